@@ -1,0 +1,21 @@
+"""Lines, points, graphs and distance tables, behind the one protocol in `base`."""
+
+from fairclust.spaces.base import TIE, Position, Space, distinct, group_equal, index_in, without
+from fairclust.spaces.coordinates import Globe, Line, Points
+from fairclust.spaces.graph import Graph
+from fairclust.spaces.matrix import Matrix
+
+__all__ = [
+    "TIE",
+    "Globe",
+    "Graph",
+    "Line",
+    "Matrix",
+    "Points",
+    "Position",
+    "Space",
+    "distinct",
+    "group_equal",
+    "index_in",
+    "without",
+]

@@ -1,0 +1,117 @@
+"""A connected graph under shortest-path distance. Positions are vertex indices."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from fairclust import checks
+from fairclust.errors import InputError
+from fairclust.spaces.base import Position, Space
+from fairclust.spaces.names import Names
+from fairclust.spaces.tree import RootedTree
+
+TABLE_VERTICES = 1000  # up to here all distances are worked out once and kept
+
+
+class Graph(Space):
+    kind = "graph"
+
+    def __init__(self, edges: Any, vertices: Any = None, root: Any = None) -> None:
+        ends, lengths = _read_edges(edges)
+        if vertices is None:
+            vertices = list({str(end): end for end in ends}.values())
+        self.names = Names(vertices, "vertices", "a vertex of the graph")
+        if not len(self.names):
+            raise InputError("The graph has no vertices: edges is empty.")
+        self.edges = self.names.encode(ends, "The ends of edges").reshape(-1, 2)
+        self.lengths = lengths
+        self.root = 0 if root is None else self.names.index(root, "root")
+        self.links = _shortest_links(self.edges, lengths, len(self))
+        count, part = connected_components(self.links, directed=False)
+        if count > 1:
+            here, there = self.decode(np.array([0, np.argmax(part != part[0])]))
+            raise InputError(
+                f"The graph is disconnected: it has {count} parts, and no path joins {here!r} to {there!r}."
+            )
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @property
+    def is_tree(self) -> bool:
+        return self.links.nnz == 2 * (len(self) - 1)
+
+    @cached_property
+    def tree(self) -> RootedTree:
+        """A spanning tree that hangs from the root; the graph itself if it has no cycle."""
+        return RootedTree(self.links, self.root)
+
+    def edge_on_cycle(self) -> list[Position]:
+        tail, head = self.edges.T
+        parent = self.tree.parent
+        spare = (parent[tail] != head) & (parent[head] != tail) & (tail != head)
+        return self.decode(self.edges[np.argmax(spare)])
+
+    def encode(self, positions: Any, what: str) -> np.ndarray:
+        return self.names.encode(positions, what)
+
+    def decode(self, positions: np.ndarray) -> list[Position]:
+        return self.names.decode(positions)
+
+    def fields(self) -> dict[str, Any]:
+        tails, heads = (self.decode(column) for column in self.edges.T)
+        return {
+            "vertices": list(self.names.values),
+            "edges": [list(edge) for edge in zip(tails, heads, self.lengths.tolist(), strict=True)],
+            "root": self.names.values[self.root],
+        }
+
+    def distances(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
+        if len(self) <= TABLE_VERTICES:
+            return self._table[np.ix_(sites, agents)]
+        table = np.empty((len(sites), len(agents)))
+        for row, site in enumerate(sites):
+            table[row] = self.distances_from(site)[agents]
+        return table
+
+    def distances_from(self, vertex: int) -> np.ndarray:
+        return self.tree.distances_from(vertex) if self.is_tree else dijkstra(self.links, indices=vertex)
+
+    @cached_property
+    def _table(self) -> np.ndarray:
+        return dijkstra(self.links)
+
+
+def _read_edges(edges: Any) -> tuple[list[str | int], np.ndarray]:
+    """Both ends of every edge in one flat list, and the lengths, which are 1 where left out."""
+    ends, lengths = [], []
+    for row, edge in enumerate(checks.sequence(edges, "edges")):
+        place = f"edges[{row}]"
+        if len(checks.sequence(edge, place)) not in (2, 3):
+            raise InputError(f"{place} must be [from, to, length], not {checks.shown(edge)}.")
+        ends += checks.names(edge[:2], place)
+        length = edge[2] if len(edge) == 3 else 1
+        if isinstance(length, np.str_):  # an array that mixes names and lengths holds only text
+            length = _as_number(length)
+        lengths.append(checks.number(length, f"The length of {place}", least=0))
+    return ends, np.array(lengths)
+
+
+def _as_number(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _shortest_links(edges: np.ndarray, lengths: np.ndarray, size: int) -> csr_array:
+    """The symmetric adjacency matrix: no loops, and of parallel edges the shortest."""
+    order = np.argsort(lengths, kind="stable")
+    order = order[edges[order, 0] != edges[order, 1]]
+    pairs, first = np.unique(np.sort(edges[order], axis=1) @ [size, 1], return_index=True)
+    low, high = (half.astype(np.int32) for half in np.divmod(pairs, size))
+    both_ways = np.r_[low, high], np.r_[high, low]
+    return csr_array((np.tile(lengths[order][first], 2), both_ways), shape=(size, size))
