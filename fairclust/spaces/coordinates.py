@@ -45,17 +45,33 @@ class Points(Space):
 
     def gaps(self, these: np.ndarray, those: np.ndarray) -> np.ndarray:
         """Distances between embedded coordinates, of shape (these, those)."""
-        return cdist(these, those, "cityblock" if self.metric == "manhattan" else "euclidean")
+        manhattan = self.metric == "manhattan"
+        if these.shape[1] > 3:
+            return cdist(these, those, "cityblock" if manhattan else "euclidean")
+        # In few dimensions whole-column arithmetic is twice as fast as cdist.
+        measure = np.abs if manhattan else np.square
+        total = np.zeros(0)
+        for axis in range(these.shape[1]):
+            offsets = these[:, axis, None] - those[:, axis]
+            measure(offsets, out=offsets)
+            total = np.add(total, offsets, out=total) if axis else offsets
+        return total if manhattan else np.sqrt(total, out=total)
 
-    def tangents(self, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Planes that never exceed the distance: their heights at `offsets`, and their slopes.
+    def tangents(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
+        """Planes that touch each agent's distance at each site, and nowhere exceed it.
 
-        `offsets` (site minus agent, embedded) has its coordinates on the first axis, as the slopes do.
+        Both arguments are embedded. The shape is (sites, 1 + dimension, agents): heights, then slopes.
         """
+        planes = np.empty((len(sites), 1 + sites.shape[1], len(agents)))
+        heights, slopes = planes[:, 0], planes[:, 1:]
+        np.subtract(sites[:, :, None], agents.T, out=slopes)
         if self.metric == "manhattan":
-            return np.abs(offsets).sum(axis=0), np.sign(offsets)
-        lengths = np.sqrt(np.einsum("i...,i...->...", offsets, offsets))
-        return lengths, offsets * (1 / np.maximum(lengths, 1e-150))
+            np.abs(slopes).sum(axis=1, out=heights)
+            np.sign(slopes, out=slopes)
+        else:
+            np.sqrt(np.einsum("sdi,sdi->si", slopes, slopes), out=heights)
+            slopes *= (1 / (heights + 1e-150))[:, None]
+        return planes
 
     def span(self, halves: np.ndarray) -> np.ndarray:
         """The most that distance can change within boxes of these half-widths, shape (boxes, dimension)."""
@@ -117,14 +133,17 @@ class Globe(Points):
         return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
 
     def gaps(self, these: np.ndarray, those: np.ndarray) -> np.ndarray:
-        return 2 * EARTH_RADIUS * np.arctan2(cdist(these, those), cdist(-these, those))
+        return 2 * EARTH_RADIUS * np.arctan2(super().gaps(these, those), super().gaps(-these, those))
 
-    def tangents(self, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def tangents(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
         # The arc is a convex, rising function of the chord, so its tangent lies below it.
-        chords, slopes = super().tangents(offsets)
+        planes = super().tangents(sites, agents)
+        chords = planes[:, 0]
         touch = np.minimum(chords, 1.99)  # the tangent is vertical at the antipode
         rate = EARTH_RADIUS / np.sqrt(1 - touch**2 / 4)
-        return _arc(touch) + rate * (chords - touch), slopes * rate
+        planes[:, 0] = _arc(touch) + rate * (chords - touch)
+        planes[:, 1:] *= rate[:, None]
+        return planes
 
     def extremes(self, lo: np.ndarray, hi: np.ndarray, agents: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         least, most = super().extremes(lo, hi, agents)

@@ -1,0 +1,83 @@
+"""The three questions that the auditor asks of the sites."""
+
+import math
+
+import numpy as np
+
+from fairclust.instance import Instance
+from fairclust.search import Crowd, Goal
+from fairclust.spaces import TIE
+
+
+class WorstRatio(Goal):
+    """The largest (total now) / (total at the site) over coalitions of `size`, if above `ratio`."""
+
+    def __init__(self, size: float, ratio: float = 1.0) -> None:
+        self.size = size
+        self._reach(ratio)
+
+    def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
+        # Dinkelbach's iteration: the best coalition at the last ratio has a higher one, until it is the highest.
+        while not self.done:
+            agents, taken = crowd.top(crowd.costs - self.beta * distances, self.size)
+            now, then = float(crowd.costs[agents] @ taken), float(distances[agents] @ taken)
+            if now <= self.beta * then:
+                return
+            self.site = site
+            self._reach(now / then if then else math.inf)
+
+    def _reach(self, ratio: float) -> None:
+        self.ratio = ratio
+        self.beta = ratio * (1 + TIE)
+        self.done = math.isinf(self.beta)
+
+
+class WorstFactor(WorstRatio):
+    """The largest factor by which each one of `size` people gains."""
+
+    convex = by_total = False
+
+    def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
+        factors = np.divide(crowd.costs, distances, out=np.where(crowd.costs > 0, np.inf, 0), where=distances > 0)
+        self.site = site
+        self._reach(max(self.ratio, float(crowd.top_least(factors, self.size))))
+
+    def score(self, gains: np.ndarray, crowd: Crowd, *, overwrite: bool = False) -> np.ndarray:
+        return crowd.top_least(gains, self.size)
+
+    def floor(self, gains: np.ndarray, crowd: Crowd, size: float) -> float:
+        return min(0.0, super().floor(gains, crowd, size))
+
+    def slack(self, gains: np.ndarray, crowd: Crowd) -> float:
+        return -float(self.score(gains, crowd))
+
+    def rise(self, nearer: np.ndarray) -> np.ndarray:
+        return np.full(len(nearer), self.beta)
+
+
+class LargestGroup(Goal):
+    """The most people who together gain more than `beta`, if they are at least a quota."""
+
+    def __init__(self, instance: Instance, beta: float) -> None:
+        self.beta = beta * (1 + TIE)
+        self.size = instance.quota
+        self.people: float = 0
+        self._n, self._divisible = instance.n, instance.divisible
+
+    def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
+        gains = crowd.costs - self.beta * distances
+        if crowd.unit:
+            gains, weights = np.sort(gains)[::-1], crowd.weights
+        else:
+            order = np.argsort(-gains)
+            gains, weights = gains[order], crowd.weights[order]
+        totals = np.cumsum(gains * weights)
+        whole = np.count_nonzero(totals > 0)
+        people = float(weights[:whole].sum())
+        if whole < len(gains):
+            # The surplus carries part of the next row, up to but not including the break-even point.
+            carried = float(totals[whole - 1] / -gains[whole])
+            people += carried if self._divisible else math.ceil(carried) - 1
+        self.site, self.people = site, min(max(people, self.size), self._n)
+        self.done = self.people >= self._n * (1 - crowd.dust)
+        self.size = min(self.people * (1 + TIE) if self._divisible else self.people + 1, self._n)

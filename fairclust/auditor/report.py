@@ -1,0 +1,77 @@
+"""What an audit returns."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fairclust.spaces import Position
+
+
+@dataclass(frozen=True, eq=False)
+class Coalition:
+    """People who would rather share `site`. Σ counts·before against Σ counts·after is the proof."""
+
+    site: Position
+    members: list[int]  # rows of agents, ascending
+    counts: list[float]  # people from each of those rows
+    before: np.ndarray  # each member's distance to its nearest center
+    after: np.ndarray  # each member's distance to the site
+
+    @property
+    def size(self) -> float:
+        return sum(self.counts)
+
+    @property
+    def total_before(self) -> float:
+        return float(self.before @ self.counts)
+
+    @property
+    def total_after(self) -> float:
+        return float(self.after @ self.counts)
+
+    @property
+    def ratio(self) -> float:
+        return self.total_before / self.total_after if self.total_after else math.inf
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "site": self.site,
+            "members": self.members,
+            "counts": self.counts,
+            "total_before": self.total_before,
+            "total_after": self.total_after,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    alpha: float
+    beta: float
+    size: float  # s, the smallest coalition that counts at this alpha
+    in_core: bool
+    least_beta: float  # at this alpha
+    least_alpha: float  # at this beta; the plan is in the core for every alpha above it
+    worst: Coalition | None  # attains least_beta, whether or not it blocks; None if no coalition gains
+    searched: str  # which sites were searched, in words
+    divisible: bool  # some weight is fractional, so coalition sizes are not rounded up
+
+    @property
+    def coalition(self) -> Coalition | None:
+        """The blocking coalition; None when the plan is in the core."""
+        return None if self.in_core else self.worst
+
+    def to_dict(self) -> dict[str, Any]:
+        """Strict JSON, with infinity as the string "inf"."""
+        return {
+            "alpha": self.alpha,
+            "beta": self.beta,
+            "in_core": self.in_core,
+            "least_alpha": self.least_alpha,
+            "least_beta": "inf" if math.isinf(self.least_beta) else self.least_beta,
+            "coalition": self.coalition and self.coalition.to_dict(),
+            "coalition_size": self.size,
+            "searched": self.searched,
+            "divisible": self.divisible,
+        }

@@ -1,0 +1,35 @@
+"""How strongly each of many sites blocks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairclust.search import Crowd
+
+
+class SiteCoalitions(NamedTuple):
+    """The best coalition at each site, a row each."""
+
+    ratios: np.ndarray  # (total now) / (total at the site); below 1 where no coalition gains
+    agents: np.ndarray
+    taken: np.ndarray
+    totals: np.ndarray  # at the site
+
+
+def best_coalitions(
+    crowd: Crowd, distances: np.ndarray, size: float, guess: np.ndarray | None = None, rounds: int = 30
+) -> SiteCoalitions:
+    """Dinkelbach's iteration at every site at once. `distances` has shape (sites, agents).
+
+    Every round gives real coalitions, so fewer `rounds` from a good `guess` still give lower bounds.
+    """
+    ratios = np.ones(len(distances)) if guess is None else guess
+    for _ in range(rounds):
+        betas = np.minimum(ratios, 1e12)
+        agents, taken = crowd.top(crowd.costs - betas[:, None] * distances, size)
+        now = np.einsum("si,si->s", crowd.costs[agents], taken)
+        then = np.einsum("si,si->s", np.take_along_axis(distances, agents, axis=1), taken)
+        ratios = np.divide(now, then, out=np.where(now > 0, np.inf, betas), where=then > 0)
+        if (np.abs(np.minimum(ratios, 1e12) - betas) <= 1e-10 * betas).all():
+            break
+    return SiteCoalitions(ratios, agents, taken, then)

@@ -1,0 +1,75 @@
+"""Weighted agents with their present costs, and selection of those who gain most."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, slots=True)
+class Crowd:
+    """Methods take `gains` with one agent per column, and answer for each row of it.
+
+    `size` counts people, so the last agent of a selection may be taken in part.
+    """
+
+    positions: np.ndarray  # embedded in coordinate spaces, and stored column by column
+    weights: np.ndarray
+    costs: np.ndarray
+    unit: float  # the weight of every agent if they are all equal, else 0
+    dust: float  # shares of a selection below this are rounding error in fractional weights
+
+    @classmethod
+    def of(cls, positions: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> Crowd:
+        unit = float(weights[0]) if (weights == weights[0]).all() else 0.0
+        return cls(np.asfortranarray(positions), weights, costs, unit, 1e-12 if (weights % 1).any() else 0.0)
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def only(self, agents: np.ndarray) -> Crowd:
+        positions = self.positions.T.take(agents, axis=-1).T
+        return Crowd(positions, self.weights[agents], self.costs[agents], self.unit, self.dust)
+
+    def top(self, gains: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
+        """The agents among whom the `size` best people are, and how many each gives (perhaps 0)."""
+        if self.unit:
+            count, last = self._count(size)
+            agents = np.argpartition(gains, -count, axis=-1)[..., -count:]
+            taken = np.full(agents.shape, self.unit)
+            taken[..., 0] = last
+            return agents, taken
+        agents = np.argsort(-gains, axis=-1)
+        return agents, self.first_people(agents, size)
+
+    def top_total(self, gains: np.ndarray, size: float, *, overwrite: bool = False) -> np.ndarray:
+        """The total gain of the `size` best people."""
+        if self.unit:
+            count, last = self._count(size)
+            gains = gains if overwrite else gains.copy()
+            gains.partition(-count, axis=-1)
+            best = gains[..., -count:]
+            return best[..., 1:].sum(axis=-1) * self.unit + best[..., 0] * last
+        agents, taken = self.top(gains, size)
+        return np.einsum("...i,...i->...", np.take_along_axis(gains, agents, axis=-1), taken)
+
+    def top_least(self, gains: np.ndarray, size: float) -> np.ndarray:
+        """The least gain among the `size` best people."""
+        if self.unit:
+            count, _ = self._count(size)
+            return np.partition(gains, -count, axis=-1)[..., -count]
+        agents, taken = self.top(gains, size)
+        return np.min(np.take_along_axis(gains, agents, axis=-1), axis=-1, where=taken > 0, initial=np.inf)
+
+    def first_people(self, agents: np.ndarray, size: float) -> np.ndarray:
+        """How many people each of `agents` gives when `size` are taken in that order."""
+        weights = self.weights[agents]
+        wanted = np.full(weights.shape, float(size))
+        wanted[..., 1:] -= np.cumsum(weights[..., :-1], axis=-1)
+        return np.minimum(wanted, weights) * (wanted > self.dust * size)
+
+    def _count(self, size: float) -> tuple[int, float]:
+        count = min(math.ceil(size * (1 - self.dust) / self.unit), len(self))
+        return count, min(size - (count - 1) * self.unit, self.unit)

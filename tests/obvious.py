@@ -1,0 +1,125 @@
+"""Slow, obvious versions of the definitions. They read instance files and share nothing with the engine."""
+
+import math
+from fractions import Fraction
+from itertools import combinations, product
+
+import networkx as nx
+
+TIE = 1 + 1e-10
+
+
+def people(data):
+    """The row of every single person."""
+    weights = data.get("weights") or [1] * len(data["agents"])
+    return [row for row, weight in enumerate(weights) for _ in range(weight)]
+
+
+def measure(data):
+    """A function from a row of agents and a position to their distance."""
+    agents = data["agents"]
+    if data["space"] == "line":
+        return lambda row, site: abs(agents[row] - site)
+    if data["space"] == "matrix":
+        return lambda row, site: data["distances"][row][data["sites"].index(site)]
+    if data["space"] == "graph":
+        graph = nx.MultiGraph()
+        graph.add_nodes_from(data.get("vertices", []))
+        graph.add_weighted_edges_from(data["edges"])
+        lengths = dict(nx.all_pairs_dijkstra_path_length(graph))
+        return lambda row, site: lengths[agents[row]][site]
+    metric = {"euclidean": math.dist, "manhattan": manhattan, "geographic": haversine}
+    return lambda row, site: metric[data.get("metric", "euclidean")](agents[row], site)
+
+
+def manhattan(a, b):
+    return sum(abs(x - y) for x, y in zip(a, b, strict=True))
+
+
+def haversine(a, b):
+    (lon1, lat1), (lon2, lat2) = map(math.radians, a), map(math.radians, b)
+    h = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
+    return 2 * 6371.0088 * math.asin(min(1, math.sqrt(h)))
+
+
+def sites(data):
+    """A finite list that holds every coalition's best site, except anywhere in the Euclidean plane."""
+    if isinstance(data.get("sites"), list):
+        return data["sites"]
+    occupied = [data["agents"][row] for row in sorted(set(people(data)))]
+    if data.get("sites") == "agents":
+        return occupied
+    if data["space"] == "graph":
+        return data.get("vertices") or list(dict.fromkeys(end for edge in data["edges"] for end in edge[:2]))
+    if data.get("metric") == "manhattan" and len(occupied[0]) == 2:
+        return [list(point) for point in product(*map(set, zip(*occupied, strict=True)))]
+    return occupied
+
+
+def coalition_size(data, alpha):
+    return math.ceil(Fraction(str(alpha)) * len(people(data)) / data["k"])
+
+
+def ratio(now, then):
+    return now / then if then else math.inf if now else 0
+
+
+def site_columns(data, centers):
+    """For each site, every person's (distance now, distance there)."""
+    distance = measure(data)
+    now = [min(distance(row, center) for center in centers) for row in people(data)]
+    return [list(zip(now, (distance(row, site) for row in people(data)), strict=True)) for site in sites(data)]
+
+
+def best_ratios(data, centers):
+    """For each size from 1 to n, the best ratio of any coalition of exactly that size."""
+    best = dict.fromkeys(range(1, len(people(data)) + 1), 0)
+    for column in site_columns(data, centers):
+        totals = [(0, 0, 0)]
+        for now, then in column:
+            totals += [(size + 1, a + now, b + then) for size, a, b in totals]
+        for size, now, then in totals[1:]:
+            best[size] = max(best[size], ratio(now, then))
+    return best
+
+
+def least_beta(data, centers, alpha=1):
+    least = coalition_size(data, alpha)
+    return max([1, *(value for size, value in best_ratios(data, centers).items() if size >= least)])
+
+
+def least_alpha(data, centers, beta=1):
+    gaining = [size for size, value in best_ratios(data, centers).items() if value > beta * TIE]
+    return max(1, max(gaining, default=0) * data["k"] / len(people(data)))
+
+
+def proportionality(data, centers):
+    groups = (group for column in site_columns(data, centers) for group in combinations(column, coalition_size(data, 1)))
+    return max(1, *(min(ratio(*person) for person in group) for group in groups))
+
+
+def distances_now(data, centers):
+    distance = measure(data)
+    return [min(distance(row, center) for center in centers) for row in people(data)]
+
+
+def distinct(positions):
+    return [position for index, position in enumerate(positions) if position not in positions[:index]]
+
+
+def all_plans(data, keep=()):
+    free = [site for site in distinct(sites(data)) if site not in keep]
+    return [[*keep, *chosen] for chosen in combinations(free, min(len(free), data["k"] - len(keep)))]
+
+
+def greedy(data):
+    """Grow the radius through every distance that occurs."""
+    distance, candidates, quota = measure(data), sites(data), coalition_size(data, 1)
+    waiting, centers = people(data), []
+    for radius in sorted({distance(row, site) * TIE for row in waiting for site in candidates}):
+        waiting = [row for row in waiting if all(distance(row, center) > radius for center in centers)]
+        for site in candidates:
+            if sum(distance(row, site) <= radius for row in waiting) >= quota:
+                centers.append(site)
+                waiting = [row for row in waiting if distance(row, site) > radius]
+    return centers
