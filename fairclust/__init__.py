@@ -1,3 +1,48 @@
-from fairclust.auditor import audit, proportionality, tradeoff
+"""Core-fair clustering: algorithms, an exact auditor, and the bounds that theory promises."""
+
+from typing import TYPE_CHECKING, Any
+
+from fairclust.algorithms.fair import Frontier
+from fairclust.algorithms.plan import Plan
+from fairclust.algorithms.registry import ALGORITHMS, frontier, solve, steps
+from fairclust.auditor import Coalition, Report, Tradeoff, audit, proportionality, tradeoff
+from fairclust.bounds import guarantee, lower_bounds
 from fairclust.errors import InputError, NoFairPlan
 from fairclust.instance import Instance
+from fairclust.service import serve
+
+if TYPE_CHECKING:
+    from fairclust.estimator import CoreFairClustering
+
+__all__ = [
+    "ALGORITHMS",
+    "Coalition",
+    "CoreFairClustering",
+    "Frontier",
+    "InputError",
+    "Instance",
+    "NoFairPlan",
+    "Plan",
+    "Report",
+    "Tradeoff",
+    "audit",
+    "frontier",
+    "guarantee",
+    "load",
+    "lower_bounds",
+    "proportionality",
+    "save",
+    "serve",
+    "solve",
+    "steps",
+    "tradeoff",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # scikit-learn takes a second to import, so only those who use the estimator wait for it.
+    if name == "CoreFairClustering":
+        from fairclust.estimator import CoreFairClustering
+
+        return CoreFairClustering
+    raise AttributeError(f"module 'fairclust' has no attribute {name!r}")

@@ -47,7 +47,7 @@ def sequence(value: Any, what: str) -> Any:
         return value
     if isinstance(value, range):
         return list(value)
-    if hasattr(value, "__array__") and np.ndim(value) > 0:
+    if hasattr(value, "__array__") and np.asarray(value).ndim > 0:
         return np.asarray(value)
     raise InputError(f"{what} must be a list, not {shown(value)}.")
 

@@ -54,14 +54,15 @@ class Instance:
     site_rule: SiteRule
     listed_sites: np.ndarray  # empty unless site_rule is "listed"
     centers: np.ndarray  # a saved plan
-    keep: np.ndarray  # existing facilities
+    existing: np.ndarray  # today's facilities
+    keep: np.ndarray  # centers that every plan must hold
     ruled_out: np.ndarray  # taken off the sites
     name: str
     description: str
     unit: str
     labels: tuple[str, ...] | None  # a name for each row of agents
     site_labels: tuple[str, ...] | None  # a name for each listed site
-    keep_labels: tuple[str, ...] | None  # a name for each existing facility
+    existing_labels: tuple[str, ...] | None  # a name for each existing facility
     layout: Mapping[str, Any]  # where to draw vertices, or a table's rows and columns
     extras: Mapping[str, Any]  # settings, scenarios and any other fields, as they were given
 
@@ -154,6 +155,15 @@ class Instance:
             return False
         return self.sites is self.demand.positions or not len(without(self.demand.positions, self.sites))
 
+    def snap(self, positions: np.ndarray) -> np.ndarray:
+        """The nearest site to each position; the position itself where centers may go anywhere."""
+        if self.anywhere or not len(positions):
+            return positions
+        rows = index_in(positions, self.sites)
+        for off in np.flatnonzero(rows < 0):
+            rows[off] = np.argmin(self.space.distances(positions[off : off + 1], self.sites))
+        return self.sites[rows]
+
     @property
     def distance_unit(self) -> str:
         return "km" if isinstance(self.space, Globe) else self.unit
@@ -168,7 +178,7 @@ class Instance:
         named = (
             (self.agents, self.labels),
             (self.listed_sites, self.site_labels),
-            (self.keep, self.keep_labels),
+            (self.existing, self.existing_labels),
         )
         for pool, labels in named:
             if labels:

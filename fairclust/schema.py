@@ -19,9 +19,9 @@ VERSION = 1
 MAX_K = 10_000
 MAX_PEOPLE = 1e15  # floats count whole people exactly up to here
 
-_POSITION_LISTS = ("centers", "keep", "ruled_out")
+_POSITION_LISTS = ("centers", "existing", "keep", "ruled_out")
 _TEXTS = ("name", "description", "unit")
-_LABELS = ("labels", "site_labels", "keep_labels")
+_LABELS = ("labels", "site_labels", "existing_labels")
 _COMMON = {
     "version",
     "space",
@@ -57,7 +57,7 @@ def read_fields(data: Mapping[str, Any]) -> dict[str, Any]:
     fields: dict[str, Any] = {key: space.encode(data.get(key, []), key) for key in _POSITION_LISTS}
     if site_rule == "anywhere" and len(fields["ruled_out"]):
         raise InputError("ruled_out needs a list of sites, and this instance allows centers anywhere.")
-    for key, named in zip(_LABELS, (agents, listed, fields["keep"]), strict=True):
+    for key, named in zip(_LABELS, (agents, listed, fields["existing"]), strict=True):
         fields[key] = _labels(data.get(key), key, len(named))
     return fields | {
         "space": space,

@@ -26,10 +26,10 @@ def best_coalitions(
     ratios = np.ones(len(distances)) if guess is None else guess
     for _ in range(rounds):
         betas = np.minimum(ratios, 1e12)
-        agents, taken = crowd.top(crowd.costs - betas[:, None] * distances, size)
+        agents, taken = crowd.top(crowd.costs - betas[:, None] * (1 - 1e-12) * distances, size)
         now = np.einsum("si,si->s", crowd.costs[agents], taken)
         then = np.einsum("si,si->s", np.take_along_axis(distances, agents, axis=1), taken)
-        ratios = np.divide(now, then, out=np.where(now > 0, np.inf, betas), where=then > 0)
+        ratios = np.divide(now, then, out=np.where(now > 0, np.inf, 1.0), where=then > 0)
         if (np.abs(np.minimum(ratios, 1e12) - betas) <= 1e-10 * betas).all():
             break
     return SiteCoalitions(ratios, agents, taken, then)

@@ -69,14 +69,21 @@ def excess(gains: np.ndarray, variance: np.ndarray | float, weights: np.ndarray)
     return root @ (weights / 2)
 
 
+def z_codes(positions: np.ndarray) -> np.ndarray:
+    """Each position's place along a curve that fills space of up to three dimensions, quarter by quarter."""
+    lo = positions.min(axis=0)
+    scale = (2**BITS - 1) / max(float((positions.max(axis=0) - lo).max()), 1e-200)
+    spread = _spread_bits(positions.shape[1])
+    codes = np.zeros(len(positions), dtype=np.int64)
+    for axis in range(positions.shape[1]):
+        codes += spread[((positions[:, axis] - lo[axis]) * scale).astype(np.intp)] << axis
+    return codes
+
+
 def _quadtree(positions: np.ndarray, wanted: int) -> tuple[np.ndarray, np.ndarray]:
     """An order of the positions, and where each cell starts in it. Full, wide cells are divided first."""
     dimension = positions.shape[1]
-    lo = positions.min(axis=0)
-    scale = (2**BITS - 1) / max(float((positions.max(axis=0) - lo).max()), 1e-200)
-    codes = np.zeros(len(positions), dtype=np.int64)
-    for axis in range(dimension):
-        codes += _spread_bits(dimension)[((positions[:, axis] - lo[axis]) * scale).astype(np.intp)] << axis
+    codes = z_codes(positions)
     order = np.argsort(codes)
     codes = codes[order]
     starts = np.zeros(1, dtype=np.intp)

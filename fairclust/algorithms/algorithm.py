@@ -1,0 +1,63 @@
+"""An algorithm's entry in the registry, and what is done around every algorithm."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from fairclust.algorithms.fill import best_addition, fill_up, make_room
+from fairclust.algorithms.plan import Found, Options, Plan, Step
+from fairclust.instance import Instance
+from fairclust.spaces import distinct, without
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """It has `steps` if it can be animated, and otherwise `run`."""
+
+    name: str
+    title: str
+    summary: str
+    run: Callable[[Instance, Options], Found] | None = None
+    steps: Callable[[Instance, Options], Iterator[Step]] | None = None
+    obstacle: Callable[[Instance], str | None] = lambda instance: None  # why it cannot run on an instance
+    uses: tuple[str, ...] = ()  # the keywords of `solve` that change its answer, besides `keep`
+    objective: str = ""  # what `Plan.optimal` and `Plan.lower_bound` speak of
+
+    def find(self, instance: Instance, options: Options, fill: bool) -> Found:
+        if self.steps:
+            found = Found(deque(self.steps(instance, options), maxlen=1)[0].centers)
+        else:
+            assert self.run
+            found = self.run(instance, options)
+        opened = make_room(instance, distinct(found.centers), options.keep)
+        centers = fill_up(instance, opened) if fill else opened
+        return replace(found, centers=centers, added=len(centers) - len(opened))
+
+    def frames(self, instance: Instance, options: Options, fill: bool) -> Iterator[Step]:
+        """The algorithm's own steps, then those that `find` adds."""
+        assert self.steps
+        for step in self.steps(instance, options):
+            yield step
+        centers = make_room(instance, distinct(step.centers), options.keep)
+        if len(options.keep):
+            yield Step("Open the centers that must stay, and close the least needed to remain within k.", centers)
+        while fill and len(centers) < instance.k and len(site := best_addition(instance, centers)):
+            centers = np.concatenate([centers, site])
+            name = instance.site_names(site)[0]
+            yield Step(f"A center is left over. Add it at {name}, where it cuts total distance most.", centers)
+
+
+def make_plan(instance: Instance, name: str, found: Found, options: Options, lam: float | None = None) -> Plan:
+    centers = instance.space.decode(found.centers)
+    return Plan(
+        centers=centers,
+        algorithm=name,
+        optimal=bool(found.optimal),
+        lower_bound=None if found.lower_bound is None else float(found.lower_bound),
+        timed_out=options.clock.cut_short and not found.optimal,
+        added=centers[len(centers) - found.added :],
+        kept=instance.space.decode(options.keep),
+        lam=lam,
+    )

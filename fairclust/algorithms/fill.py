@@ -1,0 +1,77 @@
+"""Bring a plan to k centers: add those that cut total distance most, or make room for kept ones."""
+
+import numpy as np
+
+from fairclust.instance import Instance
+from fairclust.search import Crowd, Goal, SiteSearch
+from fairclust.spaces import TIE, Matrix, without
+
+
+class BiggestSaving(Goal):
+    """The site where one more center cuts total distance most."""
+
+    by_total = False
+
+    def __init__(self) -> None:
+        self.beta, self.size, self.saving = 1.0, 0.0, 0.0
+
+    def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
+        self.site, self.saving = site, float(np.maximum(crowd.costs - distances, 0) @ crowd.weights) * (1 + TIE)
+
+    def score(self, gains: np.ndarray, crowd: Crowd, *, overwrite: bool = False) -> np.ndarray:
+        return np.maximum(gains, 0, out=gains if overwrite else None) @ crowd.weights - self.saving
+
+    def split_level(self, gains: np.ndarray, crowd: Crowd) -> tuple[np.ndarray, np.ndarray]:
+        return np.zeros(len(gains)), np.full(len(gains), -self.saving)
+
+    def floor(self, gains: np.ndarray, crowd: Crowd, size: float) -> float:
+        return 0.0
+
+    def slack(self, gains: np.ndarray, crowd: Crowd) -> float:
+        order = np.argsort(-gains)
+        weights = crowd.weights[order]
+        return float(np.min((self.saving - np.cumsum(gains[order] * weights)) / np.cumsum(weights)))
+
+    def rise(self, nearer: np.ndarray) -> np.ndarray:
+        return nearer
+
+
+def best_addition(instance: Instance, centers: np.ndarray) -> np.ndarray:
+    """The one site to add, the first unused one if none saves anything, or no site if all are in use."""
+    space, (positions, weights, _) = instance.space, instance.demand
+    if len(centers):
+        costs = space.nearest(centers, positions)[1]
+    elif isinstance(space, Matrix):
+        costs = 2 * space.distances(instance.sites, positions).max(axis=0)
+    else:
+        # Far enough that the best single site saves something for everyone.
+        costs = np.full(len(positions), 4 * space.distances(instance.sites[:1], positions).max())
+    goal = BiggestSaving()
+    if costs.any():
+        SiteSearch(instance, positions, weights, costs).over_sites(goal)
+    return without(instance.sites, centers)[:1] if goal.site is None else goal.site[None]
+
+
+def fill_up(instance: Instance, centers: np.ndarray) -> np.ndarray:
+    while len(centers) < instance.k and len(site := best_addition(instance, centers)):
+        centers = np.concatenate([centers, site])
+    return centers
+
+
+def closing_losses(instance: Instance, centers: np.ndarray) -> np.ndarray:
+    """For each of two or more centers, the rise in total distance if it alone closed."""
+    positions, weights, _ = instance.demand
+    losses = np.zeros(len(centers))
+    for rows in np.array_split(np.arange(len(positions)), 1 + len(centers) * len(positions) // 20_000_000):
+        table = instance.space.distances(centers, positions[rows])
+        first, second = np.partition(table, 1, axis=0)[:2]
+        losses += np.bincount(table.argmin(axis=0), weights[rows] * (second - first), len(centers))
+    return losses
+
+
+def make_room(instance: Instance, centers: np.ndarray, keep: np.ndarray) -> np.ndarray:
+    """The kept centers first, then as many of the others as k allows; the least missed are dropped."""
+    centers = np.concatenate([keep, without(centers, keep)])
+    while len(centers) > instance.k:
+        centers = np.delete(centers, len(keep) + np.argmin(closing_losses(instance, centers)[len(keep) :]), axis=0)
+    return centers

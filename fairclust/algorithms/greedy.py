@@ -1,0 +1,59 @@
+"""ALG_g, Algorithm 3: grow a ball around every site, and open the first to hold a quota of agents."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fairclust import words
+from fairclust.algorithms.opening import OpeningSearch
+from fairclust.algorithms.plan import Options, Step
+from fairclust.instance import Instance
+from fairclust.search import Crowd
+from fairclust.spaces import TIE, Points
+
+
+def steps(instance: Instance, options: Options) -> Iterator[Step]:
+    """The last step's `groups` say which center captured each agent."""
+    space, (positions, weights, _) = instance.space, instance.demand
+    measured = space.embed(positions) if isinstance(space, Points) else positions
+    captured_at = np.full(len(positions), np.inf)
+    captor = np.zeros(len(positions), dtype=np.intp)
+    centers, radius, search = instance.sites[:0], 0.0, OpeningSearch(instance)
+    waiting = np.arange(len(positions))
+
+    quota = words.people(instance.quota)
+    yield Step(f"Grow a ball around every site, all at the same speed, until one holds {quota}.", centers, radius=0)
+    while len(waiting):
+        crowd = Crowd.of(measured[waiting], weights[waiting], captured_at[waiting] / (1 + TIE))
+        opening = search.next(crowd, radius)
+        if opening.site < 0:
+            break
+        radius = max(radius, opening.radius)
+        reached = f"At radius {words.distance(instance, radius)}"
+        passed, waiting = _split(waiting, captured_at, radius)
+        if len(passed):
+            text = f"{reached} the open balls have captured {words.people(weights[passed].sum())} more."
+            yield Step(text, centers, focus=passed, radius=radius)
+
+        site = instance.sites[opening.site : opening.site + 1]
+        arrival = np.maximum(space.distances(site, positions[waiting])[0], radius)
+        sooner = arrival * (1 + TIE) < captured_at[waiting]
+        captured_at[waiting[sooner]], captor[waiting[sooner]] = arrival[sooner], len(centers)
+        centers = np.concatenate([centers, site])
+        taken, waiting = _split(waiting, captured_at, radius)
+        text = (
+            f"{reached} the ball at {instance.site_names(site)[0]} holds {words.people(weights[taken].sum())} "
+            "not yet captured: open a center there."
+        )
+        yield Step(text, centers, focus=taken, radius=radius)
+
+    text = "Everyone is captured."
+    if len(waiting):
+        text = f"No other ball ever holds {quota}. The open balls grow on, and capture the last "
+        text += f"{words.people(weights[waiting].sum())}."
+    yield Step(text, centers, focus=waiting, radius=float(captured_at.max()), groups=captor)
+
+
+def _split(waiting: np.ndarray, captured_at: np.ndarray, radius: float) -> tuple[np.ndarray, np.ndarray]:
+    captured = captured_at[waiting] / (1 + TIE) <= radius
+    return waiting[captured], waiting[~captured]

@@ -1,0 +1,87 @@
+"""The least worst distance: bisection on the radius within which k sites can cover everyone."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import LinearConstraint, minimize
+from scipy.sparse import csr_array
+
+from fairclust import words
+from fairclust.algorithms import lloyd
+from fairclust.algorithms.plan import Found, Options
+from fairclust.clock import Clock
+from fairclust.instance import Instance
+from fairclust.planning.least_total import swap_down
+from fairclust.planning.program import solve_program
+from fairclust.planning.table import SiteTable
+from fairclust.spaces import Points
+
+
+def p_center(instance: Instance, options: Options) -> Found:
+    table = SiteTable.of(instance, options.keep, options.rng(), outliers=True)
+    plan, bound = _bisect(table, options.clock)
+    # Among plans with this worst distance, prefer a short total.
+    radius = table.costs(plan).max()
+    penalty = 2 * radius * table.weights.sum() / table.weights.min()
+    strict = replace(table, distances=np.where(table.distances > radius, penalty, table.distances))
+    plan = swap_down(replace(strict, base=np.where(table.base > radius, penalty, table.base)), plan, options.clock)
+    centers, space = table.centers(plan), instance.space
+    if not instance.anywhere:
+        proved = table.complete and bound >= radius
+        return Found(centers, proved, bound if table.complete else None)
+
+    assert isinstance(space, Points)
+    points = table.agents
+
+    def middle(inside: np.ndarray, _: np.ndarray) -> np.ndarray:
+        lo, hi = inside.min(axis=0), inside.max(axis=0)
+        unit = (inside - (lo + hi) / 2) / (hi - lo).max()
+        start = np.zeros(len(lo))
+        simplex = {"initial_simplex": np.vstack([start, 0.1 * np.eye(len(lo))])}
+        found = minimize(lambda at: space.gaps(at[None], unit).max(), start, method="Nelder-Mead", options=simplex)
+        return (lo + hi) / 2 + found.x * (hi - lo).max()
+
+    moved = lloyd.lloyd(space, points, table.weights, centers, middle, fixed=len(options.keep))
+    worst = [space.nearest(plan, instance.demand.positions)[1].max() for plan in (centers, moved)]
+    return Found(moved if worst[1] < worst[0] else centers, optimal=not min(worst))
+
+
+def _bisect(table: SiteTable, clock: Clock) -> tuple[np.ndarray, float]:
+    """The best plan found, and a radius that no plan gets below."""
+    plan = _padded(table, [])
+    radii = np.unique(np.append(table.distances, table.base))
+    low = int(np.searchsorted(radii, np.minimum(table.distances.min(axis=0, initial=np.inf), table.base).max()))
+    needed = [int(np.argmax(table.costs(plan)))]  # the few agents that decide the question, found as we go
+    while low < (high := int(np.searchsorted(radii, table.costs(plan).max()))) and not clock.expired():
+        clock.report(f"The worst distance lies between {words.figure(radii[low])} and {words.figure(radii[high])}")
+        middle = (low + high - 1) // 2
+        rows = [agent for agent in needed if table.base[agent] > radii[middle]]
+        covers = np.unique(table.distances[:, rows] <= radii[middle], axis=0, return_index=True)
+        count = len(covers[1])
+        cover = [LinearConstraint(csr_array(covers[0].T.astype(float)), lb=1)] if rows else []
+        limit = LinearConstraint(np.ones(count), ub=table.free)
+        answer = solve_program(np.zeros(count), [*cover, limit], count, np.ones(count), clock)
+        if answer.values is None:
+            low = middle + 1 if answer.proved else low
+            if not answer.proved:
+                break
+            continue
+        trial = _padded(table, covers[1][answer.values > 0.5].tolist())
+        plan = min(plan, trial, key=lambda some: table.costs(some).max())
+        costs = table.costs(trial)
+        while costs.max() > radii[middle]:
+            needed.append(worst := int(np.argmax(costs)))
+            costs = np.where(table.distances[np.argmin(table.distances[:, worst])] <= 2 * radii[middle], 0, costs)
+            costs[worst] = 0
+    return plan, float(radii[low])
+
+
+def _padded(table: SiteTable, chosen: list[int]) -> np.ndarray:
+    """The sites, and up to k more that are each nearest to whoever is then worst off."""
+    costs = table.costs(np.array(chosen, dtype=np.intp))
+    while len(chosen) < table.free:
+        to_worst = table.distances[:, np.argmax(costs)].copy()
+        to_worst[chosen] = np.inf
+        chosen.append(int(np.argmin(to_worst)))
+        costs = np.minimum(costs, table.distances[chosen[-1]])
+    return np.array(chosen, dtype=np.intp)

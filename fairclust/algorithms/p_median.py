@@ -1,0 +1,61 @@
+"""The least total distance: swap search, then a proof where the sites are few enough."""
+
+import numpy as np
+
+from fairclust import words
+from fairclust.algorithms import lloyd
+from fairclust.algorithms.fill import best_addition
+from fairclust.algorithms.plan import Found, Options
+from fairclust.instance import Instance
+from fairclust.planning.least_total import prove_least_total, swap_search
+from fairclust.planning.table import SiteTable
+from fairclust.service import total_distance
+from fairclust.spaces import TIE, Points
+
+POLISHING_PASSES = 3
+
+
+def p_median(instance: Instance, options: Options) -> Found:
+    table = SiteTable.of(instance, options.keep, options.rng())
+    plan = swap_search(table, options.rng(), options.clock)
+    # Between agents a line has no better site, so there too the list of sites is the whole question.
+    if table.complete and (not instance.anywhere or instance.agents.shape[1] == 1):
+        options.clock.report(f"Proving that a total of {words.figure(table.total(plan), 6)} is the least")
+        plan, bound, proved = prove_least_total(table, plan, options.clock)
+        return Found(table.centers(plan), proved, bound)
+    centers = _polished(instance, table.centers(plan), options)
+    only_choice = not table.free or (instance.k == 1 and not instance.anywhere and not options.clock.cut_short)
+    return Found(centers, optimal=only_choice or not total_distance(instance, centers))
+
+
+def unproved(instance: Instance, options: Options) -> Found:
+    table = SiteTable.of(instance, options.keep, options.rng())
+    return Found(table.centers(swap_search(table, options.rng(), options.clock)))
+
+
+def least_squares(instance: Instance, options: Options) -> Found:
+    """The k-means objective where there are no coordinates."""
+    table = SiteTable.of(instance, options.keep, options.rng()).squared()
+    return Found(table.centers(swap_search(table, options.rng(), options.clock)))
+
+
+def _polished(instance: Instance, centers: np.ndarray, options: Options) -> np.ndarray:
+    """Improve a plan with all the agents and every place that a center may take."""
+    space, (positions, weights, _) = instance.space, instance.demand
+    if instance.anywhere and isinstance(space, Points):
+        middle = lloyd.median if space.metric == "manhattan" else lloyd.geometric_median
+        return lloyd.lloyd(space, positions, weights, centers, middle, fixed=len(options.keep))
+    least = total_distance(instance, centers)
+    for _ in range(POLISHING_PASSES):
+        before = least
+        for index in range(len(options.keep), len(centers)):
+            if options.clock.expired():
+                return centers
+            options.clock.report(f"Swapping centers; the total is {words.figure(least, 6)}")
+            others = np.delete(centers, index, axis=0)
+            swapped = np.insert(others, index, best_addition(instance, others), axis=0)
+            if (total := total_distance(instance, swapped)) < least * (1 - TIE):
+                centers, least = swapped, total
+        if least == before:
+            break
+    return centers

@@ -1,0 +1,147 @@
+"""Every algorithm by name, and the public functions that check their arguments and run one."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from fairclust import checks
+from fairclust.algorithms import fair
+from fairclust.algorithms.algorithm import Algorithm, make_plan
+from fairclust.algorithms.plan import Found, Options, Plan, Step
+from fairclust.algorithms.standard import STANDARD
+from fairclust.clock import Clock, Progress
+from fairclust.errors import InputError
+from fairclust.instance import Instance
+from fairclust.lambdas import checked_lambda
+from fairclust.spaces import distinct
+
+TIME_LIMIT = 10.0  # seconds
+
+_FAIR = [
+    Algorithm(
+        "fairest",
+        "Fairest",
+        "The lowest least β at this α, and among equals the lowest total distance.",
+        run=fair.fairest,
+        uses=("alpha", "seed", "time_limit"),
+        objective="least β",
+    ),
+    Algorithm(
+        "cheapest-fair",
+        "Cheapest fair",
+        "The lowest total distance inside the (α, β)-core.",
+        run=fair.cheapest_fair,
+        uses=("alpha", "beta", "seed", "time_limit"),
+        objective="total distance",
+    ),
+]
+ALGORITHMS = {algorithm.name: algorithm for algorithm in STANDARD + _FAIR}
+
+
+def solve(
+    instance: Instance,
+    algorithm: str = "greedy",
+    *,
+    lam: float | None = None,
+    alpha: float = 1,
+    beta: float = 1,
+    seed: int | None = 0,
+    fill: bool = True,
+    keep: Any = None,
+    time_limit: float | None = TIME_LIMIT,
+    objective: str | Callable[[Instance], Any] | None = None,
+    progress: Progress | None = None,
+) -> Plan:
+    """Place k centers. An algorithm ignores the keywords that it has no use for.
+
+    lam: λ for `line` and `tree`; by default ⌈n/k⌉.
+    alpha, beta: the core that `fairest` and `cheapest-fair` aim at.
+    fill: where an algorithm opens fewer than k centers, add the rest where they cut total distance most.
+    keep: centers that must stay, and count toward k; by default the instance's own `keep`.
+    time_limit: seconds for the searches, which then return the best that they have found.
+    objective: for the two-stage algorithms, what each cluster optimises instead: an algorithm's name, or
+        a function from the cluster (an instance with its share of k) to its centers.
+    progress: called with the share of the time limit used and a line of text. It may raise to stop.
+    """
+    entry = usable(instance, algorithm)
+    options = _options(instance, lam, alpha, beta, seed, keep, time_limit, objective, progress)
+    found = entry.find(instance, options, fill)
+    return make_plan(instance, entry.name, found, options, options.lam if "lam" in entry.uses else None)
+
+
+def steps(
+    instance: Instance, algorithm: str, *, lam: float | None = None, seed: int = 0, fill: bool = True, keep: Any = None
+) -> Iterator[Step]:
+    """The frames of one of the paper's algorithms. The last holds the centers that `solve` gives."""
+    entry = usable(instance, algorithm)
+    if not entry.steps:
+        animated = ", ".join(name for name, other in ALGORITHMS.items() if other.steps)
+        raise InputError(f"{algorithm} has no steps to show. These have: {animated}.")
+    return entry.frames(instance, _options(instance, lam=lam, seed=seed, keep=keep), fill)
+
+
+def frontier(
+    instance: Instance,
+    *,
+    alpha: float = 1,
+    seed: int = 0,
+    keep: Any = None,
+    time_limit: float = TIME_LIMIT,
+    progress: Progress | None = None,
+) -> fair.Frontier:
+    """Total distance against least β, from the cheapest plan to the fairest. Keywords as for `solve`."""
+    instance.require_finished()
+    options = _options(instance, alpha=alpha, seed=seed, keep=keep, time_limit=time_limit, progress=progress)
+    return fair.frontier(instance, options)
+
+
+def lookup(name: str) -> Algorithm:
+    if not isinstance(name, str) or name not in ALGORITHMS:
+        raise InputError(f"There is no algorithm {checks.shown(name)}. Choose from: {', '.join(ALGORITHMS)}.")
+    return ALGORITHMS[name]
+
+
+def usable(instance: Instance, name: str) -> Algorithm:
+    entry = lookup(name)
+    instance.require_finished()
+    if obstacle := entry.obstacle(instance):
+        raise InputError(obstacle)
+    return entry
+
+
+def _options(
+    instance: Instance,
+    lam: float | None = None,
+    alpha: float = 1,
+    beta: float = 1,
+    seed: int | None = 0,
+    keep: Any = None,
+    time_limit: float | None = TIME_LIMIT,
+    objective: str | Callable[[Instance], Any] | None = None,
+    progress: Progress | None = None,
+) -> Options:
+    kept = distinct(instance.keep if keep is None else instance.space.encode(keep, "keep"))
+    if len(kept) > instance.k:
+        raise InputError(
+            f"{len(kept)} centers are to be kept, but k is {instance.k}. "
+            f"Raise k to {len(kept)}, or keep {len(kept) - instance.k} fewer."
+        )
+    seconds = checks.number(TIME_LIMIT if time_limit is None else time_limit, "time_limit", least=0.001, most=1e6)
+    return Options(
+        lam=checked_lambda(instance, lam),
+        alpha=checks.number(alpha, "alpha (α)", least=1),
+        beta=checks.number(beta, "beta (β)", least=1),
+        seed=checks.whole_number(seed or 0, "seed", most=2**32 - 1),
+        keep=kept,
+        clock=Clock(seconds, progress),
+        objective=None if objective is None else _inner(objective),
+    )
+
+
+def _inner(objective: str | Callable[[Instance], Any]) -> Callable[[Instance, Options], Found]:
+    def run(cluster: Instance, options: Options) -> Found:
+        if callable(objective):
+            return Found(cluster.snap(cluster.space.encode(objective(cluster), "The objective's centers")))
+        return usable(cluster, objective).find(cluster, replace(options, lam=cluster.quota), fill=True)
+
+    return run

@@ -1,0 +1,72 @@
+"""ALG_g⁺, Algorithm 4: greedy finds the clusters, which share the centers and each optimise an objective."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from fairclust import words
+from fairclust.algorithms import greedy, lloyd, p_median
+from fairclust.algorithms.plan import Found, Options, Step
+from fairclust.instance import Instance
+from fairclust.spaces import Graph, Points, distinct
+
+Inner = Callable[[Instance, Options], Found]
+
+
+def with_kmeans(instance: Instance, options: Options) -> Iterator[Step]:
+    inner = lloyd.kmeans if isinstance(instance.space, Points) else p_median.least_squares
+    return steps(instance, options, inner, "k-means")
+
+
+def with_kmedians(instance: Instance, options: Options) -> Iterator[Step]:
+    inner = lloyd.kmedians if isinstance(instance.space, Points) else p_median.unproved
+    return steps(instance, options, inner, "k-medians")
+
+
+def steps(instance: Instance, options: Options, inner: Inner, objective: str) -> Iterator[Step]:
+    if options.objective is not None:
+        inner, objective = options.objective, "the objective"
+    for step in greedy.steps(instance, options):
+        yield step
+    groups, openers = step.groups, step.centers
+    assert groups is not None
+    sizes = np.bincount(groups, instance.demand.weights, len(openers))
+    shares = share_out(sizes, instance.k)
+    listed = ", ".join(f"{share} for {words.people(size)}" for share, size in zip(shares[:8], sizes, strict=False))
+    text = f"Share the {words.count(instance.k, 'center')} among the clusters by population: {listed}"
+    yield Step(text + ("." if len(shares) <= 8 else ", and so on."), openers, groups=groups)
+
+    placed = openers[:0]
+    for group, share in enumerate(shares):
+        found = inner(_cluster(instance, groups == group, share), replace(options, keep=openers[:0], objective=None))
+        placed = distinct(np.concatenate([placed, found.centers]))
+        text = f"Place cluster {group + 1}'s {words.count(share, 'center')} by {objective}."
+        centers = np.concatenate([placed, openers[group + 1 :]])
+        yield Step(text, centers, focus=np.flatnonzero(groups == group), groups=groups)
+
+
+def share_out(sizes: np.ndarray, k: int) -> list[int]:
+    """Largest remainders, in exact arithmetic; the earlier cluster wins a tie."""
+    total = sum(map(Fraction, sizes))
+    shares, remainders = zip(*(divmod(Fraction(size) * k, total) for size in sizes), strict=True)
+    lucky = set(sorted(range(len(sizes)), key=lambda group: -remainders[group])[: k - sum(shares)])
+    return [share + (group in lucky) for group, share in enumerate(shares)]
+
+
+def _cluster(instance: Instance, members: np.ndarray, k: int) -> Instance:
+    """The instance with only these agents of its demand, and all of its sites."""
+    positions, weights, _ = instance.demand
+    same_sites = instance.anywhere or (isinstance(instance.space, Graph) and instance.site_rule == "vertices")
+    return replace(
+        instance,
+        k=k,
+        agents=positions[members],
+        weights=weights[members],
+        site_rule=instance.site_rule if same_sites else "listed",
+        listed_sites=instance.listed_sites if same_sites else instance.sites,
+        keep=positions[:0],
+        labels=None,
+        site_labels=None,
+    )

@@ -1,0 +1,1 @@
+"""Searches over whole plans: the cheapest, the fairest, and the frontier between them."""
