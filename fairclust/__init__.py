@@ -8,7 +8,11 @@ from fairclust.algorithms.registry import ALGORITHMS, frontier, solve, steps
 from fairclust.auditor import Coalition, Report, Tradeoff, audit, proportionality, tradeoff
 from fairclust.bounds import guarantee, lower_bounds
 from fairclust.errors import InputError, NoFairPlan
+from fairclust.files.reader import load, load_centers
+from fairclust.files.saving import save
+from fairclust.files.source import Source
 from fairclust.instance import Instance
+from fairclust.samples import sample
 from fairclust.service import serve
 
 if TYPE_CHECKING:
@@ -29,6 +33,9 @@ __all__ = [
     "frontier",
     "guarantee",
     "load",
+    "load_centers",
+    "sample",
+    "Source",
     "lower_bounds",
     "proportionality",
     "save",

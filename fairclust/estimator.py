@@ -56,18 +56,34 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
         k = given.k if given.anywhere else min(given.k, len(given.sites))
         instance = given.replace(agents=X[order], weights=given.weights[order], k=k)
         state = self.random_state
-        seed = int(state) if isinstance(state, int | np.integer) else int(check_random_state(state).randint(2**31))
+        seed = (
+            int(state)
+            if isinstance(state, int | np.integer)
+            else int(check_random_state(state).randint(2**31))
+        )
         plan = solve(
-            instance, self.algorithm, lam=self.lam, alpha=self.alpha, beta=self.beta, seed=seed, time_limit=self.time_limit
+            instance,
+            self.algorithm,
+            lam=self.lam,
+            alpha=self.alpha,
+            beta=self.beta,
+            seed=seed,
+            time_limit=self.time_limit,
         )
         report = audit(instance, plan.centers, self.alpha, self.beta)
         self._space = instance.space
         self.cluster_centers_ = np.array(plan.centers)
         self.labels_ = instance.space.nearest(self.cluster_centers_, X)[0]
-        self.least_alpha_, self.least_beta_, self.in_core_ = report.least_alpha, report.least_beta, report.in_core
+        self.least_alpha_, self.least_beta_, self.in_core_ = (
+            report.least_alpha,
+            report.least_beta,
+            report.in_core,
+        )
         return self
 
     def predict(self, X: Any) -> np.ndarray:
         """The index of each sample's nearest center."""
         check_is_fitted(self)
-        return self._space.nearest(self.cluster_centers_, validate_data(self, X, dtype=np.float64, reset=False))[0]
+        return self._space.nearest(
+            self.cluster_centers_, validate_data(self, X, dtype=np.float64, reset=False)
+        )[0]

@@ -54,7 +54,9 @@ def serve(instance: Instance, centers: Any) -> Service:
     """Send each agent to its nearest center."""
     positions = encode_plan(instance, centers)
     nearest, distances = instance.space.nearest(positions, instance.agents)
-    return Service(nearest, distances, instance.weights, np.bincount(nearest, instance.weights, len(positions)))
+    return Service(
+        nearest, distances, instance.weights, np.bincount(nearest, instance.weights, len(positions))
+    )
 
 
 def total_distance(instance: Instance, centers: np.ndarray) -> float:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 if TYPE_CHECKING:
+    from fairclust.algorithms.plan import Plan
     from fairclust.auditor import Report
     from fairclust.instance import Instance
 
@@ -79,11 +80,29 @@ def verdict(instance: Instance, report: Report) -> Verdict:
 
     size = report.size
     before, after = telling_apart(coalition.total_before / size, coalition.total_after / size)
-    who = "This person ({}) travels {}" if size == 1 else f"These {people(size)} ({{}}) travel {{}} on average"
+    who = (
+        "This person ({}) travels {}" if size == 1 else f"These {people(size)} ({{}}) travel {{}} on average"
+    )
     story = (
         f"{who.format(percent(size / instance.n), distance(instance, before))}. "
         f"One site at {place(instance, coalition.site)} would make it {distance(instance, after)}."
     )
     if losers := np.dot(coalition.counts, coalition.after > coalition.before * (1 + 1e-9)):
-        story += f" {figure(losers, 4)} of them would go farther, and the others gain enough to make up for it."
+        story += (
+            f" {figure(losers, 4)} of them would go farther, and the others gain enough to make up for it."
+        )
     return Verdict("Blocked", story, small_print)
+
+
+def proof(plan: Plan, objective: str) -> str:
+    """Whether a search proved its answer; nothing for an algorithm that does not try to."""
+    if not objective:
+        return ""
+    if plan.optimal:
+        return f"Proved: no plan has a lower {objective}."
+    text = (
+        "The best plan found" + (" within the time limit" if plan.timed_out else "") + ", not proved optimal."
+    )
+    if plan.lower_bound and not (objective == "least β" and plan.lower_bound == 1):
+        text += f" No plan has a {objective} below {figure(plan.lower_bound, 5)}."
+    return text

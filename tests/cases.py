@@ -20,17 +20,26 @@ def random_case(kind, seed, *, rows=5, heaviest=2, listed=None):
     if kind in ("tree", "graph"):
         names = [f"v{i}" for i in range(rng.randint(2, rows + 2))]
         chain = rng.random() < 0.3
-        edges = [[names[i - 1 if chain else rng.randrange(i)], names[i], amount(1)] for i in range(1, len(names))]
+        edges = [
+            [names[i - 1 if chain else rng.randrange(i)], names[i], amount(1)] for i in range(1, len(names))
+        ]
         if kind == "graph":
             edges += [[*rng.sample(names, 2), amount(0)] for _ in range(rng.randint(1, rows))]
         data = {"space": "graph", "edges": edges, "root": rng.choice(names)}
     elif kind == "matrix":
         names = [f"s{i}" for i in range(rng.randint(1, rows + 1))]
-        data = {"space": "matrix", "sites": names, "distances": [[amount() for _ in names] for _ in range(count)]}
+        data = {
+            "space": "matrix",
+            "sites": names,
+            "distances": [[amount() for _ in names] for _ in range(count)],
+        }
     elif kind == "line":
         data = {"space": "line"}
     else:
-        data = {"space": "points", "metric": rng.choice(["euclidean", "manhattan"]) if kind == "space" else kind}
+        data = {
+            "space": "points",
+            "metric": rng.choice(["euclidean", "manhattan"]) if kind == "space" else kind,
+        }
     dimension, degrees = rng.choice([3, 5]) if kind == "space" else 2, rng.choice([0.01, 1, 80 / span])
 
     def position():

@@ -71,7 +71,9 @@ def frontier(instance: Instance, options: Options) -> Frontier:
     search = _started(instance, options)
     proved = search.frontier(options.clock)
     decode = instance.space.decode
-    return Frontier([FrontierPoint(decode(plan.centers), plan.total, plan.beta) for plan in search.archive.plans], proved)
+    return Frontier(
+        [FrontierPoint(decode(plan.centers), plan.total, plan.beta) for plan in search.archive.plans], proved
+    )
 
 
 def _started(instance: Instance, options: Options) -> FairSearch:

@@ -16,7 +16,10 @@ class BiggestSaving(Goal):
         self.beta, self.size, self.saving = 1.0, 0.0, 0.0
 
     def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
-        self.site, self.saving = site, float(np.maximum(crowd.costs - distances, 0) @ crowd.weights) * (1 + TIE)
+        self.site, self.saving = (
+            site,
+            float(np.maximum(crowd.costs - distances, 0) @ crowd.weights) * (1 + TIE),
+        )
 
     def score(self, gains: np.ndarray, crowd: Crowd, *, overwrite: bool = False) -> np.ndarray:
         return np.maximum(gains, 0, out=gains if overwrite else None) @ crowd.weights - self.saving
@@ -73,5 +76,7 @@ def make_room(instance: Instance, centers: np.ndarray, keep: np.ndarray) -> np.n
     """The kept centers first, then as many of the others as k allows; the least missed are dropped."""
     centers = np.concatenate([keep, without(centers, keep)])
     while len(centers) > instance.k:
-        centers = np.delete(centers, len(keep) + np.argmin(closing_losses(instance, centers)[len(keep) :]), axis=0)
+        centers = np.delete(
+            centers, len(keep) + np.argmin(closing_losses(instance, centers)[len(keep) :]), axis=0
+        )
     return centers

@@ -38,13 +38,20 @@ def _baseline(instance: Instance, options: Options, metric: str, middle: Middle)
         return Found(distinct(instance.snap(positions)))
     points = space.embed(positions)
     shifted = points - points.mean(axis=0)  # the seeding squares coordinates, which loses digits far from 0
-    _, seeds = kmeans_plusplus(shifted, instance.k, sample_weight=weights / weights.max(), random_state=options.seed)
+    _, seeds = kmeans_plusplus(
+        shifted, instance.k, sample_weight=weights / weights.max(), random_state=options.seed
+    )
     centers = lloyd(Points(points.shape[1], metric), points, weights, points[seeds], middle)
     return Found(distinct(instance.snap(space.unembed(centers) if isinstance(space, Globe) else centers)))
 
 
 def lloyd(
-    space: Points, points: np.ndarray, weights: np.ndarray, centers: np.ndarray, middle: Middle, fixed: int = 0
+    space: Points,
+    points: np.ndarray,
+    weights: np.ndarray,
+    centers: np.ndarray,
+    middle: Middle,
+    fixed: int = 0,
 ) -> np.ndarray:
     """Move each center to the middle of its cluster until no agent changes cluster. The first `fixed` stay."""
     centers, clusters = centers.copy(), np.full(len(points), -1)
@@ -91,7 +98,12 @@ def geometric_median(points: np.ndarray, weights: np.ndarray) -> np.ndarray:
         newton = np.linalg.lstsq(curvature, slope)[0]
         # On an agent, only the pull in excess of that agent's weight moves the median.
         excess = 1 - weights[~away].sum() / max(float(np.linalg.norm(slope)), 1e-200)
-        moves = [points[np.argmin(lengths)], site + max(excess, 0) * slope / pulls.sum(), site + newton, site + newton / 4]
+        moves = [
+            points[np.argmin(lengths)],
+            site + max(excess, 0) * slope / pulls.sum(),
+            site + newton,
+            site + newton / 4,
+        ]
         totals = [total(move) for move in moves]
         if min(totals) >= least:
             break

@@ -58,7 +58,9 @@ class OpeningSearch:
             return best
         few = len(instance.sites) <= 16 or len(instance.sites) * len(crowd) <= SCAN_PAIRS
         if isinstance(instance.space, Points) and not few:
-            _in_boxes(instance.space, site_tree(instance), _Window(crowd, need, radius * (1 - TIE), math.inf), best)
+            _in_boxes(
+                instance.space, site_tree(instance), _Window(crowd, need, radius * (1 - TIE), math.inf), best
+            )
         else:
             self._site_by_site(crowd, need, best, spread=isinstance(instance.space, Graph) and not few)
         return best
@@ -73,7 +75,9 @@ class OpeningSearch:
             if isinstance(space, Points):
                 distances = space.gaps(space.embed(sites[some]), crowd.positions)
             else:
-                reach = space.distances(sites[some], np.append(crowd.positions, sites) if spread else crowd.positions)
+                reach = space.distances(
+                    sites[some], np.append(crowd.positions, sites) if spread else crowd.positions
+                )
                 distances = reach[:, : len(crowd)]
             at_least[some], untried[some] = _radii(distances, crowd, need), False
             best.offer(some, at_least[some])
@@ -96,14 +100,18 @@ def _radii(distances: np.ndarray, crowd: Crowd, need: float) -> np.ndarray:
     return np.min(radii, axis=1, where=held >= need, initial=np.inf)
 
 
-def _bound_neighbours(distances: np.ndarray, moved: np.ndarray, crowd: Crowd, need: float, at_least: np.ndarray) -> None:
+def _bound_neighbours(
+    distances: np.ndarray, moved: np.ndarray, crowd: Crowd, need: float, at_least: np.ndarray
+) -> None:
     """Raise the bounds of the sites that lie `moved` away from one whose `distances` are known."""
     uncontested = -float(crowd.top_least(-distances, need))
     np.maximum(at_least, uncontested * (1 - 1e-12) - moved, out=at_least)
     if np.isfinite(crowd.costs).any():
         for ball in uncontested * np.array([0.03, 0.1, 0.3]):
             window = _Window(crowd, need, 0.0, math.inf).radii_for(distances - ball, distances + ball)
-            np.maximum(at_least, window[0] if window else np.inf, out=at_least, where=moved < ball * (1 - 1e-12))
+            np.maximum(
+                at_least, window[0] if window else np.inf, out=at_least, where=moved < ball * (1 - 1e-12)
+            )
             if window and window[0] < uncontested:
                 return
 

@@ -12,7 +12,6 @@ from fairclust.instance import Instance
 from fairclust.spaces import Position
 
 
-
 @dataclass(frozen=True)
 class Options:
     """The checked keywords of `solve`."""

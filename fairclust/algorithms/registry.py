@@ -70,7 +70,13 @@ def solve(
 
 
 def steps(
-    instance: Instance, algorithm: str, *, lam: float | None = None, seed: int = 0, fill: bool = True, keep: Any = None
+    instance: Instance,
+    algorithm: str,
+    *,
+    lam: float | None = None,
+    seed: int = 0,
+    fill: bool = True,
+    keep: Any = None,
 ) -> Iterator[Step]:
     """The frames of one of the paper's algorithms. The last holds the centers that `solve` gives."""
     entry = usable(instance, algorithm)
@@ -126,7 +132,9 @@ def _options(
             f"{len(kept)} centers are to be kept, but k is {instance.k}. "
             f"Raise k to {len(kept)}, or keep {len(kept) - instance.k} fewer."
         )
-    seconds = checks.number(TIME_LIMIT if time_limit is None else time_limit, "time_limit", least=0.001, most=1e6)
+    seconds = checks.number(
+        TIME_LIMIT if time_limit is None else time_limit, "time_limit", least=0.001, most=1e6
+    )
     return Options(
         lam=checked_lambda(instance, lam),
         alpha=checks.number(alpha, "alpha (α)", least=1),

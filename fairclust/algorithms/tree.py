@@ -31,7 +31,9 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
     centers = positions[:0]
     lam = f"λ = {options.lam:,.10g}"
 
-    yield Step(f"Hang the tree from {graph.names.values[graph.root]}, and count people from the leaves up.", centers)
+    yield Step(
+        f"Hang the tree from {graph.names.values[graph.root]}, and count people from the leaves up.", centers
+    )
     opened = 0
     for vertex in np.argsort(-tree.level, kind="stable").tolist():
         enough = held[vertex] >= options.lam * (1 - 1e-12 * instance.divisible)
@@ -50,7 +52,9 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
             opened += 1
             text += f", at least {lam}: open a center {where} and cut the subtree off."
         else:
-            text += f", fewer than {lam}: " + ("they use the open centers." if vertex == graph.root else "pass them up.")
+            text += f", fewer than {lam}: " + (
+                "they use the open centers." if vertex == graph.root else "pass them up."
+            )
         yield Step(text, centers, focus=inside[inside >= 0])
         if opened == instance.k:
             return

@@ -62,4 +62,6 @@ def tradeoff(instance: Instance, centers: Any, *, points: int | None = None) -> 
         goal = auditor.worst_ratio(size, hints=found[-1:])
         found.append(goal)
         betas.append(goal.ratio)
-    return Tradeoff([max(1.0, instance.alpha_of(size)) for size in sizes], betas[::-1], sizes, steps <= points)
+    return Tradeoff(
+        [max(1.0, instance.alpha_of(size)) for size in sizes], betas[::-1], sizes, steps <= points
+    )

@@ -18,7 +18,11 @@ def proportionality(instance: Instance, centers: Any) -> float:
     auditor = Auditor(instance, encode_plan(instance, centers))
     goal, search, space = WorstFactor(instance.quota), auditor.search, instance.space
     search.offer(goal, auditor.fullest_site)
-    if instance.anywhere and isinstance(space, Points) and (space.dimension == 1 or space.metric == "manhattan"):
+    if (
+        instance.anywhere
+        and isinstance(space, Points)
+        and (space.dimension == 1 or space.metric == "manhattan")
+    ):
         # Unlike a total, the least factor is not best at a median, but anywhere between the agents.
         search.over_sites(goal)
         return goal.ratio if goal.done else _bisect_squares(search.crowd, goal.size, goal.ratio)

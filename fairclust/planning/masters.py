@@ -7,7 +7,7 @@ knows some cuts, so it can only flatter a plan. When it finds none that beats th
 import itertools
 import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import LinearConstraint
@@ -58,14 +58,16 @@ def master_for(table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]]) -
         return Enumeration(table, cuts, tried, plans)
     if table.distances.size <= 20 * MOST_LEVELS:
         program = Program(table, cuts, tried)
-        return program if program.steps.shape[1] <= MOST_LEVELS + sites else None
+        return program if program.levels <= MOST_LEVELS else None
     return None
 
 
 class Enumeration(Master):
     """Over a list of plans, each sorted. A cut is only applied to the plans still in question."""
 
-    def __init__(self, table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]], plans: np.ndarray) -> None:
+    def __init__(
+        self, table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]], plans: np.ndarray
+    ) -> None:
         super().__init__(table, cuts, tried)
         self.plans = plans
         self._ratios = np.ones(len(plans))
@@ -122,8 +124,9 @@ class Enumeration(Master):
 class Program(Master):
     """A mixed-integer program in Elloumi's radius form, which is small where distances tie.
 
-    The variables are one for each site (is it open?), one for each agent and distinct distance (is
-    nothing open this near?), and last β. An agent's cost is `floor + steps @ variables`.
+    Its variables, in order: one for each site (is it open?); one for each agent and distinct distance
+    (is nothing open this near?); one for each agent (its cost, from 0 at `floor` to 1 at `floor + room`);
+    and β.
     """
 
     def __init__(self, table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]]) -> None:
@@ -133,62 +136,94 @@ class Program(Master):
         ranked = np.take_along_axis(table.distances.T, order, axis=1)
         # Some open site is always among the nearest (sites − free + 1).
         ranked = np.minimum(ranked, np.minimum(table.base, ranked[:, sites - table.free])[:, None])
+        self.floor, self.room = ranked[:, 0], ranked[:, -1] - ranked[:, 0]
         rises = np.diff(ranked, axis=1, append=ranked[:, -1:])
         agent, rank = np.nonzero(rises)
-        levels = np.arange(len(agent))
-        width = sites + len(levels) + 1
-        self.floor = ranked[:, 0]
-        self.steps = csr_array((rises[agent, rank], (agent, sites + levels)), shape=(agents, width))
+        self.levels = len(agent)
+        levels, everyone = np.arange(self.levels), np.arange(agents)
+        self._first_cost = sites + self.levels
+        self._width = self._first_cost + agents + 1
+        self._steps = self._matrix(agents, (agent, sites + levels, rises[agent, rank]))
 
         # beyond[level] + (open sites at this level) ≥ beyond[the level before], which is 1 for the first
-        level_of = (np.cumsum(rises > 0).reshape(rises.shape) - (rises > 0))[counted := ranked < ranked[:, -1:]]
-        later = np.flatnonzero(np.diff(agent, prepend=-1) == 0)
-        rows, columns = np.r_[levels, level_of, later], np.r_[sites + levels, order[counted], sites + later - 1]
-        values = np.r_[np.ones(len(levels) + len(level_of)), -np.ones(len(later))]
-        chain = csr_array((values, (rows, columns)), shape=(len(levels), width))
-        self._structure = [LinearConstraint(np.arange(width) < sites, table.free, table.free)]
-        if len(levels):
-            self._structure.append(LinearConstraint(chain, lb=np.diff(agent, prepend=-1) > 0))
+        counted = ranked < ranked[:, -1:]
+        level_of = (np.cumsum(rises > 0).reshape(rises.shape) - (rises > 0))[counted]
+        first = np.diff(agent, prepend=-1) > 0
+        chain = (
+            (levels, sites + levels, 1),
+            (level_of, order[counted], 1),
+            (levels[~first], sites + levels[~first] - 1, -1),
+        )
+        costs = (
+            (everyone, self._first_cost + everyone, 1),
+            (agent, sites + levels, -rises[agent, rank] / self.room[agent]),
+        )
+        self._structure = [
+            LinearConstraint(np.arange(self._width) < sites, table.free, table.free),
+            LinearConstraint(self._matrix(self.levels + 1, *chain), lb=np.append(first, 0)),
+            LinearConstraint(self._matrix(agents, *costs), lb=0),
+        ]
         self._excluded: list[np.ndarray] = []
 
     def fairer(self, beta: float, clock: Clock) -> Proposal:
-        if beta <= 1 + TIE:
-            return Proposal(None, math.inf)
-        objective = np.zeros(self.steps.shape[1])
+        objective = np.zeros(self._width)
         objective[-1] = 1
-        plan, bound = self._solve(objective, beta * (1 - GAP), self._cut_rows(beta), math.inf, clock)
+        plan, bound = self._solve(
+            objective, beta * (1 - GAP), self._cut_rows(beta * (1 - GAP)), math.inf, clock
+        )
         return Proposal(plan, max(bound, 1.0))
 
     def cheaper(self, total: float, beta: float, clock: Clock) -> Proposal:
         weights = self.table.weights
-        fixed, objective = float(weights @ self.floor), weights @ self.steps
+        fixed, objective = float(weights @ self.floor), weights @ self._steps
         if total <= fixed * (1 + TIE):
             return Proposal(None, math.inf)
         unit = (min(total, fixed + objective.sum()) or 1) / 1e6  # HiGHS stops at an absolute gap of 10⁻⁶
-        constraints = self._cut_rows(beta) if beta < math.inf else []
-        cutoff = (total * (1 - GAP / 100) - fixed) / unit
-        plan, bound = self._solve(np.minimum(objective / unit, 2e6), beta * (1 + TIE), constraints, cutoff, clock)
+        cuts = self._cut_rows(beta * (1 + TIE)) if beta < math.inf else []
+        cutoff = (total * (1 - GAP / 1000) - fixed) / unit
+        plan, bound = self._solve(np.minimum(objective / unit, 2e6), beta * (1 + TIE), cuts, cutoff, clock)
         return Proposal(plan, fixed + max(bound, 0) * unit)
 
-    def _cut_rows(self, beta: float) -> list[LinearConstraint]:
-        rows, limits = np.zeros((len(self.cuts), len(self.floor))), np.zeros(len(self.cuts))
-        for row, cut in zip(rows, self.cuts, strict=True):
-            row[cut.agents] = cut.counts / (cut.total or 1e-200)
-        matrix = csr_array(rows) @ self.steps
-        # A step that breaks a cut alone may as well be smaller, which spares HiGHS huge coefficients.
-        most = min(2 * beta, 1e6)
-        matrix.data = np.minimum(matrix.data, most)
-        limits -= np.minimum(rows @ self.floor, most)
-        finite = np.flatnonzero([cut.total > 0 for cut in self.cuts])
-        matrix += csr_array((-np.ones(len(finite)), (finite, np.full(len(finite), matrix.shape[1] - 1))), matrix.shape)
-        return [LinearConstraint(matrix, ub=limits)] if self.cuts else []
+    def _matrix(self, height: int, *entries: tuple[Any, Any, Any]) -> csr_array:
+        rows, columns, values = np.hstack([np.broadcast_arrays(*entry) for entry in entries])
+        return csr_array(
+            (values.astype(float), (rows.astype(int), columns.astype(int))), (height, self._width)
+        )
 
-    def _solve(self, objective: np.ndarray, beta: float, cuts: list[LinearConstraint], cutoff: float, clock: Clock) -> Proposal:
-        sites, width = len(self.table.sites), len(objective)
-        upper = np.append(np.ones(width - 1), beta)
+    def _cut_rows(self, beta: float) -> list[LinearConstraint]:
+        """Capping a coefficient only weakens its cut, and spares HiGHS numbers that it cannot handle."""
+        entries, limits = [], []
+        for row, cut in enumerate(self.cuts):
+            shares = cut.counts / (cut.total or 1e-150)
+            entries.append(
+                (row, self._first_cost + cut.agents, np.minimum(shares * self.room[cut.agents], 1e6))
+            )
+            entries.append(([row], self._width - 1, -float(cut.total > 0)))
+            limits.append(-min(shares @ self.floor[cut.agents], 1e6))
+        for helpers in sorted({self._helpers(cut, beta) for cut in self.cuts} - {()}):
+            entries.append((len(limits), helpers, -1))
+            limits.append(-1)
+        return [LinearConstraint(self._matrix(len(limits), *entries), ub=limits)] if limits else []
+
+    def _helpers(self, cut: Cut, beta: float) -> tuple[int, ...]:
+        """Sites of which one must open, since all the others together leave the cut broken; none if unknown.
+
+        The cut implies this, but HiGHS's relaxation would not see it.
+        """
+        costs = np.minimum(self.table.distances[:, cut.agents], self.table.base[cut.agents])
+        order = np.argsort(-(costs @ cut.counts))
+        broken = np.minimum.accumulate(costs[order]) @ cut.counts > (beta * cut.total if cut.total else 0)
+        return tuple(sorted(order[~broken].tolist())) if broken.any() else ()
+
+    def _solve(
+        self, objective: np.ndarray, beta: float, cuts: list[LinearConstraint], cutoff: float, clock: Clock
+    ) -> Proposal:
+        sites = len(self.table.sites)
+        upper = np.append(np.ones(self._width - 1), beta)
         while True:
             exclusions = [
-                LinearConstraint(np.bincount(plan, minlength=width), ub=len(plan) - 1) for plan in self._excluded
+                LinearConstraint(np.bincount(plan, minlength=self._width), ub=len(plan) - 1)
+                for plan in self._excluded
             ]
             answer = solve_program(objective, self._structure + cuts + exclusions, sites, upper, clock)
             if answer.bound >= cutoff:

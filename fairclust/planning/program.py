@@ -7,7 +7,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from fairclust.clock import Clock
 
-GAP = 1e-6  # the relative gap to which HiGHS's proofs hold
+GAP = 1e-5  # the relative gap to which HiGHS's proofs hold
 
 
 class Solution(NamedTuple):

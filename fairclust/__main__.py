@@ -1,0 +1,3 @@
+from fairclust.cli import main
+
+raise SystemExit(main())

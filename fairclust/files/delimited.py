@@ -1,0 +1,130 @@
+"""CSV, TSV and space-aligned text."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from fairclust.files import notation
+from fairclust.files.headings import exact_role
+from fairclust.files.sheet import SAMPLE, Row, Sheet, build_sheet
+from fairclust.files.source import Question, Source
+
+_WORDS = re.compile(r'"([^"]*)"|([^ \t]+)')
+_COLUMNS = re.compile(r'"([^"]*)"|([^ \t]+(?: [^ \t]+)*)')  # two blanks or more part the columns
+
+
+def read_delimited(source: Source, text: str, notes: list[str]) -> Sheet:
+    delimiter = {"tab": "\t", "\\t": "\t"}.get(source.delimiter or "", source.delimiter)
+    if declared := re.match(r'\s*"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
+        delimiter = delimiter or declared[1]
+        text = "\n" * declared[0].count("\n") + text[declared.end() :]
+    if (
+        delimiter
+        and len(delimiter) > 1
+        and delimiter not in ("space", "none")
+        or delimiter in ('"', "\n", "\r")
+    ):
+        raise source.error(f"the delimiter must be one character, tab, space or none, not {delimiter!r}.")
+    source.check_size(text.count("\n") // 2, 0)
+    lines = [line for line in text[:1_000_000].split("\n") if line.strip()][:SAMPLE]
+    delimiter = "space" if delimiter == " " else delimiter or _detect(source, lines)
+    source.check_size(
+        text.count("\n") - text.count("\n\n") - 100, text.count(delimiter) if len(delimiter) == 1 else 0
+    )
+    if delimiter != "space":
+        return build_sheet(source, _separated(source, text, delimiter), notes, delimiter)
+    words, columns = (_agreement([_split(pattern, line) for line in lines]) for pattern in (_WORDS, _COLUMNS))
+    aligned = columns[0] > 1 and (columns[1] > words[1] or columns[1] == words[1] == 1 and _has_names(lines))
+    return build_sheet(source, _blank_separated(text, _COLUMNS if aligned else _WORDS), notes, delimiter)
+
+
+def _detect(source: Source, lines: list[str]) -> str:
+    split = {mark: [_fields(line, mark) for line in lines] for mark in "\t;|,"}
+    words = [_split(_WORDS, line) for line in lines]
+    named = any(
+        sum(map(bool, map(exact_role, row))) > 1 for rows in (*split.values(), words) for row in rows[:10]
+    )
+    lone = [row for row, line in enumerate(lines[:10]) if exact_role(line) and len(_fields(line, ",")) == 1]
+    if lone and not named and not any(mark in line for mark in "\t;|" for line in lines[: lone[0] + 2]):
+        if all(
+            len(row) == 1
+            or notation.is_number(line.strip())
+            or not notation.is_number(row[0])
+            and "," not in line
+            for row, line in zip(words[lone[0] :], lines[lone[0] :], strict=True)
+        ):
+            return "none"
+    # In "1,5 2,5" the commas are decimal marks.
+    spaced_numbers = sum(len(row) > 1 and all(map(notation.is_number, row)) for row in words) > len(words) / 2
+    for mark, rows in split.items():
+        width, share = _agreement(rows)
+        if width > 1 and share >= 0.5 and not (mark == "," and spaced_numbers):
+            if (
+                mark == ","
+                and share < 1
+                and width == 2
+                and all(notation.is_number(line.strip()) for line in lines)
+            ):
+                answers = {
+                    "One column": {"delimiter": "none", "decimal": ","},
+                    "Two columns": {"delimiter": ","},
+                }
+                raise Question(source, "Do its commas part two columns, or are they decimal marks?", answers)
+            return mark
+    return "space" if _agreement(words)[0] > 1 and source.kind != "names" else "none"
+
+
+def _agreement(rows: list[list[str]]) -> tuple[int, float]:
+    """The usual number of cells in a row, and the share of rows that have it."""
+    widths = Counter(map(len, rows))
+    width = max(widths, key=lambda width: (widths[width], width), default=0)
+    return width, widths[width] / max(1, len(rows))
+
+
+def _has_names(lines: list[str]) -> bool:
+    return any(
+        " " in cell and not notation.is_number(cell.split()[0])
+        for line in lines
+        for cell in _split(_COLUMNS, line)
+    )
+
+
+def _fields(line: str, mark: str) -> list[str]:
+    return re.sub(r'"[^"]*"', lambda quoted: quoted[0].replace(mark, " "), line).split(mark)
+
+
+def _split(pattern: re.Pattern[str], line: str) -> list[str]:
+    return [quoted or bare for quoted, bare in pattern.findall(line)]
+
+
+def _blank_separated(text: str, pattern: re.Pattern[str]) -> Iterator[Row]:
+    plain = pattern is _WORDS and text.isascii() and '"' not in text
+    for number, line in enumerate(io.StringIO(text), 1):
+        yield number, line.split() if plain else _split(pattern, line.strip())
+
+
+def _separated(source: Source, text: str, delimiter: str) -> Iterator[Row]:
+    # The unit separator stands in for "none": it parts nothing, and quotes still work.
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter.replace("none", "\x1f"), skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            # A stray quote would swallow the rows below it into one cell.
+            if reader.line_num > number and any(_holds_rows(cell, delimiter, len(cells)) for cell in cells):
+                raise source.error(
+                    f"row {number} opens a quote that runs on to row {reader.line_num}. Close it."
+                )
+            yield number, [cell.strip() for cell in cells]
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise source.error(f"row {number} cannot be read ({error}). Is a quote left open?") from None
+
+
+def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
+    first, *later = cell.split("\n")
+    parts = [part.strip() for line in later for part in line.split(delimiter)]
+    return first.count(delimiter) + len(parts) - len(later) >= width - 1 and any(
+        map(notation.is_number, parts)
+    )

@@ -1,0 +1,232 @@
+"""The one reader behind the app, the API and the command line."""
+
+import logging
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import PurePath
+from typing import Any
+
+from fairclust.errors import InputError
+from fairclust.files.decoding import decode, looks_like_json, parse_json
+from fairclust.files.delimited import read_delimited
+from fairclust.files.geojson import is_geojson, read_geojson
+from fairclust.files.joins import join
+from fairclust.files.network import graph_fields, is_or_library, or_library_fields
+from fairclust.files.part import Part, part_of
+from fairclust.files.points import place_fields, points_fields, positions_of
+from fairclust.files.sheet import Sheet
+from fairclust.files.source import Source
+from fairclust.files.travel import table_fields
+from fairclust.files.workbook import is_workbook, read_workbook
+from fairclust.instance import Instance
+from fairclust.spaces import Globe, Graph, Matrix, Points, Position
+
+File = str | PathLike[str] | Source
+_TABLES = ("edges", "wide", "long")
+
+log = logging.getLogger("fairclust")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An instance, perhaps with a stand-in k, and how each of its files was understood."""
+
+    instance: Instance
+    has_k: bool
+    parts: list[Part]
+
+
+def load(
+    file: File,
+    k: int | None = None,
+    *,
+    demand: File | None = None,
+    sites: File | None = None,
+    existing: File | None = None,
+    table: File | None = None,
+    metric: str | None = None,
+    unreachable: float | None = None,
+    **choices: Any,
+) -> Instance:
+    """Read an instance file, or build an instance from tables. docs/files.md has the formats.
+
+    file: an instance file, points, an edge list or a travel table.
+    demand, sites, existing, table: further files, joined by name. `sites` may also be "agents".
+    unreachable: the cost of a pair that a travel table leaves blank.
+    choices: corrections to how `file` is read, as `Source` takes them; pass a `Source` to correct another file.
+
+    Whatever was set aside or assumed is logged as a warning.
+    """
+    on_agents = isinstance(sites, str) and sites == "agents"
+    others = {"demand": demand, "sites": None if on_agents else sites, "existing": existing, "table": table}
+    sources = {slot: as_source(other) for slot, other in others.items() if other is not None}
+    main = as_source(file).choosing(**choices)
+    reading = read(main, sources, metric=metric, unreachable=unreachable)
+    _log_notes(reading.parts)
+    if k is None and not reading.has_k:
+        raise main.error("it does not say how many centers there are. Give k.")
+    changes: dict[str, Any] = {} if k is None else {"k": k}
+    if on_agents:
+        if isinstance(reading.instance.space, Matrix):
+            raise main.error("a table's sites are its columns, and cannot be the agents' positions.")
+        changes |= {"sites": "agents", "site_labels": None}
+    instance = reading.instance.replace(**changes) if changes else reading.instance
+    instance.require_finished()
+    return instance
+
+
+def load_centers(file: File, instance: Instance) -> list[Position]:
+    """Positions in the instance's space: from a table, a JSON list, or JSON with a `centers` field."""
+    source, space = as_source(file), instance.space
+    content = _open(source if isinstance(space, Points) else source.choosing(kind="names"))
+    if not isinstance(content, Sheet):
+        return _json_positions(source, content, "centers", instance)
+    if isinstance(space, Points):
+        part = part_of(content, "points")
+        centers = positions_of(part, space.dimension, isinstance(space, Globe), strict=False)
+        centers = centers.reshape(len(centers), -1) if space.kind == "points" else centers
+    else:
+        part = part_of(content, "names")
+        centers = _named(part, instance)
+    _log_notes([part])
+    return space.decode(space.encode(centers, "centers"))
+
+
+def as_source(file: File) -> Source:
+    return file if isinstance(file, Source) else Source.open(file)
+
+
+def read(
+    main: Source, others: dict[str, Source], *, metric: str | None = None, unreachable: float | None = None
+) -> Reading:
+    """`others` has any of the slots demand, sites, existing and table."""
+    content = _open(main)
+    if not isinstance(content, Sheet):
+        return _from_instance_file(main, content, others, metric)
+    if not others and is_or_library(content):
+        edges, fields = or_library_fields(content)
+        return Reading(_instance(main, fields), True, [edges])
+
+    parts: dict[str, Part] = {}
+    if "table" in others:
+        parts["table"] = part_of(_sheet(others["table"]), *_TABLES)
+    first = part_of(
+        content, *(("points", "names") if parts else _TABLES if "demand" in others else ("points", *_TABLES))
+    )
+    parts["table" if first.kind in _TABLES else "demand"] = first
+    listed: dict[str, Any] = {}
+    for slot, source in others.items():
+        if slot not in parts:
+            other = _open(source)
+            if isinstance(other, Sheet):
+                parts[slot] = part_of(other, *(("points", "names") if "table" in parts else ("points",)))
+            else:
+                listed[slot] = source
+        elif slot == "demand":
+            raise InputError(f"Both {main.name} and {source.name} are given as the demand.")
+
+    table, demand, sites, existing = (parts.get(slot) for slot in ("table", "demand", "sites", "existing"))
+    if table is None:
+        fields = points_fields(first, sites, existing, metric)
+    elif table.kind == "edges":
+        fields = graph_fields(table, demand, sites, existing)
+    else:
+        fields = table_fields(table, demand, sites, existing, unreachable)
+    instance = _instance(main, {"k": 1} | fields)
+    return Reading(
+        _with_places(instance, listed, []) if listed else instance,
+        False,
+        [first, *(p for p in parts.values() if p is not first)],
+    )
+
+
+def _open(source: Source) -> Any:
+    """A sheet, or the content of a JSON file that is no GeoJSON."""
+    notes: list[str] = []
+    if is_workbook(source):
+        return read_workbook(source, notes)
+    text = decode(source, notes)
+    if not looks_like_json(text):
+        return read_delimited(source, text, notes)
+    document = parse_json(source, text)
+    return read_geojson(source, document, notes) if is_geojson(document) else document
+
+
+def _sheet(source: Source) -> Sheet:
+    if not isinstance(content := _open(source), Sheet):
+        raise source.error("a travel table has to be CSV, text or a workbook, not JSON.")
+    return content
+
+
+def _instance(source: Source, fields: dict[str, Any]) -> Instance:
+    try:
+        return Instance.from_dict({"name": PurePath(source.name).stem} | fields, unfinished=True)
+    except InputError as error:
+        raise source.error(str(error)) from None
+
+
+def _from_instance_file(
+    source: Source, document: Any, others: dict[str, Source], metric: str | None
+) -> Reading:
+    if not isinstance(document, dict):
+        raise source.error('an instance file is a JSON object with "space", "k" and "agents".')
+    if others.keys() - {"sites", "existing"}:
+        raise source.error(
+            "an instance file has its own demand and distances; only sites can be added to it."
+        )
+    fields = (
+        {"name": "", "k": 1}
+        | document
+        | ({"metric": metric} if metric and document.get("space") == "points" else {})
+    )
+    parts: list[Part] = []
+    instance = _instance(source, fields)
+    return Reading(_with_places(instance, others, parts) if others else instance, "k" in document, parts)
+
+
+def _with_places(instance: Instance, sources: dict[str, Source], parts: list[Part]) -> Instance:
+    """The instance with sites or existing facilities from these files. Adds to `parts` the ones that are tables."""
+    space, fields = instance.space, {}
+    for slot, source in sources.items():
+        if slot == "demand":
+            raise source.error("demand has to be a table or GeoJSON.")
+        content = _open(source)
+        labels = {"sites": "site_labels", "existing": "existing_labels"}[slot]
+        if not isinstance(content, Sheet):
+            fields |= {slot: _json_positions(source, content, slot, instance), labels: None}
+        elif isinstance(space, Points):
+            parts.append(part := part_of(content, "points"))
+            places = (part, None) if slot == "sites" else (None, part)
+            fields |= {labels: None} | place_fields(
+                *places, space.dimension, isinstance(space, Globe), strict=False
+            )
+        else:
+            parts.append(part := part_of(content, "names"))
+            fields |= {slot: _named(part, instance), labels: None}
+    if isinstance(space, Matrix) and "sites" in fields:
+        chosen = set(map(str, fields.pop("sites")))
+        fields["ruled_out"] = [name for name in space.names.values if str(name) not in chosen]
+    return instance.replace(unfinished=True, **fields)
+
+
+def _named(part: Part, instance: Instance) -> list[str]:
+    assert isinstance(instance.space, Graph | Matrix)
+    return join(part, set(map(str, instance.space.names.values)), "the instance")
+
+
+def _json_positions(source: Source, document: Any, field: str, instance: Instance) -> list[Position]:
+    if isinstance(document, dict):
+        if field not in document:
+            raise source.error(f"it has no {field!r} field.")
+        document = document[field]
+    try:
+        return instance.space.decode(instance.space.encode(document, field))
+    except InputError as error:
+        raise source.error(str(error)) from None
+
+
+def _log_notes(parts: list[Part]) -> None:
+    for part in parts:
+        unused = part.kind == "points" and any(part.sheet.is_numeric(column) for column in part.spare())
+        for note in [*part.sheet.notes, *([part.description()] if unused else [])]:
+            log.warning("%s: %s", part.source.name, note)
