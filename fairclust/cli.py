@@ -233,7 +233,7 @@ def _print(
     mean, worst = (words.distance(instance, value) for value in (service.mean, service.cost.max))
     lines = [
         remark,
-        f"{verdict.headline}. {verdict.story}",
+        f"{verdict.headline} {verdict.story}",
         verdict.small_print,
         f"{words.count(len(centers), 'center')} for {words.people(instance.n)}: {'; '.join(names)}",
         f"Distance: mean {mean}, worst {worst}, total {words.figure(service.cost.total, 7)}.",

@@ -165,6 +165,13 @@ class Instance:
         return self.sites[rows]
 
     @property
+    def bulk(self) -> int:
+        """About how many rows, edges and table cells it holds."""
+        if isinstance(self.space, Matrix):
+            return len(self.agents) * len(self.listed_sites)
+        return len(self.agents) + len(self.listed_sites) + (len(self.space.edges) if isinstance(self.space, Graph) else 0)
+
+    @property
     def distance_unit(self) -> str:
         return "km" if isinstance(self.space, Globe) else self.unit
 
@@ -188,7 +195,7 @@ class Instance:
 
     def agent_names(self, rows: np.ndarray) -> list[str]:
         if self.labels:
-            return [self.labels[row] for row in rows]
+            return [self.labels[row] or f"Agent {row + 1}" for row in rows]
         if isinstance(self.space, Matrix):
             return [str(self.space.row_names[row]) for row in rows]
         if isinstance(self.space, Graph):

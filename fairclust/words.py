@@ -58,10 +58,12 @@ def place(instance: Instance, position: object) -> str:
 class Verdict(NamedTuple):
     headline: str
     story: str
-    small_print: str
+    small_print: str = ""
+    tone: str = ""  # "blocked" or "core"; empty when there is no verdict to give
 
 
-def verdict(instance: Instance, report: Report) -> Verdict:
+def verdict(instance: Instance, report: Report, *, pictured: bool = False) -> Verdict:
+    """Beside a picture, a site without a name is "the ★" rather than a string of coordinates."""
     small_print = (
         f"Least β {factor(report.least_beta)} at α = {factor(report.alpha)}; "
         f"least α {factor(report.least_alpha)} at β = {factor(report.beta)}. Searched: {report.searched}."
@@ -76,22 +78,24 @@ def verdict(instance: Instance, report: Report) -> Verdict:
         story = f"No group of {people(report.size)} or more can cut its total distance{by} by moving to one new site."
         if report.size > instance.n:
             story = f"A group would need {people(report.size)}, and there are only {people(instance.n)}."
-        return Verdict(headline, story, small_print)
+        return Verdict(f"{headline}.", story, small_print, "core")
 
     size = report.size
     before, after = telling_apart(coalition.total_before / size, coalition.total_after / size)
     who = (
         "This person ({}) travels {}" if size == 1 else f"These {people(size)} ({{}}) travel {{}} on average"
     )
+    site = place(instance, coalition.site)
+    site = "the ★" if pictured and site.startswith("(") else site
     story = (
         f"{who.format(percent(size / instance.n), distance(instance, before))}. "
-        f"One site at {place(instance, coalition.site)} would make it {distance(instance, after)}."
+        f"One site at {site} would make it {distance(instance, after)}."
     )
-    if losers := np.dot(coalition.counts, coalition.after > coalition.before * (1 + 1e-9)):
+    if losers := np.dot(coalition.counts, coalition.loses):
         story += (
-            f" {figure(losers, 4)} of them would go farther, and the others gain enough to make up for it."
+            f" The winners gain enough to pay off the {figure(losers, 4)} who would go farther."
         )
-    return Verdict("Blocked", story, small_print)
+    return Verdict("Blocked.", story, small_print, "blocked")
 
 
 def proof(plan: Plan, objective: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.spaces import Position
+from fairclust.spaces import TIE, Position
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,11 @@ class Coalition:
     @property
     def total_after(self) -> float:
         return float(self.after @ self.counts)
+
+    @property
+    def loses(self) -> np.ndarray:
+        """Which members would go farther, and so be compensated by the others."""
+        return self.after > self.before * (1 + TIE)
 
     @property
     def ratio(self) -> float:

@@ -4,7 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairclust.instance import Instance
 from fairclust.search import Crowd
+from fairclust.search.sampling import sample_people
+
+PICTURE_PAIRS = 5_000_000  # sites × agents
 
 
 class SiteCoalitions(NamedTuple):
@@ -33,3 +37,18 @@ def best_coalitions(
         if (np.abs(np.minimum(ratios, 1e12) - betas) <= 1e-10 * betas).all():
             break
     return SiteCoalitions(ratios, agents, taken, then)
+
+
+def site_strengths(instance: Instance, centers: np.ndarray, sites: np.ndarray, alpha: float) -> tuple[np.ndarray, bool]:
+    """The best coalition's ratio at each site, for a picture; and whether every agent was used."""
+    (positions, weights, _), size = instance.demand, instance.coalition_size(alpha)
+    if size > instance.n:
+        return np.ones(len(sites)), True
+    exact = len(positions) * len(sites) <= PICTURE_PAIRS
+    if not exact:
+        count = PICTURE_PAIRS // len(sites)
+        positions = positions[sample_people(instance, count, np.random.default_rng(0))]
+        weights = np.full(count, instance.n / count)
+    crowd = Crowd.of(positions, weights, instance.space.nearest(centers, positions)[1])
+    blocks = instance.space.blocks(sites, positions)
+    return np.concatenate([best_coalitions(crowd, block, size).ratios for _, block in blocks]), exact

@@ -78,7 +78,7 @@ def load(
 def load_centers(file: File, instance: Instance) -> list[Position]:
     """Positions in the instance's space: from a table, a JSON list, or JSON with a `centers` field."""
     source, space = as_source(file), instance.space
-    content = _open(source if isinstance(space, Points) else source.choosing(kind="names"))
+    content = open_source(source if isinstance(space, Points) else source.choosing(kind="names"))
     if not isinstance(content, Sheet):
         return _json_positions(source, content, "centers", instance)
     if isinstance(space, Points):
@@ -100,7 +100,7 @@ def read(
     main: Source, others: dict[str, Source], *, metric: str | None = None, unreachable: float | None = None
 ) -> Reading:
     """`others` has any of the slots demand, sites, existing and table."""
-    content = _open(main)
+    content = open_source(main)
     if not isinstance(content, Sheet):
         return _from_instance_file(main, content, others, metric)
     if not others and is_or_library(content):
@@ -117,7 +117,7 @@ def read(
     listed: dict[str, Any] = {}
     for slot, source in others.items():
         if slot not in parts:
-            other = _open(source)
+            other = open_source(source)
             if isinstance(other, Sheet):
                 parts[slot] = part_of(other, *(("points", "names") if "table" in parts else ("points",)))
             else:
@@ -140,7 +140,7 @@ def read(
     )
 
 
-def _open(source: Source) -> Any:
+def open_source(source: Source) -> Any:
     """A sheet, or the content of a JSON file that is no GeoJSON."""
     notes: list[str] = []
     if is_workbook(source):
@@ -153,7 +153,7 @@ def _open(source: Source) -> Any:
 
 
 def _sheet(source: Source) -> Sheet:
-    if not isinstance(content := _open(source), Sheet):
+    if not isinstance(content := open_source(source), Sheet):
         raise source.error("a travel table has to be CSV, text or a workbook, not JSON.")
     return content
 
@@ -190,7 +190,7 @@ def _with_places(instance: Instance, sources: dict[str, Source], parts: list[Par
     for slot, source in sources.items():
         if slot == "demand":
             raise source.error("demand has to be a table or GeoJSON.")
-        content = _open(source)
+        content = open_source(source)
         labels = {"sites": "site_labels", "existing": "existing_labels"}[slot]
         if not isinstance(content, Sheet):
             fields |= {slot: _json_positions(source, content, slot, instance), labels: None}

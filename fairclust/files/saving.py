@@ -13,6 +13,7 @@ from fairclust.files.source import Source
 from fairclust.instance import Instance
 
 MAX_LINK = 6000  # characters; servers and mail programs cut off much longer addresses
+MAX_LINKED_BULK = 4000
 _MAX_LINKED_BYTES = 200_000
 
 
@@ -28,9 +29,7 @@ def save(instance: Instance, path: str | PathLike[str]) -> None:
 
 def to_link(instance: Instance) -> str | None:
     """Text for an address that holds the whole instance, or None if it is too large for one."""
-    if len(instance.agents) > 20_000 or (
-        instance.space.kind == "matrix" and len(instance.agents) * len(instance.sites) > 50_000
-    ):
+    if instance.bulk > MAX_LINKED_BULK:
         return None
     data = json.dumps(instance.to_dict(), separators=(",", ":")).encode()
     if len(data) > _MAX_LINKED_BYTES:

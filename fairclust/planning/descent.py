@@ -13,8 +13,8 @@ from scipy.spatial import KDTree
 from fairclust.auditor.strength import best_coalitions
 from fairclust.clock import Clock
 from fairclust.instance import Instance
-from fairclust.planning.table import sample_people
 from fairclust.search import Crowd
+from fairclust.search.sampling import sample_people
 from fairclust.spaces import Globe, Points
 
 PROBES_PER_CENTER = 4

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fairclust.instance import Instance
-from fairclust.search.cells import z_codes
-from fairclust.spaces import Graph, Matrix, Points, distinct, without
+from fairclust.search.sampling import sample_people
+from fairclust.spaces import Matrix, distinct, without
 
 CELLS = 1_200_000  # larger tables are sampled
 CELLS_WITH_FEW_SITES = 20_000_000
@@ -70,19 +70,6 @@ class SiteTable:
 
     def squared(self) -> SiteTable:
         return replace(self, distances=self.distances**2, base=self.base**2)
-
-
-def sample_people(instance: Instance, count: int, rng: np.random.Generator) -> np.ndarray:
-    """Indices into the demand, with repeats: every (n/count)-th person along a tour of the space."""
-    space, (positions, weights, _) = instance.space, instance.demand
-    if isinstance(space, Points):
-        tour = np.argsort(z_codes(space.embed(positions)[:, :3]), kind="stable")
-    elif isinstance(space, Graph):
-        tour = np.argsort(space.tree.start[positions])
-    else:
-        tour = positions
-    passed = np.cumsum(weights[tour])
-    return tour[np.searchsorted(passed[:-1], (np.arange(count) + rng.random()) * (passed[-1] / count))]
 
 
 def _remotest(instance: Instance, start: np.ndarray, count: int) -> np.ndarray:

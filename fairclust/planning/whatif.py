@@ -1,0 +1,66 @@
+"""A planner's two standing questions: where should the next one go, and which one can close?"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairclust.algorithms.fill import best_addition, closing_losses
+from fairclust.auditor import Auditor
+from fairclust.instance import Instance
+from fairclust.planning.table import SiteTable
+from fairclust.service import encode_plan
+from fairclust.spaces import Position, distinct, index_in, without
+
+AUDITED = 24  # changes; of more than these, the most promising by total distance
+
+
+class Change(NamedTuple):
+    """One site opened or closed. The figures are for the plan after it, with k its number of centers."""
+
+    site: Position
+    mean: float
+    least_beta: float
+    people: float  # whose trip changes
+
+
+def next_sites(instance: Instance, centers: Any, alpha: float = 1) -> list[Change]:
+    """Sites to add, from the shortest mean distance up. The first is the best of all sites."""
+    plan = distinct(encode_plan(instance, centers))
+    if not len(without(instance.sites, plan)):
+        return []
+    larger = instance.replace(k=len(plan) + 1, unfinished=True)
+    table = SiteTable.of(larger, plan, np.random.default_rng(0))
+    order = np.argsort(np.minimum(table.distances, table.base) @ table.weights, kind="stable")
+    if len(order) > AUDITED:
+        # Neighbours of a good site are nearly as good; offer sites that would serve different people.
+        served, chosen = np.zeros(len(table.agents), dtype=bool), []
+        for site in order:
+            gaining = table.distances[site] < table.base
+            if 2 * table.weights[gaining & served].sum() < table.weights[gaining].sum():
+                served |= gaining
+                chosen.append(site)
+        order = np.array(chosen[: AUDITED // 2], dtype=np.intp)
+    blocking = Auditor(larger, plan).worst_ratio(larger.coalition_size(alpha)).site
+    sites = np.concatenate([best_addition(instance, plan), table.sites[order], plan[:0] if blocking is None else blocking[None]])
+    return _ranked(larger, plan, [(site, np.concatenate([plan, site[None]])) for site in distinct(sites)], alpha)
+
+
+def closures(instance: Instance, centers: Any, alpha: float = 1) -> list[Change]:
+    """Centers to close, from the least missed up. Kept centers are not offered."""
+    plan = distinct(encode_plan(instance, centers))
+    if len(plan) < 2:
+        return []
+    order = np.argsort(closing_losses(instance, plan), kind="stable")
+    order = order[index_in(plan[order], instance.keep) < 0][:AUDITED]
+    smaller = instance.replace(k=len(plan) - 1, unfinished=True)
+    return _ranked(smaller, plan, [(plan[index], np.delete(plan, index, axis=0)) for index in order], alpha)
+
+
+def _ranked(instance: Instance, plan: np.ndarray, changes: list[tuple[np.ndarray, np.ndarray]], alpha: float) -> list[Change]:
+    before, ranked = Auditor(instance, plan).search.crowd.costs, []
+    for site, changed in changes:
+        auditor = Auditor(instance, changed)
+        crowd, beta = auditor.search.crowd, auditor.worst_ratio(instance.coalition_size(alpha)).ratio
+        mean, people = float(crowd.costs @ crowd.weights) / instance.n, float(crowd.weights[crowd.costs != before].sum())
+        ranked.append(Change(instance.space.decode(site[None])[0], mean, beta, people))
+    return sorted(ranked, key=lambda change: (change.mean, change.least_beta))

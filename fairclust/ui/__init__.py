@@ -1,0 +1,1 @@
+"""The app. This is the only part of fairclust that imports Streamlit or Plotly."""

@@ -1,0 +1,80 @@
+"""The canvas component, in plain JavaScript with no build step."""
+
+import base64
+import secrets
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from fairclust.ui.board import Board
+from fairclust.ui.editing import Tool
+from fairclust.ui.picture.layers import COLORS, SHAPES, Scene
+from fairclust.words import Verdict
+
+_SCRIPTS = ("viewport.js", "painter.js", "pointer.js", "player.js", "board.js")
+
+
+def receive(board: Board, key: str, tools: list[Tool]) -> None:
+    """Apply what was drawn on the canvas with this key. Call it before anything reads the document."""
+    board.receive((st.session_state.get(key) or {}).get("gestures"), tools)
+
+
+def show(
+    key: str,
+    scene: Scene,
+    *,
+    board: Board | None = None,
+    tools: Sequence[Tool] = (),
+    verdict: Verdict | None = None,
+    answer: str = "",
+    frames: Sequence[Scene] = (),
+    height: str = "380px",
+) -> None:
+    """`answer` labels the button that moves a center to the blocking site. Without a board, the picture only pans and zooms."""
+    data = {
+        "key": key,
+        "stamp": secrets.token_hex(4),
+        "view": board.view if board else str(scene.extent),
+        "scene": _packed(scene),
+        "frames": [_packed(frame) for frame in frames],
+        "tools": [{name: value for name, value in vars(tool).items() if name != "apply"} for tool in tools if tool.label],
+        "verdict": verdict and {"tone": verdict.tone, "headline": verdict.headline, "story": verdict.story, "small-print": verdict.small_print},
+        "answer": answer,
+        "acknowledged": board.acknowledged if board else ("", 0),
+        "notice": board.notice if board else "",
+        "can_undo": bool(board and board.can_undo),
+        "can_redo": bool(board and board.can_redo),
+        "height": height,
+        "colors": COLORS,
+        "shapes": SHAPES,
+    }
+    # Registering is idempotent, and a test may start a new runtime in this process.
+    mount = st.components.v2.component("fairclust_board", **_sources())
+    mount(key=key, data=data, on_gestures_change=lambda: None)
+
+
+@cache
+def _sources() -> dict[str, Any]:
+    def read(name: str) -> str:
+        return (Path(__file__).parent / name).read_text(encoding="utf-8")
+
+    return {"html": read("board.html"), "css": read("board.css"), "js": "\n".join(map(read, _SCRIPTS))}
+
+
+def _packed(scene: Scene) -> dict[str, Any]:
+    """JSON, with arrays as base64: a NumPy array in a component's data would turn all of it into a string."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            return base64.b64encode(value.astype("<f8").tobytes()).decode()
+        return [float(item) for item in value] if isinstance(value, tuple) else value
+
+    layers = [
+        {"type": type(layer).__name__.lower(), **{name: plain(value) for name, value in vars(layer).items()}}
+        for layer in scene.layers
+    ]
+    return {name: plain(value) for name, value in vars(scene).items()} | {"layers": layers}

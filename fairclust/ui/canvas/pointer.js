@@ -1,0 +1,138 @@
+// Turns mouse, pen and touch into pans, zooms and gestures.
+const FINGERTIP = 12; // pixels
+const BRUSH = 2.2 * FINGERTIP;
+const GRAB_ORDER = { center: 0, site: 5, vertex: 6, agent: 6, "": 7 }; // a handicap in pixels
+
+class Pointer {
+  constructor(board, canvas) {
+    Object.assign(this, { board, canvas, fingers: new Map(), press: null });
+    canvas.addEventListener("pointerdown", (event) => this.down(event));
+    canvas.addEventListener("pointermove", (event) => this.move(event));
+    canvas.addEventListener("pointerup", (event) => this.up(event));
+    canvas.addEventListener("pointercancel", (event) => this.cancel(event));
+    canvas.addEventListener("pointerleave", () => board.tip(null));
+    canvas.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
+  }
+
+  pixel(event) {
+    const box = this.canvas.getBoundingClientRect();
+    return [event.clientX - box.left, event.clientY - box.top];
+  }
+
+  // The nearest mark under a pixel, among the layers that `wanted` accepts.
+  markAt([x, y], wanted) {
+    const { viewport, scene } = this.board;
+    let best = null;
+    for (const layer of scene.layers) {
+      if (layer.type !== "marks" || !wanted(layer)) continue;
+      for (let index = 0; 2 * index < layer.places.length; index++) {
+        const place = [layer.places[2 * index], layer.places[2 * index + 1]];
+        const gap = Math.hypot(viewport.x(place[0]) - x, viewport.y(place[1]) - layer.lift - y);
+        const rank = gap + (layer.grab === "center" ? -FINGERTIP : GRAB_ORDER[layer.grab]);
+        if (gap <= Math.max(FINGERTIP * 0.75, sizeOf(layer, index) + 4) && !(best?.rank < rank)) best = { layer, index, place, rank };
+      }
+    }
+    return best;
+  }
+
+  down(event) {
+    if (event.button > 1) return;
+    const pixel = this.pixel(event);
+    this.canvas.setPointerCapture(event.pointerId);
+    this.fingers.set(event.pointerId, pixel);
+    const tool = event.button === 0 && pixel[1] < this.board.viewport.height ? this.board.tool : null;
+    const takes = (layer) => (tool.name === "grow" ? ["agent", "vertex"].includes(layer.grab) : layer.grab);
+    const mark = tool && this.markAt(pixel, takes);
+    this.press = this.fingers.size > 1 ? null : { tool, mark, start: pixel, pixels: [pixel], moved: false };
+    this.board.tip(null);
+  }
+
+  move(event) {
+    const { board, press } = this;
+    const pixel = this.pixel(event);
+    const last = this.fingers.get(event.pointerId);
+    if (!last) return this.hover(pixel);
+    this.fingers.set(event.pointerId, pixel);
+    if (this.fingers.size === 2) {
+      const other = [...this.fingers].find(([id]) => id !== event.pointerId)[1];
+      const spread = ([x, y]) => Math.hypot(x - other[0], y - other[1]) + 1;
+      board.viewport.zoom(spread(pixel) / spread(last), [(pixel[0] + other[0]) / 2, (pixel[1] + other[1]) / 2]);
+      board.viewport.pan((pixel[0] - last[0]) / 2, (pixel[1] - last[1]) / 2);
+    } else if (press) {
+      press.moved ||= Math.hypot(pixel[0] - press.start[0], pixel[1] - press.start[1]) > 4;
+      press.now = pixel;
+      if (!press.moved) return;
+      if (this.pans(press)) board.viewport.pan(pixel[0] - last[0], pixel[1] - last[1]);
+      if (press.tool?.stroke === "brush") this.extend(press.pixels, pixel);
+    }
+    board.repaint();
+  }
+
+  // A fast stroke arrives as few points; fill in between them.
+  extend(pixels, [x, y]) {
+    for (;;) {
+      const [u, v] = pixels.at(-1);
+      const gap = Math.hypot(x - u, y - v);
+      if (gap < FINGERTIP) return;
+      pixels.push([u + ((x - u) * FINGERTIP) / gap, v + ((y - v) * FINGERTIP) / gap]);
+    }
+  }
+
+  pans({ tool, mark }) {
+    return !(tool?.stroke === "brush" || (mark && (tool.stroke === "link" || tool.drags.includes(mark.layer.grab))));
+  }
+
+  up(event) {
+    const { board, press } = this;
+    this.cancel(event);
+    if (!press?.tool || (press.moved && this.pans(press))) return;
+    const { tool, mark, moved } = press;
+    const { viewport } = board;
+    const end = this.pixel(event);
+    // Where a mark is drawn beside its place, it may be dropped by the place or by where it would be drawn.
+    const onto = moved && mark?.layer.lift ? this.markAt(end, (layer) => layer.grab === "vertex") : null;
+    let path = [mark && !(tool.ghost && !moved && mark.layer.grab !== "vertex" && !mark.layer.lift) ? mark.place : viewport.place(press.start)];
+    if (moved && tool.stroke === "brush") path = [...press.pixels, end].map((pixel) => viewport.place(pixel));
+    else if (moved) path.push(onto?.place ?? viewport.place([end[0], end[1] + mark.layer.lift]));
+    if (moved && mark && !tool.stroke) {
+      mark.layer.places[2 * mark.index] = path[1][0];
+      if (board.scene.mode === "plane") mark.layer.places[2 * mark.index + 1] = path[1][1];
+    }
+    board.send({ tool: tool.name, path, grab: mark?.layer.grab, reach: FINGERTIP / viewport.scaleX, ghost: tool.ghost && !moved });
+  }
+
+  cancel(event) {
+    this.fingers.delete(event.pointerId);
+    this.press = null;
+    this.board.repaint();
+  }
+
+  hover(pixel) {
+    const { board } = this;
+    const mark = this.markAt(pixel, (layer) => layer.tips || layer.grab);
+    board.tip(mark?.layer.tips?.[mark.index], pixel);
+    this.canvas.style.cursor = board.tool?.drags.includes(mark?.layer.grab) ? "grab" : board.tool ? "crosshair" : "default";
+  }
+
+  // Until the picture has been clicked the wheel scrolls the page, as it does everywhere else.
+  wheel(event) {
+    if (!event.ctrlKey && !this.canvas.matches(":focus")) return;
+    event.preventDefault();
+    this.board.viewport.zoom(Math.exp(-event.deltaY / (event.deltaMode ? 12 : 400)), this.pixel(event));
+    this.board.repaint();
+  }
+
+  paint(painter) {
+    const { press } = this;
+    if (!press?.moved || this.pans(press)) return;
+    const { mark, tool, now, start } = press;
+    if (tool.stroke === "brush") {
+      painter.context.beginPath();
+      for (const [x, y] of press.pixels) painter.outline("circle", x, y, BRUSH);
+      painter.ink({ color: "muted", opacity: 0.25 });
+    } else {
+      painter.rule([start, now], "ink", true);
+      if (!tool.stroke) painter.mark({ ...mark.layer, opacity: 1 }, ...now, sizeOf(mark.layer, mark.index) + 1);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+// Maps the picture's plane to pixels. The state lives in `memory`, which outlasts edits and pages.
+class Viewport {
+  constructor(memory) {
+    this.memory = memory;
+  }
+
+  // Takes the scene's extent only once for each view, so that an edit never moves the picture.
+  use(scene, view, width, height) {
+    Object.assign(this, { scene, width, height });
+    if (this.memory.view !== view) {
+      this.memory.view = view;
+      this.fit();
+    }
+    const [left, bottom, right, top] = this.memory.extent;
+    const margin = Math.min(38, height / 10);
+    const across = (width - 2 * margin - 20) / (right - left);
+    if (scene.mode === "plane") {
+      this.scaleX = this.scaleY = Math.min(across, (height - 2 * margin) / (top - bottom)) * this.memory.zoom;
+    } else {
+      const [, low, , high] = scene.extent;
+      this.scaleX = across * this.memory.zoom;
+      this.scaleY = (height - 24) / (high - low);
+      this.memory.middle[1] = (low + high) / 2 + 6 / this.scaleY;
+    }
+  }
+
+  fit() {
+    const [left, bottom, right, top] = this.scene.extent;
+    Object.assign(this.memory, { extent: this.scene.extent, zoom: 1, middle: [(left + right) / 2, (bottom + top) / 2] });
+  }
+
+  x(x) {
+    return this.width / 2 + (x - this.memory.middle[0]) * this.scaleX;
+  }
+
+  y(y) {
+    return this.height / 2 - (y - this.memory.middle[1]) * this.scaleY;
+  }
+
+  place([x, y]) {
+    const [midX, midY] = this.memory.middle;
+    return [midX + (x - this.width / 2) / this.scaleX, midY - (y - this.height / 2) / this.scaleY];
+  }
+
+  pan(dx, dy) {
+    this.memory.middle[0] -= dx / this.scaleX;
+    this.memory.middle[1] += dy / this.scaleY;
+  }
+
+  zoom(factor, pixel = [this.width / 2, this.height / 2]) {
+    const before = this.place(pixel);
+    this.memory.zoom = Math.min(1e7, Math.max(0.05, this.memory.zoom * factor));
+    this.use(this.scene, this.memory.view, this.width, this.height);
+    this.pan(pixel[0] - this.x(before[0]), pixel[1] - this.y(before[1]));
+  }
+}

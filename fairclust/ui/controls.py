@@ -1,0 +1,161 @@
+"""The sidebar: which instance, and the parameters. Controls that do not apply are absent."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from fairclust import words
+from fairclust.algorithms.registry import ALGORITHMS, lookup
+from fairclust.bounds import guarantee
+from fairclust.errors import InputError
+from fairclust.files.saving import to_json
+from fairclust.lambdas import usual_lambdas
+from fairclust.samples import sample, samples
+from fairclust.schema import MAX_K
+from fairclust.spaces import Globe, Graph, Matrix, Points
+from fairclust.ui import loader, starter
+from fairclust.ui.board import Board
+from fairclust.ui.document import MAX_TIME_LIMIT, OWN, Document
+from fairclust.ui.session import Session
+from fairclust.ui.widgets import bound, download, file_stem, plain
+
+
+def setting(board: Board, name: str) -> Callable[[Any], Any]:
+    return lambda value: board.edit(lambda document: document.with_settings(**{name: value}))
+
+
+def field(board: Board, name: str) -> Callable[[Any], Any]:
+    return lambda value: board.edit(lambda document: document.with_fields(**{name: value}))
+
+
+def instance_section(session: Session, *, for_planner: bool = False) -> None:
+    board = session.board
+    document, instance = board.document, board.document.instance
+    bound(
+        st.selectbox,
+        "Instance",
+        "sample",
+        document.sample,
+        lambda name: name and board.open(Document.opened(sample(name), name)),
+        options=sorted(samples(), key=lambda name: sample(name).name.casefold()),
+        format_func=lambda name: sample(name).name,
+        placeholder=f"{instance.name or 'Your drawing'} (or pick a sample)",
+        index=None,
+        required=True,
+        help=plain(instance.description) or None,
+    )
+    with st.container(horizontal=True, gap="xsmall"):
+        if st.button("Load", width="stretch", help="Your own files, or pasted text"):
+            loader.dialog(session, for_planner)
+        if st.button("New", width="stretch", help="Start blank, or generate an instance"):
+            starter.dialog(board)
+        name = f"{file_stem(instance.name)}.json"
+        download("Save", name, lambda: to_json(board.document.saved(board.shown or None)), width="stretch", help="With its plan and settings")
+    kept = "The address reopens this." if session.write_link() else "**Too large for a link: save it to keep it.**"
+    rows = "" if instance.n == len(instance.agents) else f" in {words.count(len(instance.agents), 'row')}"
+    st.caption(f"{words.people(instance.n)}{rows}. {kept}")
+
+
+def k_control(board: Board, label: str = "Centers, k") -> None:
+    bound(st.number_input, label, "k", board.document.instance.k, field(board, "k"), min_value=1, max_value=MAX_K)
+
+
+def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[str, str] | None = None) -> None:
+    """`titles` narrows the choice to those algorithms, under those names."""
+    document = board.document
+    current = document.settings.algorithm
+    usable = {name: entry.title for name, entry in ALGORITHMS.items() if not entry.obstacle(document.instance)}
+    offered = dict(titles or usable | {OWN: "My own plan"})
+    if current not in offered:
+        offered[current] = lookup(current).title
+
+    def choose(name: str) -> None:
+        board.edit(lambda document: document.with_centers(board.shown) if name == OWN else document.with_settings(algorithm=name))
+
+    summary = "Drag the centers where you want them." if current == OWN else lookup(current).summary
+    bound(st.selectbox, label, "algorithm", current, choose, options=list(offered), format_func=offered.__getitem__, help=summary)
+
+
+def lambda_control(board: Board, algorithm: str) -> None:
+    instance, settings = board.document.instance, board.document.settings
+    if not instance.n:
+        return
+    kind = float if instance.divisible else int
+    quota, smaller = usual_lambdas(instance)
+
+    def commit(lam: float) -> None:
+        setting(board, "lam")(None if lam == quota else lam)
+
+    least = 1e-100 if instance.divisible else 1
+    lam = kind(max(least, settings.lam or quota))
+    bound(st.number_input, "People per center, λ", f"lam-{kind.__name__}", lam, commit, min_value=least, max_value=kind(1e15), format="%g" if instance.divisible else "%d")
+    with st.container(horizontal=True, gap="xsmall"):
+        for name, value in (("⌈n/k⌉", quota), ("⌈n/(k+1)⌉", smaller)):
+            st.button(f"{name} = {words.figure(value)}", on_click=commit, args=(value,), type="tertiary" if value != lam else "secondary")
+    try:
+        bounds = [guarantee(instance, algorithm, lam=value).beta_at(1, from_paper=True) for value in (quota, smaller)]
+    except InputError:
+        return
+    if np.isfinite(bounds).all() and quota != smaller:
+        better = "Both promise" if bounds[0] == bounds[1] else f"{('⌈n/k⌉', '⌈n/(k+1)⌉')[bounds[1] < bounds[0]]} promises"
+        rival = "" if bounds[0] == bounds[1] else f", the other only {words.figure(max(bounds))}"
+        st.caption(f"{better} β ≤ {words.figure(min(bounds))} at α = 1{rival}.")
+
+
+def core_controls(board: Board, labels: tuple[str, str] = ("Coalition size, α", "Gain, β")) -> None:
+    settings = board.document.settings
+    helps = "A coalition needs α times n/k people.", "A coalition must cut its total distance by more than this factor."
+    for column, name, label, text in zip(st.columns(2), ("alpha", "beta"), labels, helps, strict=True):
+        with column:
+            value = float(getattr(settings, name))
+            bound(st.number_input, label, name, value, setting(board, name), min_value=1.0, max_value=1e15, step=0.1, format="%g", help=text)
+
+
+def option_controls(board: Board, uses: set[str]) -> None:
+    """The less usual parameters, of the algorithms and of the space."""
+    instance, settings = board.document.instance, board.document.settings
+    space = instance.space
+    with st.expander("More options"):
+        if "fill" in uses:
+            text = "The paper's algorithms may open fewer than k. The rest go where they cut total distance most."
+            bound(st.toggle, "Add the leftover centers", "fill", settings.fill, setting(board, "fill"), help=text)
+        if "time_limit" in uses:
+            seconds = float(settings.time_limit)
+            bound(st.number_input, "Time limit, seconds", "time_limit", seconds, setting(board, "time_limit"), min_value=0.1, max_value=MAX_TIME_LIMIT, step=5.0, format="%g")
+        if "seed" in uses:
+            bound(st.number_input, "Seed", "seed", int(settings.seed), setting(board, "seed"), min_value=0, max_value=2**32 - 1)
+        if isinstance(space, Graph) and space.is_tree and len(space) <= 5000:
+            names = list(space.names.values)
+            bound(st.selectbox, "Root", "root", names[space.root], field(board, "root"), options=names)
+        if isinstance(space, Points) and space.dimension > 1 and not isinstance(space, Globe):
+            metrics = {"euclidean": "Straight line", "manhattan": "Manhattan"}
+            bound(st.selectbox, "Distance", "metric", space.metric, field(board, "metric"), options=list(metrics), format_func=metrics.get)
+        _site_rule(board)
+        bound(st.text_input, "Name", "name", instance.name, field(board, "name"), max_chars=200)
+        if not isinstance(space, Globe):
+            bound(st.text_input, "Unit of distance", "unit", instance.unit, field(board, "unit"), placeholder="km, min", max_chars=20)
+
+
+def _site_rule(board: Board) -> None:
+    instance = board.document.instance
+    space = instance.space
+    rules = {"listed": "The listed sites"} if instance.site_rule == "listed" else {}
+    if isinstance(space, Graph):
+        rules["vertices"] = "Every vertex"
+    elif isinstance(space, Points) and space.dimension <= 2 and not isinstance(space, Globe):
+        rules["anywhere"] = "Anywhere"
+    rules["agents"] = "Where people are"
+
+    def choose(rule: str) -> None:
+        sites = "agents" if rule == "agents" else None
+        board.edit(lambda document: document.with_fields(sites=sites, site_labels=None, ruled_out=None))
+
+    if len(rules) > 1 and not isinstance(space, Matrix):
+        text = "Where an algorithm may put a center, and where a coalition may move."
+        bound(st.selectbox, "Sites", "site_rule", instance.site_rule, choose, options=list(rules), format_func=rules.get, help=text)
+
+
+def uses_of(*algorithms: str) -> set[str]:
+    return {keyword for name in algorithms if name != OWN for keyword in lookup(name).uses}

@@ -1,0 +1,65 @@
+"""The panels under the picture that Explore and Plan share."""
+
+import streamlit as st
+
+from fairclust import words
+from fairclust.auditor import Report
+from fairclust.files import exports
+from fairclust.instance import Instance
+from fairclust.service import Service
+from fairclust.ui import charts
+from fairclust.ui.picture.svg import to_svg
+from fairclust.ui.stage import Staged
+from fairclust.ui.widgets import download, file_stem, plain
+
+SHOWN_ROWS = 1000
+
+
+def figures(entries: dict[str, str]) -> None:
+    """A row of named figures, as one element so that a drag stays quick."""
+    names, values = (" | ".join(map(plain, texts)) for texts in (entries, entries.values()))
+    st.markdown(f"| {names} |\n|{'---|' * len(entries)}\n| {values} |")
+
+
+def trip_figures(instance: Instance, service: Service) -> dict[str, str]:
+    trips = {"Mean distance": service.mean, "90% are within": service.percentile(90), "Worst distance": service.cost.max}
+    return {name: words.distance(instance, value) for name, value in trips.items()}
+
+
+def coalition_panel(instance: Instance, report: Report) -> None:
+    coalition = report.coalition
+    if coalition is None:
+        worst = report.worst
+        closest = f" The closest gains a factor of {words.factor(worst.ratio)} at {words.place(instance, worst.site)}." if worst else ""
+        st.markdown(plain(f"No coalition blocks this plan.{closest}"))
+        return
+    before, after = words.telling_apart(coalition.total_before, coalition.total_after)
+    st.markdown(
+        plain(
+            f"Add it up: people × distance comes to {before} now, and to {after} at {words.place(instance, coalition.site)}. "
+            f"That is a factor of {words.factor(coalition.ratio)}, which is more than β = {words.factor(report.beta)}."
+        )
+    )
+    chart, listing = st.columns(2)
+    with chart:
+        charts.show(charts.members_chart(instance, coalition), "members")
+    table = exports.coalition_table(instance, coalition)[["name", "people", "distance_before", "distance_after"]]
+    listing.dataframe(table.head(SHOWN_ROWS).set_axis(["Member", "People", "Now", "At the new site"], axis=1), hide_index=True, height=280)
+    if len(table) > SHOWN_ROWS:
+        listing.caption(f"The first {SHOWN_ROWS:,} of {len(table):,} rows. The download has them all.")
+
+
+def download_panel(instance: Instance, staged: Staged) -> None:
+    centers, report, stem = staged.result.centers, staged.result.report, file_stem(instance.name)
+    with st.container(horizontal=True):
+        if report:
+            coalition = report.coalition
+            download("Who goes where (CSV)", f"{stem}-assignments.csv", lambda: exports.to_csv(exports.assignments(instance, centers)))
+            if coalition:
+                download("Coalition (CSV)", f"{stem}-coalition.csv", lambda: exports.to_csv(exports.coalition_table(instance, coalition)))
+            download("Result (JSON)", f"{stem}-result.json", lambda: exports.result_json(exports.result(instance, centers, report)))
+            if exports.is_geographic(instance):
+                download("Map (GeoJSON)", f"{stem}.geojson", lambda: exports.to_geojson(instance, centers, coalition))
+        download("Picture (SVG)", f"{stem}.svg", lambda: to_svg(staged.scene))
+    st.caption("The PNG button above the picture saves the view as you have zoomed it.")
+    charts.format_choice()

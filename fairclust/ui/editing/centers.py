@@ -1,0 +1,70 @@
+"""Edits of the plan, in every space. Any of them makes the plan the user's own."""
+
+import numpy as np
+
+from fairclust.algorithms.fill import make_room
+from fairclust.auditor import audit
+from fairclust.errors import InputError
+from fairclust.spaces import Line, Position, distinct
+from fairclust.ui.document import Document
+from fairclust.ui.editing.gesture import Gesture
+
+
+def landing(gesture: Gesture, on_sites: bool = False) -> Position:
+    """Where a center dropped at the end of the gesture stands.
+
+    Close to a site it snaps on, since a hair beside a crowd is a very different plan from right on it.
+    """
+    instance, ground, point = gesture.instance, gesture.ground, gesture.path[-1]
+    magnets = instance.sites
+    if instance.anywhere and not isinstance(instance.space, Line) and len(magnets) > 300:
+        magnets = magnets[instance.demand.weights > 1]
+    magnets = np.concatenate([instance.existing, magnets])
+    free = ground.is_drawable and (instance.anywhere or not on_sites)
+    index = gesture.nearest(ground.sites(magnets), point, 0.6 if free else np.inf)
+    if index is not None:
+        return instance.space.decode(magnets[[index]])[0]
+    if not free:
+        raise InputError("There is no site to put it on.")
+    return instance.space.decode(ground.positions(point[None], gesture.reach))[0]
+
+
+def move_center(gesture: Gesture, on_sites: bool = False) -> Document:
+    index = gesture.center_index() if gesture.grab == "center" and gesture.dragged else None
+    if index is None:
+        return gesture.document
+    site, centers = landing(gesture, on_sites), gesture.centers
+    if site == centers[index]:
+        return gesture.document
+    if site in centers:
+        raise InputError("There is a center there already.")
+    return gesture.document.with_centers([*centers[:index], site, *centers[index + 1 :]])
+
+
+def toggle_center(gesture: Gesture, on_sites: bool = False) -> Document:
+    if gesture.dragged:
+        return move_center(gesture, on_sites)
+    centers = gesture.centers
+    site = centers[index] if (index := gesture.center_index()) is not None else landing(gesture, on_sites)
+    return gesture.document.with_centers(toggled(centers, site))
+
+
+def toggled(positions: list[Position], position: Position) -> list[Position]:
+    return [other for other in positions if other != position] if position in positions else [*positions, position]
+
+
+def answer_coalition(gesture: Gesture) -> Document:
+    """Put a center on the blocking site: a spare one, or else the one that would be missed least."""
+    instance, settings = gesture.instance, gesture.document.settings
+    coalition = audit(instance, gesture.centers, settings.alpha, settings.beta).coalition
+    if coalition is None:
+        return gesture.document
+    space = instance.space
+    staying = [center for center in space.decode(instance.keep) if center in gesture.centers]
+    if len(staying) >= instance.k:
+        raise InputError("Every center is kept, so none can move. Raise k, or keep fewer.")
+    fixed = space.encode([*staying, coalition.site], "centers")
+    remaining = space.decode(make_room(instance, distinct(space.encode(gesture.centers, "centers")), fixed))
+    # The moved center keeps its place in the list, and with it its colour.
+    centers = [center if center in remaining else coalition.site for center in gesture.centers] + [coalition.site]
+    return gesture.document.with_centers(space.decode(distinct(space.encode(centers, "centers"))))

@@ -1,0 +1,74 @@
+"""A gesture on the picture, and the tools that turn one into a changed document.
+
+Gestures carry places, not row numbers: several may be on their way at once, and rows shift.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fairclust import checks
+from fairclust.errors import InputError
+from fairclust.instance import Instance
+from fairclust.spaces import Position
+from fairclust.ui.document import Document
+from fairclust.ui.picture.ground import Ground
+
+
+@dataclass(frozen=True)
+class Gesture:
+    document: Document
+    ground: Ground
+    centers: list[Position]  # the plan that the user is looking at
+    path: np.ndarray  # in the picture's plane; it starts on the grabbed mark, if there is one
+    grab: str  # what it started on: agent, vertex, center, site, or nothing
+    reach: float  # a fingertip, in the picture's units
+    value: Any  # the tool's number field
+
+    @classmethod
+    def of(cls, event: dict[str, Any], document: Document, ground: Ground, shown: list[Position]) -> Gesture:
+        path = checks.numbers(event.get("path", [])[:2000], "The gesture", columns=2)
+        centers = (document.centers or []) if document.is_own else shown
+        reach = checks.number(event.get("reach", 1), "The gesture's reach", least=1e-200)
+        return cls(document, ground, centers, path, event.get("grab") or "", reach, event.get("value"))
+
+    @property
+    def instance(self) -> Instance:
+        return self.document.instance
+
+    @property
+    def dragged(self) -> bool:
+        return len(self.path) > 1
+
+    def nearest(self, places: np.ndarray, point: np.ndarray, within: float = 1.0) -> int | None:
+        """The last of the places nearest to a point, if it is `within` so many fingertips."""
+        if not len(places):
+            return None
+        gaps = self.ground.gaps(places, point)
+        index = len(gaps) - 1 - int(np.argmin(gaps[::-1]))
+        return index if gaps[index] <= within * self.reach else None
+
+    def center_index(self) -> int | None:
+        """The center where the gesture started."""
+        return self.nearest(self.ground.sites(self.instance.space.encode(self.centers, "centers")), self.path[0])
+
+    def amount(self, what: str) -> float:
+        if self.value is None:
+            raise InputError(f"Type the {what} into the field beside the tools first.")
+        return checks.number(self.value, f"The {what}", least=0, most=1e12)
+
+
+@dataclass(frozen=True)
+class Tool:
+    name: str
+    label: str
+    hint: str
+    apply: Callable[[Gesture], Document]
+    drags: tuple[str, ...] = ()  # the marks that it moves; a drag anywhere else pans
+    stroke: str = ""  # instead, a drag is a "brush" stroke, or a "link" from a vertex
+    field: tuple[str, float] | None = None  # the label and first value of its number field
+    ghost: bool = False  # a click shows a dot at once, before the server answers

@@ -1,0 +1,92 @@
+"""A planner's what-ifs. Here k follows the number of open facilities."""
+
+import numpy as np
+
+from fairclust.errors import InputError
+from fairclust.spaces import Position
+from fairclust.ui.document import Document
+from fairclust.ui.editing.centers import landing, move_center, toggled
+from fairclust.ui.editing.gesture import Gesture
+
+
+def with_facilities(document: Document, centers: list[Position]) -> Document:
+    """Open exactly these. One that closes is no longer kept, and one that opens is no longer ruled out."""
+    instance = document.instance
+    if not centers:
+        raise InputError("At least one facility has to stay open.")
+    keep, ruled_out = instance.space.decode(instance.keep), instance.space.decode(instance.ruled_out)
+    fields = {
+        "k": len(centers),
+        "keep": [site for site in keep if site in centers],
+        "ruled_out": [site for site in ruled_out if site not in centers],
+    }
+    old = {"k": instance.k, "keep": keep, "ruled_out": ruled_out}
+    changes = {key: value for key, value in fields.items() if value != old[key]}
+    return (document.with_fields(**changes) if changes else document).with_centers(centers)
+
+
+def with_marks(document: Document, centers: list[Position], keep: list[Position], ruled_out: list[Position]) -> Document:
+    """Set which sites are kept and ruled out. An algorithm then plans anew; an own plan opens and closes to match."""
+    document = document.with_fields(keep=[site for site in keep if site not in ruled_out], ruled_out=ruled_out)
+    if not document.is_own:
+        return document
+    wanted = [site for site in [*centers, *(site for site in keep if site not in centers)] if site not in ruled_out]
+    return with_facilities(document, wanted) if wanted != centers else document
+
+
+def grown(document: Document, rows: np.ndarray, percent: float) -> Document:
+    instance = document.instance
+    if percent < -100:
+        raise InputError("Demand cannot shrink by more than 100%.")
+    weights = instance.weights.copy()
+    weights[rows] *= 1 + percent / 100
+    weights = weights if instance.divisible else weights.round()
+    if percent and np.array_equal(weights, instance.weights):
+        raise InputError(f"{percent:g}% is less than one person there, so nothing changes.")
+    return document.with_fields(weights=weights)
+
+
+def move(gesture: Gesture) -> Document:
+    moved = move_center(gesture, on_sites=gesture.instance.site_rule == "listed")
+    return moved if moved is gesture.document else with_facilities(moved, moved.centers or [])
+
+
+def open_or_close(gesture: Gesture) -> Document:
+    if gesture.dragged:
+        return move(gesture)
+    return with_facilities(gesture.document, toggled(gesture.centers, _site(gesture)))
+
+
+def toggle_kept(document: Document, centers: list[Position], site: Position) -> Document:
+    kept, ruled_out = map(document.instance.space.decode, (document.instance.keep, document.instance.ruled_out))
+    return with_marks(document, centers, toggled(kept, site), [other for other in ruled_out if other != site])
+
+
+def toggle_ruled_out(document: Document, centers: list[Position], site: Position) -> Document:
+    kept, ruled_out = map(document.instance.space.decode, (document.instance.keep, document.instance.ruled_out))
+    return with_marks(document, centers, kept, toggled(ruled_out, site))
+
+
+def keep(gesture: Gesture) -> Document:
+    return toggle_kept(gesture.document, gesture.centers, _site(gesture))
+
+
+def rule_out(gesture: Gesture) -> Document:
+    return toggle_ruled_out(gesture.document, gesture.centers, _site(gesture, on_sites=True))
+
+
+def grow(gesture: Gesture) -> Document:
+    places = gesture.ground.agents(gesture.instance.space.encode(gesture.centers, "centers"))
+    gaps = np.hypot(*(places - gesture.path[0]).T)
+    if not gesture.grab:
+        raise InputError("Click on an area.")
+    return grown(gesture.document, np.flatnonzero(gaps == gaps.min()), float(gesture.value or 0))
+
+
+def _site(gesture: Gesture, on_sites: bool = False) -> Position:
+    instance = gesture.instance
+    if (index := gesture.center_index()) is not None:
+        return gesture.centers[index]
+    if (index := gesture.nearest(gesture.ground.sites(instance.ruled_out), gesture.path[0])) is not None:
+        return instance.space.decode(instance.ruled_out)[index]
+    return landing(gesture, on_sites or instance.site_rule == "listed")

@@ -1,0 +1,72 @@
+"""Which tools each picture offers."""
+
+from fairclust.spaces import Graph
+from fairclust.ui.editing import centers, graphs, planner, points
+from fairclust.ui.editing.gesture import Tool
+from fairclust.ui.picture.ground import Ground
+
+DRAWABLE_VERTICES = 2000
+
+# It has no label, so it is no button in the toolbar; the verdict offers it.
+ANSWER = Tool("answer", "", "", centers.answer_coalition)
+MOVE = Tool("move", "Move", "Drag a center, and the verdict follows.", centers.move_center, drags=("center",))
+_CENTER = Tool("center", "Center", "Click to add a center, or to remove one.", centers.toggle_center, drags=("center",))
+
+_POINTS = [
+    Tool(
+        "draw",
+        "Draw",
+        "Click to add a person. Drag a center or a person to move it; drag the background to pan.",
+        points.draw,
+        drags=("center", "site", "agent"),
+        ghost=True,
+    ),
+    Tool("spray", "Spray", "Drag to spray a crowd.", points.spray, stroke="brush"),
+    Tool("erase", "Erase", "Click a person, center or site, or sweep over people.", points.erase, stroke="brush"),
+    Tool("weight", "Weight", "Click a person to set how many people are there.", points.weigh, field=("People", 5)),
+    Tool(
+        "site",
+        "Site",
+        "Click to place or remove a candidate site. With sites listed, coalitions can only move to those.",
+        points.site,
+        drags=("site",),
+    ),
+    _CENTER,
+]
+_GRAPHS = [
+    Tool(
+        "draw",
+        "Draw",
+        "Click empty space for a new vertex joined to the nearest, or a vertex to add a person. Drag to move.",
+        graphs.draw,
+        drags=("center", "vertex"),
+        field=("Length", 1),
+        ghost=True,
+    ),
+    Tool("join", "Join", "Drag from a vertex to another, or to empty space.", graphs.join, stroke="link", field=("Length", 1)),
+    Tool("erase", "Erase", "Click a vertex, an edge or a center.", graphs.erase),
+    Tool("people", "People", "Click a vertex to set how many people are there.", graphs.people, field=("People", 3)),
+    Tool("length", "Length", "Click an edge to set its length.", graphs.length, field=("Length", 2)),
+    Tool("root", "Root", "Click the vertex that the tree algorithm hangs the tree from.", graphs.root),
+    Tool("site", "Site", "Click the vertices that may hold a center. With none chosen, all may.", graphs.site),
+    _CENTER,
+]
+
+
+def drawing_tools(ground: Ground) -> list[Tool]:
+    space = ground.instance.space
+    if isinstance(space, Graph) and len(space) <= DRAWABLE_VERTICES:
+        return [*_GRAPHS, ANSWER]
+    return [*(_POINTS if ground.is_drawable else [MOVE, _CENTER]), ANSWER]
+
+
+def planning_tools(ground: Ground) -> list[Tool]:
+    rule_out = Tool("rule-out", "Rule out", "Click a site where nothing can be built, or to allow it again.", planner.rule_out)
+    return [
+        Tool("move", "Move", "Drag a facility to another place.", planner.move, drags=("center",)),
+        Tool("open", "Open or close", "Click a site to open a facility, or a facility to close it.", planner.open_or_close, drags=("center",)),
+        Tool("keep", "Keep", "Click a facility that every plan must keep, or to free it again.", planner.keep),
+        *([] if ground.instance.anywhere else [rule_out]),
+        Tool("grow", "Grow", "Click an area to grow its demand; a negative number shrinks it.", planner.grow, field=("By %", 50)),
+        ANSWER,
+    ]

@@ -1,0 +1,88 @@
+"""Why deciding whether the core is empty is hard: the paper's two reductions from vertex cover."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+import networkx as nx
+
+from fairclust import constructions
+from fairclust.algorithms.registry import solve
+from fairclust.errors import NoFairPlan
+from fairclust.instance import Instance
+from fairclust.spaces import Position
+from fairclust.ui.document import Document
+from fairclust.ui.lessons.lesson import Knob, Lesson, Seen, Values
+
+GRAPHS: dict[str, Callable[[int], nx.Graph]] = {
+    "Path": nx.path_graph,
+    "Cycle": nx.cycle_graph,
+    "Star": lambda size: nx.star_graph(size - 1),
+    "Complete": nx.complete_graph,
+    "Path and a loner": lambda size: nx.disjoint_union(nx.path_graph(size - 1), nx.empty_graph(1)),
+}
+# Each with its α and β. Any β below 2 would do for the first.
+REDUCTIONS = {"Theorem 12": (1.0, 1.9), "Theorem 17, α = 1": (1.0, 1.0), "Theorem 17, α = 1.5": (1.5, 1.0), "Theorem 17, α = 2": (2.0, 1.0)}
+
+
+class Decision(NamedTuple):
+    instance: Instance
+    centers: list[Position]  # a fair plan, or else the fairest found
+    has_cover: bool
+    has_fair_plan: bool | None  # None if the solver ran out of time
+
+
+@lru_cache(maxsize=256)
+def decide(shape: str, size: int, cover: int, reduction: str) -> Decision:
+    graph, (alpha, beta) = GRAPHS[shape](size), REDUCTIONS[reduction]
+    has_cover = any(all(set(edge) & set(chosen) for edge in graph.edges) for chosen in combinations(graph, cover))
+    instance = constructions.cover_by_triangles(graph, cover) if beta > 1 else constructions.cover_by_clique(graph, cover, alpha)
+    try:
+        return Decision(instance, solve(instance, "cheapest-fair", alpha=alpha, beta=beta, time_limit=30).centers, has_cover, True)
+    except NoFairPlan as refusal:
+        assert refusal.nearest
+        return Decision(instance, refusal.nearest.centers, has_cover, False if refusal.proved else None)
+
+
+def _decision(values: Values) -> Decision:
+    return decide(values["graph"], values["size"], values["cover"], values["reduction"])
+
+
+def _build(values: Values) -> Document:
+    decision, (alpha, beta) = _decision(values), REDUCTIONS[values["reduction"]]
+    return Document.opened(decision.instance).with_centers(decision.centers).with_settings(alpha=alpha, beta=beta)
+
+
+def _findings(seen: Seen) -> str:
+    values, decision = seen.values, _decision(seen.values)
+    fair = {True: "**exists**", False: "**does not exist**", None: "was not found in time"}[decision.has_fair_plan]
+    text = f"A cover of {values['cover']} **{'exists' if decision.has_cover else 'does not exist'}**. By the exact solver, a fair plan {fair}."
+    if decision.has_fair_plan in (None, decision.has_cover):
+        return text
+    if values["graph"] == "Path and a loner":
+        cause = "a vertex without edges needs no cover, but it does need a center"
+    elif values["reduction"].endswith("1.5"):
+        cause = "⌈2α⌉ is less than 2⌈α⌉, so an uncovered vertex and its leaf outnumber the rest of a coalition"
+    else:
+        cause = "the construction assumes a cover of at most half the vertices" if 2 * values["cover"] > values["size"] else "see the coalition"
+    return f"{text} **Here the reduction fails:** {cause}."
+
+
+LESSONS = [
+    Lesson(
+        "hardness",
+        "Deciding whether a fair plan exists is NP-complete",
+        "Take a graph (a, b, c, …), and ask whether a few vertices can touch all its edges. The parts added on the right use up "
+        "every center but those few. Both ends of an untouched edge then block, so a fair plan is a vertex cover.",
+        "Shrink the cover until both answers flip.",
+        _build,
+        _findings,
+        {
+            "graph": Knob("Graph", list(GRAPHS), "Cycle"),
+            "reduction": Knob("Reduction", list(REDUCTIONS), "Theorem 12"),
+            "size": Knob("Vertices", range(3, 5), 4),
+            "cover": Knob("Cover size", range(1, 3), 2),
+        },
+    )
+]

@@ -1,0 +1,103 @@
+"""The few things that a picture is made of. Places are in the picture's plane; sizes are pixels."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+# Each colour for a light and a dark background. Orange and violet belong to the coalition alone.
+COLORS = {
+    "paper": ("#ffffff", "#0e1117"),
+    "ink": ("#1f2937", "#f3f4f6"),
+    "muted": ("#6b7280", "#9ca3af"),
+    "faint": ("#c3c8d0", "#4b5563"),
+    "gain": ("#e8590c", "#ff922b"),
+    "loss": ("#7048e8", "#b197fc"),
+    "good": ("#2b8a3e", "#69db7c"),
+    "cluster0": ("#1c7ed6", "#4dabf7"),
+    "cluster1": ("#2f9e44", "#69db7c"),
+    "cluster2": ("#c2255c", "#f783ac"),
+    "cluster3": ("#0c8599", "#3bc9db"),
+    "cluster4": ("#a68a00", "#ffe066"),
+    "cluster5": ("#364fc7", "#91a7ff"),
+    "cluster6": ("#846358", "#c9a89c"),
+    "cluster7": ("#66a80f", "#c0eb75"),
+    "cluster8": ("#495057", "#ced4da"),
+    "cluster9": ("#087f5b", "#38d9a9"),
+}
+CLUSTERS = 10
+
+_STAR = [(radius * math.sin(i * math.pi / 5), -radius * math.cos(i * math.pi / 5)) for i, radius in enumerate([1.3, 0.56] * 5)]
+# Outlines of radius about 1, with y downward. A mark of any other shape is a circle.
+SHAPES = {
+    "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
+    "diamond": [(0, -1.25), (1.25, 0), (0, 1.25), (-1.25, 0)],
+    "house": [(0, -1.45), (1.1, -0.3), (1.1, 1), (-1.1, 1), (-1.1, -0.3)],
+    "up": [(0, -1.35), (1.2, 0.85), (-1.2, 0.85)],
+    "down": [(0, 1.35), (1.2, -0.85), (-1.2, -0.85)],
+    "cross": [(-1, -1), (0, 0), (1, -1), (0, 0), (1, 1), (0, 0), (-1, 1), (0, 0)],
+    "star": _STAR,
+}
+
+
+def cluster_color(index: int) -> str:
+    return f"cluster{index % CLUSTERS}"
+
+
+@dataclass
+class Marks:
+    places: np.ndarray
+    color: str
+    size: float | np.ndarray = 4.0
+    shape: str = "circle"
+    opacity: float = 1.0
+    outline: str = ""
+    lift: float = 0.0  # drawn this far above its place
+    grab: str = ""  # what a gesture on it takes hold of
+    tips: list[str] | None = None
+    legend: str = ""
+
+
+@dataclass
+class Segments:
+    places: np.ndarray  # pairs of ends, of shape (segments, 2, 2)
+    color: str
+    width: float = 1.0
+    opacity: float = 1.0
+    dashed: bool = False
+
+
+@dataclass
+class Areas:
+    """Shapes measured in the picture's plane: balls, and the tiles of a heat map."""
+
+    places: np.ndarray
+    color: str
+    radii: tuple[float, float]
+    shape: str = "circle"  # or diamond, or tile
+    opacity: float = 0.1
+    grows: bool = False  # from the frame before
+    legend: str = ""
+
+
+@dataclass
+class Labels:
+    """One that would cover an earlier label is left out."""
+
+    places: np.ndarray
+    texts: list[str]
+    color: str = "muted"
+    lift: float = -16.0
+
+
+Layer = Marks | Segments | Areas | Labels
+
+
+@dataclass
+class Scene:
+    mode: str
+    extent: tuple[float, float, float, float]
+    layers: list[Layer]
+    unit: str | None  # of the scale bar or axis; None where the picture is not to scale
+    remarks: list[str] = field(default_factory=list)
+    caption: str = ""  # of a frame

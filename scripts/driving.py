@@ -1,0 +1,165 @@
+"""Start the app and drive it in Chromium: for the browser tests, the benchmarks and the README's picture."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[1]
+Point = Sequence[float]
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"]
+
+
+def find_chromium() -> str | None:
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        yield browser
+        browser.close()
+
+
+@dataclass
+class Server:
+    url: str
+    log: Path
+
+
+@contextmanager
+def serving(command: Sequence[str] = (), cwd: Path = ROOT) -> Iterator[Server]:
+    """A fresh server on loopback. `command` has {port} for its port; by default it is `streamlit run app.py`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = command or [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port={port}", "--server.headless=true"]
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    with tempfile.TemporaryDirectory() as folder, (log := Path(folder) / "server.log").open("wb") as output:
+        process = subprocess.Popen([part.format(port=port) for part in command], cwd=cwd, env=environment, stdout=output, stderr=output)
+        try:
+            deadline = time.monotonic() + 90
+            while not _listening(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+                time.sleep(0.1)
+            yield Server(f"http://127.0.0.1:{port}", log)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class App:
+    """One browser tab on the app. Places are in the picture's plane."""
+
+    def __init__(self, browser: Browser, url: str, width: int = 1280, height: int = 720, **context: Any) -> None:
+        self.url = url
+        self.page: Page = browser.new_context(viewport={"width": width, "height": height}, **context).new_page()
+        self.page.set_default_timeout(60_000)
+        expect.set_options(timeout=60_000)
+        self.requests: list[str] = []
+        self.errors: list[str] = []
+        self.page.on("request", lambda request: self.requests.append(request.url))
+        self.page.on("websocket", lambda connection: self.requests.append(connection.url))
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def open(self, path: str = "") -> "App":
+        self.page.goto(f"{self.url}/{path}")
+        self.board.or_(self.page.get_by_test_id("stException")).first.wait_for()
+        self.settle()
+        return self
+
+    @property
+    def board(self) -> Locator:
+        return self.page.locator(".board[data-pending]").first
+
+    @property
+    def verdict(self) -> Locator:
+        return self.board.locator(".verdict")
+
+    def settle(self) -> None:
+        """Wait until the server has answered everything."""
+        for _ in range(2):
+            self.page.wait_for_timeout(150)
+            expect(self.page.locator('.board:not([data-pending="0"])')).to_have_count(0)
+            expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+    def press(self, name: str, role: Any = "button") -> None:
+        self.page.get_by_role(role, name=name, exact=True).first.click()
+        self.settle()
+
+    def choose(self, label: str, option: str) -> None:
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def enter(self, label: str, value: object) -> None:
+        field = self.page.get_by_role("spinbutton", name=label).or_(self.page.get_by_role("textbox", name=label)).first
+        field.fill(str(value))
+        field.press("Enter")
+        self.settle()
+
+    def upload(self, slot: str, file: Any) -> None:
+        self.page.locator(f".st-key-load-{slot} input[type=file]").set_input_files(file)
+        self.page.wait_for_timeout(400)
+        self.settle()
+
+    def accept(self) -> None:
+        self.page.locator(".st-key-load-accept button").click()
+        expect(self.page.get_by_role("dialog")).to_have_count(0)
+        self.settle()
+
+    def download(self, name: str) -> bytes:
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name, exact=True).first.click()
+        return started.value.path().read_bytes()
+
+    def pixel(self, place: Point, lift: float = 0) -> tuple[float, float]:
+        self.board.locator("canvas").scroll_into_view_if_needed()
+        x, y = self.board.evaluate(
+            """({board}, [x, y]) => {
+                const box = board.canvas.getBoundingClientRect();
+                return [box.left + board.viewport.x(x), box.top + board.viewport.y(y)];
+            }""",
+            [float(value) for value in place],
+        )
+        return x, y - lift
+
+    def marks(self, grab: str) -> list[tuple[float, float]]:
+        """The pixels of the centers, agents, vertices or sites that are drawn."""
+        found = self.board.evaluate(
+            "({board}, grab) => board.scene.layers.filter((l) => l.grab === grab).map((l) => [[...l.places], l.lift])", grab
+        )
+        return [self.pixel(places[at : at + 2], lift) for places, lift in found for at in range(0, len(places), 2)]
+
+    def click(self, *places: Point, gap: int = 0) -> None:
+        for pixel in [self.pixel(place) for place in places]:
+            self.page.mouse.click(*pixel)
+            self.page.wait_for_timeout(gap)
+        self.settle()
+
+    def drag(self, start: Point, end: Point) -> None:
+        """Between two pixels."""
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(end[0], end[1], steps=6)
+        self.page.mouse.up()
+        self.settle()
