@@ -62,21 +62,15 @@ def guarantee(instance: Instance, algorithm: str, *, lam: float | None = None) -
         if not instance.agents_are_sites or instance.k >= instance.n:
             return Guarantee(note="Theorem 11 needs k < n, and a site at every agent.")
         return Guarantee((Bound("Theorem 11", "β ≤ 2 for every α", lambda alpha: 2),))
-    if algorithm == "p-median" and (
-        instance.k == 1 or (instance.k >= instance.n - 1 and not instance.divisible)
-    ):
-        return Guarantee(
-            note="Proposition 6: with this k, a plan of truly least total distance is in the core."
-        )
+    if algorithm == "p-median" and (instance.k == 1 or (instance.k >= instance.n - 1 and not instance.divisible)):
+        return Guarantee(note="Proposition 6: with this k, a plan of truly least total distance is in the core.")
     notes = {
         "greedy-kmeans": "It moves greedy's centers, and so loses greedy's bounds.",
         "greedy-kmedians": "It moves greedy's centers, and so loses greedy's bounds.",
         "cheapest-fair": "Any plan that it returns is in the core that was asked for, but there may be none.",
     }
     return Guarantee(
-        note=notes.get(
-            algorithm, "It does not look at coalitions, and can be infinitely unfair (Appendix A)."
-        )
+        note=notes.get(algorithm, "It does not look at coalitions, and can be infinitely unfair (Appendix A).")
     )
 
 
@@ -85,11 +79,7 @@ def lower_bounds(instance: Instance) -> list[LowerBound]:
     k, space = instance.k, instance.space
     if k == 1:
         return []
-    bounds = [
-        LowerBound(
-            "Theorem 7", f"With k(k+1) people on a line, β below {k / 2:g} can be impossible", 1, k / 2
-        )
-    ]
+    bounds = [LowerBound("Theorem 7", f"With k(k+1) people on a line, β below {k / 2:g} can be impossible", 1, k / 2)]
     bounds = bounds if k > 2 else []
     if (isinstance(space, Points) and space.dimension == 1) or (isinstance(space, Graph) and space.is_tree):
         return [
@@ -103,20 +93,14 @@ def lower_bounds(instance: Instance) -> list[LowerBound]:
 def _every_lambda(instance: Instance, algorithm: str, lam: float) -> Guarantee:
     space = instance.space
     if not (len(instance.sites) == len(space) if isinstance(space, Graph) else instance.agents_are_sites):
-        return Guarantee(
-            note="Centers are moved to the nearest listed site, which the proofs do not allow for."
-        )
+        return Guarantee(note="Centers are moved to the nearest listed site, which the proofs do not allow for.")
     k, (quota, smaller) = instance.k, usual_lambdas(instance)
     # The most people that a stretch without a center can hold.
     between = max(lam - (not instance.divisible), instance.n - lam * k)
 
     def sharper(alpha: float) -> float:
         size = instance.coalition_size(alpha)
-        return (
-            max(1, between / (size - between))
-            if size > between * (1 + 1e-12 * instance.divisible)
-            else math.inf
-        )
+        return max(1, between / (size - between)) if size > between * (1 + 1e-12 * instance.divisible) else math.inf
 
     first, second = ("Theorem 8", "Theorem 14") if algorithm == "line" else ("Theorem 9", "Theorem 15")
     bounds = []
@@ -125,15 +109,11 @@ def _every_lambda(instance: Instance, algorithm: str, lam: float) -> Guarantee:
             most = max(1, quota - 1)
             bounds.append(Bound(first, f"β ≤ ⌈n/k⌉ − 1, here {most:,}", lambda alpha: most))
         bounds.append(Bound(second, "β = 1 from α = 2", lambda alpha: 1 if alpha >= 2 else math.inf))
-        bounds.append(
-            Bound("Theorem 18", "β ≤ max(1, 1/(α−1))", lambda alpha: max(1, _over_excess(1, alpha)))
-        )
+        bounds.append(Bound("Theorem 18", "β ≤ max(1, 1/(α−1))", lambda alpha: max(1, _over_excess(1, alpha))))
     if lam == smaller:
         bounds.append(Bound(first, f"β ≤ k, here {k}", lambda alpha: k))
     note = (
-        ""
-        if bounds
-        else f"The paper's theorems are for λ = {words.figure(quota, 9)} and {words.figure(smaller, 9)}."
+        "" if bounds else f"The paper's theorems are for λ = {words.figure(quota, 9)} and {words.figure(smaller, 9)}."
     )
     statement = f"β ≤ max(1, L/(s−L)) for coalitions of s > L = {words.figure(between, 9)}"
     return Guarantee((*bounds, Bound("This instance", statement, sharper, from_paper=False)), note)
@@ -158,9 +138,7 @@ def _greedy(instance: Instance) -> Guarantee:
         own,
     ]
     if not instance.divisible:
-        bounds.insert(
-            0, Bound("Theorem 10", f"β ≤ 2⌈n/k⌉ + 1, here {2 * quota + 1:,}", lambda alpha: 2 * quota + 1)
-        )
+        bounds.insert(0, Bound("Theorem 10", f"β ≤ 2⌈n/k⌉ + 1, here {2 * quota + 1:,}", lambda alpha: 2 * quota + 1))
     return Guarantee(tuple(bounds))
 
 

@@ -59,9 +59,7 @@ def _parser() -> argparse.ArgumentParser:
 
     app = commands.add_parser("app", help="open the app")
     app.add_argument("--port", type=int, help="by default 8501, or the next free one")
-    app.add_argument(
-        "--host", default="127.0.0.1", help="the address to listen on (default: this machine only)"
-    )
+    app.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")
     app.set_defaults(run=_app)
 
@@ -73,9 +71,7 @@ def _parser() -> argparse.ArgumentParser:
         "--lambda", dest="lam", type=float, metavar="L", help="for line and tree (default: n/k rounded up)"
     )
     solver.add_argument("--seed", type=int, default=0)
-    solver.add_argument(
-        "--no-fill", action="store_true", help="add no centers to those that the algorithm opens"
-    )
+    solver.add_argument("--no-fill", action="store_true", help="add no centers to those that the algorithm opens")
     solver.add_argument("--keep", metavar="FILE|existing", help="centers that must stay")
     solver.add_argument("--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS")
     solver.set_defaults(run=_solve)
@@ -87,16 +83,10 @@ def _parser() -> argparse.ArgumentParser:
     auditor.set_defaults(run=_audit)
 
     for command in (solver, auditor):
-        command.add_argument(
-            "file", metavar="FILE", help="an instance file, points, an edge list or a travel table"
-        )
+        command.add_argument("file", metavar="FILE", help="an instance file, points, an edge list or a travel table")
         command.add_argument("-k", type=int, help="the number of centers")
-        command.add_argument(
-            "--alpha", type=float, default=1, metavar="A", help="coalitions need A·n/k people"
-        )
-        command.add_argument(
-            "--beta", type=float, default=1, metavar="B", help="and must gain more than a factor B"
-        )
+        command.add_argument("--alpha", type=float, default=1, metavar="A", help="coalitions need A·n/k people")
+        command.add_argument("--beta", type=float, default=1, metavar="B", help="and must gain more than a factor B")
         command.add_argument("--json", action="store_true", help="print strict JSON")
         _add_reading_flags(command)
 
@@ -112,9 +102,7 @@ def _parser() -> argparse.ArgumentParser:
     lab.add_argument("--k-to", type=int, default=experiments.KS[-1], metavar="K")
     lab.add_argument("--seeds", type=int, default=3, help="how many (default: 3)")
     lab.add_argument("--objective", choices=list(experiments.PAIRS), action="append", help="by default both")
-    lab.add_argument(
-        "--fairest", type=float, default=0, metavar="SECONDS", help="add fairest, with this time limit"
-    )
+    lab.add_argument("--fairest", type=float, default=0, metavar="SECONDS", help="add fairest, with this time limit")
     lab.add_argument("--jobs", type=int, default=1, help="runs at once; -1 for one on each core")
     lab.add_argument("--dask", metavar="ADDRESS", help="send the runs to this Dask scheduler")
     lab.add_argument("--output", "-o", type=Path, metavar="FILE", help="by default standard output")
@@ -171,9 +159,7 @@ def _app(options: argparse.Namespace) -> None:
         raise InputError(f"--port must be from 1 to 65535, not {options.port}.")
     # Streamlit finds the remaining settings in .streamlit/ beside the script.
     flags = [f"--server.address={options.host}", "--server.fileWatcherType=none"]
-    flags += [f"--server.port={options.port}"] * bool(options.port) + [
-        "--server.headless=true"
-    ] * options.no_browser
+    flags += [f"--server.port={options.port}"] * bool(options.port) + ["--server.headless=true"] * options.no_browser
     streamlit(["run", str(HOME / "app.py"), *flags], prog_name="fairclust")
 
 
@@ -194,9 +180,7 @@ def _solve(options: argparse.Namespace) -> None:
         # That is a verdict, not bad input: say so, and show the nearest plan instead.
         assert refusal.nearest
         extra = {"algorithm": "fairest", "no_fair_plan": {"proved": refusal.proved, "message": str(refusal)}}
-        _print(
-            options, instance, refusal.nearest.centers, f"{refusal} This is the fairest plan found.", extra
-        )
+        _print(options, instance, refusal.nearest.centers, f"{refusal} This is the fairest plan found.", extra)
         return
     extra = {
         "algorithm": plan.algorithm,
@@ -242,13 +226,9 @@ def _print(
 
 
 def _experiment(options: argparse.Namespace) -> None:
-    instance = (
-        experiments.data_set(options.file) if options.file in experiments.DATA_SETS else _load(options, 1)
-    )
+    instance = experiments.data_set(options.file) if options.file in experiments.DATA_SETS else _load(options, 1)
     ks = range(options.k_from, options.k_to + 1)
-    runs = experiments.runs(
-        instance, ks, options.seeds, options.objective or list(experiments.PAIRS), options.fairest
-    )
+    runs = experiments.runs(instance, ks, options.seeds, options.objective or list(experiments.PAIRS), options.fairest)
     try:
         output = options.output.open("w", encoding="utf-8", newline="") if options.output else sys.stdout
     except OSError as error:

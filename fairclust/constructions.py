@@ -21,7 +21,7 @@ def city_and_suburbs(suburbs: int = 5) -> Instance:
     """
     districts = _ring(suburbs, 6 / suburbs)
     reach = max(10, 5 / math.sin(math.pi / (suburbs - 1)))  # neighbours lie at least 10 km apart
-    villages = np.vstack([[0, 0], _ring(suburbs - 1, reach)]) + np.array([round(3.5 * reach), 0])
+    villages = np.vstack([[0, 0], _ring(suburbs - 1, reach)]) + np.array([round(2.6 * reach), 0])
     return _instance(
         "City and suburbs",
         "Example 1: k-means gives each small suburb a park of its own, and the crowded city has to share.",
@@ -30,7 +30,7 @@ def city_and_suburbs(suburbs: int = 5) -> Instance:
         unit="km",
         agents=np.vstack([districts, villages]).round(3),
         weights=[100 * suburbs] * suburbs + [100] * suburbs,
-        labels=[f"{kind} {number + 1}" for kind in ("District", "Suburb") for number in range(suburbs)],
+        labels=["City district"] * suburbs + [f"Suburb {number + 1}" for number in range(suburbs)],
         settings={"algorithm": "kmeans"},
     )
 
@@ -117,10 +117,21 @@ def twin_towns_on_a_tree(pairs: int = 4) -> Instance:
     """Theorem 15's lower bound: the same towns on a path."""
     line = twin_towns(pairs)
     names = [f"{letter}{step}" for letter in _names(pairs) for step in (1, 2, 3)]
-    places = {name: (3 * (index // 3), 2 * (index % 3) * (-1) ** (index // 3) + 4 * (index // 3 % 2)) for index, name in enumerate(names)}
+    places = {
+        name: (3 * (index // 3), 2 * (index % 3) * (-1) ** (index // 3) + 4 * (index // 3 % 2))
+        for index, name in enumerate(names)
+    }
     edges = list(zip(names, names[1:], np.diff(line.agents[:, 0]), strict=False))
     description = "Theorem 15: on a path too, some pair of towns has to share a center."
-    return _graph("Twin towns (tree)", description, line.k, places, edges, weights=line.weights, settings={"algorithm": "tree"})
+    return _graph(
+        "Twin towns (tree)",
+        description,
+        line.k,
+        places,
+        edges,
+        weights=line.weights,
+        settings={"algorithm": "tree"},
+    )
 
 
 def unit_tree(arms: int = 7) -> Instance:
@@ -143,7 +154,10 @@ def cover_by_triangles(graph: nx.Graph, cover: int) -> Instance:
         corners = [f"{anchor}{corner}" for corner in (1, 2, 3)]
         middle = np.array([11 + 6 * (index // 2), 3 - 6 * (index % 2)])
         places |= dict(zip(corners, middle + _ring(3, 1.8), strict=True))
-        edges += [*combinations(corners, 2), ("a" if index < 2 else f"{_names(index)[index - 2]}3", corners[1], FAR)]
+        edges += [
+            *combinations(corners, 2),
+            ("a" if index < 2 else f"{_names(index)[index - 2]}1", corners[1], FAR),
+        ]
     description = "Theorem 12: each triangle takes two centers, and the rest must cover the graph's edges."
     return _graph("Vertex cover, by triangles", description, 2 * len(graph) + cover, places, edges)
 
@@ -180,10 +194,22 @@ def _names(count: int) -> list[str]:
     return [chr(ord("a") + index) for index in range(count)]
 
 
-def _graph(name: str, description: str, k: int, places: dict[str, Any], edges: Sequence[Edge], **fields: Any) -> Instance:
+def _graph(
+    name: str, description: str, k: int, places: dict[str, Any], edges: Sequence[Edge], **fields: Any
+) -> Instance:
     layout = {"vertices": np.array(list(places.values()), dtype=float).round(2)}
     vertices = list(places)
-    return _instance(name, description, space="graph", k=k, vertices=vertices, agents=vertices, edges=edges, layout=layout, **fields)
+    return _instance(
+        name,
+        description,
+        space="graph",
+        k=k,
+        vertices=vertices,
+        agents=vertices,
+        edges=edges,
+        layout=layout,
+        **fields,
+    )
 
 
 def _instance(name: str, description: str, **fields: Any) -> Instance:

@@ -56,11 +56,7 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
         k = given.k if given.anywhere else min(given.k, len(given.sites))
         instance = given.replace(agents=X[order], weights=given.weights[order], k=k)
         state = self.random_state
-        seed = (
-            int(state)
-            if isinstance(state, int | np.integer)
-            else int(check_random_state(state).randint(2**31))
-        )
+        seed = int(state) if isinstance(state, int | np.integer) else int(check_random_state(state).randint(2**31))
         plan = solve(
             instance,
             self.algorithm,
@@ -84,6 +80,4 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
     def predict(self, X: Any) -> np.ndarray:
         """The index of each sample's nearest center."""
         check_is_fitted(self)
-        return self._space.nearest(
-            self.cluster_centers_, validate_data(self, X, dtype=np.float64, reset=False)
-        )[0]
+        return self._space.nearest(self.cluster_centers_, validate_data(self, X, dtype=np.float64, reset=False))[0]

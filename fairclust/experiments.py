@@ -51,9 +51,7 @@ class Result(NamedTuple):
 def three_gaussians(seed: int = 0) -> Instance:
     rng = np.random.default_rng(seed)
     points = rng.normal(GAUSSIAN_MEANS[rng.choice(3, 1000, p=GAUSSIAN_SHARES)], 1.0).round(3)
-    description = (
-        "The paper's synthetic set: 1,000 people in three clouds that hold 20%, 30% and 50% of them."
-    )
+    description = "The paper's synthetic set: 1,000 people in three clouds that hold 20%, 30% and 50% of them."
     return Instance.from_dict(
         {"space": "points", "name": "Three Gaussians", "description": description, "k": 10, "agents": points}
     )
@@ -108,17 +106,10 @@ def baseline_for(instance: Instance, objective: str) -> str:
 
 def measure(instance: Instance, run: Run) -> list[Result]:
     instance = instance.replace(k=run.k, keep=None)
-    fairest = (
-        solve(instance, "fairest", seed=run.seed, time_limit=run.fairest_seconds)
-        if run.fairest_seconds
-        else None
-    )
+    fairest = solve(instance, "fairest", seed=run.seed, time_limit=run.fairest_seconds) if run.fairest_seconds else None
     rows = []
     for objective in run.objectives:
-        plans = [
-            solve(instance, name, seed=run.seed)
-            for name in (baseline_for(instance, objective), PAIRS[objective])
-        ]
+        plans = [solve(instance, name, seed=run.seed) for name in (baseline_for(instance, objective), PAIRS[objective])]
         plans += [fairest] if fairest else []
         costs = [serve(instance, plan.centers).cost for plan in plans]
         social = [cost.squared if objective == "kmeans" else cost.total for cost in costs]

@@ -32,10 +32,7 @@ def random_tree(n: int, k: int, seed: int) -> Instance:
     rng = np.random.default_rng(seed)
     names = [f"v{vertex + 1}" for vertex in range(n)]
     parents, lengths = rng.integers(np.arange(1, n)).tolist(), rng.integers(1, 6, n - 1).tolist()
-    edges = [
-        [names[parent], name, length]
-        for parent, name, length in zip(parents, names[1:], lengths, strict=True)
-    ]
+    edges = [[names[parent], name, length] for parent, name, length in zip(parents, names[1:], lengths, strict=True)]
     fields = {"vertices": names, "agents": names, "edges": edges}
     return Instance.from_dict({"space": "graph", "name": "Random tree", "k": min(k, n), **fields})
 

@@ -169,7 +169,9 @@ class Instance:
         """About how many rows, edges and table cells it holds."""
         if isinstance(self.space, Matrix):
             return len(self.agents) * len(self.listed_sites)
-        return len(self.agents) + len(self.listed_sites) + (len(self.space.edges) if isinstance(self.space, Graph) else 0)
+        return (
+            len(self.agents) + len(self.listed_sites) + (len(self.space.edges) if isinstance(self.space, Graph) else 0)
+        )
 
     @property
     def distance_unit(self) -> str:

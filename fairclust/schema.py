@@ -179,9 +179,7 @@ def _layout(given: Any, space: Space) -> dict[str, Any]:
     layout: dict[str, Any] = {"geographic": True} if geographic else {}
     for key in sorted(given.keys() - {"geographic"}, key=str):
         if key not in counts:
-            raise InputError(
-                f"layout has a field {checks.shown(key)}, which a {space.kind} instance does not use."
-            )
+            raise InputError(f"layout has a field {checks.shown(key)}, which a {space.kind} instance does not use.")
         layout[key] = (Globe() if geographic else Points(2)).encode(given[key], f"layout.{key}")
         if len(layout[key]) != counts[key]:
             raise InputError(f"layout.{key} has {len(layout[key])} positions for {counts[key]} {key}.")

@@ -17,7 +17,6 @@ class Cost(NamedTuple):
 
 def encode_plan(instance: Instance, centers: Any) -> np.ndarray:
     """Check a caller's centers, and give them in the engine's form."""
-    instance.require_finished()
     positions = instance.space.encode(centers, "centers")
     if not len(positions):
         raise InputError("centers is empty: a plan needs at least one center.")
@@ -54,9 +53,7 @@ def serve(instance: Instance, centers: Any) -> Service:
     """Send each agent to its nearest center."""
     positions = encode_plan(instance, centers)
     nearest, distances = instance.space.nearest(positions, instance.agents)
-    return Service(
-        nearest, distances, instance.weights, np.bincount(nearest, instance.weights, len(positions))
-    )
+    return Service(nearest, distances, instance.weights, np.bincount(nearest, instance.weights, len(positions)))
 
 
 def total_distance(instance: Instance, centers: np.ndarray) -> float:

@@ -82,9 +82,7 @@ def verdict(instance: Instance, report: Report, *, pictured: bool = False) -> Ve
 
     size = report.size
     before, after = telling_apart(coalition.total_before / size, coalition.total_after / size)
-    who = (
-        "This person ({}) travels {}" if size == 1 else f"These {people(size)} ({{}}) travel {{}} on average"
-    )
+    who = "This person ({}) travels {}" if size == 1 else f"These {people(size)} ({{}}) travel {{}} on average"
     site = place(instance, coalition.site)
     site = "the ★" if pictured and site.startswith("(") else site
     story = (
@@ -92,9 +90,7 @@ def verdict(instance: Instance, report: Report, *, pictured: bool = False) -> Ve
         f"One site at {site} would make it {distance(instance, after)}."
     )
     if losers := np.dot(coalition.counts, coalition.loses):
-        story += (
-            f" The winners gain enough to pay off the {figure(losers, 4)} who would go farther."
-        )
+        story += f" The winners gain enough to pay off the {figure(losers, 4)} who would go farther."
     return Verdict("Blocked.", story, small_print, "blocked")
 
 
@@ -104,9 +100,7 @@ def proof(plan: Plan, objective: str) -> str:
         return ""
     if plan.optimal:
         return f"Proved: no plan has a lower {objective}."
-    text = (
-        "The best plan found" + (" within the time limit" if plan.timed_out else "") + ", not proved optimal."
-    )
+    text = "The best plan found" + (" within the time limit" if plan.timed_out else "") + ", not proved optimal."
     if plan.lower_bound and not (objective == "least β" and plan.lower_bound == 1):
         text += f" No plan has a {objective} below {figure(plan.lower_bound, 5)}."
     return text

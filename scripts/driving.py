@@ -17,7 +17,14 @@ from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 Point = Sequence[float]
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"]
+TIMEOUT = 15_000  # milliseconds
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
 
 
 def find_chromium() -> str | None:
@@ -44,10 +51,24 @@ def serving(command: Sequence[str] = (), cwd: Path = ROOT) -> Iterator[Server]:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    command = command or [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port={port}", "--server.headless=true"]
+    command = command or [
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        "app.py",
+        "--server.port={port}",
+        "--server.headless=true",
+    ]
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder) / "server.log").open("wb") as output:
-        process = subprocess.Popen([part.format(port=port) for part in command], cwd=cwd, env=environment, stdout=output, stderr=output)
+        process = subprocess.Popen(
+            [part.format(port=port) for part in command],
+            cwd=cwd,
+            env=environment,
+            stdout=output,
+            stderr=output,
+        )
         try:
             deadline = time.monotonic() + 90
             while not _listening(port):
@@ -71,8 +92,8 @@ class App:
     def __init__(self, browser: Browser, url: str, width: int = 1280, height: int = 720, **context: Any) -> None:
         self.url = url
         self.page: Page = browser.new_context(viewport={"width": width, "height": height}, **context).new_page()
-        self.page.set_default_timeout(60_000)
-        expect.set_options(timeout=60_000)
+        self.page.set_default_timeout(TIMEOUT)
+        expect.set_options(timeout=TIMEOUT)
         self.requests: list[str] = []
         self.errors: list[str] = []
         self.page.on("request", lambda request: self.requests.append(request.url))
@@ -107,7 +128,8 @@ class App:
     def choose(self, label: str, option: str) -> None:
         box = self.page.get_by_role("combobox", name=label).first
         box.click()
-        box.fill(option)
+        box.press("Control+a")
+        box.press_sequentially(option[:20])
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
@@ -146,7 +168,8 @@ class App:
     def marks(self, grab: str) -> list[tuple[float, float]]:
         """The pixels of the centers, agents, vertices or sites that are drawn."""
         found = self.board.evaluate(
-            "({board}, grab) => board.scene.layers.filter((l) => l.grab === grab).map((l) => [[...l.places], l.lift])", grab
+            "({board}, grab) => board.scene.layers.filter((l) => l.grab === grab).map((l) => [[...l.places], l.lift])",
+            grab,
         )
         return [self.pixel(places[at : at + 2], lift) for places, lift in found for at in range(0, len(places), 2)]
 
@@ -154,6 +177,18 @@ class App:
         for pixel in [self.pixel(place) for place in places]:
             self.page.mouse.click(*pixel)
             self.page.wait_for_timeout(gap)
+        self.settle()
+
+    def click_point(self, point: Locator) -> None:
+        """A point of a chart, which Plotly only takes a click on once it is hovered."""
+        point.scroll_into_view_if_needed()
+        box = point.bounding_box()
+        assert box
+        middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        self.page.mouse.move(*middle, steps=3)
+        self.page.locator(".hovertext").wait_for()
+        self.page.wait_for_timeout(500)
+        self.page.mouse.click(*middle, delay=80)
         self.settle()
 
     def drag(self, start: Point, end: Point) -> None:

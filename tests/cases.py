@@ -20,9 +20,7 @@ def random_case(kind, seed, *, rows=5, heaviest=2, listed=None):
     if kind in ("tree", "graph"):
         names = [f"v{i}" for i in range(rng.randint(2, rows + 2))]
         chain = rng.random() < 0.3
-        edges = [
-            [names[i - 1 if chain else rng.randrange(i)], names[i], amount(1)] for i in range(1, len(names))
-        ]
+        edges = [[names[i - 1 if chain else rng.randrange(i)], names[i], amount(1)] for i in range(1, len(names))]
         if kind == "graph":
             edges += [[*rng.sample(names, 2), amount(0)] for _ in range(rng.randint(1, rows))]
         data = {"space": "graph", "edges": edges, "root": rng.choice(names)}

@@ -68,9 +68,7 @@ def site_columns(data, centers):
     """For each site, every person's (distance now, distance there)."""
     distance = measure(data)
     now = [min(distance(row, center) for center in centers) for row in people(data)]
-    return [
-        list(zip(now, (distance(row, site) for row in people(data)), strict=True)) for site in sites(data)
-    ]
+    return [list(zip(now, (distance(row, site) for row in people(data)), strict=True)) for site in sites(data)]
 
 
 def best_ratios(data, centers):
@@ -97,9 +95,7 @@ def least_alpha(data, centers, beta=1):
 
 def proportionality(data, centers):
     groups = (
-        group
-        for column in site_columns(data, centers)
-        for group in combinations(column, coalition_size(data, 1))
+        group for column in site_columns(data, centers) for group in combinations(column, coalition_size(data, 1))
     )
     return max(1, *(min(ratio(*person) for person in group) for group in groups))
 

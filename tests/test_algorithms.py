@@ -64,9 +64,7 @@ def test_greedy_guarantees(kind, seed):
     def promise(alpha, size):
         if instance.anywhere:
             return 1 + 3 * size / (size - q + 1)
-        return min(
-            2 * q + 1, max(4, 2 / (alpha - 1) + 3) if alpha > 1 else math.inf, 1 + 2 * size / (size - q + 1)
-        )
+        return min(2 * q + 1, max(4, 2 / (alpha - 1) + 3) if alpha > 1 else math.inf, 1 + 2 * size / (size - q + 1))
 
     keeps_its_promises(instance, "greedy", promise)
 
@@ -94,9 +92,7 @@ def test_spanning_tree_guarantee(kind, seed):
 @given(seed=seeds, single=st.booleans())
 def test_least_total_is_in_the_core_for_extreme_k(kind, seed, single):
     data = random_case(kind.replace("plane", "euclidean"), seed, rows=7, heaviest=1)[0]
-    data |= {"k": 1 if single else max(1, len(obvious.people(data)) - 1)} | (
-        {"sites": None} if kind == "plane" else {}
-    )
+    data |= {"k": 1 if single else max(1, len(obvious.people(data)) - 1)} | ({"sites": None} if kind == "plane" else {})
     instance = Instance.from_dict(data, unfinished=True)
     if instance.anywhere or instance.k <= len(instance.sites):
         assert audit(instance, solve(instance, "p-median").centers).in_core
@@ -120,13 +116,8 @@ def test_fill_adds_the_biggest_saving(kind, always_prune):
         plan = solve(Instance.from_dict(data), "greedy")
         assert len(plan.centers) == data["k"]
         for count in range(data["k"] - len(plan.added), data["k"]):
-            totals = [
-                sum(obvious.distances_now(data, [*plan.centers[:count], site]))
-                for site in obvious.sites(data)
-            ]
-            assert sum(obvious.distances_now(data, plan.centers[: count + 1])) == approx(
-                min(totals), rel=1e-8, abs=0
-            )
+            totals = [sum(obvious.distances_now(data, [*plan.centers[:count], site])) for site in obvious.sites(data)]
+            assert sum(obvious.distances_now(data, plan.centers[: count + 1])) == approx(min(totals), rel=1e-8, abs=0)
 
 
 @pytest.mark.parametrize("name", QUICK)

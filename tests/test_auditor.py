@@ -124,9 +124,7 @@ def least_total_anywhere(points):
     def total(site):
         return np.hypot(*(points - site).T).sum()
 
-    found = minimize(
-        total, points.mean(axis=0), method="Nelder-Mead", options={"xatol": 1e-9, "fatol": 1e-12}
-    )
+    found = minimize(total, points.mean(axis=0), method="Nelder-Mead", options={"xatol": 1e-9, "fatol": 1e-12})
     return min(found.fun, *map(total, points))
 
 
@@ -141,9 +139,7 @@ def test_anywhere_in_the_plane_is_certified(pruning, request):
         scale = points.max() or 1
         now = np.array(obvious.distances_now(data, centers)) / scale
         groups = map(list, combinations(range(len(points)), obvious.coalition_size(data, 1)))
-        expected = max(
-            1, *(obvious.ratio(now[g].sum(), least_total_anywhere(points[g] / scale)) for g in groups)
-        )
+        expected = max(1, *(obvious.ratio(now[g].sum(), least_total_anywhere(points[g] / scale)) for g in groups))
         report = audit(Instance.from_dict(data), centers)
         assert report.least_beta == approx(expected, rel=1e-6), seed
         if not report.in_core:
@@ -161,9 +157,7 @@ def test_coalition_size_is_exact():
 
 
 def test_least_alpha_of_one_is_not_the_core():
-    k4 = Instance.from_dict(
-        {"space": "graph", "k": 2, "agents": list("abcd"), "edges": list(combinations("abcd", 2))}
-    )
+    k4 = Instance.from_dict({"space": "graph", "k": 2, "agents": list("abcd"), "edges": list(combinations("abcd", 2))})
     report = audit(k4, ["a", "b"])
     assert (report.in_core, report.least_alpha, report.least_beta) == (False, 1, 2)
     assert audit(k4, ["a", "b"], alpha=1.01).in_core and audit(k4, ["a", "b"], beta=2).in_core

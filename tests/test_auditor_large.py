@@ -50,9 +50,7 @@ def shapes(name, rng, count):
 
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("metric", ["euclidean", "manhattan"])
-@pytest.mark.parametrize(
-    "shape", ["uniform", "clusters", "grid", "collinear", "scales", "line", "cube", "six"]
-)
+@pytest.mark.parametrize("shape", ["uniform", "clusters", "grid", "collinear", "scales", "line", "cube", "six"])
 def test_points(shape, metric, weighted, monkeypatch):
     monkeypatch.setattr("fairclust.search.sites.WORTH_CELLS", 500)
     for seed in range(2):
@@ -102,9 +100,7 @@ def test_no_point_of_a_fine_grid_beats_the_audit_anywhere(shape):
     points = shapes(shape, rng, 2100)
     report = audit(Instance.from_dict({"space": "points", "k": 5, "agents": points}), points[:5])
     spread = np.ptp(points, axis=0)
-    near = report.coalition.site + rng.normal(size=(300, 2)) * spread * 10.0 ** rng.integers(
-        -5, -1, size=(300, 1)
-    )
+    near = report.coalition.site + rng.normal(size=(300, 2)) * spread * 10.0 ** rng.integers(-5, -1, size=(300, 1))
     sites = np.r_[points.min(axis=0) + rng.random((500, 2)) * spread, near, [report.coalition.site]]
     beta, alpha, _ = dense_audit(cdist(sites, points), 1, cdist(points[:5], points).min(axis=0), 5)
     assert report.least_beta == approx(beta, rel=1e-6)

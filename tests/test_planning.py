@@ -25,9 +25,7 @@ def enumerated(kind, seeds):
         keep = keep[:1] if seed % 3 == 0 else []
         alpha = 1.3 if seed % 4 == 0 else 1
         plans = obvious.all_plans(data, keep)
-        scores = [
-            (sum(obvious.distances_now(data, plan)), obvious.least_beta(data, plan, alpha)) for plan in plans
-        ]
+        scores = [(sum(obvious.distances_now(data, plan)), obvious.least_beta(data, plan, alpha)) for plan in plans]
         yield (
             Instance.from_dict(data),
             {"keep": keep, "alpha": alpha},
@@ -62,9 +60,7 @@ def test_fair_plans_equal_enumeration(kind, master):
             else:
                 plan = solve(instance, "cheapest-fair", beta=beta, **options)
                 total, least = measured(instance, plan, options["alpha"])
-                assert (
-                    plan.optimal and total == approx(expected, abs=0, rel=1e-8) and least <= beta * (1 + 1e-9)
-                )
+                assert plan.optimal and total == approx(expected, abs=0, rel=1e-8) and least <= beta * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -108,9 +104,7 @@ def test_fairest_is_never_worse_and_repeats(kind):
 
 
 def test_a_search_out_of_time_says_so():
-    instance = Instance.from_dict(
-        {"space": "points", "k": 6, "agents": np.random.default_rng(0).random((400, 2))}
-    )
+    instance = Instance.from_dict({"space": "points", "k": 6, "agents": np.random.default_rng(0).random((400, 2))})
     reports = []
     plan = solve(instance, "fairest", time_limit=0.01, progress=lambda share, text: reports.append(share))
     assert plan.timed_out and not plan.optimal and len(plan.centers) == 6

@@ -4,12 +4,12 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fairclust.algorithms.fill import best_addition, fill_up, make_room
 from fairclust.algorithms.plan import Found, Options, Plan, Step
 from fairclust.instance import Instance
-from fairclust.spaces import distinct, without
-
-import numpy as np
+from fairclust.spaces import distinct
 
 
 @dataclass(frozen=True)
@@ -42,20 +42,14 @@ class Algorithm:
             yield step
         centers = make_room(instance, distinct(step.centers), options.keep)
         if len(options.keep):
-            yield Step(
-                "Open the centers that must stay, and close the least needed to remain within k.", centers
-            )
+            yield Step("Open the centers that must stay, and close the least needed to remain within k.", centers)
         while fill and len(centers) < instance.k and len(site := best_addition(instance, centers)):
             centers = np.concatenate([centers, site])
             name = instance.site_names(site)[0]
-            yield Step(
-                f"A center is left over. Add it at {name}, where it cuts total distance most.", centers
-            )
+            yield Step(f"A center is left over. Add it at {name}, where it cuts total distance most.", centers)
 
 
-def make_plan(
-    instance: Instance, name: str, found: Found, options: Options, lam: float | None = None
-) -> Plan:
+def make_plan(instance: Instance, name: str, found: Found, options: Options, lam: float | None = None) -> Plan:
     centers = instance.space.decode(found.centers)
     return Plan(
         centers=centers,

@@ -4,11 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from fairclust import words
 from fairclust.algorithms.algorithm import Algorithm, make_plan
-from fairclust.algorithms.plan import Found, Options, Plan
+from fairclust.algorithms.plan import Found, Options
 from fairclust.algorithms.standard import STANDARD
 from fairclust.auditor import searched_sites
 from fairclust.clock import Clock
@@ -62,7 +60,9 @@ def cheapest_fair(instance: Instance, options: Options) -> Found:
     if math.isinf(best.beta):
         message += " No β would do for the fairest plan found; raise α."
     else:
-        message += f" The nearest possible{'' if proved else ' so far'} is β = {math.ceil(best.beta * 1e4 - 1e-7) / 1e4:g}."
+        message += (
+            f" The nearest possible{'' if proved else ' so far'} is β = {math.ceil(best.beta * 1e4 - 1e-7) / 1e4:g}."
+        )
     nearest = make_plan(instance, "fairest", Found(best.centers, lower_bound=least_beta), options)
     raise NoFairPlan(message, proved, nearest, best.beta)
 

@@ -76,7 +76,5 @@ def make_room(instance: Instance, centers: np.ndarray, keep: np.ndarray) -> np.n
     """The kept centers first, then as many of the others as k allows; the least missed are dropped."""
     centers = np.concatenate([keep, without(centers, keep)])
     while len(centers) > instance.k:
-        centers = np.delete(
-            centers, len(keep) + np.argmin(closing_losses(instance, centers)[len(keep) :]), axis=0
-        )
+        centers = np.delete(centers, len(keep) + np.argmin(closing_losses(instance, centers)[len(keep) :]), axis=0)
     return centers

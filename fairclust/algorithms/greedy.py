@@ -22,9 +22,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
     waiting = np.arange(len(positions))
 
     quota = words.people(instance.quota)
-    yield Step(
-        f"Grow a ball around every site, all at the same speed, until one holds {quota}.", centers, radius=0
-    )
+    yield Step(f"Grow a ball around every site, all at the same speed, until one holds {quota}.", centers, radius=0)
     while len(waiting):
         crowd = Crowd.of(measured[waiting], weights[waiting], captured_at[waiting] / (1 + TIE))
         opening = search.next(crowd, radius)

@@ -27,9 +27,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
     centers = instance.snap(positions[order[stops]])
     names = instance.site_names(centers)
 
-    yield Step(
-        f"Count people from the left, and stop at every multiple of λ = {options.lam:,.10g}.", centers[:0]
-    )
+    yield Step(f"Count people from the left, and stop at every multiple of λ = {options.lam:,.10g}.", centers[:0])
     start = 0
     for index, (rank, stop) in enumerate(zip(ranks, stops, strict=True)):
         text = f"The count reaches {words.figure(rank, 7)}"

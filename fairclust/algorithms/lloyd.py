@@ -38,9 +38,7 @@ def _baseline(instance: Instance, options: Options, metric: str, middle: Middle)
         return Found(distinct(instance.snap(positions)))
     points = space.embed(positions)
     shifted = points - points.mean(axis=0)  # the seeding squares coordinates, which loses digits far from 0
-    _, seeds = kmeans_plusplus(
-        shifted, instance.k, sample_weight=weights / weights.max(), random_state=options.seed
-    )
+    _, seeds = kmeans_plusplus(shifted, instance.k, sample_weight=weights / weights.max(), random_state=options.seed)
     centers = lloyd(Points(points.shape[1], metric), points, weights, points[seeds], middle)
     return Found(distinct(instance.snap(space.unembed(centers) if isinstance(space, Globe) else centers)))
 

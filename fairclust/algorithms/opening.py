@@ -58,9 +58,7 @@ class OpeningSearch:
             return best
         few = len(instance.sites) <= 16 or len(instance.sites) * len(crowd) <= SCAN_PAIRS
         if isinstance(instance.space, Points) and not few:
-            _in_boxes(
-                instance.space, site_tree(instance), _Window(crowd, need, radius * (1 - TIE), math.inf), best
-            )
+            _in_boxes(instance.space, site_tree(instance), _Window(crowd, need, radius * (1 - TIE), math.inf), best)
         else:
             self._site_by_site(crowd, need, best, spread=isinstance(instance.space, Graph) and not few)
         return best
@@ -75,9 +73,7 @@ class OpeningSearch:
             if isinstance(space, Points):
                 distances = space.gaps(space.embed(sites[some]), crowd.positions)
             else:
-                reach = space.distances(
-                    sites[some], np.append(crowd.positions, sites) if spread else crowd.positions
-                )
+                reach = space.distances(sites[some], np.append(crowd.positions, sites) if spread else crowd.positions)
                 distances = reach[:, : len(crowd)]
             at_least[some], untried[some] = _radii(distances, crowd, need), False
             best.offer(some, at_least[some])
@@ -109,9 +105,7 @@ def _bound_neighbours(
     if np.isfinite(crowd.costs).any():
         for ball in uncontested * np.array([0.03, 0.1, 0.3]):
             window = _Window(crowd, need, 0.0, math.inf).radii_for(distances - ball, distances + ball)
-            np.maximum(
-                at_least, window[0] if window else np.inf, out=at_least, where=moved < ball * (1 - 1e-12)
-            )
+            np.maximum(at_least, window[0] if window else np.inf, out=at_least, where=moved < ball * (1 - 1e-12))
             if window and window[0] < uncontested:
                 return
 

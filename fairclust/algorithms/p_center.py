@@ -16,17 +16,17 @@ from fairclust.planning.program import solve_program
 from fairclust.planning.table import SiteTable
 from fairclust.spaces import Points
 
+ROUGHLY = 1.05  # where the table is not the whole question, its exact optimum is not worth the time
+
 
 def p_center(instance: Instance, options: Options) -> Found:
     table = SiteTable.of(instance, options.keep, options.rng(), outliers=True)
-    plan, bound = _bisect(table, options.clock)
+    plan, bound = _bisect(table, 1 if table.complete and not instance.anywhere else ROUGHLY, options.clock)
     # Among plans with this worst distance, prefer a short total.
     radius = table.costs(plan).max()
     penalty = 2 * radius * table.weights.sum() / table.weights.min()
     strict = replace(table, distances=np.where(table.distances > radius, penalty, table.distances))
-    plan = swap_down(
-        replace(strict, base=np.where(table.base > radius, penalty, table.base)), plan, options.clock
-    )
+    plan = swap_down(replace(strict, base=np.where(table.base > radius, penalty, table.base)), plan, options.clock)
     centers, space = table.centers(plan), instance.space
     if not instance.anywhere:
         proved = table.complete and bound >= radius
@@ -40,9 +40,7 @@ def p_center(instance: Instance, options: Options) -> Found:
         unit = (inside - (lo + hi) / 2) / (hi - lo).max()
         start = np.zeros(len(lo))
         simplex = {"initial_simplex": np.vstack([start, 0.1 * np.eye(len(lo))])}
-        found = minimize(
-            lambda at: space.gaps(at[None], unit).max(), start, method="Nelder-Mead", options=simplex
-        )
+        found = minimize(lambda at: space.gaps(at[None], unit).max(), start, method="Nelder-Mead", options=simplex)
         return (lo + hi) / 2 + found.x * (hi - lo).max()
 
     moved = lloyd.lloyd(space, points, table.weights, centers, middle, fixed=len(options.keep))
@@ -50,18 +48,16 @@ def p_center(instance: Instance, options: Options) -> Found:
     return Found(moved if worst[1] < worst[0] else centers, optimal=not min(worst))
 
 
-def _bisect(table: SiteTable, clock: Clock) -> tuple[np.ndarray, float]:
-    """The best plan found, and a radius that no plan gets below."""
+def _bisect(table: SiteTable, gap: float, clock: Clock) -> tuple[np.ndarray, float]:
+    """The best plan found, and a radius that no plan gets below, within a factor `gap` of each other."""
     plan = _padded(table, [])
     radii = np.unique(np.append(table.distances, table.base))
-    low = int(
-        np.searchsorted(radii, np.minimum(table.distances.min(axis=0, initial=np.inf), table.base).max())
-    )
+    low = int(np.searchsorted(radii, np.minimum(table.distances.min(axis=0, initial=np.inf), table.base).max()))
     needed = [int(np.argmax(table.costs(plan)))]  # the few agents that decide the question, found as we go
     while low < (high := int(np.searchsorted(radii, table.costs(plan).max()))) and not clock.expired():
-        clock.report(
-            f"The worst distance lies between {words.figure(radii[low])} and {words.figure(radii[high])}"
-        )
+        if radii[high] <= gap * radii[low]:
+            break
+        clock.report(f"The worst distance lies between {words.figure(radii[low])} and {words.figure(radii[high])}")
         middle = (low + high - 1) // 2
         rows = [agent for agent in needed if table.base[agent] > radii[middle]]
         covers = np.unique(table.distances[:, rows] <= radii[middle], axis=0, return_index=True)
@@ -79,9 +75,7 @@ def _bisect(table: SiteTable, clock: Clock) -> tuple[np.ndarray, float]:
         costs = table.costs(trial)
         while costs.max() > radii[middle]:
             needed.append(worst := int(np.argmax(costs)))
-            costs = np.where(
-                table.distances[np.argmin(table.distances[:, worst])] <= 2 * radii[middle], 0, costs
-            )
+            costs = np.where(table.distances[np.argmin(table.distances[:, worst])] <= 2 * radii[middle], 0, costs)
             costs[worst] = 0
     return plan, float(radii[low])
 

@@ -24,9 +24,7 @@ def p_median(instance: Instance, options: Options) -> Found:
         plan, bound, proved = prove_least_total(table, plan, options.clock)
         return Found(table.centers(plan), proved, bound)
     centers = _polished(instance, table.centers(plan), options)
-    only_choice = not table.free or (
-        instance.k == 1 and not instance.anywhere and not options.clock.cut_short
-    )
+    only_choice = not table.free or (instance.k == 1 and not instance.anywhere and not options.clock.cut_short)
     return Found(centers, optimal=only_choice or not total_distance(instance, centers))
 
 

@@ -132,9 +132,7 @@ def _options(
             f"{len(kept)} centers are to be kept, but k is {instance.k}. "
             f"Raise k to {len(kept)}, or keep {len(kept) - instance.k} fewer."
         )
-    seconds = checks.number(
-        TIME_LIMIT if time_limit is None else time_limit, "time_limit", least=0.001, most=1e6
-    )
+    seconds = checks.number(TIME_LIMIT if time_limit is None else time_limit, "time_limit", least=0.001, most=1e6)
     return Options(
         lam=checked_lambda(instance, lam),
         alpha=checks.number(alpha, "alpha (α)", least=1),

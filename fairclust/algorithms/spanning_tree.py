@@ -25,9 +25,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
     positions, weights, _ = instance.demand
     links = _prim(instance)
     centers = positions[:0]
-    yield Step(
-        "Join all agents by the shortest possible tree. Every edge must touch a center.", centers, links=links
-    )
+    yield Step("Join all agents by the shortest possible tree. Every edge must touch a center.", centers, links=links)
 
     covered = np.zeros(len(positions), dtype=bool)
     # People who share a position are joined by edges of length 0, which only a center there can cover.

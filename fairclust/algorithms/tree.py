@@ -31,9 +31,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
     centers = positions[:0]
     lam = f"λ = {options.lam:,.10g}"
 
-    yield Step(
-        f"Hang the tree from {graph.names.values[graph.root]}, and count people from the leaves up.", centers
-    )
+    yield Step(f"Hang the tree from {graph.names.values[graph.root]}, and count people from the leaves up.", centers)
     opened = 0
     for vertex in np.argsort(-tree.level, kind="stable").tolist():
         enough = held[vertex] >= options.lam * (1 - 1e-12 * instance.divisible)

@@ -34,17 +34,13 @@ def steps(instance: Instance, options: Options, inner: Inner, objective: str) ->
     assert groups is not None
     sizes = np.bincount(groups, instance.demand.weights, len(openers))
     shares = share_out(sizes, instance.k)
-    listed = ", ".join(
-        f"{share} for {words.people(size)}" for share, size in zip(shares[:8], sizes, strict=False)
-    )
+    listed = ", ".join(f"{share} for {words.people(size)}" for share, size in zip(shares[:8], sizes, strict=False))
     text = f"Share the {words.count(instance.k, 'center')} among the clusters by population: {listed}"
     yield Step(text + ("." if len(shares) <= 8 else ", and so on."), openers, groups=groups)
 
     placed = openers[:0]
     for group, share in enumerate(shares):
-        found = inner(
-            _cluster(instance, groups == group, share), replace(options, keep=openers[:0], objective=None)
-        )
+        found = inner(_cluster(instance, groups == group, share), replace(options, keep=openers[:0], objective=None))
         placed = distinct(np.concatenate([placed, found.centers]))
         text = f"Place cluster {group + 1}'s {words.count(share, 'center')} by {objective}."
         centers = np.concatenate([placed, openers[group + 1 :]])

@@ -21,7 +21,7 @@ def audit(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) -
     `centers` are positions anywhere that the space can measure, in any number: k comes from the instance.
     """
     alpha, beta = checks.number(alpha, "alpha (α)", least=1), checks.number(beta, "beta (β)", least=1)
-    return Auditor(instance, encode_plan(instance, centers)).report(alpha, beta)
+    return Auditor.of(instance, centers).report(alpha, beta)
 
 
 class Auditor:
@@ -33,6 +33,12 @@ class Auditor:
         positions = instance.agents[self.rows]
         _, costs = instance.space.nearest(centers, positions)
         self.search = SiteSearch(instance, positions, instance.weights[self.rows], costs)
+
+    @classmethod
+    def of(cls, instance: Instance, centers: Any) -> "Auditor":
+        """For centers as a caller writes them."""
+        instance.require_finished()
+        return cls(instance, encode_plan(instance, centers))
 
     def report(self, alpha: float, beta: float) -> Report:
         instance = self.instance

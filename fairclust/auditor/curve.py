@@ -10,7 +10,6 @@ from fairclust import checks
 from fairclust.auditor.core import Auditor
 from fairclust.instance import Instance
 from fairclust.search import Goal
-from fairclust.service import encode_plan
 
 EVERY_STEP_UP_TO = 256
 USUAL_POINTS = 50
@@ -46,7 +45,7 @@ def tradeoff(instance: Instance, centers: Any, *, points: int | None = None) -> 
 
     By default that is every step if there are at most 256, and otherwise 50.
     """
-    auditor = Auditor(instance, encode_plan(instance, centers))
+    auditor = Auditor.of(instance, centers)
     group = auditor.largest_group(1.0)
     first, last = instance.quota, group.size
     steps = np.inf if instance.divisible and last > first else last - first + 1
@@ -62,6 +61,4 @@ def tradeoff(instance: Instance, centers: Any, *, points: int | None = None) -> 
         goal = auditor.worst_ratio(size, hints=found[-1:])
         found.append(goal)
         betas.append(goal.ratio)
-    return Tradeoff(
-        [max(1.0, instance.alpha_of(size)) for size in sizes], betas[::-1], sizes, steps <= points
-    )
+    return Tradeoff([max(1.0, instance.alpha_of(size)) for size in sizes], betas[::-1], sizes, steps <= points)

@@ -38,9 +38,7 @@ class WorstFactor(WorstRatio):
     convex = by_total = False
 
     def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
-        factors = np.divide(
-            crowd.costs, distances, out=np.where(crowd.costs > 0, np.inf, 0), where=distances > 0
-        )
+        factors = np.divide(crowd.costs, distances, out=np.where(crowd.costs > 0, np.inf, 0), where=distances > 0)
         self.site = site
         self._reach(max(self.ratio, float(crowd.top_least(factors, self.size))))
 

@@ -9,20 +9,15 @@ from fairclust.auditor.goals import WorstFactor
 from fairclust.heartbeat import beat
 from fairclust.instance import Instance
 from fairclust.search import Crowd
-from fairclust.service import encode_plan
 from fairclust.spaces import Points
 
 
 def proportionality(instance: Instance, centers: Any) -> float:
     """The largest factor by which *each* of some ⌈n/k⌉ people can gain at one site, and at least 1."""
-    auditor = Auditor(instance, encode_plan(instance, centers))
+    auditor = Auditor.of(instance, centers)
     goal, search, space = WorstFactor(instance.quota), auditor.search, instance.space
     search.offer(goal, auditor.fullest_site)
-    if (
-        instance.anywhere
-        and isinstance(space, Points)
-        and (space.dimension == 1 or space.metric == "manhattan")
-    ):
+    if instance.anywhere and isinstance(space, Points) and (space.dimension == 1 or space.metric == "manhattan"):
         # Unlike a total, the least factor is not best at a median, but anywhere between the agents.
         search.over_sites(goal)
         return goal.ratio if goal.done else _bisect_squares(search.crowd, goal.size, goal.ratio)

@@ -42,19 +42,17 @@ def decode(source: Source, notes: list[str]) -> str:
     except LookupError:
         raise source.error(f"there is no text encoding called {encoding!r}.") from None
     except UnicodeError as error:
-        if encoding:
+        # Accents that are good UTF-8 mean a damaged UTF-8 file, not one in a code page.
+        readable = data[:2_000_000].decode("utf-8", "replace")
+        if encoding or len(re.findall(r"[^\x00-\x7f\ufffd]", readable)) > 2 * readable.count("\ufffd"):
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise source.error(f"row {line} is not valid {encoding}.") from None
+            raise source.error(
+                f"row {line} has a byte that is not valid {encoding or 'UTF-8'}. Mend it, or name the encoding."
+            ) from None
         text = _from_code_page(source, notes)
     if re.search(r"[\x00-\x08\x0e-\x19]", text[:100_000].rstrip("\x00")):
         raise source.error("this is not a text file, a workbook (.xlsx) or JSON.")
-    return (
-        text.lstrip("\ufeff")
-        .rstrip("\x00\x1a")
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace("\r", "\n")
-    )
+    return text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -87,9 +85,7 @@ def _from_code_page(source: Source, notes: list[str]) -> str:
             text = source.data.decode(encoding)
         except UnicodeError:
             continue
-        notes.append(
-            f"It is not UTF-8, and was read as {encoding}. If names look wrong, choose another encoding."
-        )
+        notes.append(f"It is not UTF-8, and was read as {encoding}. If names look wrong, choose another encoding.")
         return text
     raise source.error("its text encoding is unknown. Save it as UTF-8, or name the encoding.")
 
@@ -101,8 +97,8 @@ def _oddness(words: bytes, encoding: str) -> int:
     return symbols + sum(a.islower() and b.isupper() for a, b in zip(text, text[1:], strict=False))
 
 
-def looks_like_json(text: str) -> bool:
-    return bool(re.match(r'\s*(\{|\[\s*[-\d"\[\]{])', text[:10_000]))
+def looks_like_json(source: Source, text: str) -> bool:
+    return source.name.lower().endswith("json") or bool(re.match(r'\s*(\{|\[\s*[-\d"\[\]{])', text[:10_000]))
 
 
 def parse_json(source: Source, text: str) -> Any:
@@ -120,9 +116,7 @@ def parse_json(source: Source, text: str) -> Any:
         fields = dict(pairs)
         if len(fields) < len(pairs):
             keys = [key for key, _ in pairs]
-            raise ValueError(
-                f"the field {next(key for key in fields if keys.count(key) > 1)!r} is given twice"
-            )
+            raise ValueError(f"the field {next(key for key in fields if keys.count(key) > 1)!r} is given twice")
         return fields
 
     try:

@@ -20,39 +20,27 @@ def read_delimited(source: Source, text: str, notes: list[str]) -> Sheet:
     if declared := re.match(r'\s*"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
         delimiter = delimiter or declared[1]
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
-    if (
-        delimiter
-        and len(delimiter) > 1
-        and delimiter not in ("space", "none")
-        or delimiter in ('"', "\n", "\r")
-    ):
+    if (delimiter and len(delimiter) > 1 and delimiter not in ("space", "none")) or delimiter in ('"', "\n", "\r"):
         raise source.error(f"the delimiter must be one character, tab, space or none, not {delimiter!r}.")
     source.check_size(text.count("\n") // 2, 0)
     lines = [line for line in text[:1_000_000].split("\n") if line.strip()][:SAMPLE]
     delimiter = "space" if delimiter == " " else delimiter or _detect(source, lines)
-    source.check_size(
-        text.count("\n") - text.count("\n\n") - 100, text.count(delimiter) if len(delimiter) == 1 else 0
-    )
+    source.check_size(text.count("\n") - text.count("\n\n") - 100, text.count(delimiter) if len(delimiter) == 1 else 0)
     if delimiter != "space":
         return build_sheet(source, _separated(source, text, delimiter), notes, delimiter)
     words, columns = (_agreement([_split(pattern, line) for line in lines]) for pattern in (_WORDS, _COLUMNS))
-    aligned = columns[0] > 1 and (columns[1] > words[1] or columns[1] == words[1] == 1 and _has_names(lines))
+    aligned = columns[0] > 1 and (columns[1] > words[1] or (columns[1] == words[1] == 1 and _has_names(lines)))
     return build_sheet(source, _blank_separated(text, _COLUMNS if aligned else _WORDS), notes, delimiter)
 
 
 def _detect(source: Source, lines: list[str]) -> str:
     split = {mark: [_fields(line, mark) for line in lines] for mark in "\t;|,"}
     words = [_split(_WORDS, line) for line in lines]
-    named = any(
-        sum(map(bool, map(exact_role, row))) > 1 for rows in (*split.values(), words) for row in rows[:10]
-    )
+    named = any(sum(map(bool, map(exact_role, row))) > 1 for rows in (*split.values(), words) for row in rows[:10])
     lone = [row for row, line in enumerate(lines[:10]) if exact_role(line) and len(_fields(line, ",")) == 1]
     if lone and not named and not any(mark in line for mark in "\t;|" for line in lines[: lone[0] + 2]):
         if all(
-            len(row) == 1
-            or notation.is_number(line.strip())
-            or not notation.is_number(row[0])
-            and "," not in line
+            len(row) == 1 or notation.is_number(line.strip()) or (not notation.is_number(row[0]) and "," not in line)
             for row, line in zip(words[lone[0] :], lines[lone[0] :], strict=True)
         ):
             return "none"
@@ -61,12 +49,7 @@ def _detect(source: Source, lines: list[str]) -> str:
     for mark, rows in split.items():
         width, share = _agreement(rows)
         if width > 1 and share >= 0.5 and not (mark == "," and spaced_numbers):
-            if (
-                mark == ","
-                and share < 1
-                and width == 2
-                and all(notation.is_number(line.strip()) for line in lines)
-            ):
+            if mark == "," and share < 1 and width == 2 and all(notation.is_number(line.strip()) for line in lines):
                 answers = {
                     "One column": {"delimiter": "none", "decimal": ","},
                     "Two columns": {"delimiter": ","},
@@ -85,9 +68,7 @@ def _agreement(rows: list[list[str]]) -> tuple[int, float]:
 
 def _has_names(lines: list[str]) -> bool:
     return any(
-        " " in cell and not notation.is_number(cell.split()[0])
-        for line in lines
-        for cell in _split(_COLUMNS, line)
+        " " in cell and not notation.is_number(cell.split()[0]) for line in lines for cell in _split(_COLUMNS, line)
     )
 
 
@@ -113,9 +94,7 @@ def _separated(source: Source, text: str, delimiter: str) -> Iterator[Row]:
         for cells in reader:
             # A stray quote would swallow the rows below it into one cell.
             if reader.line_num > number and any(_holds_rows(cell, delimiter, len(cells)) for cell in cells):
-                raise source.error(
-                    f"row {number} opens a quote that runs on to row {reader.line_num}. Close it."
-                )
+                raise source.error(f"row {number} opens a quote that runs on to row {reader.line_num}. Close it.")
             yield number, [cell.strip() for cell in cells]
             number = reader.line_num + 1
     except csv.Error as error:
@@ -125,6 +104,4 @@ def _separated(source: Source, text: str, delimiter: str) -> Iterator[Row]:
 def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
     first, *later = cell.split("\n")
     parts = [part.strip() for line in later for part in line.split(delimiter)]
-    return first.count(delimiter) + len(parts) - len(later) >= width - 1 and any(
-        map(notation.is_number, parts)
-    )
+    return first.count(delimiter) + len(parts) - len(later) >= width - 1 and any(map(notation.is_number, parts))

@@ -56,9 +56,7 @@ def to_geojson(instance: Instance, centers: list[Position], coalition: Coalition
     layout, space = instance.layout, instance.space
 
     def located(positions: np.ndarray, key: str) -> list[list[float]]:
-        return (
-            positions if isinstance(space, Globe) else layout.get(key, layout.get("vertices"))[positions]
-        ).tolist()
+        return (positions if isinstance(space, Globe) else layout.get(key, layout.get("vertices"))[positions]).tolist()
 
     table = assignments(instance, centers).drop(columns=["longitude", "latitude"], errors="ignore")
     table["in_coalition"] = np.bincount(coalition.members, coalition.counts, len(table)) if coalition else 0
@@ -78,11 +76,7 @@ def to_geojson(instance: Instance, centers: list[Position], coalition: Coalition
 def axis_names(space: Points) -> list[str]:
     if isinstance(space, Globe):
         return ["longitude", "latitude"]
-    return (
-        list("xyz"[: space.dimension])
-        if space.dimension <= 3
-        else [f"x{i + 1}" for i in range(space.dimension)]
-    )
+    return list("xyz"[: space.dimension]) if space.dimension <= 3 else [f"x{i + 1}" for i in range(space.dimension)]
 
 
 def _agents(instance: Instance, rows: np.ndarray, people: np.ndarray) -> pd.DataFrame:

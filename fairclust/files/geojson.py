@@ -45,18 +45,14 @@ def read_geojson(source: Source, document: dict[str, Any], notes: list[str]) -> 
     keys = dict.fromkeys(key for _, _, properties in places for key in properties)
     kept = [key for key in keys if exact_role(key) not in ("x", "y", "z", "lon", "lat")]
     source.check_size(len(places), len(places) * (2 + len(kept)))
-    cells = [
-        [cell_of(value) for value in (*point, *map(properties.get, kept))] for _, point, properties in places
-    ]
+    cells = [[cell_of(value) for value in (*point, *map(properties.get, kept))] for _, point, properties in places]
     numbers = np.array([place[0] for place in places])
     return Sheet(source, np.array(cells, dtype=object), numbers, axes + kept, notes, row_word="feature")
 
 
 def _points(kind: Any, coordinates: Any, has_properties: bool) -> list[Any]:
     if kind in ("Polygon", "MultiPolygon"):
-        return [
-            _centroid([coordinates] if kind == "Polygon" else checks.sequence(coordinates, "coordinates"))
-        ]
+        return [_centroid([coordinates] if kind == "Polygon" else checks.sequence(coordinates, "coordinates"))]
     if kind not in ("Point", "MultiPoint"):
         raise InputError(f"its geometry is {checks.shown(kind)}; only points and polygons can be read.")
     points = [coordinates] if kind == "Point" else checks.sequence(coordinates, "coordinates")

@@ -22,6 +22,12 @@ def join(part: Part, known: Collection[str], where: str) -> list[str]:
     return names
 
 
+def names_in(table: Part) -> set[str]:
+    """Every name that an edge list or a travel table uses."""
+    names = {name for role in table.roles.keys() & {"name", "source", "target"} for name in table.names(role)}
+    return names | {table.sheet.heading(column) for column in table.values}
+
+
 def overlap(part: Part, column: int, known: Collection[str]) -> int:
     return len(set(part.sheet.texts(column)).intersection(known))
 

@@ -15,10 +15,7 @@ def is_or_library(sheet: Sheet) -> bool:
     """`vertices edges k` on the first row, and then that many edges."""
     if sheet.header or sheet.width != 3 or sheet.source.kind or sheet.source.columns or len(sheet.cells) < 3:
         return False
-    if (
-        not all(str(cell).isdecimal() for cell in sheet.cells[0])
-        or int(sheet.cells[0, 1]) != len(sheet.cells) - 1
-    ):
+    if not all(str(cell).isdecimal() for cell in sheet.cells[0]) or int(sheet.cells[0, 1]) != len(sheet.cells) - 1:
         return False
     vertices, _, k = map(int, sheet.cells[0])
     ends = np.unique(notation.to_numbers(sheet.cells[1:, :2].ravel(), "."))
@@ -38,9 +35,7 @@ def or_library_fields(sheet: Sheet) -> tuple[Part, dict[str, Any]]:
     return edges, {"space": "graph", "k": k, "vertices": names, "agents": names, "edges": list(last.values())}
 
 
-def graph_fields(
-    edges: Part, demand: Part | None, sites: Part | None, existing: Part | None
-) -> dict[str, Any]:
+def graph_fields(edges: Part, demand: Part | None, sites: Part | None, existing: Part | None) -> dict[str, Any]:
     listed, notes = _edges(edges), edges.sheet.notes
     vertices = list(dict.fromkeys(end for edge in listed for end in edge[:2]))
     fields: dict[str, Any] = {"space": "graph", "edges": listed, "agents": vertices, "existing": []}
@@ -49,9 +44,7 @@ def graph_fields(
     else:
         notes.append("It has no lengths, so every edge has length 1.")
     if repeats := len(listed) - len({frozenset(edge[:2]) for edge in listed}):
-        notes.append(
-            f"{repeats:,} edges repeat a pair of vertices. Edges run both ways, and the shortest counts."
-        )
+        notes.append(f"{repeats:,} edges repeat a pair of vertices. Edges run both ways, and the shortest counts.")
     where = f"the vertices of {edges.source.name}"
     if demand:
         fields |= {"agents": join(demand, vertices, where), "weights": demand.weights()}
@@ -63,9 +56,7 @@ def graph_fields(
         notes.append("With no file of demand, each vertex has one agent.")
     if sites:
         fields["sites"] = join(sites, vertices, where)
-        fields["existing"] += [
-            name for name, marked in zip(fields["sites"], sites.existing(), strict=True) if marked
-        ]
+        fields["existing"] += [name for name, marked in zip(fields["sites"], sites.existing(), strict=True) if marked]
     if existing:
         fields["existing"] += join(existing, vertices, where)
     return fields
@@ -73,8 +64,6 @@ def graph_fields(
 
 def _edges(edges: Part) -> list[tuple[str, str, float]]:
     lengths = (
-        edges.numbers(edges.roles["length"], "length")
-        if "length" in edges.roles
-        else np.ones(len(edges.sheet.cells))
+        edges.numbers(edges.roles["length"], "length") if "length" in edges.roles else np.ones(len(edges.sheet.cells))
     )
     return list(zip(edges.names("source"), edges.names("target"), lengths.tolist(), strict=True))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+MISSING = ["", "NA", "NaN", "nan", "inf", "Inf"]  # as R, pandas and routing tools write an unreachable pair
 _BLANKS = " \u00a0\u202f\u2009'’"
 
 
@@ -15,9 +16,7 @@ def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
         if decimal == "."
         else (rf"[1-9]\d{{0,2}}(?:[{grouping}{_BLANKS}]\d{{3}})+")
     )
-    return re.compile(
-        rf"[-+−]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?", re.ASCII
-    )
+    return re.compile(rf"[-+−]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}

@@ -13,9 +13,19 @@ from fairclust.files.source import Question
 
 _YES = {"y", "yes", "true", "1", "x", "t", "existing", "open"}
 _NO = {"n", "no", "false", "0", "", "f", "new", "candidate", "closed", "proposed"}
+_TOTALS = {"total", "totals", "grand total", "sum"}
 
 
 class Part(Layout):
+    def refuse_total(self) -> None:
+        """A spreadsheet's last row often sums the others, and would count as one more area."""
+        sheet = self.sheet
+        for column, cell in enumerate(sheet.cells[-1]):
+            if isinstance(cell, str) and cell.casefold().rstrip(":") in _TOTALS and len(sheet.cells) > 2:
+                raise sheet.faults(
+                    [(len(sheet.cells) - 1, column)], "{} looks like a row of totals", "Delete or rename it."
+                )
+
     @property
     def geographic(self) -> bool:
         return "lat" in self.roles
@@ -53,8 +63,8 @@ class Part(Layout):
         values = notation.to_numbers(cells, self.decimal)
         wrong = np.isnan(values)
         if wrong.any():
-            wrong &= ~np.isin(cells, ["", "NA", "NaN", "nan", "inf", "Inf"]) if blanks else True
-            mixed = any(notation.is_number(cell) for cell in cells[wrong][:100])
+            wrong &= ~np.isin(cells, notation.MISSING) if blanks else True
+            mixed = any(isinstance(cell, str) and notation.is_number(cell) for cell in cells[wrong][:100])
             advice = f"The rest of the file has {self.decimal!r} as its decimal mark." if mixed else ""
             self.sheet.refuse(wrong, column, "{} is not a number", advice)
         if what:
@@ -90,9 +100,7 @@ class Part(Layout):
 
     def _check_degrees(self, points: np.ndarray) -> None:
         if points.shape[1] != 2:
-            raise self.source.error(
-                f"great-circle distance needs two coordinates, and it has {points.shape[1]}."
-            )
+            raise self.source.error(f"great-circle distance needs two coordinates, and it has {points.shape[1]}.")
         sizes = np.abs(points)
         advice = ""
         if np.median(sizes.max(axis=1)) > 360:
@@ -114,9 +122,7 @@ class Part(Layout):
         }[self.kind]
         uses = [f"{role} from {sheet.heading(column)}" for role, column in self.roles.items()]
         if self.kind == "points" and not set(self.values) <= set(self.roles.values()):
-            uses.insert(
-                0, "coordinates from " + ", ".join(sheet.heading(column) for column in self.values[:8])
-            )
+            uses.insert(0, "coordinates from " + ", ".join(sheet.heading(column) for column in self.values[:8]))
         unused = ", ".join(sheet.heading(column) for column in self.spare()[:12])
         text = f"{len(sheet.cells):,} {sheet.row_word}s read as {kind}: {'; '.join(uses)}."
         return text + (f" Not used: {unused}." if unused else "")
@@ -126,4 +132,5 @@ def part_of(sheet: Sheet, *expected: str) -> Part:
     part = Part(sheet, expected)
     if part.kind not in expected:
         raise sheet.source.error(f"here it has to be {' or '.join(expected)}, not {part.kind}.")
+    part.refuse_total()
     return part

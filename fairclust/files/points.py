@@ -7,17 +7,10 @@ import numpy as np
 from fairclust.files.part import Part
 
 
-def points_fields(
-    demand: Part, sites: Part | None, existing: Part | None, metric: str | None
-) -> dict[str, Any]:
+def points_fields(demand: Part, sites: Part | None, existing: Part | None, metric: str | None) -> dict[str, Any]:
     degrees = metric == "geographic" if metric else demand.geographic
     agents = demand.coordinates(degrees)
-    if (
-        not metric
-        and not demand.sheet.header
-        and agents.shape[1] == 2
-        and (np.abs(agents) <= [180, 90]).all()
-    ):
+    if not metric and not demand.sheet.header and agents.shape[1] == 2 and (np.abs(agents) <= [180, 90]).all():
         if (np.abs(agents.mean(axis=0)) > 10 * np.ptp(agents, axis=0) / 2).any():
             demand.sheet.notes.append(
                 "Read as plain x and y. If they are longitude and latitude, choose the geographic metric."
@@ -26,16 +19,9 @@ def points_fields(
     if agents.shape[1] > 1:
         fields |= {"space": "points", "metric": metric or ("geographic" if degrees else "euclidean")}
     fields["agents"] = agents[:, 0] if agents.shape[1] == 1 else agents
-    return fields | place_fields(sites, existing, agents.shape[1], degrees, strict=not metric)
-
-
-def place_fields(
-    sites: Part | None, existing: Part | None, dimension: int, degrees: bool, strict: bool
-) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
     today: list[tuple[Any, str]] = []
     for part in filter(None, (sites, existing)):
-        positions, labels = positions_of(part, dimension, degrees, strict), part.labels()
+        positions, labels = positions_of(part, agents.shape[1], degrees, strict=not metric), part.labels()
         marked = np.ones(len(positions), dtype=bool)
         if part is sites:
             fields |= {"sites": positions, "site_labels": labels}
@@ -53,16 +39,10 @@ def place_fields(
 def positions_of(part: Part, dimension: int, degrees: bool, strict: bool) -> np.ndarray:
     """A part's positions in the agents' space. If `strict`, degrees and plain coordinates do not mix."""
     if len(part.values) != dimension:
-        raise part.source.error(
-            f"its positions have {len(part.values)} coordinates, and the agents' have {dimension}."
-        )
+        raise part.source.error(f"its positions have {len(part.values)} coordinates, and the agents' have {dimension}.")
     if strict and part.geographic and not degrees:
-        raise part.source.error(
-            "it has longitudes and latitudes, but the agents have plain x and y. Choose a metric."
-        )
+        raise part.source.error("it has longitudes and latitudes, but the agents have plain x and y. Choose a metric.")
     if degrees and not part.geographic:
-        part.sheet.notes.append(
-            "Its two coordinates are taken as longitude and then latitude, like the agents'."
-        )
+        part.sheet.notes.append("Its two coordinates are taken as longitude and then latitude, like the agents'.")
     points = part.coordinates(degrees)
     return points[:, 0] if dimension == 1 else points

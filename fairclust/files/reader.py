@@ -7,19 +7,17 @@ from pathlib import PurePath
 from typing import Any
 
 from fairclust.errors import InputError
-from fairclust.files.decoding import decode, looks_like_json, parse_json
-from fairclust.files.delimited import read_delimited
-from fairclust.files.geojson import is_geojson, read_geojson
-from fairclust.files.joins import join
+from fairclust.files.joins import names_in
 from fairclust.files.network import graph_fields, is_or_library, or_library_fields
+from fairclust.files.opening import open_source
 from fairclust.files.part import Part, part_of
-from fairclust.files.points import place_fields, points_fields, positions_of
+from fairclust.files.places import read_places, with_places
+from fairclust.files.points import points_fields
 from fairclust.files.sheet import Sheet
 from fairclust.files.source import Source
 from fairclust.files.travel import table_fields
-from fairclust.files.workbook import is_workbook, read_workbook
 from fairclust.instance import Instance
-from fairclust.spaces import Globe, Graph, Matrix, Points, Position
+from fairclust.spaces import Matrix, Position
 
 File = str | PathLike[str] | Source
 _TABLES = ("edges", "wide", "long")
@@ -77,19 +75,9 @@ def load(
 
 def load_centers(file: File, instance: Instance) -> list[Position]:
     """Positions in the instance's space: from a table, a JSON list, or JSON with a `centers` field."""
-    source, space = as_source(file), instance.space
-    content = open_source(source if isinstance(space, Points) else source.choosing(kind="names"))
-    if not isinstance(content, Sheet):
-        return _json_positions(source, content, "centers", instance)
-    if isinstance(space, Points):
-        part = part_of(content, "points")
-        centers = positions_of(part, space.dimension, isinstance(space, Globe), strict=False)
-        centers = centers.reshape(len(centers), -1) if space.kind == "points" else centers
-    else:
-        part = part_of(content, "names")
-        centers = _named(part, instance)
-    _log_notes([part])
-    return space.decode(space.encode(centers, "centers"))
+    positions, part = read_places(as_source(file), "centers", instance)
+    _log_notes([part] if part else [])
+    return positions
 
 
 def as_source(file: File) -> Source:
@@ -114,16 +102,19 @@ def read(
         content, *(("points", "names") if parts else _TABLES if "demand" in others else ("points", *_TABLES))
     )
     parts["table" if first.kind in _TABLES else "demand"] = first
-    listed: dict[str, Any] = {}
+    if "demand" in others and "demand" in parts:
+        raise InputError(f"Both {main.name} and {others['demand'].name} are given as the demand.")
+    known = names_in(parts["table"]) if "table" in parts else set()
+    listed: dict[str, Source] = {}
     for slot, source in others.items():
-        if slot not in parts:
-            other = open_source(source)
-            if isinstance(other, Sheet):
-                parts[slot] = part_of(other, *(("points", "names") if "table" in parts else ("points",)))
-            else:
-                listed[slot] = source
+        if slot == "table":
+            continue
+        if isinstance(other := open_source(source, known), Sheet):
+            parts[slot] = part_of(other, *(("points", "names") if known else ("points",)))
         elif slot == "demand":
-            raise InputError(f"Both {main.name} and {source.name} are given as the demand.")
+            raise source.error("demand has to be a table or GeoJSON.")
+        else:
+            listed[slot] = source
 
     table, demand, sites, existing = (parts.get(slot) for slot in ("table", "demand", "sites", "existing"))
     if table is None:
@@ -133,23 +124,8 @@ def read(
     else:
         fields = table_fields(table, demand, sites, existing, unreachable)
     instance = _instance(main, {"k": 1} | fields)
-    return Reading(
-        _with_places(instance, listed, []) if listed else instance,
-        False,
-        [first, *(p for p in parts.values() if p is not first)],
-    )
-
-
-def open_source(source: Source) -> Any:
-    """A sheet, or the content of a JSON file that is no GeoJSON."""
-    notes: list[str] = []
-    if is_workbook(source):
-        return read_workbook(source, notes)
-    text = decode(source, notes)
-    if not looks_like_json(text):
-        return read_delimited(source, text, notes)
-    document = parse_json(source, text)
-    return read_geojson(source, document, notes) if is_geojson(document) else document
+    understood = [first, *(part for part in parts.values() if part is not first)]
+    return Reading(with_places(instance, listed)[0], False, understood)
 
 
 def _sheet(source: Source) -> Sheet:
@@ -165,68 +141,20 @@ def _instance(source: Source, fields: dict[str, Any]) -> Instance:
         raise source.error(str(error)) from None
 
 
-def _from_instance_file(
-    source: Source, document: Any, others: dict[str, Source], metric: str | None
-) -> Reading:
+def _from_instance_file(source: Source, document: Any, others: dict[str, Source], metric: str | None) -> Reading:
     if not isinstance(document, dict):
         raise source.error('an instance file is a JSON object with "space", "k" and "agents".')
     if others.keys() - {"sites", "existing"}:
-        raise source.error(
-            "an instance file has its own demand and distances; only sites can be added to it."
-        )
-    fields = (
-        {"name": "", "k": 1}
-        | document
-        | ({"metric": metric} if metric and document.get("space") == "points" else {})
-    )
-    parts: list[Part] = []
-    instance = _instance(source, fields)
-    return Reading(_with_places(instance, others, parts) if others else instance, "k" in document, parts)
-
-
-def _with_places(instance: Instance, sources: dict[str, Source], parts: list[Part]) -> Instance:
-    """The instance with sites or existing facilities from these files. Adds to `parts` the ones that are tables."""
-    space, fields = instance.space, {}
-    for slot, source in sources.items():
-        if slot == "demand":
-            raise source.error("demand has to be a table or GeoJSON.")
-        content = open_source(source)
-        labels = {"sites": "site_labels", "existing": "existing_labels"}[slot]
-        if not isinstance(content, Sheet):
-            fields |= {slot: _json_positions(source, content, slot, instance), labels: None}
-        elif isinstance(space, Points):
-            parts.append(part := part_of(content, "points"))
-            places = (part, None) if slot == "sites" else (None, part)
-            fields |= {labels: None} | place_fields(
-                *places, space.dimension, isinstance(space, Globe), strict=False
-            )
-        else:
-            parts.append(part := part_of(content, "names"))
-            fields |= {slot: _named(part, instance), labels: None}
-    if isinstance(space, Matrix) and "sites" in fields:
-        chosen = set(map(str, fields.pop("sites")))
-        fields["ruled_out"] = [name for name in space.names.values if str(name) not in chosen]
-    return instance.replace(unfinished=True, **fields)
-
-
-def _named(part: Part, instance: Instance) -> list[str]:
-    assert isinstance(instance.space, Graph | Matrix)
-    return join(part, set(map(str, instance.space.names.values)), "the instance")
-
-
-def _json_positions(source: Source, document: Any, field: str, instance: Instance) -> list[Position]:
-    if isinstance(document, dict):
-        if field not in document:
-            raise source.error(f"it has no {field!r} field.")
-        document = document[field]
-    try:
-        return instance.space.decode(instance.space.encode(document, field))
-    except InputError as error:
-        raise source.error(str(error)) from None
+        raise source.error("an instance file has its own demand and distances; only sites can be added to it.")
+    fields = {"name": "", "k": 1} | document
+    if metric and document.get("space") == "points":
+        fields["metric"] = metric
+    instance, parts = with_places(_instance(source, fields), others)
+    return Reading(instance, "k" in document, parts)
 
 
 def _log_notes(parts: list[Part]) -> None:
     for part in parts:
-        unused = part.kind == "points" and any(part.sheet.is_numeric(column) for column in part.spare())
+        unused = any(part.kind == "wide" or part.sheet.is_numeric(column) for column in part.spare())
         for note in [*part.sheet.notes, *([part.description()] if unused else [])]:
             log.warning("%s: %s", part.source.name, note)

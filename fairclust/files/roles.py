@@ -18,9 +18,7 @@ ROLES_OF_KIND = {
     "long": ("source", "target", "length", "weight"),
     "wide": ("name", "weight"),
 }
-_SITE_WORDS = re.compile(
-    r"site|store|clinic|facilit|hospital|depot|school|station|cent(er|re)|librar|shop", re.I
-)
+_SITE_WORDS = re.compile(r"site|store|clinic|facilit|hospital|depot|school|station|cent(er|re)|librar|shop", re.I)
 
 
 class Layout:
@@ -36,6 +34,7 @@ class Layout:
         self.index = self._index_column()
         self.roles = {role: column for role, column in self._chosen.items() if column is not None}
         self.values: list[int] = []
+        self._kind_is_known = bool(sheet.source.kind) or len(expected) == 1
         self.kind = sheet.source.kind or self._kind(expected)
         self.roles = {role: column for role, column in self.roles.items() if role in ROLES_OF_KIND[self.kind]}
         {"points": self._points, "names": self._names, "wide": self._wide}.get(self.kind, self._pairs)()
@@ -54,9 +53,7 @@ class Layout:
             return None
         header = self.sheet.header or []
         for alike in (str, str.casefold):
-            if isinstance(given, str) and alike(given) in (
-                headings := [alike(heading) for heading in header]
-            ):
+            if isinstance(given, str) and alike(given) in (headings := [alike(heading) for heading in header]):
                 return headings.index(alike(given))
         if str(given).isdecimal() and 1 <= int(given) <= self.sheet.width:
             return int(given) - 1
@@ -80,14 +77,8 @@ class Layout:
         spare = self.spare()
         if exact := [column for column in spare if exact_role(self._headings[column]) == role]:
             return exact
-        hinted = [
-            c for c in spare if not exact_role(self._headings[c]) and hinted_role(self._headings[c]) == role
-        ]
-        return [
-            column
-            for column in hinted
-            if role in ("name", "source", "target") or self.sheet.is_numeric(column)
-        ]
+        hinted = [c for c in spare if not exact_role(self._headings[c]) and hinted_role(self._headings[c]) == role]
+        return [column for column in hinted if role in ("name", "source", "target") or self.sheet.is_numeric(column)]
 
     def _take(self, role: str, *, like: str = "") -> bool:
         columns = self._named(like or role) if role not in self._chosen else self._named(role)
@@ -95,9 +86,7 @@ class Layout:
             usual = {word: rank for rank, word in enumerate(ROLES["name"])}
             columns = [min(columns, key=lambda column: usual.get(plain_heading(self._headings[column]), 99))]
         if len(columns) > 1:
-            answers = {
-                f"{self.sheet.heading(c)} (column {c + 1})": {"columns": {role: c + 1}} for c in columns
-            }
+            answers = {f"{self.sheet.heading(c)} (column {c + 1})": {"columns": {role: c + 1}} for c in columns}
             raise Question(self.source, f"Which column is the {role}?", answers)
         if columns:
             self.roles[role] = columns[0]
@@ -117,24 +106,20 @@ class Layout:
             return "names"
         numbers, texts = self._spare(True), self._spare(False)
         name_like = {*texts, *self._named("source"), *self._named("target"), *self._named("name")}
-        paired = has["length"] and len(name_like) > 1 and sheet.width <= 8
-        if (
-            (has["source"] and has["target"])
-            or paired
-            or (not sheet.header and len(texts) == 2 and sheet.width <= 3)
-        ):
+        paired = has["length"] and sheet.width <= 8 and (len(name_like) > 1 or has["source"] or has["target"])
+        if (has["source"] and has["target"]) or paired or (not sheet.header and len(texts) == 2 and sheet.width <= 3):
             return self._edges_or_long("points" in expected)
         if "points" not in expected:
             return "long" if len(texts) == 2 and len(numbers) == 1 else "wide"
-        sites = [
-            column for column in numbers if column not in self._named("weight") and column not in name_like
-        ]
-        if not (sheet.header and name_like and len(sites) > 1 and min(name_like) < min(sites)):
+        sites = [column for column in numbers if column not in self._named("weight") and column not in name_like]
+        headings = [self._headings[column] for column in sites]
+        if len(sites) > 1 and all(map(_SITE_WORDS.search, headings)):
+            return "wide"
+        if not (sheet.header and name_like and len(sites) > 1):
             return "points"
         if any(str(cell).startswith("-") for cell in sheet.cells[:SAMPLE, sites].ravel()):
             return "points"
-        headings = [self._headings[column] for column in sites]
-        if all(map(_SITE_WORDS.search, headings)) or set(headings) <= set(sheet.texts(min(name_like))):
+        if set(headings) <= set(sheet.texts(min(name_like))):
             return "wide"
         answers = {"Distances to sites": {"kind": "wide"}, "Coordinates": {"kind": "points"}}
         raise Question(self.source, f"What do the columns {', '.join(headings[:4])} hold?", answers)
@@ -151,7 +136,7 @@ class Layout:
                 stands_alone and [plain_heading(self._headings[c]) for c in ends] == ["source", "target"]
             ):
                 return "long"
-        if not stands_alone and not sources & targets:
+        if not sources & targets and (not stands_alone or plain_heading(self._headings[ends[0]]) == "origin"):
             return "long"
         if (
             sources & targets
@@ -191,15 +176,16 @@ class Layout:
     def _wide(self) -> None:
         if not self.sheet.header:
             raise self.source.error("a wide table needs a header that names its sites.")
-        first = self.spare()[0]
-        if self.index is not None and self.sheet.is_numeric(first) and first not in self._named("name"):
-            first, self.index = 0, None  # those numbers are the rows' names
-        self.roles.setdefault("name", first)
-        if self.is_chosen("weight") or any(
-            exact_role(self._headings[column]) == "weight" for column in self.spare()
-        ):
+        spare = self.spare()
+        wordy = [column for column in spare if _only_words(self.sheet.cells[:, column])]
+        if "name" not in self.roles:
+            named = [column for column in spare[:1] if column in self._named("name")] or wordy
+            if not named and self.index is None and _SITE_WORDS.search(self._headings[0]):
+                raise self.source.error("it has no column that names its areas; choose one.")
+            self.roles["name"] = named[0] if named else 0
+        if self.is_chosen("weight") or any(exact_role(self._headings[column]) == "weight" for column in self.spare()):
             self._take("weight")
-        self.values = self.spare()
+        self.values = [column for column in self.spare() if column not in wordy]
         if not self.values:
             raise self.source.error("it has no columns of distances.")
 
@@ -208,11 +194,7 @@ class Layout:
         self._take("existing")
         if not self._take("name"):
             self.roles["name"] = (self._spare(False) or self.spare() or [0])[0]
-        if (
-            "weight" not in self.roles
-            and not self.is_chosen("weight")
-            and len(numbers := self._spare(True)) == 1
-        ):
+        if "weight" not in self.roles and not self.is_chosen("weight") and len(numbers := self._spare(True)) == 1:
             if self.sheet.width - (self.index is not None) == 2:
                 self.roles["weight"] = numbers[0]
 
@@ -231,16 +213,12 @@ class Layout:
         if "name" not in self.roles and not self.is_chosen("name") and (texts := self._spare(False)):
             self.roles["name"] = texts[0]
         if not self.values:
-            advice = (
-                " Demand without coordinates needs a travel table beside it."
-                if "weight" in self.roles
-                else ""
-            )
+            advice = " Demand without coordinates needs a travel table beside it." if "weight" in self.roles else ""
             raise self.source.error(f"it has no column of numbers to use as positions.{advice}")
 
     def _unnamed_coordinates(self) -> list[int]:
         numbers = self._spare(True)
-        if len(numbers) != 3 or self.source.kind or "weight" in self.roles or self.is_chosen("weight"):
+        if len(numbers) != 3 or self._kind_is_known or "weight" in self.roles or self.is_chosen("weight"):
             return numbers
         first, second, third = (column + 1 for column in numbers)
         values = np.array(
@@ -257,3 +235,8 @@ class Layout:
         if len(answers) > 1:
             raise Question(self.source, "What do its three columns of numbers hold?", answers)
         return numbers
+
+
+def _only_words(cells: np.ndarray) -> bool:
+    """Whether a column holds names or remarks, as opposed to distances with some gaps or mistakes."""
+    return not any(map(notation.is_number, cells)) and any(cell not in notation.MISSING for cell in cells)

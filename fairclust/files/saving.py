@@ -41,9 +41,7 @@ def to_link(instance: Instance) -> str | None:
 def from_link(packed: str) -> Instance:
     unpacker = zlib.decompressobj()
     try:
-        data = unpacker.decompress(
-            base64.urlsafe_b64decode(packed[: 2 * MAX_LINK] + "=="), _MAX_LINKED_BYTES + 1
-        )
+        data = unpacker.decompress(base64.urlsafe_b64decode(packed[: 2 * MAX_LINK] + "=="), _MAX_LINKED_BYTES + 1)
     except (binascii.Error, zlib.error, ValueError):
         data = b""
     if not unpacker.eof or not data.startswith(b"{"):

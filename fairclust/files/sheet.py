@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -42,9 +43,7 @@ class Sheet:
         name = f" ({self.header[column]})" if self.header and self.header[column] else ""
         return f"{self.row_word} {self.rows[row]}, column {column + 1}{name}"
 
-    def faults(
-        self, cells: Sequence[tuple[int, int]] | np.ndarray, problem: str, advice: str = ""
-    ) -> InputError:
+    def faults(self, cells: Sequence[tuple[int, int]] | np.ndarray, problem: str, advice: str = "") -> InputError:
         """An error that lists (row, column) cells. `problem` has {} for a cell's content."""
         lines = [
             f"{self.place(row, column)}: {problem.format(self._shown(row, column))}"
@@ -65,6 +64,8 @@ class Sheet:
     def texts(self, column: int) -> list[str]:
         """A column as names. The apostrophe that keeps a spreadsheet from running a name is dropped."""
         names = [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in self.cells[:, column]]
+        # An accent can be typed as one character or as two, and both have to join.
+        names = [name if name.isascii() else unicodedata.normalize("NFC", name) for name in names]
         return [name[1:] if name[:2] in ("'=", "'+", "'-", "'@") else name for name in names]
 
     def _shown(self, row: int, column: int) -> str:
@@ -94,9 +95,7 @@ def build_sheet(source: Source, rows: Iterable[Row], notes: list[str], delimiter
             f"Set aside as a title: {checks.shown(' '.join(map(str, grid[0])).strip())}"
             + (f" and {first - 1} more rows." if first > 1 else ".")
         )
-    header = (
-        [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in grid[first]] if has_header else None
-    )
+    header = [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in grid[first]] if has_header else None
     start = first + has_header
     if start == len(grid):
         raise source.error("it has a header and no rows.")
@@ -118,21 +117,15 @@ def _trimmed(sheet: Sheet, counts: np.ndarray, width: int) -> Sheet:
     """Drop comments and empty columns, and refuse rows with cells beyond the table."""
     marked = [row for row, cell in enumerate(sheet.cells[:, 0]) if type(cell) is str and cell[:1] == "#"]
     comments = [
-        row
-        for row in marked
-        if not any(map(notation.is_number, sheet.cells[row])) and sheet.cells[row, 0][1:2] in " "
+        row for row in marked if not any(map(notation.is_number, sheet.cells[row])) and sheet.cells[row, 0][1:2] in " "
     ]
     if comments and len(comments) < len(counts):
-        sheet.notes.append(
-            f"Set aside as comments: {len(comments)} rows, from row {sheet.rows[comments[0]]}."
-        )
+        sheet.notes.append(f"Set aside as comments: {len(comments)} rows, from row {sheet.rows[comments[0]]}.")
         sheet.cells, sheet.rows = np.delete(sheet.cells, comments, axis=0), np.delete(sheet.rows, comments)
     if len(beyond := np.argwhere(sheet.cells[:, width:] != "")):
         sheet.header = None
         advice = "A name or number that contains the separator needs quotes."
-        raise sheet.faults(
-            beyond + np.array([0, width]), f"{{}} lies beyond the table's {width} columns", advice
-        )
+        raise sheet.faults(beyond + np.array([0, width]), f"{{}} lies beyond the table's {width} columns", advice)
     used = [
         column
         for column in range(width)
@@ -158,11 +151,7 @@ def _first_row(source: Source, grid: np.ndarray, counts: np.ndarray) -> tuple[in
     if source.header is not False:
         for row, cells in enumerate(grid[:30]):
             roles = [exact_role(cell) for cell in cells if isinstance(cell, str)]
-            if (
-                not numeric[row].any()
-                and filled[row] >= usual - 1
-                and len(roles) - roles.count(None) >= min(2, usual)
-            ):
+            if not numeric[row].any() and filled[row] >= usual - 1 and len(roles) - roles.count(None) >= min(2, usual):
                 if not _all_numbers(numeric[:row], filled[:row]):
                     return row, True
     first = 0
@@ -207,6 +196,4 @@ def _is_header(source: Source, cells: np.ndarray, body: np.ndarray) -> bool:
     if not numeric:
         return all(exact_role(text) or hinted_role(text) for text in texts if text)
     # A table whose sites have numbers for names
-    return len(texts) > 2 and (
-        bool(exact_role(texts[0])) or (not texts[0] and body[0, 0] != "" and 0 not in numeric)
-    )
+    return len(texts) > 2 and (bool(exact_role(texts[0])) or (not texts[0] and body[0, 0] != "" and 0 not in numeric))

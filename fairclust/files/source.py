@@ -37,9 +37,7 @@ class Source:
         _within_size(self.name, len(self.data))
         for option, allowed in (("kind", KINDS), ("decimal", (".", ","))):
             if getattr(self, option) not in (None, *allowed):
-                raise self.error(
-                    f"{option} must be one of {' '.join(allowed)}, not {getattr(self, option)!r}."
-                )
+                raise self.error(f"{option} must be one of {' '.join(allowed)}, not {getattr(self, option)!r}.")
 
     @classmethod
     def open(cls, path: str | PathLike[str], **choices: Any) -> Source:
@@ -53,9 +51,7 @@ class Source:
 
     def choosing(self, **choices: Any) -> Source:
         columns = {**self.columns, **(choices.pop("columns", None) or {})}
-        return replace(
-            self, columns=columns, **{key: value for key, value in choices.items() if value is not None}
-        )
+        return replace(self, columns=columns, **{key: value for key, value in choices.items() if value is not None})
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.name}: {message}")

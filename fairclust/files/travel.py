@@ -10,6 +10,7 @@ from fairclust.files.headings import exact_role, unit_of
 from fairclust.files.joins import join, overlap, require_distinct, require_known
 from fairclust.files.part import Part
 from fairclust.files.source import MAX_CELLS, Question, Unreachable
+from fairclust.spaces import group_equal
 
 
 class Travel(NamedTuple):
@@ -60,9 +61,7 @@ def table_fields(
 
     placed = {key: (part, rows) for key, (part, rows) in placed.items() if len(part.values) == 2}
     if len(systems := {part.geographic for part, _ in placed.values()}) == 1:
-        fields["layout"] = {
-            key: part.coordinates(part.geographic)[rows] for key, (part, rows) in placed.items()
-        }
+        fields["layout"] = {key: part.coordinates(part.geographic)[rows] for key, (part, rows) in placed.items()}
         fields["layout"]["geographic"] = systems.pop()
     return fields
 
@@ -73,9 +72,7 @@ def _wide(table: Part) -> Travel:
     sites = [header[column] for column in table.values]
     for column, name, again in zip(table.values, sites, pd.Index(sites).duplicated(), strict=True):
         if again or not name:
-            raise table.source.error(
-                f"column {column + 1} needs a site name of its own in the header, not {name!r}."
-            )
+            raise table.source.error(f"column {column + 1} needs a site name of its own in the header, not {name!r}.")
     distances = np.column_stack([table.numbers(column, "distance", blanks=True) for column in table.values])
     return Travel(agents, sites, distances, table.weights())
 
@@ -90,16 +87,14 @@ def _long(table: Part) -> Travel:
         )
     values = table.numbers(table.roles["length"], "distance", blanks=True)
     distances = np.full((len(agents), len(sites)), np.nan)
-    distances[agent[::-1], site[::-1]] = values[::-1]
+    first, _ = group_equal(np.column_stack([agent, site]))
+    distances[agent[first], site[first]] = values[first]
     conflicts = ~np.isclose(distances[agent, site], values, rtol=0, atol=0, equal_nan=True)
     table.sheet.refuse(conflicts, table.roles["length"], "{} differs from an earlier row for the same pair")
     weights = None
     if (given := table.weights()) is not None:
-        weights = np.zeros(len(agents))
-        weights[agent[::-1]] = given[::-1]
-        table.sheet.refuse(
-            weights[agent] != given, table.roles["weight"], "{} differs from that area's earlier weight"
-        )
+        weights = given[group_equal(agent)[0]]
+        table.sheet.refuse(weights[agent] != given, table.roles["weight"], "{} differs from that area's earlier weight")
     return Travel(agents.tolist(), sites.tolist(), distances, weights)
 
 
@@ -112,9 +107,7 @@ def _orient(table: Part, demand: Part | None, sites: Part | None) -> None:
 
     def matches(part: Part | None) -> np.ndarray:
         columns = range(part.sheet.width) if part else []
-        return np.array(
-            [max((overlap(part, c, set(end)) for c in columns if part), default=0) for end in names]
-        )
+        return np.array([max((overlap(part, c, set(end)) for c in columns if part), default=0) for end in names])
 
     as_areas = matches(demand) - matches(sites)
     if as_areas[0] == as_areas[1] and (weights := table.weights()) is not None:

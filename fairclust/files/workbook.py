@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fairclust.errors import InputError
+from fairclust.files.notation import is_number
 from fairclust.files.sheet import Row, Sheet, build_sheet
 from fairclust.files.source import MAX_UNPACKED_BYTES, Question, Source
 
@@ -21,9 +22,7 @@ def read_workbook(source: Source, notes: list[str]) -> Sheet:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise source.error(
-                    f"it unpacks to more than {MAX_UNPACKED_BYTES // 1_000_000} MB, which is the limit."
-                )
+                raise source.error(f"it unpacks to more than {MAX_UNPACKED_BYTES // 1_000_000} MB, which is the limit.")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
@@ -40,21 +39,20 @@ def _chosen(source: Source, sheets: list[Any], notes: list[str]) -> Any:
         if source.sheet not in by_title:
             raise source.error(f"it has no sheet {source.sheet!r}, only {', '.join(map(repr, by_title))}.")
         return by_title[source.sheet]
-    tables = [
-        sheet for sheet in sheets if sheet.sheet_state == "visible" and _filled_rows(sheet) > 1
-    ] or sheets[:1]
+    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+    worth = [_worth(sheet) for sheet in visible]
+    tables = [sheet for sheet, value in zip(visible, worth, strict=True) if value and value == max(worth)] or sheets[:1]
     if len(tables) > 1:
-        raise Question(
-            source, "Which sheet holds the data?", {sheet.title: {"sheet": sheet.title} for sheet in tables}
-        )
+        raise Question(source, "Which sheet holds the data?", {sheet.title: {"sheet": sheet.title} for sheet in tables})
     if len(sheets) > 1:
         notes.append(f"Read the sheet {tables[0].title!r}; the others are hidden or hold no table.")
     return tables[0]
 
 
-def _filled_rows(sheet: Any) -> int:
-    top = sheet.iter_rows(max_row=100, max_col=50, values_only=True)
-    return sum(any(cell is not None for cell in row) for row in top)
+def _worth(sheet: Any) -> int:
+    """2 for a sheet with rows of numbers, 1 for one with only text, and 0 for an empty one."""
+    top = [list(map(cell_of, row)) for row in sheet.iter_rows(max_row=100, max_col=50, values_only=True)]
+    return any(cell != "" for row in top for cell in row) + (sum(any(map(is_number, row)) for row in top) > 1)
 
 
 def _rows(source: Source, sheet: Any) -> Iterator[Row]:

@@ -41,9 +41,7 @@ class Pace(NamedTuple):
 class Descent:
     """On at most `people` agents. The first `fixed` centers of a plan never move."""
 
-    def __init__(
-        self, instance: Instance, size: float, fixed: int, people: int, rng: np.random.Generator
-    ) -> None:
+    def __init__(self, instance: Instance, size: float, fixed: int, people: int, rng: np.random.Generator) -> None:
         space, (positions, weights, _) = instance.space, instance.demand
         assert isinstance(space, Points)
         if len(positions) > people // 2 and (instance.n > len(positions) or len(positions) > people):
@@ -67,17 +65,13 @@ class Descent:
         probes = np.concatenate([probes, self.random_points(self._probes)])[: self._probes]
         ratios, emphasis = np.ones(len(probes)), np.zeros(len(self.points))
         best: Trial | None = None
-        schedule = zip(
-            np.geomspace(*pace.stride, pace.steps), np.geomspace(*pace.temperature, pace.steps), strict=True
-        )
+        schedule = zip(np.geomspace(*pace.stride, pace.steps), np.geomspace(*pace.temperature, pace.steps), strict=True)
         for step, (stride, temperature) in enumerate(schedule):
             centers = np.concatenate([latent[: self.fixed], self._on_sites(latent[self.fixed :])])
             nearest, costs = self.flat.nearest(centers, self.points)
             crowd = Crowd.of(self.points, self.weights, costs)
             distances = self.flat.gaps(self._on_sites(probes), self.points)
-            found = best_coalitions(
-                crowd, distances, self.size, np.maximum(ratios, 1), rounds=1 if step else 2
-            )
+            found = best_coalitions(crowd, distances, self.size, np.maximum(ratios, 1), rounds=1 if step else 2)
             ratios = found.ratios.clip(1e-3, 1e6)
             order = np.argsort(-ratios)
             trial = Trial(centers, float(costs @ self.weights), max(1.0, ratios[order[0]]), probes[order])
@@ -110,9 +104,7 @@ class Descent:
         totals: np.ndarray,
     ) -> tuple[np.ndarray, np.ndarray]:
         owner, column = np.nonzero(taken)
-        probes = probes + 1.5 * self._toward_medians(
-            probes, owner, agents[owner, column], taken[owner, column]
-        )
+        probes = probes + 1.5 * self._toward_medians(probes, owner, agents[owner, column], taken[owner, column])
         # A probe that has caught up with a stronger one starts afresh, and so does the weakest.
         close = self.flat.gaps(probes, probes) <= 0.15 * totals / self.size
         rank = np.argsort(np.argsort(ratios))
@@ -120,18 +112,14 @@ class Descent:
         probes[spare] = self.random_points(int(spare.sum()))
         return probes, np.where(spare, ratios.max(), ratios)
 
-    def _toward_medians(
-        self, at: np.ndarray, owner: np.ndarray, agents: np.ndarray, weights: np.ndarray
-    ) -> np.ndarray:
+    def _toward_medians(self, at: np.ndarray, owner: np.ndarray, agents: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """One Weiszfeld step for each point of `at`, toward the weighted `agents` that it owns."""
 
         def summed(values: np.ndarray) -> np.ndarray:
             return np.bincount(owner, values, len(at))
 
         offsets = self.points.T.take(agents, axis=1) - at.T.take(owner, axis=1)
-        lengths = (
-            np.abs(offsets) if self.flat.metric == "manhattan" else np.sqrt((offsets**2).sum(axis=0))[None]
-        )
+        lengths = np.abs(offsets) if self.flat.metric == "manhattan" else np.sqrt((offsets**2).sum(axis=0))[None]
         # Without a little smoothing a point would stick to any agent that it stands on.
         typical = summed(weights * lengths.sum(axis=0)) / (summed(weights) + 1e-300)
         pulls = weights / (lengths + (0.02 * typical + 1e-150)[owner])

@@ -23,15 +23,11 @@ class FairSearch:
     `least_total` is a bound that no plan's total distance is below.
     """
 
-    def __init__(
-        self, archive: Archive, keep: np.ndarray, least_total: float, rng: np.random.Generator
-    ) -> None:
+    def __init__(self, archive: Archive, keep: np.ndarray, least_total: float, rng: np.random.Generator) -> None:
         instance = archive.instance
         self.archive, self.least_total = archive, least_total
         free = instance.k - len(keep)
-        self.settled = not free or (
-            not instance.anywhere and free >= len(without(instance.sites, keep))
-        )  # no choice
+        self.settled = not free or (not instance.anywhere and free >= len(without(instance.sites, keep)))  # no choice
         self.on_table: TableSearch | None = None
         self.in_space: SpaceSearch | None = None
         self.master: Master | None = None

@@ -23,9 +23,7 @@ class SpaceSearch:
         self.archive, self.instance, self.space, self.rng = archive, instance, instance.space, rng
         # A site that holds a whole coalition must have a center, or least β is infinite.
         full = instance.demand.positions[instance.demand.weights >= archive.size]
-        self.fixed = np.concatenate([keep, without(full[index_in(full, instance.sites) >= 0], keep)])[
-            : instance.k
-        ]
+        self.fixed = np.concatenate([keep, without(full[index_in(full, instance.sites) >= 0], keep)])[: instance.k]
         self.starts = [plan.centers for plan in archive.plans]
         people = int(np.clip(QUICK_PEOPLE * instance.k, 800, 3000))
         self.quick = Descent(instance, archive.size, len(self.fixed), people, rng)
@@ -69,9 +67,7 @@ class SpaceSearch:
         moved = self.instance.snap(self.space.unembed(trial.centers[len(self.fixed) :]))
         audited = self.archive.add(fill_up(self.instance, distinct(np.concatenate([self.fixed, moved]))))
         if audited.site is not None:
-            trial = trial._replace(
-                probes=np.concatenate([self.space.embed(audited.site[None]), trial.probes])
-            )
+            trial = trial._replace(probes=np.concatenate([self.space.embed(audited.site[None]), trial.probes]))
         return trial, audited
 
     def _embedded(self, centers: np.ndarray) -> np.ndarray:

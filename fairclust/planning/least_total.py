@@ -47,9 +47,7 @@ def swap_down(table: SiteTable, plan: np.ndarray, clock: Clock) -> np.ndarray:
         if not idle:
             own = np.vstack([table.distances[plan], table.base])
             first, second = np.partition(own, 1, axis=0)[:2]
-            served = csr_array((weights, (own.argmin(axis=0), np.arange(agents))), shape=(len(own), agents))[
-                :-1
-            ]
+            served = csr_array((weights, (own.argmin(axis=0), np.arange(agents))), shape=(len(own), agents))[:-1]
         block = blocks[turn % len(blocks)]
         distances = table.distances[block]
         with_site = np.minimum(distances, first)

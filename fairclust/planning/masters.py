@@ -65,9 +65,7 @@ def master_for(table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]]) -
 class Enumeration(Master):
     """Over a list of plans, each sorted. A cut is only applied to the plans still in question."""
 
-    def __init__(
-        self, table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]], plans: np.ndarray
-    ) -> None:
+    def __init__(self, table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]], plans: np.ndarray) -> None:
         super().__init__(table, cuts, tried)
         self.plans = plans
         self._ratios = np.ones(len(plans))
@@ -168,9 +166,7 @@ class Program(Master):
     def fairer(self, beta: float, clock: Clock) -> Proposal:
         objective = np.zeros(self._width)
         objective[-1] = 1
-        plan, bound = self._solve(
-            objective, beta * (1 - GAP), self._cut_rows(beta * (1 - GAP)), math.inf, clock
-        )
+        plan, bound = self._solve(objective, beta * (1 - GAP), self._cut_rows(beta * (1 - GAP)), math.inf, clock)
         return Proposal(plan, max(bound, 1.0))
 
     def cheaper(self, total: float, beta: float, clock: Clock) -> Proposal:
@@ -186,18 +182,14 @@ class Program(Master):
 
     def _matrix(self, height: int, *entries: tuple[Any, Any, Any]) -> csr_array:
         rows, columns, values = np.hstack([np.broadcast_arrays(*entry) for entry in entries])
-        return csr_array(
-            (values.astype(float), (rows.astype(int), columns.astype(int))), (height, self._width)
-        )
+        return csr_array((values.astype(float), (rows.astype(int), columns.astype(int))), (height, self._width))
 
     def _cut_rows(self, beta: float) -> list[LinearConstraint]:
         """Capping a coefficient only weakens its cut, and spares HiGHS numbers that it cannot handle."""
         entries, limits = [], []
         for row, cut in enumerate(self.cuts):
             shares = cut.counts / (cut.total or 1e-150)
-            entries.append(
-                (row, self._first_cost + cut.agents, np.minimum(shares * self.room[cut.agents], 1e6))
-            )
+            entries.append((row, self._first_cost + cut.agents, np.minimum(shares * self.room[cut.agents], 1e6)))
             entries.append(([row], self._width - 1, -float(cut.total > 0)))
             limits.append(-min(shares @ self.floor[cut.agents], 1e6))
         for helpers in sorted({self._helpers(cut, beta) for cut in self.cuts} - {()}):
@@ -222,8 +214,7 @@ class Program(Master):
         upper = np.append(np.ones(self._width - 1), beta)
         while True:
             exclusions = [
-                LinearConstraint(np.bincount(plan, minlength=self._width), ub=len(plan) - 1)
-                for plan in self._excluded
+                LinearConstraint(np.bincount(plan, minlength=self._width), ub=len(plan) - 1) for plan in self._excluded
             ]
             answer = solve_program(objective, self._structure + cuts + exclusions, sites, upper, clock)
             if answer.bound >= cutoff:

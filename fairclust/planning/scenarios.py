@@ -72,7 +72,13 @@ class Outcome:
     def of(cls, scenario: Scenario, instance: Instance, alpha: float = 1, beta: float = 1) -> Outcome:
         try:
             instance, centers = scenario.applied_to(instance), scenario.centers
-            return cls(scenario.name, instance, centers, serve(instance, centers), audit(instance, centers, alpha, beta))
+            return cls(
+                scenario.name,
+                instance,
+                centers,
+                serve(instance, centers),
+                audit(instance, centers, alpha, beta),
+            )
         except InputError as error:
             raise InputError(f"The scenario {scenario.name!r} no longer fits the instance: {error}") from None
 
@@ -83,6 +89,10 @@ class Outcome:
         def shift(longer: np.ndarray, shorter: np.ndarray) -> Shift:
             rows = np.flatnonzero((longer > shorter * (1 + TIE)) & (weights > 0))
             changes, people = (longer - shorter)[rows], float(weights[rows].sum())
-            return Shift(people, float(changes @ weights[rows]) / (people or 1), rows[np.argsort(-changes, kind="stable")])
+            return Shift(
+                people,
+                float(changes @ weights[rows]) / (people or 1),
+                rows[np.argsort(-changes, kind="stable")],
+            )
 
         return shift(old, new), shift(new, old)

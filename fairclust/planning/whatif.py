@@ -41,7 +41,9 @@ def next_sites(instance: Instance, centers: Any, alpha: float = 1) -> list[Chang
                 chosen.append(site)
         order = np.array(chosen[: AUDITED // 2], dtype=np.intp)
     blocking = Auditor(larger, plan).worst_ratio(larger.coalition_size(alpha)).site
-    sites = np.concatenate([best_addition(instance, plan), table.sites[order], plan[:0] if blocking is None else blocking[None]])
+    sites = np.concatenate(
+        [best_addition(instance, plan), table.sites[order], plan[:0] if blocking is None else blocking[None]]
+    )
     return _ranked(larger, plan, [(site, np.concatenate([plan, site[None]])) for site in distinct(sites)], alpha)
 
 
@@ -56,11 +58,16 @@ def closures(instance: Instance, centers: Any, alpha: float = 1) -> list[Change]
     return _ranked(smaller, plan, [(plan[index], np.delete(plan, index, axis=0)) for index in order], alpha)
 
 
-def _ranked(instance: Instance, plan: np.ndarray, changes: list[tuple[np.ndarray, np.ndarray]], alpha: float) -> list[Change]:
+def _ranked(
+    instance: Instance, plan: np.ndarray, changes: list[tuple[np.ndarray, np.ndarray]], alpha: float
+) -> list[Change]:
     before, ranked = Auditor(instance, plan).search.crowd.costs, []
     for site, changed in changes:
         auditor = Auditor(instance, changed)
         crowd, beta = auditor.search.crowd, auditor.worst_ratio(instance.coalition_size(alpha)).ratio
-        mean, people = float(crowd.costs @ crowd.weights) / instance.n, float(crowd.weights[crowd.costs != before].sum())
+        mean, people = (
+            float(crowd.costs @ crowd.weights) / instance.n,
+            float(crowd.weights[crowd.costs != before].sum()),
+        )
         ranked.append(Change(instance.space.decode(site[None])[0], mean, beta, people))
     return sorted(ranked, key=lambda change: (change.mean, change.least_beta))

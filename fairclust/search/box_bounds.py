@@ -65,10 +65,7 @@ class BoxBounder:
             corners = self._corner_gains(planes, halves, axes, crowd)
             corners -= level[:, None, None]
             at_middle = np.maximum(middle, 0) @ crowd.weights, excess(middle, variance, crowd.weights)
-            return (
-                np.column_stack([*at_middle, excess(corners, variance[:, None], crowd.weights)])
-                + base[:, None]
-            )
+            return np.column_stack([*at_middle, excess(corners, variance[:, None], crowd.weights)]) + base[:, None]
 
         return self._bound(lo, hi, crowd, score)
 
@@ -76,9 +73,7 @@ class BoxBounder:
     def _beta(self) -> float:
         return self.goal.beta * (1 + self.margin)
 
-    def _bound(
-        self, lo: np.ndarray, hi: np.ndarray, crowd: Crowd, score: Callable[..., np.ndarray]
-    ) -> Bounds:
+    def _bound(self, lo: np.ndarray, hi: np.ndarray, crowd: Crowd, score: Callable[..., np.ndarray]) -> Bounds:
         """`score` gives a row for each box: a guess and a bound at its middle, then bounds at its corners."""
         middles = (lo + hi) / 2
         halves = np.maximum(hi - middles, middles - lo) * (1 + 1e-14)  # wider than the planes' rounding error
@@ -86,20 +81,13 @@ class BoxBounder:
         step = max(1, CACHED // len(crowd))
         pieces = [slice(start, start + step) for start in range(0, len(lo), step)]
         scores = np.concatenate(
-            [
-                score(self.space.tangents(middles[piece], crowd.positions), halves[piece], axes)
-                for piece in pieces
-            ]
+            [score(self.space.tangents(middles[piece], crowd.positions), halves[piece], axes) for piece in pieces]
         )
         promise, middle, corners = scores[:, 0], scores[:, 1], scores[:, 2:]
         highest = corners.max(axis=1)
-        return Bounds(
-            *_trim(lo, hi, corners, axes), highest, promise, highest - middle <= BLUR * (middle - promise)
-        )
+        return Bounds(*_trim(lo, hi, corners, axes), highest, promise, highest - middle <= BLUR * (middle - promise))
 
-    def _corner_gains(
-        self, planes: np.ndarray, halves: np.ndarray, axes: np.ndarray, crowd: Crowd
-    ) -> np.ndarray:
+    def _corner_gains(self, planes: np.ndarray, halves: np.ndarray, axes: np.ndarray, crowd: Crowd) -> np.ndarray:
         """The planes' gains, of shape (boxes, corners, agents)."""
         if len(axes) < halves.shape[1]:
             others = np.delete(np.arange(halves.shape[1]), axes)
@@ -114,9 +102,7 @@ class BoxBounder:
         return gains
 
 
-def _trim(
-    lo: np.ndarray, hi: np.ndarray, corners: np.ndarray, axes: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _trim(lo: np.ndarray, hi: np.ndarray, corners: np.ndarray, axes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Cut boxes down to where the bound can be positive: between two faces it lies below their chord."""
     lo, hi = lo.copy(), hi.copy()
     for axis, upper in zip(axes, _signs(len(axes)).T > 0, strict=True):

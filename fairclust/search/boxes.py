@@ -65,9 +65,7 @@ class SiteTree:
             quarter = np.zeros(len(self.rows), dtype=np.int8)
             for axis in axes:
                 cut = (self.lo[axis] + self.hi[axis]) / 2
-                quarter = 2 * quarter + (
-                    self.coordinates[axis] > (cut if cut < self.hi[axis] else self.lo[axis])
-                )
+                quarter = 2 * quarter + (self.coordinates[axis] > (cut if cut < self.hi[axis] else self.lo[axis]))
             inside = [(quarter == part).nonzero()[0] for part in range(2 ** len(axes) if axes else 0)]
             self._parts = [SiteTree(self.rows[i], self.coordinates.take(i, axis=1)) for i in inside if len(i)]
         return self._parts
@@ -89,9 +87,7 @@ class SiteBoxes(Boxes):
 
     def probes(self) -> np.ndarray:
         middles = (self.lo + self.hi) / 2
-        return self.sites[
-            [tree.nearest_row(middle) for tree, middle in zip(self.trees, middles, strict=True)]
-        ]
+        return self.sites[[tree.nearest_row(middle) for tree, middle in zip(self.trees, middles, strict=True)]]
 
     def split(self) -> tuple[SiteBoxes, np.ndarray]:
         few = LOOSE_SITES * self.sites.shape[1]
@@ -100,7 +96,7 @@ class SiteBoxes(Boxes):
         loose: list[int] = []
         for box, tree in enumerate(self.trees):
             if len(tree.rows) <= 16 * few:
-                inside = (tree.coordinates.T >= self.lo[box]) & (tree.coordinates.T <= self.hi[box])
+                inside = (self.lo[box] <= tree.coordinates.T) & (self.hi[box] >= tree.coordinates.T)
                 rows = tree.rows[inside.all(axis=1)]
             else:
                 rows = tree.rows

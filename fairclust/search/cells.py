@@ -13,7 +13,6 @@ import numpy as np
 
 from fairclust.search.crowd import Crowd
 
-
 BITS = 15  # cells are no smaller than 2⁻¹⁵ of the whole
 CELLS_PER_ROOT = 3  # the number of cells, over the square root of the number of agents
 
@@ -42,9 +41,7 @@ class Cells:
         self.crowd = Crowd.of(means[1:].T, people, means[0])
         self._cost_variance = covariance[0, 0] * (1 + 1e-9)
         self._covariance = covariance[0, 1:]
-        self._place_variance = np.abs(covariance[1:, 1:]).sum(axis=0).max(axis=0) * (
-            1 + 1e-9
-        )  # in any direction
+        self._place_variance = np.abs(covariance[1:, 1:]).sum(axis=0).max(axis=0) * (1 + 1e-9)  # in any direction
         self._rounding = 4 * np.finfo(float).eps * np.abs(means[1:]).sum(axis=0) * (self._place_variance > 0)
 
     def spread(self, planes: np.ndarray, halves: np.ndarray, beta: float) -> tuple[np.ndarray, np.ndarray]:

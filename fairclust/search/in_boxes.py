@@ -40,9 +40,7 @@ class Active:
 class BoxSearch:
     """`margin` is the relative gap in beta within which a box is dropped; 0 for an exact search."""
 
-    def __init__(
-        self, space: Points, crowd: Crowd, cells: Cells | None, goal: Goal, margin: float = 0.0
-    ) -> None:
+    def __init__(self, space: Points, crowd: Crowd, cells: Cells | None, goal: Goal, margin: float = 0.0) -> None:
         self.space, self.cells, self.goal, self.margin = space, cells, goal, margin
         self.everyone = Active(crowd)
         self._bounder = BoxBounder(space, goal, margin)

@@ -27,11 +27,7 @@ def search_graph(graph: Graph, sites: np.ndarray, crowd: Crowd, goal: Goal) -> N
         beat()
         ranks = rank[sites]
         vertex = sites[np.argmax(np.where(ranks == ranks.max(), shortfall, -np.inf))]
-        if (
-            graph.is_tree
-            and not measured[parent := graph.tree.parent[vertex]]
-            and rank[parent] > rank[vertex]
-        ):
+        if graph.is_tree and not measured[parent := graph.tree.parent[vertex]] and rank[parent] > rank[vertex]:
             vertex = parent
         measured[vertex] = True
         reach = graph.distances_from(vertex)

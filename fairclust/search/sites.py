@@ -35,14 +35,10 @@ def site_tree(instance: Instance) -> SiteTree:
 class SiteSearch:
     """Searches for one plan, in which the agents at `positions` pay `costs`."""
 
-    def __init__(
-        self, instance: Instance, positions: np.ndarray, weights: np.ndarray, costs: np.ndarray
-    ) -> None:
+    def __init__(self, instance: Instance, positions: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> None:
         self.instance, self.positions = instance, positions
         space = instance.space
-        self.crowd = Crowd.of(
-            space.embed(positions) if isinstance(space, Points) else positions, weights, costs
-        )
+        self.crowd = Crowd.of(space.embed(positions) if isinstance(space, Points) else positions, weights, costs)
 
     def distances(self, sites: np.ndarray) -> np.ndarray:
         space = self.instance.space
@@ -61,16 +57,10 @@ class SiteSearch:
             return
         if self._is_small or isinstance(space, Matrix):
             self.offer(goal, sites)
-        elif (
-            goal.by_total
-            and self._windows
-            and self._windows.search(goal, lambda a: self._offer_agent(goal, a))
-        ):
+        elif goal.by_total and self._windows and self._windows.search(goal, lambda a: self._offer_agent(goal, a)):
             return
         elif isinstance(space, Points):
-            BoxSearch(space, self.crowd, self._cells, goal).run(
-                SiteBoxes.around(sites, site_tree(self.instance))
-            )
+            BoxSearch(space, self.crowd, self._cells, goal).run(SiteBoxes.around(sites, site_tree(self.instance)))
         elif isinstance(space, Graph) and len(space) > TABLE_VERTICES:
             search_graph(space, sites, self.crowd, goal)
         else:

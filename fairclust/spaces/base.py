@@ -67,9 +67,8 @@ def group_equal(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             break
         codes, values = pd.factorize(column)
         group, seen = pd.factorize(group * len(values) + codes)
-    first = np.empty(len(seen), dtype=np.intp)
-    first[group[::-1]] = np.arange(len(group))[::-1]
-    return first, group
+    # Groups are numbered as they appear, so a group's first row is where the running maximum rises.
+    return np.flatnonzero(np.diff(np.maximum.accumulate(group), prepend=-1)), group
 
 
 def distinct(positions: np.ndarray) -> np.ndarray:

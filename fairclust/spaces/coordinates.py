@@ -112,9 +112,7 @@ class Globe(Points):
         for column, (axis, limit) in enumerate([("longitude", 360), ("latitude", 90)]):
             for row in np.flatnonzero(np.abs(degrees[:, column]) > limit)[:1]:
                 swapped = (np.abs(degrees) <= [90, 360]).all()
-                hint = (
-                    "Are the two swapped?" if swapped else "Projected coordinates need the euclidean metric."
-                )
+                hint = "Are the two swapped?" if swapped else "Projected coordinates need the euclidean metric."
                 raise InputError(
                     f"{what}[{row}] has {axis} {degrees[row, column]:g}, outside ±{limit}. "
                     f"Positions are [longitude, latitude] in degrees. {hint}"

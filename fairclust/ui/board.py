@@ -25,7 +25,10 @@ class Board:
         self._lock = threading.Lock()  # a run that Streamlit has abandoned may still be going
         self.shown: list[Position] = []  # the centers on screen
         self.notice = ""
-        self.acknowledged: tuple[str, int] = ("", 0)  # the browser page, and its last gesture that was applied
+        self.acknowledged: tuple[str, int] = (
+            "",
+            0,
+        )  # the browser page, and its last gesture that was applied
 
     @property
     def view(self) -> str:

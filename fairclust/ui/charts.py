@@ -48,11 +48,16 @@ def show(figure: go.Figure, key: str, clickable: bool = False) -> Any:
     config = {
         "displaylogo": False,
         "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
-        "toImageButtonOptions": {"format": st.session_state.get("image-format") or "png", "filename": "fairclust", "scale": 2},
+        "toImageButtonOptions": {
+            "format": st.session_state.get("image-format") or "png",
+            "filename": "fairclust",
+            "scale": 2,
+        },
     }
     if not clickable:
         st.plotly_chart(figure, key=key, config=config)
         return None
+    figure.update_traces(unselected={"marker": {"opacity": 1}})
     event = st.plotly_chart(figure, key=key, config=config, on_select="rerun", selection_mode="points")
     return next((point["customdata"] for point in event.selection.points if "customdata" in point), None)
 
@@ -60,7 +65,15 @@ def show(figure: go.Figure, key: str, clickable: bool = False) -> Any:
 def format_choice() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("The camera on a chart saves it as", width="content")
-        st.segmented_control("Chart format", ["png", "svg"], default="png", format_func=str.upper, key="image-format", label_visibility="collapsed", persist_state="session")
+        st.segmented_control(
+            "Chart format",
+            ["png", "svg"],
+            default="png",
+            format_func=str.upper,
+            key="image-format",
+            label_visibility="collapsed",
+            persist_state="session",
+        )
 
 
 def with_unit(instance: Instance, quantity: str) -> str:
@@ -80,7 +93,9 @@ class BetaAxis:
 
     def apply(self, figure: go.Figure) -> None:
         step = math.log10(self.top) / 6
-        ticks = sorted({float(f"{10 ** (step * i):.{1 if step > 0.25 else 2 if step > 0.04 else 3}g}") for i in range(7)})
+        ticks = sorted(
+            {float(f"{10 ** (step * i):.{1 if step > 0.25 else 2 if step > 0.04 else 3}g}") for i in range(7)}
+        )
         ticks = [tick for tick in ticks if tick <= self.top**1.06]
         texts = [words.figure(tick, 4) for tick in ticks]
         if self._has_infinity:
@@ -100,15 +115,41 @@ def members_chart(instance: Instance, coalition: Coalition) -> go.Figure:
     names = instance.agent_names(np.array(coalition.members)[rows])
     hover = [f"{label(name)}: {words.people(count)}" for name, count in zip(names, counts, strict=True)]
     thinned = f" (1 in {stride} rows shown)" if stride > 1 else ""
-    figure = new_figure(f"Members, from the greatest gain to the greatest loss{thinned}", with_unit(instance, "Distance"), 280)
+    figure = new_figure(
+        f"Members, from the greatest gain to the greatest loss{thinned}", with_unit(instance, "Distance"), 280
+    )
     before, after, size = coalition.before[rows], coalition.after[rows], 10 if len(rows) < 60 else 5
     loses = coalition.loses[rows]
-    for chosen, name, symbol, shade in ((~loses, "At the new site: gains", "triangle-up", "gain"), (loses, "At the new site: loses", "triangle-down", "loss")):
+    for chosen, name, symbol, shade in (
+        (~loses, "At the new site: gains", "triangle-up", "gain"),
+        (loses, "At the new site: loses", "triangle-down", "loss"),
+    ):
         gaps = np.full(chosen.sum(), np.nan)
-        x, y = (np.column_stack([one[chosen], other[chosen], gaps]).ravel() for one, other in ((middles, middles), (before, after)))
-        figure.add_scatter(x=x, y=y, mode="lines", line={"color": color(shade), "width": 1}, opacity=0.5, showlegend=False, hoverinfo="skip")
+        x, y = (
+            np.column_stack([one[chosen], other[chosen], gaps]).ravel()
+            for one, other in ((middles, middles), (before, after))
+        )
+        figure.add_scatter(
+            x=x,
+            y=y,
+            mode="lines",
+            line={"color": color(shade), "width": 1},
+            opacity=0.5,
+            showlegend=False,
+            hoverinfo="skip",
+        )
         marker = {"color": color(shade), "symbol": symbol, "size": size}
-        figure.add_scatter(x=middles[chosen], y=after[chosen], mode="markers", name=name, marker=marker, hovertext=np.array(hover)[chosen], hoverinfo="text+y")
+        figure.add_scatter(
+            x=middles[chosen],
+            y=after[chosen],
+            mode="markers",
+            name=name,
+            marker=marker,
+            hovertext=np.array(hover)[chosen],
+            hoverinfo="text+y",
+        )
     marker = {"color": color("muted"), "size": size * 0.8}
-    figure.add_scatter(x=middles, y=before, mode="markers", name="Now", marker=marker, hovertext=hover, hoverinfo="text+y")
+    figure.add_scatter(
+        x=middles, y=before, mode="markers", name="Now", marker=marker, hovertext=hover, hoverinfo="text+y"
+    )
     return figure.update_yaxes(rangemode="tozero").update_xaxes(showticklabels=False)

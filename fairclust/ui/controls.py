@@ -42,8 +42,6 @@ def instance_section(session: Session, *, for_planner: bool = False) -> None:
         options=sorted(samples(), key=lambda name: sample(name).name.casefold()),
         format_func=lambda name: sample(name).name,
         placeholder=f"{instance.name or 'Your drawing'} (or pick a sample)",
-        index=None,
-        required=True,
         help=plain(instance.description) or None,
     )
     with st.container(horizontal=True, gap="xsmall"):
@@ -52,14 +50,28 @@ def instance_section(session: Session, *, for_planner: bool = False) -> None:
         if st.button("New", width="stretch", help="Start blank, or generate an instance"):
             starter.dialog(board)
         name = f"{file_stem(instance.name)}.json"
-        download("Save", name, lambda: to_json(board.document.saved(board.shown or None)), width="stretch", help="With its plan and settings")
+        download(
+            "Save",
+            name,
+            lambda: to_json(board.document.saved(board.shown or None)),
+            width="stretch",
+            help="With its plan and settings",
+        )
     kept = "The address reopens this." if session.write_link() else "**Too large for a link: save it to keep it.**"
     rows = "" if instance.n == len(instance.agents) else f" in {words.count(len(instance.agents), 'row')}"
     st.caption(f"{words.people(instance.n)}{rows}. {kept}")
 
 
 def k_control(board: Board, label: str = "Centers, k") -> None:
-    bound(st.number_input, label, "k", board.document.instance.k, field(board, "k"), min_value=1, max_value=MAX_K)
+    bound(
+        st.number_input,
+        label,
+        "k",
+        board.document.instance.k,
+        field(board, "k"),
+        min_value=1,
+        max_value=MAX_K,
+    )
 
 
 def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[str, str] | None = None) -> None:
@@ -72,10 +84,23 @@ def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[st
         offered[current] = lookup(current).title
 
     def choose(name: str) -> None:
-        board.edit(lambda document: document.with_centers(board.shown) if name == OWN else document.with_settings(algorithm=name))
+        board.edit(
+            lambda document: (
+                document.with_centers(board.shown) if name == OWN else document.with_settings(algorithm=name)
+            )
+        )
 
     summary = "Drag the centers where you want them." if current == OWN else lookup(current).summary
-    bound(st.selectbox, label, "algorithm", current, choose, options=list(offered), format_func=offered.__getitem__, help=summary)
+    bound(
+        st.selectbox,
+        label,
+        "algorithm",
+        current,
+        choose,
+        options=list(offered),
+        format_func=offered.__getitem__,
+        help=summary,
+    )
 
 
 def lambda_control(board: Board, algorithm: str) -> None:
@@ -90,27 +115,57 @@ def lambda_control(board: Board, algorithm: str) -> None:
 
     least = 1e-100 if instance.divisible else 1
     lam = kind(max(least, settings.lam or quota))
-    bound(st.number_input, "People per center, λ", f"lam-{kind.__name__}", lam, commit, min_value=least, max_value=kind(1e15), format="%g" if instance.divisible else "%d")
+    bound(
+        st.number_input,
+        "People per center, λ",
+        f"lam-{kind.__name__}",
+        lam,
+        commit,
+        min_value=least,
+        max_value=kind(1e15),
+        format="%g" if instance.divisible else "%d",
+    )
     with st.container(horizontal=True, gap="xsmall"):
         for name, value in (("⌈n/k⌉", quota), ("⌈n/(k+1)⌉", smaller)):
-            st.button(f"{name} = {words.figure(value)}", on_click=commit, args=(value,), type="tertiary" if value != lam else "secondary")
+            st.button(
+                f"{name} = {words.figure(value)}",
+                on_click=commit,
+                args=(value,),
+                type="tertiary" if value != lam else "secondary",
+            )
     try:
         bounds = [guarantee(instance, algorithm, lam=value).beta_at(1, from_paper=True) for value in (quota, smaller)]
     except InputError:
         return
     if np.isfinite(bounds).all() and quota != smaller:
-        better = "Both promise" if bounds[0] == bounds[1] else f"{('⌈n/k⌉', '⌈n/(k+1)⌉')[bounds[1] < bounds[0]]} promises"
+        better = (
+            "Both promise" if bounds[0] == bounds[1] else f"{('⌈n/k⌉', '⌈n/(k+1)⌉')[bounds[1] < bounds[0]]} promises"
+        )
         rival = "" if bounds[0] == bounds[1] else f", the other only {words.figure(max(bounds))}"
         st.caption(f"{better} β ≤ {words.figure(min(bounds))} at α = 1{rival}.")
 
 
 def core_controls(board: Board, labels: tuple[str, str] = ("Coalition size, α", "Gain, β")) -> None:
     settings = board.document.settings
-    helps = "A coalition needs α times n/k people.", "A coalition must cut its total distance by more than this factor."
+    helps = (
+        "A coalition needs α times n/k people.",
+        "A coalition must cut its total distance by more than this factor.",
+    )
     for column, name, label, text in zip(st.columns(2), ("alpha", "beta"), labels, helps, strict=True):
         with column:
             value = float(getattr(settings, name))
-            bound(st.number_input, label, name, value, setting(board, name), min_value=1.0, max_value=1e15, step=0.1, format="%g", help=text)
+            bound(
+                st.number_input,
+                label,
+                name,
+                value,
+                setting(board, name),
+                min_value=1.0,
+                max_value=1e15,
+                step=0.1,
+                format="%g",
+                help=text,
+            )
 
 
 def option_controls(board: Board, uses: set[str]) -> None:
@@ -120,22 +175,63 @@ def option_controls(board: Board, uses: set[str]) -> None:
     with st.expander("More options"):
         if "fill" in uses:
             text = "The paper's algorithms may open fewer than k. The rest go where they cut total distance most."
-            bound(st.toggle, "Add the leftover centers", "fill", settings.fill, setting(board, "fill"), help=text)
+            bound(
+                st.toggle,
+                "Add the leftover centers",
+                "fill",
+                settings.fill,
+                setting(board, "fill"),
+                help=text,
+            )
         if "time_limit" in uses:
             seconds = float(settings.time_limit)
-            bound(st.number_input, "Time limit, seconds", "time_limit", seconds, setting(board, "time_limit"), min_value=0.1, max_value=MAX_TIME_LIMIT, step=5.0, format="%g")
+            bound(
+                st.number_input,
+                "Time limit, seconds",
+                "time_limit",
+                seconds,
+                setting(board, "time_limit"),
+                min_value=0.1,
+                max_value=MAX_TIME_LIMIT,
+                step=5.0,
+                format="%g",
+            )
         if "seed" in uses:
-            bound(st.number_input, "Seed", "seed", int(settings.seed), setting(board, "seed"), min_value=0, max_value=2**32 - 1)
+            bound(
+                st.number_input,
+                "Seed",
+                "seed",
+                int(settings.seed),
+                setting(board, "seed"),
+                min_value=0,
+                max_value=2**32 - 1,
+            )
         if isinstance(space, Graph) and space.is_tree and len(space) <= 5000:
             names = list(space.names.values)
             bound(st.selectbox, "Root", "root", names[space.root], field(board, "root"), options=names)
         if isinstance(space, Points) and space.dimension > 1 and not isinstance(space, Globe):
             metrics = {"euclidean": "Straight line", "manhattan": "Manhattan"}
-            bound(st.selectbox, "Distance", "metric", space.metric, field(board, "metric"), options=list(metrics), format_func=metrics.get)
+            bound(
+                st.selectbox,
+                "Distance",
+                "metric",
+                space.metric,
+                field(board, "metric"),
+                options=list(metrics),
+                format_func=metrics.get,
+            )
         _site_rule(board)
         bound(st.text_input, "Name", "name", instance.name, field(board, "name"), max_chars=200)
         if not isinstance(space, Globe):
-            bound(st.text_input, "Unit of distance", "unit", instance.unit, field(board, "unit"), placeholder="km, min", max_chars=20)
+            bound(
+                st.text_input,
+                "Unit of distance",
+                "unit",
+                instance.unit,
+                field(board, "unit"),
+                placeholder="km, min",
+                max_chars=20,
+            )
 
 
 def _site_rule(board: Board) -> None:
@@ -154,7 +250,16 @@ def _site_rule(board: Board) -> None:
 
     if len(rules) > 1 and not isinstance(space, Matrix):
         text = "Where an algorithm may put a center, and where a coalition may move."
-        bound(st.selectbox, "Sites", "site_rule", instance.site_rule, choose, options=list(rules), format_func=rules.get, help=text)
+        bound(
+            st.selectbox,
+            "Sites",
+            "site_rule",
+            instance.site_rule,
+            choose,
+            options=list(rules),
+            format_func=rules.get,
+            help=text,
+        )
 
 
 def uses_of(*algorithms: str) -> set[str]:

@@ -30,16 +30,30 @@ def tradeoff_chart(
     height: int = 470,
 ) -> go.Figure:
     """A measured point's `customdata` is its curve's number and its α."""
-    right = max(2.1, chosen[0], *(curve.alphas[-1] for curve in curves.values()), *(low.alpha for low in worst_cases)) * 1.04
+    right = (
+        max(
+            2.1,
+            chosen[0],
+            *(curve.alphas[-1] for curve in curves.values()),
+            *(low.alpha for low in worst_cases),
+        )
+        * 1.04
+    )
     alphas = np.linspace(1, right, 400).tolist()
     bounds = {paper: [promised.beta_at(alpha, from_paper=paper) for alpha in alphas] for paper in (True, False)}
-    measured = [beta for curve in curves.values() for beta in curve.betas] + [chosen[1], *(low.beta for low in worst_cases)]
+    measured = [beta for curve in curves.values() for beta in curve.betas] + [
+        chosen[1],
+        *(low.beta for low in worst_cases),
+    ]
     # The bounds soar toward α = 1. Room for their lower part keeps the measured curves readable.
     finite = [beta for betas in bounds.values() for beta in betas if math.isfinite(beta)]
     axis = BetaAxis([*measured, min(max(finite), 2.5 * np.median(finite) + 2) if finite else 1])
 
     figure = new_figure("α: a coalition needs α × n/k people", "Least β: the most that one gains", height)
-    for paper, name, dash in ((True, "The paper's upper bound", "dash"), (False, "Sharper bound for this instance", "dot")):
+    for paper, name, dash in (
+        (True, "The paper's upper bound", "dash"),
+        (False, "Sharper bound, this instance", "dot"),
+    ):
         heights = [beta if beta <= axis.top**1.06 else None for beta in bounds[paper]]
         if any(heights):
             line = {"color": color("ink" if paper else "muted"), "dash": dash, "width": 2}
@@ -48,16 +62,25 @@ def tradeoff_chart(
         look, heights = series_look(index), axis.heights(curve.betas)
         steps = {"color": look["color"], "shape": "vh" if curve.complete else "linear", "width": 2.5}
         tail = [right] if curve.betas[-1] == 1 else []
-        figure.add_scatter(x=[1, *curve.alphas, *tail], y=[heights[0], *heights, *[1] * len(tail)], mode="lines", line=steps, showlegend=False, hoverinfo="skip")
+        figure.add_scatter(
+            x=[1, *curve.alphas, *tail],
+            y=[heights[0], *heights, *[1] * len(tail)],
+            mode="lines",
+            line=steps,
+            showlegend=False,
+            hoverinfo="skip",
+        )
         figure.add_scatter(
             x=curve.alphas,
             y=heights,
             mode="markers",
             name=label(name),
             marker=look | {"size": 10 if len(curve) < 25 else 6},
-            unselected={"marker": {"opacity": 1}},
             customdata=[[index, alpha] for alpha in curve.alphas],
-            hovertext=[f"{label(name)}<br>α = {words.factor(alpha)} ({words.people(size)}): least β {words.factor(beta)}" for size, (alpha, beta) in zip(curve.sizes, curve, strict=True)],
+            hovertext=[
+                f"{label(name)}<br>α = {words.factor(alpha)} ({words.people(size)}): least β {words.factor(beta)}"
+                for size, (alpha, beta) in zip(curve.sizes, curve, strict=True)
+            ],
             hoverinfo="text",
         )
     if worst_cases:
@@ -65,7 +88,7 @@ def tradeoff_chart(
             x=[low.alpha for low in worst_cases],
             y=[low.beta for low in worst_cases],
             mode="markers",
-            name="Lower bounds: worst cases over all instances",
+            name="Lower bounds (worst instances)",
             marker={"symbol": "x", "size": 12, "color": color("loss")},
             hovertext=[f"{low.source}: {low.statement}" for low in worst_cases],
             hoverinfo="text",
@@ -84,14 +107,24 @@ def sweep_charts(points: Sequence[SweepPoint], usual: Sequence[float]) -> tuple[
     by_beta.add_scatter(x=lams, y=heights, mode="lines", name="Bound", line={"color": color("muted"), "dash": "dot"})
     for figure, values, shown in ((by_beta, betas, axis.heights(betas)), (by_alpha, alphas, alphas)):
         hover = [f"λ = {words.figure(lam)}: {words.factor(value)}" for lam, value in zip(lams, values, strict=True)]
-        figure.add_scatter(x=lams, y=shown, mode="lines+markers", name="Measured", marker=series_look(0), hovertext=hover, hoverinfo="text")
+        figure.add_scatter(
+            x=lams,
+            y=shown,
+            mode="lines+markers",
+            name="Measured",
+            marker=series_look(0),
+            hovertext=hover,
+            hoverinfo="text",
+        )
         for lam, name, side in zip(usual, ("⌈n/k⌉", "⌈n/(k+1)⌉"), ("top right", "top left"), strict=True):
             figure.add_vline(x=lam, line={"color": color("faint")}, annotation_text=name, annotation_position=side)
     axis.apply(by_beta)
     return by_beta, by_alpha
 
 
-def frontier_chart(instance: Instance, frontier: Frontier, current: tuple[float, float] | None, name: Callable[[int], str]) -> go.Figure:
+def frontier_chart(
+    instance: Instance, frontier: Frontier, current: tuple[float, float] | None, name: Callable[[int], str]
+) -> go.Figure:
     """A point's `customdata` is its number. `current` is the mean distance and least β of the plan on screen."""
     means, betas = [point.total / instance.n for point in frontier], [point.least_beta for point in frontier]
     axis = BetaAxis([*betas, *([current[1]] if current else [])])
@@ -103,13 +136,19 @@ def frontier_chart(instance: Instance, frontier: Frontier, current: tuple[float,
         name="Best trade-offs: click one to load it",
         line={"shape": "hv"},
         marker=series_look(0) | {"size": 13},
-        unselected={"marker": {"opacity": 1}},
         customdata=[[index] for index in range(len(means))],
         hovertext=[label(name(index)) for index in range(len(means))],
         hoverinfo="text",
     )
     if current:
         ring = {"symbol": "circle-open", "size": 23, "color": color("gain"), "line": {"width": 2.5}}
-        figure.add_scatter(x=current[:1], y=axis.heights(current[1:]), mode="markers", name="On the map", marker=ring, hoverinfo="skip")
+        figure.add_scatter(
+            x=current[:1],
+            y=axis.heights(current[1:]),
+            mode="markers",
+            name="On the map",
+            marker=ring,
+            hoverinfo="skip",
+        )
     axis.apply(figure)
     return figure

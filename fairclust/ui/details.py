@@ -22,7 +22,11 @@ def figures(entries: dict[str, str]) -> None:
 
 
 def trip_figures(instance: Instance, service: Service) -> dict[str, str]:
-    trips = {"Mean distance": service.mean, "90% are within": service.percentile(90), "Worst distance": service.cost.max}
+    trips = {
+        "Mean distance": service.mean,
+        "90% are within": service.percentile(90),
+        "Worst distance": service.cost.max,
+    }
     return {name: words.distance(instance, value) for name, value in trips.items()}
 
 
@@ -30,7 +34,11 @@ def coalition_panel(instance: Instance, report: Report) -> None:
     coalition = report.coalition
     if coalition is None:
         worst = report.worst
-        closest = f" The closest gains a factor of {words.factor(worst.ratio)} at {words.place(instance, worst.site)}." if worst else ""
+        closest = (
+            f" The closest gains a factor of {words.factor(worst.ratio)} at {words.place(instance, worst.site)}."
+            if worst
+            else ""
+        )
         st.markdown(plain(f"No coalition blocks this plan.{closest}"))
         return
     before, after = words.telling_apart(coalition.total_before, coalition.total_after)
@@ -44,7 +52,11 @@ def coalition_panel(instance: Instance, report: Report) -> None:
     with chart:
         charts.show(charts.members_chart(instance, coalition), "members")
     table = exports.coalition_table(instance, coalition)[["name", "people", "distance_before", "distance_after"]]
-    listing.dataframe(table.head(SHOWN_ROWS).set_axis(["Member", "People", "Now", "At the new site"], axis=1), hide_index=True, height=280)
+    listing.dataframe(
+        table.head(SHOWN_ROWS).set_axis(["Member", "People", "Now", "At the new site"], axis=1),
+        hide_index=True,
+        height=280,
+    )
     if len(table) > SHOWN_ROWS:
         listing.caption(f"The first {SHOWN_ROWS:,} of {len(table):,} rows. The download has them all.")
 
@@ -54,12 +66,28 @@ def download_panel(instance: Instance, staged: Staged) -> None:
     with st.container(horizontal=True):
         if report:
             coalition = report.coalition
-            download("Who goes where (CSV)", f"{stem}-assignments.csv", lambda: exports.to_csv(exports.assignments(instance, centers)))
+            download(
+                "Who goes where (CSV)",
+                f"{stem}-assignments.csv",
+                lambda: exports.to_csv(exports.assignments(instance, centers)),
+            )
             if coalition:
-                download("Coalition (CSV)", f"{stem}-coalition.csv", lambda: exports.to_csv(exports.coalition_table(instance, coalition)))
-            download("Result (JSON)", f"{stem}-result.json", lambda: exports.result_json(exports.result(instance, centers, report)))
+                download(
+                    "Coalition (CSV)",
+                    f"{stem}-coalition.csv",
+                    lambda: exports.to_csv(exports.coalition_table(instance, coalition)),
+                )
+            download(
+                "Result (JSON)",
+                f"{stem}-result.json",
+                lambda: exports.result_json(exports.result(instance, centers, report)),
+            )
             if exports.is_geographic(instance):
-                download("Map (GeoJSON)", f"{stem}.geojson", lambda: exports.to_geojson(instance, centers, coalition))
+                download(
+                    "Map (GeoJSON)",
+                    f"{stem}.geojson",
+                    lambda: exports.to_geojson(instance, centers, coalition),
+                )
         download("Picture (SVG)", f"{stem}.svg", lambda: to_svg(staged.scene))
     st.caption("The PNG button above the picture saves the view as you have zoomed it.")
     charts.format_choice()

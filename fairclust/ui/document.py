@@ -74,7 +74,9 @@ class Document:
     def saved(self, centers: list[Position] | None) -> Instance:
         """The instance with everything else folded in. `centers` is the plan on screen."""
         scenarios = [scenario.to_dict(self.instance) for scenario in self.scenarios] or None
-        return self.instance.replace(unfinished=True, centers=centers, settings=asdict(self.settings), scenarios=scenarios)
+        return self.instance.replace(
+            unfinished=True, centers=centers, settings=asdict(self.settings), scenarios=scenarios
+        )
 
     @property
     def is_own(self) -> bool:

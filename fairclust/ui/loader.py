@@ -8,8 +8,9 @@ import streamlit as st
 from fairclust import words
 from fairclust.errors import InputError
 from fairclust.files.decoding import CODE_PAGES
+from fairclust.files.opening import open_source
 from fairclust.files.part import Part
-from fairclust.files.reader import Reading, open_source, read
+from fairclust.files.reader import Reading, read
 from fairclust.files.roles import ROLES_OF_KIND
 from fairclust.files.sheet import Sheet
 from fairclust.files.source import Question, Source, Unreachable
@@ -20,14 +21,37 @@ from fairclust.ui.widgets import plain
 
 _SLOTS = {"sites": "Candidate sites", "existing": "Existing facilities", "table": "Travel table or edge list"}
 _CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
-    "kind": ("Holds", {"points": "Points", "names": "Names", "edges": "Edges", "wide": "A wide table", "long": "A long table"}),
+    "kind": (
+        "Holds",
+        {
+            "points": "Points",
+            "names": "Names",
+            "edges": "Edges",
+            "wide": "A wide table",
+            "long": "A long table",
+        },
+    ),
     "header": ("First row", {True: "Column names", False: "Data"}),
-    "delimiter": ("Separator", {",": "Comma", ";": "Semicolon", "tab": "Tab", "|": "Bar", "space": "Spaces", "none": "None"}),
+    "delimiter": (
+        "Separator",
+        {",": "Comma", ";": "Semicolon", "tab": "Tab", "|": "Bar", "space": "Spaces", "none": "None"},
+    ),
     "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
     "encoding": ("Encoding", {name: name for name in ("utf-8", "utf-16", *CODE_PAGES, "mac-roman", "cp850")}),
 }
-_ROLES = {"lon": "longitude", "lat": "latitude", "weight": "people", "source": "from (area)", "target": "to (site)", "length": "distance"}
-_METRICS = {"euclidean": "Straight line", "manhattan": "Manhattan", "geographic": "Great-circle km, from longitude and latitude"}
+_ROLES = {
+    "lon": "longitude",
+    "lat": "latitude",
+    "weight": "people",
+    "source": "from (area)",
+    "target": "to (site)",
+    "length": "distance",
+}
+_METRICS = {
+    "euclidean": "Straight line",
+    "manhattan": "Manhattan",
+    "geographic": "Great-circle km, from longitude and latitude",
+}
 
 
 @st.dialog("Load your own data", width="large")
@@ -41,7 +65,11 @@ def dialog(session: Session, for_planner: bool) -> None:
         return
     status = st.container()
     metric, unreachable = st.session_state.get("load-metric"), st.session_state.get("load-unreachable")
-    outcome = _last("reading", (repr(sources), [_identity(slot) for slot in sources], metric, unreachable), lambda: _read(sources, metric, unreachable))
+    outcome = _last(
+        "reading",
+        (repr(sources), [_identity(slot) for slot in sources], metric, unreachable),
+        lambda: _read(sources, metric, unreachable),
+    )
     by_name = {part.source.name: part for part in outcome.parts} if isinstance(outcome, Reading) else {}
     for slot, source in sources.items():
         _preview(slot, source, by_name.get(source.name), failed=not isinstance(outcome, Reading))
@@ -52,17 +80,37 @@ def dialog(session: Session, for_planner: bool) -> None:
             st.error(plain(str(outcome).replace(" (--unreachable)", " below")))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             if isinstance(outcome, Unreachable) or unreachable is not None:
-                hint = f"The longest trip is {words.figure(outcome.largest)}" if isinstance(outcome, Unreachable) else None
-                st.number_input("Cost of an unreachable pair", 0.0, value=None, key="load-unreachable", placeholder=hint, format="%g")
+                hint = (
+                    f"The longest trip is {words.figure(outcome.largest)}" if isinstance(outcome, Unreachable) else None
+                )
+                st.number_input(
+                    "Cost of an unreachable pair",
+                    0.0,
+                    value=None,
+                    key="load-unreachable",
+                    placeholder=hint,
+                    format="%g",
+                    width=280,
+                )
             if metric or not isinstance(outcome, Reading) or outcome.instance.space.kind == "points":
-                st.selectbox("Distance", [None, *_METRICS], format_func=lambda name: _METRICS.get(name, "As the columns say"), key="load-metric")
+                st.selectbox(
+                    "Distance",
+                    [None, *_METRICS],
+                    format_func=lambda name: _METRICS.get(name, "As the columns say"),
+                    key="load-metric",
+                    width=340,
+                )
             if isinstance(outcome, Reading):
                 _accept(session, outcome)
 
 
 def _sources(for_planner: bool) -> dict[str, Source]:
     upload, paste = st.tabs(["File", "Paste"])
-    files = {"main": upload.file_uploader("People (demand), an edge list, a travel table or a saved instance", key="load-main")}
+    files = {
+        "main": upload.file_uploader(
+            "People (demand), an edge list, a travel table or a saved instance", key="load-main"
+        )
+    }
     pasted = paste.text_area("Rows copied from a spreadsheet", key="load-text", placeholder="name\tx\ty\tpopulation")
     with st.expander("More files, joined by name", expanded=for_planner):
         for column, (slot, label) in zip(st.columns(len(_SLOTS)), _SLOTS.items(), strict=True):
@@ -94,7 +142,14 @@ def _corrections(slot: str) -> dict[str, Any]:
 
 def _correct(slot: str, choices: dict[str, Any]) -> None:
     corrections = _corrections(slot)
-    corrections.update(choices, columns={role: column for role, column in (corrections["columns"] | choices.get("columns", {})).items() if column is not None})
+    corrections.update(
+        choices,
+        columns={
+            role: column
+            for role, column in (corrections["columns"] | choices.get("columns", {})).items()
+            if column is not None
+        },
+    )
 
 
 def _last(name: str, key: Any, work: Any) -> Any:
@@ -127,7 +182,7 @@ def _accept(session: Session, reading: Reading) -> None:
     if not reading.has_k:
         most = MAX_K if instance.anywhere else max(1, min(MAX_K, len(instance.sites)))
         usual = len(instance.existing) or (10 if len(instance.agents) >= 1000 else 3)
-        k = st.number_input("How many centers?", 1, most, min(most, usual))
+        k = st.number_input("How many centers?", 1, most, min(most, usual), width=200)
     if st.button(f"Use these {words.people(instance.n)}", type="primary", key="load-accept"):
         session.board.open(Document.opened(instance if reading.has_k else instance.replace(k=k, unfinished=True)))
         for key in [key for key in st.session_state if str(key).startswith("load-last")]:
@@ -136,7 +191,13 @@ def _accept(session: Session, reading: Reading) -> None:
 
 
 def _preview(slot: str, source: Source, part: Part | None, failed: bool) -> None:
-    sheet = part.sheet if part else _last(slot, (repr(source), _identity(slot)), lambda: _sheet_of(source)) if failed else None
+    sheet = (
+        part.sheet
+        if part
+        else _last(slot, (repr(source), _identity(slot)), lambda: _sheet_of(source))
+        if failed
+        else None
+    )
     if sheet is None and not failed:
         return
     st.markdown(f"**{plain(source.name)}**: {plain(part.description()) if part else 'not read yet.'}")
@@ -149,13 +210,33 @@ def _preview(slot: str, source: Source, part: Part | None, failed: bool) -> None
     with st.expander(f"Correct how {plain(source.name)} is read", expanded=failed):
         with st.container(horizontal=True):
             for choice, (label, options) in _CHOICES.items():
-                _chooser(slot, label, options, getattr(source, choice), "Automatic", lambda value, choice=choice: {choice: value})
+                _chooser(
+                    slot,
+                    label,
+                    options,
+                    getattr(source, choice),
+                    "Automatic",
+                    lambda value, choice=choice: {choice: value},
+                )
         if sheet:
             columns: dict[Any, str] = {column + 1: sheet.heading(column) for column in range(min(sheet.width, 300))}
             with st.container(horizontal=True):
-                for role in ROLES_OF_KIND[part.kind] if part else ROLES_OF_KIND.get(source.kind or "", (*ROLES_OF_KIND["points"], *ROLES_OF_KIND["edges"])):
-                    found = f"Automatic ({sheet.heading(part.roles[role])})" if part and role in part.roles else "Automatic"
-                    _chooser(slot, _ROLES.get(role, role), columns | {"": "None"}, source.columns.get(role), found, lambda value, role=role: {"columns": {role: value}})
+                for role in (
+                    ROLES_OF_KIND[part.kind]
+                    if part
+                    else ROLES_OF_KIND.get(source.kind or "", (*ROLES_OF_KIND["points"], *ROLES_OF_KIND["edges"]))
+                ):
+                    found = (
+                        f"Automatic ({sheet.heading(part.roles[role])})" if part and role in part.roles else "Automatic"
+                    )
+                    _chooser(
+                        slot,
+                        _ROLES.get(role, role),
+                        columns | {"": "None"},
+                        source.columns.get(role),
+                        found,
+                        lambda value, role=role: {"columns": {role: value}},
+                    )
 
 
 def _chooser(slot: str, label: str, options: dict[Any, str], value: Any, automatic: str, as_choices: Any) -> None:

@@ -36,7 +36,10 @@ _METHOD = (
 def report_html(outcomes: Sequence[Outcome], within: float, price: str = "") -> str:
     instance, names = outcomes[0].instance, [outcome.name for outcome in outcomes]
     title = escape(f"Facility plans: {instance.name}" if instance.name else "Facility plans")
-    loads = {site: ["" if load is None else words.figure(load) for load in row] for site, row in comparison.loads(outcomes).items()}
+    loads = {
+        site: ["" if load is None else words.figure(load) for load in row]
+        for site, row in comparison.loads(outcomes).items()
+    }
     parts = [
         f"<h1>{title}</h1><p>{escape(instance.description)}</p>",
         f"<h2>At a glance</h2>{_table(['', *names], _with_headings(comparison.measures(outcomes, within)))}",
@@ -60,10 +63,18 @@ def _scenario(outcome: Outcome) -> str:
     proof = ""
     if coalition:
         members = coalition_table(instance, coalition)[["name", "people", "distance_before", "distance_after"]]
-        rows = [[name, *(words.figure(value, 6) for value in values)] for name, *values in members.head(LISTED_MEMBERS).to_numpy()]
+        rows = [
+            [name, *(words.figure(value, 6) for value in values)]
+            for name, *values in members.head(LISTED_MEMBERS).to_numpy()
+        ]
         if len(members) > len(rows):
             rows.append([f"and {len(members) - len(rows):,} more rows", "", "", ""])
-        rows.append(["Total, people × distance", *(words.figure(v, 6) for v in (coalition.size, coalition.total_before, coalition.total_after))])
+        rows.append(
+            [
+                "Total, people × distance",
+                *(words.figure(v, 6) for v in (coalition.size, coalition.total_before, coalition.total_after)),
+            ]
+        )
         proof = f"<details><summary>The group, to add up</summary>{_table(['', 'People', 'Now', 'At the new site'], rows)}</details>"
     return (
         f'<section><h2>{escape(outcome.name)}</h2><p class="verdict {verdict.tone}"><b>{verdict.headline}</b> '
@@ -79,4 +90,6 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     def row(cells: Sequence[str], tag: str) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
-    return f"<table><thead>{row(header, 'th')}</thead><tbody>{''.join(row(cells, 'td') for cells in rows)}</tbody></table>"
+    return (
+        f"<table><thead>{row(header, 'th')}</thead><tbody>{''.join(row(cells, 'td') for cells in rows)}</tbody></table>"
+    )

@@ -111,7 +111,10 @@ class Session:
                     st.button("Stop", key=f"stop-{self._bars}", on_click=self._stopped.add, args=(key,))
             share, text = self._progress
             due, spent = now + 0.25, now - start
-            bar.progress(min(1.0, spent / (spent + 10) if share is None else share), f"{doing}, {spent:.0f} s. {plain(text)}")
+            bar.progress(
+                min(1.0, spent / (spent + 10) if share is None else share),
+                f"{doing}, {spent:.0f} s. {plain(text)}",
+            )
 
         try:
             with listening(show):

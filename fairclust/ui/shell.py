@@ -11,9 +11,11 @@ from fairclust.ui.widgets import plain
 
 _OTHER_PAGES = {"tradeoff": "Trade-off", "plan": "Plan", "learn": "Learn", "experiments": "Experiments"}
 
-# The progress bar floats, so that showing it does not move the picture.
+# The progress bar floats, so that showing it does not move the picture. Its Stop button takes the
+# place of Streamlit's, which would leave the page half drawn.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.9rem 1.4rem 3rem; }
+[data-testid="stStatusWidget"] button { display: none; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.6rem; }
 [data-testid="stLayoutWrapper"]:has(> .st-key-progress) { position: fixed; z-index: 999999; bottom: 1rem; right: 1rem; width: min(30rem, 90vw); }

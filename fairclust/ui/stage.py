@@ -1,6 +1,6 @@
 """The picture with its verdict: the heart of Explore, Plan and every lesson."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fairclust.algorithms.registry import lookup, steps
 from fairclust.errors import InputError
@@ -51,15 +51,22 @@ def stage(
     try:
         if heat and result.report:
             asked = "heat", instance, repr(result.centers), settings.alpha
-            under, remark = session.remember(asked, lambda: heat_layers(ground, result.centers, settings.alpha), "The heat map")
+            under, remark = session.remember(
+                asked, lambda: heat_layers(ground, result.centers, settings.alpha), "The heat map"
+            )
         if stepping and result.report and can_step(board):
             options = keywords(settings, settings.algorithm)
             run = steps(instance, settings.algorithm, **options)
-            film = session.remember(("frames", instance, settings.algorithm, *options.items()), lambda: frames(ground, run), "Recording the steps")
+            film = session.remember(
+                ("frames", instance, settings.algorithm, *options.items()),
+                lambda: frames(ground, run),
+                "Recording the steps",
+            )
     except InputError as error:
         remark = str(error)
     scene = plan_scene(ground, result.plan, coalition, noun=noun, under=under)
     scene.remarks += [remark] if remark else []
+    film = [*film, replace(scene, caption="The plan is complete, and the auditor gives its verdict.")] if film else []
     verdict = result.verdict._replace(small_print=f"{result.remark} {result.verdict.small_print}".strip())
     answer = f"Move a {noun} there" if coalition and ANSWER in tools else ""
     canvas.show(key, scene, board=board, tools=tools, verdict=verdict, answer=answer, frames=film, height=height)

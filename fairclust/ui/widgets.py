@@ -14,11 +14,34 @@ def plain(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
 
 
-def bound(widget: Callable[..., Any], label: str, key: str, value: Any, commit: Callable[[Any], Any], **options: Any) -> None:
-    """A widget that shows `value`, which lives elsewhere, and hands changes to `commit`."""
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    name: str,
+    value: Any,
+    commit: Callable[[Any], Any],
+    **options: Any,
+) -> None:
+    """A widget that shows `value`, which lives elsewhere, and hands changes to `commit`.
+
+    When the value changes by other means the widget is replaced. Setting its state instead would race
+    with the browser, whose next message may still carry the old value, as if the user had chosen it.
+    """
+    editions = st.session_state.setdefault("widget-editions", {})
+    key = f"{name}-{editions.setdefault(name, 0)}"
     if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: commit(st.session_state[key]), **options)
+        editions[name] += 1
+        key = f"{name}-{editions[name]}"
+    if widget is st.selectbox:
+        options["index"] = None if value is None else options["options"].index(value)
+    else:
+        options["value"] = value
+
+    def changed() -> None:
+        if key == f"{name}-{editions[name]}":  # a message that was under way can still set off a replaced widget
+            commit(st.session_state[key])
+
+    widget(label, key=key, on_change=changed, **options)
 
 
 def download(label: str, name: str, content: Callable[[], str | bytes], **options: Any) -> None:

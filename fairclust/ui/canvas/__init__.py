@@ -41,8 +41,16 @@ def show(
         "view": board.view if board else str(scene.extent),
         "scene": _packed(scene),
         "frames": [_packed(frame) for frame in frames],
-        "tools": [{name: value for name, value in vars(tool).items() if name != "apply"} for tool in tools if tool.label],
-        "verdict": verdict and {"tone": verdict.tone, "headline": verdict.headline, "story": verdict.story, "small-print": verdict.small_print},
+        "tools": [
+            {name: value for name, value in vars(tool).items() if name != "apply"} for tool in tools if tool.label
+        ],
+        "verdict": verdict
+        and {
+            "tone": verdict.tone,
+            "headline": verdict.headline,
+            "story": verdict.story,
+            "small-print": verdict.small_print,
+        },
         "answer": answer,
         "acknowledged": board.acknowledged if board else ("", 0),
         "notice": board.notice if board else "",

@@ -84,6 +84,7 @@ class Board {
     const verdict = part("verdict");
     verdict.hidden = !data.verdict;
     verdict.dataset.tone = data.verdict?.tone;
+    verdict.classList.toggle("to-come", playing && player.index < player.frames.length - 1);
     for (const name of ["headline", "story", "small-print"]) part(name).textContent = data.verdict?.[name] ?? "";
     part("answer").hidden = !data.answer || playing;
     part("answer").textContent = data.answer;

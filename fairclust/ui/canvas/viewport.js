@@ -1,3 +1,5 @@
+const BELOW_AXIS = 48; // pixels for the centers and the ticks
+
 // Maps the picture's plane to pixels. The state lives in `memory`, which outlasts edits and pages.
 class Viewport {
   constructor(memory) {
@@ -17,10 +19,9 @@ class Viewport {
     if (scene.mode === "plane") {
       this.scaleX = this.scaleY = Math.min(across, (height - 2 * margin) / (top - bottom)) * this.memory.zoom;
     } else {
-      const [, low, , high] = scene.extent;
       this.scaleX = across * this.memory.zoom;
-      this.scaleY = (height - 24) / (high - low);
-      this.memory.middle[1] = (low + high) / 2 + 6 / this.scaleY;
+      this.scaleY = (height - BELOW_AXIS - 14) / scene.extent[3];
+      this.memory.middle[1] = (height / 2 - BELOW_AXIS) / this.scaleY;
     }
   }
 

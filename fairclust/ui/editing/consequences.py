@@ -13,12 +13,18 @@ def after_edit(before: Document, after: Document) -> tuple[Document, str]:
     """The edited document made consistent, and a notice for the user."""
     old, new, notices = before.instance, after.instance, []
     if isinstance(old.space, Graph) and isinstance(new.space, Graph) and old.space.is_tree != new.space.is_tree:
-        notices.append("No cycle is left: this is a tree again." if new.space.is_tree else "That edge closes a cycle, so the tree is now a graph.")
+        notices.append(
+            "No cycle is left: this is a tree again."
+            if new.space.is_tree
+            else "That edge closes a cycle, so the tree is now a graph."
+        )
         if after.settings.algorithm == "tree" and lookup("tree").obstacle(new):
             after = after.with_settings(algorithm="greedy")
             notices.append("The tree algorithm no longer applies; showing greedy.")
     if len(new.agents) != len(old.agents) and after.scenarios:
         if any(not np.array_equal(scenario.weights, old.weights) for scenario in after.scenarios):
-            notices.append("The rows of people changed, so all scenarios now use the present demand. Undo brings theirs back.")
+            notices.append(
+                "The rows of people changed, so all scenarios now use the present demand. Undo brings theirs back."
+            )
         after = replace(after, scenarios=tuple(replace(scenario, weights=new.weights) for scenario in after.scenarios))
     return after, " ".join(notices)

@@ -63,7 +63,11 @@ class Sketch:
         if len(fields["vertices"]) == 1:
             raise InputError("A graph needs at least one vertex.")
         arms = sorted(
-            ((length, tail if head == vertex else head) for tail, head, length in fields["edges"] if (tail == vertex) != (head == vertex)),
+            (
+                (length, tail if head == vertex else head)
+                for tail, head, length in fields["edges"]
+                if (tail == vertex) != (head == vertex)
+            ),
             key=lambda arm: arm[0],
         )
         fields["edges"] = [edge for edge in fields["edges"] if vertex not in edge[:2]]
@@ -73,13 +77,22 @@ class Sketch:
         try:
             Graph(fields["edges"], fields["vertices"])
         except InputError:
-            fields["edges"] += [[nearest, other, nearest_length + length] for length, other in others if other != nearest]
+            fields["edges"] += [
+                [nearest, other, nearest_length + length] for length, other in others if other != nearest
+            ]
         fields["root"] = nearest if fields["root"] == vertex else fields["root"]
         self.set_people(vertex, 0)
-        for key, labels in (("sites", "site_labels"), ("existing", "existing_labels"), ("keep", ""), ("ruled_out", "")):
+        for key, labels in (
+            ("sites", "site_labels"),
+            ("existing", "existing_labels"),
+            ("keep", ""),
+            ("ruled_out", ""),
+        ):
             if isinstance(listed := fields.get(key), list):
                 for column in filter(fields.get, (labels, key)):
-                    fields[column] = [value for value, name in zip(fields[column], listed, strict=True) if name != vertex]
+                    fields[column] = [
+                        value for value, name in zip(fields[column], listed, strict=True) if name != vertex
+                    ]
 
     def document(self) -> Document:
         document = self.gesture.document.with_fields(**self.fields)

@@ -25,7 +25,9 @@ def with_facilities(document: Document, centers: list[Position]) -> Document:
     return (document.with_fields(**changes) if changes else document).with_centers(centers)
 
 
-def with_marks(document: Document, centers: list[Position], keep: list[Position], ruled_out: list[Position]) -> Document:
+def with_marks(
+    document: Document, centers: list[Position], keep: list[Position], ruled_out: list[Position]
+) -> Document:
     """Set which sites are kept and ruled out. An algorithm then plans anew; an own plan opens and closes to match."""
     document = document.with_fields(keep=[site for site in keep if site not in ruled_out], ruled_out=ruled_out)
     if not document.is_own:

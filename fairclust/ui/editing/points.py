@@ -68,7 +68,10 @@ def site(gesture: Gesture) -> Document:
     sites, labels = instance.listed_sites.copy(), list(instance.site_labels or [])
     index = gesture.nearest(gesture.ground.sites(sites), gesture.path[0])
     if index is None:
-        sites, labels = np.concatenate([sites, _positions(gesture, gesture.path[:1])]), labels and [*labels, ""]
+        sites, labels = (
+            np.concatenate([sites, _positions(gesture, gesture.path[:1])]),
+            labels and [*labels, ""],
+        )
     elif gesture.dragged:
         sites[index] = _positions(gesture, gesture.path[-1:])[0]
     else:
@@ -108,4 +111,6 @@ def _with_more(gesture: Gesture, positions: np.ndarray) -> Document:
 def _with_rows(document: Document, kept: np.ndarray) -> Document:
     instance = document.instance
     labels = instance.labels and [label for label, keep in zip(instance.labels, kept, strict=True) if keep]
-    return document.with_fields(agents=_listed(instance, instance.agents[kept]), weights=instance.weights[kept], labels=labels)
+    return document.with_fields(
+        agents=_listed(instance, instance.agents[kept]), weights=instance.weights[kept], labels=labels
+    )

@@ -29,9 +29,14 @@ def as_tables(instance: Instance, centers: list[Position], ground: Ground) -> Ta
     names = pd.Series([str(name) for name in space.names.values], dtype="string")
     everywhere = np.arange(len(names))
     if isinstance(space, Matrix):
-        distances = pd.DataFrame(space.distances(everywhere, instance.agents).T, columns=[f"to {name}" for name in names])
+        distances = pd.DataFrame(
+            space.distances(everywhere, instance.agents).T, columns=[f"to {name}" for name in names]
+        )
         areas = _named(tuple(map(str, space.row_names)), instance.weights[:, None], ["people"])
-        return {"People": areas.join(distances), "Centers": pd.DataFrame({"site": names, "center": np.isin(everywhere, plan)})}
+        return {
+            "People": areas.join(distances),
+            "Centers": pd.DataFrame({"site": names, "center": np.isin(everywhere, plan)}),
+        }
     vertices = {
         "name": names,
         "people": np.bincount(instance.agents, instance.weights, len(names)),
@@ -59,7 +64,10 @@ def from_tables(document: Document, before: Tables, after: Tables) -> Document:
         fields["weights"] = _numbers("People", people.fillna({"people": 1}), ["people"])[:, 0]
     if isinstance(space, Matrix):
         if "People" in changed:
-            fields |= {"agents": _texts("People", people, "name"), "distances": _numbers("People", people, list(people.columns[2:]))}
+            fields |= {
+                "agents": _texts("People", people, "name"),
+                "distances": _numbers("People", people, list(people.columns[2:])),
+            }
             if list(people.index) != list(before["People"].index):
                 fields["layout"] = {key: value for key, value in document.instance.layout.items() if key != "agents"}
         centers = space.decode(np.flatnonzero(after["Centers"]["center"].fillna(False)[: len(space.names)]))
@@ -73,7 +81,10 @@ def from_tables(document: Document, before: Tables, after: Tables) -> Document:
         if "People" in changed:
             fields |= {"agents": positions("People"), "labels": _labels(people)}
         if "Candidate sites" in changed:
-            fields |= {"sites": positions("Candidate sites") or None, "site_labels": _labels(after["Candidate sites"])}
+            fields |= {
+                "sites": positions("Candidate sites") or None,
+                "site_labels": _labels(after["Candidate sites"]),
+            }
             fields |= {} if fields["sites"] else {"ruled_out": None}
         centers = space.decode(space.encode(positions("Centers"), "Centers"))
     document = document.with_fields(**fields) if fields else document
@@ -83,10 +94,17 @@ def from_tables(document: Document, before: Tables, after: Tables) -> Document:
 def _graph(document: Document, before: pd.DataFrame, vertices: pd.DataFrame, edges: pd.DataFrame) -> Document:
     instance = document.instance
     names = _texts("Vertices", vertices, "name")
-    renamed = {before["name"][row]: name for row, name in zip(vertices.index, names, strict=True) if row in before.index}
+    renamed = {
+        before["name"][row]: name for row, name in zip(vertices.index, names, strict=True) if row in before.index
+    }
     # A vertex that is not placed yet starts beside the others.
-    beside = {"x": before["x"].max() + 1 + np.arange(len(vertices)) % 3, "y": np.full(len(vertices), before["y"].mean())}
-    vertices = vertices.fillna({axis: pd.Series(values, vertices.index) for axis, values in beside.items()} | {"people": 1})
+    beside = {
+        "x": before["x"].max() + 1 + np.arange(len(vertices)) % 3,
+        "y": np.full(len(vertices), before["y"].mean()),
+    }
+    vertices = vertices.fillna(
+        {axis: pd.Series(values, vertices.index) for axis, values in beside.items()} | {"people": 1}
+    )
 
     def marked(column: str, table: pd.DataFrame = vertices) -> list[str]:
         return table["name"][table[column].fillna(False).astype(bool)].str.strip().tolist()
@@ -94,7 +112,10 @@ def _graph(document: Document, before: pd.DataFrame, vertices: pd.DataFrame, edg
     def surviving(positions: np.ndarray) -> list[str]:
         return [renamed[name] for name in map(str, instance.space.decode(positions)) if name in renamed]
 
-    ends = ([name if name in names else renamed.get(name, name) for name in _texts("Edges", edges, end)] for end in ("from", "to"))
+    ends = (
+        [name if name in names else renamed.get(name, name) for name in _texts("Edges", edges, end)]
+        for end in ("from", "to")
+    )
     lengths = _numbers("Edges", edges.fillna({"length": 1}), ["length"])[:, 0]
     old_root = marked("root", before)
     edited = document.with_fields(
@@ -108,7 +129,11 @@ def _graph(document: Document, before: pd.DataFrame, vertices: pd.DataFrame, edg
         **{key: surviving(getattr(instance, key)) for key in ("existing", "keep", "ruled_out")},
         **dict.fromkeys(("labels", "site_labels", "existing_labels")),
     )
-    return edited.with_centers(marked("center")) if document.is_own or marked("center") != marked("center", before) else edited
+    return (
+        edited.with_centers(marked("center"))
+        if document.is_own or marked("center") != marked("center", before)
+        else edited
+    )
 
 
 def _named(labels: tuple[str, ...] | None, values: np.ndarray, columns: list[str]) -> pd.DataFrame:

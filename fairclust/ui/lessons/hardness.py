@@ -23,7 +23,12 @@ GRAPHS: dict[str, Callable[[int], nx.Graph]] = {
     "Path and a loner": lambda size: nx.disjoint_union(nx.path_graph(size - 1), nx.empty_graph(1)),
 }
 # Each with its α and β. Any β below 2 would do for the first.
-REDUCTIONS = {"Theorem 12": (1.0, 1.9), "Theorem 17, α = 1": (1.0, 1.0), "Theorem 17, α = 1.5": (1.5, 1.0), "Theorem 17, α = 2": (2.0, 1.0)}
+REDUCTIONS = {
+    "Theorem 12": (1.0, 1.9),
+    "Theorem 17, α = 1": (1.0, 1.0),
+    "Theorem 17, α = 1.5": (1.5, 1.0),
+    "Theorem 17, α = 2": (2.0, 1.0),
+}
 
 
 class Decision(NamedTuple):
@@ -37,9 +42,18 @@ class Decision(NamedTuple):
 def decide(shape: str, size: int, cover: int, reduction: str) -> Decision:
     graph, (alpha, beta) = GRAPHS[shape](size), REDUCTIONS[reduction]
     has_cover = any(all(set(edge) & set(chosen) for edge in graph.edges) for chosen in combinations(graph, cover))
-    instance = constructions.cover_by_triangles(graph, cover) if beta > 1 else constructions.cover_by_clique(graph, cover, alpha)
+    instance = (
+        constructions.cover_by_triangles(graph, cover)
+        if beta > 1
+        else constructions.cover_by_clique(graph, cover, alpha)
+    )
     try:
-        return Decision(instance, solve(instance, "cheapest-fair", alpha=alpha, beta=beta, time_limit=30).centers, has_cover, True)
+        return Decision(
+            instance,
+            solve(instance, "cheapest-fair", alpha=alpha, beta=beta, time_limit=30).centers,
+            has_cover,
+            True,
+        )
     except NoFairPlan as refusal:
         assert refusal.nearest
         return Decision(instance, refusal.nearest.centers, has_cover, False if refusal.proved else None)
@@ -60,12 +74,9 @@ def _findings(seen: Seen) -> str:
     text = f"A cover of {values['cover']} **{'exists' if decision.has_cover else 'does not exist'}**. By the exact solver, a fair plan {fair}."
     if decision.has_fair_plan in (None, decision.has_cover):
         return text
-    if values["graph"] == "Path and a loner":
-        cause = "a vertex without edges needs no cover, but it does need a center"
-    elif values["reduction"].endswith("1.5"):
+    cause = "a vertex without edges needs no cover, but it does need a center"
+    if values["reduction"].endswith("1.5"):
         cause = "⌈2α⌉ is less than 2⌈α⌉, so an uncovered vertex and its leaf outnumber the rest of a coalition"
-    else:
-        cause = "the construction assumes a cover of at most half the vertices" if 2 * values["cover"] > values["size"] else "see the coalition"
     return f"{text} **Here the reduction fails:** {cause}."
 
 
@@ -74,7 +85,7 @@ LESSONS = [
         "hardness",
         "Deciding whether a fair plan exists is NP-complete",
         "Take a graph (a, b, c, …), and ask whether a few vertices can touch all its edges. The parts added on the right use up "
-        "every center but those few. Both ends of an untouched edge then block, so a fair plan is a vertex cover.",
+        "every center but those few. Both ends of an untouched edge then block, so a fair plan is a vertex cover (Theorems 12 and 17).",
         "Shrink the cover until both answers flip.",
         _build,
         _findings,

@@ -83,7 +83,10 @@ LESSONS = [
         "Switch between the three plans, then drag the suburbs' park.",
         _city,
         _city_findings,
-        {"plan": Knob("Plan", ["k-means", "Proportional", "Core"], "k-means"), "suburbs": Knob("Suburbs", range(4, 11), 4)},
+        {
+            "plan": Knob("Plan", ["k-means", "Proportional", "Core"], "k-means"),
+            "suburbs": Knob("Suburbs", range(4, 11), 4),
+        },
     ),
     Lesson(
         "transfers",

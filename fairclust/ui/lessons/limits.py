@@ -36,17 +36,27 @@ def promise_and_result(seen: Seen) -> str:
         if bound.beta(settings.alpha) < float("inf")
     ]
     lam = f", λ = {settings.lam or instance.quota}" if settings.algorithm in ("line", "tree") else ""
-    return f"n = {instance.n}{lam}. Promised: {' and '.join(sources) or 'nothing'}. {measured}"
+    return f"n = {instance.n}{lam}. Promised at α = {words.factor(settings.alpha)}: {' and '.join(sources) or 'nothing'}. {measured}"
+
+
+def _twin_alpha(instance: Instance) -> float:
+    """All but two of a pair's people, who are 2q − 1."""
+    return instance.alpha_of(2 * instance.quota - 3)
 
 
 def _twin_bound(seen: Seen, source: str) -> Challenge:
-    pairs = seen.instance.quota
-    return Challenge("least_alpha", (2 * pairs - 3) / pairs, source)
+    return Challenge("least_alpha", _twin_alpha(seen.instance), source)
+
+
+def _at_twin_alpha(document: Document) -> Document:
+    """So that the picture shows the large coalition which the bound is about."""
+    return document.with_settings(alpha=_twin_alpha(document.instance))
 
 
 def _trees(values: Values) -> Document:
-    build = constructions.one_town_too_many_on_a_tree if values["bound"] == "On β" else constructions.twin_towns_on_a_tree
-    return Document.opened(build(values["size"]))
+    if values["bound"] == "On β":
+        return Document.opened(constructions.one_town_too_many_on_a_tree(values["size"]))
+    return _at_twin_alpha(Document.opened(constructions.twin_towns_on_a_tree(values["size"])))
 
 
 @cache
@@ -104,9 +114,9 @@ LESSONS = [
         "all of that pair would move it: close to 2n/k people, as the pairs grow (Theorem 13). With λ = ⌈n/k⌉, ALG_l is never "
         "blocked by 2n/k (Theorem 14).",
         "Drag the centers to beat the bound.",
-        lambda values: _by_lambda(constructions.twin_towns(values["pairs"]), values["lam"]),
+        lambda values: _at_twin_alpha(_by_lambda(constructions.twin_towns(values["pairs"]), values["lam"])),
         promise_and_result,
-        {"pairs": Knob("Pairs of towns", range(4, 9), 4), "lam": _LAMBDA},
+        {"pairs": Knob("Pairs of towns", range(4, 9), 5), "lam": _LAMBDA},
         lambda seen: _twin_bound(seen, "Theorem 13"),
     ),
     Lesson(
@@ -118,7 +128,11 @@ LESSONS = [
         _trees,
         promise_and_result,
         {"bound": Knob("Bound", ["On β", "On α"], "On β"), "size": Knob("Size", range(4, 9), 6)},
-        lambda seen: Challenge("least_beta", seen.instance.k, "Theorem 9") if seen.values["bound"] == "On β" else _twin_bound(seen, "Theorem 15"),
+        lambda seen: (
+            Challenge("least_beta", seen.instance.k, "Theorem 9")
+            if seen.values["bound"] == "On β"
+            else _twin_bound(seen, "Theorem 15")
+        ),
     ),
     Lesson(
         "unit-tree",
@@ -128,7 +142,7 @@ LESSONS = [
         "Slide the centers along the arms to beat the bound.",
         lambda values: Document.opened(constructions.unit_tree(values["arms"])),
         _unit_tree_findings,
-        {"arms": Knob("Arms", range(3, 8), 7)},
+        {"arms": Knob("Arms", range(4, 8), 7)},
         _unit_tree_challenge,
     ),
     Lesson(
@@ -149,8 +163,10 @@ LESSONS = [
         "That is k/2 times n/k people (Theorem 16). It never gets worse than α = k: a plan that holds the best single center "
         "satisfies everyone together.",
         "Drag the centers to beat the bound.",
-        lambda values: Document.opened(constructions.complete_graph(2 * values["k"], values["k"])),
-        lambda seen: f"Least α is {words.factor(seen.report.least_alpha)}, and least β is {words.factor(seen.report.least_beta)}.",
+        lambda values: Document.opened(constructions.complete_graph(2 * values["k"], values["k"])).with_settings(
+            alpha=values["k"] / 2
+        ),
+        lambda seen: f"n = {seen.instance.n}, and least α is {words.factor(seen.report.least_alpha)}.",
         {"k": Knob("Centers, k", range(3, 9), 4)},
         lambda seen: Challenge("least_alpha", seen.instance.k / 2, "Theorem 16"),
     ),

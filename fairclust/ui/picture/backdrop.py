@@ -5,18 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from fairclust import words
-from fairclust.spaces import Graph, Matrix, Points, without
+from fairclust.spaces import Graph, Matrix, Points, distinct, without
 from fairclust.ui.picture.ground import Ground
 from fairclust.ui.picture.layers import Labels, Layer, Marks, Segments, cluster_color
 
 MOST_EDGES = 30_000
 MOST_SITES = 3000
 MOST_NAMES = 300
+FEW = 30  # so few places can each have a name
 
 
 def site_lift(ground: Ground) -> float:
-    """Sites sit below an axis, and above a vertex, where they would otherwise hide people."""
-    return -15 if ground.mode != "plane" else 21 if isinstance(ground.instance.space, Graph) else 0
+    """Sites sit below an axis, and above a vertex or one of a few towns, where they would otherwise hide people."""
+    instance = ground.instance
+    few_towns = instance.labels and len(instance.agents) <= FEW and instance.site_rule != "listed"
+    return -15 if ground.mode != "plane" else 22 if few_towns or isinstance(instance.space, Graph) else 0
 
 
 def backdrop(ground: Ground, remarks: list[str]) -> list[Layer]:
@@ -28,7 +31,10 @@ def backdrop(ground: Ground, remarks: list[str]) -> list[Layer]:
             remarks.append(f"Showing {len(sites):,} of {len(instance.sites):,} sites; the verdict uses all.")
         tips = instance.site_names(sites)
         layers.append(Marks(ground.sites(sites), "paper", 5, "square", 1, "muted", lift, "site", tips, "Site"))
-    for positions, shape, legend in ((instance.existing, "circle", "Open today"), (instance.ruled_out, "cross", "Ruled out")):
+    for positions, shape, legend in (
+        (instance.existing, "circle", "Open today"),
+        (instance.ruled_out, "cross", "Ruled out"),
+    ):
         if len(positions):
             tips = [f"{name}: {legend.lower()}" for name in instance.site_names(positions)]
             size = 14 if shape == "circle" else 6
@@ -39,12 +45,10 @@ def backdrop(ground: Ground, remarks: list[str]) -> list[Layer]:
 def names(ground: Ground, first: np.ndarray) -> list[Layer]:
     """Names of the `first` positions, then of other sites, then of the largest places, as room allows."""
     instance, space = ground.instance, ground.instance.space
-    drop = -34 if ground.mode == "columns" else -18
+    drop = -34 if ground.mode == "columns" else -19
     if isinstance(space, Graph):
-        if len(space) > 100:
-            return []
         people = np.bincount(instance.agents, instance.weights, len(space))
-        vertices = np.concatenate([first, without(np.arange(len(space)), first)])
+        vertices = distinct(np.concatenate([first, np.arange(len(space) if len(space) <= FEW else 0)]))
         texts = [
             f"{name}{' (root)' * bool(space.is_tree and vertex == space.root)}"
             + (f" · {words.figure(people[vertex])}" if people[vertex] not in (0, 1) else "")
@@ -57,10 +61,14 @@ def names(ground: Ground, first: np.ndarray) -> list[Layer]:
     others = instance.listed_sites[:MOST_NAMES] if instance.site_labels or isinstance(space, Matrix) else first[:0]
     for positions, color in ((first, "ink"), (without(others, first), "muted")):
         texts = instance.site_names(positions)
-        named = [row for row, text in enumerate(texts) if not (isinstance(space, Points) and text.startswith("("))]
+        named = [
+            texts.index(text) for text in dict.fromkeys(texts) if not (isinstance(space, Points) and text[0] == "(")
+        ]
         layers.append(Labels(ground.sites(positions[named]), [texts[row] for row in named], color, drop))
     if instance.labels and isinstance(space, Points):
-        rows = np.argsort(-instance.weights, kind="stable")[:24]
+        largest = np.argsort(-instance.weights, kind="stable")[:FEW].tolist()
+        written = set(instance.site_names(first))
+        rows = [row for label, row in {instance.labels[row]: row for row in largest}.items() if label not in written]
         layers.append(Labels(ground.sites(instance.agents[rows]), [instance.labels[row] for row in rows], lift=drop))
     return layers
 
@@ -87,7 +95,9 @@ def _graph(ground: Ground, graph: Graph, remarks: list[str]) -> list[Layer]:
     layers: list[Layer] = [Segments(ends, "faint", 1.5 if len(ends) < 500 else 0.7)]
     if len(graph) <= 2000:
         tips = list(map(str, graph.names.values))
-        layers.append(Marks(places, "paper", 3.5 if len(graph) < 200 else 1.5, outline="muted", grab="vertex", tips=tips))
+        layers.append(
+            Marks(places, "paper", 3.5 if len(graph) < 200 else 1.5, outline="muted", grab="vertex", tips=tips)
+        )
     return layers
 
 

@@ -20,7 +20,11 @@ WAITING_BALLS = 80
 def frames(ground: Ground, steps: Iterable[Step]) -> list[Scene]:
     """Of a very long run, the first frames and the last."""
     instance = ground.instance
-    most = int(np.clip(4 * MOST_MARKS // (len(instance.space.edges) + 1), 6, MOST_FRAMES)) if isinstance(instance.space, Graph) else MOST_FRAMES
+    most = (
+        int(np.clip(4 * MOST_MARKS // (len(instance.space.edges) + 1), 6, MOST_FRAMES))
+        if isinstance(instance.space, Graph)
+        else MOST_FRAMES
+    )
     chosen: list[tuple[Step, np.ndarray]] = []
     settled, total = np.zeros(len(instance.demand.positions), dtype=bool), 0
     for step in steps:
@@ -47,7 +51,9 @@ def _frame(ground: Ground, step: Step, settled: np.ndarray, final: np.ndarray, m
             (~done & ~in_focus & (weights > 0), "ink", "circle", "Waiting"),
             (in_focus, "gain", "diamond", "In this step"),
         ]
-        casts = [Cast(np.flatnonzero(rows), weights[rows], color, shape, 0.9, legend) for rows, color, shape, legend in looks]
+        casts = [
+            Cast(np.flatnonzero(rows), weights[rows], color, shape, 0.9, legend) for rows, color, shape, legend in looks
+        ]
 
     layers = _balls(ground, step) + backdrop(ground, remarks)
     if step.links is not None:
@@ -68,9 +74,19 @@ def _balls(ground: Ground, step: Step) -> list[Layer]:
     shape = "tile" if ground.mode == "line" else "diamond" if space.metric == "manhattan" else "circle"
     radii = step.radius, 0.03 if ground.mode == "line" else step.radius
     layers: list[Layer] = [
-        Areas(place[None], cluster_color(index), radii, shape, 0.25 if ground.mode == "line" else 0.14, grows=True)
+        Areas(
+            place[None],
+            cluster_color(index),
+            radii,
+            shape,
+            0.25 if ground.mode == "line" else 0.14,
+            grows=True,
+        )
         for index, place in enumerate(ground.sites(step.centers))
     ]
     if len(instance.sites) <= WAITING_BALLS and step.groups is None and ground.mode == "plane":
-        layers.insert(0, Areas(ground.sites(without(instance.sites, step.centers)), "muted", radii, shape, 0, grows=True))
+        layers.insert(
+            0,
+            Areas(ground.sites(without(instance.sites, step.centers)), "muted", radii, shape, 0, grows=True),
+        )
     return layers

@@ -27,7 +27,10 @@ COLORS = {
 }
 CLUSTERS = 10
 
-_STAR = [(radius * math.sin(i * math.pi / 5), -radius * math.cos(i * math.pi / 5)) for i, radius in enumerate([1.3, 0.56] * 5)]
+_STAR = [
+    (radius * math.sin(i * math.pi / 5), -radius * math.cos(i * math.pi / 5))
+    for i, radius in enumerate([1.3, 0.56] * 5)
+]
 # Outlines of radius about 1, with y downward. A mark of any other shape is a circle.
 SHAPES = {
     "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],

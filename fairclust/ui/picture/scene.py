@@ -21,7 +21,12 @@ STAR_HEIGHT = 0.93  # on a line
 
 
 def plan_scene(
-    ground: Ground, plan: Plan | None, coalition: Coalition | None, *, noun: str = "center", under: Sequence[Layer] = ()
+    ground: Ground,
+    plan: Plan | None,
+    coalition: Coalition | None,
+    *,
+    noun: str = "center",
+    under: Sequence[Layer] = (),
 ) -> Scene:
     instance, remarks = ground.instance, [ground.remark]
     centers = instance.space.encode(plan.centers if plan else [], "centers")
@@ -53,9 +58,15 @@ def plan_scene(
     else:
         loads = [""] * len(centers)
     if plan:
-        kept, added = index_in(centers, instance.keep) >= 0, np.arange(len(centers)) >= len(centers) - len(plan.added)
+        kept, added = (
+            index_in(centers, instance.keep) >= 0,
+            np.arange(len(centers)) >= len(centers) - len(plan.added),
+        )
         kinds = np.select([kept, added], [f"Kept {noun}", f"Added {noun}"], noun.capitalize()).tolist()
-        tips = [f"{kind} at {name}{load}" for kind, name, load in zip(kinds, instance.site_names(centers), loads, strict=True)]
+        tips = [
+            f"{kind} at {name}{load}"
+            for kind, name, load in zip(kinds, instance.site_names(centers), loads, strict=True)
+        ]
         marks = center_marks(ground, centers, kinds, tips)
 
     people = people_layers(ground, places, others + members, trips, MOST_MARKS, remarks)
@@ -70,7 +81,11 @@ def plan_scene(
 def cluster_casts(clusters: np.ndarray, counts: np.ndarray, opacity: float) -> list[Cast]:
     shades = np.where(counts > 0, clusters % CLUSTERS, -1)
     chosen = (np.flatnonzero(shades == shade) for shade in range(CLUSTERS))
-    return [Cast(rows, counts[rows], cluster_color(shade), opacity=opacity) for shade, rows in enumerate(chosen) if len(rows)]
+    return [
+        Cast(rows, counts[rows], cluster_color(shade), opacity=opacity)
+        for shade, rows in enumerate(chosen)
+        if len(rows)
+    ]
 
 
 def framed(ground: Ground, places: np.ndarray, centers: np.ndarray, layers: list[Layer], remarks: list[str]) -> Scene:
@@ -81,7 +96,9 @@ def framed(ground: Ground, places: np.ndarray, centers: np.ndarray, layers: list
     return Scene(ground.mode, ground.extent(everything), layers, unit, list(filter(None, remarks)))
 
 
-def _toward_site(ground: Ground, site: np.ndarray, members: list[Cast], people: list[Layer]) -> tuple[list[Layer], list[Layer]]:
+def _toward_site(
+    ground: Ground, site: np.ndarray, members: list[Cast], people: list[Layer]
+) -> tuple[list[Layer], list[Layer]]:
     """The lines that lead members to their site, and the site's star."""
     instance, (place,) = ground.instance, ground.sites(site)
     routes: list[Layer] = []
@@ -98,7 +115,9 @@ def _toward_site(ground: Ground, site: np.ndarray, members: list[Cast], people: 
                 walked[vertex] = previous[vertex]
                 vertex = previous[vertex]
         steps = np.array(list(walked.items())[:: 1 + len(walked) // MOST_MARKS], dtype=np.intp).reshape(-1, 2)
-        routes.append(Segments(ground.sites(steps.ravel()).reshape(-1, 2, 2), "gain", 4 if len(steps) < 200 else 1.5, 0.55))
+        routes.append(
+            Segments(ground.sites(steps.ravel()).reshape(-1, 2, 2), "gain", 4 if len(steps) < 200 else 1.5, 0.55)
+        )
     else:
         for marks in people:
             if isinstance(marks, Marks) and marks.legend:

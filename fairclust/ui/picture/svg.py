@@ -26,7 +26,9 @@ class _Page:
     def __init__(self, scene: Scene, width: int, height: int) -> None:
         self.scene, self.width, self.height = scene, width, height
         lo, hi = np.reshape(scene.extent, (2, 2))
-        scale = (np.array([width, height]) - 2 * MARGIN) / np.maximum(hi - lo, (hi - lo).max() * 1e-9 if scene.mode == "plane" else 0)
+        scale = (np.array([width, height]) - 2 * MARGIN) / np.maximum(
+            hi - lo, (hi - lo).max() * 1e-9 if scene.mode == "plane" else 0
+        )
         self.scale = (np.full(2, scale.min()) if scene.mode == "plane" else scale) * [1, -1]
         self.middle = (lo + hi) / 2
         self._labelled: list[tuple[float, float, float]] = []
@@ -37,14 +39,18 @@ class _Page:
     def layer(self, layer: Layer) -> str:
         at = self.pixels(layer.places)
         if isinstance(layer, Labels):
-            return "".join(self._label(x, y - layer.lift, text, layer.color) for (x, y), text in zip(at, layer.texts, strict=True))
+            return "".join(
+                self._label(x, y - layer.lift, text, layer.color) for (x, y), text in zip(at, layer.texts, strict=True)
+            )
         if isinstance(layer, Segments):
             path = "".join(f"M{x} {y}L{u} {v}" for (x, y), (u, v) in at)
             dashes = ' stroke-dasharray="4 4"' * layer.dashed
             return f'<path d="{path}" stroke="{_color(layer.color)}" stroke-width="{layer.width}" opacity="{layer.opacity}"{dashes}/>'
         if isinstance(layer, Areas):
             across, up = np.abs(self.scale) * layer.radii
-            path = "".join(f"M{x - across:.1f} {y - up:.1f}h{2 * across:.1f}v{2 * up:.1f}h{-2 * across:.1f}z" for x, y in at)
+            path = "".join(
+                f"M{x - across:.1f} {y - up:.1f}h{2 * across:.1f}v{2 * up:.1f}h{-2 * across:.1f}z" for x, y in at
+            )
             return f'<path d="{path}" fill="{_color(layer.color)}" opacity="{layer.opacity:.2f}"/>'
         return _marks(layer, at - [0, layer.lift], np.broadcast_to(layer.size, len(at)))
 
@@ -100,7 +106,9 @@ def _legend(scene: Scene, y: float) -> str:
 def _text(x: float, y: float, text: str, color: str, anchor: str = "middle") -> str:
     legal = re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
     halo = 'stroke="#fff" stroke-width="3" paint-order="stroke"'
-    return f'<text x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}" fill="{_color(color)}" {halo}>{escape(legal)}</text>'
+    return (
+        f'<text x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}" fill="{_color(color)}" {halo}>{escape(legal)}</text>'
+    )
 
 
 def _color(name: str) -> str:

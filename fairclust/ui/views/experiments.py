@@ -23,14 +23,33 @@ from fairclust.ui.results import audited, planned
 from fairclust.ui.session import Session, Stopped
 from fairclust.ui.widgets import download, plain
 
-_DATA = {"gaussians": "Three Gaussians", "mopsi": "Mopsi, Joensuu", "s1": "S1", "s2": "S2", "own": "The instance in Explore"}
+_DATA = {
+    "gaussians": "Three Gaussians",
+    "mopsi": "Mopsi, Joensuu",
+    "s1": "S1",
+    "s2": "S2",
+    "own": "The instance in Explore",
+}
 _OBJECTIVES = {"kmeans": "k-means", "kmedians": "k-medians"}
-_MEASURES = {"least_alpha": "Least α at β = 1", "least_beta": "Least β at α = 1", "cost_ratio": "Social cost over the baseline's"}
+_MEASURES = {
+    "least_alpha": "Least α at β = 1",
+    "least_beta": "Least β at α = 1",
+    "cost_ratio": "Social cost over the baseline's",
+}
 _PAPER = {
-    ("gaussians", "kmeans"): "at k = 10 the Gaussians get 2, 3 and 5 centers from ALG_g⁺, and 4, 3 and 3 from k-means++. It gives no means or spreads, so ours differ.",
+    (
+        "gaussians",
+        "kmeans",
+    ): "at k = 10 the Gaussians get 2, 3 and 5 centers from ALG_g⁺, and 4, 3 and 3 from k-means++. It gives no means or spreads, so ours differ.",
     ("gaussians", "kmedians"): "ALG_g⁺ is clearly fairer than Lloyd's k-medians, at a slightly lower cost.",
-    ("mopsi", "kmeans"): "at k = 10, α 1.49 and β 1.45 for ALG_g⁺ against 1.65 and 1.67 for k-means++, at a cost ratio of 1.42. It does not say how it audited.",
-    ("mopsi", "kmedians"): "both are exactly fair for every k, at a cost ratio of 1.38 for k = 10. It does not say how it audited.",
+    (
+        "mopsi",
+        "kmeans",
+    ): "at k = 10, α 1.49 and β 1.45 for ALG_g⁺ against 1.65 and 1.67 for k-means++, at a cost ratio of 1.42. It does not say how it audited.",
+    (
+        "mopsi",
+        "kmedians",
+    ): "both are exactly fair for every k, at a cost ratio of 1.38 for k = 10. It does not say how it audited.",
     ("s1", "kmeans"): "ALG_g⁺ is fairer in most cases, at a lower cost.",
     ("s1", "kmedians"): "ALG_g⁺ is fairer in most cases, at a lower cost.",
 }
@@ -52,7 +71,14 @@ def page(session: Session) -> None:
     with st.sidebar:
         name = st.selectbox("Data", list(_DATA), format_func=_DATA.__getitem__, key="data", persist_state="session")
         instance = _data(session, name)
-        objective = st.radio("Objective", list(_OBJECTIVES), format_func=_OBJECTIVES.__getitem__, horizontal=True, key="objective", persist_state="session")
+        objective = st.radio(
+            "Objective",
+            list(_OBJECTIVES),
+            format_func=_OBJECTIVES.__getitem__,
+            horizontal=True,
+            key="objective",
+            persist_state="session",
+        )
         low, high = st.slider("Centers, k", 2, 30, (experiments.KS[0], experiments.KS[-1]))
         seeds = st.slider("Seeds", 1, 20, 3)
         seconds = st.slider("Seconds for each run of Fairest", 0.0, 10.0, 1.0, 0.5, help="0 leaves it out.")
@@ -65,7 +91,9 @@ def page(session: Session) -> None:
 
     def start() -> None:
         try:
-            st.session_state["experiment"] = Experiment(instance, experiments.runs(instance, range(low, high + 1), seeds, list(PAIRS), seconds))
+            st.session_state["experiment"] = Experiment(
+                instance, experiments.runs(instance, range(low, high + 1), seeds, list(PAIRS), seconds)
+            )
         except InputError as error:
             st.error(plain(str(error)))
 
@@ -97,13 +125,21 @@ def _advance(session: Session, experiment: Experiment) -> None:
     """One run for each pass of the page, so that the charts grow and a stop loses nothing."""
     run = experiment.todo[0]
     try:
-        rows = session.remember(("run", experiment.instance, run), lambda: next(experiments.results(experiment.instance, [run])), f"k = {run.k}, seed {run.seed}")
+        rows = session.remember(
+            ("run", experiment.instance, run),
+            lambda: next(experiments.results(experiment.instance, [run])),
+            f"k = {run.k}, seed {run.seed}",
+        )
     except Stopped:
         experiment.running = False
         session.forget_stops()
         return
     if experiment.todo[:1] == [run]:
-        experiment.rows, experiment.todo, experiment.done = experiment.rows + rows, experiment.todo[1:], experiment.done + 1
+        experiment.rows, experiment.todo, experiment.done = (
+            experiment.rows + rows,
+            experiment.todo[1:],
+            experiment.done + 1,
+        )
 
 
 def _data(session: Session, name: str) -> Instance | None:
@@ -117,7 +153,9 @@ def _data(session: Session, name: str) -> Instance | None:
     try:
         return kept(name, lambda: experiments.data_set(name))
     except InputError:
-        st.caption(f"This set is not ours to ship. It is published with {plain(experiments.WHERE_PUBLISHED)}. Upload it, or name its folder in FAIRCLUST_DATA.")
+        st.caption(
+            f"This set is not ours to ship. It is published with {plain(experiments.WHERE_PUBLISHED)}. Upload it, or name its folder in FAIRCLUST_DATA."
+        )
     file = st.file_uploader(experiments.PUBLISHED[name], key=f"upload-{name}")
     return kept(file.file_id, lambda: read(Source(file.name, file.getvalue()), {}).instance) if file else None
 
@@ -133,7 +171,9 @@ def _curves(rows: list[Result], objective: str) -> None:
     for column, (measure, title) in zip(st.columns(3), _MEASURES.items(), strict=True):
         with column:
             charts.show(_spread_chart(table, measure, title), measure)
-    st.caption("Lines are medians over the seeds, and bands run from the least to the most. Lower is better in all three.")
+    st.caption(
+        "Lines are medians over the seeds, and bands run from the least to the most. Lower is better in all three."
+    )
 
 
 def _spread_chart(table: pd.DataFrame, measure: str, title: str) -> go.Figure:
@@ -142,7 +182,12 @@ def _spread_chart(table: pd.DataFrame, measure: str, title: str) -> go.Figure:
     for index, (algorithm, rows) in enumerate(table.groupby("algorithm", sort=False)):
         by_k = rows.assign(shown=axis.heights(rows[measure].tolist()) if axis else rows[measure]).groupby("k")["shown"]
         look, ks = charts.series_look(index), list(by_k.groups)
-        band = {"x": ks + ks[::-1], "y": [*by_k.min(), *by_k.max()[::-1]], "fill": "toself", "fillcolor": look["color"]}
+        band = {
+            "x": ks + ks[::-1],
+            "y": [*by_k.min(), *by_k.max()[::-1]],
+            "fill": "toself",
+            "fillcolor": look["color"],
+        }
         figure.add_scatter(**band, mode="none", opacity=0.15, showlegend=False, hoverinfo="skip")
         figure.add_scatter(x=ks, y=by_k.median(), mode="lines+markers", name=ALGORITHMS[algorithm].title, marker=look)
     if axis:
@@ -153,12 +198,22 @@ def _spread_chart(table: pd.DataFrame, measure: str, title: str) -> go.Figure:
 def _maps(session: Session, instance: Instance, objective: str, count_gaussians: bool) -> None:
     k = MAP_K if instance.anywhere else min(MAP_K, len(instance.sites))
     instance = session.remember(("at k", instance, k), lambda: instance.replace(k=k, keep=None))
-    for column, algorithm in zip(st.columns(2), (PAIRS[objective], experiments.baseline_for(instance, objective)), strict=True):
+    for column, algorithm in zip(
+        st.columns(2), (PAIRS[objective], experiments.baseline_for(instance, objective)), strict=True
+    ):
         plan, _ = planned(session, instance, algorithm, Settings())
         report = audited(session, instance, plan.centers, 1, 1)
         counts = ", ".join(map(str, experiments.centers_per_gaussian(plan.centers))) if count_gaussians else ""
         with column:
-            st.markdown(f"**{ALGORITHMS[algorithm].title}** at k = {k}" + (f". Centers per Gaussian: **{counts}**" if counts else ""))
+            st.markdown(
+                f"**{ALGORITHMS[algorithm].title}** at k = {k}"
+                + (f". Centers per Gaussian: **{counts}**" if counts else "")
+            )
             scene = plan_scene(ground_for(instance), plan, report.coalition)
-            canvas.show(f"map-{algorithm}", scene, verdict=words.verdict(instance, report, pictured=True), height="300px")
+            canvas.show(
+                f"map-{algorithm}",
+                scene,
+                verdict=words.verdict(instance, report, pictured=True),
+                height="300px",
+            )
     charts.format_choice()

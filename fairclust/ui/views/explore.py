@@ -43,7 +43,10 @@ def page(session: Session) -> None:
     if costs.open and report:
         with costs:
             service = serve(instance, centers)
-            totals = {"Total": words.figure(service.cost.total, 5), "Sum of squares": words.figure(service.cost.squared, 5)}
+            totals = {
+                "Total": words.figure(service.cost.total, 5),
+                "Sum of squares": words.figure(service.cost.squared, 5),
+            }
             loads = f"{words.figure(service.loads.min())} to {words.figure(service.loads.max())}"
             details.figures(details.trip_figures(instance, service) | totals | {"People per center": loads})
             st.caption(plain(instance.description))
@@ -64,7 +67,9 @@ def page(session: Session) -> None:
 def _guarantees(session: Session, centers: list[Position], report: Report) -> None:
     document = session.board.document
     instance, settings = document.instance, document.settings
-    rho = session.remember(("rho", instance, repr(centers)), lambda: proportionality(instance, centers), "Proportionality")
+    rho = session.remember(
+        ("rho", instance, repr(centers)), lambda: proportionality(instance, centers), "Proportionality"
+    )
     st.markdown(
         f"Measured here: least β is **{words.factor(report.least_beta)}** at α = {words.factor(report.alpha)}. "
         f"Proportionality ρ, where *every* member has to gain, is **{words.factor(rho)}**."
@@ -74,7 +79,11 @@ def _guarantees(session: Session, centers: list[Position], report: Report) -> No
         return
     promised = guarantee(instance, settings.algorithm, lam=settings.lam)
     rows = [
-        {"Source": bound.source, "Promise": bound.statement, "At this α": "nothing" if math.isinf(beta) else f"β ≤ {words.factor(beta)}"}
+        {
+            "Source": bound.source,
+            "Promise": bound.statement,
+            "At this α": "nothing" if math.isinf(beta) else f"β ≤ {words.factor(beta)}",
+        }
         for bound in promised.bounds
         for beta in [bound.beta(settings.alpha)]
     ]
@@ -86,16 +95,25 @@ def _guarantees(session: Session, centers: list[Position], report: Report) -> No
 def _editor(board: Board, centers: list[Position]) -> None:
     document = board.document
     if document.instance.bulk > MAX_TABLE_BULK:
-        st.markdown(f"Tables of over {MAX_TABLE_BULK:,} rows or cells are better edited in a spreadsheet, and loaded again.")
+        st.markdown(
+            f"Tables of over {MAX_TABLE_BULK:,} rows or cells are better edited in a spreadsheet, and loaded again."
+        )
         return
     before = as_tables(document.instance, centers, board.ground)
     after = {}
     with st.form("tables", border=False):
-        for column, (title, table) in zip(st.columns([len(table.columns) + 1 for table in before.values()]), before.items(), strict=True):
+        for column, (title, table) in zip(
+            st.columns([len(table.columns) + 1 for table in before.values()]), before.items(), strict=True
+        ):
             column.markdown(f"**{title}**")
             fixed = title == "Centers" and isinstance(document.instance.space, Matrix)
             after[title] = column.data_editor(
-                table, key=f"table-{title}-{id(document)}", num_rows="fixed" if fixed else "dynamic", disabled=["site"] if fixed else False, hide_index=True, height=300
+                table,
+                key=f"table-{title}-{id(document)}",
+                num_rows="fixed" if fixed else "dynamic",
+                disabled=["site"] if fixed else False,
+                hide_index=True,
+                height=300,
             )
         if st.form_submit_button("Apply the changes", type="primary"):
             if board.edit(lambda document: from_tables(document, before, after)):

@@ -47,7 +47,9 @@ def page(session: Session) -> None:
         st.session_state["desk"] = Desk.opened(st.query_params.get("lesson", ""), st.query_params.to_dict())
     desk: Desk = st.session_state["desk"]
     lesson = desk.lesson
-    link = {"lesson": lesson.slug} | {name: str(value) for name, value in desk.values.items() if value != lesson.knobs[name].first}
+    link = {"lesson": lesson.slug} | {
+        name: str(value) for name, value in desk.values.items() if value != lesson.knobs[name].first
+    }
     if st.query_params.to_dict() != link:
         st.query_params.from_dict(link)
 
@@ -59,15 +61,20 @@ def page(session: Session) -> None:
         notes = st.container(gap="xsmall")
         footer = st.container(horizontal=True, vertical_alignment="center")
     if desk.board is None:
-        desk.board = Board(session.remember(("lesson", lesson.slug, *desk.values.items()), lambda: lesson.build(desk.values), "Building the instance"))
+        desk.board = Board(
+            session.remember(
+                ("lesson", lesson.slug, *desk.values.items()),
+                lambda: lesson.build(desk.values),
+                "Building the instance",
+            )
+        )
     board = desk.board
     canvas.receive(board, _KEY, _TOOLS)
     with footer:
         leave = st.button("Open in Explore")
         stepping = can_step(board) and st.toggle("Step through", lesson.animated, key=f"stepping-{lesson.slug}")
     with right:
-        height = "clamp(220px, 100vh - 480px, 480px)" if lesson.curve else "clamp(300px, 100vh - 290px, 760px)"
-        result = stage(session, board, _KEY, _TOOLS, stepping=stepping, height=height).result
+        result = stage(session, board, _KEY, _TOOLS, stepping=stepping).result
     if leave:
         session.board.open(board.document)
         st.switch_page(page_file("explore"))
@@ -75,7 +82,11 @@ def page(session: Session) -> None:
         return
 
     seen = Seen(desk.values, board.document, result.centers, result.report)
-    findings, challenge = session.remember(("findings", board.document), lambda: (lesson.findings(seen), lesson.challenge(seen)), "The exact solver")
+    findings, challenge = session.remember(
+        ("findings", board.document),
+        lambda: (lesson.findings(seen), lesson.challenge(seen)),
+        "The exact solver",
+    )
     notes.markdown(f"{findings}\n\n**Try it.** {lesson.attempt}")
     if challenge:
         notes.info(_score(desk, seen, challenge))
@@ -83,8 +94,8 @@ def page(session: Session) -> None:
         instance, settings = seen.instance, board.document.settings
         promised = Guarantee() if board.document.is_own else guarantee(instance, settings.algorithm)
         curves = {"Measured": curve_of(session, instance, seen.centers)}
-        with right:
-            figure = tradeoff_chart(curves, promised, [], (settings.alpha, result.report.least_beta), height=200)
+        with notes:
+            figure = tradeoff_chart(curves, promised, [], (settings.alpha, result.report.least_beta), height=230)
             charts.show(figure.update_layout(xaxis_title="α", yaxis_title="Least β"), "lesson-curve")
 
 
@@ -97,13 +108,33 @@ def _chooser(lesson: Lesson) -> None:
     index = slugs.index(lesson.slug)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         st.button("‹", on_click=_open, args=(slugs[index - 1],), disabled=not index, key="previous-lesson")
-        bound(st.selectbox, "Lesson", "lesson", lesson.slug, _open, options=slugs, format_func=lambda slug: f"{slugs.index(slug) + 1}. {LESSONS[slug].title}", label_visibility="collapsed")
-        st.button("Next ›", on_click=_open, args=(slugs[(index + 1) % len(slugs)],), disabled=index == len(slugs) - 1)
+        bound(
+            st.selectbox,
+            "Lesson",
+            "lesson",
+            lesson.slug,
+            _open,
+            options=slugs,
+            format_func=lambda slug: f"{slugs.index(slug) + 1}. {LESSONS[slug].title}",
+            label_visibility="collapsed",
+        )
+        st.button(
+            "Next ›",
+            on_click=_open,
+            args=(slugs[(index + 1) % len(slugs)],),
+            disabled=index == len(slugs) - 1,
+        )
 
 
 def _knobs(desk: Desk) -> None:
     knobs = list(desk.lesson.knobs.items())
-    across = 3 if len(knobs) == 3 else 4 if all(not isinstance(knob.first, str) for _, knob in knobs) and len(knobs) == 4 else 2
+    across = (
+        3
+        if len(knobs) == 3
+        else 4
+        if all(not isinstance(knob.first, str) for _, knob in knobs) and len(knobs) == 4
+        else 2
+    )
     for start in range(0, len(knobs), across):
         for column, (name, knob) in zip(st.columns(across), knobs[start : start + across], strict=False):
             with column:
@@ -112,10 +143,19 @@ def _knobs(desk: Desk) -> None:
 
 def _knob(desk: Desk, name: str, knob: Knob) -> None:
     def turn(value: Any) -> None:
-        st.session_state["desk"] = replace(desk, values=st.session_state["desk"].values | {name: value}, board=None, tries={})
+        st.session_state["desk"] = replace(
+            desk, values=st.session_state["desk"].values | {name: value}, board=None, tries={}
+        )
 
     widget = st.selectbox if isinstance(knob.first, str) else st.select_slider
-    bound(widget, plain(knob.label), f"knob-{desk.lesson.slug}-{name}", desk.values[name], turn, options=list(knob.values))
+    bound(
+        widget,
+        plain(knob.label),
+        f"knob-{desk.lesson.slug}-{name}",
+        desk.values[name],
+        turn,
+        options=list(knob.values),
+    )
 
 
 def _score(desk: Desk, seen: Seen, challenge: Challenge) -> str:

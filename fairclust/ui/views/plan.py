@@ -37,12 +37,26 @@ def page(session: Session) -> None:
     canvas.receive(board, _KEY, planning_tools(board.ground))
     with st.sidebar:
         _sidebar(session)
-    staged = stage(session, board, _KEY, planning_tools(board.ground), noun="facility", height="clamp(320px, 100vh - 380px, 680px)")
+    staged = stage(
+        session,
+        board,
+        _KEY,
+        planning_tools(board.ground),
+        noun="facility",
+        height="clamp(320px, 100vh - 380px, 680px)",
+    )
     instance, report, centers = board.document.instance, staged.result.report, staged.result.centers
     if report:
         details.figures({"Facilities": str(len(centers))} | details.trip_figures(instance, serve(instance, centers)))
 
-    names = ["Sites and demand", "Open or close one", "What fairness costs", "Scenarios and report", "Who blocks", "Download"]
+    names = [
+        "Sites and demand",
+        "Open or close one",
+        "What fairness costs",
+        "Scenarios and report",
+        "Who blocks",
+        "Download",
+    ]
     sites, suggestions, price, scenarios, coalition, downloads = st.tabs(names, key="plan-tab", on_change="rerun")
     if sites.open and instance.n:
         with sites:
@@ -80,7 +94,11 @@ def _sidebar(session: Session) -> None:
         keep = [site for site in kept if site not in today] + today * (not all_kept)
         ruled_out = [site for site in instance.space.decode(instance.ruled_out) if site not in keep]
         with st.container(horizontal=True, gap="xsmall"):
-            st.button("Back to today", on_click=board.edit, args=(lambda document: planner.with_facilities(document, today),))
+            st.button(
+                "Back to today",
+                on_click=board.edit,
+                args=(lambda document: planner.with_facilities(document, today),),
+            )
             st.button(
                 "Free today's" if all_kept else "Keep today's",
                 on_click=board.edit,
@@ -88,7 +106,12 @@ def _sidebar(session: Session) -> None:
                 help="Kept facilities stay in every plan, and count toward the number.",
             )
     if (count := len(instance.keep)) > instance.k:
-        st.button(f"Raise the number to the {count} kept", on_click=controls.field(board, "k"), args=(count,), type="primary")
+        st.button(
+            f"Raise the number to the {count} kept",
+            on_click=controls.field(board, "k"),
+            args=(count,),
+            type="primary",
+        )
     controls.core_controls(board, ("Group size, α", "Gain, β"))
     if instance.n:
         size = instance.coalition_size(board.document.settings.alpha)
@@ -106,7 +129,7 @@ def _site_table(board: Board, centers: list[Position]) -> None:
     names = np.array(instance.site_names(sites), dtype=object)
     order = np.argsort(sites if sites.ndim == 1 else names, kind="stable")
     sites, names = sites[order], names[order]
-    loads = np.append(serve(instance, centers).loads if centers and instance.k <= len(sites) else np.full(len(plan), np.nan), np.nan)
+    loads = np.append(serve(instance, centers).loads if centers else [], np.nan)
     marks = {"Open": plan, "Keep": instance.keep} | ({} if instance.anywhere else {"Ruled out": instance.ruled_out})
     table = pd.DataFrame({"Site": names} | {title: index_in(sites, pool) >= 0 for title, pool in marks.items()})
     table["People served"] = [words.figure(load) if load == load else "" for load in loads[index_in(sites, plan)]]
@@ -115,9 +138,20 @@ def _site_table(board: Board, centers: list[Position]) -> None:
     def commit() -> None:
         for row, changes in st.session_state[key]["edited_rows"].items():
             for title in changes:
-                board.edit(lambda document, title=title, row=row: _ticked(document, centers, title, space.decode(sites)[int(row)]))  # type: ignore[misc]
+                board.edit(
+                    lambda document, title=title, row=row: _ticked(
+                        document, centers, title, space.decode(sites)[int(row)]
+                    )
+                )  # type: ignore[misc]
 
-    st.data_editor(table, key=key, on_change=commit, disabled=["Site", "People served"], hide_index=True, height=min(390, 38 + 35 * len(table)))
+    st.data_editor(
+        table,
+        key=key,
+        on_change=commit,
+        disabled=["Site", "People served"],
+        hide_index=True,
+        height=min(390, 38 + 35 * len(table)),
+    )
     if len(instance.sites) > LISTED_SITES and not instance.anywhere:
         st.caption(f"The first {LISTED_SITES:,} of {len(instance.sites):,} sites, and those in use.")
 
@@ -133,8 +167,15 @@ def _growth(board: Board) -> None:
     rows = np.argsort(-instance.weights, kind="stable")[:LISTED_AREAS].tolist()
     names = dict(zip(rows, instance.agent_names(np.array(rows)), strict=True))
     with st.form("growth", clear_on_submit=True):
-        label = "What if demand grows in" + (f" (the {LISTED_AREAS:,} largest areas)" if len(instance.agents) > LISTED_AREAS else "")
-        areas = st.multiselect(label, rows, format_func=lambda row: f"{names[row]} ({words.figure(instance.weights[row])}), row {row + 1}", placeholder="Choose areas")
+        label = "What if demand grows in" + (
+            f" (the {LISTED_AREAS:,} largest areas)" if len(instance.agents) > LISTED_AREAS else ""
+        )
+        areas = st.multiselect(
+            label,
+            rows,
+            format_func=lambda row: f"{names[row]} ({words.figure(instance.weights[row])}), row {row + 1}",
+            placeholder="Choose areas",
+        )
         percent = st.number_input("By how many percent", -100, 100_000, 50, step=10)
         if st.form_submit_button("Change demand") and areas:
             board.edit(lambda document: planner.grown(document, np.array(areas), percent))
@@ -144,18 +185,33 @@ def _growth(board: Board) -> None:
 def _suggestions(session: Session, centers: list[Position]) -> None:
     board = session.board
     instance, alpha = board.document.instance, board.document.settings.alpha
-    by_fairness = st.segmented_control("Rank by", ["Shortest trips", "Fairness"], default="Shortest trips", required=True) == "Fairness"
-    questions = [("Where should the next one go?", "Open", next_sites), ("Which one can close?", "Close", closures)]
+    by_fairness = (
+        st.segmented_control("Rank by", ["Shortest trips", "Fairness"], default="Shortest trips", required=True)
+        == "Fairness"
+    )
+    questions = [
+        ("Where should the next one go?", "Open", next_sites),
+        ("Which one can close?", "Close", closures),
+    ]
     for column, (question, verb, ask) in zip(st.columns(2), questions, strict=True):
-        changes: list[Change] = session.remember((verb, instance, repr(centers), alpha), lambda ask=ask: ask(instance, centers, alpha), question)  # type: ignore[misc]
+        changes: list[Change] = session.remember(
+            (verb, instance, repr(centers), alpha), lambda ask=ask: ask(instance, centers, alpha), question
+        )  # type: ignore[misc]
         column.markdown(f"**{question}**")
         if not changes:
-            column.caption("Every site is in use." if verb == "Open" else "None: the facilities are kept, or there is only one.")
+            column.caption(
+                "Every site is in use." if verb == "Open" else "None: the facilities are kept, or there is only one."
+            )
         ranked = sorted(changes, key=lambda change: change.least_beta) if by_fairness else changes
         for rank, change in enumerate(ranked[:SUGGESTED], 1):
             with column.container(horizontal=True, vertical_alignment="center", wrap=False):
                 plan = toggled(centers, change.site)
-                st.button(verb, key=f"{verb}-{rank}", on_click=board.edit, args=(lambda document, plan=plan: planner.with_facilities(document, plan),))
+                st.button(
+                    verb,
+                    key=f"{verb}-{rank}",
+                    on_click=board.edit,
+                    args=(lambda document, plan=plan: planner.with_facilities(document, plan),),
+                )
                 effect = (
                     f"mean distance {words.distance(instance, change.mean)}, least β {words.factor(change.least_beta)}; "
                     f"{words.people(change.people)} would change facility"

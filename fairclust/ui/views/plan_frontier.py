@@ -18,7 +18,13 @@ from fairclust.ui.widgets import plain
 
 def frontier_key(session: Session) -> tuple[Hashable, ...]:
     document = session.board.document
-    return "frontier", document.instance, document.settings.alpha, document.settings.seed, document.settings.time_limit
+    return (
+        "frontier",
+        document.instance,
+        document.settings.alpha,
+        document.settings.seed,
+        document.settings.time_limit,
+    )
 
 
 def panel(session: Session, result: Result) -> None:
@@ -26,7 +32,13 @@ def panel(session: Session, result: Result) -> None:
     instance, settings = board.document.instance, board.document.settings
 
     def search() -> Frontier:
-        return frontier(instance, alpha=settings.alpha, seed=settings.seed, time_limit=settings.time_limit, progress=session.report)
+        return frontier(
+            instance,
+            alpha=settings.alpha,
+            seed=settings.seed,
+            time_limit=settings.time_limit,
+            progress=session.report,
+        )
 
     found = session.remember(frontier_key(session), search, "Searching from the cheapest plan to the fairest")
     st.markdown(plain(price_of_fairness(instance, found)))
@@ -40,7 +52,9 @@ def panel(session: Session, result: Result) -> None:
 
     current = (serve(instance, result.centers).mean, result.report.least_beta) if result.report else None
     # A new key after each edit clears the click, so that it is acted on once.
-    clicked = charts.show(frontier_chart(instance, found, current, describe), f"frontier-{id(board.document)}", clickable=True)
+    clicked = charts.show(
+        frontier_chart(instance, found, current, describe), f"frontier-{id(board.document)}", clickable=True
+    )
     if clicked:
         load(int(clicked[0]))
         st.rerun()

@@ -23,18 +23,33 @@ def panel(session: Session, result: Result) -> None:
     document = board.document
     instance, settings = document.instance, document.settings
     if result.report:
-        with st.form("scenario", clear_on_submit=True, border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        with (
+            st.form("scenario", clear_on_submit=True, border=False),
+            st.container(horizontal=True, vertical_alignment="bottom"),
+        ):
             name = st.text_input("Name the plan on the map", placeholder=_next_name(document), max_chars=80, width=320)
             if st.form_submit_button("Add as a scenario", type="primary"):
-                board.edit(lambda document: _with_scenario(document, name.strip() or _next_name(document), result.centers))
+                board.edit(
+                    lambda document: _with_scenario(document, name.strip() or _next_name(document), result.centers)
+                )
                 st.rerun()
 
     outcomes = []
     for index, scenario in enumerate(document.scenarios):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Show", key=f"show-{index}", on_click=board.edit, args=(lambda document, shown=scenario: _showing(document, shown),))
+            st.button(
+                "Show",
+                key=f"show-{index}",
+                on_click=board.edit,
+                args=(lambda document, shown=scenario: _showing(document, shown),),
+            )
             others = document.scenarios[:index] + document.scenarios[index + 1 :]
-            st.button("Remove", key=f"remove-{index}", on_click=board.edit, args=(lambda document, kept=others: replace(document, scenarios=kept),))
+            st.button(
+                "Remove",
+                key=f"remove-{index}",
+                on_click=board.edit,
+                args=(lambda document, kept=others: replace(document, scenarios=kept),),
+            )
             st.markdown(f"**{plain(scenario.name)}**")
         try:
             outcomes.append(_outcome(session, scenario))
@@ -44,16 +59,43 @@ def panel(session: Session, result: Result) -> None:
         if not result.report:
             return
         st.caption("Add the plan on the map as a scenario, change it, and add it again to compare the two.")
-        outcomes = [Outcome.of(Scenario.of("The plan on the map", instance, result.centers), instance, settings.alpha, settings.beta)]
+        outcomes = [
+            Outcome.of(
+                Scenario.of("The plan on the map", instance, result.centers),
+                instance,
+                settings.alpha,
+                settings.beta,
+            )
+        ]
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         usual = float(f"{outcomes[0].service.percentile(75):.1g}")
         label = plain(charts.with_unit(instance, "Count people within"))
-        within = st.number_input(label, 0.0, value=usual, step=usual / 4 or 1.0, format="%g", width=220, key=f"within-{board.view}", persist_state="session")
+        within = st.number_input(
+            label,
+            0.0,
+            value=usual,
+            step=usual / 4 or 1.0,
+            format="%g",
+            width=220,
+            key=f"within-{board.view}",
+            persist_state="session",
+        )
         found = session.recall(frontier_key(session))
-        price = f"With {words.count(instance.k, 'facility', 'facilities')}: {comparison.price_of_fairness(instance, found)}" if found else ""
-        download("Download the report (HTML)", f"{file_stem(instance.name)}-report.html", lambda: report_html(outcomes, within, price))
-    rows = [["", *(outcome.name for outcome in outcomes)], *([heading, *cells] for heading, cells in comparison.measures(outcomes, within).items())]
+        price = (
+            f"With {words.count(instance.k, 'facility', 'facilities')}: {comparison.price_of_fairness(instance, found)}"
+            if found
+            else ""
+        )
+        download(
+            "Download the report (HTML)",
+            f"{file_stem(instance.name)}-report.html",
+            lambda: report_html(outcomes, within, price),
+        )
+    rows = [
+        ["", *(outcome.name for outcome in outcomes)],
+        *([heading, *cells] for heading, cells in comparison.measures(outcomes, within).items()),
+    ]
     lines = ["| " + " | ".join(map(plain, row)) + " |" for row in rows]
     st.markdown("\n".join([lines[0], "|" + "---|" * len(rows[0]), *lines[1:]]))
     _charts(outcomes)
@@ -62,7 +104,9 @@ def panel(session: Session, result: Result) -> None:
 def _outcome(session: Session, scenario: Scenario) -> Outcome:
     instance, settings = session.board.document.instance, session.board.document.settings
     key = "outcome", instance, scenario, settings.alpha, settings.beta
-    return session.remember(key, lambda: Outcome.of(scenario, instance, settings.alpha, settings.beta), "Auditing a scenario")
+    return session.remember(
+        key, lambda: Outcome.of(scenario, instance, settings.alpha, settings.beta), "Auditing a scenario"
+    )
 
 
 def _next_name(document: Document) -> str:
@@ -92,8 +136,19 @@ def _charts(outcomes: list[Outcome]) -> None:
     for index, outcome in enumerate(outcomes):
         name, color = charts.label(outcome.name), charts.series_look(index)["color"]
         line = {"color": color, "dash": ("solid", "dash", "dot")[index % 3]}
-        reach.add_scatter(x=distances, y=[outcome.service.share_within(at) for at in distances], name=name, line=line, showlegend=True)
-        busy.add_bar(x=list(map(charts.label, served)), y=[row[index] for row in served.values()], name=name, marker={"color": color})
+        reach.add_scatter(
+            x=distances,
+            y=[outcome.service.share_within(at) for at in distances],
+            name=name,
+            line=line,
+            showlegend=True,
+        )
+        busy.add_bar(
+            x=list(map(charts.label, served)),
+            y=[row[index] for row in served.values()],
+            name=name,
+            marker={"color": color},
+        )
     reach.update_yaxes(tickformat=".0%")
     busy.update_xaxes(type="category")
     for column, (key, figure) in zip(st.columns(2), {"reach": reach, "busy": busy}.items(), strict=True):

@@ -32,7 +32,14 @@ def page(session: Session) -> None:
     with st.sidebar:
         controls.instance_section(session)
         controls.k_control(board)
-        chosen = st.multiselect("Algorithms", list(titles), usual, format_func=titles.__getitem__, key=f"compared-{board.view}-{len(titles)}", persist_state="session")
+        chosen = st.multiselect(
+            "Algorithms",
+            list(titles),
+            usual,
+            format_func=titles.__getitem__,
+            key=f"compared-{board.view}-{len(titles)}",
+            persist_state="session",
+        )
         if by_lambda in chosen:
             controls.lambda_control(board, by_lambda)
         controls.core_controls(board)
@@ -42,7 +49,11 @@ def page(session: Session) -> None:
     session.offer_restart()
     instance.require_finished()
 
-    tabs = st.tabs(["Against α", "Against λ"] if by_lambda else ["Against α"], key=f"tradeoff-tab-{by_lambda}", on_change="rerun")
+    tabs = st.tabs(
+        ["Against α", "Against λ"] if by_lambda else ["Against α"],
+        key=f"tradeoff-tab-{by_lambda}",
+        on_change="rerun",
+    )
     if tabs[0].open:
         with tabs[0]:
             _against_alpha(session, {name: titles[name] for name in chosen})
@@ -57,7 +68,11 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     instance, settings = board.document.instance, board.document.settings
     plans = {}
     for name in titles:
-        plan = result_of(session, board.document).plan if name == settings.algorithm else planned(session, instance, name, settings)[0]
+        plan = (
+            result_of(session, board.document).plan
+            if name == settings.algorithm
+            else planned(session, instance, name, settings)[0]
+        )
         if plan and plan.centers:
             plans[name] = plan
     if settings.algorithm in plans:
@@ -75,7 +90,12 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
         whose = bounded[0] if bounded else None
         if len(bounded) > 1:
             whose = st.radio("Upper bounds for", bounded, format_func=titles.__getitem__, horizontal=True)
-        figure = tradeoff_chart(curves, promises[whose] if whose else Guarantee(), lower_bounds(instance), (settings.alpha, settings.beta))
+        figure = tradeoff_chart(
+            curves,
+            promises[whose] if whose else Guarantee(),
+            lower_bounds(instance),
+            (settings.alpha, settings.beta),
+        )
         clicked = charts.show(figure, f"tradeoff-{id(instance)}-{'-'.join(plans)}", clickable=True)
         st.caption(
             "A plan is in the (α, β)-core where its curve lies at or below the point. Click a point to see its coalition."
@@ -87,7 +107,12 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
         report = audited(session, instance, plan.centers, alpha, 1 if clicked else settings.beta)
         verdict = words.verdict(instance, report, pictured=True)
         st.markdown(f"**{titles[name]}** at α = {words.factor(alpha)}")
-        canvas.show("tradeoff-board", plan_scene(board.ground, plan, report.coalition), verdict=verdict, height="330px")
+        canvas.show(
+            "tradeoff-board",
+            plan_scene(board.ground, plan, report.coalition),
+            verdict=verdict,
+            height="330px",
+        )
     for name, promised in promises.items():
         stated = [f"{bound.source}: {bound.statement}." for bound in promised.bounds] or ["No bound."]
         st.markdown(f"**{titles[name]}.** {plain(' '.join([*stated, promised.note]))}")
@@ -102,11 +127,25 @@ def _against_lambda(session: Session, instance: Instance, algorithm: str, settin
         points = []
         for done, lam in enumerate(lams):
             session.report(done / len(lams), f"λ = {words.figure(lam)}")
-            report = audit(instance, solve(instance, algorithm, lam=lam, fill=settings.fill).centers, settings.alpha, settings.beta)
-            points.append(SweepPoint(lam, report.least_beta, report.least_alpha, guarantee(instance, algorithm, lam=lam).beta_at(settings.alpha)))
+            report = audit(
+                instance,
+                solve(instance, algorithm, lam=lam, fill=settings.fill).centers,
+                settings.alpha,
+                settings.beta,
+            )
+            points.append(
+                SweepPoint(
+                    lam,
+                    report.least_beta,
+                    report.least_alpha,
+                    guarantee(instance, algorithm, lam=lam).beta_at(settings.alpha),
+                )
+            )
         return points
 
-    points = session.remember(("sweep", instance, settings.fill, settings.alpha, settings.beta), sweep, "The sweep over λ")
+    points = session.remember(
+        ("sweep", instance, settings.fill, settings.alpha, settings.beta), sweep, "The sweep over λ"
+    )
     for index, (column, figure) in enumerate(zip(st.columns(2), sweep_charts(points, usual), strict=True)):
         with column:
             charts.show(figure, f"sweep-{index}")

@@ -1,0 +1,123 @@
+import json
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+import fairclust
+from fairclust import words
+from scripts.driving import serving
+
+
+def shows_verdict(app, instance, centers, alpha=1, beta=1):
+    expected = words.verdict(instance, fairclust.audit(instance, centers, alpha, beta), pictured=True)
+    for text in (expected.headline, expected.story, expected.small_print):
+        expect(app.verdict).to_contain_text(text)
+
+
+@pytest.mark.parametrize(
+    ("path", "text"),
+    [
+        ("", "Costs"),
+        ("explore?sample=k4", "Costs"),
+        ("tradeoff", "Click a point"),
+        ("plan", "Scenarios and report"),
+        ("learn?lesson=transfers", "Try it."),
+        ("experiments", "Run the experiment"),
+    ],
+)
+def test_deep_link_into_a_fresh_server(tabs, path, text):
+    with serving() as fresh:
+        app = tabs(fresh).open(path)
+        expect(app.page.get_by_text(text).first).to_be_visible()
+        expect(app.page.get_by_role("link", name="Trade-off")).to_be_visible()
+        expect(app.verdict).to_contain_text("Searched")
+        assert "127.0.0.1" in fresh.log.read_text() and "Network URL" not in fresh.log.read_text()
+
+
+def test_joensuu_from_upload_to_curve(app, public_data):
+    app.open().press("Load")
+    app.upload("main", public_data / "mopsi-joensuu.txt")
+    expect(app.page.get_by_role("dialog")).to_contain_text("6,014 rows read as points")
+    app.accept()
+    app.choose("Algorithm", "Greedy + k-means")
+    instance = fairclust.load(public_data / "mopsi-joensuu.txt", k=10)
+    shows_verdict(app, instance, fairclust.solve(instance, "greedy-kmeans").centers)
+    assert len(app.marks("center")) == 10
+    expect(app.page.get_by_text("Too large for a link")).to_be_visible()
+    app.press("Trade-off", "link")
+    for name in ("Greedy + k-means", "Sharper bound", "Lower bounds", "Your (α, β)"):
+        expect(app.page.locator(".legend")).to_contain_text(name)
+
+
+@pytest.mark.parametrize(("sample", "algorithm"), [("main-street", "line"), ("river-valleys", "tree")])
+def test_lambda_and_alpha(app, sample, algorithm):
+    instance = fairclust.sample(sample)
+    app.open(f"?sample={sample}")
+    shows_verdict(app, instance, fairclust.solve(instance, algorithm).centers)
+    app.enter("People per center", 3)
+    centers = fairclust.solve(instance, algorithm, lam=3).centers
+    shows_verdict(app, instance, centers)
+    app.enter("Coalition size", 1.5)
+    shows_verdict(app, instance, centers, alpha=1.5)
+    app.page.reload()
+    shows_verdict(app, instance, centers, alpha=1.5)
+    app.press("Trade-off", "link")
+    app.press("Against λ", "tab")
+    expect(app.page.get_by_text("has the lowest least β")).to_be_visible()
+
+
+def test_clicking_the_curve_shows_that_coalition(app):
+    app.open("tradeoff?sample=main-street")
+    app.click_point(app.page.locator(".scatterlayer .trace:has(.point)").first.locator(".point").nth(2))
+    expect(app.verdict).to_contain_text("These 10 people")
+
+
+def test_panels_and_downloads(app):
+    app.open("?sample=swiss-towns")
+    app.page.get_by_text("Heat map of blocking sites").click()
+    for tab, text in (
+        ("Coalition", "Add it up"),
+        ("Guarantees", "Proportionality ρ"),
+        ("Download", "Map (GeoJSON)"),
+    ):
+        app.press(tab, "tab")
+        expect(app.page.get_by_text(text).first).to_be_visible()
+    assert len(json.loads(app.download("Result (JSON)"))["centers"]) == 6
+    assert app.download("Who goes where (CSV)").decode("utf-8-sig").startswith("row,name,longitude,latitude,people")
+    assert json.loads(app.download("Map (GeoJSON)"))["features"][0]["properties"]["name"] == "Zürich"
+    assert b"Heat: a coalition gains" in app.download("Picture (SVG)")
+    assert app.download("PNG").startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        ("sample=k4&k=9", "k is 9, but there are only 4 sites"),
+        ("sample=k4&k=0", "k must be at least 1"),
+        ("sample=k4&alpha=0.5", "must be at least 1"),
+        ("sample=k4&algorithm=tree", "lies on a cycle"),
+        ("sample=../pyproject", "There is no sample"),
+        ("d=abc", "The link is damaged"),
+    ],
+)
+def test_bad_links_name_the_cause(app, query, cause):
+    expect(app.open(f"?{query}").board).to_contain_text(cause)
+
+
+def test_a_long_search_can_be_stopped(app):
+    app.open("?sample=three-gaussians&time_limit=100")
+    app.page.get_by_role("combobox", name="Algorithm").click()
+    app.page.get_by_role("option", name="Fairest").click()
+    app.press("Stop")
+    expect(app.verdict).to_contain_text("Fairest was stopped")
+
+
+def test_the_command_serves_the_app_from_any_folder(tabs, tmp_path):
+    command = [
+        sys.executable,
+        "-c",
+        f"import sys; sys.path[0] = {str(fairclust.home.HOME)!r}; import fairclust.__main__",
+    ]
+    with serving([*command, "app", "--port={port}", "--no-browser"], cwd=tmp_path) as started:
+        expect(tabs(started).open().verdict).to_contain_text("Blocked")

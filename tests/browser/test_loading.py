@@ -1,0 +1,62 @@
+import json
+
+from playwright.sync_api import expect
+
+
+def text_file(name, text):
+    return {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+
+
+def test_a_failed_load_changes_nothing(app):
+    app.open("?sample=k4")
+    before = app.download("Save")
+    app.press("Load")
+    app.upload("main", text_file("towns.csv", "x,y\n1,2\n3,four\n5,6\n"))
+    expect(app.page.get_by_role("dialog")).to_contain_text("row 3, column 2 (y): 'four' is not a number")
+    expect(app.page.locator(".st-key-load-accept")).to_have_count(0)
+    app.press("Close")
+    assert app.download("Save") == before
+
+
+def test_questions_and_corrections(app):
+    app.open().press("Load")
+    app.upload("main", text_file("three.txt", "1.5 2.5 10\n3.5 1.5 20\n9.5 4.5 5\n"))
+    app.press("x, y and a weight")
+    expect(app.page.get_by_role("dialog")).to_contain_text("weight from column 3")
+    app.page.get_by_text("Correct how").click()
+    app.choose("people", "None")
+    app.accept()
+    data = json.loads(app.download("Save"))
+    assert data["agents"][0] == [1.5, 2.5] and "weights" not in data
+
+
+def test_pasted_names_stay_text(app):
+    app.open().press("Load")
+    app.press("Paste", "tab")
+    rows = "area\tSite <b>x</b>\tSite **2**\n=1+1\t1\t9\n<img src=x onerror=alert(1)>\t\t2\n[a](http://example.invalid)\t8\t1\n"
+    app.page.get_by_role("textbox", name="Rows copied").fill(rows)
+    app.page.keyboard.press("Control+Enter")
+    expect(app.page.get_by_role("dialog")).to_contain_text("1 unreachable pair")
+    app.enter("Cost of an unreachable pair", 50)
+    app.enter("How many centers", 1)
+    app.accept()
+    app.drag(app.marks("center")[0], app.pixel((0, 0), lift=-15))
+    expect(app.verdict).to_contain_text("One site at Site **2**")
+    app.press("Download", "tab")
+    assert b"'=1+1" in app.download("Who goes where (CSV)")
+    assert b"Site &lt;b&gt;x&lt;/b&gt;" in app.download("Picture (SVG)")
+    app.press("Plan", "link")
+    app.press("Open or close one", "tab")
+    expect(app.page.get_by_role("tabpanel").filter(has_text="next one")).to_contain_text("1. Site **2**")
+    app.press("Scenarios and report", "tab")
+    expect(app.page.locator(".xtick").filter(has_text="Site <b>x</b>")).to_be_visible()
+    assert b"<img" not in app.download("Download the report (HTML)")
+
+
+def test_a_saved_file_comes_back_the_same(app):
+    app.open("?sample=country-roads&algorithm=p-median&alpha=1.2")
+    first = app.download("Save")
+    app.open().press("Load")
+    app.upload("main", text_file("roads.json", first.decode()))
+    app.accept()
+    assert app.download("Save") == first

@@ -1,0 +1,178 @@
+"""What users store: instance files, links and exports."""
+
+import csv
+import io
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from cases import KINDS, random_case
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fairclust import InputError, Instance, Source, audit, load, sample, solve
+from fairclust.files import exports
+from fairclust.files.saving import from_link, to_json, to_link
+from fairclust.planning.scenarios import Outcome, Scenario
+from fairclust.samples import samples
+from fairclust.ui.document import Document, Settings
+from fairclust.ui.picture.ground import ground_for
+from fairclust.ui.picture.scene import plan_scene
+from fairclust.ui.picture.svg import to_svg
+from fairclust.ui.report import report_html
+from scripts import make_samples
+
+FIXTURES = Path(__file__).parent / "version1"
+numbers = st.floats(1, 1e6)
+
+
+@st.composite
+def documents(draw):
+    data, centers = random_case(draw(st.sampled_from(KINDS)), draw(st.integers(0, 10**6)))
+    rows = len(data["agents"])
+    weights = st.lists(numbers, min_size=rows, max_size=rows)
+    texts = {
+        "name": st.text(),
+        "unit": st.text(max_size=5),
+        "labels": st.lists(st.text(max_size=9), min_size=rows, max_size=rows),
+    }
+    instance = Instance.from_dict(
+        data | draw(st.fixed_dictionaries({}, optional={"weights": weights, "keep": st.just(centers), **texts}))
+    )
+    algorithm = draw(st.sampled_from(["own", "greedy", "fairest"]))
+    settings = Settings(
+        algorithm,
+        draw(st.none() | numbers),
+        draw(numbers),
+        draw(numbers),
+        draw(st.integers(0, 99)),
+        draw(st.booleans()),
+    )
+    scenarios = [
+        Scenario.of(name, instance.replace(weights=draw(weights)), centers)
+        for name in draw(st.lists(st.text(), max_size=2))
+    ]
+    return Document(instance, settings, instance.space.decode(instance.space.encode(centers, "")), tuple(scenarios))
+
+
+def contents(document):
+    scenarios = [vars(scenario) | {"weights": scenario.weights.tolist()} for scenario in document.scenarios]
+    instance = document.instance
+    arrays = [getattr(instance, name).tolist() for name in ("agents", "weights", "sites", "keep")]
+    return (
+        instance.to_dict(),
+        arrays,
+        instance.labels,
+        instance.name,
+        asdict(document.settings),
+        document.centers,
+        scenarios,
+    )
+
+
+@given(documents())
+def test_a_file_gives_back_exactly_what_was_saved(document):
+    text = to_json(document.saved(document.centers))
+    assert contents(Document.opened(load(Source("saved.json", text.encode())))) == contents(document)
+
+
+@given(documents())
+def test_a_link_gives_back_exactly_what_was_shared(document):
+    assert contents(Document.from_link(document.link())) == contents(document)
+
+
+@given(
+    st.sampled_from(sorted(samples())),
+    st.integers(1, 3),
+    numbers,
+    st.sampled_from(["own", "greedy", "p-median"]),
+)
+def test_a_sample_has_a_short_link(name, k, alpha, algorithm):
+    document = Document.opened(sample(name), name).with_fields(k=k).with_settings(alpha=alpha)
+    space = document.instance.space
+    own = document.with_centers(space.decode(document.instance.sites[:k]))
+    document = own if algorithm == "own" else document.with_settings(algorithm=algorithm)
+    assert document.link()["sample"] == name
+    assert contents(Document.from_link(document.link())) == contents(document)
+
+
+def test_large_and_damaged_links():
+    points = np.random.default_rng(0).random((3000, 2))
+    assert to_link(Instance.from_dict({"space": "points", "k": 1, "agents": points})) is None
+    with pytest.raises(InputError, match="cut short"):
+        from_link(to_link(sample("k4"))[:-9])
+
+
+@pytest.mark.parametrize("space", ["line", "points", "geographic", "graph", "matrix"])
+def test_version_1_files_and_links_open_whole(space):
+    """These files are never rewritten: they stand for what users have stored."""
+    path = FIXTURES / f"{space}.json"
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    link = json.loads((FIXTURES / "links.json").read_text())[space]
+    for document in (Document.opened(load(path)), Document.from_link(link)):
+        assert document.saved(document.centers).to_dict() == stored
+
+
+def test_the_samples_are_what_their_script_makes():
+    made = make_samples.constructed() | make_samples.invented()
+    assert {name: instance.to_dict() for name, instance in made.items()} == {
+        name: instance.to_dict() for name, instance in samples().items() if name != "swiss-towns"
+    }
+    assert all(instance.name and instance.description for instance in samples().values())
+
+
+NAMES = ["=1+1", "<b>x</b>", "@SUM(A1)", "-2", 'a,"b"\n&\x01']
+
+
+@pytest.fixture
+def hostile():
+    agents = [[8 + row / 10, 47] for row in range(5)]
+    instance = Instance.from_dict(
+        {
+            "space": "points",
+            "metric": "geographic",
+            "k": 2,
+            "agents": agents,
+            "labels": NAMES,
+            "name": NAMES[1],
+        }
+    )
+    return instance, agents[:1]
+
+
+def test_names_stay_text_in_exports(hostile):
+    instance, centers = hostile
+    coalition = audit(instance, centers).coalition
+    rows = list(csv.DictReader(io.StringIO(exports.to_csv(exports.assignments(instance, centers)).decode("utf-8-sig"))))
+    assert [row["name"] for row in rows] == ["'=1+1", "<b>x</b>", "'@SUM(A1)", "'-2", NAMES[4]]
+    assert {row["center"] for row in rows} == {"'=1+1"}
+    features = json.loads(exports.to_geojson(instance, centers, coalition))["features"]
+    assert [feature["properties"]["name"] for feature in features[:5]] == NAMES
+    picture = ElementTree.fromstring(to_svg(plan_scene(ground_for(instance), solve(instance), coalition)))
+    assert "<b>x</b>" in [element.text for element in picture.iter()]
+    report = report_html([Outcome.of(Scenario.of(name, instance, centers), instance) for name in NAMES], 5)
+    assert "<b>x" not in report and "&lt;b&gt;x&lt;/b&gt;" in report
+
+
+def test_the_exported_coalition_adds_up(hostile):
+    instance, centers = hostile
+    report = audit(instance, centers)
+    table = exports.coalition_table(instance, report.coalition)
+    assert table.people.sum() == report.size
+    assert (table.people @ table.distance_before) / (table.people @ table.distance_after) == pytest.approx(
+        report.least_beta
+    )
+
+
+def test_bad_settings_and_scenarios_are_refused():
+    for extra, cause in (
+        ({"settings": {"alpha": 0}}, "alpha"),
+        ({"scenarios": [{"name": "a", "weights": [1]}]}, r"scenarios\[0\]"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            Document.opened(sample("k4").replace(**extra))
+    with pytest.raises(InputError, match="no longer fits"):
+        Outcome.of(replace(Scenario.of("old", sample("k4"), ["a"]), centers=["z"]), sample("k4"))

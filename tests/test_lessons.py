@@ -1,0 +1,173 @@
+"""The claim of each lesson, at several sizes."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from fairclust import NoFairPlan, audit, constructions, guarantee, proportionality, serve, solve, tradeoff
+from fairclust.ui.lessons import LESSONS, hardness, limits
+from fairclust.ui.lessons.lesson import Seen
+
+
+def seen(slug, **changes):
+    lesson = LESSONS[slug]
+    values = {name: knob.first for name, knob in lesson.knobs.items()} | changes
+    document = lesson.build(values)
+    instance, settings = document.instance, document.settings
+    centers = document.centers or solve(instance, settings.algorithm, lam=settings.lam).centers
+    return Seen(values, document, centers, audit(instance, centers, settings.alpha, settings.beta))
+
+
+def random_plans(instance, count=150):
+    """On a line: centers on and between the towns."""
+    rng, towns = np.random.default_rng(0), instance.agents[:, 0]
+    for _ in range(count):
+        yield rng.choice(towns, instance.k, replace=False) + rng.choice([0, 0, 0.5, -0.5, 0.3, 1], instance.k)
+
+
+@pytest.mark.parametrize("slug", [slug for slug in LESSONS if slug not in ("hardness", "unit-tree")])
+def test_every_knob_works(slug):
+    lesson = LESSONS[slug]
+    for name, knob in lesson.knobs.items():
+        for value in knob.values:
+            shown = seen(slug, **{name: value})
+            assert any(map(str.isdigit, lesson.findings(shown)))
+            if challenge := lesson.challenge(shown):
+                assert getattr(shown.report, challenge.measure) >= challenge.bound * (1 - 1e-9)
+
+
+@pytest.mark.parametrize("suburbs", range(4, 11))
+def test_city(suburbs):
+    kmeans, proportional, core = (
+        seen("city", suburbs=suburbs, plan=plan) for plan in ("k-means", "Proportional", "Core")
+    )
+    assert f"uses 1 of the {suburbs + 1} parks" in LESSONS["city"].findings(kmeans)
+    assert proportionality(kmeans.instance, kmeans.centers) == math.inf
+    assert proportionality(proportional.instance, proportional.centers) == 1 and not proportional.report.in_core
+    assert core.report.in_core
+
+
+@pytest.mark.parametrize("neighbours", [2, 4, 10])
+def test_transfers(neighbours):
+    shown = seen("transfers", neighbours=neighbours)
+    assert proportionality(shown.instance, shown.centers) == 1
+    assert shown.report.coalition.loses.tolist() == [False] * neighbours + [True]
+    assert audit(shown.instance, [neighbours // 2, shown.centers[1]]).in_core
+
+
+@pytest.mark.parametrize("n", [4, 6, 7])
+def test_empty_core(n):
+    for k in range(1, n + 1):
+        instance = constructions.complete_graph(n, k)
+        plan = solve(instance, "fairest")
+        beta = audit(instance, plan.centers).least_beta
+        assert plan.optimal and (beta == 1) == (k == 1 or k >= n - 1)
+        if n / 2 <= k <= n - 2:
+            assert beta == 2 and audit(instance, plan.centers, beta=2).in_core
+    assert seen("empty-core", alpha=1.1).report.in_core
+
+
+@pytest.mark.parametrize("crowd", range(3, 15))
+def test_k_medians(crowd):
+    instance = constructions.median_trap(crowd)
+    plan = solve(instance, "p-median")
+    assert plan.optimal and sorted(plan.centers) == [1, 12, 22]
+    assert audit(instance, plan.centers).least_beta == math.inf
+
+
+@pytest.mark.parametrize("k", [3, 5, 12])
+def test_line_beta(k):
+    instance = constructions.one_town_too_many(k)
+    assert min(audit(instance, plan).least_beta for plan in random_plans(instance)) >= k / 2 * (1 - 1e-9)
+    assert max(seen("line-beta", k=k, lam=lam).report.least_beta for lam in ("⌈n/k⌉", "⌈n/(k+1)⌉")) <= k
+    assert seen("line-beta", k=k, lam="Too large").report.least_beta <= guarantee(
+        instance, "line", lam=2 * k + 2
+    ).beta_at(1)
+
+
+@pytest.mark.parametrize("pairs", [4, 6, 8])
+def test_line_alpha(pairs):
+    shown = seen("line-alpha", pairs=pairs)
+    assert LESSONS["line-alpha"].challenge(shown).bound == approx(2 - 3 / pairs)
+    assert min(audit(shown.instance, plan).least_alpha for plan in random_plans(shown.instance)) >= 2 - 3 / pairs - 1e-9
+    assert audit(shown.instance, shown.centers, alpha=2).in_core and not shown.report.in_core
+
+
+@pytest.mark.parametrize("size", [4, 5, 6])
+def test_trees(size):
+    on_beta, on_alpha = (seen("trees", size=size, bound=bound) for bound in ("On β", "On α"))
+    assert solve(on_beta.instance, "fairest").lower_bound == approx(size) == on_beta.report.least_beta
+    with pytest.raises(NoFairPlan) as refusal:
+        solve(
+            on_alpha.instance,
+            "cheapest-fair",
+            alpha=LESSONS["trees"].challenge(on_alpha).bound,
+            time_limit=120,
+        )
+    assert refusal.value.proved and audit(on_alpha.instance, on_alpha.centers, alpha=2).in_core
+
+
+@pytest.mark.parametrize("arms", LESSONS["unit-tree"].knobs["arms"].values)
+def test_unit_tree(arms):
+    beta, proved = limits.fairest_on_unit_tree(arms)
+    assert proved and beta > 1
+    assert arms < 7 or beta == approx(9 / 7)
+
+
+def test_unit_tree_has_the_sums_of_the_papers_proof():
+    instance = constructions.unit_tree()
+    assert [serve(instance, centers).distances[:8].sum() for centers in (["v1"], ["v5"], ["v3", "v9"])] == [
+        25,
+        13,
+        14,
+    ]
+
+
+@pytest.mark.parametrize(("people", "k"), [(20, 2), (40, 5), (80, 8)])
+def test_balls(people, k):
+    shown = seen("balls", people=people, k=k)
+    for alpha, beta in tradeoff(shown.instance, shown.centers):
+        assert beta <= min(2 * math.ceil(people / k) + 1, max(4, 2 / (alpha - 1) + 3) if alpha > 1 else math.inf)
+
+
+@pytest.mark.parametrize("k", [3, 4, 5])
+def test_complete_graph(k):
+    instance = seen("complete-graph", k=k).instance
+    plans = list(itertools.combinations(instance.space.names.values, k))
+    assert {audit(instance, plan).least_alpha for plan in plans} == {k / 2}
+    assert audit(instance, solve(instance.replace(k=1), "p-median").centers, alpha=k).in_core
+
+
+@pytest.mark.parametrize("k", [3, 8, 15])
+def test_spanning_tree(k):
+    assert seen("spanning-tree", k=k).report.least_beta <= 2
+
+
+@pytest.mark.parametrize("k", [4, 9, 14])
+def test_alpha_buys_beta(k):
+    assert seen("alpha-buys-beta", k=k).report.least_beta == k
+    for alpha in (1.2, 1.5, 2.0):
+        assert seen("alpha-buys-beta", k=k, alpha=alpha).report.least_beta <= 1 / (alpha - 1) + 1e-9
+        assert seen("alpha-buys-beta", k=k, alpha=alpha, algorithm="ALG_g").report.least_beta <= 2 / (alpha - 1) + 3
+
+
+@pytest.mark.parametrize("reduction", hardness.REDUCTIONS)
+@pytest.mark.parametrize("graph", hardness.GRAPHS)
+def test_hardness(graph, reduction):
+    for size, cover in itertools.product((3, 4), (1, 2)):
+        decision = hardness.decide(graph, size, cover, reduction)
+        shown = seen("hardness", graph=graph, size=size, cover=cover, reduction=reduction)
+        assert decision.has_fair_plan == shown.report.in_core
+        text = LESSONS["hardness"].findings(shown)
+        assert ("the reduction fails" in text) == (decision.has_fair_plan != decision.has_cover)
+        if graph != "Path and a loner" and not reduction.endswith("1.5"):
+            assert decision.has_fair_plan == decision.has_cover
+
+
+def test_where_the_reductions_fail():
+    for graph, reduction in (("Path and a loner", "Theorem 17, α = 1"), ("Star", "Theorem 17, α = 1.5")):
+        decision = hardness.decide(graph, 4, 1, reduction)
+        assert (decision.has_cover, decision.has_fair_plan) == (True, False)
