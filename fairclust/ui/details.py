@@ -6,28 +6,12 @@ from fairclust import words
 from fairclust.auditor import Report
 from fairclust.files import exports
 from fairclust.instance import Instance
-from fairclust.service import Service
 from fairclust.ui import charts
 from fairclust.ui.picture.svg import to_svg
 from fairclust.ui.stage import Staged
 from fairclust.ui.widgets import download, file_stem, plain
 
 SHOWN_ROWS = 1000
-
-
-def figures(entries: dict[str, str]) -> None:
-    """A row of named figures, as one element so that a drag stays quick."""
-    names, values = (" | ".join(map(plain, texts)) for texts in (entries, entries.values()))
-    st.markdown(f"| {names} |\n|{'---|' * len(entries)}\n| {values} |")
-
-
-def trip_figures(instance: Instance, service: Service) -> dict[str, str]:
-    trips = {
-        "Mean distance": service.mean,
-        "90% are within": service.percentile(90),
-        "Worst distance": service.cost.max,
-    }
-    return {name: words.distance(instance, value) for name, value in trips.items()}
 
 
 def coalition_panel(instance: Instance, report: Report) -> None:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -37,6 +38,7 @@ class Session:
         self._stopped: set[tuple[Hashable, ...]] = set()
         self._progress: tuple[float | None, str] = (None, "")
         self._bars = 0
+        self._slot: Any = None  # where this run shows progress
         if st.query_params.keys() & {"d", "sample"}:
             try:
                 self.board = Board(Document.from_link(st.query_params.to_dict()))
@@ -52,6 +54,14 @@ class Session:
     def begin_run(self) -> None:
         with st.container(key="progress"):
             self._slot = st.empty()
+
+    @contextmanager
+    def without_progress(self) -> Iterator[None]:
+        slot, self._slot = self._slot, None
+        try:
+            yield
+        finally:
+            self._slot = slot
 
     def write_link(self) -> bool:
         """Keep the document in the address bar, so that a reload or a copied link reopens it. False if it is too large."""
@@ -104,6 +114,8 @@ class Session:
             if now - start > LONGEST_WORK:
                 self._stopped.add(key)
                 raise Stopped(f"{doing} took over {LONGEST_WORK:.0f} s, the app's limit. The command line has none.")
+            if slot is None:
+                return
             if bar is None:
                 self._bars += 1
                 with slot.container(horizontal=True, vertical_alignment="center"):

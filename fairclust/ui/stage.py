@@ -1,9 +1,14 @@
 """The picture with its verdict: the heart of Explore, Plan and every lesson."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from fairclust import words
 from fairclust.algorithms.registry import lookup, steps
 from fairclust.errors import InputError
+from fairclust.instance import Instance
+from fairclust.service import serve
+from fairclust.spaces import Position
 from fairclust.ui import canvas
 from fairclust.ui.board import Board
 from fairclust.ui.editing import Tool
@@ -15,7 +20,8 @@ from fairclust.ui.picture.scene import plan_scene
 from fairclust.ui.results import Result, keywords, result_of
 from fairclust.ui.session import Session
 
-TALL = "clamp(320px, 100vh - 290px, 760px)"
+TALL = "clamp(320px, 100vh - 305px, 760px)"
+COSTS = ("Mean distance", "Worst", "Total", "Sum of squares")
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,7 @@ def stage(
     noun: str = "center",
     heat: bool = False,
     stepping: bool = False,
+    costs: Sequence[str] = COSTS,
     height: str = TALL,
 ) -> Staged:
     """Call `canvas.receive` with the same key first."""
@@ -68,7 +75,21 @@ def stage(
     scene.remarks += [remark] if remark else []
     film = [*film, replace(scene, caption="The plan is complete, and the auditor gives its verdict.")] if film else []
     verdict = result.verdict._replace(small_print=f"{result.remark} {result.verdict.small_print}".strip())
+    figures = _figures(instance, result.centers, costs) if result.report else {}
     answer = f"Move a {noun} there" if coalition and ANSWER in tools else ""
-    canvas.show(key, scene, board=board, tools=tools, verdict=verdict, answer=answer, frames=film, height=height)
+    canvas.show(key, scene, board=board, tools=tools, verdict=verdict, answer=answer, frames=film, figures=figures, height=height)
     session.offer_restart()
     return Staged(result, scene)
+
+
+def _figures(instance: Instance, centers: list[Position], wanted: Sequence[str]) -> dict[str, str]:
+    service = serve(instance, centers)
+    figures = {
+        "Mean distance": lambda: words.distance(instance, service.mean),
+        "90% are within": lambda: words.distance(instance, service.percentile(90)),
+        "Worst": lambda: words.distance(instance, service.cost.max),
+        "Total": lambda: words.figure(service.cost.total, 4),
+        "Sum of squares": lambda: words.figure(service.cost.squared, 4),
+        "People per facility": lambda: f"{words.figure(service.loads.min())} to {words.figure(service.loads.max())}",
+    }
+    return {name: figures[name]() for name in wanted}

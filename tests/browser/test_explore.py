@@ -18,8 +18,8 @@ def shows_verdict(app, instance, centers, alpha=1, beta=1):
 @pytest.mark.parametrize(
     ("path", "text"),
     [
-        ("", "Costs"),
-        ("explore?sample=k4", "Costs"),
+        ("", "Edit as a table"),
+        ("explore?sample=k4", "Edit as a table"),
         ("tradeoff", "Click a point"),
         ("plan", "Scenarios and report"),
         ("learn?lesson=transfers", "Try it."),

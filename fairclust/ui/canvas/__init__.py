@@ -2,7 +2,7 @@
 
 import base64
 import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -31,6 +31,7 @@ def show(
     tools: Sequence[Tool] = (),
     verdict: Verdict | None = None,
     answer: str = "",
+    figures: Mapping[str, str] | None = None,
     frames: Sequence[Scene] = (),
     height: str = "380px",
 ) -> None:
@@ -52,6 +53,7 @@ def show(
             "small-print": verdict.small_print,
         },
         "answer": answer,
+        "figures": list((figures or {}).items()),
         "acknowledged": board.acknowledged if board else ("", 0),
         "notice": board.notice if board else "",
         "can_undo": bool(board and board.can_undo),

@@ -5,6 +5,8 @@ const FOOT = 40; // pixels for the legend
 // acknowledges them. That queue, the view and the chosen tool outlast a change of page here.
 const shared = (window.fairclust ??= { page: Math.random().toString(36).slice(2), number: 0, boards: {} });
 
+const element = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
+
 class Board {
   constructor(root) {
     this.root = root;
@@ -72,7 +74,7 @@ class Board {
     if (names === this.toolNames) return;
     this.toolNames = names;
     const buttons = this.data.tools.map(({ name, label, hint }) => {
-      const button = Object.assign(document.createElement("button"), { textContent: label, title: hint });
+      const button = Object.assign(element("button", label), { title: hint });
       button.dataset.tool = name;
       return button;
     });
@@ -88,6 +90,8 @@ class Board {
     for (const name of ["headline", "story", "small-print"]) part(name).textContent = data.verdict?.[name] ?? "";
     part("answer").hidden = !data.answer || playing;
     part("answer").textContent = data.answer;
+    part("figures").hidden = playing;
+    part("figures").replaceChildren(...data.figures.flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
 
     for (const button of part("tools").children) button.ariaPressed = button.dataset.tool === tool?.name;
     part("tools").hidden = part("history").hidden = !tool;
@@ -178,9 +182,10 @@ class Board {
     const colors = Object.fromEntries(Object.entries(data.colors).map(([name, pair]) => [name, pair[Number(dark)]]));
     colors.paper = this.paper;
     for (const name of ["gain", "good", "muted"]) this.root.style.setProperty(`--${name}`, colors[name]);
-    Object.assign(canvas, { width: width * density, height: height * density });
-    const context = canvas.getContext("2d");
-    context.scale(density, density);
+    const pixels = { width: Math.round(width * density), height: Math.round(height * density) };
+    if (canvas.width !== pixels.width || canvas.height !== pixels.height) Object.assign(canvas, pixels);
+    const context = canvas.getContext("2d", { alpha: false });
+    context.setTransform(density, 0, 0, density, 0, 0);
     context.fillStyle = this.paper;
     context.fillRect(0, 0, width, height);
 
@@ -197,7 +202,7 @@ class Board {
 
   savePicture() {
     this.canvas.toBlob((blob) => {
-      const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: "fairclust.png" });
+      const link = Object.assign(element("a"), { href: URL.createObjectURL(blob), download: "fairclust.png" });
       link.click();
       setTimeout(() => URL.revokeObjectURL(link.href), 10000);
     });

@@ -8,17 +8,24 @@ import streamlit as st
 from fairclust import words
 from fairclust.auditor import Report, proportionality
 from fairclust.bounds import guarantee
-from fairclust.service import serve
 from fairclust.spaces import Matrix, Position
 from fairclust.ui import canvas, controls, details
 from fairclust.ui.board import Board
+from fairclust.ui.document import Document
 from fairclust.ui.editing.tables import MAX_TABLE_BULK, as_tables, from_tables
 from fairclust.ui.editing.toolbox import drawing_tools
 from fairclust.ui.session import Session
-from fairclust.ui.stage import can_step, stage
+from fairclust.ui.stage import Staged, can_step, stage
 from fairclust.ui.widgets import plain
 
 _KEY = "explore-board"
+_ABOUT = (
+    "With n people and k centers, any n/k people have a claim to a center. They **block** a plan if one new site would "
+    "cut their total distance, and a plan that no one blocks is in the **core**. Raising α asks for a larger group, "
+    "and raising β for a larger gain. **Least β** is the most that any group gains; **least α** is the size of the "
+    "largest group that gains, in units of n/k. The Learn page takes it step by step."
+)
+QUICK_BULK = 20_000  # rows that are audited well within a second
 
 
 def page(session: Session) -> None:
@@ -36,20 +43,19 @@ def page(session: Session) -> None:
         stepping = can_step(board) and st.toggle("Step through the algorithm", key="stepping")
         controls.option_controls(board, uses)
 
-    staged = stage(session, board, _KEY, drawing_tools(board.ground), heat=heat, stepping=stepping)
-    instance, report, centers = board.document.instance, staged.result.report, staged.result.centers
-    names = ["Costs", "Coalition", "Guarantees", "Edit as a table", "Download"]
-    costs, coalition, promises, editor, downloads = st.tabs(names, key="explore-tab", on_change="rerun")
-    if costs.open and report:
-        with costs:
-            service = serve(instance, centers)
-            totals = {
-                "Total": words.figure(service.cost.total, 5),
-                "Sum of squares": words.figure(service.cost.squared, 5),
-            }
-            loads = f"{words.figure(service.loads.min())} to {words.figure(service.loads.max())}"
-            details.figures(details.trip_figures(instance, service) | totals | {"People per center": loads})
-            st.caption(plain(instance.description))
+    names = ["About", "Coalition", "Guarantees", "Edit as a table", "Download"]
+    document = board.document
+    nothing_else_changes = not heat and st.session_state.get("explore-tab", names[0]) == names[0]
+    if document.is_own and document.instance.bulk <= QUICK_BULK and nothing_else_changes:
+        staged = _dragging(session, document)
+    else:
+        with st.container():  # as a fragment has one, so that the canvas stays mounted between the two
+            staged = stage(session, board, _KEY, drawing_tools(board.ground), heat=heat, stepping=stepping)
+
+    instance, report, centers = document.instance, staged.result.report, staged.result.centers
+    about, coalition, promises, editor, downloads = st.tabs(names, key="explore-tab", on_change="rerun")
+    if about.open:
+        about.markdown(f"{plain(instance.description)}\n\n{_ABOUT}")
     elif coalition.open and report:
         with coalition:
             details.coalition_panel(instance, report)
@@ -62,6 +68,22 @@ def page(session: Session) -> None:
     elif downloads.open:
         with downloads:
             details.download_panel(instance, staged)
+
+
+@st.fragment
+def _dragging(session: Session, document: Document) -> Staged:
+    """While only the centers change, the rest of the page is not run again.
+
+    A fragment cannot be interrupted, which is why longer work stays outside of one.
+    """
+    board, tools = session.board, drawing_tools(session.board.ground)
+    canvas.receive(board, _KEY, tools)
+    if board.document.instance is not document.instance or board.document.settings != document.settings:
+        st.rerun()
+    with session.without_progress():
+        staged = stage(session, board, _KEY, tools)
+    session.write_link()
+    return staged
 
 
 def _guarantees(session: Session, centers: list[Position], report: Report) -> None:

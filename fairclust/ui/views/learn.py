@@ -74,7 +74,7 @@ def page(session: Session) -> None:
         leave = st.button("Open in Explore")
         stepping = can_step(board) and st.toggle("Step through", lesson.animated, key=f"stepping-{lesson.slug}")
     with right:
-        result = stage(session, board, _KEY, _TOOLS, stepping=stepping).result
+        result = stage(session, board, _KEY, _TOOLS, stepping=stepping, costs=()).result
     if leave:
         session.board.open(board.document)
         st.switch_page(page_file("explore"))

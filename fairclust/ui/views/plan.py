@@ -42,12 +42,10 @@ def page(session: Session) -> None:
         board,
         _KEY,
         planning_tools(board.ground),
-        noun="facility",
-        height="clamp(320px, 100vh - 380px, 680px)",
+        noun="facility", costs=("Mean distance", "90% are within", "Worst", "People per facility"),
+        height="clamp(320px, 100vh - 320px, 680px)",
     )
     instance, report, centers = board.document.instance, staged.result.report, staged.result.centers
-    if report:
-        details.figures({"Facilities": str(len(centers))} | details.trip_figures(instance, serve(instance, centers)))
 
     names = [
         "Sites and demand",

@@ -1,0 +1,54 @@
+"""Data and timing that the sections share."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+
+from fairclust import InputError, Instance
+from fairclust.experiments import data_set
+
+K = 10
+Rows = Iterator[dict[str, str]]
+T = TypeVar("T")
+
+
+def cloud(shape: str, n: int) -> np.ndarray:
+    """Uniform in the unit square, or in 15 equal Gaussian clusters that are the same for every n."""
+    rng = np.random.default_rng(0)
+    if shape == "uniform":
+        return rng.random((n, 2))
+    return rng.random((15, 2))[rng.integers(15, size=n)] + rng.normal(size=(n, 2)) * 0.03
+
+
+def plane(points: np.ndarray, **fields: Any) -> Instance:
+    return Instance.from_dict({"space": "points", "k": K, "agents": points, "sites": "agents"} | fields)
+
+
+def public() -> dict[str, np.ndarray]:
+    try:
+        return {"Joensuu": data_set("mopsi").agents, "S1": data_set("s1").agents}
+    except InputError as error:
+        print(f"Leaving out Joensuu and S1. {error}", file=sys.stderr)
+        return {}
+
+
+def timed(work: Callable[..., T], *arguments: Any, repeats: int = 1) -> tuple[float, T]:
+    """The least time of so many runs, and the last result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work(*arguments)
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def seconds(value: float) -> str:
+    return f"{value:.3g} s" if value >= 1 else f"{1000 * value:.0f} ms"
+
+
+def against(ratio: float, *, least: float = 0, most: float = np.inf) -> str:
+    """A ratio, marked if it misses its target."""
+    return f"{ratio:.{3 if ratio >= 10 else 2}g}×" + ("" if least <= ratio <= most else " **missed**")

@@ -1,0 +1,75 @@
+"""How fair the searches get within their time limit, and what that costs."""
+
+import os
+from pathlib import Path
+from statistics import median
+
+from benchmarks.common import Rows, plane, public, seconds, timed
+from fairclust import ALGORITHMS, Instance, audit, constructions, load, serve, solve
+from fairclust.generators import gaussian_mixture
+
+# What a simple reweighted k-median search reaches in 8 s, with coalitions moving to agents' positions.
+TARGETS = {
+    "Joensuu": dict.fromkeys(range(8, 18), 1.10) | {8: 1.052, 10: 1.015, 12: 1.049},
+    "S1": {8: 1.049, 10: 1.249, 12: 1.606, 14: 1.865, 17: 1.020},
+}
+MIXTURES = 12
+
+
+def _score(instance: Instance, algorithm: str) -> tuple[float, float]:
+    centers = solve(instance, algorithm).centers
+    return audit(instance, centers).least_beta, serve(instance, centers).cost.total
+
+
+def on_public_data() -> Rows:
+    """Centers and coalitions may both go anywhere, which is no easier than the targets' setting."""
+    for name, points in public().items():
+        for k, target in TARGETS[name].items():
+            instance = plane(points, k=k, sites=None)
+            (beta, total), (_, least) = _score(instance, "fairest"), _score(instance, "p-median")
+            yield {
+                "Data": f"{name}, k = {k}",
+                "Least β": f"{beta:.4f}" + " **missed**" * (beta > target),
+                "Target": f"{target:.3f}",
+                "Total over p-median's": f"{total / least:.2f}×",
+            }
+
+
+def on_mixtures() -> Rows:
+    shares, share = [], "Share of its β − 1 (≤ 0.5)"
+    for seed in range(MIXTURES):
+        instance = gaussian_mixture(500, 4 + seed % 7, seed)
+        others = {
+            name: _score(instance, name)
+            for name, algorithm in ALGORITHMS.items()
+            if "alpha" not in algorithm.uses and not algorithm.obstacle(instance)
+        }
+        rival, (beta, total) = min(others, key=others.__getitem__), _score(instance, "fairest")
+        shares.append((beta - 1) / (others[rival][0] - 1))
+        row = {
+            "500 people": f"seed {seed}, k = {instance.k}",
+            "Fairest": f"{beta:.3f}",
+            "Best other": f"{others[rival][0]:.3f} ({rival})",
+            share: f"{shares[-1]:.2f}",
+            "Total over its": f"{total / others[rival][1]:.2f}×",
+        }
+        yield row
+    yield dict.fromkeys(row, "") | {"500 people": "median", share: f"{median(shares):.2f}"}
+
+
+def proofs() -> Rows:
+    cases = {"Appendix B's tree": ([constructions.unit_tree()], ["fairest"])}
+    if folder := os.environ.get("FAIRCLUST_DATA"):
+        city = load(Path(folder) / "sf-road-distances.csv", k=1)
+        searches = ["p-median", "p-center", "fairest"]
+        cases["San Francisco, k = 1 to 16"] = [city.replace(k=k) for k in range(1, 17)], searches
+        cases["pmed1 to pmed5"] = [load(Path(folder) / f"pmed{number}.txt") for number in range(1, 6)], searches[:2]
+    for name, (instances, algorithms) in cases.items():
+        for algorithm in algorithms:
+            runs = [timed(solve, instance, algorithm) for instance in instances]
+            yield {
+                "Instances": name,
+                "Algorithm": algorithm,
+                "Proved within 10 s": f"{sum(plan.optimal for _, plan in runs)} of {len(runs)}",
+                "Slowest": seconds(max(time for time, _ in runs)),
+            }

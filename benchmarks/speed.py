@@ -1,0 +1,77 @@
+"""The auditor and greedy against dense NumPy. Every timing starts from the bare points, with nothing cached."""
+
+from typing import Any
+
+import numpy as np
+
+from benchmarks.common import K, Rows, against, cloud, plane, public, seconds, timed
+from benchmarks.dense import dense_audit, dense_greedy
+from fairclust import Report, audit, solve, tradeoff
+
+N = 20_000
+
+
+def _audit(points: np.ndarray, centers: Any, fields: dict[str, Any]) -> Report:
+    return audit(plane(points, **fields), centers)
+
+
+def _beside_dense(points: np.ndarray, centers: Any, target: float) -> tuple[float, dict[str, str]]:
+    ours, report = timed(_audit, points, centers, {}, repeats=5)
+    dense, answers = timed(dense_audit, points, np.array(centers), K)
+    if not np.allclose((report.least_beta, report.least_alpha), answers, rtol=1e-9):
+        raise AssertionError(f"The audit gives {report.least_beta, report.least_alpha}, the dense one {answers}.")
+    anywhere, _ = timed(_audit, points, centers, {"sites": None}, repeats=5)
+    return ours, {
+        "Least β": f"{report.least_beta:.4g}",
+        "Audit": seconds(ours),
+        "Dense": seconds(dense),
+        "Faster by": against(dense / ours, least=target),
+        "Anywhere (≤ 3×)": against(anywhere / ours, most=3),
+    }
+
+
+def audits() -> Rows:
+    """Of greedy's plan."""
+    sets = {f"{shape}, {N:,}": cloud(shape, N) for shape in ("clustered", "uniform")} | public()
+    for name, points in sets.items():
+        centers, target = solve(plane(points), "greedy").centers, 50 if len(points) == N else 10
+        ours, row = _beside_dense(points, centers, target)
+        curve, _ = timed(lambda p, c: tradeoff(plane(p), c, points=50), points, centers, repeats=2)
+        weights = np.random.default_rng(0).integers(1, 10, len(points))
+        light, heavy = (timed(_audit, points, centers, {"weights": weights * by}, repeats=5)[0] for by in (1, 10**6))
+        yield {
+            "Points": f"{name} (≥ {target}×)",
+            **row,
+            "50-point curve (≤ 10×)": against(curve / ours, most=10),
+            "Weights × 10⁶ (≤ 1.2×)": against(heavy / light, most=1.2),
+        }
+
+
+def greedy() -> Rows:
+    for shape in ("clustered", "uniform"):
+        points = cloud(shape, N)
+        ours, plan = timed(lambda p: solve(plane(p), "greedy", fill=False), points, repeats=3)
+        dense, centers = timed(dense_greedy, points, K)
+        if plan.centers != centers.tolist():
+            raise AssertionError("Greedy and the dense greedy open different centers.")
+        yield {
+            "Points": f"{shape}, {N:,}",
+            "Greedy": seconds(ours),
+            "Dense": seconds(dense),
+            "Faster by (≥ 10×)": against(dense / ours, least=10),
+        }
+
+
+def hard_cases() -> Rows:
+    uniform, clustered = cloud("uniform", N), cloud("clustered", N)
+    cases = {
+        "uniform, k-means plan": (uniform, "kmeans"),
+        "uniform, fairest plan": (uniform, "fairest"),
+        "clustered, fairest plan": (clustered, "fairest"),
+        "collinear": (uniform[:, :1] * [3, 4], "kmeans"),
+        "a full grid": (np.argwhere(np.ones((160, 125))).astype(float), "kmeans"),
+        "a third at one position": (np.where(uniform[:, :1] < 1 / 3, 0.5, clustered), "greedy"),
+        "on 40 positions": (uniform[:40].repeat(N // 40, axis=0), "greedy"),
+    }
+    for name, (points, algorithm) in cases.items():
+        yield {"20,000 points": name, **_beside_dense(points, solve(plane(points), algorithm).centers, 0)[1]}
