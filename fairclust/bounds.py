@@ -82,10 +82,7 @@ def lower_bounds(instance: Instance) -> list[LowerBound]:
     bounds = [LowerBound("Theorem 7", f"With k(k+1) people on a line, β below {k / 2:g} can be impossible", 1, k / 2)]
     bounds = bounds if k > 2 else []
     if (isinstance(space, Points) and space.dimension == 1) or (isinstance(space, Graph) and space.is_tree):
-        return [
-            *bounds,
-            LowerBound("Theorems 13, 15", "As k grows, any α below 2 can be impossible at β = 1", 2, 1),
-        ]
+        return [*bounds, LowerBound("Theorems 13, 15", "As k grows, any α below 2 can be impossible at β = 1", 2, 1)]
     statement = f"On the complete graph with 2k people, α up to {k / 2:g} is impossible at β = 1"
     return [*bounds, LowerBound("Theorem 16", statement, k / 2, 1)]
 
@@ -133,10 +130,7 @@ def _greedy(instance: Instance) -> Guarantee:
     if instance.anywhere:
         note = "Theorems 10 and 19 need coalitions to use greedy's own sites; here they may go anywhere."
         return Guarantee((own,), note)
-    bounds = [
-        Bound("Theorem 19", "β ≤ max(4, 2/(α−1) + 3)", lambda alpha: max(4, _over_excess(2, alpha) + 3)),
-        own,
-    ]
+    bounds = [Bound("Theorem 19", "β ≤ max(4, 2/(α−1) + 3)", lambda alpha: max(4, _over_excess(2, alpha) + 3)), own]
     if not instance.divisible:
         bounds.insert(0, Bound("Theorem 10", f"β ≤ 2⌈n/k⌉ + 1, here {2 * quota + 1:,}", lambda alpha: 2 * quota + 1))
     return Guarantee(tuple(bounds))

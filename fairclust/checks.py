@@ -62,8 +62,10 @@ def name(value: Any, what: str) -> str | int:
     """The name of a vertex or site: text, or a whole number, which stays one."""
     if isinstance(value, str):
         return str(value)
-    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < LARGEST and value % 1 == 0:
-        return math.floor(value)
+    if isinstance(value, int | np.integer) and not isinstance(value, bool):
+        return int(value)
+    if isinstance(value, float | np.floating) and value.is_integer():
+        return int(value)
     raise InputError(f"{what} must be a name, not {shown(value)}.")
 
 

@@ -92,11 +92,7 @@ def _parser() -> argparse.ArgumentParser:
 
     lab = commands.add_parser("experiment", help="run the paper's comparison, and write CSV")
     lab.add_argument(
-        "file",
-        nargs="?",
-        default="gaussians",
-        metavar="DATA",
-        help=f"{', '.join(experiments.DATA_SETS)} or a file",
+        "file", nargs="?", default="gaussians", metavar="DATA", help=f"{', '.join(experiments.DATA_SETS)} or a file"
     )
     lab.add_argument("--k-from", type=int, default=experiments.KS[0], metavar="K")
     lab.add_argument("--k-to", type=int, default=experiments.KS[-1], metavar="K")
@@ -172,6 +168,7 @@ def _solve(options: argparse.Namespace) -> None:
             if options.keep == "existing"
             else load_centers(_source(options, "keep"), instance)
         )
+    extra: dict[str, Any]
     keywords = {name: getattr(options, name) for name in ("lam", "alpha", "beta", "seed", "time_limit")}
     try:
         with _native_output_hidden():
@@ -182,12 +179,7 @@ def _solve(options: argparse.Namespace) -> None:
         extra = {"algorithm": "fairest", "no_fair_plan": {"proved": refusal.proved, "message": str(refusal)}}
         _print(options, instance, refusal.nearest.centers, f"{refusal} This is the fairest plan found.", extra)
         return
-    extra = {
-        "algorithm": plan.algorithm,
-        "optimal": plan.optimal,
-        "timed_out": plan.timed_out,
-        "added": plan.added,
-    }
+    extra = {"algorithm": plan.algorithm, "optimal": plan.optimal, "timed_out": plan.timed_out, "added": plan.added}
     _print(options, instance, plan.centers, words.proof(plan, ALGORITHMS[plan.algorithm].objective), extra)
 
 
@@ -202,11 +194,7 @@ def _audit(options: argparse.Namespace) -> None:
 
 
 def _print(
-    options: argparse.Namespace,
-    instance: Instance,
-    centers: list[Position],
-    remark: str,
-    extra: dict[str, Any],
+    options: argparse.Namespace, instance: Instance, centers: list[Position], remark: str, extra: dict[str, Any]
 ) -> None:
     report = audit(instance, centers, options.alpha, options.beta)
     if options.json:

@@ -124,13 +124,7 @@ def twin_towns_on_a_tree(pairs: int = 4) -> Instance:
     edges = list(zip(names, names[1:], np.diff(line.agents[:, 0]), strict=False))
     description = "Theorem 15: on a path too, some pair of towns has to share a center."
     return _graph(
-        "Twin towns (tree)",
-        description,
-        line.k,
-        places,
-        edges,
-        weights=line.weights,
-        settings={"algorithm": "tree"},
+        "Twin towns (tree)", description, line.k, places, edges, weights=line.weights, settings={"algorithm": "tree"}
     )
 
 
@@ -154,10 +148,7 @@ def cover_by_triangles(graph: nx.Graph, cover: int) -> Instance:
         corners = [f"{anchor}{corner}" for corner in (1, 2, 3)]
         middle = np.array([11 + 6 * (index // 2), 3 - 6 * (index % 2)])
         places |= dict(zip(corners, middle + _ring(3, 1.8), strict=True))
-        edges += [
-            *combinations(corners, 2),
-            ("a" if index < 2 else f"{_names(index)[index - 2]}1", corners[1], FAR),
-        ]
+        edges += [*combinations(corners, 2), ("a" if index < 2 else f"{_names(index)[index - 2]}1", corners[1], FAR)]
     description = "Theorem 12: each triangle takes two centers, and the rest must cover the graph's edges."
     return _graph("Vertex cover, by triangles", description, 2 * len(graph) + cover, places, edges)
 
@@ -200,15 +191,7 @@ def _graph(
     layout = {"vertices": np.array(list(places.values()), dtype=float).round(2)}
     vertices = list(places)
     return _instance(
-        name,
-        description,
-        space="graph",
-        k=k,
-        vertices=vertices,
-        agents=vertices,
-        edges=edges,
-        layout=layout,
-        **fields,
+        name, description, space="graph", k=k, vertices=vertices, agents=vertices, edges=edges, layout=layout, **fields
     )
 
 

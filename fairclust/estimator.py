@@ -70,11 +70,7 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
         self._space = instance.space
         self.cluster_centers_ = np.array(plan.centers)
         self.labels_ = instance.space.nearest(self.cluster_centers_, X)[0]
-        self.least_alpha_, self.least_beta_, self.in_core_ = (
-            report.least_alpha,
-            report.least_beta,
-            report.in_core,
-        )
+        self.least_alpha_, self.least_beta_, self.in_core_ = (report.least_alpha, report.least_beta, report.in_core)
         return self
 
     def predict(self, X: Any) -> np.ndarray:

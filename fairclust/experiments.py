@@ -117,16 +117,7 @@ def measure(instance: Instance, run: Run) -> list[Result]:
             report = audit(instance, plan.centers)
             ratio = cost / social[0] if social[0] else float("inf") if cost else 1.0
             rows.append(
-                Result(
-                    objective,
-                    plan.algorithm,
-                    run.k,
-                    run.seed,
-                    report.least_alpha,
-                    report.least_beta,
-                    cost,
-                    ratio,
-                )
+                Result(objective, plan.algorithm, run.k, run.seed, report.least_alpha, report.least_beta, cost, ratio)
             )
     return rows
 

@@ -13,18 +13,7 @@ import numpy as np
 
 from fairclust import schema
 from fairclust.errors import InputError
-from fairclust.spaces import (
-    Globe,
-    Graph,
-    Matrix,
-    Points,
-    Position,
-    Space,
-    distinct,
-    group_equal,
-    index_in,
-    without,
-)
+from fairclust.spaces import Globe, Graph, Matrix, Points, Position, Space, distinct, group_equal, index_in, without
 
 SiteRule = Literal["anywhere", "agents", "vertices", "listed"]
 

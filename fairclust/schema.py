@@ -22,18 +22,7 @@ MAX_PEOPLE = 1e15  # floats count whole people exactly up to here
 _POSITION_LISTS = ("centers", "existing", "keep", "ruled_out")
 _TEXTS = ("name", "description", "unit")
 _LABELS = ("labels", "site_labels", "existing_labels")
-_COMMON = {
-    "version",
-    "space",
-    "k",
-    "agents",
-    "weights",
-    "sites",
-    "layout",
-    *_POSITION_LISTS,
-    *_TEXTS,
-    *_LABELS,
-}
+_COMMON = {"version", "space", "k", "agents", "weights", "sites", "layout", *_POSITION_LISTS, *_TEXTS, *_LABELS}
 _OWN = {"line": set(), "points": {"metric"}, "graph": {"edges", "vertices", "root"}, "matrix": {"distances"}}
 
 

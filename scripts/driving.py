@@ -63,11 +63,7 @@ def serving(command: Sequence[str] = (), cwd: Path = ROOT) -> Iterator[Server]:
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder) / "server.log").open("wb") as output:
         process = subprocess.Popen(
-            [part.format(port=port) for part in command],
-            cwd=cwd,
-            env=environment,
-            stdout=output,
-            stderr=output,
+            [part.format(port=port) for part in command], cwd=cwd, env=environment, stdout=output, stderr=output
         )
         try:
             deadline = time.monotonic() + 90

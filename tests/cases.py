@@ -26,18 +26,11 @@ def random_case(kind, seed, *, rows=5, heaviest=2, listed=None):
         data = {"space": "graph", "edges": edges, "root": rng.choice(names)}
     elif kind == "matrix":
         names = [f"s{i}" for i in range(rng.randint(1, rows + 1))]
-        data = {
-            "space": "matrix",
-            "sites": names,
-            "distances": [[amount() for _ in names] for _ in range(count)],
-        }
+        data = {"space": "matrix", "sites": names, "distances": [[amount() for _ in names] for _ in range(count)]}
     elif kind == "line":
         data = {"space": "line"}
     else:
-        data = {
-            "space": "points",
-            "metric": rng.choice(["euclidean", "manhattan"]) if kind == "space" else kind,
-        }
+        data = {"space": "points", "metric": rng.choice(["euclidean", "manhattan"]) if kind == "space" else kind}
     dimension, degrees = rng.choice([3, 5]) if kind == "space" else 2, rng.choice([0.01, 1, 80 / span])
 
     def position():

@@ -166,10 +166,7 @@ def test_clusters_share_centers_by_largest_remainder():
 def test_two_stage_takes_any_objective():
     instance = line([0, 1, 10, 100, 101, 110], 2)
     assert solve(instance, "greedy-kmeans", objective="p-center").centers == approx([5, 105])
-    assert solve(instance, "greedy-kmeans", objective=lambda cluster: [cluster.agents.max()]).centers == [
-        10,
-        110,
-    ]
+    assert solve(instance, "greedy-kmeans", objective=lambda cluster: [cluster.agents.max()]).centers == [10, 110]
 
 
 TRIANGLE = {"space": "graph", "k": 1, "agents": ["a"], "edges": [["a", "b", 1], ["b", "c", 1], ["c", "a", 1]]}

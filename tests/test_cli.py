@@ -41,14 +41,7 @@ def test_json_has_the_fixed_shape(run):
     }
     assert (
         result["audit"].items()
-        >= {
-            "alpha": 1,
-            "beta": 1,
-            "in_core": True,
-            "least_alpha": 1,
-            "least_beta": 1,
-            "coalition": None,
-        }.items()
+        >= {"alpha": 1, "beta": 1, "in_core": True, "least_alpha": 1, "least_beta": 1, "coalition": None}.items()
     )
 
 
@@ -65,7 +58,10 @@ def test_an_empty_core_is_a_verdict(run):
 
 
 def test_flags_correct_the_reading(run):
-    flags = "--column x=a --column y=2 --column weight=c --metric manhattan --sites towns.csv --column sites:x=a --column sites:y=b"
+    flags = (
+        "--column x=a --column y=2 --column weight=c --metric manhattan --sites towns.csv --column sites:x=a "
+        "--column sites:y=b"
+    )
     result = strict(run(f"solve towns.csv -k 1 --algorithm p-median {flags} --json")[1])
     assert (result["n"], result["centers"], result["cost"]["total"]) == (8, [[0, 0]], 40)
 
@@ -106,5 +102,8 @@ def test_published_data_is_not_shipped(run, monkeypatch):
 
 
 def test_the_engine_imports_no_user_interface():
-    code = "import sys, fairclust, fairclust.cli; sys.exit(any(name in sys.modules for name in ('streamlit', 'plotly', 'sklearn')))"
+    code = (
+        "import sys, fairclust, fairclust.cli; sys.exit(any(name in sys.modules for name in ('streamlit', 'plotly', "
+        "'sklearn')))"
+    )
     assert subprocess.run([sys.executable, "-c", code], cwd=HOME, check=False).returncode == 0

@@ -53,8 +53,12 @@ SAVED_AS = {
     "padded title": "Towns,,,\n,,,\n" + CLEAN,
     "empty rows and columns": "\n" + "".join(f",{line},,\n,,,,,,\n" for line in CLEAN.splitlines()),
     "pandas index": "".join(f"{i},{line}\n" for i, line in zip(["", 0, 1, 2], CLEAN.splitlines(), strict=True)),
-    "R table": '"name" "x" "y" "population"\n"1" "Zürich" 1.5 20.25 421878\n"2" "007" 3000 4 950\n"3" "St. Gallen" -2.5 7 76213\n',
-    "aligned": "NAME        X      Y      Pop\nZürich      1.5    20.25  421878\n007         3000   4      950\nSt. Gallen  -2.5   7      76213\n",
+    "R table": '"name" "x" "y" "population"\n"1" "Zürich" 1.5 20.25 421878\n'
+    '"2" "007" 3000 4 950\n"3" "St. Gallen" -2.5 7 76213\n',
+    "aligned": (
+        "NAME        X      Y      Pop\nZürich      1.5    20.25  421878\n007         3000   4      950\nSt. Gallen  "
+        "-2.5   7      76213\n"
+    ),
     "other names": CLEAN.replace("name,x,y,population", "Town, X (m), Y (m), POP2020"),
     "workbook": workbook(
         Notes=[["Read me"], ["Counts are rough."]], Data=[["Towns"], [], ["name", "x", "y", "demand"], *ROWS]
@@ -71,8 +75,7 @@ def test_every_way_of_saving_gives_the_same(form):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "name"),
-    [("cp1250", "Łódź"), ("cp1251", "Москва"), ("cp1252", "Besançon"), ("cp1253", "Αθήνα")],
+    ("encoding", "name"), [("cp1250", "Łódź"), ("cp1251", "Москва"), ("cp1252", "Besançon"), ("cp1253", "Αθήνα")]
 )
 def test_code_pages_are_recognised_and_named(encoding, name, caplog):
     assert fields(f"name,x\n{name},1\nb,2\n".encode(encoding))["labels"][0] == name
@@ -130,6 +133,8 @@ def test_geojson_points_and_areas():
         ("abc,2\n1,2\n3,4\n", "row 1, column 1: 'abc'"),
         ("x,y\n1,nan\n1,2\n", "'nan' is not a number"),
         ("x,y\n1,2\n3,4,5\n6,7\n", "row 3, column 3: '5' lies beyond"),
+        ("name,x,y,pop\na,1,2,421,878\nb,3,4,76,213\n", "row 2, column 5: '878' lies beyond"),
+        (",x,,y\n,1,,2\n,3,,four\n", r"row 3, column 4 \(y\)"),
         ("x,weight\n1,2\n3,-4\n", r"row 3, column 2 \(weight\): the weight '-4' is negative"),
         ("lat,lon\n-122.4,37.7\n", r"row 2, column 1 \(lat\).*swapped"),
         ("lat,lon\n6712345,512345\n", "row 2, column 1.*projected"),
@@ -256,10 +261,7 @@ def test_centers(data, content, centers):
         (lambda: "1\n" * 2_100_000, "2,000,000 rows"),
         (lambda: ("1," * 7000 + "1\n") * 3000, "20,000,000 cells"),
         (lambda: "[" * 100_000, "nested more than 32"),
-        (
-            lambda: "origin,destination,time\n" + "".join(f"a{i},b{i},1\n" for i in range(5000)),
-            "20,000,000 cells",
-        ),
+        (lambda: "origin,destination,time\n" + "".join(f"a{i},b{i},1\n" for i in range(5000)), "20,000,000 cells"),
     ],
 )
 def test_limits(make, message):

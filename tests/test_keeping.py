@@ -84,12 +84,7 @@ def test_a_link_gives_back_exactly_what_was_shared(document):
     assert contents(Document.from_link(document.link())) == contents(document)
 
 
-@given(
-    st.sampled_from(sorted(samples())),
-    st.integers(1, 3),
-    numbers,
-    st.sampled_from(["own", "greedy", "p-median"]),
-)
+@given(st.sampled_from(sorted(samples())), st.integers(1, 3), numbers, st.sampled_from(["own", "greedy", "p-median"]))
 def test_a_sample_has_a_short_link(name, k, alpha, algorithm):
     document = Document.opened(sample(name), name).with_fields(k=k).with_settings(alpha=alpha)
     space = document.instance.space
@@ -131,14 +126,7 @@ NAMES = ["=1+1", "<b>x</b>", "@SUM(A1)", "-2", 'a,"b"\n&\x01']
 def hostile():
     agents = [[8 + row / 10, 47] for row in range(5)]
     instance = Instance.from_dict(
-        {
-            "space": "points",
-            "metric": "geographic",
-            "k": 2,
-            "agents": agents,
-            "labels": NAMES,
-            "name": NAMES[1],
-        }
+        {"space": "points", "metric": "geographic", "k": 2, "agents": agents, "labels": NAMES, "name": NAMES[1]}
     )
     return instance, agents[:1]
 

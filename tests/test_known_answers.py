@@ -29,8 +29,7 @@ def test_greedy_on_a_fifth_of_s1(public_data):
 
 
 @pytest.mark.parametrize(
-    ("name", "n", "opened", "beta", "alpha"),
-    [("s1", 5000, 7, 3.012, 2.354), ("mopsi-joensuu", 6014, 3, 5.187, 5.399)],
+    ("name", "n", "opened", "beta", "alpha"), [("s1", 5000, 7, 3.012, 2.354), ("mopsi-joensuu", 6014, 3, 5.187, 5.399)]
 )
 def test_greedy(public_data, name, n, opened, beta, alpha):
     instance = load(public_data / f"{name}.txt", k=10, sites="agents")

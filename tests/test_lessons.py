@@ -101,12 +101,7 @@ def test_trees(size):
     on_beta, on_alpha = (seen("trees", size=size, bound=bound) for bound in ("On β", "On α"))
     assert solve(on_beta.instance, "fairest").lower_bound == approx(size) == on_beta.report.least_beta
     with pytest.raises(NoFairPlan) as refusal:
-        solve(
-            on_alpha.instance,
-            "cheapest-fair",
-            alpha=LESSONS["trees"].challenge(on_alpha).bound,
-            time_limit=120,
-        )
+        solve(on_alpha.instance, "cheapest-fair", alpha=LESSONS["trees"].challenge(on_alpha).bound, time_limit=120)
     assert refusal.value.proved and audit(on_alpha.instance, on_alpha.centers, alpha=2).in_core
 
 
@@ -119,11 +114,7 @@ def test_unit_tree(arms):
 
 def test_unit_tree_has_the_sums_of_the_papers_proof():
     instance = constructions.unit_tree()
-    assert [serve(instance, centers).distances[:8].sum() for centers in (["v1"], ["v5"], ["v3", "v9"])] == [
-        25,
-        13,
-        14,
-    ]
+    assert [serve(instance, centers).distances[:8].sum() for centers in (["v1"], ["v5"], ["v3", "v9"])] == [25, 13, 14]
 
 
 @pytest.mark.parametrize(("people", "k"), [(20, 2), (40, 5), (80, 8)])

@@ -26,12 +26,7 @@ def enumerated(kind, seeds):
         alpha = 1.3 if seed % 4 == 0 else 1
         plans = obvious.all_plans(data, keep)
         scores = [(sum(obvious.distances_now(data, plan)), obvious.least_beta(data, plan, alpha)) for plan in plans]
-        yield (
-            Instance.from_dict(data),
-            {"keep": keep, "alpha": alpha},
-            scores,
-            [(data, plan) for plan in plans],
-        )
+        yield (Instance.from_dict(data), {"keep": keep, "alpha": alpha}, scores, [(data, plan) for plan in plans])
 
 
 def measured(instance, plan, alpha):

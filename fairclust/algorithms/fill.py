@@ -16,10 +16,7 @@ class BiggestSaving(Goal):
         self.beta, self.size, self.saving = 1.0, 0.0, 0.0
 
     def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
-        self.site, self.saving = (
-            site,
-            float(np.maximum(crowd.costs - distances, 0) @ crowd.weights) * (1 + TIE),
-        )
+        self.site, self.saving = (site, float(np.maximum(crowd.costs - distances, 0) @ crowd.weights) * (1 + TIE))
 
     def score(self, gains: np.ndarray, crowd: Crowd, *, overwrite: bool = False) -> np.ndarray:
         return np.maximum(gains, 0, out=gains if overwrite else None) @ crowd.weights - self.saving

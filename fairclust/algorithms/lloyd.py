@@ -44,12 +44,7 @@ def _baseline(instance: Instance, options: Options, metric: str, middle: Middle)
 
 
 def lloyd(
-    space: Points,
-    points: np.ndarray,
-    weights: np.ndarray,
-    centers: np.ndarray,
-    middle: Middle,
-    fixed: int = 0,
+    space: Points, points: np.ndarray, weights: np.ndarray, centers: np.ndarray, middle: Middle, fixed: int = 0
 ) -> np.ndarray:
     """Move each center to the middle of its cluster until no agent changes cluster. The first `fixed` stay."""
     centers, clusters = centers.copy(), np.full(len(points), -1)

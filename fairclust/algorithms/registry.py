@@ -70,13 +70,7 @@ def solve(
 
 
 def steps(
-    instance: Instance,
-    algorithm: str,
-    *,
-    lam: float | None = None,
-    seed: int = 0,
-    fill: bool = True,
-    keep: Any = None,
+    instance: Instance, algorithm: str, *, lam: float | None = None, seed: int = 0, fill: bool = True, keep: Any = None
 ) -> Iterator[Step]:
     """The frames of one of the paper's algorithms. The last holds the centers that `solve` gives."""
     entry = usable(instance, algorithm)

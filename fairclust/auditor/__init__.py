@@ -5,13 +5,4 @@ from fairclust.auditor.curve import Tradeoff, tradeoff
 from fairclust.auditor.proportionality import proportionality
 from fairclust.auditor.report import Coalition, Report
 
-__all__ = [
-    "Auditor",
-    "Coalition",
-    "Report",
-    "Tradeoff",
-    "audit",
-    "proportionality",
-    "searched_sites",
-    "tradeoff",
-]
+__all__ = ["Auditor", "Coalition", "Report", "Tradeoff", "audit", "proportionality", "searched_sites", "tradeoff"]

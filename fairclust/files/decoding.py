@@ -3,25 +3,14 @@
 import codecs
 import json
 import re
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from fairclust.files.source import MAX_CELLS, MAX_NESTING, Source
 
-CODE_PAGES = [
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp1255",
-    "cp1256",
-    "cp1257",
-    "cp932",
-    "gbk",
-    "cp949",
-]
+CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp932", "gbk", "cp949"]
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -94,7 +83,7 @@ def _oddness(words: bytes, encoding: str) -> int:
     """Signs of the wrong code page: symbols inside words, and capitals after small letters."""
     text = words.decode(encoding, "replace")
     symbols = sum(not (letter.isalpha() or letter.isascii() or letter in "\xa0’–°") for letter in text)
-    return symbols + sum(a.islower() and b.isupper() for a, b in zip(text, text[1:], strict=False))
+    return symbols + sum(a.islower() and b.isupper() for a, b in pairwise(text))
 
 
 def looks_like_json(source: Source, text: str) -> bool:
@@ -103,8 +92,7 @@ def looks_like_json(source: Source, text: str) -> bool:
 
 def parse_json(source: Source, text: str) -> Any:
     bare = np.frombuffer(
-        re.sub(r'"[^"\\]*+(?:\\.[^"\\]*+)*+(?:"|\Z)', "", text, flags=re.S).encode("utf-8", "replace"),
-        np.uint8,
+        re.sub(r'"[^"\\]*+(?:\\.[^"\\]*+)*+(?:"|\Z)', "", text, flags=re.S).encode("utf-8", "replace"), np.uint8
     )
     brackets = bare[np.isin(bare, np.frombuffer(b"[]{}", np.uint8), kind="table")]
     if np.cumsum((brackets & 2).astype(np.int8) - 1, dtype=np.int32).max(initial=0) > MAX_NESTING:

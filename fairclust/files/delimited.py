@@ -37,26 +37,34 @@ def _detect(source: Source, lines: list[str]) -> str:
     split = {mark: [_fields(line, mark) for line in lines] for mark in "\t;|,"}
     words = [_split(_WORDS, line) for line in lines]
     named = any(sum(map(bool, map(exact_role, row))) > 1 for rows in (*split.values(), words) for row in rows[:10])
-    lone = [row for row, line in enumerate(lines[:10]) if exact_role(line) and len(_fields(line, ",")) == 1]
-    if lone and not named and not any(mark in line for mark in "\t;|" for line in lines[: lone[0] + 2]):
-        if all(
-            len(row) == 1 or notation.is_number(line.strip()) or (not notation.is_number(row[0]) and "," not in line)
-            for row, line in zip(words[lone[0] :], lines[lone[0] :], strict=True)
-        ):
-            return "none"
+    if not named and _is_one_named_column(lines):
+        return "none"
     # In "1,5 2,5" the commas are decimal marks.
     spaced_numbers = sum(len(row) > 1 and all(map(notation.is_number, row)) for row in words) > len(words) / 2
     for mark, rows in split.items():
         width, share = _agreement(rows)
         if width > 1 and share >= 0.5 and not (mark == "," and spaced_numbers):
             if mark == "," and share < 1 and width == 2 and all(notation.is_number(line.strip()) for line in lines):
-                answers = {
-                    "One column": {"delimiter": "none", "decimal": ","},
-                    "Two columns": {"delimiter": ","},
-                }
+                answers = {"One column": {"delimiter": "none", "decimal": ","}, "Two columns": {"delimiter": ","}}
                 raise Question(source, "Do its commas part two columns, or are they decimal marks?", answers)
             return mark
-    return "space" if _agreement(words)[0] > 1 and source.kind != "names" else "none"
+    return "space" if _agreement(words)[0] > 1 else "none"
+
+
+def _is_one_named_column(lines: list[str]) -> bool:
+    """Under a lone heading such as "x" or "site", the comma of 1,5 and the blank of Old Town part nothing."""
+    for row, line in enumerate(lines[:10]):
+        if exact_role(line) and not re.search(r"[,;|\t]", line):
+            cells = [cell.strip() for cell in lines[row + 1 :]]
+            return all(
+                notation.is_number(cell) or (re.fullmatch(r"\S[^,;|\t]*", cell) and not _starts_with_number(cell))
+                for cell in cells
+            )
+    return False
+
+
+def _starts_with_number(text: str) -> bool:
+    return notation.is_number(text.split()[0])
 
 
 def _agreement(rows: list[list[str]]) -> tuple[int, float]:
@@ -68,7 +76,7 @@ def _agreement(rows: list[list[str]]) -> tuple[int, float]:
 
 def _has_names(lines: list[str]) -> bool:
     return any(
-        " " in cell and not notation.is_number(cell.split()[0]) for line in lines for cell in _split(_COLUMNS, line)
+        " " in cell.strip() and not _starts_with_number(cell) for line in lines for cell in _split(_COLUMNS, line)
     )
 
 

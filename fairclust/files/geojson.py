@@ -26,15 +26,12 @@ def read_geojson(source: Source, document: dict[str, Any], notes: list[str]) -> 
     for number, feature in enumerate(features, 1):
         try:
             geometry = checks.mapping(feature, "the feature").get("geometry", feature)
-            kind, coordinates = (
-                checks.mapping(geometry, "its geometry").get("type"),
-                geometry.get("coordinates"),
-            )
+            kind, coordinates = (checks.mapping(geometry, "its geometry").get("type"), geometry.get("coordinates"))
             properties = dict(checks.mapping(feature.get("properties") or {}, "its properties"))
             places += [(number, point, properties) for point in _points(kind, coordinates, bool(properties))]
         except InputError as error:
             raise source.error(f"feature {number}: {error}") from None
-        areas += kind.endswith("Polygon")
+        areas += kind in ("Polygon", "MultiPolygon")
     if areas:
         notes.append(f"{areas:,} areas are each placed at their centroid.")
 

@@ -8,47 +8,14 @@ ROLES = {
     "z": ("z",),
     "lon": ("lon", "lng", "long", "longitude"),
     "lat": ("lat", "latitude"),
-    "weight": (
-        "weight",
-        "population",
-        "pop",
-        "demand",
-        "people",
-        "weights",
-        "inhabitants",
-        "residents",
-        "agents",
-    ),
+    "weight": ("weight", "population", "pop", "demand", "people", "weights", "inhabitants", "residents", "agents"),
     "name": (
-        *(
-            "name",
-            "label",
-            "site",
-            "facility",
-            "center",
-            "centre",
-            "centers",
-            "sites",
-            "town",
-            "city",
-            "place",
-        ),
+        *("name", "label", "site", "facility", "center", "centre", "centers", "sites", "town", "city", "place"),
         *("area", "zone", "vertex", "node", "agent", "id"),
     ),
     "source": ("source", "from", "origin", "u", "src"),
     "target": ("target", "to", "destination", "v", "dst", "dest"),
-    "length": (
-        "length",
-        "distance",
-        "dist",
-        "time",
-        "minutes",
-        "seconds",
-        "duration",
-        "cost",
-        "km",
-        "travel time",
-    ),
+    "length": ("length", "distance", "dist", "time", "minutes", "seconds", "duration", "cost", "km", "travel time"),
     "existing": ("existing", "open", "current"),
 }
 _EXACT = {word: role for role, usual in ROLES.items() for word in usual}
@@ -62,15 +29,7 @@ _TELLING = {
     "length": {"length", "distance", "time", "minutes", "duration"},
     "name": {"name", "id"},
 }
-_UNITS = {
-    "km": "km",
-    "min": "min",
-    "mins": "min",
-    "minutes": "min",
-    "seconds": "s",
-    "miles": "miles",
-    "m": "m",
-}
+_UNITS = {"km": "km", "min": "min", "mins": "min", "minutes": "min", "seconds": "s", "miles": "miles", "m": "m"}
 
 
 def _words(heading: str) -> list[str]:

@@ -20,10 +20,7 @@ def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_CLEANERS = {
-    ".": str.maketrans("−", "-", "," + _BLANKS),
-    ",": str.maketrans("−,", "-.", "." + _BLANKS),
-}
+_CLEANERS = {".": str.maketrans("−", "-", "," + _BLANKS), ",": str.maketrans("−,", "-.", "." + _BLANKS)}
 
 
 def to_number(cell: Any, decimal: str) -> float:
@@ -63,3 +60,12 @@ def evidence(cells: np.ndarray) -> tuple[str | None, str | None]:
                 if votes[fits[0]] >= 100:
                     break
     return (max(votes, key=votes.__getitem__), None) if any(votes.values()) else (None, twofold)
+
+
+def mostly_numbers(cells: np.ndarray) -> bool:
+    filled = [cell for cell in cells if cell != ""]
+    return bool(filled) and 2 * sum(map(is_number, filled)) >= len(filled)
+
+
+def as_text(cell: Any) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"

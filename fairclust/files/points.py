@@ -10,11 +10,9 @@ from fairclust.files.part import Part
 def points_fields(demand: Part, sites: Part | None, existing: Part | None, metric: str | None) -> dict[str, Any]:
     degrees = metric == "geographic" if metric else demand.geographic
     agents = demand.coordinates(degrees)
-    if not metric and not demand.sheet.header and agents.shape[1] == 2 and (np.abs(agents) <= [180, 90]).all():
-        if (np.abs(agents.mean(axis=0)) > 10 * np.ptp(agents, axis=0) / 2).any():
-            demand.sheet.notes.append(
-                "Read as plain x and y. If they are longitude and latitude, choose the geographic metric."
-            )
+    if not metric and not demand.sheet.header and _could_be_degrees(agents):
+        note = "Read as plain x and y. If they are longitude and latitude, choose the geographic metric."
+        demand.sheet.notes.append(note)
     fields: dict[str, Any] = {"space": "line", "weights": demand.weights(), "labels": demand.labels()}
     if agents.shape[1] > 1:
         fields |= {"space": "points", "metric": metric or ("geographic" if degrees else "euclidean")}
@@ -29,11 +27,15 @@ def points_fields(demand: Part, sites: Part | None, existing: Part | None, metri
             marked = part.existing()
         today += [(positions[row], labels[row] if labels else "") for row in np.flatnonzero(marked)]
     if today:
-        fields |= {
-            "existing": [position for position, _ in today],
-            "existing_labels": [label for _, label in today],
-        }
+        fields |= {"existing": [position for position, _ in today], "existing_labels": [label for _, label in today]}
     return fields
+
+
+def _could_be_degrees(points: np.ndarray) -> bool:
+    """Within range, and far from 0 for their spread, as the places of one region are."""
+    if points.shape[1] != 2 or (np.abs(points) > [180, 90]).any():
+        return False
+    return bool((np.abs(points.mean(axis=0)) > 5 * np.ptp(points, axis=0)).any())
 
 
 def positions_of(part: Part, dimension: int, degrees: bool, strict: bool) -> np.ndarray:

@@ -194,9 +194,9 @@ class Layout:
         self._take("existing")
         if not self._take("name"):
             self.roles["name"] = (self._spare(False) or self.spare() or [0])[0]
-        if "weight" not in self.roles and not self.is_chosen("weight") and len(numbers := self._spare(True)) == 1:
-            if self.sheet.width - (self.index is not None) == 2:
-                self.roles["weight"] = numbers[0]
+        name_and_one_more = self.sheet.width - (self.index is not None) == 2
+        if name_and_one_more and not self.is_chosen("weight") and (numbers := self._spare(True)):
+            self.roles["weight"] = numbers[0]
 
     def _points(self) -> None:
         flat = any(axis in self.roles for axis in "xyz")

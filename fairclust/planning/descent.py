@@ -84,7 +84,7 @@ class Descent:
             pressure = np.exp((np.log(ratios) - np.log(ratios[order[0]])) / temperature)
             shares = found.taken * (pressure / np.maximum(found.totals * ratios, trial.total * 1e-9))[:, None]
             wanted = np.bincount(found.agents.ravel(), shares.ravel(), len(costs))
-            wanted /= wanted @ costs or 1
+            wanted = wanted / (wanted @ costs or 1)
             # Total distance gets a say once the strongest coalition is near the target.
             slack = np.log(target / ratios[order[0]]) / temperature - 2 if target else -np.inf
             wanted += np.exp(np.clip(slack, -25, 5)) * self.weights / trial.total
@@ -96,12 +96,7 @@ class Descent:
         return best
 
     def _moved_probes(
-        self,
-        probes: np.ndarray,
-        ratios: np.ndarray,
-        agents: np.ndarray,
-        taken: np.ndarray,
-        totals: np.ndarray,
+        self, probes: np.ndarray, ratios: np.ndarray, agents: np.ndarray, taken: np.ndarray, totals: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         owner, column = np.nonzero(taken)
         probes = probes + 1.5 * self._toward_medians(probes, owner, agents[owner, column], taken[owner, column])

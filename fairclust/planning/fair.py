@@ -73,7 +73,7 @@ class FairSearch:
         if not proved:
             low = self.archive.plans[-1].beta
             high = min(plans[0].beta, 4 * low)
-            stops = low + (high - low) * np.geomspace(0.04, 0.8, FRONTIER_STOPS) if low < high else []
+            stops = low + (high - low) * np.geomspace(0.04, 0.8, FRONTIER_STOPS * (low < high))
             for index, target in enumerate(stops):
                 self._explore(target, clock.part(1 / (FRONTIER_STOPS - index)), patience=2)
         return proved

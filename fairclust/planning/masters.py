@@ -186,7 +186,8 @@ class Program(Master):
 
     def _cut_rows(self, beta: float) -> list[LinearConstraint]:
         """Capping a coefficient only weakens its cut, and spares HiGHS numbers that it cannot handle."""
-        entries, limits = [], []
+        entries: list[tuple[Any, Any, Any]] = []
+        limits = []
         for row, cut in enumerate(self.cuts):
             shares = cut.counts / (cut.total or 1e-150)
             entries.append((row, self._first_cost + cut.agents, np.minimum(shares * self.room[cut.agents], 1e6)))

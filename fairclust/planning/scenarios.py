@@ -73,11 +73,7 @@ class Outcome:
         try:
             instance, centers = scenario.applied_to(instance), scenario.centers
             return cls(
-                scenario.name,
-                instance,
-                centers,
-                serve(instance, centers),
-                audit(instance, centers, alpha, beta),
+                scenario.name, instance, centers, serve(instance, centers), audit(instance, centers, alpha, beta)
             )
         except InputError as error:
             raise InputError(f"The scenario {scenario.name!r} no longer fits the instance: {error}") from None
@@ -90,9 +86,7 @@ class Outcome:
             rows = np.flatnonzero((longer > shorter * (1 + TIE)) & (weights > 0))
             changes, people = (longer - shorter)[rows], float(weights[rows].sum())
             return Shift(
-                people,
-                float(changes @ weights[rows]) / (people or 1),
-                rows[np.argsort(-changes, kind="stable")],
+                people, float(changes @ weights[rows]) / (people or 1), rows[np.argsort(-changes, kind="stable")]
             )
 
         return shift(old, new), shift(new, old)

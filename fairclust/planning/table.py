@@ -30,12 +30,7 @@ class SiteTable:
 
     @classmethod
     def of(
-        cls,
-        instance: Instance,
-        keep: np.ndarray,
-        rng: np.random.Generator,
-        cells: int = 0,
-        outliers: bool = False,
+        cls, instance: Instance, keep: np.ndarray, rng: np.random.Generator, cells: int = 0, outliers: bool = False
     ) -> SiteTable:
         """A sample follows the people; with `outliers` it also reaches the most remote of them."""
         space, (agents, weights, _) = instance.space, instance.demand
@@ -83,12 +78,7 @@ def _remotest(instance: Instance, start: np.ndarray, count: int) -> np.ndarray:
 
 
 def _sites_near(
-    instance: Instance,
-    sites: np.ndarray,
-    agents: np.ndarray,
-    count: int,
-    rng: np.random.Generator,
-    first: int,
+    instance: Instance, sites: np.ndarray, agents: np.ndarray, count: int, rng: np.random.Generator, first: int
 ) -> np.ndarray:
     """Sites beside the `first` agents and beside others at random, made up to `count` with any sites."""
     wanted = agents[np.r_[np.arange(min(first, len(agents))), rng.permutation(len(agents))][:count]]

@@ -16,26 +16,25 @@ from fairclust.spaces import Graph
 def search_graph(graph: Graph, sites: np.ndarray, crowd: Crowd, goal: Goal) -> None:
     is_site = np.zeros(len(graph), dtype=bool)
     is_site[sites] = True
-    measured = np.zeros(len(graph), dtype=bool)
     shortfall = np.full(len(sites), np.inf)  # how far each open site lies outside every ruled-out ball
-    below = np.zeros(len(graph))
-    if graph.is_tree:
-        below = graph.tree.subtree_totals(np.bincount(crowd.positions, crowd.weights, len(graph)))
-    rank = np.frexp(below + below.max() / 1e9)[1] // 2  # heavy vertices first: they settle the most branches
+    below, rank, heavier = _weight_classes(graph, crowd)
+    measured: set[int] = set()  # since the goal last improved
 
     while len(sites) and not goal.done:
         beat()
+        # Heavy vertices go first, and before them their heavier ancestors: those settle the most branches.
         ranks = rank[sites]
         vertex = sites[np.argmax(np.where(ranks == ranks.max(), shortfall, -np.inf))]
-        if graph.is_tree and not measured[parent := graph.tree.parent[vertex]] and rank[parent] > rank[vertex]:
-            vertex = parent
-        measured[vertex] = True
+        while heavier[vertex] != vertex and heavier[vertex] not in measured:
+            vertex = heavier[vertex]
         reach = graph.distances_from(vertex)
-        distances = reach[crowd.positions]
+        distances, best = reach[crowd.positions], goal.site
         if is_site[vertex]:
             goal.offer(np.array([vertex]), distances[None], crowd)
         if goal.done:
             return
+        measured = {vertex} | (measured if goal.site is best else set())
+
         gains = crowd.costs - goal.beta * distances
         moved = reach[sites]
         radius = goal.slack(gains, crowd) / goal.beta
@@ -45,3 +44,18 @@ def search_graph(graph: Graph, sites: np.ndarray, crowd: Crowd, goal: Goal) -> N
             nearer = graph.tree.branch_totals(vertex, below)[sites]
             still_open &= goal.score(gains, crowd) + goal.rise(nearer) * moved > 0
         sites, shortfall = sites[still_open], shortfall[still_open]
+
+
+def _weight_classes(graph: Graph, crowd: Crowd) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each vertex: the people below it, their class in powers of 4, and its first ancestor of a higher class.
+
+    A vertex without such an ancestor is its own, as all are in a graph with cycles.
+    """
+    vertices = np.arange(len(graph))
+    if not graph.is_tree:
+        return np.zeros(len(graph)), np.zeros(len(graph)), vertices
+    below = graph.tree.subtree_totals(np.bincount(crowd.positions, crowd.weights, len(graph)))
+    rank, above = np.frexp(below + below.max() / 1e9)[1] // 2, graph.tree.parent.copy()
+    while (climbing := (rank[above] == rank) & (above != graph.root)).any():
+        above[climbing] = above[above[climbing]]
+    return below, rank, np.where(rank[above] > rank, above, vertices)

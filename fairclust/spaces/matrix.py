@@ -33,11 +33,7 @@ class Matrix(Space):
         return self.names.decode(positions)
 
     def fields(self) -> dict[str, Any]:
-        return {
-            "agents": list(self.row_names),
-            "sites": list(self.names.values),
-            "distances": self._by_site.T,
-        }
+        return {"agents": list(self.row_names), "sites": list(self.names.values), "distances": self._by_site.T}
 
     def distances(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
         return self._by_site[np.ix_(sites, agents)]

@@ -3,9 +3,10 @@
 import secrets
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairclust.errors import InputError
+from fairclust.instance import Instance
 from fairclust.spaces import Position
 from fairclust.ui.document import Document
 from fairclust.ui.editing import Gesture, Tool, after_edit
@@ -15,29 +16,38 @@ UNDO_STEPS = 100
 UNDO_ROWS = 3_000_000  # of agents, edges and table cells, over the whole history
 
 
+class _State(NamedTuple):
+    document: Document
+    opened: Instance  # the picture's projection goes by this, so that edits do not shift it
+    view: str  # changes when the picture should be fitted afresh
+
+    @classmethod
+    def fresh(cls, document: Document) -> "_State":
+        return cls(document, document.instance, secrets.token_hex(4))
+
+
 class Board:
     def __init__(self, document: Document) -> None:
-        self._past: list[tuple[Document, Document]] = []
-        self._future: list[tuple[Document, Document]] = []
-        self.document = document
-        self._opened = document  # the picture's projection and view go by this, so that edits do not shift them
-        self._token = secrets.token_hex(4)
-        self._lock = threading.Lock()  # a run that Streamlit has abandoned may still be going
+        self._state = _State.fresh(document)
+        self._past: list[_State] = []
+        self._future: list[_State] = []
+        self._lock = threading.RLock()  # a run that Streamlit has abandoned may still be going
+        self.revision = 0  # counts edits, refused ones too; widgets that hold unsaved changes go by it
         self.shown: list[Position] = []  # the centers on screen
         self.notice = ""
-        self.acknowledged: tuple[str, int] = (
-            "",
-            0,
-        )  # the browser page, and its last gesture that was applied
+        self.acknowledged: tuple[str, int] = ("", 0)  # the browser page, and its last gesture that was applied
+
+    @property
+    def document(self) -> Document:
+        return self._state.document
 
     @property
     def view(self) -> str:
-        """Changes when the picture should be fitted afresh."""
-        return f"{self._token}-{id(self._opened)}"
+        return self._state.view
 
     @property
     def ground(self) -> Ground:
-        return ground_for(self.document.instance, self._opened.instance)
+        return ground_for(self.document.instance, self._state.opened)
 
     @property
     def can_undo(self) -> bool:
@@ -48,21 +58,16 @@ class Board:
         return bool(self._future)
 
     def open(self, document: Document) -> None:
-        self._remember()
-        self.document = self._opened = document
-        self.notice = ""
+        self._advance(_State.fresh(document), "")
 
-    def edit(self, change: Callable[[Document], Document]) -> bool:
-        """Apply a change. If it is refused the document stays as it was, and the notice says why."""
-        try:
-            changed, self.notice = after_edit(self.document, change(self.document))
-        except InputError as error:
-            self.notice = str(error)
-            return False
-        if changed is not self.document:
-            self._remember()
-            self.document = changed
-        return True
+    def edit(self, change: Callable[..., Document], *arguments: Any, **keywords: Any) -> None:
+        """Apply `change(document, ...)`. If it is refused the document stays as it was, and the notice says why."""
+        with self._lock:
+            try:
+                changed, notice = after_edit(self.document, change(self.document, *arguments, **keywords))
+            except InputError as error:
+                changed, notice = self.document, str(error)
+            self._advance(self._state._replace(document=changed), notice)
 
     def receive(self, message: Any, tools: list[Tool]) -> None:
         """Apply the gestures that the canvas has numbered and that were not applied before."""
@@ -83,17 +88,20 @@ class Board:
     def _use(self, tool: Tool, event: dict[str, Any]) -> None:
         self.edit(lambda document: tool.apply(Gesture.of(event, document, self.ground, self.shown)))
 
-    def _travel(self, source: list[tuple[Document, Document]], other: list[tuple[Document, Document]]) -> None:
+    def _travel(self, source: list[_State], other: list[_State]) -> None:
         if source:
-            other.append((self.document, self._opened))
-            self.document, self._opened = source.pop()
-            self.notice = ""
+            other.append(self._state)
+            self._state, self.notice = source.pop(), ""
+            self.revision += 1
 
-    def _remember(self) -> None:
-        self._past.append((self.document, self._opened))
-        self._future.clear()
+    def _advance(self, state: _State, notice: str) -> None:
+        if state != self._state:
+            self._past.append(self._state)
+            self._future.clear()
+        self._state, self.notice = state, notice
+        self.revision += 1
         while len(self._past) > UNDO_STEPS or (len(self._past) > 1 and self._rows() > UNDO_ROWS):
             del self._past[0]
 
     def _rows(self) -> int:
-        return sum(instance.bulk for instance in {document.instance for document, _ in self._past})
+        return sum(instance.bulk for instance in {state.document.instance for state in self._past})

@@ -51,7 +51,10 @@ def price_of_fairness(instance: Instance, frontier: Frontier) -> str:
     cheapest, fairest = frontier.points[0], frontier.points[-1]
     found = "" if frontier.proved else " These are the best plans found, not proved to be the best."
     if cheapest is fairest:
-        return f"Fairness is free here: the plan with the shortest trips is also the fairest, at least β {words.factor(fairest.least_beta)}.{found}"
+        return (
+            "Fairness is free here: the plan with the shortest trips is also the fairest, at least β "
+            f"{words.factor(fairest.least_beta)}.{found}"
+        )
     short, long = words.telling_apart(cheapest.total / instance.n, fairest.total / instance.n)
     return (
         f"The fairest plan makes trips {words.figure(100 * (fairest.total / cheapest.total - 1))}% longer on average "

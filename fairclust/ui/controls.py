@@ -23,11 +23,11 @@ from fairclust.ui.widgets import bound, download, file_stem, plain
 
 
 def setting(board: Board, name: str) -> Callable[[Any], Any]:
-    return lambda value: board.edit(lambda document: document.with_settings(**{name: value}))
+    return lambda value: board.edit(Document.with_settings, **{name: value})
 
 
 def field(board: Board, name: str) -> Callable[[Any], Any]:
-    return lambda value: board.edit(lambda document: document.with_fields(**{name: value}))
+    return lambda value: board.edit(Document.with_fields, **{name: value})
 
 
 def instance_section(session: Session, *, for_planner: bool = False) -> None:
@@ -38,7 +38,7 @@ def instance_section(session: Session, *, for_planner: bool = False) -> None:
         "Instance",
         "sample",
         document.sample,
-        lambda name: name and board.open(Document.opened(sample(name), name)),
+        lambda name: board.open(Document.opened(sample(name), name)),
         options=sorted(samples(), key=lambda name: sample(name).name.casefold()),
         format_func=lambda name: sample(name).name,
         placeholder=f"{instance.name or 'Your drawing'} (or pick a sample)",
@@ -63,15 +63,7 @@ def instance_section(session: Session, *, for_planner: bool = False) -> None:
 
 
 def k_control(board: Board, label: str = "Centers, k") -> None:
-    bound(
-        st.number_input,
-        label,
-        "k",
-        board.document.instance.k,
-        field(board, "k"),
-        min_value=1,
-        max_value=MAX_K,
-    )
+    bound(st.number_input, label, "k", board.document.instance.k, field(board, "k"), min_value=1, max_value=MAX_K)
 
 
 def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[str, str] | None = None) -> None:
@@ -84,11 +76,10 @@ def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[st
         offered[current] = lookup(current).title
 
     def choose(name: str) -> None:
-        board.edit(
-            lambda document: (
-                document.with_centers(board.shown) if name == OWN else document.with_settings(algorithm=name)
-            )
-        )
+        if name == OWN:
+            board.edit(Document.with_centers, board.shown)
+        else:
+            board.edit(Document.with_settings, algorithm=name)
 
     summary = "Drag the centers where you want them." if current == OWN else lookup(current).summary
     bound(
@@ -172,17 +163,13 @@ def option_controls(board: Board, uses: set[str]) -> None:
     """The less usual parameters, of the algorithms and of the space."""
     instance, settings = board.document.instance, board.document.settings
     space = instance.space
-    with st.expander("More options"):
+    more = st.expander("More options", key="more-options", on_change="rerun")
+    if not more.open:  # the browser redraws every widget at each drag, even a hidden one
+        return
+    with more:
         if "fill" in uses:
             text = "The paper's algorithms may open fewer than k. The rest go where they cut total distance most."
-            bound(
-                st.toggle,
-                "Add the leftover centers",
-                "fill",
-                settings.fill,
-                setting(board, "fill"),
-                help=text,
-            )
+            bound(st.toggle, "Add the leftover centers", "fill", settings.fill, setting(board, "fill"), help=text)
         if "time_limit" in uses:
             seconds = float(settings.time_limit)
             bound(
@@ -246,7 +233,7 @@ def _site_rule(board: Board) -> None:
 
     def choose(rule: str) -> None:
         sites = "agents" if rule == "agents" else None
-        board.edit(lambda document: document.with_fields(sites=sites, site_labels=None, ruled_out=None))
+        board.edit(Document.with_fields, sites=sites, site_labels=None, ruled_out=None)
 
     if len(rules) > 1 and not isinstance(space, Matrix):
         text = "Where an algorithm may put a center, and where a coalition may move."

@@ -31,12 +31,7 @@ def tradeoff_chart(
 ) -> go.Figure:
     """A measured point's `customdata` is its curve's number and its α."""
     right = (
-        max(
-            2.1,
-            chosen[0],
-            *(curve.alphas[-1] for curve in curves.values()),
-            *(low.alpha for low in worst_cases),
-        )
+        max(2.1, chosen[0], *(curve.alphas[-1] for curve in curves.values()), *(low.alpha for low in worst_cases))
         * 1.04
     )
     alphas = np.linspace(1, right, 400).tolist()
@@ -54,10 +49,10 @@ def tradeoff_chart(
         (True, "The paper's upper bound", "dash"),
         (False, "Sharper bound, this instance", "dot"),
     ):
-        heights = [beta if beta <= axis.top**1.06 else None for beta in bounds[paper]]
-        if any(heights):
+        visible = [beta if beta <= axis.top**1.06 else None for beta in bounds[paper]]
+        if any(visible):
             line = {"color": color("ink" if paper else "muted"), "dash": dash, "width": 2}
-            figure.add_scatter(x=alphas, y=heights, mode="lines", name=name, line=line, hoverinfo="name+x+y")
+            figure.add_scatter(x=alphas, y=visible, mode="lines", name=name, line=line, hoverinfo="name+x+y")
     for index, (name, curve) in enumerate(curves.items()):
         look, heights = series_look(index), axis.heights(curve.betas)
         steps = {"color": look["color"], "shape": "vh" if curve.complete else "linear", "width": 2.5}
@@ -143,12 +138,7 @@ def frontier_chart(
     if current:
         ring = {"symbol": "circle-open", "size": 23, "color": color("gain"), "line": {"width": 2.5}}
         figure.add_scatter(
-            x=current[:1],
-            y=axis.heights(current[1:]),
-            mode="markers",
-            name="On the map",
-            marker=ring,
-            hoverinfo="skip",
+            x=current[:1], y=axis.heights(current[1:]), mode="markers", name="On the map", marker=ring, hoverinfo="skip"
         )
     axis.apply(figure)
     return figure

@@ -28,8 +28,9 @@ def coalition_panel(instance: Instance, report: Report) -> None:
     before, after = words.telling_apart(coalition.total_before, coalition.total_after)
     st.markdown(
         plain(
-            f"Add it up: people × distance comes to {before} now, and to {after} at {words.place(instance, coalition.site)}. "
-            f"That is a factor of {words.factor(coalition.ratio)}, which is more than β = {words.factor(report.beta)}."
+            f"Add it up: people × distance comes to {before} now, and to {after} at "
+            f"{words.place(instance, coalition.site)}. That is a factor of {words.factor(coalition.ratio)}, which is "
+            f"more than β = {words.factor(report.beta)}."
         )
     )
     chart, listing = st.columns(2)
@@ -67,11 +68,7 @@ def download_panel(instance: Instance, staged: Staged) -> None:
                 lambda: exports.result_json(exports.result(instance, centers, report)),
             )
             if exports.is_geographic(instance):
-                download(
-                    "Map (GeoJSON)",
-                    f"{stem}.geojson",
-                    lambda: exports.to_geojson(instance, centers, coalition),
-                )
+                download("Map (GeoJSON)", f"{stem}.geojson", lambda: exports.to_geojson(instance, centers, coalition))
         download("Picture (SVG)", f"{stem}.svg", lambda: to_svg(staged.scene))
     st.caption("The PNG button above the picture saves the view as you have zoomed it.")
     charts.format_choice()

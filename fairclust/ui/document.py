@@ -48,7 +48,7 @@ class Settings:
 
 @dataclass(frozen=True, eq=False)
 class Document:
-    """`centers` is the user's own plan. With an algorithm it is that algorithm's saved result, until anything changes."""
+    """`centers` is the user's own plan. With an algorithm it is its saved result, until anything changes."""
 
     instance: Instance
     settings: Settings = Settings()

@@ -23,13 +23,7 @@ _SLOTS = {"sites": "Candidate sites", "existing": "Existing facilities", "table"
 _CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "kind": (
         "Holds",
-        {
-            "points": "Points",
-            "names": "Names",
-            "edges": "Edges",
-            "wide": "A wide table",
-            "long": "A long table",
-        },
+        {"points": "Points", "names": "Names", "edges": "Edges", "wide": "A wide table", "long": "A long table"},
     ),
     "header": ("First row", {True: "Column names", False: "Data"}),
     "delimiter": (

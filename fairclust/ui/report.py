@@ -15,7 +15,8 @@ from fairclust.ui.picture.svg import to_svg
 LISTED_MEMBERS = 2000
 
 _STYLE = """
-body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem; font: 16px/1.45 system-ui, sans-serif; color: #1f2937; background: #fff; }
+body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }
+body { font: 16px/1.45 system-ui, sans-serif; color: #1f2937; background: #fff; }
 table { border-collapse: collapse; margin: 0.8rem 0; }
 th, td { padding: 0.3rem 0.8rem; border-bottom: 1px solid #d7dbe0; text-align: left; vertical-align: top; }
 thead th { border-bottom: 2px solid #1f2937; }
@@ -50,7 +51,8 @@ def report_html(outcomes: Sequence[Outcome], within: float, price: str = "") -> 
     ]
     policy = "default-src 'none'; style-src 'unsafe-inline'"
     return (
-        f'<!doctype html><html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{policy}">'
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
         f'<meta name="viewport" content="width=device-width"><title>{title}</title><style>{_STYLE}</style></head>'
         f"<body>{''.join(parts)}</body></html>"
     )
@@ -75,7 +77,10 @@ def _scenario(outcome: Outcome) -> str:
                 *(words.figure(v, 6) for v in (coalition.size, coalition.total_before, coalition.total_after)),
             ]
         )
-        proof = f"<details><summary>The group, to add up</summary>{_table(['', 'People', 'Now', 'At the new site'], rows)}</details>"
+        proof = (
+            "<details><summary>The group, to add "
+            f"up</summary>{_table(['', 'People', 'Now', 'At the new site'], rows)}</details>"
+        )
     return (
         f'<section><h2>{escape(outcome.name)}</h2><p class="verdict {verdict.tone}"><b>{verdict.headline}</b> '
         f"{escape(verdict.story)}<br><small>{escape(verdict.small_print)}</small></p>{to_svg(scene)}{proof}</section>"

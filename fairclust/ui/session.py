@@ -64,7 +64,7 @@ class Session:
             self._slot = slot
 
     def write_link(self) -> bool:
-        """Keep the document in the address bar, so that a reload or a copied link reopens it. False if it is too large."""
+        """Keep the document in the address bar, for a reload or a copied link. False if it is too large."""
         document = self.board.document
         link = self.remember(("link", document), document.link)
         if st.query_params.to_dict() != (link or {}):
@@ -124,8 +124,7 @@ class Session:
             share, text = self._progress
             due, spent = now + 0.25, now - start
             bar.progress(
-                min(1.0, spent / (spent + 10) if share is None else share),
-                f"{doing}, {spent:.0f} s. {plain(text)}",
+                min(1.0, spent / (spent + 10) if share is None else share), f"{doing}, {spent:.0f} s. {plain(text)}"
             )
 
         try:

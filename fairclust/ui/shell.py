@@ -18,7 +18,9 @@ _STYLE = """<style>
 [data-testid="stStatusWidget"] button { display: none; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.6rem; }
-[data-testid="stLayoutWrapper"]:has(> .st-key-progress) { position: fixed; z-index: 999999; bottom: 1rem; right: 1rem; width: min(30rem, 90vw); }
+[data-testid="stLayoutWrapper"]:has(> .st-key-progress) {
+  position: fixed; z-index: 999999; bottom: 1rem; right: 1rem; width: min(30rem, 90vw);
+}
 .st-key-progress:has([data-testid="stProgress"]) {
   padding: 0.7rem; border: 1px solid #8886; border-radius: 0.5rem; backdrop-filter: blur(30px); background: #8881;
 }

@@ -77,7 +77,17 @@ def stage(
     verdict = result.verdict._replace(small_print=f"{result.remark} {result.verdict.small_print}".strip())
     figures = _figures(instance, result.centers, costs) if result.report else {}
     answer = f"Move a {noun} there" if coalition and ANSWER in tools else ""
-    canvas.show(key, scene, board=board, tools=tools, verdict=verdict, answer=answer, frames=film, figures=figures, height=height)
+    canvas.show(
+        key,
+        scene,
+        board=board,
+        tools=tools,
+        verdict=verdict,
+        answer=answer,
+        frames=film,
+        figures=figures,
+        height=height,
+    )
     session.offer_restart()
     return Staged(result, scene)
 

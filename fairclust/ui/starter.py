@@ -13,13 +13,7 @@ MOST_GENERATED = 200_000
 BLANK: dict[str, dict[str, Any]] = {
     "Line": {"space": "line", "agents": []},
     "Plane": {"space": "points", "agents": []},
-    "Tree": {
-        "space": "graph",
-        "agents": ["v1"],
-        "vertices": ["v1"],
-        "edges": [],
-        "layout": {"vertices": [[0, 0]]},
-    },
+    "Tree": {"space": "graph", "agents": ["v1"], "vertices": ["v1"], "edges": [], "layout": {"vertices": [[0, 0]]}},
 }
 
 

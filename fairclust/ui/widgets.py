@@ -15,12 +15,7 @@ def plain(text: str) -> str:
 
 
 def bound(
-    widget: Callable[..., Any],
-    label: str,
-    name: str,
-    value: Any,
-    commit: Callable[[Any], Any],
-    **options: Any,
+    widget: Callable[..., Any], label: str, name: str, value: Any, commit: Callable[[Any], Any], **options: Any
 ) -> None:
     """A widget that shows `value`, which lives elsewhere, and hands changes to `commit`.
 

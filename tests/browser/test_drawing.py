@@ -61,18 +61,7 @@ def test_line(app):
 
 def test_plane(app):
     blank(app, "Plane")
-    places = [
-        (10, 10),
-        (14, 12),
-        (12, 20),
-        (50, 40),
-        (80, 50),
-        (85, 45),
-        (90, 52),
-        (70, 5),
-        (30, 55),
-        (45, 15),
-    ]
+    places = [(10, 10), (14, 12), (12, 20), (50, 40), (80, 50), (85, 45), (90, 52), (70, 5), (30, 55), (45, 15)]
     before = app.pixel((50, 30))
     app.click(*places, gap=50)
     assert np.allclose(saved(app)["agents"], places, atol=0.3)

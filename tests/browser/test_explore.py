@@ -76,11 +76,7 @@ def test_clicking_the_curve_shows_that_coalition(app):
 def test_panels_and_downloads(app):
     app.open("?sample=swiss-towns")
     app.page.get_by_text("Heat map of blocking sites").click()
-    for tab, text in (
-        ("Coalition", "Add it up"),
-        ("Guarantees", "Proportionality ρ"),
-        ("Download", "Map (GeoJSON)"),
-    ):
+    for tab, text in (("Coalition", "Add it up"), ("Guarantees", "Proportionality ρ"), ("Download", "Map (GeoJSON)")):
         app.press(tab, "tab")
         expect(app.page.get_by_text(text).first).to_be_visible()
     assert len(json.loads(app.download("Result (JSON)"))["centers"]) == 6

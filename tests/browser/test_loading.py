@@ -33,7 +33,10 @@ def test_questions_and_corrections(app):
 def test_pasted_names_stay_text(app):
     app.open().press("Load")
     app.press("Paste", "tab")
-    rows = "area\tSite <b>x</b>\tSite **2**\n=1+1\t1\t9\n<img src=x onerror=alert(1)>\t\t2\n[a](http://example.invalid)\t8\t1\n"
+    rows = (
+        "area\tSite <b>x</b>\tSite **2**\n=1+1\t1\t9\n<img src=x "
+        "onerror=alert(1)>\t\t2\n[a](http://example.invalid)\t8\t1\n"
+    )
     app.page.get_by_role("textbox", name="Rows copied").fill(rows)
     app.page.keyboard.press("Control+Enter")
     expect(app.page.get_by_role("dialog")).to_contain_text("1 unreachable pair")

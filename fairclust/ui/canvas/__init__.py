@@ -35,7 +35,7 @@ def show(
     frames: Sequence[Scene] = (),
     height: str = "380px",
 ) -> None:
-    """`answer` labels the button that moves a center to the blocking site. Without a board, the picture only pans and zooms."""
+    """`answer` labels the button that moves a center to the blocking site. With no board nothing is edited."""
     data = {
         "key": key,
         "stamp": secrets.token_hex(4),

@@ -82,12 +82,7 @@ class Sketch:
             ]
         fields["root"] = nearest if fields["root"] == vertex else fields["root"]
         self.set_people(vertex, 0)
-        for key, labels in (
-            ("sites", "site_labels"),
-            ("existing", "existing_labels"),
-            ("keep", ""),
-            ("ruled_out", ""),
-        ):
+        for key, labels in (("sites", "site_labels"), ("existing", "existing_labels"), ("keep", ""), ("ruled_out", "")):
             if isinstance(listed := fields.get(key), list):
                 for column in filter(fields.get, (labels, key)):
                     fields[column] = [

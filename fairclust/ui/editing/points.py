@@ -68,10 +68,7 @@ def site(gesture: Gesture) -> Document:
     sites, labels = instance.listed_sites.copy(), list(instance.site_labels or [])
     index = gesture.nearest(gesture.ground.sites(sites), gesture.path[0])
     if index is None:
-        sites, labels = (
-            np.concatenate([sites, _positions(gesture, gesture.path[:1])]),
-            labels and [*labels, ""],
-        )
+        sites, labels = (np.concatenate([sites, _positions(gesture, gesture.path[:1])]), labels and [*labels, ""])
     elif gesture.dragged:
         sites[index] = _positions(gesture, gesture.path[-1:])[0]
     else:

@@ -81,10 +81,7 @@ def from_tables(document: Document, before: Tables, after: Tables) -> Document:
         if "People" in changed:
             fields |= {"agents": positions("People"), "labels": _labels(people)}
         if "Candidate sites" in changed:
-            fields |= {
-                "sites": positions("Candidate sites") or None,
-                "site_labels": _labels(after["Candidate sites"]),
-            }
+            fields |= {"sites": positions("Candidate sites") or None, "site_labels": _labels(after["Candidate sites"])}
             fields |= {} if fields["sites"] else {"ruled_out": None}
         centers = space.decode(space.encode(positions("Centers"), "Centers"))
     document = document.with_fields(**fields) if fields else document

@@ -22,20 +22,8 @@ _POINTS = [
         ghost=True,
     ),
     Tool("spray", "Spray", "Drag to spray a crowd.", points.spray, stroke="brush"),
-    Tool(
-        "erase",
-        "Erase",
-        "Click a person, center or site, or sweep over people.",
-        points.erase,
-        stroke="brush",
-    ),
-    Tool(
-        "weight",
-        "Weight",
-        "Click a person to set how many people are there.",
-        points.weigh,
-        field=("People", 5),
-    ),
+    Tool("erase", "Erase", "Click a person, center or site, or sweep over people.", points.erase, stroke="brush"),
+    Tool("weight", "Weight", "Click a person to set how many people are there.", points.weigh, field=("People", 5)),
     Tool(
         "site",
         "Site",
@@ -64,13 +52,7 @@ _GRAPHS = [
         field=("Length", 1),
     ),
     Tool("erase", "Erase", "Click a vertex, an edge or a center.", graphs.erase),
-    Tool(
-        "people",
-        "People",
-        "Click a vertex to set how many people are there.",
-        graphs.people,
-        field=("People", 3),
-    ),
+    Tool("people", "People", "Click a vertex to set how many people are there.", graphs.people, field=("People", 3)),
     Tool("length", "Length", "Click an edge to set its length.", graphs.length, field=("Length", 2)),
     Tool("root", "Root", "Click the vertex that the tree algorithm hangs the tree from.", graphs.root),
     Tool("site", "Site", "Click the vertices that may hold a center. With none chosen, all may.", graphs.site),
@@ -87,10 +69,7 @@ def drawing_tools(ground: Ground) -> list[Tool]:
 
 def planning_tools(ground: Ground) -> list[Tool]:
     rule_out = Tool(
-        "rule-out",
-        "Rule out",
-        "Click a site where nothing can be built, or to allow it again.",
-        planner.rule_out,
+        "rule-out", "Rule out", "Click a site where nothing can be built, or to allow it again.", planner.rule_out
     )
     return [
         Tool("move", "Move", "Drag a facility to another place.", planner.move, drags=("center",)),

@@ -49,10 +49,7 @@ def decide(shape: str, size: int, cover: int, reduction: str) -> Decision:
     )
     try:
         return Decision(
-            instance,
-            solve(instance, "cheapest-fair", alpha=alpha, beta=beta, time_limit=30).centers,
-            has_cover,
-            True,
+            instance, solve(instance, "cheapest-fair", alpha=alpha, beta=beta, time_limit=30).centers, has_cover, True
         )
     except NoFairPlan as refusal:
         assert refusal.nearest
@@ -71,7 +68,10 @@ def _build(values: Values) -> Document:
 def _findings(seen: Seen) -> str:
     values, decision = seen.values, _decision(seen.values)
     fair = {True: "**exists**", False: "**does not exist**", None: "was not found in time"}[decision.has_fair_plan]
-    text = f"A cover of {values['cover']} **{'exists' if decision.has_cover else 'does not exist'}**. By the exact solver, a fair plan {fair}."
+    text = (
+        f"A cover of {values['cover']} **{'exists' if decision.has_cover else 'does not exist'}**. By the exact "
+        f"solver, a fair plan {fair}."
+    )
     if decision.has_fair_plan in (None, decision.has_cover):
         return text
     cause = "a vertex without edges needs no cover, but it does need a center"
@@ -84,8 +84,9 @@ LESSONS = [
     Lesson(
         "hardness",
         "Deciding whether a fair plan exists is NP-complete",
-        "Take a graph (a, b, c, …), and ask whether a few vertices can touch all its edges. The parts added on the right use up "
-        "every center but those few. Both ends of an untouched edge then block, so a fair plan is a vertex cover (Theorems 12 and 17).",
+        "Take a graph (a, b, c, …), and ask whether a few vertices can touch all its edges. The parts added on the "
+        "right use up every center but those few. Both ends of an untouched edge then block, so a fair plan is a "
+        "vertex cover (Theorems 12 and 17).",
         "Shrink the cover until both answers flip.",
         _build,
         _findings,

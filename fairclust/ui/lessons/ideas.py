@@ -24,9 +24,9 @@ def _city_findings(seen: Seen) -> str:
     instance, count = seen.instance, seen.values["suburbs"]
     parks = len(set(serve(instance, seen.centers).nearest[:count].tolist()))
     return (
-        f"The city has {words.percent(instance.weights[:count].sum() / instance.n)} of the people, and uses {parks} of the "
-        f"{instance.k} parks. Proportionality ρ is {words.factor(proportionality(instance, seen.centers))} and least β is "
-        f"{words.factor(seen.report.least_beta)}; 1 is fair."
+        f"The city has {words.percent(instance.weights[:count].sum() / instance.n)} of the people, and uses {parks} "
+        f"of the {instance.k} parks. Proportionality ρ is {words.factor(proportionality(instance, seen.centers))} and "
+        f"least β is {words.factor(seen.report.least_beta)}; 1 is fair."
     )
 
 
@@ -39,8 +39,9 @@ def _transfers(seen: Seen) -> str:
     if not coalition.loses.any():
         return f"No member loses here, so no one needs paying. Proportionality ρ is {rho}."
     return (
-        f"Proportionality ρ is {rho}. The winners save {words.figure(gained)} in all, and the ▼ side goes {words.figure(lost)} farther. "
-        f"If each winner hands over {words.percent(lost / gained)} of their saving, no one is worse off and {words.figure(gained - lost)} is left."
+        f"Proportionality ρ is {rho}. The winners save {words.figure(gained)} in all, and the ▼ side goes "
+        f"{words.figure(lost)} farther. If each winner hands over {words.percent(lost / gained)} of their saving, no "
+        f"one is worse off and {words.figure(gained - lost)} is left."
     )
 
 
@@ -54,8 +55,8 @@ def _clique_findings(seen: Seen) -> str:
     best = solve(instance, "fairest", alpha=settings.alpha)
     report = audit(instance, best.centers, settings.alpha, settings.beta)
     return (
-        f"With k = {instance.k}, the exact solver finds that the lowest least β of any plan is {words.factor(report.least_beta)}: "
-        f"this core is **{'not empty' if report.in_core else 'empty'}**."
+        f"With k = {instance.k}, the exact solver finds that the lowest least β of any plan is "
+        f"{words.factor(report.least_beta)}: this core is **{'not empty' if report.in_core else 'empty'}**."
     )
 
 
@@ -68,8 +69,8 @@ def _median_findings(seen: Seen) -> str:
     instance = seen.instance
     least = serve(instance, solve(instance, "p-median").centers).cost.total
     return (
-        f"This plan's total distance is {words.figure(serve(instance, seen.centers).cost.total)}, and the least possible is "
-        f"{words.figure(least)}. Its least β is {words.factor(seen.report.least_beta)}."
+        f"This plan's total distance is {words.figure(serve(instance, seen.centers).cost.total)}, and the least "
+        f"possible is {words.figure(least)}. Its least β is {words.factor(seen.report.least_beta)}."
     )
 
 
@@ -91,9 +92,9 @@ LESSONS = [
     Lesson(
         "transfers",
         "Winners can pay a loser to come along",
-        "Proportionality only heeds a group in which *everyone* gains. The neighbours on the left are one short of n/k, "
-        "so they have no such claim. The core counts a group's *total*: they recruit the person who lives at the center, "
-        "and make it worth their while.",
+        "Proportionality only heeds a group in which *everyone* gains. The neighbours on the left are one short of "
+        "n/k, so they have no such claim. The core counts a group's *total*: they recruit the person who lives at "
+        "the center, and make it worth their while.",
         "Drag the left center until no one blocks.",
         lambda values: Document.opened(constructions.transfers(values["neighbours"])),
         _transfers,
@@ -102,9 +103,9 @@ LESSONS = [
     Lesson(
         "empty-core",
         "Sometimes every plan is blocked",
-        "Four people are all 1 apart, with two centers (Example 4). The two left out can always halve their total. Asking "
-        "for a larger group (α) or a larger gain (β) repairs this. With k = 1 or k ≥ n − 1 the core is never empty "
-        "(Proposition 6).",
+        "Four people are all 1 apart, with two centers (Example 4). The two left out can always halve their total. "
+        "Asking for a larger group (α) or a larger gain (β) repairs this. With k = 1 or k ≥ n − 1 the core is never "
+        "empty (Proposition 6).",
         "Move the centers; then raise α or β, or change k.",
         _clique,
         _clique_findings,
@@ -119,8 +120,8 @@ LESSONS = [
     Lesson(
         "k-medians",
         "The least total distance can be infinitely unfair",
-        "k-medians spends two centers on a few remote people, and puts the third between two crowds. Each crowd is a whole "
-        "coalition, and could bring its distance down to zero. No factor β covers that. (Appendix A)",
+        "k-medians spends two centers on a few remote people, and puts the third between two crowds. Each crowd is a "
+        "whole coalition, and could bring its distance down to zero. No factor β covers that. (Appendix A)",
         "Give each crowd a center, and see what it costs.",
         lambda values: Document.opened(constructions.median_trap(values["crowd"])),
         _median_findings,

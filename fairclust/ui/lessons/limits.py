@@ -31,12 +31,16 @@ def promise_and_result(seen: Seen) -> str:
     best = min(promised.bounds, key=lambda bound: (bound.beta(settings.alpha), not bound.from_paper))
     paper = min(promised.bounds, key=lambda bound: (not bound.from_paper, bound.beta(settings.alpha)))
     sources = [
-        f"β ≤ {words.factor(bound.beta(settings.alpha))} ({bound.source if bound.from_paper else 'its proof, on this instance'})"
+        f"β ≤ {words.factor(bound.beta(settings.alpha))} "
+        f"({bound.source if bound.from_paper else 'its proof, on this instance'})"
         for bound in dict.fromkeys([paper, best])
         if bound.beta(settings.alpha) < float("inf")
     ]
     lam = f", λ = {settings.lam or instance.quota}" if settings.algorithm in ("line", "tree") else ""
-    return f"n = {instance.n}{lam}. Promised at α = {words.factor(settings.alpha)}: {' and '.join(sources) or 'nothing'}. {measured}"
+    return (
+        f"n = {instance.n}{lam}. Promised at α = {words.factor(settings.alpha)}: "
+        f"{' and '.join(sources) or 'nothing'}. {measured}"
+    )
 
 
 def _twin_alpha(instance: Instance) -> float:
@@ -69,8 +73,8 @@ def fairest_on_unit_tree(arms: int) -> tuple[float, bool]:
 def _unit_tree_findings(seen: Seen) -> str:
     beta, proved = fairest_on_unit_tree(seen.values["arms"])
     return (
-        f"The exact solver {'proves that the fairest plan has' if proved else 'found no plan below'} least β {words.factor(beta)}. "
-        "For seven arms, the paper shows that none is below 14/13 (its figure)."
+        f"The exact solver {'proves that the fairest plan has' if proved else 'found no plan below'} least β "
+        f"{words.factor(beta)}. For seven arms, the paper shows that none is below 14/13 (its figure)."
     )
 
 
@@ -98,9 +102,9 @@ LESSONS = [
     Lesson(
         "line-beta",
         "On a line, β has to grow like √n",
-        "k + 1 towns of k people share k centers, so some town is at least ½ from any. With one neighbour it is a coalition, "
-        "and gains a factor k/2, about √n/2 (Theorem 7). ALG_l puts a center on every λ-th person, and with the right λ it "
-        "stays within twice that (Theorem 8).",
+        "k + 1 towns of k people share k centers, so some town is at least ½ from any. With one neighbour it is a "
+        "coalition, and gains a factor k/2, about √n/2 (Theorem 7). ALG_l puts a center on every λ-th person, and "
+        "with the right λ it stays within twice that (Theorem 8).",
         "Drag the centers to beat the bound.",
         lambda values: _by_lambda(constructions.one_town_too_many(values["k"]), values["lam"]),
         promise_and_result,
@@ -110,9 +114,9 @@ LESSONS = [
     Lesson(
         "line-alpha",
         "On a line, α has to reach 2",
-        "There is one center too few for every pair of twin towns to have two. Wherever a pair's single center stands, nearly "
-        "all of that pair would move it: close to 2n/k people, as the pairs grow (Theorem 13). With λ = ⌈n/k⌉, ALG_l is never "
-        "blocked by 2n/k (Theorem 14).",
+        "There is one center too few for every pair of twin towns to have two. Wherever a pair's single center "
+        "stands, nearly all of that pair would move it: close to 2n/k people, as the pairs grow (Theorem 13). With λ "
+        "= ⌈n/k⌉, ALG_l is never blocked by 2n/k (Theorem 14).",
         "Drag the centers to beat the bound.",
         lambda values: _at_twin_alpha(_by_lambda(constructions.twin_towns(values["pairs"]), values["lam"])),
         promise_and_result,
@@ -122,8 +126,9 @@ LESSONS = [
     Lesson(
         "trees",
         "Trees are no easier, and no harder",
-        "Both traps can be built on a tree. ALG_t counts people from the leaves up, and opens a center wherever a subtree holds "
-        "λ of them. No piece between centers then holds λ, which gives the same guarantees as on a line (Theorems 9 and 15).",
+        "Both traps can be built on a tree. ALG_t counts people from the leaves up, and opens a center wherever a "
+        "subtree holds λ of them. No piece between centers then holds λ, which gives the same guarantees as on a "
+        "line (Theorems 9 and 15).",
         "Step through ALG_t, then try to beat the bound.",
         _trees,
         promise_and_result,
@@ -137,8 +142,9 @@ LESSONS = [
     Lesson(
         "unit-tree",
         "Even the plainest tree can have an empty core",
-        "One person lives on each vertex, and every edge has length 1. Each arm needs a center. Far out, they leave the people "
-        "near the hub to band together; close in, an arm's far end would pull its center outward. (Appendix B)",
+        "One person lives on each vertex, and every edge has length 1. Each arm needs a center. Far out, they leave "
+        "the people near the hub to band together; close in, an arm's far end would pull its center outward. "
+        "(Appendix B)",
         "Slide the centers along the arms to beat the bound.",
         lambda values: Document.opened(constructions.unit_tree(values["arms"])),
         _unit_tree_findings,
@@ -148,8 +154,9 @@ LESSONS = [
     Lesson(
         "balls",
         "Growing balls are fair enough in any metric",
-        "ALG_g grows a ball around every site. The first to hold n/k uncaptured people opens, and goes on capturing. A tight "
-        "group that is far from every center cannot exist, since its own ball would have opened first (Theorems 10 and 19).",
+        "ALG_g grows a ball around every site. The first to hold n/k uncaptured people opens, and goes on capturing. "
+        "A tight group that is far from every center cannot exist, since its own ball would have opened first "
+        "(Theorems 10 and 19).",
         "Press Play, and watch which balls open.",
         _balls,
         promise_and_result,
@@ -159,9 +166,9 @@ LESSONS = [
     Lesson(
         "complete-graph",
         "Off lines and trees, α has to grow with k",
-        "Among 2k people who are all 1 apart, the k without a center can always save one step by meeting at one of their homes. "
-        "That is k/2 times n/k people (Theorem 16). It never gets worse than α = k: a plan that holds the best single center "
-        "satisfies everyone together.",
+        "Among 2k people who are all 1 apart, the k without a center can always save one step by meeting at one of "
+        "their homes. That is k/2 times n/k people (Theorem 16). It never gets worse than α = k: a plan that holds "
+        "the best single center satisfies everyone together.",
         "Drag the centers to beat the bound.",
         lambda values: Document.opened(constructions.complete_graph(2 * values["k"], values["k"])).with_settings(
             alpha=values["k"] / 2
@@ -173,8 +180,9 @@ LESSONS = [
     Lesson(
         "spanning-tree",
         "With a center for every two people, β = 2 is enough",
-        "When k ≥ n/2, a coalition is a pair. Let centers touch every edge of the shortest tree through the people. Anyone without "
-        "a center then has one at their nearest neighbour, so a pair can at most halve its total (Theorem 11).",
+        "When k ≥ n/2, a coalition is a pair. Let centers touch every edge of the shortest tree through the people. "
+        "Anyone without a center then has one at their nearest neighbour, so a pair can at most halve its total "
+        "(Theorem 11).",
         "Step through the rule, and check each edge.",
         _pairs,
         promise_and_result,
@@ -184,8 +192,8 @@ LESSONS = [
     Lesson(
         "alpha-buys-beta",
         "A little α buys a lot of β",
-        "A larger coalition has to take in people who are well served, and their losses eat up its gain. So β falls like "
-        "1/(α − 1) on lines and trees (Theorem 18), and to a constant in any metric (Theorem 19).",
+        "A larger coalition has to take in people who are well served, and their losses eat up its gain. So β falls "
+        "like 1/(α − 1) on lines and trees (Theorem 18), and to a constant in any metric (Theorem 19).",
         "Raise α one notch at a time.",
         _alpha_buys_beta,
         promise_and_result,

@@ -74,19 +74,11 @@ def _balls(ground: Ground, step: Step) -> list[Layer]:
     shape = "tile" if ground.mode == "line" else "diamond" if space.metric == "manhattan" else "circle"
     radii = step.radius, 0.03 if ground.mode == "line" else step.radius
     layers: list[Layer] = [
-        Areas(
-            place[None],
-            cluster_color(index),
-            radii,
-            shape,
-            0.25 if ground.mode == "line" else 0.14,
-            grows=True,
-        )
+        Areas(place[None], cluster_color(index), radii, shape, 0.25 if ground.mode == "line" else 0.14, grows=True)
         for index, place in enumerate(ground.sites(step.centers))
     ]
     if len(instance.sites) <= WAITING_BALLS and step.groups is None and ground.mode == "plane":
         layers.insert(
-            0,
-            Areas(ground.sites(without(instance.sites, step.centers)), "muted", radii, shape, 0, grows=True),
+            0, Areas(ground.sites(without(instance.sites, step.centers)), "muted", radii, shape, 0, grows=True)
         )
     return layers

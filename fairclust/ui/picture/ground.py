@@ -66,7 +66,7 @@ class LineGround(Ground):
 
 
 class MapGround(Ground):
-    """An azimuthal equidistant map in km around the middle of the data: true in shape nearby, and whole at the date line."""
+    """An azimuthal equidistant map in km around the data's middle: true in shape, and whole at the date line."""
 
     unit = "km"
 
@@ -136,7 +136,7 @@ class LaidOutMap(LaidOutGround, MapGround):
 
 
 class ColumnGround(Ground):
-    """A table without coordinates: a column for each site, with each area above its facility at the height of its trip."""
+    """A table without coordinates: a column for each site, and each area above its facility, as high as its trip."""
 
     mode = "columns"
     is_drawable = to_scale = False

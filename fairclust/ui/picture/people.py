@@ -26,12 +26,7 @@ class Cast:
 
 
 def people_layers(
-    ground: Ground,
-    places: np.ndarray,
-    casts: list[Cast],
-    trips: np.ndarray | None,
-    most: int,
-    remarks: list[str],
+    ground: Ground, places: np.ndarray, casts: list[Cast], trips: np.ndarray | None, most: int, remarks: list[str]
 ) -> list[Layer]:
     """Later casts are drawn on top. No more than about `most` marks are drawn, and `remarks` says so."""
     casts = [cast for cast in casts if len(cast.rows)]
@@ -56,8 +51,7 @@ def people_layers(
         first, group = group_equal(spots[cast.rows])
         rows, counts = cast.rows[first], np.bincount(group, cast.counts)
         sizes = np.maximum(
-            biggest * np.sqrt(counts / largest),
-            usual * (0.55 if biggest > usual and len(crowding) < 2000 else 1),
+            biggest * np.sqrt(counts / largest), usual * (0.55 if biggest > usual and len(crowding) < 2000 else 1)
         )
         tips = None
         if named and total <= MOST_TIPS:
@@ -70,16 +64,7 @@ def people_layers(
                 ]
         grab = "vertex" if isinstance(instance.space, Graph) else "agent"
         layers.append(
-            Marks(
-                places[rows],
-                cast.color,
-                sizes,
-                cast.shape,
-                cast.opacity,
-                grab=grab,
-                tips=tips,
-                legend=cast.legend,
-            )
+            Marks(places[rows], cast.color, sizes, cast.shape, cast.opacity, grab=grab, tips=tips, legend=cast.legend)
         )
     return layers
 
@@ -112,24 +97,11 @@ def _stacks(ground: Ground, along: np.ndarray, casts: list[Cast], remarks: list[
         places = np.column_stack([columns[used], (FLOOR if dots else FLOOR / 2) + step * level])
         tips = [f"{words.people(totals[at])} {'near' if binned else 'at'} {columns[at]:.7g}" for at in used]
         layers.append(
-            Marks(
-                places,
-                cast.color,
-                size,
-                cast.shape,
-                cast.opacity,
-                grab="agent",
-                tips=tips,
-                legend=cast.legend,
-            )
+            Marks(places, cast.color, size, cast.shape, cast.opacity, grab="agent", tips=tips, legend=cast.legend)
         )
         below += height
     if not dots and len(columns) <= 40:
         layers.append(
-            Labels(
-                np.column_stack([columns, FLOOR / 2 + step * totals]),
-                list(map(words.figure, totals)),
-                lift=16,
-            )
+            Labels(np.column_stack([columns, FLOOR / 2 + step * totals]), list(map(words.figure, totals)), lift=16)
         )
     return layers

@@ -21,12 +21,7 @@ STAR_HEIGHT = 0.93  # on a line
 
 
 def plan_scene(
-    ground: Ground,
-    plan: Plan | None,
-    coalition: Coalition | None,
-    *,
-    noun: str = "center",
-    under: Sequence[Layer] = (),
+    ground: Ground, plan: Plan | None, coalition: Coalition | None, *, noun: str = "center", under: Sequence[Layer] = ()
 ) -> Scene:
     instance, remarks = ground.instance, [ground.remark]
     centers = instance.space.encode(plan.centers if plan else [], "centers")
@@ -58,10 +53,7 @@ def plan_scene(
     else:
         loads = [""] * len(centers)
     if plan:
-        kept, added = (
-            index_in(centers, instance.keep) >= 0,
-            np.arange(len(centers)) >= len(centers) - len(plan.added),
-        )
+        kept, added = (index_in(centers, instance.keep) >= 0, np.arange(len(centers)) >= len(centers) - len(plan.added))
         kinds = np.select([kept, added], [f"Kept {noun}", f"Added {noun}"], noun.capitalize()).tolist()
         tips = [
             f"{kind} at {name}{load}"

@@ -16,8 +16,10 @@ def to_svg(scene: Scene, width: int = 900, height: int = 560) -> str:
     page = _Page(scene, width, height - FOOT)
     body = "".join([page.axis(), *map(page.layer, scene.layers)])
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="12">'
-        f'<rect width="{width}" height="{height}" fill="#fff"/><svg width="{width}" height="{height - FOOT}">{body}</svg>'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
+        'font-family="sans-serif" font-size="12">'
+        f'<rect width="{width}" height="{height}" fill="#fff"/>'
+        f'<svg width="{width}" height="{height - FOOT}">{body}</svg>'
         f"{_legend(scene, height - 32)}{_text(12, height - 10, ' '.join(scene.remarks), 'muted', 'start')}</svg>"
     )
 
@@ -45,7 +47,8 @@ class _Page:
         if isinstance(layer, Segments):
             path = "".join(f"M{x} {y}L{u} {v}" for (x, y), (u, v) in at)
             dashes = ' stroke-dasharray="4 4"' * layer.dashed
-            return f'<path d="{path}" stroke="{_color(layer.color)}" stroke-width="{layer.width}" opacity="{layer.opacity}"{dashes}/>'
+            paint = f'stroke="{_color(layer.color)}" stroke-width="{layer.width}" opacity="{layer.opacity}"'
+            return f'<path d="{path}" {paint}{dashes}/>'
         if isinstance(layer, Areas):
             across, up = np.abs(self.scale) * layer.radii
             path = "".join(
@@ -89,7 +92,7 @@ def _marks(marks: Marks, at: np.ndarray, sizes: np.ndarray) -> str:
             return "M" + "L".join(f"{x + size * u:.1f} {y + size * v:.1f}" for u, v in SHAPES[marks.shape]) + "z"
         return f"M{x - size:.1f} {y:.1f}a{size:.1f} {size:.1f} 0 1 0 0 -.01z"
 
-    path = "".join(outline(x, y, size) for (x, y), size in zip(at, sizes, strict=True))
+    path = "".join(outline(x, y, size) for x, y, size in np.column_stack([at, sizes]).tolist())
     paint = f'fill="{_color(marks.color)}" stroke="{_color(marks.outline)}" stroke-width="1.5"'
     return f'<path d="{path}" {paint} opacity="{marks.opacity:.2f}"/>'
 

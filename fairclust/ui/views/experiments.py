@@ -37,15 +37,15 @@ _MEASURES = {
     "cost_ratio": "Social cost over the baseline's",
 }
 _PAPER = {
-    (
-        "gaussians",
-        "kmeans",
-    ): "at k = 10 the Gaussians get 2, 3 and 5 centers from ALG_g⁺, and 4, 3 and 3 from k-means++. It gives no means or spreads, so ours differ.",
+    ("gaussians", "kmeans"): (
+        "at k = 10 the Gaussians get 2, 3 and 5 centers from ALG_g⁺, and 4, 3 and 3 from k-means++. It gives no "
+        "means or spreads, so ours differ."
+    ),
     ("gaussians", "kmedians"): "ALG_g⁺ is clearly fairer than Lloyd's k-medians, at a slightly lower cost.",
-    (
-        "mopsi",
-        "kmeans",
-    ): "at k = 10, α 1.49 and β 1.45 for ALG_g⁺ against 1.65 and 1.67 for k-means++, at a cost ratio of 1.42. It does not say how it audited.",
+    ("mopsi", "kmeans"): (
+        "at k = 10, α 1.49 and β 1.45 for ALG_g⁺ against 1.65 and 1.67 for k-means++, at a cost ratio of 1.42. It "
+        "does not say how it audited."
+    ),
     (
         "mopsi",
         "kmedians",
@@ -154,7 +154,8 @@ def _data(session: Session, name: str) -> Instance | None:
         return kept(name, lambda: experiments.data_set(name))
     except InputError:
         st.caption(
-            f"This set is not ours to ship. It is published with {plain(experiments.WHERE_PUBLISHED)}. Upload it, or name its folder in FAIRCLUST_DATA."
+            f"This set is not ours to ship. It is published with {plain(experiments.WHERE_PUBLISHED)}. Upload it, or "
+            "name its folder in FAIRCLUST_DATA."
         )
     file = st.file_uploader(experiments.PUBLISHED[name], key=f"upload-{name}")
     return kept(file.file_id, lambda: read(Source(file.name, file.getvalue()), {}).instance) if file else None
@@ -182,12 +183,7 @@ def _spread_chart(table: pd.DataFrame, measure: str, title: str) -> go.Figure:
     for index, (algorithm, rows) in enumerate(table.groupby("algorithm", sort=False)):
         by_k = rows.assign(shown=axis.heights(rows[measure].tolist()) if axis else rows[measure]).groupby("k")["shown"]
         look, ks = charts.series_look(index), list(by_k.groups)
-        band = {
-            "x": ks + ks[::-1],
-            "y": [*by_k.min(), *by_k.max()[::-1]],
-            "fill": "toself",
-            "fillcolor": look["color"],
-        }
+        band = {"x": ks + ks[::-1], "y": [*by_k.min(), *by_k.max()[::-1]], "fill": "toself", "fillcolor": look["color"]}
         figure.add_scatter(**band, mode="none", opacity=0.15, showlegend=False, hoverinfo="skip")
         figure.add_scatter(x=ks, y=by_k.median(), mode="lines+markers", name=ALGORITHMS[algorithm].title, marker=look)
     if axis:
@@ -211,9 +207,6 @@ def _maps(session: Session, instance: Instance, objective: str, count_gaussians:
             )
             scene = plan_scene(ground_for(instance), plan, report.coalition)
             canvas.show(
-                f"map-{algorithm}",
-                scene,
-                verdict=words.verdict(instance, report, pictured=True),
-                height="300px",
+                f"map-{algorithm}", scene, verdict=words.verdict(instance, report, pictured=True), height="300px"
             )
     charts.format_choice()

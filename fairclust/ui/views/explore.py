@@ -8,6 +8,7 @@ import streamlit as st
 from fairclust import words
 from fairclust.auditor import Report, proportionality
 from fairclust.bounds import guarantee
+from fairclust.errors import InputError
 from fairclust.spaces import Matrix, Position
 from fairclust.ui import canvas, controls, details
 from fairclust.ui.board import Board
@@ -131,13 +132,17 @@ def _editor(board: Board, centers: list[Position]) -> None:
             fixed = title == "Centers" and isinstance(document.instance.space, Matrix)
             after[title] = column.data_editor(
                 table,
-                key=f"table-{title}-{id(document)}",
+                key=f"table-{title}-{board.revision}",
                 num_rows="fixed" if fixed else "dynamic",
                 disabled=["site"] if fixed else False,
                 hide_index=True,
                 height=300,
             )
         if st.form_submit_button("Apply the changes", type="primary"):
-            if board.edit(lambda document: from_tables(document, before, after)):
-                st.rerun()
-            st.error(plain(board.notice))
+            try:
+                edited = from_tables(document, before, after)
+            except InputError as error:  # said here, and with the tables left as the user typed them
+                st.error(plain(str(error)))
+                return
+            board.edit(lambda _: edited)
+            st.rerun()

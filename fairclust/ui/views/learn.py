@@ -83,9 +83,7 @@ def page(session: Session) -> None:
 
     seen = Seen(desk.values, board.document, result.centers, result.report)
     findings, challenge = session.remember(
-        ("findings", board.document),
-        lambda: (lesson.findings(seen), lesson.challenge(seen)),
-        "The exact solver",
+        ("findings", board.document), lambda: (lesson.findings(seen), lesson.challenge(seen)), "The exact solver"
     )
     notes.markdown(f"{findings}\n\n**Try it.** {lesson.attempt}")
     if challenge:
@@ -118,12 +116,7 @@ def _chooser(lesson: Lesson) -> None:
             format_func=lambda slug: f"{slugs.index(slug) + 1}. {LESSONS[slug].title}",
             label_visibility="collapsed",
         )
-        st.button(
-            "Next ›",
-            on_click=_open,
-            args=(slugs[(index + 1) % len(slugs)],),
-            disabled=index == len(slugs) - 1,
-        )
+        st.button("Next ›", on_click=_open, args=(slugs[(index + 1) % len(slugs)],), disabled=index == len(slugs) - 1)
 
 
 def _knobs(desk: Desk) -> None:
@@ -147,14 +140,9 @@ def _knob(desk: Desk, name: str, knob: Knob) -> None:
             desk, values=st.session_state["desk"].values | {name: value}, board=None, tries={}
         )
 
-    widget = st.selectbox if isinstance(knob.first, str) else st.select_slider
+    widget: Any = st.selectbox if isinstance(knob.first, str) else st.select_slider
     bound(
-        widget,
-        plain(knob.label),
-        f"knob-{desk.lesson.slug}-{name}",
-        desk.values[name],
-        turn,
-        options=list(knob.values),
+        widget, plain(knob.label), f"knob-{desk.lesson.slug}-{name}", desk.values[name], turn, options=list(knob.values)
     )
 
 
@@ -167,6 +155,7 @@ def _score(desk: Desk, seen: Seen, challenge: Challenge) -> str:
     if value < challenge.bound * (1 - 1e-9):
         return f"**You beat it:** {name} is {words.factor(value)}, below {limit}."
     return (
-        f"**The bound holds.** Your {name} is {words.factor(value)}; your best in {words.count(len(desk.tries), 'try', 'tries')} "
-        f"is {words.factor(min(desk.tries.values()))}. By {challenge.source}, no plan gets below {limit}."
+        f"**The bound holds.** Your {name} is {words.factor(value)}; your best in "
+        f"{words.count(len(desk.tries), 'try', 'tries')} is {words.factor(min(desk.tries.values()))}. By "
+        f"{challenge.source}, no plan gets below {limit}."
     )

@@ -1,11 +1,13 @@
 """Plan: what if we built here? The same engine, in a planner's words."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from fairclust import words
-from fairclust.planning.whatif import Change, closures, next_sites
+from fairclust.planning.whatif import closures, next_sites
 from fairclust.service import serve
 from fairclust.spaces import Position, distinct, index_in
 from fairclust.ui import canvas, controls, details
@@ -42,7 +44,8 @@ def page(session: Session) -> None:
         board,
         _KEY,
         planning_tools(board.ground),
-        noun="facility", costs=("Mean distance", "90% are within", "Worst", "People per facility"),
+        noun="facility",
+        costs=("Mean distance", "90% are within", "Worst", "People per facility"),
         height="clamp(320px, 100vh - 320px, 680px)",
     )
     instance, report, centers = board.document.instance, staged.result.report, staged.result.centers
@@ -92,23 +95,16 @@ def _sidebar(session: Session) -> None:
         keep = [site for site in kept if site not in today] + today * (not all_kept)
         ruled_out = [site for site in instance.space.decode(instance.ruled_out) if site not in keep]
         with st.container(horizontal=True, gap="xsmall"):
-            st.button(
-                "Back to today",
-                on_click=board.edit,
-                args=(lambda document: planner.with_facilities(document, today),),
-            )
+            st.button("Back to today", on_click=board.edit, args=(planner.with_facilities, today))
             st.button(
                 "Free today's" if all_kept else "Keep today's",
                 on_click=board.edit,
-                args=(lambda document: planner.with_marks(document, board.shown, keep, ruled_out),),
+                args=(planner.with_marks, board.shown, keep, ruled_out),
                 help="Kept facilities stay in every plan, and count toward the number.",
             )
     if (count := len(instance.keep)) > instance.k:
         st.button(
-            f"Raise the number to the {count} kept",
-            on_click=controls.field(board, "k"),
-            args=(count,),
-            type="primary",
+            f"Raise the number to the {count} kept", on_click=controls.field(board, "k"), args=(count,), type="primary"
         )
     controls.core_controls(board, ("Group size, α", "Gain, β"))
     if instance.n:
@@ -118,8 +114,7 @@ def _sidebar(session: Session) -> None:
 
 
 def _site_table(board: Board, centers: list[Position]) -> None:
-    document = board.document
-    instance, space = document.instance, document.instance.space
+    instance, space = board.document.instance, board.document.instance.space
     plan = space.encode(centers, "centers")
     others = instance.sites[: 0 if instance.anywhere else LISTED_SITES]
     sites = distinct(np.concatenate([instance.existing, plan, instance.keep, others, instance.ruled_out]))
@@ -131,16 +126,12 @@ def _site_table(board: Board, centers: list[Position]) -> None:
     marks = {"Open": plan, "Keep": instance.keep} | ({} if instance.anywhere else {"Ruled out": instance.ruled_out})
     table = pd.DataFrame({"Site": names} | {title: index_in(sites, pool) >= 0 for title, pool in marks.items()})
     table["People served"] = [words.figure(load) if load == load else "" for load in loads[index_in(sites, plan)]]
-    key = f"sites-{id(document)}-{board.notice}"
+    key = f"sites-{board.revision}"
 
     def commit() -> None:
         for row, changes in st.session_state[key]["edited_rows"].items():
             for title in changes:
-                board.edit(
-                    lambda document, title=title, row=row: _ticked(
-                        document, centers, title, space.decode(sites)[int(row)]
-                    )
-                )  # type: ignore[misc]
+                board.edit(_ticked, centers, title, space.decode(sites)[int(row)])
 
     st.data_editor(
         table,
@@ -176,7 +167,7 @@ def _growth(board: Board) -> None:
         )
         percent = st.number_input("By how many percent", -100, 100_000, 50, step=10)
         if st.form_submit_button("Change demand") and areas:
-            board.edit(lambda document: planner.grown(document, np.array(areas), percent))
+            board.edit(planner.grown, np.array(areas), percent)
             st.rerun()
 
 
@@ -187,14 +178,11 @@ def _suggestions(session: Session, centers: list[Position]) -> None:
         st.segmented_control("Rank by", ["Shortest trips", "Fairness"], default="Shortest trips", required=True)
         == "Fairness"
     )
-    questions = [
-        ("Where should the next one go?", "Open", next_sites),
-        ("Which one can close?", "Close", closures),
-    ]
+    questions = [("Where should the next one go?", "Open", next_sites), ("Which one can close?", "Close", closures)]
     for column, (question, verb, ask) in zip(st.columns(2), questions, strict=True):
-        changes: list[Change] = session.remember(
-            (verb, instance, repr(centers), alpha), lambda ask=ask: ask(instance, centers, alpha), question
-        )  # type: ignore[misc]
+        changes = session.remember(
+            (verb, instance, repr(centers), alpha), partial(ask, instance, centers, alpha), question
+        )
         column.markdown(f"**{question}**")
         if not changes:
             column.caption(
@@ -208,10 +196,10 @@ def _suggestions(session: Session, centers: list[Position]) -> None:
                     verb,
                     key=f"{verb}-{rank}",
                     on_click=board.edit,
-                    args=(lambda document, plan=plan: planner.with_facilities(document, plan),),
+                    args=(planner.with_facilities, plan),
                 )
                 effect = (
-                    f"mean distance {words.distance(instance, change.mean)}, least β {words.factor(change.least_beta)}; "
-                    f"{words.people(change.people)} would change facility"
+                    f"mean distance {words.distance(instance, change.mean)}, least β "
+                    f"{words.factor(change.least_beta)}; {words.people(change.people)} would change facility"
                 )
                 st.markdown(f"**{rank}\\. {plain(words.place(instance, change.site))}**: {plain(effect)}")

@@ -11,6 +11,7 @@ from fairclust.service import serve
 from fairclust.ui import charts
 from fairclust.ui.comparison import price_of_fairness
 from fairclust.ui.curves import frontier_chart
+from fairclust.ui.document import Document
 from fairclust.ui.results import Result
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
@@ -33,11 +34,7 @@ def panel(session: Session, result: Result) -> None:
 
     def search() -> Frontier:
         return frontier(
-            instance,
-            alpha=settings.alpha,
-            seed=settings.seed,
-            time_limit=settings.time_limit,
-            progress=session.report,
+            instance, alpha=settings.alpha, seed=settings.seed, time_limit=settings.time_limit, progress=session.report
         )
 
     found = session.remember(frontier_key(session), search, "Searching from the cheapest plan to the fairest")
@@ -45,15 +42,18 @@ def panel(session: Session, result: Result) -> None:
 
     def describe(index: int) -> str:
         point = found.points[index]
-        return f"Mean distance {words.distance(instance, words.figure(point.total / instance.n, 4))}, least β {words.factor(point.least_beta)}"
+        return (
+            f"Mean distance {words.distance(instance, words.figure(point.total / instance.n, 4))}, least β "
+            f"{words.factor(point.least_beta)}"
+        )
 
     def load(index: int) -> None:
-        board.edit(lambda document: document.with_centers(found.points[index].centers))
+        board.edit(Document.with_centers, found.points[index].centers)
 
     current = (serve(instance, result.centers).mean, result.report.least_beta) if result.report else None
     # A new key after each edit clears the click, so that it is acted on once.
     clicked = charts.show(
-        frontier_chart(instance, found, current, describe), f"frontier-{id(board.document)}", clickable=True
+        frontier_chart(instance, found, current, describe), f"frontier-{board.revision}", clickable=True
     )
     if clicked:
         load(int(clicked[0]))

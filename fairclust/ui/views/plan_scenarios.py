@@ -29,9 +29,7 @@ def panel(session: Session, result: Result) -> None:
         ):
             name = st.text_input("Name the plan on the map", placeholder=_next_name(document), max_chars=80, width=320)
             if st.form_submit_button("Add as a scenario", type="primary"):
-                board.edit(
-                    lambda document: _with_scenario(document, name.strip() or _next_name(document), result.centers)
-                )
+                board.edit(_with_scenario, name.strip() or _next_name(document), result.centers)
                 st.rerun()
 
     outcomes = []
@@ -41,14 +39,13 @@ def panel(session: Session, result: Result) -> None:
                 "Show",
                 key=f"show-{index}",
                 on_click=board.edit,
-                args=(lambda document, shown=scenario: _showing(document, shown),),
+                args=(_showing, scenario),
             )
-            others = document.scenarios[:index] + document.scenarios[index + 1 :]
             st.button(
                 "Remove",
                 key=f"remove-{index}",
                 on_click=board.edit,
-                args=(lambda document, kept=others: replace(document, scenarios=kept),),
+                args=(_without_scenario, scenario),
             )
             st.markdown(f"**{plain(scenario.name)}**")
         try:
@@ -61,10 +58,7 @@ def panel(session: Session, result: Result) -> None:
         st.caption("Add the plan on the map as a scenario, change it, and add it again to compare the two.")
         outcomes = [
             Outcome.of(
-                Scenario.of("The plan on the map", instance, result.centers),
-                instance,
-                settings.alpha,
-                settings.beta,
+                Scenario.of("The plan on the map", instance, result.centers), instance, settings.alpha, settings.beta
             )
         ]
 
@@ -122,6 +116,10 @@ def _with_scenario(document: Document, name: str, centers: list[Position]) -> Do
     return replace(document, scenarios=(*document.scenarios, Scenario.of(name, document.instance, centers)))
 
 
+def _without_scenario(document: Document, unwanted: Scenario) -> Document:
+    return replace(document, scenarios=tuple(other for other in document.scenarios if other.name != unwanted.name))
+
+
 def _showing(document: Document, scenario: Scenario) -> Document:
     instance = scenario.applied_to(document.instance)
     centers = instance.space.decode(instance.space.encode(scenario.centers, "The scenario's centers"))
@@ -137,11 +135,7 @@ def _charts(outcomes: list[Outcome]) -> None:
         name, color = charts.label(outcome.name), charts.series_look(index)["color"]
         line = {"color": color, "dash": ("solid", "dash", "dot")[index % 3]}
         reach.add_scatter(
-            x=distances,
-            y=[outcome.service.share_within(at) for at in distances],
-            name=name,
-            line=line,
-            showlegend=True,
+            x=distances, y=[outcome.service.share_within(at) for at in distances], name=name, line=line, showlegend=True
         )
         busy.add_bar(
             x=list(map(charts.label, served)),

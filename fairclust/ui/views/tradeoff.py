@@ -50,9 +50,7 @@ def page(session: Session) -> None:
     instance.require_finished()
 
     tabs = st.tabs(
-        ["Against α", "Against λ"] if by_lambda else ["Against α"],
-        key=f"tradeoff-tab-{by_lambda}",
-        on_change="rerun",
+        ["Against α", "Against λ"] if by_lambda else ["Against α"], key=f"tradeoff-tab-{by_lambda}", on_change="rerun"
     )
     if tabs[0].open:
         with tabs[0]:
@@ -91,15 +89,12 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
         if len(bounded) > 1:
             whose = st.radio("Upper bounds for", bounded, format_func=titles.__getitem__, horizontal=True)
         figure = tradeoff_chart(
-            curves,
-            promises[whose] if whose else Guarantee(),
-            lower_bounds(instance),
-            (settings.alpha, settings.beta),
+            curves, promises[whose] if whose else Guarantee(), lower_bounds(instance), (settings.alpha, settings.beta)
         )
-        clicked = charts.show(figure, f"tradeoff-{id(instance)}-{'-'.join(plans)}", clickable=True)
+        clicked = charts.show(figure, f"tradeoff-{board.revision}-{'-'.join(plans)}", clickable=True)
         st.caption(
-            "A plan is in the (α, β)-core where its curve lies at or below the point. Click a point to see its coalition."
-            + (f" The upper bounds are those of {titles[whose]}." if whose else "")
+            "A plan is in the (α, β)-core where its curve lies at or below the point. Click a point to see its "
+            "coalition." + (f" The upper bounds are those of {titles[whose]}." if whose else "")
         )
     index, alpha = (int(clicked[0]), float(clicked[1])) if clicked else (0, settings.alpha)
     name, plan = list(plans.items())[index]
@@ -107,12 +102,7 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
         report = audited(session, instance, plan.centers, alpha, 1 if clicked else settings.beta)
         verdict = words.verdict(instance, report, pictured=True)
         st.markdown(f"**{titles[name]}** at α = {words.factor(alpha)}")
-        canvas.show(
-            "tradeoff-board",
-            plan_scene(board.ground, plan, report.coalition),
-            verdict=verdict,
-            height="330px",
-        )
+        canvas.show("tradeoff-board", plan_scene(board.ground, plan, report.coalition), verdict=verdict, height="330px")
     for name, promised in promises.items():
         stated = [f"{bound.source}: {bound.statement}." for bound in promised.bounds] or ["No bound."]
         st.markdown(f"**{titles[name]}.** {plain(' '.join([*stated, promised.note]))}")
@@ -120,18 +110,15 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
 
 def _against_lambda(session: Session, instance: Instance, algorithm: str, settings: Settings) -> None:
     usual = usual_lambdas(instance)
-    lams = np.linspace(usual[0] / SWEEP, min(instance.n, 2 * usual[0]), SWEEP)
-    lams = sorted({*usual, *(lams if instance.divisible else np.ceil(lams).astype(int)).tolist()})
+    spread = np.linspace(usual[0] / SWEEP, min(instance.n, 2 * usual[0]), SWEEP)
+    lams = sorted({*usual, *(spread if instance.divisible else np.ceil(spread).astype(int)).tolist()})
 
     def sweep() -> list[SweepPoint]:
         points = []
         for done, lam in enumerate(lams):
             session.report(done / len(lams), f"λ = {words.figure(lam)}")
             report = audit(
-                instance,
-                solve(instance, algorithm, lam=lam, fill=settings.fill).centers,
-                settings.alpha,
-                settings.beta,
+                instance, solve(instance, algorithm, lam=lam, fill=settings.fill).centers, settings.alpha, settings.beta
             )
             points.append(
                 SweepPoint(
