@@ -99,7 +99,7 @@ def proof(plan: Plan, objective: str) -> str:
     if not objective:
         return ""
     if plan.optimal:
-        return f"Proved: no plan has a lower {objective}."
+        return "Proved: no plan is fairer." if objective == "least β" else f"Proved: no plan has a lower {objective}."
     text = "The best plan found" + (" within the time limit" if plan.timed_out else "") + ", not proved optimal."
     if plan.lower_bound and not (objective == "least β" and plan.lower_bound == 1):
         text += f" No plan has a {objective} below {figure(plan.lower_bound, 5)}."

@@ -1,4 +1,5 @@
 import json
+import subprocess
 import sys
 
 import pytest
@@ -6,7 +7,7 @@ from playwright.sync_api import expect
 
 import fairclust
 from fairclust import words
-from scripts.driving import serving
+from scripts.driving import ROOT, serving
 
 
 def shows_verdict(app, instance, centers, alpha=1, beta=1):
@@ -109,11 +110,12 @@ def test_a_long_search_can_be_stopped(app):
     expect(app.verdict).to_contain_text("Fairest was stopped")
 
 
-def test_the_command_serves_the_app_from_any_folder(tabs, tmp_path):
-    command = [
-        sys.executable,
-        "-c",
-        f"import sys; sys.path[0] = {str(fairclust.home.HOME)!r}; import fairclust.__main__",
-    ]
-    with serving([*command, "app", "--port={port}", "--no-browser"], cwd=tmp_path) as started:
-        expect(tabs(started).open().verdict).to_contain_text("Blocked")
+def test_an_installed_wheel_opens_the_whole_app(tabs, tmp_path):
+    pip = [sys.executable, "-m", "pip", "--quiet", "install", "--no-deps", "--no-index", "--no-build-isolation"]
+    subprocess.run([*pip, "--target", tmp_path / "site", ROOT], check=True)
+    command = ["env", f"PYTHONPATH={tmp_path / 'site'}", str(tmp_path / "site" / "bin" / "fairclust"), "app"]
+    with serving([*command, "--port={port}", "--no-browser"], cwd=tmp_path) as started:
+        app = tabs(started).open("plan?sample=swiss-towns")
+        expect(app.verdict).to_contain_text("Zürich")
+        app.press("Learn", "link")
+        expect(app.page.get_by_text("Try it.")).to_be_visible()
