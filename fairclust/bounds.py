@@ -28,6 +28,7 @@ class Bound:
 class Guarantee:
     bounds: tuple[Bound, ...] = ()
     note: str = ""  # why there are no bounds, or why the paper's are missing
+    unproved: tuple[Bound, ...] = ()  # the paper's, where they are worth seeing but its proofs do not reach
 
     def beta_at(self, alpha: float, *, from_paper: bool | None = None) -> float:
         """The best promise at this α, of all bounds or of one kind."""
@@ -127,13 +128,13 @@ def _greedy(instance: Instance) -> Guarantee:
 
     statement = f"β ≤ 1 + {stretch}s/(s−q{'' if instance.divisible else '+1'}) for coalitions of s, with q = "
     own = Bound("This instance", statement + words.figure(quota, 9), sharper, from_paper=False)
+    paper = [Bound("Theorem 19", "β ≤ max(4, 2/(α−1) + 3)", lambda alpha: max(4, _over_excess(2, alpha) + 3))]
+    if not instance.divisible:
+        paper.insert(0, Bound("Theorem 10", f"β ≤ 2⌈n/k⌉ + 1, here {2 * quota + 1:,}", lambda alpha: 2 * quota + 1))
     if instance.anywhere:
         note = "Theorems 10 and 19 need coalitions to use greedy's own sites; here they may go anywhere."
-        return Guarantee((own,), note)
-    bounds = [Bound("Theorem 19", "β ≤ max(4, 2/(α−1) + 3)", lambda alpha: max(4, _over_excess(2, alpha) + 3)), own]
-    if not instance.divisible:
-        bounds.insert(0, Bound("Theorem 10", f"β ≤ 2⌈n/k⌉ + 1, here {2 * quota + 1:,}", lambda alpha: 2 * quota + 1))
-    return Guarantee(tuple(bounds))
+        return Guarantee((own,), note, unproved=tuple(paper))
+    return Guarantee((*paper, own))
 
 
 def _over_excess(numerator: float, alpha: float) -> float:

@@ -35,7 +35,8 @@ _CHOICES = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    options = _parser().parse_args(arguments or ["app"])
+    bare = not arguments or arguments[0].startswith(("--port", "--host", "--no-browser"))
+    options = _parser().parse_args(["app"] * bare + arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page has no α

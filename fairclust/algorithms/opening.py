@@ -6,9 +6,8 @@ and a site's opening radius can jump when it moves; only lower bounds on distanc
 neighbouring sites.
 """
 
-import heapq
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,7 +21,6 @@ from fairclust.spaces.base import BLOCK
 
 SCAN_PAIRS = 200_000  # up to this many agents × sites, trying every site is quickest
 LEAF_SITES = 64
-BEST_FIRST_SHARE = 1 / 64  # boxes with fewer of the sites are searched depth first, to bound memory
 BINS = 64
 
 
@@ -154,28 +152,35 @@ class _Window:
 
 
 def _in_boxes(space: Points, root: SiteTree, window: _Window, best: Opening) -> None:
-    large: list[tuple[float, int, SiteTree, _Window]] = [(0.0, 0, root, window)]
-    small: list[tuple[float, int, SiteTree, _Window]] = []
-    while large or small:
+    """Depth first, which bounds memory; and outward from the best site so far, which soon makes that a good one."""
+    _first_guess(space, root, window, best)
+    boxes = [(root, window)]
+    while boxes:
         beat()
-        low, first_site, box, window = small.pop() if small else heapq.heappop(large)
-        limit = min(window.high, best.limit(first_site))
-        if low > limit:
+        box, window = boxes.pop()
+        limit = min(window.high, best.limit(box.rows[0]))
+        if window.low > limit:
             continue
-        window = _Window(window.crowd, window.need, window.low, limit)
-        # A large box holds on to its parent's crowd, which its siblings share, until its turn comes.
-        narrowed = window.narrowed(*space.extremes(box.lo, box.hi, window.crowd.positions))
+        narrowed = replace(window, high=limit).narrowed(*space.extremes(box.lo, box.hi, window.crowd.positions))
         if narrowed is None:
             continue
         if len(box.rows) <= LEAF_SITES or not box.parts():
             _try_leaf(space, box, narrowed, best)
             continue
-        for part in box.parts():
-            entry = narrowed.low, int(part.rows[0]), part, narrowed
-            if len(part.rows) > BEST_FIRST_SHARE * len(root.rows):
-                heapq.heappush(large, entry)
-            else:
-                small.append(entry)
+        leader = root.coordinates[:, best.site]
+        parts = sorted(box.parts(), key=lambda part: -math.dist(leader, leader.clip(part.lo, part.hi)))
+        boxes += [(part, narrowed) for part in parts]
+
+
+def _first_guess(space: Points, root: SiteTree, window: _Window, best: Opening) -> None:
+    """Measure exactly the site that looks best on a sample."""
+    crowd, rng = window.crowd, np.random.default_rng(0)
+    count = int(math.sqrt(len(crowd)))
+    sites = rng.integers(len(root.rows), size=count)
+    sample = crowd.only(rng.integers(len(crowd), size=4 * count))
+    need = window.need * sample.weights.sum() / crowd.weights.sum()
+    site = sites[[np.argmin(_radii(space.gaps(root.coordinates.T[sites], sample.positions), sample, need))]]
+    best.offer(site, _radii(space.gaps(root.coordinates.T[site], crowd.positions), crowd, window.need))
 
 
 def _try_leaf(space: Points, box: SiteTree, window: _Window, best: Opening) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -30,28 +31,26 @@ def tradeoff_chart(
     height: int = 470,
 ) -> go.Figure:
     """A measured point's `customdata` is its curve's number and its α."""
-    right = (
-        max(2.1, chosen[0], *(curve.alphas[-1] for curve in curves.values()), *(low.alpha for low in worst_cases))
-        * 1.04
-    )
+    right = max(2.1, chosen[0], *(curve.alphas[-1] for curve in curves.values()))
+    worst_cases = [low for low in worst_cases if low.alpha <= 2 * right]  # one far out would squash the curves
+    right = 1.04 * max([right, *(low.alpha for low in worst_cases)])
     alphas = np.linspace(1, right, 400).tolist()
-    bounds = {paper: [promised.beta_at(alpha, from_paper=paper) for alpha in alphas] for paper in (True, False)}
-    measured = [beta for curve in curves.values() for beta in curve.betas] + [
-        chosen[1],
-        *(low.beta for low in worst_cases),
-    ]
+    kinds: dict[tuple[str, str, str], Callable[[float], float]] = {
+        ("The paper's upper bound", "ink", "dash"): partial(promised.beta_at, from_paper=True),
+        ("The paper's bound (not proved here)", "muted", "longdash"): Guarantee(promised.unproved).beta_at,
+        ("Sharper bound, this instance", "muted", "dot"): partial(promised.beta_at, from_paper=False),
+    }
+    bounds = {style: list(map(beta_at, alphas)) for style, beta_at in kinds.items()}
+    measured = [chosen[1], *(beta for curve in curves.values() for beta in curve.betas)]
     # The bounds soar toward α = 1. Room for their lower part keeps the measured curves readable.
-    finite = [beta for betas in bounds.values() for beta in betas if math.isfinite(beta)]
-    axis = BetaAxis([*measured, min(max(finite), 2.5 * np.median(finite) + 2) if finite else 1])
+    finite = [beta for betas in bounds.values() for beta in betas if math.isfinite(beta)] or [1]
+    axis = BetaAxis([*measured, *(low.beta for low in worst_cases), min(max(finite), 2.5 * np.median(finite) + 2)])
 
     figure = new_figure("α: a coalition needs α × n/k people", "Least β: the most that one gains", height)
-    for paper, name, dash in (
-        (True, "The paper's upper bound", "dash"),
-        (False, "Sharper bound, this instance", "dot"),
-    ):
-        visible = [beta if beta <= axis.top**1.06 else None for beta in bounds[paper]]
+    for (name, shade, dash), betas in bounds.items():
+        visible = [beta if beta <= axis.top**1.06 else None for beta in betas]
         if any(visible):
-            line = {"color": color("ink" if paper else "muted"), "dash": dash, "width": 2}
+            line = {"color": color(shade), "dash": dash, "width": 2}
             figure.add_scatter(x=alphas, y=visible, mode="lines", name=name, line=line, hoverinfo="name+x+y")
     for index, (name, curve) in enumerate(curves.items()):
         look, heights = series_look(index), axis.heights(curve.betas)

@@ -106,6 +106,8 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     for name, promised in promises.items():
         stated = [f"{bound.source}: {bound.statement}." for bound in promised.bounds] or ["No bound."]
         st.markdown(f"**{titles[name]}.** {plain(' '.join([*stated, promised.note]))}")
+    if worst_cases := [f"{low.source}: {low.statement}." for low in lower_bounds(instance)]:
+        st.markdown(f"**Lower bounds,** for the worst instances rather than this one. {plain(' '.join(worst_cases))}")
 
 
 def _against_lambda(session: Session, instance: Instance, algorithm: str, settings: Settings) -> None:
