@@ -30,6 +30,7 @@ _CHOICES = {
     "decimal": "the decimal mark: . or ,",
     "encoding": "such as cp1250",
     "sheet": "of a workbook",
+    "skip": "rows to leave out, such as 7,12",
 }
 
 
@@ -124,20 +125,28 @@ def _add_reading_flags(command: argparse.ArgumentParser) -> None:
 
 def _source(options: argparse.Namespace, slot: str) -> Source:
     source = Source.open(getattr(options, slot))
-    for choice in _CHOICES:
-        for given in getattr(options, choice):
+    for flag in _CHOICES:
+        for given in getattr(options, flag):
             prefix, _, rest = given.partition(":")
             target, value = (prefix, rest) if prefix in _FILES else ("file", given)
-            if target != slot:
-                continue
-            if choice == "column":
-                role, _, heading = value.partition("=")
-                source = source.choosing(columns={role: heading})
-            elif choice == "header" and value not in ("yes", "no"):
-                raise InputError(f"--header must be yes or no, not {value!r}.")
-            else:
-                source = source.choosing(**{choice: value == "yes" if choice == "header" else value})
+            if target == slot:
+                source = source.choosing(**_choice(flag, value))
     return source
+
+
+def _choice(flag: str, value: str) -> dict[str, Any]:
+    if flag == "column":
+        role, _, heading = value.partition("=")
+        return {"columns": {role: heading}}
+    if flag == "header":
+        if value not in ("yes", "no"):
+            raise InputError(f"--header must be yes or no, not {value!r}.")
+        return {"header": value == "yes"}
+    if flag == "skip":
+        if not all(row.isdecimal() for row in value.split(",")):
+            raise InputError(f"--skip must be row numbers with commas between, not {value!r}.")
+        return {"skip": [int(row) for row in value.split(",")]}
+    return {flag: value}
 
 
 def _load(options: argparse.Namespace, k: int | None) -> Instance:

@@ -14,14 +14,14 @@ Edge = Sequence[Any]
 FAR = 20  # stands in for the reductions' infinite edges: no center serves both of its sides
 
 
-def city_and_suburbs(suburbs: int = 5) -> Instance:
+def city_and_suburbs(suburbs: int = 3) -> Instance:
     """Example 1. The city has as many districts as there are suburbs, and each holds n/k people.
 
     The paper's city is a single point, where one park serves everyone at distance 0; ours has a size.
     """
-    districts = _ring(suburbs, 6 / suburbs)
+    districts = _ring(suburbs, 7 / suburbs)
     reach = max(10, 5 / math.sin(math.pi / (suburbs - 1)))  # neighbours lie at least 10 km apart
-    villages = np.vstack([[0, 0], _ring(suburbs - 1, reach)]) + np.array([round(2.6 * reach), 0])
+    villages = np.vstack([[0, 0], _ring(suburbs - 1, reach)[:, ::-1]]) + np.array([round(2.6 * reach), 0])
     return _instance(
         "City and suburbs",
         "Example 1: k-means gives each small suburb a park of its own, and the crowded city has to share.",

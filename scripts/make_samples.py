@@ -13,7 +13,7 @@ from fairclust.home import HOME
 def constructed() -> dict[str, Instance]:
     square = nx.cycle_graph(4)
     return {
-        "city-and-suburbs": constructions.city_and_suburbs(4),
+        "city-and-suburbs": constructions.city_and_suburbs(),
         "transfers": constructions.transfers(),
         "k4": constructions.complete_graph(4, 2),
         "k8": constructions.complete_graph(8, 4),

@@ -39,7 +39,7 @@ def test_every_knob_works(slug):
                 assert getattr(shown.report, challenge.measure) >= challenge.bound * (1 - 1e-9)
 
 
-@pytest.mark.parametrize("suburbs", range(4, 11))
+@pytest.mark.parametrize("suburbs", range(3, 11))
 def test_city(suburbs):
     kmeans, proportional, core = (
         seen("city", suburbs=suburbs, plan=plan) for plan in ("k-means", "Proportional", "Core")

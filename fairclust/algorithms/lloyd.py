@@ -7,9 +7,10 @@ import numpy as np
 from fairclust.algorithms.plan import Found, Options
 from fairclust.heartbeat import beat
 from fairclust.instance import Instance
-from fairclust.spaces import Globe, Points, distinct
+from fairclust.spaces import Points, distinct
 
 Middle = Callable[[np.ndarray, np.ndarray], np.ndarray]  # from a cluster's points and weights to its center
+Seeding = Callable[[np.ndarray, np.ndarray], np.ndarray]  # from points and their shares of the people to k rows
 
 MOST_ROUNDS = 300
 MOST_VISITS = 20_000_000  # rounds × agents
@@ -22,25 +23,34 @@ def obstacle(instance: Instance) -> str | None:
 
 
 def kmeans(instance: Instance, options: Options) -> Found:
-    return _baseline(instance, options, "euclidean", mean)
+    def spread_out(points: np.ndarray, shares: np.ndarray) -> np.ndarray:
+        from sklearn.cluster import kmeans_plusplus  # slow to import, and only needed here
+
+        shifted = points - points.mean(axis=0)  # the seeding squares coordinates, which loses digits far from 0
+        return kmeans_plusplus(shifted, instance.k, sample_weight=shares, random_state=options.seed)[1]
+
+    return _baseline(instance, spread_out, "euclidean", mean)
 
 
 def kmedians(instance: Instance, options: Options) -> Found:
-    return _baseline(instance, options, "manhattan", median)
+    """Plain Lloyd's, which starts from people picked at random."""
+
+    def at_random(points: np.ndarray, shares: np.ndarray) -> np.ndarray:
+        return options.rng().choice(len(points), instance.k, replace=False, p=shares)
+
+    return _baseline(instance, at_random, "manhattan", median)
 
 
-def _baseline(instance: Instance, options: Options, metric: str, middle: Middle) -> Found:
-    from sklearn.cluster import kmeans_plusplus  # slow to import, and only needed here
-
+def _baseline(instance: Instance, seeding: Seeding, metric: str, middle: Middle) -> Found:
     space, (positions, weights, _) = instance.space, instance.demand
     assert isinstance(space, Points)
     if instance.k >= len(positions):
         return Found(distinct(instance.snap(positions)))
     points = space.embed(positions)
-    shifted = points - points.mean(axis=0)  # the seeding squares coordinates, which loses digits far from 0
-    _, seeds = kmeans_plusplus(shifted, instance.k, sample_weight=weights / weights.max(), random_state=options.seed)
-    centers = lloyd(Points(points.shape[1], metric), points, weights, points[seeds], middle)
-    return Found(distinct(instance.snap(space.unembed(centers) if isinstance(space, Globe) else centers)))
+    seeds = points[seeding(points, weights / weights.sum())]
+    return Found(
+        distinct(instance.snap(space.unembed(lloyd(Points(points.shape[1], metric), points, weights, seeds, middle))))
+    )
 
 
 def lloyd(

@@ -44,7 +44,9 @@ def read_geojson(source: Source, document: dict[str, Any], notes: list[str]) -> 
     source.check_size(len(places), len(places) * (2 + len(kept)))
     cells = [[cell_of(value) for value in (*point, *map(properties.get, kept))] for _, point, properties in places]
     numbers = np.array([place[0] for place in places])
-    return Sheet(source, np.array(cells, dtype=object), numbers, axes + kept, notes, row_word="feature")
+    sheet = Sheet(source, np.array(cells, dtype=object), numbers, axes + kept, notes, row_word="feature")
+    sheet.leave_out(np.isin(numbers, list(source.skip)), "as asked")
+    return sheet
 
 
 def _points(kind: Any, coordinates: Any, has_properties: bool) -> list[Any]:

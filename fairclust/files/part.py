@@ -23,7 +23,7 @@ class Part(Layout):
         for column, cell in enumerate(sheet.cells[-1]):
             if isinstance(cell, str) and cell.casefold().rstrip(":") in _TOTALS and len(sheet.cells) > 2:
                 raise sheet.faults(
-                    [(len(sheet.cells) - 1, column)], "{} looks like a row of totals", "Delete or rename it."
+                    [(len(sheet.cells) - 1, column)], "{} looks like a row of totals", "Skip or rename it."
                 )
 
     @property

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from fairclust import checks
+from fairclust import checks, words
 from fairclust.errors import InputError
 from fairclust.files import notation
 from fairclust.files.header import find_start
 from fairclust.files.headings import exact_role
-from fairclust.files.source import Source
+from fairclust.files.source import FaultyRows, Source
 
 SAMPLE = 200  # rows that are looked at to tell how a file is laid out
 FAULTS_SHOWN = 5
@@ -54,7 +54,8 @@ class Sheet:
             for row, column in cells[:FAULTS_SHOWN]
         ]
         more = f"; and {len(cells) - FAULTS_SHOWN:,} more" if len(cells) > FAULTS_SHOWN else ""
-        return self.source.error(f"{'; '.join(lines)}{more}. {advice}".strip())
+        rows = np.unique(self.rows[np.asarray(cells)[:, 0]]).tolist()
+        return FaultyRows(self.source, f"{'; '.join(lines)}{more}. {advice}".strip(), rows)
 
     def refuse(self, wrong: np.ndarray, column: int, problem: str, advice: str = "") -> None:
         """Raise if any row is marked in `wrong`."""
@@ -71,6 +72,14 @@ class Sheet:
         # An accent can be typed as one character or as two, and both have to join.
         names = [name if name.isascii() else unicodedata.normalize("NFC", name) for name in names]
         return [name[1:] if name[:2] in ("'=", "'+", "'-", "'@") else name for name in names]
+
+    def leave_out(self, unwanted: np.ndarray, why: str) -> None:
+        if unwanted.all():
+            raise self.source.error(f"no row is left once those {why} are set aside.")
+        if unwanted.any():
+            listed = ", ".join(map(str, self.rows[unwanted][:10])) + ", …" * bool(unwanted.sum() > 10)
+            self.notes.append(f"Set aside {words.count(unwanted.sum(), self.row_word)} {why}: {listed}.")
+            self.cells, self.rows = self.cells[~unwanted], self.rows[~unwanted]
 
     def _shown(self, row: int, column: int) -> str:
         return checks.shown(cell) if (cell := self.cells[row, column]) != "" else "a blank"
@@ -127,13 +136,10 @@ def _has_row_names(header: list[str], body: np.ndarray, delimiter: str | None) -
 
 def _trimmed(sheet: Sheet, width: int) -> Sheet:
     """Drop comments and empty columns, and refuse rows with cells beyond the table."""
-    marked = [row for row, cell in enumerate(sheet.cells[:, 0]) if type(cell) is str and cell[:1] == "#"]
-    comments = [
-        row for row in marked if not any(map(notation.is_number, sheet.cells[row])) and sheet.cells[row, 0][1:2] in " "
-    ]
-    if comments and len(comments) < len(sheet.cells):
-        sheet.notes.append(f"Set aside as comments: {len(comments)} rows, from row {sheet.rows[comments[0]]}.")
-        sheet.cells, sheet.rows = np.delete(sheet.cells, comments, axis=0), np.delete(sheet.rows, comments)
+    comments = np.array([type(cell) is str and cell[:2] in ("#", "# ") for cell in sheet.cells[:, 0]])
+    comments[comments] = [not any(map(notation.is_number, cells)) for cells in sheet.cells[comments]]
+    sheet.leave_out(comments, "taken for comments")
+    sheet.leave_out(np.isin(sheet.rows, list(sheet.source.skip)), "as asked")
     if len(beyond := np.argwhere(sheet.cells[:, width:] != "")):
         sheet.header = None
         advice = "A name or number that contains the separator needs quotes."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -32,6 +32,7 @@ class Source:
     decimal: str | None = None  # "." or ","
     encoding: str | None = None
     sheet: str | None = None
+    skip: Collection[int] = ()  # rows to leave out, as errors number them
 
     def __post_init__(self) -> None:
         _within_size(self.name, len(self.data))
@@ -70,6 +71,14 @@ class Question(InputError):
         self.source, self.question, self.answers = source, question, answers
         ways = "; ".join(f"{answer} ({_as_flags(choices)})" for answer, choices in answers.items())
         super().__init__(f"{source.name}: {question} Choose one: {ways}.")
+
+
+class FaultyRows(InputError):
+    """Some rows cannot be read. The user may mend them, or `skip` them."""
+
+    def __init__(self, source: Source, message: str, rows: list[int]) -> None:
+        super().__init__(f"{source.name}: {message}")
+        self.source, self.rows = source, rows
 
 
 class Unreachable(InputError):

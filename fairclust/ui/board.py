@@ -58,7 +58,8 @@ class Board:
         return bool(self._future)
 
     def open(self, document: Document) -> None:
-        self._advance(_State.fresh(document), "")
+        had_work = self.document.scenarios or not self.document.sample
+        self._advance(_State.fresh(document), "Undo brings back the instance that you had before." if had_work else "")
 
     def edit(self, change: Callable[..., Document], *arguments: Any, **keywords: Any) -> None:
         """Apply `change(document, ...)`. If it is refused the document stays as it was, and the notice says why."""
@@ -87,6 +88,7 @@ class Board:
 
     def _use(self, tool: Tool, event: dict[str, Any]) -> None:
         self.edit(lambda document: tool.apply(Gesture.of(event, document, self.ground, self.shown)))
+        self.notice = self.notice or tool.afterword
 
     def _travel(self, source: list[_State], other: list[_State]) -> None:
         if source:

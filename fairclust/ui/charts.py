@@ -92,9 +92,10 @@ class BetaAxis:
         return [self.infinity if math.isinf(value) else value for value in values]
 
     def apply(self, figure: go.Figure) -> None:
-        step = math.log10(self.top) / 6
+        count = 6 if figure.layout.height >= 300 else 2
+        step = math.log10(self.top) / count
         ticks = sorted(
-            {float(f"{10 ** (step * i):.{1 if step > 0.25 else 2 if step > 0.04 else 3}g}") for i in range(7)}
+            {float(f"{10 ** (step * i):.{1 if step > 0.25 else 2 if step > 0.04 else 3}g}") for i in range(count + 1)}
         )
         ticks = [tick for tick in ticks if tick <= self.top**1.06]
         texts = [words.figure(tick, 4) for tick in ticks]

@@ -16,19 +16,20 @@ def measures(outcomes: Sequence[Outcome], within: float) -> Rows:
     for outcome in outcomes:
         instance, service, report = outcome.instance, outcome.service, outcome.report
         winners, losers = outcome.winners_and_losers(outcomes[0])
+        open_now = len(outcome.centers)
         cells = {
-            "Facilities": str(len(outcome.centers)),
+            "Facilities": f"{open_now}" + f" (judged as if {instance.k})" * (open_now != instance.k),
             "People": words.figure(instance.n),
             "Mean distance": words.distance(instance, service.mean),
             "90% are within": words.distance(instance, service.percentile(90)),
             "Worst distance": words.distance(instance, service.cost.max),
             f"Share within {words.distance(instance, within)}": f"{service.share_within(within):.1%}",
-            "Verdict": "In the core" if report.in_core else "Blocked",
-            "Least β (1 is fair)": words.factor(report.least_beta),
-            "Least α": words.factor(report.least_alpha),
-            "Better off than in the first": _shift(outcome, winners),
-            "Worse off than in the first": _shift(outcome, losers),
+            "Verdict": words.verdict(instance, report).headline.rstrip("."),
+            f"Least β at α = {words.factor(report.alpha)} (1 is fair)": words.factor(report.least_beta),
+            f"Least α at β = {words.factor(report.beta)}": words.factor(report.least_alpha),
         }
+        if len(outcomes) > 1:
+            cells |= {"Better off than in the first": _shift(outcome, winners), "Worse off": _shift(outcome, losers)}
         for heading, cell in cells.items():
             rows.setdefault(heading, []).append(cell)
     return rows
@@ -50,10 +51,16 @@ def loads(outcomes: Sequence[Outcome]) -> dict[str, list[float | None]]:
 def price_of_fairness(instance: Instance, frontier: Frontier) -> str:
     cheapest, fairest = frontier.points[0], frontier.points[-1]
     found = "" if frontier.proved else " These are the best plans found, not proved to be the best."
+    if len(instance.keep) >= instance.k:
+        return "Every facility is kept, so there is only one plan, and nothing to trade. Free some, or add one."
+    found += f" They all hold the {words.count(len(instance.keep), 'kept facility', 'kept facilities')}." * bool(
+        len(instance.keep)
+    )
     if cheapest is fairest:
+        beta = words.factor(fairest.least_beta)
         return (
-            "Fairness is free here: the plan with the shortest trips is also the fairest, at least β "
-            f"{words.factor(fairest.least_beta)}.{found}"
+            "There is no price to pay: the plan with the shortest trips is also the fairest. Its least β is "
+            f"{beta}.{found}"
         )
     short, long = words.telling_apart(cheapest.total / instance.n, fairest.total / instance.n)
     return (

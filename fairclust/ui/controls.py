@@ -62,8 +62,16 @@ def instance_section(session: Session, *, for_planner: bool = False) -> None:
     st.caption(f"{words.people(instance.n)}{rows}. {kept}")
 
 
-def k_control(board: Board, label: str = "Centers, k") -> None:
-    bound(st.number_input, label, "k", board.document.instance.k, field(board, "k"), min_value=1, max_value=MAX_K)
+def k_control(board: Board, label: str = "Centers, k", commit: Callable[[int], None] | None = None) -> None:
+    bound(
+        st.number_input,
+        label,
+        "k",
+        board.document.instance.k,
+        commit or field(board, "k"),
+        min_value=1,
+        max_value=MAX_K,
+    )
 
 
 def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[str, str] | None = None) -> None:

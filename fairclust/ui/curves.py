@@ -110,8 +110,10 @@ def sweep_charts(points: Sequence[SweepPoint], usual: Sequence[float]) -> tuple[
             hovertext=hover,
             hoverinfo="text",
         )
-        for lam, name, side in zip(usual, ("⌈n/k⌉", "⌈n/(k+1)⌉"), ("top right", "top left"), strict=True):
-            figure.add_vline(x=lam, line={"color": color("faint")}, annotation_text=name, annotation_position=side)
+        for lam, name, side in zip(usual, ("⌈n/k⌉", "⌈n/(k+1)⌉"), ("left", "right"), strict=True):
+            figure.add_vline(x=lam, line={"color": color("faint")})
+            figure.add_annotation(x=lam, y=1, yref="paper", text=name, showarrow=False, xanchor=side, yanchor="bottom")
+        figure.update_layout(legend={"y": 1.1}, showlegend=True)
     axis.apply(by_beta)
     return by_beta, by_alpha
 

@@ -13,7 +13,7 @@ from fairclust.files.part import Part
 from fairclust.files.reader import Reading, read
 from fairclust.files.roles import ROLES_OF_KIND
 from fairclust.files.sheet import Sheet
-from fairclust.files.source import Question, Source, Unreachable
+from fairclust.files.source import FaultyRows, Question, Source, Unreachable
 from fairclust.schema import MAX_K
 from fairclust.ui.document import Document
 from fairclust.ui.session import Session
@@ -68,15 +68,14 @@ def dialog(session: Session, for_planner: bool) -> None:
     for slot, source in sources.items():
         _preview(slot, source, by_name.get(source.name), failed=not isinstance(outcome, Reading))
     with status:
-        if isinstance(outcome, Question):
-            _ask(outcome, next(slot for slot, source in sources.items() if source.name == outcome.source.name))
-        elif isinstance(outcome, InputError):
-            st.error(plain(str(outcome).replace(" (--unreachable)", " below")))
+        slots = {source.name: slot for slot, source in sources.items()}
+        if isinstance(outcome, Reading):
+            _suggest_weights(outcome, slots)
+        else:
+            _explain(outcome, slots)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             if isinstance(outcome, Unreachable) or unreachable is not None:
-                hint = (
-                    f"The longest trip is {words.figure(outcome.largest)}" if isinstance(outcome, Unreachable) else None
-                )
+                hint = f"The longest is {words.figure(outcome.largest)}" if isinstance(outcome, Unreachable) else None
                 st.number_input(
                     "Cost of an unreachable pair",
                     0.0,
@@ -84,18 +83,13 @@ def dialog(session: Session, for_planner: bool) -> None:
                     key="load-unreachable",
                     placeholder=hint,
                     format="%g",
-                    width=280,
+                    width=240,
                 )
             if metric or not isinstance(outcome, Reading) or outcome.instance.space.kind == "points":
-                st.selectbox(
-                    "Distance",
-                    [None, *_METRICS],
-                    format_func=lambda name: _METRICS.get(name, "As the columns say"),
-                    key="load-metric",
-                    width=340,
-                )
+                names: dict[str | None, str] = {None: "As the columns say", **_METRICS}
+                st.selectbox("Distance", list(names), format_func=names.__getitem__, key="load-metric", width=340)
             if isinstance(outcome, Reading):
-                _accept(session, outcome)
+                _accept(session, outcome, for_planner)
 
 
 def _sources(for_planner: bool) -> dict[str, Source]:
@@ -164,21 +158,52 @@ def _read(sources: dict[str, Source], metric: str | None, unreachable: float | N
     return reading
 
 
-def _ask(question: Question, slot: str) -> None:
-    st.warning(plain(f"{question.source.name}: {question.question}"))
-    with st.container(horizontal=True):
-        for answer, choices in question.answers.items():
-            st.button(plain(answer), on_click=_correct, args=(slot, choices))
+def _explain(error: InputError, slots: dict[str, str]) -> None:
+    if isinstance(error, Question):
+        st.warning(plain(f"{error.source.name}: {error.question}"))
+        with st.container(horizontal=True):
+            for answer, choices in error.answers.items():
+                st.button(plain(answer), on_click=_correct, args=(slots[error.source.name], choices))
+        return
+    st.error(plain(str(error).replace(" (--unreachable)", " below")))
+    if isinstance(error, FaultyRows):
+        skip = {"skip": (*error.source.skip, *error.rows)}
+        st.button(
+            f"Leave out {words.count(len(error.rows), 'row')}", on_click=_correct, args=(slots[error.source.name], skip)
+        )
 
 
-def _accept(session: Session, reading: Reading) -> None:
+def _suggest_weights(reading: Reading, slots: dict[str, str]) -> None:
+    """A column of numbers that goes unused may be the people, under a name that we do not know."""
+    for part in reading.parts[:1]:
+        spare = [column for column in part.spare() if part.sheet.is_numeric(column)]
+        if spare and part.kind in ("points", "names") and "weight" not in part.roles and not part.is_chosen("weight"):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown("**Each row counts as one person.** Or take the number of people from:")
+                for column in spare[:5]:
+                    choices = {"columns": {"weight": column + 1}}
+                    st.button(
+                        plain(part.sheet.heading(column)),
+                        key=f"load-weight-{column}",
+                        on_click=_correct,
+                        args=(slots[part.source.name], choices),
+                    )
+
+
+def _accept(session: Session, reading: Reading, for_planner: bool) -> None:
     instance = reading.instance
+    fields: dict[str, Any] = {}
     if not reading.has_k:
         most = MAX_K if instance.anywhere else max(1, min(MAX_K, len(instance.sites)))
         usual = len(instance.existing) or (10 if len(instance.agents) >= 1000 else 3)
-        k = st.number_input("How many centers?", 1, most, min(most, usual), width=200)
+        fields["k"] = st.number_input("How many centers?", 1, most, min(most, usual), width=170)
+        if not instance.distance_unit:
+            fields["unit"] = st.text_input("Distances are in", placeholder="km, min, s", max_chars=20, width=130)
     if st.button(f"Use these {words.people(instance.n)}", type="primary", key="load-accept"):
-        session.board.open(Document.opened(instance if reading.has_k else instance.replace(k=k, unfinished=True)))
+        document = Document.opened(instance.replace(unfinished=True, **fields))
+        if for_planner and not reading.has_k and not document.is_own:
+            document = document.with_settings(algorithm="p-median")
+        session.board.open(document)
         for key in [key for key in st.session_state if str(key).startswith("load-last")]:
             del st.session_state[key]
         st.rerun()

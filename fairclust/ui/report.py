@@ -30,7 +30,8 @@ _METHOD = (
     "With n people and k facilities, any n/k people have a claim to one facility. A plan is blocked when such a group "
     "could cut its total distance by moving to one new site together, and it is in the core when none can. Least β is "
     "the largest factor by which a group can cut its total; least α says how large a gaining group can be, as a "
-    "multiple of n/k. Everyone is taken to use the nearest facility, and facilities have no limit on their load."
+    "multiple of n/k. Everyone is taken to use the nearest facility, and facilities have no limit on their load. "
+    "The (α, β)-core is a weaker test, which only heeds groups of α × n/k people who gain more than a factor β."
 )
 
 

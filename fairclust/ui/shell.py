@@ -16,6 +16,8 @@ _OTHER_PAGES = {"tradeoff": "Trade-off", "plan": "Plan", "learn": "Learn", "expe
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.9rem 1.4rem 3rem; }
 [data-testid="stStatusWidget"] button { display: none; }
+[data-testid="stMain"] [data-testid="stColumn"]:not(.st-key-knobs *) { min-width: min(100%, 18.5rem); }
+[data-testid="stMain"] [role="tablist"] { flex-wrap: wrap; row-gap: 0; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.6rem; }
 [data-testid="stLayoutWrapper"]:has(> .st-key-progress) {
@@ -32,7 +34,7 @@ def page_file(name: str) -> str:
 
 
 def navigation() -> st.Page:
-    st.set_page_config(page_icon="⚖️", layout="wide")
+    st.set_page_config(page_icon="⚖️", layout="wide", initial_sidebar_state=270)
     home = st.Page(page_file("explore"), title="Explore", url_path="home", default=True)
     pages = [home, *(st.Page(page_file(name), title=title) for name, title in _OTHER_PAGES.items())]
 

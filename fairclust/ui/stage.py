@@ -20,7 +20,7 @@ from fairclust.ui.picture.scene import plan_scene
 from fairclust.ui.results import Result, keywords, result_of
 from fairclust.ui.session import Session
 
-TALL = "clamp(320px, 100vh - 305px, 760px)"
+TALL = "clamp(320px, min(100vh - 305px, 62vw), 760px)"
 COSTS = ("Mean distance", "Worst", "Total", "Sum of squares")
 
 

@@ -18,6 +18,21 @@ def test_a_failed_load_changes_nothing(app):
     assert app.download("Save") == before
 
 
+def test_faulty_rows_can_be_left_out(app):
+    app.open("plan").press("Load")
+    app.upload(
+        "main",
+        text_file("wards.csv", "Ward,Patients,Lat,Long\nA,30,51.1,0.1\nB,9,n/a,0.2\nC,50,51.3,0.1\nTotal,89,,\n"),
+    )
+    for fault in ("row of totals", "'n/a' is not a number"):
+        expect(app.page.get_by_role("dialog")).to_contain_text(fault)
+        app.press("Leave out 1 row")
+    expect(app.page.get_by_role("dialog")).to_contain_text("Set aside 2 rows as asked: 3, 5.")
+    app.press("Patients")
+    app.accept()
+    assert json.loads(app.download("Save"))["weights"] == [30, 50]
+
+
 def test_questions_and_corrections(app):
     app.open().press("Load")
     app.upload("main", text_file("three.txt", "1.5 2.5 10\n3.5 1.5 20\n9.5 4.5 5\n"))

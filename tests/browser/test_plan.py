@@ -65,6 +65,8 @@ def test_what_ifs_on_the_map(app):
     assert state()[0] == 4
     app.press("Back to today")
     assert state()[:2] == (3, ["A", "C", "F"])
+    app.enter("Number of facilities", 5)
+    assert len(state()[1]) == 5
 
 
 def test_impossible_requests_offer_the_nearest(app):

@@ -72,3 +72,4 @@ class Tool:
     stroke: str = ""  # instead, a drag is a "brush" stroke, or a "link" from a vertex
     field: tuple[str, float] | None = None  # the label and first value of its number field
     ghost: bool = False  # a click shows a dot at once, before the server answers
+    afterword: str = ""  # a notice once it has been used

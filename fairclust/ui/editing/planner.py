@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from fairclust.algorithms.fill import fill_up, make_room
 from fairclust.errors import InputError
-from fairclust.spaces import Position
+from fairclust.spaces import Position, distinct
 from fairclust.ui.document import Document
 from fairclust.ui.editing.centers import landing, move_center, toggled
 from fairclust.ui.editing.gesture import Gesture
@@ -34,6 +35,19 @@ def with_marks(
         return document
     wanted = [site for site in [*centers, *(site for site in keep if site not in centers)] if site not in ruled_out]
     return with_facilities(document, wanted) if wanted != centers else document
+
+
+def with_count(document: Document, k: int) -> Document:
+    """A new number of facilities. An own plan opens the most useful ones, or closes the least missed, to match."""
+    document = document.with_fields(k=k)
+    instance = document.instance
+    if not (document.is_own and document.centers and instance.n) or len(instance.keep) > k:
+        return document
+    instance.require_finished()
+    centers = fill_up(
+        instance, make_room(instance, distinct(instance.space.encode(document.centers, "centers")), instance.keep)
+    )
+    return document.with_centers(instance.space.decode(centers))
 
 
 def grown(document: Document, rows: np.ndarray, percent: float) -> Document:

@@ -8,7 +8,13 @@ from fairclust.ui.picture.ground import Ground
 DRAWABLE_VERTICES = 2000
 
 # It has no label, so it is no button in the toolbar; the verdict offers it.
-ANSWER = Tool("answer", "", "", centers.answer_coalition)
+ANSWER = Tool(
+    "answer",
+    "",
+    "",
+    centers.answer_coalition,
+    afterword="That group is served now, but others may be worse off. The Fairest algorithm weighs them all.",
+)
 MOVE = Tool("move", "Move", "Drag a center, and the verdict follows.", centers.move_center, drags=("center",))
 _CENTER = Tool("center", "Center", "Click to add a center, or to remove one.", centers.toggle_center, drags=("center",))
 

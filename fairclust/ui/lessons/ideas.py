@@ -55,8 +55,9 @@ def _clique_findings(seen: Seen) -> str:
     best = solve(instance, "fairest", alpha=settings.alpha)
     report = audit(instance, best.centers, settings.alpha, settings.beta)
     return (
-        f"With k = {instance.k}, the exact solver finds that the lowest least β of any plan is "
-        f"{words.factor(report.least_beta)}: this core is **{'not empty' if report.in_core else 'empty'}**."
+        f"With k = {instance.k}{' (there are no more vertices)' * (seen.values['k'] > instance.k)}, the exact solver "
+        f"finds that the lowest least β of any plan is {words.factor(report.least_beta)}: this core is "
+        f"**{'not empty' if report.in_core else 'empty'}**."
     )
 
 
@@ -86,7 +87,7 @@ LESSONS = [
         _city_findings,
         {
             "plan": Knob("Plan", ["k-means", "Proportional", "Core"], "k-means"),
-            "suburbs": Knob("Suburbs", range(4, 11), 4),
+            "suburbs": Knob("Suburbs", range(3, 11), 3),
         },
     ),
     Lesson(

@@ -74,7 +74,7 @@ def _unit_tree_findings(seen: Seen) -> str:
     beta, proved = fairest_on_unit_tree(seen.values["arms"])
     return (
         f"The exact solver {'proves that the fairest plan has' if proved else 'found no plan below'} least β "
-        f"{words.factor(beta)}. For seven arms, the paper shows that none is below 14/13 (its figure)."
+        f"{words.factor(beta)}. The paper's own bound, for seven arms, is 14/13."
     )
 
 

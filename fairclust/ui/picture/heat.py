@@ -38,7 +38,7 @@ def heat_layers(ground: Ground, centers: list[Position], alpha: float) -> tuple[
             tips = [f"Coalitions here gain ×{words.factor(ratio)}" for ratio in ratios[chosen]]
             layers.append(Marks(places[chosen], "gain", 20 if len(sites) < 200 else 9, opacity=opacity, tips=tips))
     rough = "" if exact and (instance.anywhere or len(sites) == len(instance.sites)) else ", from a sample"
-    return layers, f"Heat: a coalition gains from ×1 (pale) to ×{words.factor(ratios.max())} (deep){rough}."
+    return layers, f"Heat: a coalition gains from ×1 (faint) to ×{words.factor(ratios.max())} (strong){rough}."
 
 
 def _tiles(positions: np.ndarray) -> tuple[np.ndarray, tuple[float, float]]:

@@ -42,8 +42,8 @@ def people_layers(
     spots = instance.demand.of_row if ground.mode == "plane" else np.arange(len(places))
     crowding = np.bincount(spots[spots >= 0], instance.weights[spots >= 0])
     usual = float(np.clip(60 / np.sqrt(len(crowding)), 1.5, 6))
-    smallest, largest = crowding[crowding > 0].min(), crowding.max()
-    biggest = min(usual * np.sqrt(largest / smallest), 11.0)
+    largest = crowding.max()
+    biggest = min(usual * np.sqrt(largest / crowding.mean()), 12.0)
     named = instance.labels or isinstance(instance.space, Graph) or total <= MOST_TIPS
 
     layers: list[Layer] = []

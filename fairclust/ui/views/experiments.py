@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -38,8 +39,8 @@ _MEASURES = {
 }
 _PAPER = {
     ("gaussians", "kmeans"): (
-        "at k = 10 the Gaussians get 2, 3 and 5 centers from ALG_g⁺, and 4, 3 and 3 from k-means++. It gives no "
-        "means or spreads, so ours differ."
+        "at k = 10 the Gaussians get 2, 3 and 5 centers from ALG_g⁺, and 4, 3 and 3 from k-means++. It does not say "
+        "where its Gaussians lie, so we chose our own."
     ),
     ("gaussians", "kmedians"): "ALG_g⁺ is clearly fairer than Lloyd's k-medians, at a slightly lower cost.",
     ("mopsi", "kmeans"): (
@@ -124,22 +125,18 @@ def page(session: Session) -> None:
 def _advance(session: Session, experiment: Experiment) -> None:
     """One run for each pass of the page, so that the charts grow and a stop loses nothing."""
     run = experiment.todo[0]
+    work = partial(next, experiments.results(experiment.instance, [run]))
     try:
-        rows = session.remember(
-            ("run", experiment.instance, run),
-            lambda: next(experiments.results(experiment.instance, [run])),
-            f"k = {run.k}, seed {run.seed}",
-        )
-    except Stopped:
+        with session.without_progress():  # the page has its own
+            rows = session.remember(("run", experiment.instance, run), work, f"The run for k = {run.k}")
+    except Stopped as error:
+        st.toast(plain(str(error)))
         experiment.running = False
         session.forget_stops()
         return
     if experiment.todo[:1] == [run]:
-        experiment.rows, experiment.todo, experiment.done = (
-            experiment.rows + rows,
-            experiment.todo[1:],
-            experiment.done + 1,
-        )
+        experiment.rows += rows
+        experiment.todo, experiment.done = experiment.todo[1:], experiment.done + 1
 
 
 def _data(session: Session, name: str) -> Instance | None:
@@ -188,7 +185,7 @@ def _spread_chart(table: pd.DataFrame, measure: str, title: str) -> go.Figure:
         figure.add_scatter(x=ks, y=by_k.median(), mode="lines+markers", name=ALGORITHMS[algorithm].title, marker=look)
     if axis:
         axis.apply(figure)
-    return figure
+    return figure.update_xaxes(dtick=1 + table["k"].nunique() // 12)
 
 
 def _maps(session: Session, instance: Instance, objective: str, count_gaussians: bool) -> None:

@@ -41,7 +41,7 @@ def page(session: Session) -> None:
             controls.lambda_control(board, board.document.settings.algorithm)
         controls.core_controls(board)
         heat = st.toggle("Heat map of blocking sites", key="heat", persist_state="session")
-        stepping = can_step(board) and st.toggle("Step through the algorithm", key="stepping")
+        stepping = can_step(board) and st.toggle("Step through the algorithm", key=f"stepping-{board.view}")
         controls.option_controls(board, uses)
 
     names = ["About", "Coalition", "Guarantees", "Edit as a table", "Download"]

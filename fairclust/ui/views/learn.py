@@ -57,7 +57,8 @@ def page(session: Session) -> None:
     with left, st.container(gap="xsmall"):
         _chooser(lesson)
         st.markdown(f"#### {lesson.title}\n\n{lesson.text}", anchors=False)
-        _knobs(desk)
+        with st.container(key="knobs", gap="xsmall"):
+            _knobs(desk)
         notes = st.container(gap="xsmall")
         footer = st.container(horizontal=True, vertical_alignment="center")
     if desk.board is None:

@@ -46,12 +46,12 @@ def page(session: Session) -> None:
         planning_tools(board.ground),
         noun="facility",
         costs=("Mean distance", "90% are within", "Worst", "People per facility"),
-        height="clamp(320px, 100vh - 320px, 680px)",
+        height="clamp(320px, min(100vh - 320px, 56vw), 680px)",
     )
     instance, report, centers = board.document.instance, staged.result.report, staged.result.centers
 
     names = [
-        "Sites and demand",
+        "Sites",
         "Open or close one",
         "What fairness costs",
         "Scenarios and report",
@@ -87,7 +87,7 @@ def _sidebar(session: Session) -> None:
     board = session.board
     instance = board.document.instance
     controls.instance_section(session, for_planner=True)
-    controls.k_control(board, "Number of facilities")
+    controls.k_control(board, "Number of facilities", partial(board.edit, planner.with_count))
     controls.algorithm_control(board, "Where they go", _GOALS)
     if today := instance.space.decode(distinct(instance.existing)):
         kept = instance.space.decode(instance.keep)
@@ -104,7 +104,10 @@ def _sidebar(session: Session) -> None:
             )
     if (count := len(instance.keep)) > instance.k:
         st.button(
-            f"Raise the number to the {count} kept", on_click=controls.field(board, "k"), args=(count,), type="primary"
+            f"Raise the number to the {count} kept",
+            on_click=board.edit,
+            args=(planner.with_count, count),
+            type="primary",
         )
     controls.core_controls(board, ("Group size, α", "Gain, β"))
     if instance.n:
