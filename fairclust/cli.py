@@ -1,6 +1,7 @@
 """The command line."""
 
 import argparse
+import ctypes
 import io
 import os
 import sys
@@ -251,5 +252,6 @@ def _native_output_hidden() -> Iterator[None]:
     try:
         yield
     finally:
+        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)  # or C would print it later
         os.dup2(saved, 1)
         os.close(saved)

@@ -192,3 +192,10 @@ class Instance:
         if isinstance(self.space, Graph):
             return self.site_names(self.agents[rows])
         return [f"Agent {row + 1}" for row in rows]
+
+
+def require_instance(instance: object) -> None:
+    """The check at the door of every public function."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"Expected an Instance, from load() or Instance.from_dict(), not a {type(instance).__name__}.")
+    instance.require_finished()

@@ -151,6 +151,13 @@ def test_line_clamps_to_the_last_agent():
     assert solve(line([0, 1, 2.5], 2, weights=[3, 1, 3]), "line").centers == [1, 2.5]
 
 
+def test_extreme_sizes():
+    assert solve(line(range(9), 4), "line", lam=4e19, fill=False).centers == [8]
+    assert solve(line([5], 1), "spanning-tree", fill=False).centers == [5]
+    with pytest.raises(InputError, match="Expected an Instance"):
+        solve({"space": "line"})
+
+
 def test_tree_depends_on_the_root():
     path = {"space": "graph", "k": 2, "agents": list("abcde"), "edges": ["ab", "bc", "cd", "de"]}
     path["edges"] = [list(edge) for edge in path["edges"]]

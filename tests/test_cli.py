@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import subprocess
 import sys
 
@@ -99,6 +100,15 @@ def test_experiment_writes_csv_in_parallel_too(run, tmp_path):
 def test_published_data_is_not_shipped(run, monkeypatch):
     monkeypatch.delenv("FAIRCLUST_DATA", raising=False)
     assert "cs.joensuu.fi" in run("experiment mopsi")[2]
+
+
+def test_what_native_code_prints_stays_out_of_the_output():
+    code = (
+        "import ctypes, fairclust.cli as cli\nwith cli._native_output_hidden(): "
+        "ctypes.CDLL(None).puts(b'noise')\nprint(1)"
+    )
+    buffered = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=HOME, env=buffered) == b"1\n"
 
 
 def test_the_engine_imports_no_user_interface():

@@ -100,6 +100,11 @@ def test_code_pages_are_recognised_and_named(encoding, name, caplog):
         ("from,to\na,b\nb,c\n", "graph", ["a", "b", "c"]),
         ("area,Site A,Site B\n01.10,1,2\n01.1,3,4\n", "matrix", ["01.10", "01.1"]),
         ("Site A,Site B,area,remarks\n1,2,n,ok\n3,4,s,\n", "matrix", ["n", "s"]),
+        ("origin,destination,minutes\nA,A,0\nA,B,9\nB,A,9\nB,B,0\nC,A,2\nC,B,30\n", "matrix", ["A", "B", "C"]),
+        (",1,2,3\n1,0,2,3\n2,2,0,4\n3,3,4,0\n", "matrix", ["1", "2", "3"]),
+        ("node1,node2,weight\n1,2,5\n2,3,4\n", "graph", ["1", "2", "3"]),
+        ("OBJECTID,POINT_X,POINT_Y,TOTPOP\n1,5,6,70\n2,7,8,90\n", "points", [[5, 6], [7, 8]]),
+        ("GEOID,INTPTLAT,INTPTLONG\n01003,30.6,-87.7\n", "points", [[-87.7, 30.6]]),
         ("origin,destination,minutes\nn,A,1\nn,B,2\ns,A,3\ns,B,4\n", "matrix", ["n", "s"]),
     ],
 )
@@ -172,6 +177,7 @@ def test_faults_are_reported_with_their_place(content, message):
         "town,A,B\nn,1,2\ns,3,4\n",
         "0,1\n1.5,2.5\n3.5,4.5\n",
         "1,5\n2\n3,25\n",
+        "origin,destination,minutes\nA,B,9\nB,A,7\nC,A,2\n",
         workbook(One=[["x"], [1], [2]], Two=[["x"], [3], [4]]),
     ],
 )
@@ -195,6 +201,27 @@ def test_what_is_set_aside_is_said(caplog):
 
 
 TABLE = "area,Site A,Site B,Site C\nNorth,1,4,5\nSouth,3,,6\n"
+
+
+def test_only_sites_become_sites(caplog):
+    data = fields(
+        file("area,POP2020,lat,lon,Clinic A,Clinic B,Total\nn,9000,1,2,11,20,31\ns,200,3,4,40,14,54\n", kind="wide")
+    )
+    assert (data["sites"], data["weights"]) == (["Clinic A", "Clinic B"], [9000, 200])
+    assert "Not used: lat, lon, Total" in caplog.text
+    assert "weights" not in fields("lat,lon,pop_density\n1,2,3\n")
+
+
+def test_centers_go_by_headings_and_marks():
+    people = load(file("age,income\n20,50\n60,10\n"), k=1)
+    assert load_centers(file("income,age\n50,20\n"), people) == [[20, 50]]
+    assert load_centers(file("x,y,existing\n0,0,yes\n5,5,no\n"), people) == [[0, 0]]
+
+
+def test_what_is_no_file_is_refused():
+    for given, options in ((io.StringIO("1"), {}), (file("1"), {"sites": [[1]]}), (file("1"), {"columns": ["x"]})):
+        with pytest.raises(InputError):
+            load(given, k=1, **options)
 
 
 def test_unreachable_pairs_are_counted_and_priced():

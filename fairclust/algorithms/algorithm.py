@@ -3,10 +3,11 @@
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
-from fairclust.algorithms.fill import best_addition, fill_up, make_room
+from fairclust.algorithms.fill import additions, fill_up, make_room
 from fairclust.algorithms.plan import Found, Options, Plan, Step
 from fairclust.instance import Instance
 from fairclust.spaces import distinct
@@ -43,7 +44,7 @@ class Algorithm:
         centers = make_room(instance, distinct(step.centers), options.keep)
         if len(options.keep):
             yield Step("Open the centers that must stay, and close the least needed to remain within k.", centers)
-        while fill and len(centers) < instance.k and len(site := best_addition(instance, centers)):
+        for site in islice(additions(instance, centers), (instance.k - len(centers)) * fill):
             centers = np.concatenate([centers, site])
             name = instance.site_names(site)[0]
             yield Step(f"A center is left over. Add it at {name}, where it cuts total distance most.", centers)

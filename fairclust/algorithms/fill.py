@@ -1,5 +1,8 @@
 """Bring a plan to k centers: add those that cut total distance most, or make room for kept ones."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
 from fairclust.instance import Instance
@@ -36,8 +39,11 @@ class BiggestSaving(Goal):
         return nearer
 
 
-def best_addition(instance: Instance, centers: np.ndarray) -> np.ndarray:
-    """The one site to add, the first unused one if none saves anything, or no site if all are in use."""
+def additions(instance: Instance, centers: np.ndarray) -> Iterator[np.ndarray]:
+    """One site after another, each the best to add to all before it, until no site is left.
+
+    Where none saves anything, it is the first unused one.
+    """
     space, (positions, weights, _) = instance.space, instance.demand
     if len(centers):
         costs = space.nearest(centers, positions)[1]
@@ -46,16 +52,19 @@ def best_addition(instance: Instance, centers: np.ndarray) -> np.ndarray:
     else:
         # Far enough that the best single site saves something for everyone.
         costs = np.full(len(positions), 4 * space.distances(instance.sites[:1], positions).max())
-    goal = BiggestSaving()
-    if costs.any():
-        SiteSearch(instance, positions, weights, costs).over_sites(goal)
-    return without(instance.sites, centers)[:1] if goal.site is None else goal.site[None]
+    while True:
+        goal = BiggestSaving()
+        if costs.any():
+            SiteSearch(instance, positions, weights, costs).over_sites(goal)
+        site = without(instance.sites, centers)[:1] if goal.site is None else goal.site[None]
+        if not len(site):
+            return
+        yield site
+        centers, costs = np.concatenate([centers, site]), np.minimum(costs, space.distances(site, positions)[0])
 
 
 def fill_up(instance: Instance, centers: np.ndarray) -> np.ndarray:
-    while len(centers) < instance.k and len(site := best_addition(instance, centers)):
-        centers = np.concatenate([centers, site])
-    return centers
+    return np.concatenate([centers, *islice(additions(instance, centers), max(0, instance.k - len(centers)))])
 
 
 def closing_losses(instance: Instance, centers: np.ndarray) -> np.ndarray:

@@ -19,7 +19,7 @@ from fairclust.search.sites import site_tree
 from fairclust.spaces import TIE, Graph, Points
 from fairclust.spaces.base import BLOCK
 
-SCAN_PAIRS = 200_000  # up to this many agents × sites, trying every site is quickest
+SCAN_PAIRS = 30_000  # up to this many agents × sites for each center, going site by site is quickest
 LEAF_SITES = 64
 BINS = 64
 
@@ -54,7 +54,7 @@ class OpeningSearch:
         need = instance.quota * (1 - crowd.dust)
         if crowd.weights.sum() < need:
             return best
-        few = len(instance.sites) <= 16 or len(instance.sites) * len(crowd) <= SCAN_PAIRS
+        few = len(instance.sites) <= 16 or len(instance.sites) * len(instance.agents) <= SCAN_PAIRS * instance.k
         if isinstance(instance.space, Points) and not few:
             _in_boxes(instance.space, site_tree(instance), _Window(crowd, need, radius * (1 - TIE), math.inf), best)
         else:
@@ -64,10 +64,11 @@ class OpeningSearch:
     def _site_by_site(self, crowd: Crowd, need: float, best: Opening, spread: bool) -> None:
         space, sites, at_least = self.instance.space, self.instance.sites, self._at_least
         untried = np.isfinite(at_least)
-        step = 1 if spread else max(1, BLOCK // len(crowd))
+        step, most = 1, 1 if spread else max(1, BLOCK // len(crowd))
         while len(hopeful := np.flatnonzero(untried & (at_least <= min(best.radius * (1 + TIE), 1e300)))):
             beat()
-            some = hopeful[[np.argmin(at_least[hopeful])]] if step == 1 else hopeful[:step]
+            step = min(4 * step, most)  # the first few usually settle it
+            some = np.sort(hopeful[np.argpartition(at_least[hopeful], min(step, len(hopeful)) - 1)[:step]])
             if isinstance(space, Points):
                 distances = space.gaps(space.embed(sites[some]), crowd.positions)
             else:

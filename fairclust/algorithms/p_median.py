@@ -4,7 +4,7 @@ import numpy as np
 
 from fairclust import words
 from fairclust.algorithms import lloyd
-from fairclust.algorithms.fill import best_addition
+from fairclust.algorithms.fill import additions
 from fairclust.algorithms.plan import Found, Options
 from fairclust.instance import Instance
 from fairclust.planning.least_total import prove_least_total, swap_search
@@ -53,7 +53,7 @@ def _polished(instance: Instance, centers: np.ndarray, options: Options) -> np.n
                 return centers
             options.clock.report(f"Swapping centers; the total is {words.figure(least, 6)}")
             others = np.delete(centers, index, axis=0)
-            swapped = np.insert(others, index, best_addition(instance, others), axis=0)
+            swapped = np.insert(others, index, next(additions(instance, others)), axis=0)
             if (total := total_distance(instance, swapped)) < least * (1 - TIE):
                 centers, least = swapped, total
         if least == before:

@@ -11,7 +11,7 @@ from fairclust.algorithms.plan import Found, Options, Plan, Step
 from fairclust.algorithms.standard import STANDARD
 from fairclust.clock import Clock, Progress
 from fairclust.errors import InputError
-from fairclust.instance import Instance
+from fairclust.instance import Instance, require_instance
 from fairclust.lambdas import checked_lambda
 from fairclust.spaces import distinct
 
@@ -90,7 +90,7 @@ def frontier(
     progress: Progress | None = None,
 ) -> fair.Frontier:
     """Total distance against least β, from the cheapest plan to the fairest. Keywords as for `solve`."""
-    instance.require_finished()
+    require_instance(instance)
     options = _options(instance, alpha=alpha, seed=seed, keep=keep, time_limit=time_limit, progress=progress)
     return fair.frontier(instance, options)
 
@@ -103,7 +103,7 @@ def lookup(name: str) -> Algorithm:
 
 def usable(instance: Instance, name: str) -> Algorithm:
     entry = lookup(name)
-    instance.require_finished()
+    require_instance(instance)
     if obstacle := entry.obstacle(instance):
         raise InputError(obstacle)
     return entry

@@ -29,7 +29,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
 
     covered = np.zeros(len(positions), dtype=bool)
     # People who share a position are joined by edges of length 0, which only a center there can cover.
-    edges = [(agent, agent) for agent in np.flatnonzero(weights > 1)] + links[::-1].tolist()
+    edges = [(agent, agent) for agent in np.flatnonzero((weights > 1) | (len(weights) == 1))] + links[::-1].tolist()
     for inner, outer in edges:
         if covered[inner] or covered[outer]:
             continue
@@ -37,7 +37,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
         site = instance.snap(positions[[inner]])
         centers = distinct(np.concatenate([centers, site]))
         here, there = instance.site_names(positions[[inner, outer]])
-        reason = f"{words.people(weights[inner])} share {here}"
+        reason = f"Only a center at {here} covers the {words.people(weights[inner])} there"
         if inner != outer:
             reason = f"The edge from {there} to {here} has no center yet"
         text = f"{reason}: open one at {instance.site_names(site)[0]}."

@@ -9,7 +9,7 @@ import numpy as np
 from fairclust import checks
 from fairclust.auditor.goals import LargestGroup, WorstRatio
 from fairclust.auditor.report import Coalition, Report
-from fairclust.instance import Instance
+from fairclust.instance import Instance, require_instance
 from fairclust.search import Goal, SiteSearch
 from fairclust.service import encode_plan
 from fairclust.spaces import TIE, Graph, Matrix, Points, index_in
@@ -37,7 +37,7 @@ class Auditor:
     @classmethod
     def of(cls, instance: Instance, centers: Any) -> "Auditor":
         """For centers as a caller writes them."""
-        instance.require_finished()
+        require_instance(instance)
         return cls(instance, encode_plan(instance, centers))
 
     def report(self, alpha: float, beta: float) -> Report:

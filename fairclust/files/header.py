@@ -58,4 +58,6 @@ def _is_header(source: Source, cells: np.ndarray, body: np.ndarray) -> bool:
     if not numeric:
         return all(exact_role(text) or hinted_role(text) for text in texts if text)
     # A table whose sites have numbers for names
+    if len(texts) > 2 and not texts[0] and texts[1 : len(body) + 1] == list(map(notation.as_text, body[:, 0])):
+        return True
     return len(texts) > 2 and (bool(exact_role(texts[0])) or (not texts[0] and body[0, 0] != "" and 0 not in numeric))

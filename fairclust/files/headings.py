@@ -2,19 +2,20 @@
 
 import re
 
+AXES = ("x", "y", "z", "lon", "lat")
 ROLES = {
-    "x": ("x", "easting", "xcoord", "x coord", "x coordinate", "position", "pos"),
-    "y": ("y", "northing", "ycoord", "y coord", "y coordinate"),
+    "x": ("x", "easting", "xcoord", "x coord", "x coordinate", "point x", "position", "pos"),
+    "y": ("y", "northing", "ycoord", "y coord", "y coordinate", "point y"),
     "z": ("z",),
-    "lon": ("lon", "lng", "long", "longitude"),
-    "lat": ("lat", "latitude"),
+    "lon": ("lon", "lng", "long", "longitude", "intptlong", "intptlon"),
+    "lat": ("lat", "latitude", "intptlat"),
     "weight": ("weight", "population", "pop", "demand", "people", "weights", "inhabitants", "residents", "agents"),
     "name": (
         *("name", "label", "site", "facility", "center", "centre", "centers", "sites", "town", "city", "place"),
-        *("area", "zone", "vertex", "node", "agent", "id"),
+        *("area", "zone", "vertex", "node", "agent", "id", "geoid", "objectid", "fid"),
     ),
-    "source": ("source", "from", "origin", "u", "src"),
-    "target": ("target", "to", "destination", "v", "dst", "dest"),
+    "source": ("source", "from", "origin", "u", "src", "node 1"),
+    "target": ("target", "to", "destination", "v", "dst", "dest", "node 2"),
     "length": ("length", "distance", "dist", "time", "minutes", "seconds", "duration", "cost", "km", "travel time"),
     "existing": ("existing", "open", "current"),
 }
@@ -25,10 +26,11 @@ _TELLING = {
     "lat": {"lat", "latitude"},
     "source": {"source", "origin", "from"},
     "target": {"target", "destination", "to"},
-    "weight": {"population", "pop", "demand", "weight"},
+    "weight": {"population", "pop", "totpop", "demand", "weight"},
     "length": {"length", "distance", "time", "minutes", "duration"},
     "name": {"name", "id"},
 }
+_SITE_WORDS = re.compile(r"site|store|clinic|facilit|hospital|depot|school|station|cent(er|re)|librar|shop", re.I)
 _UNITS = {"km": "km", "min": "min", "mins": "min", "minutes": "min", "seconds": "s", "miles": "miles", "m": "m"}
 
 
@@ -47,7 +49,17 @@ def plain_heading(heading: str) -> str:
 
 def hinted_role(heading: str) -> str | None:
     words = set(_words(heading[:200]))
+    if words & {"density", "share", "percent", "rate"}:
+        return None
     return next((role for role, telling in _TELLING.items() if words & telling), None)
+
+
+def names_a_site(heading: str) -> bool:
+    return bool(_SITE_WORDS.search(heading))
+
+
+def is_total(text: object) -> bool:
+    return isinstance(text, str) and text.casefold().rstrip(":") in ("total", "totals", "grand total", "sum")
 
 
 def unit_of(heading: str) -> str:

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from fairclust.files import notation
+from fairclust.files.headings import is_total
 from fairclust.files.roles import Layout
 from fairclust.files.sheet import Sheet
 from fairclust.files.source import Question
 
 _YES = {"y", "yes", "true", "1", "x", "t", "existing", "open"}
 _NO = {"n", "no", "false", "0", "", "f", "new", "candidate", "closed", "proposed"}
-_TOTALS = {"total", "totals", "grand total", "sum"}
 
 
 class Part(Layout):
@@ -21,7 +21,7 @@ class Part(Layout):
         """A spreadsheet's last row often sums the others, and would count as one more area."""
         sheet = self.sheet
         for column, cell in enumerate(sheet.cells[-1]):
-            if isinstance(cell, str) and cell.casefold().rstrip(":") in _TOTALS and len(sheet.cells) > 2:
+            if is_total(cell) and len(sheet.cells) > 2:
                 raise sheet.faults(
                     [(len(sheet.cells) - 1, column)], "{} looks like a row of totals", "Skip or rename it."
                 )
@@ -29,6 +29,12 @@ class Part(Layout):
     @property
     def geographic(self) -> bool:
         return "lat" in self.roles
+
+    @property
+    def axes(self) -> list[str] | None:
+        """The headings of coordinates that have none of the usual names, by which other files are matched."""
+        unusual = self.kind == "points" and self.sheet.header and not set(self.values) & set(self.roles.values())
+        return [self.headings[column] for column in self.values] if unusual and len(self.values) > 1 else None
 
     @cached_property
     def decimal(self) -> str:

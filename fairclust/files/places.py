@@ -20,7 +20,9 @@ def read_places(source: Source, field: str, instance: Instance) -> tuple[list[Po
     places = open_source(source, known)
     if isinstance(places, Sheet) and isinstance(space, Points):
         part = part_of(places, "points")
-        places = positions_of(part, space.dimension, isinstance(space, Globe), strict=False)
+        places = positions_of(
+            part, space.dimension, isinstance(space, Globe), instance.extras.get("axes"), strict=False
+        )
         places = places if isinstance(space, Line) else places.reshape(len(places), -1)
     elif isinstance(places, Sheet):
         part = part_of(places, "names")
@@ -29,6 +31,9 @@ def read_places(source: Source, field: str, instance: Instance) -> tuple[list[Po
         if field not in places:
             raise source.error(f"it has no {field!r} field.")
         places = places[field]
+    if part and field != "sites" and (marked := part.existing()).any() and not marked.all():
+        part.sheet.leave_out(~marked, "not marked as existing")
+        places = [place for place, is_open in zip(places, marked, strict=True) if is_open]
     try:
         return space.decode(space.encode(places, field)), part
     except InputError as error:

@@ -16,10 +16,11 @@ def points_fields(demand: Part, sites: Part | None, existing: Part | None, metri
     fields: dict[str, Any] = {"space": "line", "weights": demand.weights(), "labels": demand.labels()}
     if agents.shape[1] > 1:
         fields |= {"space": "points", "metric": metric or ("geographic" if degrees else "euclidean")}
+    fields["axes"] = demand.axes
     fields["agents"] = agents[:, 0] if agents.shape[1] == 1 else agents
     today: list[tuple[Any, str]] = []
     for part in filter(None, (sites, existing)):
-        positions, labels = positions_of(part, agents.shape[1], degrees, strict=not metric), part.labels()
+        positions, labels = positions_of(part, agents.shape[1], degrees, demand.axes, strict=not metric), part.labels()
         marked = np.ones(len(positions), dtype=bool)
         if part is sites:
             fields |= {"sites": positions, "site_labels": labels}
@@ -38,8 +39,13 @@ def _could_be_degrees(points: np.ndarray) -> bool:
     return bool((np.abs(points.mean(axis=0)) > 5 * np.ptp(points, axis=0)).any())
 
 
-def positions_of(part: Part, dimension: int, degrees: bool, strict: bool) -> np.ndarray:
-    """A part's positions in the agents' space. If `strict`, degrees and plain coordinates do not mix."""
+def positions_of(part: Part, dimension: int, degrees: bool, axes: Any, strict: bool) -> np.ndarray:
+    """A part's positions in the agents' space, matched by the names of its `axes` if it has them.
+
+    If `strict`, degrees and plain coordinates do not mix.
+    """
+    if isinstance(axes, list) and all(part.headings.count(axis) == 1 for axis in axes):
+        part.values = [part.headings.index(axis) for axis in axes]
     if len(part.values) != dimension:
         raise part.source.error(f"its positions have {len(part.values)} coordinates, and the agents' have {dimension}.")
     if strict and part.geographic and not degrees:

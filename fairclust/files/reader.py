@@ -81,6 +81,11 @@ def load_centers(file: File, instance: Instance) -> list[Position]:
 
 
 def as_source(file: File) -> Source:
+    if not isinstance(file, str | PathLike | Source):
+        raise InputError(
+            f"A file must be a path or a Source(name, bytes), not a {type(file).__name__}. "
+            "For data in memory, use Instance.from_dict."
+        )
     return file if isinstance(file, Source) else Source.open(file)
 
 
@@ -156,5 +161,5 @@ def _from_instance_file(source: Source, document: Any, others: dict[str, Source]
 def _log_notes(parts: list[Part]) -> None:
     for part in parts:
         unused = any(part.kind == "wide" or part.sheet.is_numeric(column) for column in part.spare())
-        for note in [*part.sheet.notes, *([part.description()] if unused else [])]:
+        for note in [*part.sheet.notes, *([part.description()] if unused or part.axes else [])]:
             log.warning("%s: %s", part.source.name, note)

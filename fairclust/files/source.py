@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from fairclust import checks
 from fairclust.errors import InputError
 
 MAX_BYTES = 200_000_000
@@ -51,7 +52,7 @@ class Source:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
     def choosing(self, **choices: Any) -> Source:
-        columns = {**self.columns, **(choices.pop("columns", None) or {})}
+        columns = {**self.columns, **checks.mapping(choices.pop("columns", None) or {}, "columns")}
         return replace(self, columns=columns, **{key: value for key, value in choices.items() if value is not None})
 
     def error(self, message: str) -> InputError:

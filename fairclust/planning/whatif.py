@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairclust.algorithms.fill import best_addition, closing_losses
+from fairclust.algorithms.fill import additions, closing_losses
 from fairclust.auditor import Auditor
 from fairclust.instance import Instance
 from fairclust.planning.table import SiteTable
@@ -42,7 +42,7 @@ def next_sites(instance: Instance, centers: Any, alpha: float = 1) -> list[Chang
         order = np.array(chosen[: AUDITED // 2], dtype=np.intp)
     blocking = Auditor(larger, plan).worst_ratio(larger.coalition_size(alpha)).site
     sites = np.concatenate(
-        [best_addition(instance, plan), table.sites[order], plan[:0] if blocking is None else blocking[None]]
+        [next(additions(instance, plan)), table.sites[order], plan[:0] if blocking is None else blocking[None]]
     )
     return _ranked(larger, plan, [(site, np.concatenate([plan, site[None]])) for site in distinct(sites)], alpha)
 

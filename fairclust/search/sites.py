@@ -73,9 +73,11 @@ class SiteSearch:
             # On a line a coalition's median is its best site, so agents' positions suffice.
             self.over_sites(goal)
             return
-        if self._is_small:
-            self.offer(goal, self.instance.sites)
-        if goal.done:
+        # Two people do no better than at one's home, and boxes would be slow along the tie between their homes.
+        pairs = goal.by_total and not self.instance.divisible
+        if self._is_small or (pairs and goal.size <= 2):
+            self.over_sites(goal)
+        if goal.done or (pairs and goal.size <= 2):
             return
         lo, hi = self.positions.min(axis=0)[None], self.positions.max(axis=0)[None]
         if space.metric == "manhattan":

@@ -41,7 +41,8 @@ _ROLES = {
     "target": "to (site)",
     "length": "distance",
 }
-_METRICS = {
+_METRICS: dict[str | None, str] = {
+    None: "As the columns say",
     "euclidean": "Straight line",
     "manhattan": "Manhattan",
     "geographic": "Great-circle km, from longitude and latitude",
@@ -86,8 +87,7 @@ def dialog(session: Session, for_planner: bool) -> None:
                     width=240,
                 )
             if metric or not isinstance(outcome, Reading) or outcome.instance.space.kind == "points":
-                names: dict[str | None, str] = {None: "As the columns say", **_METRICS}
-                st.selectbox("Distance", list(names), format_func=names.__getitem__, key="load-metric", width=340)
+                st.selectbox("Distance", list(_METRICS), format_func=_METRICS.__getitem__, key="load-metric", width=340)
             if isinstance(outcome, Reading):
                 _accept(session, outcome, for_planner)
 

@@ -32,7 +32,7 @@ _STAR = [
     for i, radius in enumerate([1.3, 0.56] * 5)
 ]
 # Outlines of radius about 1, with y downward. A mark of any other shape is a circle.
-SHAPES = {
+SHAPES: dict[str, list[tuple[float, float]]] = {
     "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
     "diamond": [(0, -1.25), (1.25, 0), (0, 1.25), (-1.25, 0)],
     "house": [(0, -1.45), (1.1, -0.3), (1.1, 1), (-1.1, 1), (-1.1, -0.3)],
