@@ -19,6 +19,8 @@ def figure(value: float, digits: int = 3) -> str:
         return "∞"
     if 10 ** (digits - 1) <= abs(value) < 1e15:
         return f"{value:,.0f}"
+    if 1e-8 <= abs(value) < 1e-4:
+        return np.format_float_positional(value, digits, fractional=False, trim="-")
     return f"{value:,.{digits}g}"
 
 

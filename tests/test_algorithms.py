@@ -109,8 +109,10 @@ def test_greedy_equals_growing_every_ball(kind, pruning, monkeypatch):
         assert solve(Instance.from_dict(data), "greedy", fill=False).centers == obvious.greedy(data), seed
 
 
+@pytest.mark.parametrize("lazy_pairs", [0, 10**6])
 @pytest.mark.parametrize("kind", KINDS)
-def test_fill_adds_the_biggest_saving(kind, always_prune):
+def test_fill_adds_the_biggest_saving(kind, lazy_pairs, always_prune, monkeypatch):
+    monkeypatch.setattr("fairclust.algorithms.fill.LAZY_PAIRS", lazy_pairs)
     for seed in range(40):
         data = random_case(kind, seed, rows=16, listed=["agents", "listed"][seed % 2])[0]
         plan = solve(Instance.from_dict(data), "greedy")

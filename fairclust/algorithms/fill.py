@@ -5,9 +5,12 @@ from itertools import islice
 
 import numpy as np
 
+from fairclust.heartbeat import beat
 from fairclust.instance import Instance
 from fairclust.search import Crowd, Goal, SiteSearch
-from fairclust.spaces import TIE, Matrix, without
+from fairclust.spaces import TIE, Graph, Matrix, without
+
+LAZY_PAIRS = 20_000  # times the square of the centers to add: up to so many agents × sites, one full pass pays
 
 
 class BiggestSaving(Goal):
@@ -52,15 +55,34 @@ def additions(instance: Instance, centers: np.ndarray) -> Iterator[np.ndarray]:
     else:
         # Far enough that the best single site saves something for everyone.
         costs = np.full(len(positions), 4 * space.distances(instance.sites[:1], positions).max())
+    missing = instance.k - len(centers)
+    many = len(positions) * len(instance.sites) <= LAZY_PAIRS * missing**2 and not isinstance(space, Graph)
+    at_most = np.full(len(instance.sites), np.inf)
     while True:
-        goal = BiggestSaving()
-        if costs.any():
-            SiteSearch(instance, positions, weights, costs).over_sites(goal)
+        goal, search = BiggestSaving(), SiteSearch(instance, positions, weights, costs)
+        if many:
+            _search_lazily(search, goal, at_most)
+        elif costs.any():
+            search.over_sites(goal)
         site = without(instance.sites, centers)[:1] if goal.site is None else goal.site[None]
         if not len(site):
             return
         yield site
         centers, costs = np.concatenate([centers, site]), np.minimum(costs, space.distances(site, positions)[0])
+
+
+def _search_lazily(search: SiteSearch, goal: BiggestSaving, at_most: np.ndarray) -> None:
+    """A site's saving only falls as centers are added, so its last one bounds it, and few need measuring again."""
+    sites, crowd, best = search.instance.sites, search.crowd, 0.0
+    order = np.argsort(-at_most, kind="stable")
+    for some in np.array_split(order, 1 + len(order) // 16):
+        if at_most[some[0]] * (1 + TIE) < best or not at_most[some[0]]:
+            break
+        beat()
+        at_most[some] = np.maximum(crowd.costs - search.distances(sites[some]), 0) @ crowd.weights
+        best = max(best, at_most[some].max())
+    if best:
+        goal.site = sites[np.argmax(at_most * (1 + TIE) >= best)]
 
 
 def fill_up(instance: Instance, centers: np.ndarray) -> np.ndarray:

@@ -19,7 +19,7 @@ from fairclust.search.sites import site_tree
 from fairclust.spaces import TIE, Graph, Points
 from fairclust.spaces.base import BLOCK
 
-SCAN_PAIRS = 30_000  # up to this many agents × sites for each center, going site by site is quickest
+SCAN_PAIRS = 2000  # times k²: up to so many agents × sites, going site by site is quickest
 LEAF_SITES = 64
 BINS = 64
 
@@ -54,7 +54,7 @@ class OpeningSearch:
         need = instance.quota * (1 - crowd.dust)
         if crowd.weights.sum() < need:
             return best
-        few = len(instance.sites) <= 16 or len(instance.sites) * len(instance.agents) <= SCAN_PAIRS * instance.k
+        few = len(instance.sites) <= 16 or len(instance.sites) * len(instance.agents) <= SCAN_PAIRS * instance.k**2
         if isinstance(instance.space, Points) and not few:
             _in_boxes(instance.space, site_tree(instance), _Window(crowd, need, radius * (1 - TIE), math.inf), best)
         else:

@@ -21,7 +21,7 @@ from fairclust.spaces import Points
 
 BATCH = 120_000  # boxes × agents that are opened together, and share one thinned crowd
 HEADROOM = 1.02  # how far beta and size may grow before a thinned crowd goes stale
-WORTH_THINNING = 400  # agents
+WORTH_THINNING = 40  # agents
 SIFT_LEVELS = 12
 
 

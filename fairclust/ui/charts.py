@@ -37,6 +37,7 @@ def new_figure(x_title: str, y_title: str, height: int = 340) -> go.Figure:
         "xaxis": {"title": {"text": label(x_title)}},
         "yaxis": {"title": {"text": label(y_title)}},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0},
+        "modebar": {"orientation": "v"},
         "hovermode": "closest",
         "font": {"size": 14},
     }

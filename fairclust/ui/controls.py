@@ -144,13 +144,13 @@ def lambda_control(board: Board, algorithm: str) -> None:
         st.caption(f"{better} β ≤ {words.figure(min(bounds))} at α = 1{rival}.")
 
 
-def core_controls(board: Board, labels: tuple[str, str] = ("Coalition size, α", "Gain, β")) -> None:
+def core_controls(board: Board) -> None:
     settings = board.document.settings
     helps = (
         "A coalition needs α times n/k people.",
         "A coalition must cut its total distance by more than this factor.",
     )
-    for column, name, label, text in zip(st.columns(2), ("alpha", "beta"), labels, helps, strict=True):
+    for column, name, label, text in zip(st.columns(2), ("alpha", "beta"), ("Size, α", "Gain, β"), helps, strict=True):
         with column:
             value = float(getattr(settings, name))
             bound(

@@ -38,7 +38,7 @@ def tradeoff_chart(
     kinds: dict[tuple[str, str, str], Callable[[float], float]] = {
         ("The paper's upper bound", "ink", "dash"): partial(promised.beta_at, from_paper=True),
         ("The paper's bound (not proved here)", "muted", "longdash"): Guarantee(promised.unproved).beta_at,
-        ("Sharper bound, this instance", "muted", "dot"): partial(promised.beta_at, from_paper=False),
+        ("Bound for this instance", "muted", "dot"): partial(promised.beta_at, from_paper=False),
     }
     bounds = {style: list(map(beta_at, alphas)) for style, beta_at in kinds.items()}
     measured = [chosen[1], *(beta for curve in curves.values() for beta in curve.betas)]

@@ -224,7 +224,11 @@ def _preview(slot: str, source: Source, part: Part | None, failed: bool) -> None
         for note in sheet.notes:
             st.caption(plain(note))
         shown = range(min(sheet.width, 30))
-        table = pd.DataFrame(sheet.cells[:4, shown], sheet.rows[:4], [f"{c + 1}. {sheet.heading(c)}" for c in shown])
+        table = pd.DataFrame(
+            sheet.cells[:4, shown],
+            sheet.rows[:4],
+            [f"{c + 1}. {sheet.header[c] if sheet.header else ''}" for c in shown],
+        )
         st.dataframe(table.astype(str), row_height=26)
     with st.expander(f"Correct how {plain(source.name)} is read", expanded=failed):
         with st.container(horizontal=True):

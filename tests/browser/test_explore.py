@@ -45,9 +45,12 @@ def test_joensuu_from_upload_to_curve(app, public_data):
     instance = fairclust.load(public_data / "mopsi-joensuu.txt", k=10)
     shows_verdict(app, instance, fairclust.solve(instance, "greedy-kmeans").centers)
     assert len(app.marks("center")) == 10
+    width = app.pixel((30, 62))[0] - app.pixel((29, 62))[0]
+    app.press("Zoom to the coalition")
+    assert app.pixel((30, 62))[0] - app.pixel((29, 62))[0] > 100 * width
     expect(app.page.get_by_text("Too large for a link")).to_be_visible()
     app.press("Trade-off", "link")
-    for name in ("Greedy + k-means", "Sharper bound", "Lower bounds", "Your (α, β)"):
+    for name in ("Greedy + k-means", "Bound for this instance", "Lower bounds", "Your (α, β)"):
         expect(app.page.locator(".legend")).to_contain_text(name)
 
 
@@ -59,7 +62,7 @@ def test_lambda_and_alpha(app, sample, algorithm):
     app.enter("People per center", 3)
     centers = fairclust.solve(instance, algorithm, lam=3).centers
     shows_verdict(app, instance, centers)
-    app.enter("Coalition size", 1.5)
+    app.enter("Size, α", 1.5)
     shows_verdict(app, instance, centers, alpha=1.5)
     app.page.reload()
     shows_verdict(app, instance, centers, alpha=1.5)

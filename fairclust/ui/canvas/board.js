@@ -21,6 +21,7 @@ class Board {
       "zoom-in": () => this.viewport.zoom(1.6),
       "zoom-out": () => this.viewport.zoom(1 / 1.6),
       fit: () => this.viewport.fit(),
+      focus: () => this.scene.focus && this.viewport.fit(this.scene.focus),
       png: () => this.savePicture(),
       back: () => this.player.step(-1),
       play: () => this.player.toggle(),
@@ -103,6 +104,7 @@ class Board {
     }
     part("undo").ariaDisabled = !data.can_undo;
     part("redo").ariaDisabled = !data.can_redo;
+    part("focus").ariaDisabled = !this.still.focus || playing;
     part("player").hidden = !playing;
     part("play").textContent = player.timer ? "Pause" : "Play";
     part("back").ariaDisabled = player.index === 0;

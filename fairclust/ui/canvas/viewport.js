@@ -25,9 +25,9 @@ class Viewport {
     }
   }
 
-  fit() {
-    const [left, bottom, right, top] = this.scene.extent;
-    Object.assign(this.memory, { extent: this.scene.extent, zoom: 1, middle: [(left + right) / 2, (bottom + top) / 2] });
+  fit(extent = this.scene.extent) {
+    const [left, bottom, right, top] = extent;
+    Object.assign(this.memory, { extent, zoom: 1, middle: [(left + right) / 2, (bottom + top) / 2] });
   }
 
   x(x) {

@@ -104,3 +104,4 @@ class Scene:
     unit: str | None  # of the scale bar or axis; None where the picture is not to scale
     remarks: list[str] = field(default_factory=list)
     caption: str = ""  # of a frame
+    focus: tuple[float, float, float, float] | None = None  # the extent of the coalition

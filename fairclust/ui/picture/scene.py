@@ -67,7 +67,10 @@ def plan_scene(
         routes, star = _toward_site(ground, site, members, people)
         layers += routes
     layers += [*people, *names(ground, np.concatenate([site, centers])), *marks, *star]
-    return framed(ground, places, centers, layers, remarks)
+    scene = framed(ground, places, centers, layers, remarks)
+    if coalition and ground.mode != "columns":
+        scene.focus = ground.extent(np.concatenate([places[coalition.members], ground.sites(site)]))
+    return scene
 
 
 def cluster_casts(clusters: np.ndarray, counts: np.ndarray, opacity: float) -> list[Cast]:

@@ -94,7 +94,7 @@ def page(session: Session) -> None:
         promised = Guarantee() if board.document.is_own else guarantee(instance, settings.algorithm)
         curves = {"Measured": curve_of(session, instance, seen.centers)}
         with notes:
-            figure = tradeoff_chart(curves, promised, [], (settings.alpha, result.report.least_beta), height=230)
+            figure = tradeoff_chart(curves, promised, [], (settings.alpha, result.report.least_beta), height=205)
             charts.show(figure.update_layout(xaxis_title="α", yaxis_title="Least β"), "lesson-curve")
 
 

@@ -109,7 +109,7 @@ def _sidebar(session: Session) -> None:
             args=(planner.with_count, count),
             type="primary",
         )
-    controls.core_controls(board, ("Group size, α", "Gain, β"))
+    controls.core_controls(board)
     if instance.n:
         size = instance.coalition_size(board.document.settings.alpha)
         st.caption(f"Any {words.people(size)} have a claim to a facility of their own.")
