@@ -1,6 +1,7 @@
 """Section 6 of the paper: the two-stage algorithm against k-means++ and k-medians, under an exact audit."""
 
 import csv
+import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -115,7 +116,7 @@ def measure(instance: Instance, run: Run) -> list[Result]:
         social = [cost.squared if objective == "kmeans" else cost.total for cost in costs]
         for plan, cost in zip(plans, social, strict=True):
             report = audit(instance, plan.centers)
-            ratio = cost / social[0] if social[0] else float("inf") if cost else 1.0
+            ratio = 1.0 if cost == social[0] else cost / (social[0] or math.nan)
             rows.append(
                 Result(objective, plan.algorithm, run.k, run.seed, report.least_alpha, report.least_beta, cost, ratio)
             )

@@ -60,19 +60,20 @@ def _bisect(table: SiteTable, gap: float, clock: Clock) -> tuple[np.ndarray, flo
         clock.report(f"The worst distance lies between {words.figure(radii[low])} and {words.figure(radii[high])}")
         middle = (low + high - 1) // 2
         rows = [agent for agent in needed if table.base[agent] > radii[middle]]
-        covers = np.unique(table.distances[:, rows] <= radii[middle], axis=0, return_index=True)
-        count = len(covers[1])
-        cover = [LinearConstraint(csr_array(covers[0].T.astype(float)), lb=1)] if rows else []
+        covers, sites = np.unique(table.distances[:, rows] <= radii[middle], axis=0, return_index=True)
+        count = len(sites)
+        cover = [LinearConstraint(csr_array(covers.T.astype(float)), lb=1)] if rows else []
         limit = LinearConstraint(np.ones(count), ub=table.free)
         answer = solve_program(np.zeros(count), [*cover, limit], count, np.ones(count), clock)
         if answer.values is None:
-            low = middle + 1 if answer.proved else low
             if not answer.proved:
                 break
+            low = middle + 1
             continue
-        trial = _padded(table, covers[1][answer.values > 0.5].tolist())
+        trial = _padded(table, sites[answer.values > 0.5].tolist())
         plan = min(plan, trial, key=lambda some: table.costs(some).max())
         costs = table.costs(trial)
+        # Add one uncovered agent from each uncovered region.
         while costs.max() > radii[middle]:
             needed.append(worst := int(np.argmax(costs)))
             costs = np.where(table.distances[np.argmin(table.distances[:, worst])] <= 2 * radii[middle], 0, costs)

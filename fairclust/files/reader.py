@@ -103,9 +103,9 @@ def read(
     parts: dict[str, Part] = {}
     if "table" in others:
         parts["table"] = part_of(_sheet(others["table"]), *_TABLES)
-    first = part_of(
-        content, *(("points", "names") if parts else _TABLES if "demand" in others else ("points", *_TABLES))
-    )
+        first = part_of(content, "points", "names")
+    else:
+        first = part_of(content, *_TABLES) if "demand" in others else part_of(content, "points", *_TABLES)
     parts["table" if first.kind in _TABLES else "demand"] = first
     if "demand" in others and "demand" in parts:
         raise InputError(f"Both {main.name} and {others['demand'].name} are given as the demand.")

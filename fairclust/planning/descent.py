@@ -15,7 +15,7 @@ from fairclust.clock import Clock
 from fairclust.instance import Instance
 from fairclust.search import Crowd
 from fairclust.search.sampling import sample_people
-from fairclust.spaces import Globe, Points
+from fairclust.spaces import Points
 
 PROBES_PER_CENTER = 4
 MOST_PROBES = 100
@@ -52,7 +52,6 @@ class Descent:
         # Chords stand in for arcs on the globe.
         self.flat = Points(self.points.shape[1], "manhattan" if space.metric == "manhattan" else "euclidean")
         self.size, self.fixed, self.rng = size, fixed, rng
-        self._on_globe = isinstance(space, Globe)
         self._sites = None if instance.anywhere else KDTree(space.embed(instance.sites))
         self._probes = min(MOST_PROBES, 8 + PROBES_PER_CENTER * instance.k)
 

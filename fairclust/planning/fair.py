@@ -82,7 +82,8 @@ class FairSearch:
         if self.settled:
             return self.archive.plans[-1].beta
         if self.archive.plans[-1].beta > enough * (1 + TIE) and not isinstance(self.master, Enumeration):
-            self._explore(1.0, clock.part(0.4 if self.master else 1 if enough == 1 else 0.6), enough=enough)
+            share = 1 if enough == 1 else 0.6  # once fair enough, the total is still to be lowered
+            self._explore(1.0, clock.part(0.4 if self.master else share), enough=enough)
         if self.on_table and self.master:
             return self.on_table.prove_fairest(self.master, clock, enough)
         return 1.0

@@ -2,16 +2,19 @@
 
 import secrets
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from fairclust.errors import InputError
+from fairclust.heartbeat import listening
 from fairclust.instance import Instance
 from fairclust.spaces import Position
 from fairclust.ui.document import Document
 from fairclust.ui.editing import Gesture, Tool, after_edit
 from fairclust.ui.picture.ground import Ground, ground_for
 
+LONGEST_EDIT = 60  # seconds; some edits search for a site
 UNDO_STEPS = 100
 UNDO_ROWS = 3_000_000  # of agents, edges and table cells, over the whole history
 
@@ -63,7 +66,13 @@ class Board:
 
     def edit(self, change: Callable[..., Document], *arguments: Any, **keywords: Any) -> None:
         """Apply `change(document, ...)`. If it is refused the document stays as it was, and the notice says why."""
-        with self._lock:
+        deadline = time.monotonic() + LONGEST_EDIT
+
+        def check_time() -> None:
+            if time.monotonic() > deadline:
+                raise InputError(f"That change took over {LONGEST_EDIT} s, and was given up.")
+
+        with self._lock, listening(check_time):
             try:
                 changed, notice = after_edit(self.document, change(self.document, *arguments, **keywords))
             except InputError as error:

@@ -95,9 +95,8 @@ class BetaAxis:
     def apply(self, figure: go.Figure) -> None:
         count = 6 if figure.layout.height >= 300 else 2
         step = math.log10(self.top) / count
-        ticks = sorted(
-            {float(f"{10 ** (step * i):.{1 if step > 0.25 else 2 if step > 0.04 else 3}g}") for i in range(count + 1)}
-        )
+        digits = 1 + (step <= 0.25) + (step <= 0.04)  # enough to tell neighbouring ticks apart
+        ticks = sorted({float(f"{10 ** (step * i):.{digits}g}") for i in range(count + 1)})
         ticks = [tick for tick in ticks if tick <= self.top**1.06]
         texts = [words.figure(tick, 4) for tick in ticks]
         if self._has_infinity:

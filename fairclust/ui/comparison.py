@@ -18,7 +18,7 @@ def measures(outcomes: Sequence[Outcome], within: float) -> Rows:
         winners, losers = outcome.winners_and_losers(outcomes[0])
         open_now = len(outcome.centers)
         cells = {
-            "Facilities": f"{open_now}" + f" (judged as if {instance.k})" * (open_now != instance.k),
+            "Facilities": str(open_now) if open_now == instance.k else f"{open_now} (judged as if {instance.k})",
             "People": words.figure(instance.n),
             "Mean distance": words.distance(instance, service.mean),
             "90% are within": words.distance(instance, service.percentile(90)),
@@ -53,9 +53,8 @@ def price_of_fairness(instance: Instance, frontier: Frontier) -> str:
     found = "" if frontier.proved else " These are the best plans found, not proved to be the best."
     if len(instance.keep) >= instance.k:
         return "Every facility is kept, so there is only one plan, and nothing to trade. Free some, or add one."
-    found += f" They all hold the {words.count(len(instance.keep), 'kept facility', 'kept facilities')}." * bool(
-        len(instance.keep)
-    )
+    if len(instance.keep):
+        found += f" Every plan holds the {words.count(len(instance.keep), 'kept facility', 'kept facilities')}."
     if cheapest is fairest:
         beta = words.factor(fairest.least_beta)
         return (

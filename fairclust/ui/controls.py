@@ -168,65 +168,44 @@ def core_controls(board: Board) -> None:
 
 
 def option_controls(board: Board, uses: set[str]) -> None:
-    """The less usual parameters, of the algorithms and of the space."""
-    instance, settings = board.document.instance, board.document.settings
-    space = instance.space
+    """The less usual parameters."""
     more = st.expander("More options", key="more-options", on_change="rerun")
-    if not more.open:  # the browser redraws every widget at each drag, even a hidden one
-        return
-    with more:
-        if "fill" in uses:
-            text = "The paper's algorithms may open fewer than k. The rest go where they cut total distance most."
-            bound(st.toggle, "Add the leftover centers", "fill", settings.fill, setting(board, "fill"), help=text)
-        if "time_limit" in uses:
-            seconds = float(settings.time_limit)
-            bound(
-                st.number_input,
-                "Time limit, seconds",
-                "time_limit",
-                seconds,
-                setting(board, "time_limit"),
-                min_value=0.1,
-                max_value=MAX_TIME_LIMIT,
-                step=5.0,
-                format="%g",
-            )
-        if "seed" in uses:
-            bound(
-                st.number_input,
-                "Seed",
-                "seed",
-                int(settings.seed),
-                setting(board, "seed"),
-                min_value=0,
-                max_value=2**32 - 1,
-            )
-        if isinstance(space, Graph) and space.is_tree and len(space) <= 5000:
-            names = list(space.names.values)
-            bound(st.selectbox, "Root", "root", names[space.root], field(board, "root"), options=names)
-        if isinstance(space, Points) and space.dimension > 1 and not isinstance(space, Globe):
-            metrics = {"euclidean": "Straight line", "manhattan": "Manhattan"}
-            bound(
-                st.selectbox,
-                "Distance",
-                "metric",
-                space.metric,
-                field(board, "metric"),
-                options=list(metrics),
-                format_func=metrics.get,
-            )
-        _site_rule(board)
-        bound(st.text_input, "Name", "name", instance.name, field(board, "name"), max_chars=200)
-        if not isinstance(space, Globe):
-            bound(
-                st.text_input,
-                "Unit of distance",
-                "unit",
-                instance.unit,
-                field(board, "unit"),
-                placeholder="km, min",
-                max_chars=20,
-            )
+    if more.open:  # the browser redraws every widget at each drag, even a hidden one
+        with more:
+            _algorithm_options(board, uses)
+            _instance_options(board)
+
+
+def _algorithm_options(board: Board, uses: set[str]) -> None:
+    settings = board.document.settings
+
+    def offer(widget: Any, label: str, name: str, kind: type, **options: Any) -> None:
+        if name in uses:
+            bound(widget, label, name, kind(getattr(settings, name)), setting(board, name), **options)
+
+    text = "The paper's algorithms may open fewer than k. The rest go where they cut total distance most."
+    offer(st.toggle, "Add the leftover centers", "fill", bool, help=text)
+    offer(
+        st.number_input, "Time limit, seconds", "time_limit", float, min_value=0.1, max_value=MAX_TIME_LIMIT, step=5.0
+    )
+    offer(st.number_input, "Seed", "seed", int, min_value=0, max_value=2**32 - 1)
+
+
+def _instance_options(board: Board) -> None:
+    instance, space = board.document.instance, board.document.instance.space
+
+    def offer(widget: Any, label: str, name: str, value: Any, **options: Any) -> None:
+        bound(widget, label, name, value, field(board, name), **options)
+
+    if isinstance(space, Graph) and space.is_tree and len(space) <= 5000:
+        offer(st.selectbox, "Root", "root", space.names.values[space.root], options=list(space.names.values))
+    if isinstance(space, Points) and space.dimension > 1 and not isinstance(space, Globe):
+        metrics = {"euclidean": "Straight line", "manhattan": "Manhattan"}
+        offer(st.selectbox, "Distance", "metric", space.metric, options=list(metrics), format_func=metrics.get)
+    _site_rule(board)
+    offer(st.text_input, "Name", "name", instance.name, max_chars=200)
+    if not isinstance(space, Globe):
+        offer(st.text_input, "Unit of distance", "unit", instance.unit, placeholder="km, min", max_chars=20)
 
 
 def _site_rule(board: Board) -> None:

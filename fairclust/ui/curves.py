@@ -53,30 +53,7 @@ def tradeoff_chart(
             line = {"color": color(shade), "dash": dash, "width": 2}
             figure.add_scatter(x=alphas, y=visible, mode="lines", name=name, line=line, hoverinfo="name+x+y")
     for index, (name, curve) in enumerate(curves.items()):
-        look, heights = series_look(index), axis.heights(curve.betas)
-        steps = {"color": look["color"], "shape": "vh" if curve.complete else "linear", "width": 2.5}
-        tail = [right] if curve.betas[-1] == 1 else []
-        figure.add_scatter(
-            x=[1, *curve.alphas, *tail],
-            y=[heights[0], *heights, *[1] * len(tail)],
-            mode="lines",
-            line=steps,
-            showlegend=False,
-            hoverinfo="skip",
-        )
-        figure.add_scatter(
-            x=curve.alphas,
-            y=heights,
-            mode="markers",
-            name=label(name),
-            marker=look | {"size": 10 if len(curve) < 25 else 6},
-            customdata=[[index, alpha] for alpha in curve.alphas],
-            hovertext=[
-                f"{label(name)}<br>α = {words.factor(alpha)} ({words.people(size)}): least β {words.factor(beta)}"
-                for size, (alpha, beta) in zip(curve.sizes, curve, strict=True)
-            ],
-            hoverinfo="text",
-        )
+        _add_curve(figure, index, name, curve, axis.heights(curve.betas), right)
     if worst_cases:
         figure.add_scatter(
             x=[low.alpha for low in worst_cases],
@@ -91,6 +68,26 @@ def tradeoff_chart(
     figure.add_scatter(x=[chosen[0]], y=[chosen[1]], mode="markers", name="Your (α, β)", marker=ring, hoverinfo="skip")
     axis.apply(figure)
     return figure.update_xaxes(range=[1 - 0.03 * (right - 1), right])
+
+
+def _add_curve(figure: go.Figure, index: int, name: str, curve: Tradeoff, heights: list[float], right: float) -> None:
+    look, tail = series_look(index), [right] if curve.betas[-1] == 1 else []
+    line = {"color": look["color"], "shape": "vh" if curve.complete else "linear", "width": 2.5}
+    x, y = [1, *curve.alphas, *tail], [heights[0], *heights, *[1] * len(tail)]
+    figure.add_scatter(x=x, y=y, mode="lines", line=line, showlegend=False, hoverinfo="skip")
+    figure.add_scatter(
+        x=curve.alphas,
+        y=heights,
+        mode="markers",
+        name=label(name),
+        marker=look | {"size": 10 if len(curve) < 25 else 6},
+        customdata=[[index, alpha] for alpha in curve.alphas],
+        hovertext=[
+            f"{label(name)}<br>α = {words.factor(alpha)} ({words.people(size)}): least β {words.factor(beta)}"
+            for size, (alpha, beta) in zip(curve.sizes, curve, strict=True)
+        ],
+        hoverinfo="text",
+    )
 
 
 def sweep_charts(points: Sequence[SweepPoint], usual: Sequence[float]) -> tuple[go.Figure, go.Figure]:

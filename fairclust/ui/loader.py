@@ -1,46 +1,20 @@
-"""The dialog that loads users' files. It shows how each was read, and takes corrections."""
+"""The dialog that loads users' files."""
 
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from fairclust import words
 from fairclust.errors import InputError
-from fairclust.files.decoding import CODE_PAGES
-from fairclust.files.opening import open_source
-from fairclust.files.part import Part
 from fairclust.files.reader import Reading, read
-from fairclust.files.roles import ROLES_OF_KIND
-from fairclust.files.sheet import Sheet
 from fairclust.files.source import FaultyRows, Question, Source, Unreachable
 from fairclust.schema import MAX_K
 from fairclust.ui.document import Document
+from fairclust.ui.file_preview import correct, corrections, identity, last, preview
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
 _SLOTS = {"sites": "Candidate sites", "existing": "Existing facilities", "table": "Travel table or edge list"}
-_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
-    "kind": (
-        "Holds",
-        {"points": "Points", "names": "Names", "edges": "Edges", "wide": "A wide table", "long": "A long table"},
-    ),
-    "header": ("First row", {True: "Column names", False: "Data"}),
-    "delimiter": (
-        "Separator",
-        {",": "Comma", ";": "Semicolon", "tab": "Tab", "|": "Bar", "space": "Spaces", "none": "None"},
-    ),
-    "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
-    "encoding": ("Encoding", {name: name for name in ("utf-8", "utf-16", *CODE_PAGES, "mac-roman", "cp850")}),
-}
-_ROLES = {
-    "lon": "longitude",
-    "lat": "latitude",
-    "weight": "people",
-    "source": "from (area)",
-    "target": "to (site)",
-    "length": "distance",
-}
 _METRICS: dict[str | None, str] = {
     None: "As the columns say",
     "euclidean": "Straight line",
@@ -60,14 +34,15 @@ def dialog(session: Session, for_planner: bool) -> None:
         return
     status = st.container()
     metric, unreachable = st.session_state.get("load-metric"), st.session_state.get("load-unreachable")
-    outcome = _last(
+    outcome = last(
         "reading",
-        (repr(sources), [_identity(slot) for slot in sources], metric, unreachable),
+        (repr(sources), [identity(slot) for slot in sources], metric, unreachable),
         lambda: _read(sources, metric, unreachable),
     )
     by_name = {part.source.name: part for part in outcome.parts} if isinstance(outcome, Reading) else {}
     for slot, source in sources.items():
-        _preview(slot, source, by_name.get(source.name), failed=not isinstance(outcome, Reading))
+        if source.name in by_name or not isinstance(outcome, Reading):
+            preview(slot, source, by_name.get(source.name))
     with status:
         slots = {source.name: slot for slot, source in sources.items()}
         if isinstance(outcome, Reading):
@@ -109,42 +84,10 @@ def _sources(for_planner: bool) -> dict[str, Source]:
     if "main" not in contents:
         contents = {"main": contents.pop("table"), **contents} if "table" in contents else {}
     try:
-        return {slot: Source(name, data).choosing(**_corrections(slot)) for slot, (name, data) in contents.items()}
+        return {slot: Source(name, data).choosing(**corrections(slot)) for slot, (name, data) in contents.items()}
     except InputError as error:
         st.error(plain(str(error)))
         return {}
-
-
-def _identity(slot: str) -> str:
-    """Corrections belong to one upload, and lapse when another takes its place."""
-    file = st.session_state.get(f"load-{slot}") or st.session_state.get("load-table")
-    return f"{slot}-{file.file_id if file else ''}-{hash(st.session_state.get('load-text')) if slot == 'main' else ''}"
-
-
-def _corrections(slot: str) -> dict[str, Any]:
-    known = st.session_state.setdefault("load-corrections", {})
-    if known.get(slot, ("",))[0] != _identity(slot):
-        known[slot] = _identity(slot), {"columns": {}}
-    return known[slot][1]
-
-
-def _correct(slot: str, choices: dict[str, Any]) -> None:
-    corrections = _corrections(slot)
-    corrections.update(
-        choices,
-        columns={
-            role: column
-            for role, column in (corrections["columns"] | choices.get("columns", {})).items()
-            if column is not None
-        },
-    )
-
-
-def _last(name: str, key: Any, work: Any) -> Any:
-    """Keeps one result, since a reading can be as large as its file."""
-    if st.session_state.get(f"load-last-{name}", (None,))[0] != key:
-        st.session_state[f"load-last-{name}"] = key, work()
-    return st.session_state[f"load-last-{name}"][1]
 
 
 def _read(sources: dict[str, Source], metric: str | None, unreachable: float | None) -> Reading | InputError:
@@ -163,13 +106,13 @@ def _explain(error: InputError, slots: dict[str, str]) -> None:
         st.warning(plain(f"{error.source.name}: {error.question}"))
         with st.container(horizontal=True):
             for answer, choices in error.answers.items():
-                st.button(plain(answer), on_click=_correct, args=(slots[error.source.name], choices))
+                st.button(plain(answer), on_click=correct, args=(slots[error.source.name], choices))
         return
     st.error(plain(str(error).replace(" (--unreachable)", " below")))
     if isinstance(error, FaultyRows):
         skip = {"skip": (*error.source.skip, *error.rows)}
         st.button(
-            f"Leave out {words.count(len(error.rows), 'row')}", on_click=_correct, args=(slots[error.source.name], skip)
+            f"Leave out {words.count(len(error.rows), 'row')}", on_click=correct, args=(slots[error.source.name], skip)
         )
 
 
@@ -185,7 +128,7 @@ def _suggest_weights(reading: Reading, slots: dict[str, str]) -> None:
                     st.button(
                         plain(part.sheet.heading(column)),
                         key=f"load-weight-{column}",
-                        on_click=_correct,
+                        on_click=correct,
                         args=(slots[part.source.name], choices),
                     )
 
@@ -207,78 +150,3 @@ def _accept(session: Session, reading: Reading, for_planner: bool) -> None:
         for key in [key for key in st.session_state if str(key).startswith("load-last")]:
             del st.session_state[key]
         st.rerun()
-
-
-def _preview(slot: str, source: Source, part: Part | None, failed: bool) -> None:
-    sheet = (
-        part.sheet
-        if part
-        else _last(slot, (repr(source), _identity(slot)), lambda: _sheet_of(source))
-        if failed
-        else None
-    )
-    if sheet is None and not failed:
-        return
-    st.markdown(f"**{plain(source.name)}**: {plain(part.description()) if part else 'not read yet.'}")
-    if sheet:
-        for note in sheet.notes:
-            st.caption(plain(note))
-        shown = range(min(sheet.width, 30))
-        table = pd.DataFrame(
-            sheet.cells[:4, shown],
-            sheet.rows[:4],
-            [f"{c + 1}. {sheet.header[c] if sheet.header else ''}" for c in shown],
-        )
-        st.dataframe(table.astype(str), row_height=26)
-    with st.expander(f"Correct how {plain(source.name)} is read", expanded=failed):
-        with st.container(horizontal=True):
-            for choice, (label, options) in _CHOICES.items():
-                _chooser(
-                    slot,
-                    label,
-                    options,
-                    getattr(source, choice),
-                    "Automatic",
-                    lambda value, choice=choice: {choice: value},
-                )
-        if sheet:
-            columns: dict[Any, str] = {column + 1: sheet.heading(column) for column in range(min(sheet.width, 300))}
-            with st.container(horizontal=True):
-                for role in (
-                    ROLES_OF_KIND[part.kind]
-                    if part
-                    else ROLES_OF_KIND.get(source.kind or "", (*ROLES_OF_KIND["points"], *ROLES_OF_KIND["edges"]))
-                ):
-                    found = (
-                        f"Automatic ({sheet.heading(part.roles[role])})" if part and role in part.roles else "Automatic"
-                    )
-                    _chooser(
-                        slot,
-                        _ROLES.get(role, role),
-                        columns | {"": "None"},
-                        source.columns.get(role),
-                        found,
-                        lambda value, role=role: {"columns": {role: value}},
-                    )
-
-
-def _chooser(slot: str, label: str, options: dict[Any, str], value: Any, automatic: str, as_choices: Any) -> None:
-    listed = [None, *options]
-    key = f"load-{_identity(slot)}-{label}-{value}-{automatic}"
-    st.selectbox(
-        label,
-        listed,
-        listed.index(value) if value in listed else 0,
-        format_func=lambda option: options.get(option, automatic),
-        key=key,
-        on_change=lambda: _correct(slot, as_choices(st.session_state[key])),
-        width=170,
-    )
-
-
-def _sheet_of(source: Source) -> Sheet | None:
-    try:
-        content = open_source(source)
-    except InputError:
-        return None
-    return content if isinstance(content, Sheet) else None

@@ -25,6 +25,7 @@ LONGEST_WORK = 2.5 * MAX_TIME_LIMIT  # seconds for any one step
 QUIET = 0.5  # seconds before work shows its progress
 
 T = TypeVar("T")
+_UNKNOWN = object()
 
 
 class Stopped(InputError):
@@ -63,12 +64,16 @@ class Session:
         finally:
             self._slot = slot
 
-    def write_link(self) -> bool:
-        """Keep the document in the address bar, for a reload or a copied link. False if it is too large."""
+    def write_link(self, lesson: dict[str, str] | None = None) -> bool:
+        """Keep the document in the address bar, for a reload or a copied link. False if it is too large.
+
+        A lesson's own parameters take the place of a sample's, but a drawing rides along.
+        """
         document = self.board.document
         link = self.remember(("link", document), document.link)
-        if st.query_params.to_dict() != (link or {}):
-            st.query_params.from_dict(link or {})
+        query = (link or {}) if lesson is None else lesson | (link if link and "d" in link else {})
+        if st.query_params.to_dict() != query:
+            st.query_params.from_dict(query)
         return link is not None
 
     def remember(self, key: tuple[Hashable, ...], work: Callable[[], T], doing: str = "") -> T:
@@ -76,7 +81,9 @@ class Session:
         if key in self._stopped:
             raise Stopped(f"{doing} was stopped.")
         results = self._results
-        result = results.pop(key) if key in results else self._watched(key, work, doing) if doing else work()
+        result: Any = results.pop(key, _UNKNOWN)  # and put back below, as the most recent
+        if result is _UNKNOWN:
+            result = self._watched(key, work, doing) if doing else work()
         results[key] = result
         while len(results) > REMEMBERED or (len(results) > 12 and self._rows() > REMEMBERED_ROWS):
             results.popitem(last=False)

@@ -48,9 +48,13 @@ def test_line(app):
     assert saved(app)["centers"] != data["centers"]
 
     data = saved(app)
-    app.press("Learn", "link")
-    app.press("Explore", "link")
-    assert saved(app) == data
+    for reload in (False, True):
+        app.press("Learn", "link")
+        if reload:
+            app.page.reload()
+            expect(app.page.get_by_text("Try it.")).to_be_visible()
+        app.press("Explore", "link")
+        assert saved(app) == data
     app.click((12, 0.5))
     data = saved(app)
     assert len(data["agents"]) == 11
@@ -125,10 +129,10 @@ def test_touch(tabs, server):
     app.open("?sample=transfers")
     app.page.touchscreen.tap(*app.pixel((12, 0.6)))
     app.settle()
-    session = app.page.context.new_cdp_session(app.page)
+    device = app.page.context.new_cdp_session(app.page)
     for kind, (x, y) in (("touchStart", app.marks("center")[0]), ("touchMove", app.pixel((2, 0), lift=-15))):
-        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
-    session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
+    device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     app.settle()
     data = verdict_is_true(app)
     assert len(data["agents"]) == 7 and data["centers"][0] == 2

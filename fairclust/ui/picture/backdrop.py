@@ -19,7 +19,9 @@ def site_lift(ground: Ground) -> float:
     """Sites sit below an axis, and above a vertex or one of a few towns, where they would otherwise hide people."""
     instance = ground.instance
     few_towns = instance.labels and len(instance.agents) <= FEW and instance.site_rule != "listed"
-    return -15 if ground.mode != "plane" else 22 if few_towns or isinstance(instance.space, Graph) else 0
+    if ground.mode != "plane":
+        return -15
+    return 22 if few_towns or isinstance(instance.space, Graph) else 0
 
 
 def backdrop(ground: Ground, remarks: list[str]) -> list[Layer]:

@@ -71,7 +71,7 @@ def _balls(ground: Ground, step: Step) -> list[Layer]:
     instance, space = ground.instance, ground.instance.space
     if step.radius is None or not isinstance(space, Points) or not ground.to_scale:
         return []
-    shape = "tile" if ground.mode == "line" else "diamond" if space.metric == "manhattan" else "circle"
+    shape = "tile" if ground.mode == "line" else {"manhattan": "diamond"}.get(space.metric, "circle")
     radii = step.radius, 0.03 if ground.mode == "line" else step.radius
     layers: list[Layer] = [
         Areas(place[None], cluster_color(index), radii, shape, 0.25 if ground.mode == "line" else 0.14, grows=True)

@@ -69,6 +69,7 @@ class Experiment:
 
 
 def page(session: Session) -> None:
+    session.write_link()
     with st.sidebar:
         name = st.selectbox("Data", list(_DATA), format_func=_DATA.__getitem__, key="data", persist_state="session")
         instance = _data(session, name)

@@ -50,8 +50,7 @@ def page(session: Session) -> None:
     link = {"lesson": lesson.slug} | {
         name: str(value) for name, value in desk.values.items() if value != lesson.knobs[name].first
     }
-    if st.query_params.to_dict() != link:
-        st.query_params.from_dict(link)
+    session.write_link(lesson=link)
 
     left, right = st.columns([2, 3], gap="medium")
     with left, st.container(gap="xsmall"):
@@ -122,13 +121,8 @@ def _chooser(lesson: Lesson) -> None:
 
 def _knobs(desk: Desk) -> None:
     knobs = list(desk.lesson.knobs.items())
-    across = (
-        3
-        if len(knobs) == 3
-        else 4
-        if all(not isinstance(knob.first, str) for _, knob in knobs) and len(knobs) == 4
-        else 2
-    )
+    menus = sum(isinstance(knob.first, str) for _, knob in knobs)
+    across = 2 if menus > 1 else max(2, len(knobs))  # menus need the width, and sliders do not
     for start in range(0, len(knobs), across):
         for column, (name, knob) in zip(st.columns(across), knobs[start : start + across], strict=False):
             with column:

@@ -8,8 +8,10 @@ import streamlit as st
 from fairclust import words
 from fairclust.errors import InputError
 from fairclust.planning.scenarios import MAX_SCENARIOS, Outcome, Scenario
+from fairclust.service import serve
 from fairclust.spaces import Position
 from fairclust.ui import charts, comparison
+from fairclust.ui.board import Board
 from fairclust.ui.document import Document
 from fairclust.ui.report import report_html
 from fairclust.ui.results import Result
@@ -20,79 +22,57 @@ from fairclust.ui.widgets import download, file_stem, plain
 
 def panel(session: Session, result: Result) -> None:
     board = session.board
-    document = board.document
-    instance, settings = document.instance, document.settings
     if result.report:
-        with (
-            st.form("scenario", clear_on_submit=True, border=False),
-            st.container(horizontal=True, vertical_alignment="bottom"),
-        ):
-            name = st.text_input("Name the plan on the map", placeholder=_next_name(document), max_chars=80, width=320)
-            if st.form_submit_button("Add as a scenario", type="primary"):
-                board.edit(_with_scenario, name.strip() or _next_name(document), result.centers)
-                st.rerun()
-
+        _naming(board, result.centers)
     outcomes = []
-    for index, scenario in enumerate(document.scenarios):
+    for index, scenario in enumerate(board.document.scenarios):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(
-                "Show",
-                key=f"show-{index}",
-                on_click=board.edit,
-                args=(_showing, scenario),
-            )
-            st.button(
-                "Remove",
-                key=f"remove-{index}",
-                on_click=board.edit,
-                args=(_without_scenario, scenario),
-            )
+            st.button("Show", key=f"show-{index}", on_click=board.edit, args=(_showing, scenario))
+            st.button("Remove", key=f"remove-{index}", on_click=board.edit, args=(_without_scenario, scenario))
             st.markdown(f"**{plain(scenario.name)}**")
         try:
             outcomes.append(_outcome(session, scenario))
         except InputError as error:
             st.warning(plain(str(error)))
-    if not outcomes:
-        if not result.report:
-            return
+    if not outcomes and result.report:
         st.caption("Add the plan on the map as a scenario, change it, and add it again to compare the two.")
-        outcomes = [
-            Outcome.of(
-                Scenario.of("The plan on the map", instance, result.centers), instance, settings.alpha, settings.beta
-            )
-        ]
+        instance, centers = board.document.instance, result.centers
+        outcomes = [Outcome("The plan on the map", instance, centers, serve(instance, centers), result.report)]
+    if outcomes:
+        _compared(session, outcomes)
+        _charts(outcomes)
 
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        usual = float(f"{outcomes[0].service.percentile(75):.1g}")
-        label = plain(charts.with_unit(instance, "Count people within"))
-        within = st.number_input(
-            label,
-            0.0,
-            value=usual,
-            step=usual / 4 or 1.0,
-            format="%g",
-            width=220,
-            key=f"within-{board.view}",
-            persist_state="session",
-        )
-        found = session.recall(frontier_key(session))
+
+def _naming(board: Board, centers: list[Position]) -> None:
+    suggested = _next_name(board.document)
+    with (
+        st.form("scenario", clear_on_submit=True, border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        name = st.text_input("Name the plan on the map", placeholder=suggested, max_chars=80, width=320)
+        if st.form_submit_button("Add as a scenario", type="primary"):
+            board.edit(_with_scenario, name.strip() or suggested, centers)
+            st.rerun()
+
+
+def _compared(session: Session, outcomes: list[Outcome]) -> None:
+    instance, price = session.board.document.instance, ""
+    if found := session.recall(frontier_key(session)):
         price = (
             f"With {words.count(instance.k, 'facility', 'facilities')}: {comparison.price_of_fairness(instance, found)}"
-            if found
-            else ""
         )
-        download(
-            "Download the report (HTML)",
-            f"{file_stem(instance.name)}-report.html",
-            lambda: report_html(outcomes, within, price),
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        usual = float(f"{outcomes[0].service.percentile(75):.1g}")
+        label, key = plain(charts.with_unit(instance, "Count people within")), f"within-{session.board.view}"
+        within = st.number_input(
+            label, 0.0, None, usual, usual / 4 or 1.0, "%g", key, width=220, persist_state="session"
         )
-    rows = [
-        ["", *(outcome.name for outcome in outcomes)],
-        *([heading, *cells] for heading, cells in comparison.measures(outcomes, within).items()),
-    ]
-    lines = ["| " + " | ".join(map(plain, row)) + " |" for row in rows]
-    st.markdown("\n".join([lines[0], "|" + "---|" * len(rows[0]), *lines[1:]]))
-    _charts(outcomes)
+        name = f"{file_stem(instance.name)}-report.html"
+        download("Download the report (HTML)", name, lambda: report_html(outcomes, within, price))
+    header = ["", *(outcome.name for outcome in outcomes)]
+    rows = [[heading, *cells] for heading, cells in comparison.measures(outcomes, within).items()]
+    first, *rest = (f"| {' | '.join(map(plain, row))} |" for row in [header, *rows])
+    st.markdown("\n".join([first, "|" + "---|" * len(header), *rest]))
 
 
 def _outcome(session: Session, scenario: Scenario) -> Outcome:
