@@ -46,7 +46,7 @@ def _audit(shape: str, n: int, centers: Any) -> tuple[float, Any]:
 
 
 def _load(path: Path) -> tuple[float, Any]:
-    return timed(lambda: load(path, k=K).n)
+    return timed(lambda: load(path, k=K).n, repeats=3)
 
 
 def points() -> Rows:

@@ -1,5 +1,6 @@
 """How fair the searches get within their time limit, and what that costs."""
 
+import logging
 import os
 from pathlib import Path
 from statistics import median
@@ -58,6 +59,7 @@ def on_mixtures() -> Rows:
 
 
 def proofs() -> Rows:
+    logging.getLogger("fairclust").setLevel(logging.ERROR)  # notes on how the files are read
     cases = {"Appendix B's tree": ([constructions.unit_tree()], ["fairest"])}
     if folder := os.environ.get("FAIRCLUST_DATA"):
         city = load(Path(folder) / "sf-road-distances.csv", k=1)

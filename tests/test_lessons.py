@@ -162,3 +162,5 @@ def test_where_the_reductions_fail():
     for graph, reduction in (("Path and a loner", "Theorem 17, α = 1"), ("Star", "Theorem 17, α = 1.5")):
         decision = hardness.decide(graph, 4, 1, reduction)
         assert (decision.has_cover, decision.has_fair_plan) == (True, False)
+    coalition = audit(decision.instance, decision.centers, alpha=1.5).coalition
+    assert (coalition.site, coalition.loses.sum()) == ("b", 1)

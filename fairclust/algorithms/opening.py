@@ -133,7 +133,8 @@ class _Window:
             return np.bincount(bins, weights, BINS + 1).cumsum()
 
         most_held = before_each_bin(near)
-        most_held[1:] -= before_each_bin(stay)[:-1]
+        if stay.min() <= high:
+            most_held[1:] -= before_each_bin(stay)[:-1]
         possible = np.flatnonzero(most_held >= self.need)
         if not len(possible):
             return None

@@ -104,5 +104,6 @@ def _lagrangian(table: SiteTable, plan: np.ndarray, clock: Clock) -> tuple[np.nd
         unserved[(prices >= ceiling) & (unserved > 0)] = 0
         if not unserved.any():
             break
-        prices = np.clip(prices + pace * (total - bound) / (unserved @ unserved) * unserved, 0, ceiling)
+        direction = unserved * table.weights  # a city's price has farther to go than a village's
+        prices = np.clip(prices + pace * (total - bound) / (unserved @ direction) * direction, 0, ceiling)
     return plan, float(best), np.flatnonzero(with_site < total * (1 - TIE))

@@ -69,6 +69,23 @@ def test_what_ifs_on_the_map(app):
     assert len(state()[1]) == 5
 
 
+def test_what_ifs_in_the_table(app):
+    app.open("plan?sample=clinics")
+    before = json.loads(app.download("Save"))["weights"]
+    grid = app.page.get_by_test_id("stDataFrame").first
+    grid.scroll_into_view_if_needed()
+    grid.click(position={"x": 20, "y": 88})
+    for key in ("ArrowRight", "Enter"):  # Site B, and its Open box
+        app.page.wait_for_timeout(400)
+        app.page.keyboard.press(key)
+    expect(app.page.get_by_role("spinbutton", name="Number of facilities")).to_have_value("4")
+    app.choose("What if demand grows in", "Ward 7 (")
+    app.page.keyboard.press("Escape")
+    app.press("Change demand")
+    data = json.loads(app.download("Save"))
+    assert data["centers"][-1] == "Site B" and data["weights"] == [*before[:6], before[6] * 1.5, *before[7:]]
+
+
 def test_impossible_requests_offer_the_nearest(app):
     app.open("plan?sample=clinics&algorithm=fairest").press("Keep today's")
     app.enter("Number of facilities", 2)

@@ -33,7 +33,7 @@ REDUCTIONS = {
 
 class Decision(NamedTuple):
     instance: Instance
-    centers: list[Position]  # a fair plan, or else the fairest found
+    centers: list[Position]  # a fair plan if there is one
     has_cover: bool
     has_fair_plan: bool | None  # None if the solver ran out of time
 
@@ -41,19 +41,20 @@ class Decision(NamedTuple):
 @lru_cache(maxsize=256)
 def decide(shape: str, size: int, cover: int, reduction: str) -> Decision:
     graph, (alpha, beta) = GRAPHS[shape](size), REDUCTIONS[reduction]
-    has_cover = any(all(set(edge) & set(chosen) for edge in graph.edges) for chosen in combinations(graph, cover))
-    instance = (
-        constructions.cover_by_triangles(graph, cover)
-        if beta > 1
-        else constructions.cover_by_clique(graph, cover, alpha)
-    )
+    covers = [chosen for chosen in combinations(graph, cover) if all(set(edge) & set(chosen) for edge in graph.edges)]
+    if reduction == "Theorem 12":
+        instance = constructions.cover_by_triangles(graph, cover)
+    else:
+        instance = constructions.cover_by_clique(graph, cover, alpha)
     try:
-        return Decision(
-            instance, solve(instance, "cheapest-fair", alpha=alpha, beta=beta, time_limit=30).centers, has_cover, True
-        )
+        plan = solve(instance, "cheapest-fair", alpha=alpha, beta=beta, time_limit=30)
     except NoFairPlan as refusal:
         assert refusal.nearest
-        return Decision(instance, refusal.nearest.centers, has_cover, False if refusal.proved else None)
+        centers, vertices = refusal.nearest.centers, instance.to_dict()["vertices"]
+        if covers:  # show why the proof's own plan fails: the cover, and the rest in the clique, which comes last
+            centers = [vertices[vertex] for vertex in covers[0]] + vertices[cover - instance.k :]
+        return Decision(instance, centers, bool(covers), False if refusal.proved else None)
+    return Decision(instance, plan.centers, bool(covers), True)
 
 
 def _decision(values: Values) -> Decision:

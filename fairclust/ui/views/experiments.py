@@ -83,7 +83,7 @@ def page(session: Session) -> None:
         )
         low, high = st.slider("Centers, k", 2, 30, (experiments.KS[0], experiments.KS[-1]))
         seeds = st.slider("Seeds", 1, 20, 3)
-        seconds = st.slider("Seconds for each run of Fairest", 0.0, 10.0, 1.0, 0.5, help="0 leaves it out.")
+        seconds = st.slider("Seconds for each run of Fairest", 0.0, 10.0, 2.0, 0.5, help="0 leaves it out.")
     st.subheader("Is the paper's two-stage algorithm fairer than the usual clustering?")
     if instance is None:
         return

@@ -30,6 +30,7 @@ _GOALS = {
     "cheapest-fair": "Shortest trips that are fair",
 }
 LISTED_SITES = 2000
+VISIBLE_SITES = 10
 LISTED_AREAS = 5000
 SUGGESTED = 6
 
@@ -51,7 +52,7 @@ def page(session: Session) -> None:
     instance, report, centers = board.document.instance, staged.result.report, staged.result.centers
 
     names = [
-        "Sites",
+        "Sites and demand",
         "Open or close one",
         "What fairness costs",
         "Scenarios and report",
@@ -121,9 +122,11 @@ def _site_table(board: Board, centers: list[Position]) -> None:
     plan = space.encode(centers, "centers")
     others = instance.sites[: 0 if instance.anywhere else LISTED_SITES]
     sites = distinct(np.concatenate([instance.existing, plan, instance.keep, others, instance.ruled_out]))
-    # A fixed order, so that a row stays under the pointer when it is ticked.
+    # A fixed order keeps a row under the pointer when it is ticked. In a long list, the open ones matter more.
     names = np.array(instance.site_names(sites), dtype=object)
     order = np.argsort(sites if sites.ndim == 1 else names, kind="stable")
+    if len(order) > VISIBLE_SITES:
+        order = order[np.argsort(index_in(sites[order], plan) < 0, kind="stable")]
     sites, names = sites[order], names[order]
     loads = np.append(serve(instance, centers).loads if centers else [], np.nan)
     marks = {"Open": plan, "Keep": instance.keep} | ({} if instance.anywhere else {"Ruled out": instance.ruled_out})
@@ -142,7 +145,7 @@ def _site_table(board: Board, centers: list[Position]) -> None:
         on_change=commit,
         disabled=["Site", "People served"],
         hide_index=True,
-        height=min(390, 38 + 35 * len(table)),
+        height=38 + 35 * min(len(table), VISIBLE_SITES),
     )
     if len(instance.sites) > LISTED_SITES and not instance.anywhere:
         st.caption(f"The first {LISTED_SITES:,} of {len(instance.sites):,} sites, and those in use.")
