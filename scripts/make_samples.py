@@ -46,7 +46,7 @@ def invented() -> dict[str, Instance]:
     names = [chr(ord("A") + stop) for stop in range(24)]
     fields = {
         "market-town": {
-            "name": "A market town and three villages",
+            "name": "Market town",
             "description": "Invented. k-means gives each small village a center, and the town has to share one.",
             **{"space": "points", "k": 4, "unit": "km", "agents": town, "settings": {"algorithm": "kmeans"}},
         },

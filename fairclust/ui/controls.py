@@ -57,7 +57,7 @@ def instance_section(session: Session, *, for_planner: bool = False) -> None:
             width="stretch",
             help="With its plan and settings",
         )
-    kept = "The address reopens this." if session.write_link() else "**Too large for a link: save it to keep it.**"
+    kept = "Kept in the link." if session.write_link() else "**Too large for a link: save it to keep it.**"
     rows = "" if instance.n == len(instance.agents) else f" in {words.count(len(instance.agents), 'row')}"
     st.caption(f"{words.people(instance.n)}{rows}. {kept}")
 
