@@ -17,7 +17,7 @@ from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 Point = Sequence[float]
-TIMEOUT = 90_000  # milliseconds
+TIMEOUT = 60_000  # milliseconds
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",

@@ -92,8 +92,9 @@ def test_plane(app):
     app.press("Draw")
     app.drag(app.pixel((50, 55)), app.pixel((60, 55)))
     assert app.pixel((40, 30)) == approx(before, abs=2)
+    step = app.pixel((60, 30))[0] - app.pixel((50, 30))[0]
     app.press("Zoom in")
-    assert app.pixel((60, 30))[0] - app.pixel((50, 30))[0] > 80
+    assert app.pixel((60, 30))[0] - app.pixel((50, 30))[0] == approx(1.6 * step)
 
 
 def test_tree(app):

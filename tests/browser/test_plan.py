@@ -75,8 +75,8 @@ def test_what_ifs_in_the_table(app):
     grid = app.page.get_by_test_id("stDataFrame").first
     grid.scroll_into_view_if_needed()
     grid.click(position={"x": 20, "y": 88})
-    for key in ("ArrowRight", "Enter"):  # Site B, and its Open box
-        app.page.wait_for_timeout(400)
+    for key in ("ArrowRight", "Space"):  # from Site B to its Open box, and tick it
+        app.page.wait_for_timeout(900)
         app.page.keyboard.press(key)
     expect(app.page.get_by_role("spinbutton", name="Number of facilities")).to_have_value("4")
     app.choose("What if demand grows in", "Ward 7 (")

@@ -135,7 +135,7 @@ def _advance(session: Session, experiment: Experiment) -> None:
         experiment.running = False
         session.forget_stops()
         return
-    if experiment.todo[:1] == [run]:
+    if experiment.running and experiment.todo[:1] == [run]:  # the user may have stopped it meanwhile
         experiment.rows += rows
         experiment.todo, experiment.done = experiment.todo[1:], experiment.done + 1
 
