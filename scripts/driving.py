@@ -7,13 +7,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
+from playwright.sync_api import Browser, Error, Locator, Page, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 Point = Sequence[float]
@@ -121,13 +121,33 @@ class App:
         self.page.get_by_role(role, name=name, exact=True).first.click()
         self.settle()
 
+    def until(self, attempt: Callable[[], None]) -> None:
+        """Repeat a step that Streamlit drops if the page is still scrolling, unfolding or loading a widget."""
+        for _ in range(10):
+            with suppress(AssertionError, Error):
+                return attempt()
+        return attempt()
+
     def choose(self, label: str, option: str) -> None:
         box = self.page.get_by_role("combobox", name=label).first
-        box.click()
-        box.press("Control+a")
-        box.press_sequentially(option[:20])
-        self.page.get_by_role("option", name=option).first.click()
+
+        def attempt() -> None:
+            box.click()
+            box.press("Control+a")
+            box.press_sequentially(option[:20])
+            self.page.get_by_role("option", name=option).first.click(timeout=3000)
+
+        self.until(attempt)
         self.settle()
+
+    def select_cell(self, grid: Locator, x: float, row: int) -> None:
+        """In an editable table, which is a canvas. Leaves the keyboard on that cell."""
+
+        def attempt() -> None:
+            grid.click(position={"x": x, "y": 53 + 35 * row})
+            expect(grid.locator(f'[data-testid$="-{row}"][aria-selected="true"]')).to_have_count(1, timeout=3000)
+
+        self.until(attempt)
 
     def enter(self, label: str, value: object) -> None:
         field = self.page.get_by_role("spinbutton", name=label).or_(self.page.get_by_role("textbox", name=label)).first

@@ -142,8 +142,7 @@ def test_touch(tabs, server):
 def test_table_is_the_keyboard_route(app):
     app.open("?sample=transfers").press("Edit as a table", "tab")
     grid = app.page.get_by_test_id("stDataFrame").nth(1)
-    grid.scroll_into_view_if_needed()
-    grid.click(position={"x": 90, "y": 52})
+    app.select_cell(grid, 90, row=0)
     app.page.keyboard.press("Enter")
     app.page.locator(".gdg-input").fill("2")
     app.page.wait_for_timeout(300)

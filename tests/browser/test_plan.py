@@ -73,12 +73,16 @@ def test_what_ifs_in_the_table(app):
     app.open("plan?sample=clinics")
     before = json.loads(app.download("Save"))["weights"]
     grid = app.page.get_by_test_id("stDataFrame").first
-    grid.scroll_into_view_if_needed()
-    grid.click(position={"x": 20, "y": 88})
-    for key in ("ArrowRight", "Space"):  # from Site B to its Open box, and tick it
-        app.page.wait_for_timeout(900)
-        app.page.keyboard.press(key)
+
+    def open_site_b():
+        app.select_cell(grid, 20, row=1)
+        app.page.keyboard.press("ArrowRight")
+        expect(grid.locator('[data-testid="glide-cell-1-1"][aria-selected="true"]')).to_have_count(1, timeout=3000)
+
+    app.until(open_site_b)
+    app.page.keyboard.press("Space")
     expect(app.page.get_by_role("spinbutton", name="Number of facilities")).to_have_value("4")
+    app.settle()
     app.choose("What if demand grows in", "Ward 7 (")
     app.page.keyboard.press("Escape")
     app.press("Change demand")
