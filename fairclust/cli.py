@@ -1,10 +1,13 @@
 """The command line."""
 
 import argparse
+import codecs
 import ctypes
 import io
+import logging
 import os
 import sys
+import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +18,7 @@ from fairclust.algorithms.registry import ALGORITHMS, TIME_LIMIT, solve
 from fairclust.auditor import audit
 from fairclust.errors import InputError, NoFairPlan
 from fairclust.files import exports
+from fairclust.files.questions import LOAD_OPTIONS
 from fairclust.files.reader import load, load_centers
 from fairclust.files.source import KINDS, Source
 from fairclust.home import HOME
@@ -34,6 +38,21 @@ _CHOICES = {
     "skip": "rows to leave out, such as 7,12",
 }
 
+# For a code page that lacks them, as those of Windows do
+_SPELLED = {"α": "alpha", "β": "beta", "λ": "lambda", "ρ": "rho", "∞": "infinity", "±": "+/-", "…": "...", "⁻": "^-"}
+_SPELLED |= {"×": "x", "≤": "<=", "≥": ">=", "−": "-", "–": "-", "⌈": "ceil(", "⌉": ")", "Ł": "L", "ł": "l", "ø": "o"}
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    """A symbol by its name, and a letter without its accent."""
+    assert isinstance(error, UnicodeEncodeError)
+    letter = error.object[error.start]
+    bare = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+    return _SPELLED.get(letter) or bare or "?", error.start + 1
+
+
+codecs.register_error("fairclust-spelled", _spell)
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
@@ -41,9 +60,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(["app"] * bare + arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a Windows code page has no α
+            stream.reconfigure(errors="fairclust-spelled")
     try:
-        options.run(options)
+        with _notes_shown():
+            options.run(options)
     except InputError as error:
         print(f"fairclust: {error}", file=sys.stderr)
         return 2
@@ -113,7 +133,7 @@ def _parser() -> argparse.ArgumentParser:
 def _add_reading_flags(command: argparse.ArgumentParser) -> None:
     files = command.add_argument_group("further files, joined by name")
     files.add_argument("--sites", metavar="FILE|agents", help="where centers and coalitions may go")
-    files.add_argument("--demand", metavar="FILE", help="people, for an edge list or a travel table")
+    files.add_argument("--demand", metavar="FILE", help="how many people each named place has")
     files.add_argument("--table", metavar="FILE", help="a travel table or an edge list")
     files.add_argument("--existing", metavar="FILE", help="today's facilities")
     about = "Each applies to FILE, or with a prefix to another file: --column sites:name=NAME"
@@ -121,17 +141,22 @@ def _add_reading_flags(command: argparse.ArgumentParser) -> None:
     for choice, text in _CHOICES.items():
         reading.add_argument(f"--{choice}", action="append", default=[], help=text)
     reading.add_argument("--metric", choices=["euclidean", "manhattan", "geographic"])
-    reading.add_argument("--unreachable", type=float, metavar="COST", help="for the blanks of a travel table")
+    reading.add_argument(
+        "--unreachable", type=float, metavar="COST", help="for a table's missing pairs, and codes such as 9999"
+    )
+    reading.add_argument("--common-areas", action="store_true", help="leave out areas that only one file has")
 
 
 def _source(options: argparse.Namespace, slot: str) -> Source:
-    source = Source.open(getattr(options, slot))
+    source = Source.open(getattr(options, slot), role="" if slot == "file" else slot)
     for flag in _CHOICES:
         for given in getattr(options, flag):
             prefix, _, rest = given.partition(":")
             target, value = (prefix, rest) if prefix in _FILES else ("file", given)
             if target == slot:
                 source = source.choosing(**_choice(flag, value))
+            elif not getattr(options, target, None):
+                raise InputError(f"--{flag} {given} is about a file that is not given: add --{target} FILE.")
     return source
 
 
@@ -156,7 +181,7 @@ def _load(options: argparse.Namespace, k: int | None) -> Instance:
         for slot in _FILES[:4]
         if (given := getattr(options, slot))
     }
-    return load(_source(options, "file"), k, metric=options.metric, unreachable=options.unreachable, **others)
+    return load(_source(options, "file"), k, **others, **{option: getattr(options, option) for option in LOAD_OPTIONS})
 
 
 def _app(options: argparse.Namespace) -> None:
@@ -165,7 +190,7 @@ def _app(options: argparse.Namespace) -> None:
     if options.port is not None and not 0 < options.port < 65536:
         raise InputError(f"--port must be from 1 to 65535, not {options.port}.")
     # Streamlit finds the remaining settings in .streamlit/ beside the script.
-    flags = [f"--server.address={options.host}", "--server.fileWatcherType=none"]
+    flags = [f"--server.address={options.host}"]
     flags += [f"--server.port={options.port}"] * bool(options.port) + ["--server.headless=true"] * options.no_browser
     streamlit(["run", str(HOME / "app.py"), *flags], prog_name="fairclust")
 
@@ -216,9 +241,10 @@ def _print(
     mean, worst = (words.distance(instance, value) for value in (service.mean, service.cost.max))
     lines = [
         remark,
+        words.few_positions(instance),
         f"{verdict.headline} {verdict.story}",
         verdict.small_print,
-        f"{words.count(len(centers), 'center')} for {words.people(instance.n)}: {'; '.join(names)}",
+        f"{words.count(len(centers), 'center')} for {words.people(instance, instance.n)}: {'; '.join(names)}",
         f"Distance: mean {mean}, worst {worst}, total {words.figure(service.cost.total, 7)}.",
     ]
     print("\n".join(filter(None, lines)))
@@ -240,6 +266,20 @@ def _experiment(options: argparse.Namespace) -> None:
     finally:
         if options.output:
             output.close()
+
+
+@contextmanager
+def _notes_shown() -> Iterator[None]:
+    """What the reader understood and assumed goes to standard error."""
+    log, handler = logging.getLogger("fairclust"), logging.StreamHandler(sys.stderr)
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 @contextmanager

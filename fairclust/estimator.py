@@ -11,14 +11,22 @@ from fairclust.algorithms.registry import TIME_LIMIT, solve
 from fairclust.auditor import audit
 from fairclust.errors import InputError
 from fairclust.instance import Instance
+from fairclust.spaces import index_in
 
 
 class CoreFairClustering(ClusterMixin, BaseEstimator):
     """Cluster with any of fairclust's algorithms, and audit the result.
 
     The parameters are those of `fairclust.solve` and of an instance. Fitting sets `cluster_centers_`
-    (n_clusters, n_features), `labels_` (n_samples,), `least_alpha_`, `least_beta_` and `in_core_`.
+    (n_clusters, n_features), `labels_` (n_samples,), `least_alpha_`, `least_beta_`, `in_core_`, and
+    `medoid_indices_` (n_clusters,): the sample at each center, or None if some center is on no sample.
+
+    With `metric="precomputed"`, X[i, j] is the distance from sample i to training sample j, `sites` may list
+    the samples that can be centers, and `cluster_centers_` is None.
     """
+
+    cluster_centers_: np.ndarray | None
+    medoid_indices_: np.ndarray | None
 
     def __init__(
         self,
@@ -44,17 +52,14 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: Any, y: None = None, sample_weight: Any = None) -> Self:
-        X = validate_data(self, X, dtype=np.float64)
-        fields = {"space": "points", "metric": self.metric, "k": self.n_clusters, "sites": self.sites}
-        given = Instance.from_dict(fields | {"agents": X, "weights": sample_weight}, unfinished=True)
+        X = validate_data(self, X, dtype=np.float64, ensure_non_negative=self._is_precomputed)
+        fields = {"k": self.n_clusters, "weights": sample_weight}
+        given = self._table(X, fields) if self._is_precomputed else self._points(X, fields)
         if not given.n:
             raise InputError("Every sample weight is zero.")
         if given.k > len(X):
             raise InputError(f"n_samples={len(X)} is fewer than n_clusters={given.k}.")
-        # Ties go by input order, and an estimator's result must not depend on the order of its samples.
-        order = np.lexsort(X.T[::-1])
-        k = given.k if given.anywhere else min(given.k, len(given.sites))
-        instance = given.replace(agents=X[order], weights=given.weights[order], k=k)
+        instance = given.replace(k=given.k if given.anywhere else min(given.k, len(given.sites)))
         state = self.random_state
         seed = int(state) if isinstance(state, int | np.integer) else int(check_random_state(state).randint(2**31))
         plan = solve(
@@ -67,13 +72,50 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
             time_limit=self.time_limit,
         )
         report = audit(instance, plan.centers, self.alpha, self.beta)
-        self._space = instance.space
-        self.cluster_centers_ = np.array(plan.centers)
-        self.labels_ = instance.space.nearest(self.cluster_centers_, X)[0]
-        self.least_alpha_, self.least_beta_, self.in_core_ = (report.least_alpha, report.least_beta, report.in_core)
+        self.least_alpha_, self.least_beta_, self.in_core_ = report.least_alpha, report.least_beta, report.in_core
+        centers = np.array(plan.centers)
+        if self._is_precomputed:
+            self.cluster_centers_, self.medoid_indices_ = None, centers
+        else:
+            rows = index_in(centers, X)
+            self._space, self.cluster_centers_ = instance.space, centers
+            self.medoid_indices_ = rows if (rows >= 0).all() else None
+        self.labels_ = self._nearest(X)
         return self
 
     def predict(self, X: Any) -> np.ndarray:
         """The index of each sample's nearest center."""
         check_is_fitted(self)
-        return self._space.nearest(self.cluster_centers_, validate_data(self, X, dtype=np.float64, reset=False))[0]
+        X = validate_data(self, X, dtype=np.float64, reset=False, ensure_non_negative=self._is_precomputed)
+        return self._nearest(X)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise = tags.input_tags.positive_only = self._is_precomputed
+        return tags
+
+    @property
+    def _is_precomputed(self) -> bool:
+        return self.metric == "precomputed"
+
+    def _nearest(self, X: np.ndarray) -> np.ndarray:
+        if self.cluster_centers_ is None:
+            return X[:, self.medoid_indices_].argmin(axis=1)
+        return self._space.nearest(self.cluster_centers_, X)[0]
+
+    def _points(self, X: np.ndarray, fields: dict[str, Any]) -> Instance:
+        fields |= {"space": "points", "metric": self.metric, "sites": self.sites, "agents": X}
+        given = Instance.from_dict(fields, unfinished=True)
+        # Ties go by input order, and an estimator's result must not depend on the order of its samples.
+        order = np.lexsort(X.T[::-1])
+        return given.replace(agents=X[order], weights=given.weights[order], unfinished=True)
+
+    def _table(self, X: np.ndarray, fields: dict[str, Any]) -> Instance:
+        if X.shape[0] != X.shape[1]:
+            raise InputError(f"A precomputed X must be square, with a column for each sample; its shape is {X.shape}.")
+        samples = np.arange(len(X))
+        fields |= {"space": "matrix", "agents": samples, "sites": samples, "distances": X}
+        given = Instance.from_dict(fields, unfinished=True)
+        listed = self.sites is not None and not isinstance(self.sites, str)
+        sites = given.space.encode(self.sites, "sites") if listed else np.flatnonzero(given.weights)
+        return given.replace(ruled_out=np.setdiff1d(samples, sites), unfinished=True)

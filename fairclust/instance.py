@@ -166,6 +166,15 @@ class Instance:
     def distance_unit(self) -> str:
         return "km" if isinstance(self.space, Globe) else self.unit
 
+    @cached_property
+    def nouns(self) -> tuple[str, str]:
+        """What one and several of its agents are called. A named row without a weight is no person."""
+        if (self.weights != 1).any():
+            return "person", "people"
+        if isinstance(self.space, Matrix):
+            return "area", "areas"
+        return ("place", "places") if self.labels and any(self.labels) else ("person", "people")
+
     def site_names(self, positions: np.ndarray) -> list[str]:
         """What to call each position: its name if it has one, else its coordinates."""
         decoded: list[Position] = self.space.decode(positions)

@@ -13,22 +13,32 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Error, Locator, Page, expect, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Error, Locator, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 Point = Sequence[float]
 TIMEOUT = 60_000  # milliseconds
+# Streamlit waits a moment before it sends a change, and may run a page twice, so idle has to last.
+_HAS_SETTLED = """() => {
+  const running = !document.querySelector('[data-testid="stApp"][data-test-script-state="notRunning"]');
+  const pending = Object.values(window.fairclust?.boards ?? {}).some((board) => board.pending.length);
+  if (running || pending || !window.busyAt) window.busyAt = performance.now();
+  return performance.now() - window.busyAt > 200;
+}"""
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
     "--disable-quic",
+    "--disable-gpu",
     "--no-first-run",
 ]
 
 
 def find_chromium() -> str | None:
-    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    """The headless shell first: with no window to draw, it opens a page in half the time."""
+    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
@@ -45,12 +55,16 @@ class Server:
     log: Path
 
 
-@contextmanager
-def serving(command: Sequence[str] = (), cwd: Path = ROOT) -> Iterator[Server]:
-    """A fresh server on loopback. `command` has {port} for its port; by default it is `streamlit run app.py`."""
+def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(command: Sequence[str] = (), cwd: Path = ROOT, port: int = 0) -> Iterator[Server]:
+    """A fresh server on loopback. `command` has {port} for its port; by default it is `streamlit run app.py`."""
+    port = port or free_port()
     command = command or [
         sys.executable,
         "-m",
@@ -60,7 +74,9 @@ def serving(command: Sequence[str] = (), cwd: Path = ROOT) -> Iterator[Server]:
         "--server.port={port}",
         "--server.headless=true",
     ]
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment = {
+        name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
+    }
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder) / "server.log").open("wb") as output:
         process = subprocess.Popen(
             [part.format(port=port) for part in command], cwd=cwd, env=environment, stdout=output, stderr=output
@@ -85,9 +101,15 @@ def _listening(port: int) -> bool:
 class App:
     """One browser tab on the app. Places are in the picture's plane."""
 
-    def __init__(self, browser: Browser, url: str, width: int = 1280, height: int = 720, **context: Any) -> None:
-        self.url = url
-        self.page: Page = browser.new_context(viewport={"width": width, "height": height}, **context).new_page()
+    def __init__(
+        self, browser: Browser | BrowserContext, url: str, width: int = 1280, height: int = 720, **options: Any
+    ) -> None:
+        """Tabs of one context share their storage."""
+        if isinstance(browser, Browser):
+            browser = browser.new_context(
+                viewport={"width": width, "height": height}, reduced_motion="reduce", **options
+            )
+        self.url, self.page = url, browser.new_page()
         self.page.set_default_timeout(TIMEOUT)
         expect.set_options(timeout=TIMEOUT)
         self.requests: list[str] = []
@@ -112,10 +134,8 @@ class App:
 
     def settle(self) -> None:
         """Wait until the server has answered everything."""
-        for _ in range(2):
-            self.page.wait_for_timeout(150)
-            expect(self.page.locator('.board:not([data-pending="0"])')).to_have_count(0)
-            expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        self.page.evaluate("window.busyAt = performance.now()")
+        self.page.wait_for_function(_HAS_SETTLED, polling=20)
 
     def press(self, name: str, role: Any = "button") -> None:
         self.page.get_by_role(role, name=name, exact=True).first.click()

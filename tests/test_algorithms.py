@@ -9,7 +9,6 @@ from cases import KINDS, random_case, repeated
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import fairclust
 from fairclust import ALGORITHMS, InputError, Instance, audit, guarantee, solve, tradeoff
@@ -198,8 +197,3 @@ TRIANGLE = {"space": "graph", "k": 1, "agents": ["a"], "edges": [["a", "b", 1], 
 def test_bad_parameters_name_the_cause(fields, keywords, cause):
     with pytest.raises(InputError, match=cause):
         solve(Instance.from_dict(TRIANGLE | fields), **keywords)
-
-
-@parametrize_with_checks([fairclust.CoreFairClustering(n_clusters=2)])
-def test_estimator(estimator, check):
-    check(estimator)

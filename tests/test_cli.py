@@ -111,9 +111,16 @@ def test_what_native_code_prints_stays_out_of_the_output():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=HOME, env=buffered) == b"1\n"
 
 
+def test_a_windows_code_page_gets_words_for_symbols(tmp_path):
+    (tmp_path / "towns.csv").write_text("name,x,y\nŁódź,0,0\nGenève,5,0\n", encoding="utf-8")
+    command = [sys.executable, "-m", "fairclust", "solve", tmp_path / "towns.csv", "-k", "2"]
+    out = subprocess.check_output(command, cwd=HOME, env=os.environ | {"PYTHONIOENCODING": "cp1252"}).decode("cp1252")
+    assert "Least beta 1 at alpha = 1" in out and "10^-6" in out and "Lódz; Genève" in out and "\\" not in out
+
+
 def test_the_engine_imports_no_user_interface():
     code = (
         "import sys, fairclust, fairclust.cli; sys.exit(any(name in sys.modules for name in ('streamlit', 'plotly', "
-        "'sklearn')))"
+        "'sklearn', 'shapely', 'pyproj')))"
     )
     assert subprocess.run([sys.executable, "-c", code], cwd=HOME, check=False).returncode == 0

@@ -12,6 +12,7 @@ from fairclust.planning.scenarios import Outcome, Scenario
 from fairclust.planning.whatif import closures, next_sites
 from fairclust.samples import samples
 from fairclust.ui.board import Board
+from fairclust.ui.curves import sweep_point
 from fairclust.ui.document import Document
 from fairclust.ui.editing.tables import as_tables, from_tables
 from fairclust.ui.editing.toolbox import drawing_tools, planning_tools
@@ -23,13 +24,19 @@ from fairclust.ui.picture.scene import plan_scene
 from fairclust.ui.picture.svg import to_svg
 
 
+def plan_of(document):
+    return (
+        (document.centers or []) if document.is_own else solve(document.instance, document.settings.algorithm).centers
+    )
+
+
 def message(board, *gestures, first=1):
     events = [{"view": board.view, "number": first + i, "reach": 0.2} | event for i, event in enumerate(gestures)]
     return {"page": "tab", "events": events}
 
 
 def test_gestures_that_are_sent_again_apply_once():
-    board = Board(Document.opened(sample("transfers")))
+    board = Board(Document.opened(sample("transfers")), plan_of)
     clicks = [{"tool": "draw", "path": [[x, 0.5]]} for x in (10, 11, 12)]
     for sent in (clicks[:1], clicks[:2], clicks, clicks):
         board.receive(message(board, *sent), drawing_tools(board.ground))
@@ -40,12 +47,11 @@ def test_gestures_that_are_sent_again_apply_once():
 @pytest.mark.parametrize("name", samples())
 def test_any_gestures_leave_a_document_that_draws_saves_and_undoes(name):
     rng, start = random.Random(name), Document.opened(sample(name), name)
-    board = Board(start)
+    board = Board(start, plan_of)
     for number in range(1, 41):
         document, ground = board.document, board.ground
         try:
             plan = solve(document.instance, "greedy")
-            board.shown = (document.centers or []) if document.is_own else plan.centers
         except InputError:
             plan = None
         scene = plan_scene(ground, plan, None)
@@ -123,6 +129,36 @@ def test_tables_make_the_same_edits():
     assert edited_by_table("k4", "Vertices", 3, "center", True).centers == ["a", "b", "d"]
     with pytest.raises(InputError, match="People, row 81: y is blank"):
         edited_by_table("market-town", "People", 80, "x", 1.0)
+
+
+def answered(name):
+    board = Board(Document.opened(sample(name)), plan_of)
+    betas = []
+    for number in range(1, 9):
+        betas.append(audit(board.document.instance, plan_of(board.document)).least_beta)
+        board.receive(message(board, {"tool": "answer"}, first=number), drawing_tools(board.ground))
+    return betas, board.notice
+
+
+def test_moving_a_center_to_the_coalition_never_makes_things_worse():
+    betas, notice = answered("market-town")
+    assert betas[:2] == approx([1.751, 1.568], abs=1e-3)
+    assert betas == sorted(betas, reverse=True) and "No such move helps" in notice
+    assert answered("k4")[0] == [2] * 8
+
+
+def test_a_control_made_for_another_document_does_nothing():
+    board = Board(Document.opened(sample("k4")), plan_of)
+    stale = board.while_unchanged(board.edit, Document.with_centers, ["c", "d"])
+    board.edit(Document.with_fields, k=3)
+    stale()
+    assert board.document.centers is None and "nothing was done" in board.notice
+
+
+def test_the_sweep_shows_the_algorithm_itself():
+    points = [sweep_point(sample("one-town-too-many"), "line", lam, 1, 1) for lam in range(1, 6)]
+    assert [point.alone.least_beta for point in points] == [19, 14, 9, 4, 4]
+    assert [point.filled.least_beta for point in points] == [4] * 5
 
 
 def test_only_settings_that_an_algorithm_uses_drop_its_saved_plan():

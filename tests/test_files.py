@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from fairclust import InputError, Instance, Source, load, load_centers
-from fairclust.files.source import Question, Unreachable
+from fairclust.files.questions import Question, Unreachable
 
 CLEAN = "name,x,y,population\nZürich,1.5,20.25,421878\n007,3000,4,950\nSt. Gallen,-2.5,7,76213\n"
 ROWS = [["Zürich", 1.5, 20.25, 421878], ["007", 3000, 4, 950], ["St. Gallen", -2.5, 7, 76213]]
@@ -225,7 +225,7 @@ def test_what_is_no_file_is_refused():
 
 
 def test_unreachable_pairs_are_counted_and_priced():
-    with pytest.raises(Unreachable, match=r"1 unreachable pair.*row 3, column 3") as refusal:
+    with pytest.raises(Unreachable, match=r"row 3, column 3.*1 unreachable pair") as refusal:
         fields(TABLE)
     assert refusal.value.largest == 6
     assert fields(TABLE, unreachable=99)["distances"] == [[1, 4, 5], [3, 99, 6]]

@@ -119,6 +119,12 @@ def test_the_samples_are_what_their_script_makes():
     assert all(instance.name and instance.description for instance in samples().values())
 
 
+def test_the_swiss_sample_counts_no_district_beside_its_town():
+    names = set(sample("swiss-towns").labels)
+    assert {"Uster", "Dietlikon"} <= names
+    assert not [name for name in names if " / " in name or name in make_samples.PART_OF]
+
+
 NAMES = ["=1+1", "<b>x</b>", "@SUM(A1)", "-2", 'a,"b"\n&\x01']
 
 

@@ -6,6 +6,8 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import cdist
 
 from fairclust import NoFairPlan, audit, constructions, guarantee, proportionality, serve, solve, tradeoff
 from fairclust.ui.lessons import LESSONS, hardness, limits
@@ -17,7 +19,7 @@ def seen(slug, **changes):
     values = {name: knob.first for name, knob in lesson.knobs.items()} | changes
     document = lesson.build(values)
     instance, settings = document.instance, document.settings
-    centers = document.centers or solve(instance, settings.algorithm, lam=settings.lam).centers
+    centers = document.centers or solve(instance, settings.algorithm, **settings.keywords(settings.algorithm)).centers
     return Seen(values, document, centers, audit(instance, centers, settings.alpha, settings.beta))
 
 
@@ -39,6 +41,50 @@ def test_every_knob_works(slug):
                 assert getattr(shown.report, challenge.measure) >= challenge.bound * (1 - 1e-9)
 
 
+def members(shown):
+    return shown.instance.space.decode(shown.instance.agents[shown.report.coalition.members])
+
+
+def opened_by_count(shown):
+    """The centers stand on every λ-th person, and a λ that is off gets no others."""
+    people, lam = (
+        np.repeat(shown.instance.agents[:, 0], shown.instance.weights.astype(int)),
+        shown.document.settings.lam,
+    )
+    counted = {people[min((lam or shown.instance.quota) * i, len(people)) - 1] for i in range(1, shown.instance.k + 1)}
+    return counted == set(shown.centers) if shown.values["lam"].startswith("Too") else counted <= set(shown.centers)
+
+
+def touch_every_edge(shown):
+    points = shown.instance.agents.tolist()
+    edges = np.argwhere(minimum_spanning_tree(cdist(points, points)).toarray())
+    return all(points[a] in shown.centers or points[b] in shown.centers for a, b in edges)
+
+
+# What each lesson's text says about its picture. Those of city, transfers and hardness have tests of their own.
+PICTURES = {
+    "empty-core": lambda s: s.report.in_core or sum(name not in s.centers for name in members(s)) >= 2,
+    "k-medians": lambda s: sorted(s.centers) == [1, 12, 22] and members(s) in ([0], [2]),
+    "line-beta": lambda s: opened_by_count(s) and (s.values["lam"].startswith("Too") or len(members(s)) == 2),
+    "line-alpha": lambda s: opened_by_count(s) and (s.values["lam"].startswith("Too") or np.ptp(members(s)) == 2),
+    "trees": lambda s: not s.report.in_core and audit(s.instance, s.centers, alpha=2).in_core,
+    "unit-tree": lambda s: (
+        len({(int(name[1:]) - 2) // 7 for name in s.centers} - {-1}) == s.values["arms"] and "v1" in members(s)
+    ),
+    "balls": lambda s: s.report.least_beta <= 2 * s.instance.quota + 1,
+    "complete-graph": lambda s: sorted(members(s) + s.centers) == list(s.instance.space.names.values),
+    "spanning-tree": lambda s: touch_every_edge(s) and s.report.size == 2 and s.report.least_beta <= 2,
+    "alpha-buys-beta": lambda s: s.report.in_core or s.report.coalition.loses.any(),
+}
+
+
+@pytest.mark.parametrize("slug", PICTURES)
+def test_the_picture_shows_what_the_text_says_at_every_setting(slug):
+    knobs = LESSONS[slug].knobs
+    for values in itertools.product(*(knob.values for knob in knobs.values())):
+        assert PICTURES[slug](seen(slug, **dict(zip(knobs, values, strict=True)))), values
+
+
 @pytest.mark.parametrize("suburbs", range(3, 11))
 def test_city(suburbs):
     kmeans, proportional, core = (
@@ -50,7 +96,7 @@ def test_city(suburbs):
     assert core.report.in_core
 
 
-@pytest.mark.parametrize("neighbours", [2, 4, 10])
+@pytest.mark.parametrize("neighbours", range(2, 11))
 def test_transfers(neighbours):
     shown = seen("transfers", neighbours=neighbours)
     assert proportionality(shown.instance, shown.centers) == 1
@@ -154,6 +200,11 @@ def test_hardness(graph, reduction):
         assert decision.has_fair_plan == shown.report.in_core
         text = LESSONS["hardness"].findings(shown)
         assert ("the reduction fails" in text) == (decision.has_fair_plan != decision.has_cover)
+        given = [name for name in shown.centers if len(name) == 1]
+        if decision.has_fair_plan == decision.has_cover:
+            untouched = [set(edge) for edge in decision.edges if set(edge).isdisjoint(given)]
+            assert len(given) == cover and bool(untouched) == ("untouched" in text) == (not decision.has_cover)
+            assert decision.has_cover or any(edge <= set(members(shown)) for edge in untouched)
         if graph != "Path and a loner" and not reduction.endswith("1.5"):
             assert decision.has_fair_plan == decision.has_cover
 

@@ -60,9 +60,7 @@ def cheapest_fair(instance: Instance, options: Options) -> Found:
     if math.isinf(best.beta):
         message += " No β would do for the fairest plan found; raise α."
     else:
-        message += (
-            f" The nearest possible{'' if proved else ' so far'} is β = {math.ceil(best.beta * 1e4 - 1e-7) / 1e4:g}."
-        )
+        message += f" The nearest possible{'' if proved else ' so far'} is β = {words.at_most(best.beta)}."
     nearest = make_plan(instance, "fairest", Found(best.centers, lower_bound=least_beta), options)
     raise NoFairPlan(message, proved, nearest, best.beta)
 

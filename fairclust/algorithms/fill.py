@@ -11,6 +11,7 @@ from fairclust.search import Crowd, Goal, SiteSearch
 from fairclust.spaces import TIE, Graph, Matrix, without
 
 LAZY_PAIRS = 20_000  # times the square of the centers to add: up to so many agents × sites, one full pass pays
+CLOSING_CELLS = 20_000_000  # centers × agents held at once
 
 
 class BiggestSaving(Goal):
@@ -93,7 +94,7 @@ def closing_losses(instance: Instance, centers: np.ndarray) -> np.ndarray:
     """For each of two or more centers, the rise in total distance if it alone closed."""
     positions, weights, _ = instance.demand
     losses = np.zeros(len(centers))
-    for rows in np.array_split(np.arange(len(positions)), 1 + len(centers) * len(positions) // 20_000_000):
+    for rows in np.array_split(np.arange(len(positions)), 1 + len(centers) * len(positions) // CLOSING_CELLS):
         table = instance.space.distances(centers, positions[rows])
         first, second = np.partition(table, 1, axis=0)[:2]
         losses += np.bincount(table.argmin(axis=0), weights[rows] * (second - first), len(centers))

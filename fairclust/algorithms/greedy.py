@@ -21,7 +21,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
     centers, radius, search = instance.sites[:0], 0.0, OpeningSearch(instance)
     waiting = np.arange(len(positions))
 
-    quota = words.people(instance.quota)
+    quota = words.people(instance, instance.quota)
     yield Step(f"Grow a ball around every site, all at the same speed, until one holds {quota}.", centers, radius=0)
     while len(waiting):
         crowd = Crowd.of(measured[waiting], weights[waiting], captured_at[waiting] / (1 + TIE))
@@ -32,7 +32,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
         reached = f"At radius {words.distance(instance, radius)}"
         passed, waiting = _split(waiting, captured_at, radius)
         if len(passed):
-            text = f"{reached} the open balls have captured {words.people(weights[passed].sum())} more."
+            text = f"{reached} the open balls have captured {words.people(instance, weights[passed].sum())} more."
             yield Step(text, centers, focus=passed, radius=radius)
 
         site = instance.sites[opening.site : opening.site + 1]
@@ -41,16 +41,15 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
         captured_at[waiting[sooner]], captor[waiting[sooner]] = arrival[sooner], len(centers)
         centers = np.concatenate([centers, site])
         taken, waiting = _split(waiting, captured_at, radius)
-        text = (
-            f"{reached} the ball at {instance.site_names(site)[0]} holds {words.people(weights[taken].sum())} "
-            "not yet captured: open a center there."
-        )
+        held = words.people(instance, weights[taken].sum())
+        text = f"{reached} the ball at {instance.site_names(site)[0]} holds {held} not yet captured"
+        text += ": open a center there."
         yield Step(text, centers, focus=taken, radius=radius)
 
     text = "Everyone is captured."
     if len(waiting):
         text = f"No other ball ever holds {quota}. The open balls grow on, and capture the last "
-        text += f"{words.people(weights[waiting].sum())}."
+        text += f"{words.people(instance, weights[waiting].sum())}."
     yield Step(text, centers, focus=waiting, radius=float(captured_at.max()), groups=captor)
 
 

@@ -37,7 +37,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
         site = instance.snap(positions[[inner]])
         centers = distinct(np.concatenate([centers, site]))
         here, there = instance.site_names(positions[[inner, outer]])
-        reason = f"Only a center at {here} covers the {words.people(weights[inner])} there"
+        reason = f"Only a center at {here} covers the {words.people(instance, weights[inner])} there"
         if inner != outer:
             reason = f"The edge from {there} to {here} has no center yet"
         text = f"{reason}: open one at {instance.site_names(site)[0]}."

@@ -41,7 +41,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
                 continue
         subtree = tree.subtree(vertex)
         inside = waiting[subtree]
-        text = f"The subtree at {graph.names.values[vertex]} holds {words.people(held[vertex])}"
+        text = f"The subtree at {graph.names.values[vertex]} holds {words.people(instance, held[vertex])}"
         if enough:
             site = instance.snap(np.array([vertex]))
             where = "there" if site[0] == vertex else f"at the nearest site, {instance.site_names(site)[0]},"

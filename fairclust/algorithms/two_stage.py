@@ -34,7 +34,9 @@ def steps(instance: Instance, options: Options, inner: Inner, objective: str) ->
     assert groups is not None
     sizes = np.bincount(groups, instance.demand.weights, len(openers))
     shares = share_out(sizes, instance.k)
-    listed = ", ".join(f"{share} for {words.people(size)}" for share, size in zip(shares[:8], sizes, strict=False))
+    listed = ", ".join(
+        f"{share} for {words.people(instance, size)}" for share, size in zip(shares[:8], sizes, strict=False)
+    )
     text = f"Share the {words.count(instance.k, 'center')} among the clusters by population: {listed}"
     yield Step(text + ("." if len(shares) <= 8 else ", and so on."), openers, groups=groups)
 

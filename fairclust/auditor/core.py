@@ -12,7 +12,7 @@ from fairclust.auditor.report import Coalition, Report
 from fairclust.instance import Instance, require_instance
 from fairclust.search import Goal, SiteSearch
 from fairclust.service import encode_plan
-from fairclust.spaces import TIE, Graph, Matrix, Points, index_in
+from fairclust.spaces import TIE, Graph, Matrix, Points, index_in, without
 
 
 def audit(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) -> Report:
@@ -28,7 +28,7 @@ class Auditor:
     """Answers questions about one plan, whose `centers` are in the engine's form."""
 
     def __init__(self, instance: Instance, centers: np.ndarray) -> None:
-        self.instance = instance
+        self.instance, self.centers = instance, centers
         self.rows = np.flatnonzero(instance.weights)
         positions = instance.agents[self.rows]
         _, costs = instance.space.nearest(centers, positions)
@@ -59,6 +59,8 @@ class Auditor:
             worst=coalition,
             searched=searched_sites(instance),
             divisible=instance.divisible,
+            largest_group=group.people,
+            nowhere_to_move=not instance.anywhere and self._holds_every_site(),
         )
 
     def worst_ratio(self, size: float, hints: list[Goal] | None = None) -> WorstRatio:
@@ -95,6 +97,10 @@ class Auditor:
             before=crowd.costs[members],
             after=distances[members],
         )
+
+    def _holds_every_site(self) -> bool:
+        sites = self.instance.sites
+        return len(sites) <= len(self.centers) and not len(without(sites, self.centers))
 
     def _run(self, goal: Goal, hints: list[Goal]) -> None:
         first = [self.fullest_site, *(hint.site[None] for hint in hints if hint.site is not None)]

@@ -61,6 +61,8 @@ class Report:
     worst: Coalition | None  # attains least_beta, whether or not it blocks; None if no coalition gains
     searched: str  # which sites were searched, in words
     divisible: bool  # some weight is fractional, so coalition sizes are not rounded up
+    largest_group: float = 0  # the people in the largest group that blocks at this beta; 0 if none does
+    nowhere_to_move: bool = False  # every site has a center, so that no coalition can exist
 
     @property
     def coalition(self) -> Coalition | None:

@@ -3,9 +3,14 @@
 import re
 from typing import Any
 
-from fairclust.files.headings import ROLES, exact_role, hinted_role, plain_heading
+import numpy as np
+
+from fairclust.files import headings, notation
+from fairclust.files.headings import NO, ROLES, YES, exact_role, hinted_role, plain_heading
+from fairclust.files.questions import Question
 from fairclust.files.sheet import SAMPLE, Sheet
-from fairclust.files.source import Question
+
+_NAMING = ("name", "source", "target")
 
 
 class Columns:
@@ -33,8 +38,8 @@ class Columns:
             return None
         header = self.sheet.header or []
         for alike in (str, str.casefold):
-            if isinstance(given, str) and alike(given) in (headings := [alike(heading) for heading in header]):
-                return headings.index(alike(given))
+            if isinstance(given, str) and alike(given) in (written := [alike(heading) for heading in header]):
+                return written.index(alike(given))
         if str(given).isdecimal() and 1 <= int(given) <= self.sheet.width:
             return int(given) - 1
         known = ", ".join(header[:30]) or f"numbered 1 to {self.sheet.width}"
@@ -51,20 +56,82 @@ class Columns:
         return None
 
     def named(self, role: str) -> list[int]:
-        """The spare columns whose headings name this role; failing those, the ones that hint at it."""
+        """The spare columns whose headings name this role best, and whose cells suit it."""
         if role in self._chosen:
             return [self.roles[role]] if role in self.roles else []
-        spare = self.spare()
-        if exact := [column for column in spare if exact_role(self.headings[column]) == role]:
-            return exact
-        hinted = [c for c in spare if not exact_role(self.headings[c]) and hinted_role(self.headings[c]) == role]
-        return [column for column in hinted if role in ("name", "source", "target") or self.sheet.is_numeric(column)]
+        tests = [
+            lambda heading: exact_role(heading) == role,
+            lambda heading: not exact_role(heading) and hinted_role(heading) == role,
+            lambda heading: role == "weight" and headings.counts_heads(heading),
+        ]
+        found: list[int] = []
+        for doubt, test in enumerate(tests):
+            if not found or role == "name":  # a row may have several names, and nothing hangs on the choice
+                found += [c for c in self.spare() if test(self.headings[c]) and self._suits(c, role, doubt > 0)]
+        return found
+
+    def _suits(self, column: int, role: str, only_hinted: bool) -> bool:
+        """A heading can mislead: a feature may be called area, u or current."""
+        heading, cells = plain_heading(self.headings[column]), self.sheet.cells[:SAMPLE, column]
+        if role == "existing":
+            return heading == "existing" or notation.mostly(lambda c: notation.as_text(c).lower() in YES | NO, cells)
+        if role in _NAMING:
+            may_measure = heading in ("area", "u", "v", "target") or (only_hinted and not headings.numbers_are(heading))
+            return not may_measure or "name" in heading or self.could_be_names(column)
+        return not only_hinted or (self.is_amounts(column) if role == "length" else self.sheet.is_numeric(column))
+
+    def axes(self, flat: bool = False) -> tuple[str, ...]:
+        """The roles of the coordinates that were chosen or are named. Degrees come first, unless `flat` is wanted."""
+
+        def is_certain(role: str) -> bool:
+            return any(role in self.roles or exact_role(self.headings[c]) == role for c in self.named(role))
+
+        def has(first: str, second: str) -> bool:
+            return bool(self.named(first) and self.named(second))
+
+        if not any(axis in self.roles for axis in "xyz") and not (flat and has("x", "y")):
+            one_is_certain = not has("x", "y") and (is_certain("lon") or is_certain("lat"))
+            if has("lon", "lat") or one_is_certain:
+                return "lon", "lat"
+        if has("x", "y") or is_certain("x") or any(axis in self.roles for axis in "yz"):
+            return tuple(axis for axis in "xyz" if self.named(axis))
+        return ()
+
+    def sample(self, column: int) -> np.ndarray:
+        """The numbers among its first cells."""
+        cells = self.sheet.cells[:SAMPLE, column]
+        values = notation.to_numbers(cells, self.source.decimal or notation.evidence(cells)[0] or ".")
+        return values[~np.isnan(values)]
+
+    def is_whole(self, column: int) -> bool:
+        return not (self.sample(column) % 1).any()
+
+    def is_amounts(self, column: int) -> bool:
+        """Whether it is mostly numbers or durations, where it is not marked as missing."""
+        cells = self.sheet.cells[:SAMPLE, column]
+        return notation.mostly(notation.is_amount, cells[~np.isin(cells, notation.MISSING)])
+
+    def could_be_names(self, column: int) -> bool:
+        return not self.sheet.is_numeric(column) or self.is_whole(column) or self._is_codes(column)
+
+    def _is_codes(self, column: int) -> bool:
+        """No measurement is written as 01003."""
+        cells = self.sheet.cells[:SAMPLE, column]
+        return len({len(str(cell)) for cell in cells}) == 1 and any(re.match(r"0\d{3}", str(cell)) for cell in cells)
+
+    def measurements(self) -> list[int]:
+        """The spare columns of numbers that are not known to be codes, classes or counts."""
+        names = [c for c in self.spare() if exact_role(self.headings[c]) == "name" and self._suits(c, "name", False)]
+        return [
+            column
+            for column in self.spare_numbers()
+            if not (headings.numbers_are(self.headings[column]) or column in names or self._is_codes(column))
+        ]
 
     def take(self, role: str, *, like: str = "") -> bool:
         columns = self.named(like or role) if role not in self._chosen else self.named(role)
         if len(columns) > 1 and role == "name":
-            usual = {word: rank for rank, word in enumerate(ROLES["name"])}
-            columns = [min(columns, key=lambda column: usual.get(plain_heading(self.headings[column]), 99))]
+            columns = [min(columns, key=self._rank_as_name)]
         if len(columns) > 1:
             answers = {f"{self.sheet.heading(c)} (column {c + 1})": {"columns": {role: c + 1}} for c in columns}
             raise Question(self.source, f"Which column is the {role}?", answers)
@@ -72,18 +139,24 @@ class Columns:
             self.roles[role] = columns[0]
         return bool(columns)
 
+    def _rank_as_name(self, column: int) -> tuple[bool, int]:
+        """A region that many rows share comes after the name of each row."""
+        names, heading = self.sheet.cells[:SAMPLE, column], plain_heading(self.headings[column])
+        usual = ROLES["name"].index(heading) if heading in ROLES["name"] else len(ROLES["name"])
+        return 2 * len(set(names)) <= len(names), usual
+
     def spare_numbers(self) -> list[int]:
         return [column for column in self.spare() if self.sheet.is_numeric(column)]
 
     def spare_texts(self) -> list[int]:
-        return [column for column in self.spare() if not self.sheet.is_numeric(column)]
+        return [column for column in self.spare() if not self.is_amounts(column)]
 
     def take_ends(self) -> None:
         found = [self.take(role) for role in ("source", "target")]
         for role, known in zip(("source", "target"), found, strict=True):
             if not known:
                 spare = [column for column in self.spare() if column not in self.named("length")]
-                likely = [c for c in spare if c in self.named("name") or not self.sheet.is_numeric(c)]
+                likely = [c for c in spare if c in self.named("name") or not self.is_amounts(c)]
                 likely = likely if self.sheet.header else spare
                 if not (likely or spare):
                     raise self.source.error(f"it has no {role} column.")

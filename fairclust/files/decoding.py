@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fairclust.files.sheet import Notes
 from fairclust.files.source import MAX_CELLS, MAX_NESTING, Source
 
 CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp932", "gbk", "cp949"]
@@ -20,11 +21,9 @@ _MARKS = [
 ]
 
 
-def decode(source: Source, notes: list[str]) -> str:
+def decode(source: Source, notes: Notes) -> str:
     """The text with plain line ends and no byte-order mark."""
     data = source.data
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise source.error("this is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.")
     encoding = source.encoding or _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -55,7 +54,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _from_code_page(source: Source, notes: list[str]) -> str:
+def _from_code_page(source: Source, notes: Notes) -> str:
     from charset_normalizer import from_bytes
 
     accented = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][\x40-\xff]*", source.data[:2_000_000])[:2000])

@@ -5,17 +5,22 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 
 from fairclust.files import notation
 from fairclust.files.headings import exact_role
-from fairclust.files.sheet import SAMPLE, Row, Sheet, build_sheet
-from fairclust.files.source import Question, Source
+from fairclust.files.questions import Question
+from fairclust.files.sheet import SAMPLE, Notes, Row, Sheet, build_sheet
+from fairclust.files.source import MAX_BYTES, Source
 
 _WORDS = re.compile(r'"([^"]*)"|([^ \t]+)')
 _COLUMNS = re.compile(r'"([^"]*)"|([^ \t]+(?: [^ \t]+)*)')  # two blanks or more part the columns
+_QUOTED = re.compile(r'(?<![^\n,;|\t ])"(?:[^"]++|"")*+"(?![^\n,;|\t ])')
+_MARKDOWN_RULE = re.compile(r"^ *\|? *:?-+:? *(?:\| *:?-+:? *)+\|? *$", re.MULTILINE)
+_END = "\x00"  # a last line that only an open quote can swallow
 
 
-def read_delimited(source: Source, text: str, notes: list[str]) -> Sheet:
+def read_delimited(source: Source, text: str, notes: Notes) -> Sheet:
     delimiter = {"tab": "\t", "\\t": "\t"}.get(source.delimiter or "", source.delimiter)
     if declared := re.match(r'\s*"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
         delimiter = delimiter or declared[1]
@@ -23,7 +28,8 @@ def read_delimited(source: Source, text: str, notes: list[str]) -> Sheet:
     if (delimiter and len(delimiter) > 1 and delimiter not in ("space", "none")) or delimiter in ('"', "\n", "\r"):
         raise source.error(f"the delimiter must be one character, tab, space or none, not {delimiter!r}.")
     source.check_size(text.count("\n") // 2, 0)
-    lines = [line for line in text[:1_000_000].split("\n") if line.strip()][:SAMPLE]
+    text = _MARKDOWN_RULE.sub("", text[:100_000], count=1) + text[100_000:]
+    lines = _first_rows(text)
     delimiter = "space" if delimiter == " " else delimiter or _detect(source, lines)
     source.check_size(text.count("\n") - text.count("\n\n") - 100, text.count(delimiter) if len(delimiter) == 1 else 0)
     if delimiter != "space":
@@ -33,8 +39,18 @@ def read_delimited(source: Source, text: str, notes: list[str]) -> Sheet:
     return build_sheet(source, _blank_separated(text, _COLUMNS if aligned else _WORDS), notes, delimiter)
 
 
+def _first_rows(text: str) -> list[str]:
+    """To tell the layout by. A quoted cell is cut down to one short line."""
+    for size in (1_000_000, len(text)):  # only a file of huge cells needs the second
+        start = _QUOTED.sub(lambda cell: cell[0][:-1][:200].replace("\n", " ") + '"', text[:size])
+        lines = [line for line in start.split("\n", 50 * SAMPLE)[: 50 * SAMPLE] if line.strip()]
+        if len(lines) > 10:
+            break
+    return lines[:SAMPLE]
+
+
 def _detect(source: Source, lines: list[str]) -> str:
-    split = {mark: [_fields(line, mark) for line in lines] for mark in "\t;|,"}
+    split = {mark: [_fields(line, mark) for line in lines] for mark in "\t;|,，"}
     words = [_split(_WORDS, line) for line in lines]
     named = any(sum(map(bool, map(exact_role, row))) > 1 for rows in (*split.values(), words) for row in rows[:10])
     if not named and _is_one_named_column(lines):
@@ -95,21 +111,22 @@ def _blank_separated(text: str, pattern: re.Pattern[str]) -> Iterator[Row]:
 
 
 def _separated(source: Source, text: str, delimiter: str) -> Iterator[Row]:
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))  # the outline of one area can run to megabytes
     # The unit separator stands in for "none": it parts nothing, and quotes still work.
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter.replace("none", "\x1f"), skipinitialspace=True)
-    number = 1
-    try:
-        for cells in reader:
-            # A stray quote would swallow the rows below it into one cell.
-            if reader.line_num > number and any(_holds_rows(cell, delimiter, len(cells)) for cell in cells):
-                raise source.error(f"row {number} opens a quote that runs on to row {reader.line_num}. Close it.")
+    lines = chain(io.StringIO(text), [_END])
+    reader = csv.reader(lines, delimiter=delimiter.replace("none", "\x1f"), skipinitialspace=True)
+    number, width = 1, 0
+    for cells in reader:
+        if reader.line_num > number and (cells[-1].endswith(_END) or _swallows_rows(cells, delimiter, width)):
+            end = "the end" if cells[-1].endswith(_END) else f"row {reader.line_num}"
+            raise source.error(f"row {number} opens a quote that runs on to {end}. Close it.")
+        if cells != [_END]:
             yield number, [cell.strip() for cell in cells]
-            number = reader.line_num + 1
-    except csv.Error as error:
-        raise source.error(f"row {number} cannot be read ({error}). Is a quote left open?") from None
+        number, width = reader.line_num + 1, len(cells) or width
 
 
-def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
-    first, *later = cell.split("\n")
-    parts = [part.strip() for line in later for part in line.split(delimiter)]
-    return first.count(delimiter) + len(parts) - len(later) >= width - 1 and any(map(notation.is_number, parts))
+def _swallows_rows(cells: list[str], delimiter: str, width: int) -> bool:
+    """Whether a row of several lines is really several rows, with a stray quote in the first and in the last."""
+    lines = [line.split(delimiter) for line in delimiter.join(cells).split("\n") if line]
+    patterns = {tuple(notation.is_number(cell.strip()) for cell in line) for line in lines}
+    return len(lines) > 1 and len(patterns) == 1 and len(lines[0]) == (width or len(cells)) and any(*patterns)

@@ -1,8 +1,14 @@
-"""The usual names of columns."""
+"""What the words of a heading say about its column."""
 
 import re
+import unicodedata
+from functools import lru_cache
 
 AXES = ("x", "y", "z", "lon", "lat")
+_AREAS = (
+    "town city place area zone village ward district tract neighbourhood neighborhood suburb municipality county "
+    "parish community region block lsoa msoa"
+)
 ROLES = {
     "x": ("x", "easting", "xcoord", "x coord", "x coordinate", "point x", "position", "pos"),
     "y": ("y", "northing", "ycoord", "y coord", "y coordinate", "point y"),
@@ -11,56 +17,157 @@ ROLES = {
     "lat": ("lat", "latitude", "intptlat"),
     "weight": ("weight", "population", "pop", "demand", "people", "weights", "inhabitants", "residents", "agents"),
     "name": (
-        *("name", "label", "site", "facility", "center", "centre", "centers", "sites", "town", "city", "place"),
-        *("area", "zone", "vertex", "node", "agent", "id", "geoid", "objectid", "fid"),
+        *("name", "label", "site", "facility", "center", "centre", "centers", "sites"),
+        *_AREAS.split(),
+        *("vertex", "node", "agent", "id", "geoid", "objectid", "fid"),
     ),
     "source": ("source", "from", "origin", "u", "src", "node 1"),
     "target": ("target", "to", "destination", "v", "dst", "dest", "node 2"),
     "length": ("length", "distance", "dist", "time", "minutes", "seconds", "duration", "cost", "km", "travel time"),
     "existing": ("existing", "open", "current"),
+    "class": (),  # only the user gives this role: it keeps a column from being a coordinate
 }
+YES = {"y", "yes", "true", "1", "x", "t", "existing", "open"}
+NO = {"n", "no", "false", "0", "", "f", "new", "candidate", "closed", "proposed"}
+
 _EXACT = {word: role for role, usual in ROLES.items() for word in usual}
-# Words that still give the role away inside a longer heading, such as POP2000 or origin_id.
-_TELLING = {
-    "lon": {"lon", "lng", "longitude"},
-    "lat": {"lat", "latitude"},
-    "source": {"source", "origin", "from"},
-    "target": {"target", "destination", "to"},
-    "weight": {"population", "pop", "totpop", "demand", "weight"},
-    "length": {"length", "distance", "time", "minutes", "duration"},
-    "name": {"name", "id"},
+
+
+def _any_of(words: str) -> re.Pattern[str]:
+    """Finds one of these patterns as whole words of a plain heading. A tilde stands for a blank."""
+    return re.compile(rf"\b(?:{'|'.join(words.split()).replace('~', ' ')})\b")
+
+
+_PLACED = r"(?:centroid|cent|cen|center|centre|coord|coordinate|koord|point|pt|inside|intpt|geo|utm|bng|grid|pos|proj)"
+_GRID = r"(?:utm|bng|grid|coord|koord)"
+# Words that give a role away inside a longer heading, such as POP2000, X_CENTROID or origin_id. The first match counts.
+_HINTS = {
+    "lon": _any_of(rf"{_PLACED}?(?:lon|lng|long) longitud[eo]? langengrad"),
+    "lat": _any_of(rf"{_PLACED}?lat latitud[eo]? breitengrad"),
+    "x": _any_of(rf"x~?{_PLACED} {_PLACED}~?x x~(?:m|km|ft) eastings? oseast rechtswert {_GRID}~e(?:ast)? e~{_GRID}"),
+    "y": _any_of(rf"y~?{_PLACED} {_PLACED}~?y y~(?:m|km|ft) northings? osnrth hochwert {_GRID}~n(?:orth)? n~{_GRID}"),
+    "z": _any_of(rf"z~?{_PLACED} {_PLACED}~?z z~(?:m|km|ft)"),
+    "weight": _any_of("population (?:tot|total)?pop(?:tot|est|estimate|n)? demand weight residents inhabitants people"),
+    "length": _any_of("length distance time minutes duration"),
+    "source": _any_of("source origin from"),
+    "target": _any_of("target destination to"),
+    "name": _any_of("name id geoid"),
 }
-_SITE_WORDS = re.compile(r"site|store|clinic|facilit|hospital|depot|school|station|cent(er|re)|librar|shop", re.I)
-_UNITS = {"km": "km", "min": "min", "mins": "min", "minutes": "min", "seconds": "s", "miles": "miles", "m": "m"}
+# These count people too, but give way to any column that is called population or the like.
+_HEAD_COUNTS = _any_of(
+    "persons? patients pupils students voters electors customers clients users citizens households headcount "
+    "^count$ all~ages einwohner(?:zahl)? bevolkerung habitant[se]s? poblacion populacao "
+    r"popolazione inwoners ^p~0010001$ ^p~1~001~n$ ^b~01003~001~?e?$ ^tot~p(?:~p)?$"
+)
+_RATES = _any_of("density dens share percent pct rate per change growth median mean avg average")
+_COUNTS = _any_of(r"count counts dwellings housing hh hhs families jobs employees beds capacity ^(?:n|num|number)~\D.*")
+_CODES = _any_of(
+    r"(?:\w*fips|geoid|objectid|id|fid|uid|code|cd|zip|zipcode|postcode|key|no|nr|^index|^number)(?:~\d+)?$"
+)
+_CLASSES = _any_of(
+    "(?:class|classes|label|labels|target|cluster|category|group|type|species|variety|outcome|segment|status)$"
+)
+_MEASURES = _any_of(
+    "age income height width length depth mass size area price cost value score rank rating temperature temp speed "
+    "year elevation altitude rainfall salary wage rent gdp spend spending revenue sales volume pressure radius "
+    "diameter ratio index deprivation decile poverty unemployment crime education male female"
+)
+_SITES = _any_of(
+    "site store clinic facility hospital depot school station center centre library shop surgery practice pharmacy "
+    "office warehouse hub hall campus infirmary market park road street square"
+)
+_FEATURES = _any_of(r"^(?:x|f|v|pc|dim|dimension|feature|feat|attr|component|coord|axis|umap|tsne)~\d+$ [xyz]")
+_ALONG_A_LINE = _any_of(
+    r"^(?:km|miles?|met(?:re|er)s|distance|location|offset|[a-z](?:~\d+)?)$ milepost chainage along"
+)
+_UNITS = {
+    "km": _any_of("km kilomet(?:re|er)s?"),
+    "min": _any_of("minutes mins min$"),
+    "s": _any_of("seconds secs?"),
+    "h": _any_of("hours"),
+    "miles": _any_of("miles"),
+    "m": _any_of("m met(?:re|er)s"),
+    "ft": _any_of("ft feet"),
+}
 
 
-def _words(heading: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading).lower())
-
-
-def exact_role(heading: str) -> str | None:
-    """The role that a heading names outright, in any case, with or without a unit in brackets."""
-    return _EXACT.get(plain_heading(heading))
+@lru_cache(maxsize=4096)
+def _spelled_out(heading: str) -> str:
+    """Lower-case words and numbers with blanks between, and no accents."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", letters).lower()))
 
 
 def plain_heading(heading: str) -> str:
-    return " ".join(_words(re.sub(r"[(\[].*", "", heading[:200])))
+    """Spelled out, and without a unit in brackets."""
+    return _spelled_out(re.sub(r"(?s)[(\[].*", "", heading[:200]))
+
+
+def exact_role(heading: str) -> str | None:
+    plain = plain_heading(heading)
+    return _EXACT.get(plain) or _EXACT.get(plain.replace(" ", ""))
 
 
 def hinted_role(heading: str) -> str | None:
-    words = set(_words(heading[:200]))
-    if words & {"density", "share", "percent", "rate"}:
-        return None
-    return next((role for role, telling in _TELLING.items() if words & telling), None)
+    words = _spelled_out(heading[:200])
+    # The column demand_id names something, and pop_density is no count.
+    ruled_out = ("weight", "length") if _CODES.search(words) else ("weight",) if _RATES.search(words) else ()
+    return next((role for role, hint in _HINTS.items() if role not in ruled_out and hint.search(words)), None)
+
+
+def counts_heads(heading: str) -> bool:
+    plain = plain_heading(heading)
+    return bool(_HEAD_COUNTS.search(plain)) and not _RATES.search(plain) and not _CODES.search(plain)
+
+
+def numbers_are(heading: str) -> str | None:
+    """Codes, classes or counts, if the heading says that its numbers measure no place."""
+    plain = plain_heading(heading)
+    if _CODES.search(plain):
+        return "codes"
+    if _CLASSES.search(plain):
+        return "classes"
+    counted = _COUNTS.search(plain) or counts_heads(heading) or "weight" in (exact_role(heading), hinted_role(heading))
+    return "counts" if counted and not _RATES.search(plain) and not plain.endswith(" weight") else None
 
 
 def names_a_site(heading: str) -> bool:
-    return bool(_SITE_WORDS.search(heading))
+    """As in "Clinic 2" or "North Station". A plural, as in "schools", counts sites instead."""
+    return bool(_SITES.search(plain_heading(heading))) and not _RATES.search(plain_heading(heading))
+
+
+def names_areas(heading: str) -> bool:
+    words = set(plain_heading(heading).split())
+    return not words.isdisjoint([*_AREAS.split(), "origin", "from", "geoid", "postcode", "zip", "zipcode"])
+
+
+def names_a_measure(heading: str) -> bool:
+    plain = plain_heading(heading)
+    return bool(_MEASURES.search(plain) or _RATES.search(plain))
+
+
+def names_a_feature(heading: str) -> bool:
+    """As in x1, PC2 or home_x. Not as in "Site X"."""
+    return bool(_FEATURES.search(plain_heading(heading))) and not (" " in heading and names_a_site(heading))
+
+
+def may_be_a_position(heading: str) -> bool:
+    return names_a_feature(heading) or bool(_ALONG_A_LINE.search(plain_heading(heading)))
+
+
+def is_plural(heading: str) -> bool:
+    return bool(re.search(r"(?:[a-z]{2}[^\Wsui\d]s|children)(?: \d+)?$", plain_heading(heading)))
+
+
+def is_proper_name(heading: str) -> bool:
+    return len(heading) > 2 and heading[0].isupper() and not heading.isupper() and "_" not in heading
 
 
 def is_total(text: object) -> bool:
     return isinstance(text, str) and text.casefold().rstrip(":") in ("total", "totals", "grand total", "sum")
 
 
-def unit_of(heading: str) -> str:
-    return next((_UNITS[word] for word in _words(heading[:200]) if word in _UNITS), "")
+def unit_of(*headings: str) -> str:
+    """The unit that all these headings name."""
+    words = [_spelled_out(heading[:200]) for heading in headings]
+    return next((unit for unit, named in _UNITS.items() if words and all(map(named.search, words))), "")

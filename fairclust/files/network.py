@@ -1,12 +1,12 @@
-"""Edge lists, joined with the files of demand and sites; and OR-Library's p-median graphs."""
+"""Edge lists, joined with a file of demand; and OR-Library's p-median graphs."""
 
 from typing import Any
 
 import numpy as np
 
 from fairclust.files import notation
-from fairclust.files.headings import unit_of
-from fairclust.files.joins import join
+from fairclust.files.joins import join_demand
+from fairclust.files.layout import layout_fields
 from fairclust.files.part import Part
 from fairclust.files.sheet import Sheet
 
@@ -35,35 +35,33 @@ def or_library_fields(sheet: Sheet) -> tuple[Part, dict[str, Any]]:
     return edges, {"space": "graph", "k": k, "vertices": names, "agents": names, "edges": list(last.values())}
 
 
-def graph_fields(edges: Part, demand: Part | None, sites: Part | None, existing: Part | None) -> dict[str, Any]:
+def graph_fields(edges: Part) -> dict[str, Any]:
+    """With one agent on each vertex."""
     listed, notes = _edges(edges), edges.sheet.notes
-    vertices = list(dict.fromkeys(end for edge in listed for end in edge[:2]))
-    fields: dict[str, Any] = {"space": "graph", "edges": listed, "agents": vertices, "existing": []}
-    if "length" in edges.roles:
-        fields["unit"] = unit_of(edges.sheet.heading(edges.roles["length"]))
-    else:
+    if "length" not in edges.roles:
         notes.append("It has no lengths, so every edge has length 1.")
     if repeats := len(listed) - len({frozenset(edge[:2]) for edge in listed}):
         notes.append(f"{repeats:,} edges repeat a pair of vertices. Edges run both ways, and the shortest counts.")
-    where = f"the vertices of {edges.source.name}"
-    if demand:
-        fields |= {"agents": join(demand, vertices, where), "weights": demand.weights()}
-        rows = {name: row for row, name in enumerate(fields["agents"])}
-        if len(demand.values) == 2 and len(rows) == len(vertices):
-            points = demand.coordinates(demand.geographic)[[rows[name] for name in vertices]]
-            fields["layout"] = {"vertices": points, "geographic": demand.geographic}
-    else:
-        notes.append("With no file of demand, each vertex has one agent.")
-    if sites:
-        fields["sites"] = join(sites, vertices, where)
-        fields["existing"] += [name for name, marked in zip(fields["sites"], sites.existing(), strict=True) if marked]
-    if existing:
-        fields["existing"] += join(existing, vertices, where)
-    return fields
+    if code := notation.unreachable_code(np.array([edge[2] for edge in listed])):
+        notes.append(f'The length {code:.15g} looks like a code for "no road", and counts as a real one.')
+    vertices = list(dict.fromkeys(end for edge in listed for end in edge[:2]))
+    if edges.sheet.vertices:  # this may name some that no edge reaches
+        vertices = edges.sheet.vertices.texts(0)
+    return {"space": "graph", "edges": listed, "vertices": vertices, "agents": vertices, "unit": edges.unit}
+
+
+def with_demand(fields: dict[str, Any], demand: Part, where: str, common_areas: bool) -> dict[str, Any]:
+    """The graph's people, and if every vertex has a row with coordinates, its picture."""
+    vertices = fields["vertices"]
+    agents = join_demand(demand, vertices, f"the vertices of {where}", common_areas)
+    rows = {name: row for row, name in enumerate(agents)}
+    placed = {"vertices": (demand, np.array([rows[name] for name in vertices]))} if len(rows) == len(vertices) else {}
+    return fields | {"agents": agents, "weights": demand.weights()} | layout_fields(placed)
 
 
 def _edges(edges: Part) -> list[tuple[str, str, float]]:
-    lengths = (
-        edges.numbers(edges.roles["length"], "length") if "length" in edges.roles else np.ones(len(edges.sheet.cells))
-    )
-    return list(zip(edges.names("source"), edges.names("target"), lengths.tolist(), strict=True))
+    lengths = np.ones(len(edges.sheet.cells))
+    if "length" in edges.roles:
+        lengths = edges.distances([edges.roles["length"]], gaps=False)[:, 0]
+    sources, targets = (edges.names(edges.roles[role]) for role in ("source", "target"))
+    return list(zip(sources, targets, lengths.tolist(), strict=True))

@@ -1,12 +1,16 @@
-"""Numbers as people write them: with a decimal point or comma, and with or without separators of thousands."""
+"""Numbers as people write them: with either decimal mark, with separators of thousands, or as durations."""
 
 import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-MISSING = ["", "NA", "NaN", "nan", "inf", "Inf"]  # as R, pandas and routing tools write an unreachable pair
+# As R, pandas, spreadsheets and routing tools write an unreachable pair
+MISSING = ["", "-", "–", "—", "∞", "inf", "Inf", "Infinity", "unreachable"]
+MISSING += ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None"]
+UNCALCULATED = math.nan  # the cell of a formula whose workbook holds no value for it
 _BLANKS = " \u00a0\u202f\u2009'’"
 
 
@@ -23,17 +27,53 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _CLEANERS = {".": str.maketrans("−", "-", "," + _BLANKS), ",": str.maketrans("−,", "-.", "." + _BLANKS)}
 
 
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋：", "0123456789.,-+:")
+_CLOCK = re.compile(r"(?:(\d{1,4}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
+_AMOUNT = r"(?:(\d{1,9}(?:\.\d+)?) ?(?:%s) ?)?"
+_SPELLED = re.compile(
+    r"(?:PT)?(?=\d.*[a-z])(?![\d.]+ ?m$)"  # a lone "12 m" is as likely to be metres
+    + "".join(_AMOUNT % unit for unit in ("h|hrs?|hours?", "m|mins?|minutes?", "s|secs?|seconds?")),
+    re.ASCII | re.IGNORECASE,
+)
+
+
+def _narrow(cell: str) -> str:
+    return cell if cell.isascii() else cell.translate(_FULL_WIDTH)
+
+
 def to_number(cell: Any, decimal: str) -> float:
     """NaN unless the cell is a finite number. Workbooks and JSON give some cells as numbers already."""
     if isinstance(cell, str):
-        if not _PATTERNS[decimal].fullmatch(cell):
+        if not _PATTERNS[decimal].fullmatch(cell := _narrow(cell)):
             return math.nan
         cell = float(cell.translate(_CLEANERS[decimal]))
     return float(cell) if abs(cell) <= 1e100 else math.nan
 
 
 def is_number(cell: Any) -> bool:
-    return not isinstance(cell, str) or any(pattern.fullmatch(cell) for pattern in _PATTERNS.values())
+    return not isinstance(cell, str) or any(pattern.fullmatch(_narrow(cell)) for pattern in _PATTERNS.values())
+
+
+def to_minutes(cell: Any, short_clock: str = "h:mm") -> float:
+    """NaN unless the cell is a duration, such as 0:12:30 or "1 h 5 min". `short_clock` is h:mm or m:ss."""
+    text = _narrow(cell) if isinstance(cell, str) else ""
+    if match := _CLOCK.fullmatch(text):
+        days, hours, minutes, seconds = (float(part.replace(",", ".")) for part in match.groups("0"))
+        if match[4] is None and short_clock == "m:ss":
+            hours, minutes, seconds = 0, hours, minutes
+        return 1440 * days + 60 * hours + minutes + seconds / 60
+    if match := _SPELLED.fullmatch(text):
+        hours, minutes, seconds = map(float, match.groups("0"))
+        return 60 * hours + minutes + seconds / 60
+    return math.nan
+
+
+def is_duration(cell: Any) -> bool:
+    return not math.isnan(to_minutes(cell))
+
+
+def is_amount(cell: Any) -> bool:
+    return is_number(cell) or is_duration(cell)
 
 
 def to_numbers(cells: np.ndarray, decimal: str) -> np.ndarray:
@@ -47,11 +87,32 @@ def to_numbers(cells: np.ndarray, decimal: str) -> np.ndarray:
     return np.array([to_number(cell, decimal) for cell in cells], dtype=float)
 
 
+def looks_like_a_code(value: float) -> bool:
+    """As programs write "no value": -1, all nines, a large power of ten, or the top of a type of integer."""
+    digits = f"{abs(value):.6f}".rstrip("0").replace(".", "")
+    if value < 0:
+        return value == -1 or set(digits) == {"9"}
+    return value >= 999 and (
+        set(digits) == {"9"} or digits.rstrip("0") == "1" or value in (32767, 65535) or value > 1e9
+    )
+
+
+def unreachable_code(distances: np.ndarray) -> float | None:
+    """The value that seems to stand for "unreachable": a negative one, or the largest, far above all others."""
+    if (distances < 0).any():
+        return float(np.nanmin(distances))
+    largest = float(distances.max(where=~np.isnan(distances), initial=0))
+    rest = float(distances.max(where=distances < largest, initial=0))
+    if looks_like_a_code(largest):
+        return largest if largest > (2 if "99" in f"{largest:f}" else 5) * rest > 0 else None
+    return largest if largest > 50 * rest > 0 and np.count_nonzero(distances == largest) > 1 and largest > 999 else None
+
+
 def evidence(cells: np.ndarray) -> tuple[str | None, str | None]:
     """The decimal mark that most telling cells need, or if none tells, a cell that reads both ways."""
     votes, twofold = {".": 0, ",": 0}, None
     for cell in cells:
-        if isinstance(cell, str) and ("," in cell or "." in cell):
+        if isinstance(cell, str) and ("," in (cell := _narrow(cell)) or "." in cell):
             fits = [decimal for decimal, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
             if len(fits) == 2:
                 twofold = twofold or cell
@@ -62,9 +123,10 @@ def evidence(cells: np.ndarray) -> tuple[str | None, str | None]:
     return (max(votes, key=votes.__getitem__), None) if any(votes.values()) else (None, twofold)
 
 
-def mostly_numbers(cells: np.ndarray) -> bool:
+def mostly(test: Callable[[Any], bool], cells: np.ndarray) -> bool:
+    """Whether at least half of the cells that are not blank pass the test."""
     filled = [cell for cell in cells if cell != ""]
-    return bool(filled) and 2 * sum(map(is_number, filled)) >= len(filled)
+    return bool(filled) and 2 * sum(map(test, filled)) >= len(filled)
 
 
 def as_text(cell: Any) -> str:

@@ -1,56 +1,60 @@
-"""Points of demand, with the files of sites and existing facilities in the same space."""
+"""People at coordinates."""
 
 from typing import Any
 
 import numpy as np
 
+from fairclust import words
+from fairclust.files.geometry import fits_degrees
+from fairclust.files.joins import demand_rows, name_columns, overlap
 from fairclust.files.part import Part
+from fairclust.files.questions import Suggestion
+
+FAR_FROM_NULL_ISLAND = 5  # degrees
 
 
-def points_fields(demand: Part, sites: Part | None, existing: Part | None, metric: str | None) -> dict[str, Any]:
-    degrees = metric == "geographic" if metric else demand.geographic
-    agents = demand.coordinates(degrees)
-    if not metric and not demand.sheet.header and _could_be_degrees(agents):
-        note = "Read as plain x and y. If they are longitude and latitude, choose the geographic metric."
-        demand.sheet.notes.append(note)
-    fields: dict[str, Any] = {"space": "line", "weights": demand.weights(), "labels": demand.labels()}
-    if agents.shape[1] > 1:
-        fields |= {"space": "points", "metric": metric or ("geographic" if degrees else "euclidean")}
-    fields["axes"] = demand.axes
-    fields["agents"] = agents[:, 0] if agents.shape[1] == 1 else agents
-    today: list[tuple[Any, str]] = []
-    for part in filter(None, (sites, existing)):
-        positions, labels = positions_of(part, agents.shape[1], degrees, demand.axes, strict=not metric), part.labels()
-        marked = np.ones(len(positions), dtype=bool)
-        if part is sites:
-            fields |= {"sites": positions, "site_labels": labels}
-        if part is sites or "existing" in part.roles:
-            marked = part.existing()
-        today += [(positions[row], labels[row] if labels else "") for row in np.flatnonzero(marked)]
-    if today:
-        fields |= {"existing": [position for position, _ in today], "existing_labels": [label for _, label in today]}
+def points_fields(people: Part, demand: Part | None, common_areas: bool) -> dict[str, Any]:
+    """On a plane: whether they are degrees is settled once all the files are there."""
+    people.leave_out_unplaced()
+    weights = joined_weights(people, demand, common_areas) if demand else people.weights()
+    agents, labels = people.coordinates(), people.labels()
+    fields: dict[str, Any] = {"weights": weights, "labels": labels, "axes": people.unusual_axes, "unit": people.unit}
+    fields |= (
+        {"space": "line", "agents": agents[:, 0]} if agents.shape[1] == 1 else {"space": "points", "agents": agents}
+    )
+    if len(today := np.flatnonzero(people.existing())):
+        fields |= {"existing": fields["agents"][today], "existing_labels": labels and [labels[row] for row in today]}
+    at_zero = ~agents.any(axis=1)
+    if (
+        people.geographic
+        and 0 < at_zero.sum() < len(agents)
+        and np.hypot(*agents[~at_zero].T).min() > FAR_FROM_NULL_ISLAND
+    ):
+        rows = people.sheet.rows[at_zero].tolist()
+        problem = f"{words.count(len(rows), 'row')} at longitude and latitude 0 may be places that were not found."
+        people.sheet.notes.append(
+            Suggestion(people.source, problem, {"Leave out": {"skip": (*people.source.skip, *rows)}})
+        )
     return fields
 
 
-def _could_be_degrees(points: np.ndarray) -> bool:
-    """Within range, and far from 0 for their spread, as the places of one region are."""
-    if points.shape[1] != 2 or (np.abs(points) > [180, 90]).any():
+def joined_weights(people: Part, demand: Part, common_areas: bool) -> np.ndarray | None:
+    """For each row of `people`, the weight that the demand gives it."""
+    if not (columns := name_columns(people)):
+        raise people.source.error(f"it has no column of names to join with {demand.source.name}.")
+    written = {name for column in name_columns(demand) for name in demand.sheet.texts(column)}
+    column = max(columns, key=lambda column: overlap(people, column, written))
+    people.roles.setdefault("name", column)
+    rows = demand_rows(people, column, demand, common_areas)
+    people.sheet.refuse(np.bincount(rows)[rows] > 1, column, "{} is listed twice, so its people have no one place")
+    if (weights := demand.weights()) is None:
+        raise demand.source.error("it has no column with the number of people.")
+    people.roles.pop("weight", None)
+    return weights[rows]
+
+
+def look_like_degrees(points: np.ndarray) -> bool:
+    """Within range, with decimals, and away from 0, as the places of one region are."""
+    if not len(points) or not fits_degrees(points) or not (points % 1).any(axis=0).all():
         return False
-    return bool((np.abs(points.mean(axis=0)) > 5 * np.ptp(points, axis=0)).any())
-
-
-def positions_of(part: Part, dimension: int, degrees: bool, axes: Any, strict: bool) -> np.ndarray:
-    """A part's positions in the agents' space, matched by the names of its `axes` if it has them.
-
-    If `strict`, degrees and plain coordinates do not mix.
-    """
-    if isinstance(axes, list) and all(part.headings.count(axis) == 1 for axis in axes):
-        part.values = [part.headings.index(axis) for axis in axes]
-    if len(part.values) != dimension:
-        raise part.source.error(f"its positions have {len(part.values)} coordinates, and the agents' have {dimension}.")
-    if strict and part.geographic and not degrees:
-        raise part.source.error("it has longitudes and latitudes, but the agents have plain x and y. Choose a metric.")
-    if degrees and not part.geographic:
-        part.sheet.notes.append("Its two coordinates are taken as longitude and then latitude, like the agents'.")
-    points = part.coordinates(degrees)
-    return points[:, 0] if dimension == 1 else points
+    return bool((np.abs(points.mean(axis=0)) > 1.2 * np.ptp(points, axis=0)).any() and np.abs(points).max() > 15)

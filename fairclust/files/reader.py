@@ -1,21 +1,25 @@
 """The one reader behind the app, the API and the command line."""
 
 import logging
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import PurePath
 from typing import Any
 
+from fairclust import words
 from fairclust.errors import InputError
-from fairclust.files.joins import names_in
-from fairclust.files.network import graph_fields, is_or_library, or_library_fields
+from fairclust.files.headings import numbers_are
+from fairclust.files.network import graph_fields, is_or_library, or_library_fields, with_demand
 from fairclust.files.opening import open_source
 from fairclust.files.part import Part, part_of
 from fairclust.files.places import read_places, with_places
-from fairclust.files.points import points_fields
+from fairclust.files.points import joined_weights, look_like_degrees, points_fields
+from fairclust.files.questions import Question, Suggestion
 from fairclust.files.sheet import Sheet
 from fairclust.files.source import Source
-from fairclust.files.travel import table_fields
+from fairclust.files.summary import summary
+from fairclust.files.travel import names_in, table_fields
 from fairclust.instance import Instance
 from fairclust.spaces import Matrix, Position
 
@@ -44,22 +48,24 @@ def load(
     table: File | None = None,
     metric: str | None = None,
     unreachable: float | None = None,
+    common_areas: bool = False,
     **choices: Any,
 ) -> Instance:
     """Read an instance file, or build an instance from tables. docs/files.md has the formats.
 
     file: an instance file, points, an edge list or a travel table.
     demand, sites, existing, table: further files, joined by name. `sites` may also be "agents".
-    unreachable: the cost of a pair that a travel table leaves blank.
+    unreachable: the cost of a pair that a travel table leaves out, or marks with a code such as 9999.
+    common_areas: where the demand and the other file cover different areas, use those that are in both.
     choices: corrections to how `file` is read, as `Source` takes them; pass a `Source` to correct another file.
 
-    Whatever was set aside or assumed is logged as a warning.
+    What was understood is logged as information, and whatever was set aside or assumed as a warning.
     """
     on_agents = isinstance(sites, str) and sites == "agents"
     others = {"demand": demand, "sites": None if on_agents else sites, "existing": existing, "table": table}
     sources = {slot: as_source(other) for slot, other in others.items() if other is not None}
     main = as_source(file).choosing(**choices)
-    reading = read(main, sources, metric=metric, unreachable=unreachable)
+    reading = read(main, sources, metric=metric, unreachable=unreachable, common_areas=common_areas)
     _log_notes(reading.parts)
     if k is None and not reading.has_k:
         raise main.error("it does not say how many centers there are. Give k.")
@@ -70,12 +76,15 @@ def load(
         changes |= {"sites": "agents", "site_labels": None}
     instance = reading.instance.replace(**changes) if changes else reading.instance
     instance.require_finished()
+    log.info("%s", summary(instance, reading.parts))
+    if remark := words.few_positions(instance):
+        log.warning("%s", remark)
     return instance
 
 
 def load_centers(file: File, instance: Instance) -> list[Position]:
     """Positions in the instance's space: from a table, a JSON list, or JSON with a `centers` field."""
-    positions, part = read_places(as_source(file), "centers", instance)
+    positions, _, part = read_places(as_source(file), "centers", instance)
     _log_notes([part] if part else [])
     return positions
 
@@ -90,57 +99,102 @@ def as_source(file: File) -> Source:
 
 
 def read(
-    main: Source, others: dict[str, Source], *, metric: str | None = None, unreachable: float | None = None
+    main: Source,
+    others: dict[str, Source],
+    *,
+    metric: str | None = None,
+    unreachable: float | None = None,
+    common_areas: bool = False,
 ) -> Reading:
-    """`others` has any of the slots demand, sites, existing and table."""
+    """`others` has any of the roles demand, sites, existing and table."""
+    others = {role: replace(source, role=role) for role, source in others.items()}
     content = open_source(main)
     if not isinstance(content, Sheet):
         return _from_instance_file(main, content, others, metric)
-    if not others and is_or_library(content):
+    if "table" not in others and is_or_library(content):
         edges, fields = or_library_fields(content)
-        return Reading(_instance(main, fields), True, [edges])
+        return _on_a_graph(main, edges, fields, None, others, common_areas)
 
-    parts: dict[str, Part] = {}
     if "table" in others:
-        parts["table"] = part_of(_sheet(others["table"]), *_TABLES)
-        first = part_of(content, "points", "names")
+        table, first = part_of(_sheet(others["table"]), *_TABLES), part_of(content, "points", "names")
     else:
-        first = part_of(content, *_TABLES) if "demand" in others else part_of(content, "points", *_TABLES)
-    parts["table" if first.kind in _TABLES else "demand"] = first
-    if "demand" in others and "demand" in parts:
-        raise InputError(f"Both {main.name} and {others['demand'].name} are given as the demand.")
-    known = names_in(parts["table"]) if "table" in parts else set()
-    listed: dict[str, Source] = {}
-    for slot, source in others.items():
-        if slot == "table":
-            continue
-        if isinstance(other := open_source(source, known), Sheet):
-            parts[slot] = part_of(other, *(("points", "names") if known else ("points",)))
-        elif slot == "demand":
-            raise source.error("demand has to be a table or GeoJSON.")
-        else:
-            listed[slot] = source
+        table = first = part_of(content, "points", *_TABLES, with_demand="demand" in others)
+    if table.kind == "points":
+        return _at_points(main, first, others, metric, common_areas)
+    people = None if first is table else first
+    if table.kind == "edges":
+        return _on_a_graph(main, table, graph_fields(table), people, others, common_areas)
 
-    table, demand, sites, existing = (parts.get(slot) for slot in ("table", "demand", "sites", "existing"))
-    if table is None:
-        fields = points_fields(first, sites, existing, metric)
-    elif table.kind == "edges":
-        fields = graph_fields(table, demand, sites, existing)
-    else:
-        fields = table_fields(table, demand, sites, existing, unreachable)
-    instance = _instance(main, {"k": 1} | fields)
-    understood = [first, *(part for part in parts.values() if part is not first)]
-    return Reading(with_places(instance, listed)[0], False, understood)
+    parts, known, listed = {"table": table}, names_in(table), {}
+    for role, source in others.items():
+        if role == "demand":
+            parts[role] = part_of(_sheet(source, known), "points", "names")
+        elif role != "table" and isinstance(sheet := open_source(source, known), Sheet):
+            parts[role] = part_of(sheet, "points", "names")
+        elif role != "table":
+            listed[role] = source
+    if people and "demand" in parts:  # the first says where the areas are, and the second how many live there
+        joined_weights(people, parts["demand"], common_areas)
+    if people:
+        parts["places" if "demand" in parts else "demand"] = people
+    instance = _instance(main, {"k": 1} | table_fields(parts, unreachable, common_areas))
+    return _reading(with_places(instance, listed)[0], False, first, *parts.values())
 
 
-def _sheet(source: Source) -> Sheet:
-    if not isinstance(content := open_source(source), Sheet):
-        raise source.error("a travel table has to be CSV, text or a workbook, not JSON.")
+def _at_points(main: Source, people: Part, others: dict[str, Source], metric: str | None, common: bool) -> Reading:
+    demand = part_of(_sheet(others["demand"]), "names") if "demand" in others else None
+    flat = _instance(main, {"k": 1} | points_fields(people, demand, common))
+    instance, places = with_places(flat, others, people)
+    placed = [part for part in (people, *places) if part.kind == "points"]
+    in_degrees = {"Longitude and latitude": {"metric": "geographic"}}
+    if not metric and not people.geographic and (odd := [part for part in placed if part.geographic]):
+        question = f"It has longitudes and latitudes, and {main.name} plain x and y. What are they both?"
+        raise Question(odd[0].source, question, in_degrees | {"Points on a plane": {"metric": "euclidean"}})
+    if not metric and not people.geographic and not people.unit and look_like_degrees(flat.agents):
+        problem = "These look like degrees of longitude and latitude, but are measured on a plane."
+        people.sheet.notes.append(Suggestion(main, problem, {"Measure great-circle km": {"metric": "geographic"}}))
+    metric = metric or people.sheet.metric or ("geographic" if people.geographic else None)
+    if metric == "geographic":
+        for part in placed:
+            part.require_degrees(flat.agents if part is people else part.coordinates())
+    if metric and flat.space.kind == "points":
+        instance = _instance(main, {"metric": metric}, instance)
+    return _reading(instance, False, people, demand, *places)
+
+
+def _on_a_graph(
+    main: Source, edges: Part, fields: dict[str, Any], people: Part | None, others: dict[str, Source], common: bool
+) -> Reading:
+    demand = part_of(_sheet(others["demand"], fields["vertices"]), "points", "names") if "demand" in others else None
+    own = part_of(edges.sheet.vertices, "points", "names") if edges.sheet.vertices else None
+    if own and "weight" not in own.roles:  # a graph's file has all kinds of numbers about its vertices
+        own = part_of(replace(own.sheet, source=own.source.choosing(columns={"weight": ""})), own.kind)
+    for part in filter(None, (own, people, demand)):
+        fields = with_demand(fields, part, edges.source.name, common)
+    instance, places = with_places(_instance(main, {"k": 1} | fields), others)
+    return _reading(instance, "k" in fields, people, edges, own, demand, *places)
+
+
+def _reading(instance: Instance, has_k: bool, *found: Part | None) -> Reading:
+    parts = list(dict.fromkeys(filter(None, found)))
+    first = parts[0]
+    unweighted = not any("weight" in part.roles or part.is_chosen("weight") for part in parts)
+    if unweighted and first.kind in ("points", "names") and (ways := first.weight_answers()):
+        answers = {f"Take the people from {heading}": way for heading, way in ways.items()}
+        first.sheet.notes.append(Suggestion(first.source, "Each row counts once.", answers))
+    return Reading(instance, has_k, parts)
+
+
+def _sheet(source: Source, known: Collection[str] = ()) -> Sheet:
+    if not isinstance(content := open_source(source, known), Sheet):
+        raise source.error(f"a file of {source.role} has to be CSV, text, a workbook or GeoJSON, not plain JSON.")
     return content
 
 
-def _instance(source: Source, fields: dict[str, Any]) -> Instance:
+def _instance(source: Source, fields: dict[str, Any], changing: Instance | None = None) -> Instance:
     try:
+        if changing:
+            return changing.replace(unfinished=True, **fields)
         return Instance.from_dict({"name": PurePath(source.name).stem} | fields, unfinished=True)
     except InputError as error:
         raise source.error(str(error)) from None
@@ -161,5 +215,6 @@ def _from_instance_file(source: Source, document: Any, others: dict[str, Source]
 def _log_notes(parts: list[Part]) -> None:
     for part in parts:
         unused = any(part.kind == "wide" or part.sheet.is_numeric(column) for column in part.spare())
-        for note in [*part.sheet.notes, *([part.description()] if unused or part.axes else [])]:
-            log.warning("%s: %s", part.source.name, note)
+        classes = any(numbers_are(part.headings[column]) == "classes" for column in part.spare())
+        for note in [*part.sheet.notes, *([part.description()] if unused or classes or part.unusual_axes else [])]:
+            log.warning("%s", note if isinstance(note, Suggestion) else f"{part.source.name}: {note}")

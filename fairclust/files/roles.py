@@ -1,18 +1,15 @@
 """Give a sheet's columns the roles that its kind of table has."""
 
-from typing import Any
-
-import numpy as np
-
-from fairclust.files import notation
+from fairclust.files import headings
 from fairclust.files.columns import Columns
-from fairclust.files.headings import AXES, exact_role, is_total, names_a_site
-from fairclust.files.kinds import kind_of
-from fairclust.files.sheet import SAMPLE, Sheet
-from fairclust.files.source import Question
+from fairclust.files.headings import AXES, names_a_site
+from fairclust.files.kinds import kind_of, site_columns
+from fairclust.files.questions import Answers, Question
+from fairclust.files.sheet import Sheet
+from fairclust.files.unnamed import unnamed_coordinates
 
 ROLES_OF_KIND = {
-    "points": (*AXES, "weight", "name", "existing"),
+    "points": (*AXES, "weight", "name", "existing", "class"),
     "names": ("name", "weight", "existing"),
     "edges": ("source", "target", "length"),
     "long": ("source", "target", "length", "weight"),
@@ -21,14 +18,36 @@ ROLES_OF_KIND = {
 
 
 class Layout(Columns):
-    """`expected` is the kinds that make sense for the part which the file plays."""
+    """`expected` is the kinds that suit the file's role. With `flat`, x and y go before degrees."""
 
-    def __init__(self, sheet: Sheet, expected: tuple[str, ...]) -> None:
+    def __init__(self, sheet: Sheet, expected: tuple[str, ...], with_demand: bool = False, flat: bool = False) -> None:
         super().__init__(sheet)
         given = sheet.source.kind or (expected[0] if len(expected) == 1 else None)
-        self._kind_is_known, self.kind = bool(given), given or kind_of(sheet, expected)
+        self.kind = given or kind_of(sheet, expected, with_demand)
+        if self.kind not in expected:
+            raise sheet.source.error(f"here it has to be {' or '.join(expected)}, not {self.kind}.")
         self.roles = {role: column for role, column in self.roles.items() if role in ROLES_OF_KIND[self.kind]}
-        {"points": self._points, "names": self._names, "wide": self._wide}.get(self.kind, self._pairs)()
+        if self.kind == "points":
+            self._points(flat, is_main="edges" in expected)
+        else:
+            {"names": self._names, "wide": self._wide}.get(self.kind, self._pairs)()
+
+    def require_weights(self) -> None:
+        """For a file of demand: if it has numbers, the people are not left at one a row without asking."""
+        if "weight" in self.roles or self.is_chosen("weight") or not (numbers := self.possible_weights()):
+            return
+        if len(numbers) > 1 or self.kind != "names":
+            answers = self.weight_answers() | {"None: count each row once": {"columns": {"weight": ""}}}
+            raise Question(self.source, "Which column is the number of people?", answers)
+        self.roles["weight"] = numbers[0]
+
+    def possible_weights(self) -> list[int]:
+        counts = [c for c in self.spare_numbers() if headings.numbers_are(self.headings[c]) == "counts"]
+        unplaced = [c for c in self.measurements() if not any(c in self.named(axis) for axis in AXES)]
+        return [column for column in sorted(counts + unplaced) if not (self.sample(column) < 0).any()]
+
+    def weight_answers(self) -> Answers:
+        return {self.sheet.heading(c): {"columns": {"weight": c + 1}} for c in self.possible_weights()[:8]}
 
     def _pairs(self) -> None:
         self.take_ends()
@@ -36,7 +55,10 @@ class Layout(Columns):
             self.take("weight")
         if self.take("length") or (self.kind == "edges" and self.take("length", like="weight")):
             return
-        numbers = [] if self.is_chosen("length") else self.spare_numbers()
+        durations = [
+            column for column in self.spare() if self.is_amounts(column) and column not in self.spare_numbers()
+        ]
+        numbers = [] if self.is_chosen("length") else sorted(self.measurements() + durations)
         if len(numbers) > 1:
             answers = {self.sheet.heading(column): {"columns": {"length": column + 1}} for column in numbers}
             raise Question(self.source, "Which column is the distance?", answers)
@@ -46,70 +68,39 @@ class Layout(Columns):
             raise self.source.error("it has no column of distances.")
 
     def _wide(self) -> None:
-        if not self.sheet.header:
-            raise self.source.error("a wide table needs a header that names its sites.")
-        spare = self.spare()
-        wordy = [column for column in spare if _only_words(self.sheet.cells[:, column])]
-        if "name" not in self.roles:
-            named = [column for column in spare[:1] if column in self.named("name")] or wordy
-            if not named and self.index is None and names_a_site(self.headings[0]):
+        """A table may lack the names of its areas, of its sites, or of both."""
+        spare, rows = self.spare(), len(self.sheet.cells)
+        if "name" not in self.roles and not self.is_chosen("name"):
+            named = [c for c in spare[:1] if c in self.named("name") + self.named("source")] or self.spare_texts()
+            square = len(spare) == rows and self.index is None and not any(self.sample(0)[:1])
+            if not (named or square) and self.index is None and names_a_site(self.headings[0]):
                 raise self.source.error("it has no column that names its areas; choose one.")
-            self.roles["name"] = named[0] if named else 0
+            if named or (not square and (self.sheet.header or len(spare) == rows + 1)):
+                self.roles["name"] = named[0] if named else 0
         if self.is_chosen("weight") or not any(names_a_site(self.headings[column]) for column in self.named("weight")):
             self.take("weight")
-        others = [c for c in spare if exact_role(self.headings[c]) in ("lon", "lat") or is_total(self.headings[c])]
-        self.values = [column for column in self.spare() if column not in wordy + others]
+        # Sites may be called X and Y, or Long Beach.
+        lettered = all(len(self.headings[column]) == 1 and self.headings[column].isupper() for column in self.spare())
+        placing = [c for axis in (*self.axes(), *self.axes(flat=True)) for c in self.named(axis) if not lettered]
+        self.values = [column for column in site_columns(self) if column not in placing]
         if not self.values:
-            raise self.source.error("it has no columns of distances.")
+            raise self.source.error(f"it has {'coordinates, and ' if placing else ''}no columns of distances.")
 
     def _names(self) -> None:
         self.take("weight")
         self.take("existing")
         if not self.take("name"):
             self.roles["name"] = (self.spare_texts() or self.spare() or [0])[0]
-        name_and_one_more = self.sheet.width - (self.index is not None) == 2
-        if name_and_one_more and not self.is_chosen("weight") and (numbers := self.spare_numbers()):
-            self.roles["weight"] = numbers[0]
 
-    def _points(self) -> None:
-        flat = any(axis in self.roles for axis in "xyz")
-        geographic = not flat and bool(self.named("lon") or self.named("lat"))
-        for role in ("lon", "lat") if geographic else ("x", "y", "z"):
-            if self.take(role):
-                self.values.append(self.roles[role])
-            elif geographic:
+    def _points(self, flat: bool, is_main: bool) -> None:
+        for role in (axes := self.axes(flat)):
+            if not self.take(role):
                 raise self.source.error(f"it has no {role} column to go with the other; choose one.")
+            self.values.append(self.roles[role])
         for role in ("weight", "existing", "name"):
             self.take(role)
-        if not self.values or ("y" in self.roles and "x" not in self.roles):
-            self.values = sorted(self.values + self._unnamed_coordinates())
-        if "name" not in self.roles and not self.is_chosen("name") and (texts := self.spare_texts()):
+        texts = [column for column in self.spare_texts() if headings.numbers_are(self.headings[column]) != "classes"]
+        if "name" not in self.roles and not self.is_chosen("name") and texts:
             self.roles["name"] = texts[0]
-        if not self.values:
-            advice = " Demand without coordinates needs a travel table beside it." if "weight" in self.roles else ""
-            raise self.source.error(f"it has no column of numbers to use as positions.{advice}")
-
-    def _unnamed_coordinates(self) -> list[int]:
-        numbers = self.spare_numbers()
-        if len(numbers) != 3 or self._kind_is_known or "weight" in self.roles or self.is_chosen("weight"):
-            return numbers
-        first, second, third = (column + 1 for column in numbers)
-        values = np.array(
-            [[notation.to_number(cell, ".") for cell in row] for row in self.sheet.cells[:SAMPLE, numbers]]
-        )
-        counts = (values >= 0) & (values % 1 == 0)
-        answers: dict[str, dict[str, Any]] = {"Points in three dimensions": {"kind": "points"}}
-        if counts[:, 2].all():
-            answers["x, y and a weight"] = {"columns": {"x": first, "y": second, "weight": third}}
-        if counts[:, 0].all() and len(values) > 2 and (np.diff(values[:, 0]) == 1).all():
-            answers["A row number, x and y"] = {"columns": {"name": first, "x": second, "y": third}}
-        if counts[:, :2].all() and (values[:, 2] >= 0).all():
-            answers["Edges: from, to and length"] = {"kind": "edges"}
-        if len(answers) > 1:
-            raise Question(self.source, "What do its three columns of numbers hold?", answers)
-        return numbers
-
-
-def _only_words(cells: np.ndarray) -> bool:
-    """Whether a column holds names or remarks, as opposed to distances with some gaps or mistakes."""
-    return not any(map(notation.is_number, cells)) and any(cell not in notation.MISSING for cell in cells)
+        if not axes or axes[0] in "yz":
+            self.values = sorted(self.values + unnamed_coordinates(self, is_main))

@@ -11,15 +11,17 @@ from typing import Any
 import numpy as np
 
 from fairclust import checks, words
-from fairclust.errors import InputError
 from fairclust.files import notation
 from fairclust.files.header import find_start
 from fairclust.files.headings import exact_role
-from fairclust.files.source import FaultyRows, Source
+from fairclust.files.questions import Answers, FaultyRows, Suggestion
+from fairclust.files.source import Source
 
 SAMPLE = 200  # rows that are looked at to tell how a file is laid out
 FAULTS_SHOWN = 5
+RECALCULATE = "Open the workbook in a spreadsheet program and save it, so that its formulas are worked out."
 
+Notes = list[str | Suggestion]  # what was set aside or assumed
 Row = tuple[int, Sequence[Any]]  # a row's number in the file, and its cells: trimmed text, or numbers
 
 
@@ -29,10 +31,15 @@ class Sheet:
     cells: np.ndarray  # objects, of shape (rows, columns); a blank is ""
     rows: np.ndarray  # each row's number in the file
     header: list[str] | None
-    notes: list[str] = field(default_factory=list)  # what was set aside or assumed
+    notes: Notes = field(default_factory=list)
     delimiter: str | None = None
     row_word: str = "row"
     columns: list[int] | None = None  # each column's index in the file, if empty ones were dropped
+    has_geometry: bool = False  # its coordinates come from shapes, and are blank for a row that has none
+    projection: str = ""  # the name of its coordinate system, if it states a projected one
+    unit: str = ""  # of its distances, if the format states it
+    metric: str = ""  # likewise
+    vertices: Sheet | None = None  # what a graph's file says about its vertices
 
     @property
     def width(self) -> int:
@@ -47,7 +54,13 @@ class Sheet:
             f"{self.row_word} {self.rows[row]}, column {(self.columns[column] if self.columns else column) + 1}{name}"
         )
 
-    def faults(self, cells: Sequence[tuple[int, int]] | np.ndarray, problem: str, advice: str = "") -> InputError:
+    def faults(
+        self,
+        cells: Sequence[tuple[int, int]] | np.ndarray,
+        problem: str,
+        advice: str = "",
+        answers: Answers | None = None,
+    ) -> FaultyRows:
         """An error that lists (row, column) cells. `problem` has {} for a cell's content."""
         lines = [
             f"{self.place(row, column)}: {problem.format(self._shown(row, column))}"
@@ -55,16 +68,25 @@ class Sheet:
         ]
         more = f"; and {len(cells) - FAULTS_SHOWN:,} more" if len(cells) > FAULTS_SHOWN else ""
         rows = np.unique(self.rows[np.asarray(cells)[:, 0]]).tolist()
-        return FaultyRows(self.source, f"{'; '.join(lines)}{more}. {advice}".strip(), rows)
+        return FaultyRows(self.source, f"{'; '.join(lines)}{more}. {advice}".strip(), rows, answers)
 
-    def refuse(self, wrong: np.ndarray, column: int, problem: str, advice: str = "") -> None:
+    def refuse(
+        self, wrong: np.ndarray, column: int, problem: str, advice: str = "", answers: Answers | None = None
+    ) -> None:
         """Raise if any row is marked in `wrong`."""
         if len(rows := np.flatnonzero(wrong)):
-            raise self.faults(np.column_stack([rows, np.full(len(rows), column)]), problem, advice)
+            raise self.faults(np.column_stack([rows, np.full(len(rows), column)]), problem, advice, answers)
+
+    def row_fault(self, row: int, problem: str) -> FaultyRows:
+        return FaultyRows(self.source, f"{self.row_word} {self.rows[row]}: {problem}.", [int(self.rows[row])])
+
+    def refuse_uncalculated(self, column: int) -> None:
+        cells = self.cells[:, column]
+        self.refuse(cells != cells, column, "this is a formula with no saved value", RECALCULATE)
 
     def is_numeric(self, column: int) -> bool:
         """Whether it is mostly numbers, so that the rest are mistakes."""
-        return notation.mostly_numbers(self.cells[:SAMPLE, column])
+        return notation.mostly(notation.is_number, self.cells[:SAMPLE, column])
 
     def texts(self, column: int) -> list[str]:
         """A column as names. The apostrophe that keeps a spreadsheet from running a name is dropped."""
@@ -85,7 +107,7 @@ class Sheet:
         return checks.shown(cell) if (cell := self.cells[row, column]) != "" else "a blank"
 
 
-def build_sheet(source: Source, rows: Iterable[Row], notes: list[str], delimiter: str | None = None) -> Sheet:
+def build_sheet(source: Source, rows: Iterable[Row], notes: Notes, delimiter: str | None = None) -> Sheet:
     flat: list[Any] = []
     numbers, lengths = [], []
     for number, cells in rows:
@@ -108,6 +130,8 @@ def build_sheet(source: Source, rows: Iterable[Row], notes: list[str], delimiter
             f"Set aside as a title: {checks.shown(' '.join(map(str, grid[0])).strip())}"
             + (f" and {first - 1} more rows." if first > 1 else ".")
         )
+    if has_header and (grid[first] != grid[first]).any():
+        raise source.error(f"row {numbers[first]} has a heading that is a formula with no saved value. {RECALCULATE}")
     header = list(map(notation.as_text, grid[first])) if has_header else None
     start = first + has_header
     if start == len(grid):
@@ -124,6 +148,27 @@ def build_sheet(source: Source, rows: Iterable[Row], notes: list[str], delimiter
         counts[first] += 1
     sheet = Sheet(source, grid[start:], np.array(numbers[start:]), header, notes, delimiter)
     return _trimmed(sheet, counts[first] if header else usual)
+
+
+def headed_sheet(source: Source, header: list[str], rows: Sequence[Row], notes: Notes, row_word: str = "row") -> Sheet:
+    """For a format that says itself what its headings are. Every row has a cell for each."""
+    if not rows:
+        raise source.error(f"it has no {row_word}s.")
+    source.check_size(len(rows), len(rows) * len(header))
+    numbers = np.array([number for number, _ in rows])
+    cells = np.array([cells for _, cells in rows], dtype=object)
+    sheet = Sheet(source, cells, numbers, header, notes, row_word=row_word)
+    sheet.leave_out(np.isin(numbers, list(source.skip)), "as asked")
+    return sheet
+
+
+def cell_of(value: Any) -> Any:
+    """A typed value as a sheet holds it: a number, or else trimmed text."""
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float) or (type(value) is int and abs(value) < 1e15):
+        return value
+    return str(value).strip()
 
 
 def _has_row_names(header: list[str], body: np.ndarray, delimiter: str | None) -> bool:

@@ -34,6 +34,7 @@ class Source:
     encoding: str | None = None
     sheet: str | None = None
     skip: Collection[int] = ()  # rows to leave out, as errors number them
+    role: str = ""  # set by the reader for a further file, such as "demand"; flags then take it as a prefix
 
     def __post_init__(self) -> None:
         _within_size(self.name, len(self.data))
@@ -63,39 +64,6 @@ class Source:
             raise self.error(f"it has more than {MAX_ROWS:,} rows, which is the limit.")
         if cells > MAX_CELLS:
             raise self.error(f"it has more than {MAX_CELLS:,} cells, which is the limit.")
-
-
-class Question(InputError):
-    """A file has more than one plausible reading. `answers` maps each to the choices that select it."""
-
-    def __init__(self, source: Source, question: str, answers: dict[str, dict[str, Any]]) -> None:
-        self.source, self.question, self.answers = source, question, answers
-        ways = "; ".join(f"{answer} ({_as_flags(choices)})" for answer, choices in answers.items())
-        super().__init__(f"{source.name}: {question} Choose one: {ways}.")
-
-
-class FaultyRows(InputError):
-    """Some rows cannot be read. The user may mend them, or `skip` them."""
-
-    def __init__(self, source: Source, message: str, rows: list[int]) -> None:
-        super().__init__(f"{source.name}: {message}")
-        self.source, self.rows = source, rows
-
-
-class Unreachable(InputError):
-    """A travel table has blanks, and no cost was given for them."""
-
-    def __init__(self, message: str, count: int, largest: float) -> None:
-        super().__init__(message)
-        self.count, self.largest = count, largest
-
-
-def _as_flags(choices: dict[str, Any]) -> str:
-    flags = [f"--column '{role}={column}'" for role, column in choices.get("columns", {}).items()]
-    for option, value in choices.items():
-        if option != "columns":
-            flags.append(f"--{option} {('no', 'yes')[value] if isinstance(value, bool) else repr(value)}")
-    return " ".join(flags)
 
 
 def _within_size(name: str, size: int) -> None:

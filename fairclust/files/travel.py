@@ -6,86 +6,107 @@ import numpy as np
 import pandas as pd
 
 from fairclust import checks, words
-from fairclust.files.headings import exact_role, unit_of
-from fairclust.files.joins import join, overlap, require_distinct, require_known
+from fairclust.files import notation
+from fairclust.files.headings import exact_role
+from fairclust.files.joins import demand_rows, join, overlap, require_distinct
+from fairclust.files.layout import layout_fields
 from fairclust.files.part import Part
-from fairclust.files.source import MAX_CELLS, Question, Unreachable
+from fairclust.files.questions import Answers, Question, Unreachable
+from fairclust.files.source import MAX_CELLS
 from fairclust.spaces import group_equal
 
 
 class Travel(NamedTuple):
     agents: list[str]
     sites: list[str]
-    distances: np.ndarray  # NaN for an unreachable pair
+    distances: np.ndarray  # (agents, sites); NaN for a pair that is missing
     weights: np.ndarray | None
 
 
-def table_fields(
-    table: Part, demand: Part | None, sites: Part | None, existing: Part | None, unreachable: float | None
-) -> dict[str, Any]:
+def names_in(table: Part) -> set[str]:
+    """Every name that a travel table uses."""
+    if table.kind == "wide":
+        return {*_wide_names(table)[0], *_wide_names(table)[1]}
+    return {name for role in ("source", "target") for name in table.names(table.roles[role])}
+
+
+def table_fields(parts: dict[str, Part], unreachable: float | None, common_areas: bool) -> dict[str, Any]:
+    """`parts` has a table, and any of the roles demand, places (where the areas are), sites and existing."""
+    table, demand, sites = parts["table"], parts.get("demand"), parts.get("sites")
     if table.kind == "long":
         _orient(table, demand, sites)
-    travel = _long(table) if table.kind == "long" else _wide(table)
-    where = table.source.name
-    fields: dict[str, Any] = {"space": "matrix", "agents": travel.agents, "weights": travel.weights}
-    placed: dict[str, tuple[Part, np.ndarray]] = {}
-    if "length" in table.roles:
-        fields["unit"] = unit_of(table.sheet.heading(table.roles["length"]))
-
+    elif demand and "name" not in table.roles:
+        _name_rows(table)
     if demand:
-        names = join(demand, travel.agents, f"the areas of {where}")
-        require_distinct(demand, names)
-        role = "source" if table.kind == "long" else "name"
-        require_known(table, table.roles[role], table.names(role), names, demand.source.name)
-        rows = pd.Index(names).get_indexer(travel.agents)
-        if (weights := demand.weights()) is not None:
-            fields["weights"] = weights[rows]
-        placed["agents"] = demand, rows
+        demand_rows(table, table.roles["source" if table.kind == "long" else "name"], demand, common_areas)
+    travel = _completed(table, _long(table) if table.kind == "long" else _wide(table))
+    fields = {"space": "matrix", "agents": travel.agents, "weights": travel.weights, "unit": table.unit}
+    placed: dict[str, tuple[Part, np.ndarray]] = {}
+    for part in filter(None, (demand, parts.get("places"))):
+        placed["agents"] = part, pd.Index(part.names(part.roles["name"])).get_indexer(travel.agents)
+    if demand and (weights := demand.weights()) is not None:
+        fields["weights"] = weights[pd.Index(demand.names(demand.roles["name"])).get_indexer(travel.agents)]
 
+    where = f"the sites of {table.source.name}"
     chosen, today = travel.sites, []
     if sites:
-        chosen = join(sites, travel.sites, f"the sites of {where}")
+        chosen = join(sites, travel.sites, where)
         require_distinct(sites, chosen)
         today = [name for name, marked in zip(chosen, sites.existing(), strict=True) if marked]
-    if existing:
-        today += join(existing, travel.sites, f"the sites of {where}")
+    if existing := parts.get("existing"):
+        marks = existing.existing() | ("existing" not in existing.roles)
+        today += [name for name, marked in zip(join(existing, travel.sites, where), marks, strict=True) if marked]
     listed = {*chosen, *today}
     columns = [column for column, name in enumerate(travel.sites) if name in listed]
-    fields |= {"sites": [travel.sites[column] for column in columns], "existing": list(dict.fromkeys(today))}
+    names = [travel.sites[column] for column in columns]
     if sites and len(columns) == len(chosen):
-        placed["sites"] = sites, pd.Index(chosen).get_indexer(fields["sites"])
+        placed["sites"] = sites, pd.Index(chosen).get_indexer(names)
     if sites and (left_out := [name for name in travel.sites if name not in listed]):
-        note = f"Left out, because {sites.source.name} does not list them: {', '.join(left_out[:10])}"
-        table.sheet.notes.append(note + (f" and {len(left_out) - 10} more." if len(left_out) > 10 else "."))
-    fields["distances"] = _priced(table, travel, columns, unreachable)
+        table.sheet.notes.append(f"Left out, because {sites.source.name} does not list them: {words.some(left_out)}.")
+    distances = _priced(table, travel, columns, unreachable)
+    return (
+        fields
+        | {"sites": names, "existing": list(dict.fromkeys(today)), "distances": distances}
+        | layout_fields(placed)
+    )
 
-    placed = {key: (part, rows) for key, (part, rows) in placed.items() if len(part.values) == 2}
-    if len(systems := {part.geographic for part, _ in placed.values()}) == 1:
-        fields["layout"] = {key: part.coordinates(part.geographic)[rows] for key, (part, rows) in placed.items()}
-        fields["layout"]["geographic"] = systems.pop()
-    return fields
+
+def _wide_names(table: Part) -> tuple[list[str], list[str]]:
+    """Of its areas and sites. In a square table either stand for both, and failing that they are numbered."""
+    rows, square = len(table.sheet.cells), len(table.sheet.cells) == len(table.values)
+    agents = table.names(table.roles["name"]) if "name" in table.roles else None
+    sites = [table.headings[column] for column in table.values] if table.sheet.header else None
+    numbered = [[str(number + 1) for number in range(count)] for count in (rows, len(table.values))]
+    return agents or (square and sites) or numbered[0], sites or (square and agents) or numbered[1]
+
+
+def _name_rows(table: Part) -> None:
+    """Give a table without names of areas a column of them, to be joined by."""
+    sheet, (agents, sites) = table.sheet, _wide_names(table)
+    header = dict(zip(table.values, sites, strict=True))
+    sheet.header = table.headings = [*(header.get(c, heading) for c, heading in enumerate(table.headings)), "area"]
+    sheet.cells, sheet.columns = np.column_stack([sheet.cells, np.array(agents, dtype=object)]), None
+    table.roles["name"] = sheet.width - 1
 
 
 def _wide(table: Part) -> Travel:
-    agents, header = table.names(), table.sheet.header or []
+    agents, sites = _wide_names(table)
     require_distinct(table, agents)
-    sites = [header[column] for column in table.values]
     for column, name, again in zip(table.values, sites, pd.Index(sites).duplicated(), strict=True):
         if again or not name:
             raise table.source.error(f"column {column + 1} needs a site name of its own in the header, not {name!r}.")
-    distances = np.column_stack([table.numbers(column, "distance", blanks=True) for column in table.values])
-    return Travel(agents, sites, distances, table.weights())
+    return Travel(agents, sites, table.distances(table.values, gaps=True), table.weights())
 
 
 def _long(table: Part) -> Travel:
     (agent, agents), (site, sites) = (
-        pd.factorize(np.array(table.names(role), dtype=object)) for role in ("source", "target")
+        pd.factorize(np.array(table.names(table.roles[role]), dtype=object)) for role in ("source", "target")
     )
     if len(agents) * len(sites) > MAX_CELLS:
         raise table.source.error(
             f"{len(agents):,} areas by {len(sites):,} sites make more than {MAX_CELLS:,} cells, which is the limit."
         )
-    values = table.numbers(table.roles["length"], "distance", blanks=True)
+    values = table.distances([table.roles["length"]], gaps=True)[:, 0]
     distances = np.full((len(agents), len(sites)), np.nan)
     first, _ = group_equal(np.column_stack([agent, site]))
     distances[agent[first], site[first]] = values[first]
@@ -124,20 +145,51 @@ def _orient(table: Part, demand: Part | None, sites: Part | None) -> None:
         table.roles["target"], table.roles["source"] = ends
 
 
+def _completed(table: Part, travel: Travel) -> Travel:
+    """Between the same places, a table often leaves out its diagonal, or one of its two halves."""
+    if set(travel.agents) != set(travel.sites) or len(travel.sites) < 2:
+        return travel
+    order = pd.Index(travel.sites).get_indexer(travel.agents)
+    square = travel.distances[:, order]
+    if np.isnan(square.diagonal()).all():
+        np.fill_diagonal(square, 0)
+        table.sheet.notes.append("The distance from each place to itself is taken as 0.")
+    if (np.isnan(square) ^ np.isnan(square.T) | np.eye(len(square), dtype=bool)).all():
+        square = np.fmax(square, square.T)
+        table.sheet.notes.append("It gives each pair once, so both directions are taken as equal.")
+    travel.distances[:, order] = square
+    return travel
+
+
 def _priced(table: Part, travel: Travel, columns: list[int], unreachable: float | None) -> np.ndarray:
+    """The distances to these sites, with `unreachable` for the pairs that are missing or have a code."""
     distances = travel.distances[:, columns]
-    if not len(blanks := np.argwhere(np.isnan(distances))):
+    code = notation.unreachable_code(distances)
+    missing, coded = np.isnan(distances), distances == (np.nan if code is None else code)
+    if not (gaps := missing | coded).any():
         return distances
-    pairs = words.count(len(blanks), "unreachable pair")
-    if unreachable is None:
-        row, column = blanks[0][0], columns[blanks[0][1]]
-        place = f" ({table.sheet.place(row, table.values[column])})" if table.kind == "wide" else ""
-        raise Unreachable(
-            f"{table.source.name}: it has {pairs} with no distance; the first is {travel.agents[row]!r} to "
-            f"{travel.sites[column]!r}{place}. Give them a cost (--unreachable).",
-            len(blanks),
-            float(np.nan_to_num(distances).max()),
-        )
-    cost = checks.number(unreachable, "The cost of an unreachable pair", least=0)
-    table.sheet.notes.append(f"Gave {pairs} the cost {cost:g}.")
-    return np.nan_to_num(distances, nan=cost)
+    largest = float(distances.max(where=~gaps, initial=0))
+    stranded = [travel.agents[row] for row in np.flatnonzero(gaps.all(axis=1))]
+    reach = f" {words.some(stranded)} {'reaches' if len(stranded) == 1 else 'reach'} no site." if stranded else ""
+    if unreachable is not None:
+        cost = checks.number(unreachable, "The cost of an unreachable pair", least=0)
+        note = f"Gave {words.count(gaps.sum(), 'unreachable pair')} the cost {cost:.15g}"
+        note += f", in place of {code:.15g}" if code is not None and cost != code else ""
+        note += f", which is less than the longest real trip of {words.figure(largest)}" if cost < largest else ""
+        is_real = cost == code and not missing.any()
+        table.sheet.notes.append(f"Took {code:.15g} as a real distance." if is_real else f"{note}.{reach}")
+        return np.where(gaps, cost, distances)
+
+    problems = []
+    answers: Answers = {}
+    if missing.any():
+        row, column = np.argwhere(missing)[0]
+        place = f" ({table.sheet.place(row, table.values[columns[column]])})" if table.kind == "wide" else ""
+        first = f"{travel.agents[row]!r} to {travel.sites[columns[column]]!r}{place}"
+        problems.append(f"{words.count(missing.sum(), 'pair is', 'pairs are')} missing; the first is {first}.")
+    if code is not None:
+        seen = f"{words.count(coded.sum(), 'pair has', 'pairs have')} it, and no other is above {words.figure(largest)}"
+        problems.append(f'{code:.15g} looks like a code for "unreachable": {seen}.')
+        answers = {f"{code:.15g} is a real value": {"unreachable": code}} if code > 0 else {}
+    problems.append(f"Give the {words.count(gaps.sum(), 'unreachable pair')} a cost (--unreachable).{reach}")
+    raise Unreachable(table.source, " ".join(problems), answers, largest)

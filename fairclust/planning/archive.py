@@ -54,7 +54,7 @@ class Archive:
     def summary(self, target: float) -> str:
         best = self.best(target)
         mean = words.distance(self.instance, best.total / self.instance.n)
-        return f"Best so far: least β {words.factor(best.beta)}, mean distance {mean}"
+        return f"Best so far: least β {words.at_most(best.beta)}, mean distance {mean}"
 
 
 def _as_good(plan: Audited, total: float, beta: float) -> bool:

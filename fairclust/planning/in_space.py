@@ -12,6 +12,7 @@ QUICK = Pace(30, stride=(0.9, 0.3), temperature=(0.15, 0.03))
 SLOW = Pace(70, stride=(0.4, 0.04), temperature=(0.03, 0.004))
 FINE = Pace(50, stride=(0.1, 0.01), temperature=(0.008, 0.002))
 QUICK_PEOPLE = 60  # for each center
+QUICK_RANGE = 800, 3000  # people in all
 SLOW_PEOPLE = 8000
 TRIALS_PER_ROUND = 14
 
@@ -25,7 +26,7 @@ class SpaceSearch:
         full = instance.demand.positions[instance.demand.weights >= archive.size]
         self.fixed = np.concatenate([keep, without(full[index_in(full, instance.sites) >= 0], keep)])[: instance.k]
         self.starts = [plan.centers for plan in archive.plans]
-        people = int(np.clip(QUICK_PEOPLE * instance.k, 800, 3000))
+        people = int(np.clip(QUICK_PEOPLE * instance.k, *QUICK_RANGE))
         self.quick = Descent(instance, archive.size, len(self.fixed), people, rng)
         self.slow = Descent(instance, archive.size, len(self.fixed), SLOW_PEOPLE, rng)
 

@@ -13,6 +13,7 @@ from fairclust.planning.table import SiteTable
 from fairclust.spaces import TIE
 
 RESTART_CELLS = 2_000_000  # small tables get more restarts
+SWAP_CELLS = 50_000  # sites × agents priced at once, which stay in the cache
 MOST_RESTARTS = 8
 BOUND_ROUNDS = 600
 
@@ -41,7 +42,7 @@ def swap_down(table: SiteTable, plan: np.ndarray, clock: Clock) -> np.ndarray:
     """Swap one center for one site for as long as that cuts the total. All k swaps for a site are priced at once."""
     plan, weights = plan.copy(), table.weights
     sites, agents = table.distances.shape
-    blocks = np.array_split(np.arange(sites), 1 + sites * agents // 50_000)
+    blocks = np.array_split(np.arange(sites), 1 + sites * agents // SWAP_CELLS)
     idle = turn = 0
     while len(plan) and idle < len(blocks) and not clock.expired():
         if not idle:

@@ -13,6 +13,9 @@ from fairclust.spaces import Matrix, distinct, without
 CELLS = 1_200_000  # larger tables are sampled
 CELLS_WITH_FEW_SITES = 20_000_000
 FEW_SITES = 60
+FEWEST_SAMPLED = 500  # agents; a smaller sample misjudges coalitions
+OUTLIERS = 200  # remote agents that a sample for the worst distance takes in
+NEAREST_AMONG = 5000  # sites; among more, finding each agent's nearest takes longer than it saves
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +43,16 @@ class SiteTable:
         complete = len(sites) * len(agents) <= cells
         if not complete:
             site_count = min(len(sites), max(2 * free, int((cells / 3) ** 0.5), cells // len(agents)))
-            agent_count = max(cells // site_count, 500)
+            agent_count = max(cells // site_count, FEWEST_SAMPLED)
             if agent_count < len(agents):
                 rows, counts = np.unique(sample_people(instance, agent_count, rng), return_counts=True)
                 weights = counts * (instance.n / agent_count)
                 if outliers and not isinstance(space, Matrix):
-                    remote = np.setdiff1d(_remotest(instance, agents[rows[:1]], 200), rows)
+                    remote = np.setdiff1d(_remotest(instance, agents[rows[:1]], OUTLIERS), rows)
                     rows, weights = np.r_[remote, rows], np.r_[np.full(len(remote), weights.min()), weights]
                 agents = agents[rows]
             if site_count < len(sites):
-                sites = _sites_near(instance, sites, agents, site_count, rng, first=200 * outliers)
+                sites = _sites_near(instance, sites, agents, site_count, rng, first=OUTLIERS * outliers)
         distances = space.distances(sites, agents)
         base = space.nearest(keep, agents)[1] if len(keep) else distances.max(axis=0)
         return cls(keep, sites, agents, weights, distances, base, free, complete)
@@ -83,6 +86,6 @@ def _sites_near(
     """Sites beside the `first` agents and beside others at random, made up to `count` with any sites."""
     wanted = agents[np.r_[np.arange(min(first, len(agents))), rng.permutation(len(agents))][:count]]
     if not instance.agents_are_sites:
-        wanted = sites[instance.space.nearest(sites, wanted)[0]] if len(sites) <= 5000 else sites[:0]
+        wanted = sites[instance.space.nearest(sites, wanted)[0]] if len(sites) <= NEAREST_AMONG else sites[:0]
     wanted = without(wanted, without(wanted, sites))
     return distinct(np.concatenate([wanted, sites[rng.choice(len(sites), count, replace=False)]]))[:count]

@@ -1,4 +1,4 @@
-"""A planner's two standing questions: where should the next one go, and which one can close?"""
+"""A planner's standing questions: where should the next one go, which one can close, and which should move?"""
 
 from typing import Any, NamedTuple
 
@@ -56,6 +56,23 @@ def closures(instance: Instance, centers: Any, alpha: float = 1) -> list[Change]
     order = order[index_in(plan[order], instance.keep) < 0][:AUDITED]
     smaller = instance.replace(k=len(plan) - 1, unfinished=True)
     return _ranked(smaller, plan, [(plan[index], np.delete(plan, index, axis=0)) for index in order], alpha)
+
+
+def moves_to(
+    instance: Instance, centers: list[Position], site: Position, alpha: float
+) -> list[tuple[float, list[Position]]]:
+    """The plans with one center moved to `site`, each with its least β: the fairest first, and then the cheapest.
+
+    The moved center keeps its place in the list. Kept centers stay.
+    """
+    plan = encode_plan(instance, [*centers, site])
+    order = np.argsort(closing_losses(instance, plan)[:-1], kind="stable")
+    moves = []
+    for index in order[index_in(plan[order], instance.keep) < 0][:AUDITED]:
+        beta = Auditor(instance, np.delete(plan, index, axis=0)).worst_ratio(instance.coalition_size(alpha)).ratio
+        moves.append((beta, [*centers[:index], site, *centers[index + 1 :]]))
+    # The search anywhere in a plane is only good to six digits, so closer values tie.
+    return sorted(moves, key=lambda move: float(f"{move[0]:.6g}"))
 
 
 def _ranked(

@@ -15,6 +15,6 @@ def sample_people(instance: Instance, count: int, rng: np.random.Generator) -> n
     elif isinstance(space, Graph):
         tour = np.argsort(space.tree.start[positions])
     else:
-        tour = positions
+        tour = np.arange(len(positions))
     passed = np.cumsum(weights[tour])
     return tour[np.searchsorted(passed[:-1], (np.arange(count) + rng.random()) * (passed[-1] / count))]

@@ -3,7 +3,7 @@
 import secrets
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from fairclust.errors import InputError
@@ -26,17 +26,19 @@ class _State(NamedTuple):
 
     @classmethod
     def fresh(cls, document: Document) -> "_State":
-        return cls(document, document.instance, secrets.token_hex(4))
+        return cls(document, document.instance, secrets.token_hex(8))
 
 
 class Board:
-    def __init__(self, document: Document) -> None:
+    """It holds no plan: `plan_of` gives a document's, so that an edit can never act on an earlier one's."""
+
+    def __init__(self, document: Document, plan_of: Callable[[Document], list[Position]]) -> None:
         self._state = _State.fresh(document)
+        self._plan_of = plan_of
         self._past: list[_State] = []
         self._future: list[_State] = []
         self._lock = threading.RLock()  # a run that Streamlit has abandoned may still be going
         self.revision = 0  # counts edits, refused ones too; widgets that hold unsaved changes go by it
-        self.shown: list[Position] = []  # the centers on screen
         self.notice = ""
         self.acknowledged: tuple[str, int] = ("", 0)  # the browser page, and its last gesture that was applied
 
@@ -79,7 +81,23 @@ class Board:
                 changed, notice = self.document, str(error)
             self._advance(self._state._replace(document=changed), notice)
 
-    def receive(self, message: Any, tools: list[Tool]) -> None:
+    def edit_plan(self, change: Callable[..., Document], *arguments: Any) -> None:
+        """Apply `change(document, its centers, ...)`."""
+        self.edit(lambda document: change(document, self._plan_of(document), *arguments))
+
+    def while_unchanged(self, act: Callable[..., None], *arguments: Any) -> Callable[[], None]:
+        """A callback for a control that was worked out from the present document, and is void for any other."""
+        drawn_for = self.document
+
+        def callback() -> None:
+            if self.document is drawn_for:
+                act(*arguments)
+            else:
+                self.notice = "The plan had changed before that click arrived, so nothing was done."
+
+        return callback
+
+    def receive(self, message: Any, tools: Sequence[Tool]) -> None:
         """Apply the gestures that the canvas has numbered and that were not applied before."""
         with self._lock:
             for event in message["events"] if message else []:
@@ -96,7 +114,7 @@ class Board:
                             self._use(tool, event)
 
     def _use(self, tool: Tool, event: dict[str, Any]) -> None:
-        self.edit(lambda document: tool.apply(Gesture.of(event, document, self.ground, self.shown)))
+        self.edit(lambda document: tool.apply(Gesture.of(event, document, self.ground, self._plan_of)))
         self.notice = self.notice or tool.afterword
 
     def _travel(self, source: list[_State], other: list[_State]) -> None:

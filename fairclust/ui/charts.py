@@ -114,7 +114,7 @@ def members_chart(instance: Instance, coalition: Coalition) -> go.Figure:
     stride = 1 + len(order) // MOST_MEMBERS
     rows, middles, counts = order[::stride], middles[::stride], counts[::stride]
     names = instance.agent_names(np.array(coalition.members)[rows])
-    hover = [f"{label(name)}: {words.people(count)}" for name, count in zip(names, counts, strict=True)]
+    hover = [f"{label(name)}: {words.people(instance, count)}" for name, count in zip(names, counts, strict=True)]
     thinned = f" (1 in {stride} rows shown)" if stride > 1 else ""
     figure = new_figure(
         f"Members, from the greatest gain to the greatest loss{thinned}", with_unit(instance, "Distance"), 280

@@ -19,14 +19,14 @@ def measures(outcomes: Sequence[Outcome], within: float) -> Rows:
         open_now = len(outcome.centers)
         cells = {
             "Facilities": str(open_now) if open_now == instance.k else f"{open_now} (judged as if {instance.k})",
-            "People": words.figure(instance.n),
+            instance.nouns[1].capitalize(): words.figure(instance.n),
             "Mean distance": words.distance(instance, service.mean),
             "90% are within": words.distance(instance, service.percentile(90)),
             "Worst distance": words.distance(instance, service.cost.max),
             f"Share within {words.distance(instance, within)}": f"{service.share_within(within):.1%}",
             "Verdict": words.verdict(instance, report).headline.rstrip("."),
-            f"Least β at α = {words.factor(report.alpha)} (1 is fair)": words.factor(report.least_beta),
-            f"Least α at β = {words.factor(report.beta)}": words.factor(report.least_alpha),
+            f"Least β at α = {words.factor(report.alpha)} (1 is fair)": words.at_most(report.least_beta),
+            f"Least α at β = {words.factor(report.beta)}": words.least_alpha(report),
         }
         if len(outcomes) > 1:
             cells |= {"Better off than in the first": _shift(outcome, winners), "Worse off": _shift(outcome, losers)}
@@ -56,7 +56,7 @@ def price_of_fairness(instance: Instance, frontier: Frontier) -> str:
     if len(instance.keep):
         found += f" Every plan holds the {words.count(len(instance.keep), 'kept facility', 'kept facilities')}."
     if cheapest is fairest:
-        beta = words.factor(fairest.least_beta)
+        beta = words.at_most(fairest.least_beta)
         return (
             "There is no price to pay: the plan with the shortest trips is also the fairest. Its least β is "
             f"{beta}.{found}"
@@ -65,7 +65,7 @@ def price_of_fairness(instance: Instance, frontier: Frontier) -> str:
     return (
         f"The fairest plan makes trips {words.figure(100 * (fairest.total / cheapest.total - 1))}% longer on average "
         f"({words.distance(instance, long)} instead of {words.distance(instance, short)}), and brings least β from "
-        f"{words.factor(cheapest.least_beta)} down to {words.factor(fairest.least_beta)}.{found}"
+        f"{words.at_most(cheapest.least_beta)} down to {words.at_most(fairest.least_beta)}.{found}"
     )
 
 
@@ -74,4 +74,5 @@ def _shift(outcome: Outcome, shift: Shift) -> str:
         return "no one"
     instance = outcome.instance
     most = ", ".join(instance.agent_names(shift.rows[:2]))
-    return f"{words.people(shift.people)}, by {words.distance(instance, shift.mean_change)} on average; most in {most}"
+    change = words.distance(instance, shift.mean_change)
+    return f"{words.people(instance, shift.people)}, by {change} on average; most in {most}"

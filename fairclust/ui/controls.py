@@ -15,7 +15,7 @@ from fairclust.lambdas import usual_lambdas
 from fairclust.samples import sample, samples
 from fairclust.schema import MAX_K
 from fairclust.spaces import Globe, Graph, Matrix, Points
-from fairclust.ui import loader, starter
+from fairclust.ui import browser, loader, starter
 from fairclust.ui.board import Board
 from fairclust.ui.document import MAX_TIME_LIMIT, OWN, Document
 from fairclust.ui.session import Session
@@ -53,13 +53,11 @@ def instance_section(session: Session, *, for_planner: bool = False) -> None:
         download(
             "Save",
             name,
-            lambda: to_json(board.document.saved(board.shown or None)),
+            lambda: to_json(session.saved()),
             width="stretch",
             help="With its plan and settings",
         )
-    kept = "Kept in the link." if session.write_link() else "**Too large for a link: save it to keep it.**"
-    rows = "" if instance.n == len(instance.agents) else f" in {words.count(len(instance.agents), 'row')}"
-    st.caption(f"{words.people(instance.n)}{rows}. {kept}")
+    browser.keep(session)
 
 
 def k_control(board: Board, label: str = "Centers, k", commit: Callable[[int], None] | None = None) -> None:
@@ -85,7 +83,7 @@ def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[st
 
     def choose(name: str) -> None:
         if name == OWN:
-            board.edit(Document.with_centers, board.shown)
+            board.edit_plan(Document.with_centers)
         else:
             board.edit(Document.with_settings, algorithm=name)
 
@@ -110,7 +108,7 @@ def lambda_control(board: Board, algorithm: str) -> None:
     quota, smaller = usual_lambdas(instance)
 
     def commit(lam: float) -> None:
-        setting(board, "lam")(None if lam == quota else lam)
+        board.edit(lambda now: now.with_settings(lam=None if lam == now.instance.quota else lam))
 
     least = 1e-100 if instance.divisible else 1
     lam = kind(max(least, settings.lam or quota))
@@ -128,8 +126,7 @@ def lambda_control(board: Board, algorithm: str) -> None:
         for name, value in (("⌈n/k⌉", quota), ("⌈n/(k+1)⌉", smaller)):
             st.button(
                 f"{name} = {words.figure(value)}",
-                on_click=commit,
-                args=(value,),
+                on_click=board.while_unchanged(commit, value),
                 type="tertiary" if value != lam else "secondary",
             )
     try:

@@ -10,17 +10,26 @@ import plotly.graph_objects as go
 
 from fairclust import words
 from fairclust.algorithms.fair import Frontier
-from fairclust.auditor import Tradeoff
-from fairclust.bounds import Guarantee, LowerBound
+from fairclust.algorithms.registry import solve
+from fairclust.auditor import Report, Tradeoff, audit
+from fairclust.bounds import Guarantee, LowerBound, guarantee
 from fairclust.instance import Instance
 from fairclust.ui.charts import BetaAxis, color, label, new_figure, series_look, with_unit
 
 
 class SweepPoint(NamedTuple):
     lam: float
-    least_beta: float
-    least_alpha: float
+    alone: Report  # on the centers that the algorithm opens
+    filled: Report  # with the leftover centers added
     bound: float
+
+
+def sweep_point(instance: Instance, algorithm: str, lam: float, alpha: float, beta: float) -> SweepPoint:
+    plan = solve(instance, algorithm, lam=lam)
+    filled = audit(instance, plan.centers, alpha, beta)
+    opened = plan.centers[: len(plan.centers) - len(plan.added)]
+    alone = audit(instance, opened, alpha, beta) if plan.added and opened else filled
+    return SweepPoint(lam, alone, filled, guarantee(instance, algorithm, lam=lam).beta_at(alpha))
 
 
 def tradeoff_chart(
@@ -83,7 +92,7 @@ def _add_curve(figure: go.Figure, index: int, name: str, curve: Tradeoff, height
         marker=look | {"size": 10 if len(curve) < 25 else 6},
         customdata=[[index, alpha] for alpha in curve.alphas],
         hovertext=[
-            f"{label(name)}<br>α = {words.factor(alpha)} ({words.people(size)}): least β {words.factor(beta)}"
+            f"{label(name)}<br>α = {words.factor(alpha)} ({words.figure(size)} or more): least β {words.at_most(beta)}"
             for size, (alpha, beta) in zip(curve.sizes, curve, strict=True)
         ],
         hoverinfo="text",
@@ -91,22 +100,25 @@ def _add_curve(figure: go.Figure, index: int, name: str, curve: Tradeoff, height
 
 
 def sweep_charts(points: Sequence[SweepPoint], usual: Sequence[float]) -> tuple[go.Figure, go.Figure]:
-    lams, betas, alphas, bounds = (list(column) for column in zip(*points, strict=True))
-    axis = BetaAxis([*betas, *(bound for bound in bounds if bound < 20)])
+    lams, bounds = [point.lam for point in points], [point.bound for point in points]
+    curves = {"The algorithm": [p.alone for p in points], "With leftover centers added": [p.filled for p in points]}
+    axis = BetaAxis([*(point.alone.least_beta for point in points), *(bound for bound in bounds if bound < 20)])
     by_beta, by_alpha = new_figure("λ", "Least β at your α"), new_figure("λ", "Least α at your β")
     heights = [bound if bound <= axis.top else None for bound in bounds]
     by_beta.add_scatter(x=lams, y=heights, mode="lines", name="Bound", line={"color": color("muted"), "dash": "dot"})
-    for figure, values, shown in ((by_beta, betas, axis.heights(betas)), (by_alpha, alphas, alphas)):
-        hover = [f"λ = {words.figure(lam)}: {words.factor(value)}" for lam, value in zip(lams, values, strict=True)]
-        figure.add_scatter(
-            x=lams,
-            y=shown,
-            mode="lines+markers",
-            name="Measured",
-            marker=series_look(0),
-            hovertext=hover,
-            hoverinfo="text",
-        )
+    for figure, measure in ((by_beta, "least_beta"), (by_alpha, "least_alpha")):
+        for index, (name, reports) in enumerate(curves.items()):
+            values = [getattr(report, measure) for report in reports]
+            figure.add_scatter(
+                x=lams,
+                y=axis.heights(values),
+                mode="lines+markers",
+                name=name,
+                marker=series_look(index) | {"size": 6 if index else 11},
+                line={"dash": "dash" if index else "solid"},
+                hovertext=[f"λ = {words.figure(lam)}: {words.at_most(y)}" for lam, y in zip(lams, values, strict=True)],
+                hoverinfo="text",
+            )
         for lam, name, side in zip(usual, ("⌈n/k⌉", "⌈n/(k+1)⌉"), ("left", "right"), strict=True):
             figure.add_vline(x=lam, line={"color": color("faint")})
             figure.add_annotation(x=lam, y=1, yref="paper", text=name, showarrow=False, xanchor=side, yanchor="bottom")

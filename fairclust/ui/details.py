@@ -19,7 +19,7 @@ def coalition_panel(instance: Instance, report: Report) -> None:
     if coalition is None:
         worst = report.worst
         closest = (
-            f" The closest gains a factor of {words.factor(worst.ratio)} at {words.place(instance, worst.site)}."
+            f" The closest gains a factor of {words.at_most(worst.ratio)} at {words.place(instance, worst.site)}."
             if worst
             else ""
         )
@@ -28,8 +28,8 @@ def coalition_panel(instance: Instance, report: Report) -> None:
     before, after = words.telling_apart(coalition.total_before, coalition.total_after)
     st.markdown(
         plain(
-            f"Add it up: people × distance comes to {before} now, and to {after} at "
-            f"{words.place(instance, coalition.site)}. That is a factor of {words.factor(coalition.ratio)}, which is "
+            f"Add it up: {instance.nouns[1]} × distance comes to {before} now, and to {after} at "
+            f"{words.place(instance, coalition.site)}. That is a factor of {words.at_most(coalition.ratio)}, which is "
             f"more than β = {words.factor(report.beta)}."
         )
     )
@@ -38,7 +38,7 @@ def coalition_panel(instance: Instance, report: Report) -> None:
         charts.show(charts.members_chart(instance, coalition), "members")
     table = exports.coalition_table(instance, coalition)[["name", "people", "distance_before", "distance_after"]]
     listing.dataframe(
-        table.head(SHOWN_ROWS).set_axis(["Member", "People", "Now", "At the new site"], axis=1),
+        table.head(SHOWN_ROWS).set_axis(["Member", instance.nouns[1].capitalize(), "Now", "At the new site"], axis=1),
         hide_index=True,
         height=280,
     )

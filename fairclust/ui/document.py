@@ -42,6 +42,10 @@ class Settings:
         if not isinstance(self.fill, bool):
             raise InputError(f"fill must be true or false, not {checks.shown(self.fill)}.")
 
+    def keywords(self, algorithm: str) -> dict[str, Any]:
+        """For `solve`."""
+        return {name: value for name, value in vars(self).items() if name in lookup(algorithm).uses}
+
     def updated(self, given: Mapping[str, Any]) -> Settings:
         return replace(self, **{field.name: given[field.name] for field in fields(self) if field.name in given})
 
@@ -73,10 +77,12 @@ class Document:
 
     def saved(self, centers: list[Position] | None) -> Instance:
         """The instance with everything else folded in. `centers` is the plan on screen."""
+        return self.instance.replace(unfinished=True, **self.folded(centers))
+
+    def folded(self, centers: list[Position] | None) -> dict[str, Any]:
+        """The fields of an instance file that hold the rest of the document."""
         scenarios = [scenario.to_dict(self.instance) for scenario in self.scenarios] or None
-        return self.instance.replace(
-            unfinished=True, centers=centers, settings=asdict(self.settings), scenarios=scenarios
-        )
+        return {"centers": centers, "settings": asdict(self.settings), "scenarios": scenarios}
 
     @property
     def is_own(self) -> bool:

@@ -39,12 +39,13 @@ _ROLES = {
     "source": "from (area)",
     "target": "to (site)",
     "length": "distance",
+    "class": "class (set aside)",
 }
 
 
 def identity(slot: str) -> str:
     """Corrections belong to one upload, and lapse when another takes its place."""
-    file = st.session_state.get(f"load-{slot}") or st.session_state.get("load-table")
+    file = next(filter(None, (st.session_state.get(f"load-{name}") for name in (slot, "demand", "table"))), None)
     return f"{slot}-{file.file_id if file else ''}-{hash(st.session_state.get('load-text')) if slot == 'main' else ''}"
 
 
@@ -74,8 +75,6 @@ def preview(slot: str, source: Source, part: Part | None) -> None:
     sheet = part.sheet if part else last(slot, (repr(source), identity(slot)), lambda: _sheet_of(source))
     st.markdown(f"**{plain(source.name)}**: {plain(part.description()) if part else 'not read yet.'}")
     if sheet:
-        for note in sheet.notes:
-            st.caption(plain(note))
         headings = [f"{number}. {heading}" for number, heading in enumerate(sheet.header or [""] * sheet.width, 1)]
         st.dataframe(pd.DataFrame(sheet.cells[:4, :30], sheet.rows[:4], headings[:30]).astype(str), row_height=26)
     with st.expander(f"Correct how {plain(source.name)} is read", expanded=part is None):

@@ -6,16 +6,21 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import streamlit as st
 
-from fairclust.errors import InputError
+from fairclust import words
+from fairclust.algorithms.plan import Plan
+from fairclust.algorithms.registry import lookup, solve
+from fairclust.errors import InputError, NoFairPlan
 from fairclust.heartbeat import listening
 from fairclust.instance import Instance
 from fairclust.samples import sample
+from fairclust.spaces import Position
 from fairclust.ui.board import Board
-from fairclust.ui.document import MAX_TIME_LIMIT, Document
+from fairclust.ui.document import MAX_TIME_LIMIT, Document, Settings
 from fairclust.ui.widgets import plain
 
 FIRST_SAMPLE = "market-town"
@@ -34,7 +39,12 @@ class Stopped(InputError):
 
 class Session:
     def __init__(self) -> None:
-        self.board = Board(Document.opened(sample(FIRST_SAMPLE), FIRST_SAMPLE))
+        self.start(Document.opened(sample(FIRST_SAMPLE), FIRST_SAMPLE))
+        self.restoring = st.query_params.get("work")  # a record in the browser's storage, until it has arrived
+        self.restored = "", ""  # the view that was restored, and from which record
+        self.sent: dict[str, Any] = {}  # to that storage
+        self.address: dict[str, str] = {}  # the query that was last written
+        self.last_step: object = None  # through the browser's history
         self._results: OrderedDict[tuple[Hashable, ...], Any] = OrderedDict()
         self._stopped: set[tuple[Hashable, ...]] = set()
         self._progress: tuple[float | None, str] = (None, "")
@@ -42,7 +52,7 @@ class Session:
         self._slot: Any = None  # where this run shows progress
         if st.query_params.keys() & {"d", "sample"}:
             try:
-                self.board = Board(Document.from_link(st.query_params.to_dict()))
+                self.start(Document.from_link(st.query_params.to_dict()))
             except InputError as error:
                 self.board.notice = f"{error} This is a sample instead."
 
@@ -51,6 +61,9 @@ class Session:
         if "session" not in st.session_state:
             st.session_state["session"] = cls()
         return st.session_state["session"]
+
+    def start(self, document: Document) -> None:
+        self.board = Board(document, self.centers_of)
 
     def begin_run(self) -> None:
         with st.container(key="progress"):
@@ -64,17 +77,44 @@ class Session:
         finally:
             self._slot = slot
 
-    def write_link(self, lesson: dict[str, str] | None = None) -> bool:
-        """Keep the document in the address bar, for a reload or a copied link. False if it is too large.
-
-        A lesson's own parameters take the place of a sample's, but a drawing rides along.
-        """
+    def link(self, as_sample: bool = True) -> dict[str, str] | None:
+        """The query of an address that reopens the document; None if it is too large for one."""
         document = self.board.document
-        link = self.remember(("link", document), document.link)
-        query = (link or {}) if lesson is None else lesson | (link if link and "d" in link else {})
-        if st.query_params.to_dict() != query:
-            st.query_params.from_dict(query)
-        return link is not None
+        return self.remember(
+            ("link", document, as_sample), (document if as_sample else replace(document, sample=None)).link
+        )
+
+    def planned(self, instance: Instance, algorithm: str, settings: Settings) -> tuple[Plan, str]:
+        """The algorithm's plan and a remark on it. Where no plan is fair enough, the nearest and the reason."""
+        entry = lookup(algorithm)
+
+        def work() -> tuple[Plan, str]:
+            try:
+                plan = solve(instance, algorithm, progress=self.report, **settings.keywords(algorithm))
+            except NoFairPlan as refusal:
+                assert refusal.nearest
+                return refusal.nearest, f"{refusal} This is the fairest plan found."
+            return plan, words.proof(plan, entry.objective)
+
+        return self.remember(_plan_key(instance, algorithm, settings), work, entry.title)
+
+    def centers_of(self, document: Document) -> list[Position]:
+        """The plan that the document shows, or will show; none if its algorithm cannot run."""
+        if document.centers or document.is_own:
+            return document.centers or []
+        try:
+            with self.without_progress():  # an edit comes before the page that would show it
+                return self.planned(document.instance, document.settings.algorithm, document.settings)[0].centers
+        except InputError:
+            return []
+
+    def saved(self) -> Instance:
+        """The document, with its plan if that is known. A search that is under way is not waited for."""
+        document = self.board.document
+        if document.centers or document.is_own:
+            return document.saved(document.centers)
+        found = self.recall(_plan_key(document.instance, document.settings.algorithm, document.settings))
+        return document.saved(found and found[0].centers)
 
     def remember(self, key: tuple[Hashable, ...], work: Callable[[], T], doing: str = "") -> T:
         """The result of `work`, done once for each key. With `doing`, long work shows progress and can be stopped."""
@@ -140,3 +180,7 @@ class Session:
         finally:
             if bar is not None:
                 slot.empty()
+
+
+def _plan_key(instance: Instance, algorithm: str, settings: Settings) -> tuple[Hashable, ...]:
+    return "plan", instance, algorithm, *settings.keywords(algorithm).items()

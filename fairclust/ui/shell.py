@@ -6,6 +6,7 @@ import streamlit as st
 
 from fairclust.errors import InputError
 from fairclust.home import HOME
+from fairclust.ui import browser
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
@@ -18,6 +19,7 @@ _STYLE = """<style>
 [data-testid="stStatusWidget"] button { display: none; }
 [data-testid="stMain"] [data-testid="stColumn"]:not(.st-key-knobs *) { min-width: min(100%, 18.5rem); }
 [data-testid="stMain"] [role="tablist"] { flex-wrap: wrap; row-gap: 0; }
+.st-key-keeping-unseen, .st-key-keeping-drags { display: none; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.6rem; }
 [data-testid="stLayoutWrapper"]:has(> .st-key-progress) {
@@ -56,6 +58,7 @@ def run_page(page: Callable[[Session], None]) -> None:
     session = Session.current()
     session.begin_run()
     try:
-        page(session)
+        if browser.restore(session):
+            page(session)
     except InputError as error:
         st.error(plain(str(error)))

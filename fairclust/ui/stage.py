@@ -17,7 +17,7 @@ from fairclust.ui.picture.frames import frames
 from fairclust.ui.picture.heat import heat_layers
 from fairclust.ui.picture.layers import Layer, Scene
 from fairclust.ui.picture.scene import plan_scene
-from fairclust.ui.results import Result, keywords, result_of
+from fairclust.ui.results import Result, result_of
 from fairclust.ui.session import Session
 
 TALL = "clamp(320px, min(100vh - 305px, 62vw), 760px)"
@@ -50,7 +50,6 @@ def stage(
     document, ground = board.document, board.ground
     instance, settings = document.instance, document.settings
     result = result_of(session, document)
-    board.shown = result.centers
     coalition = result.report.coalition if result.report else None
     under: list[Layer] = []
     film: list[Scene] = []
@@ -62,7 +61,7 @@ def stage(
                 asked, lambda: heat_layers(ground, result.centers, settings.alpha), "The heat map"
             )
         if stepping and result.report and can_step(board):
-            options = keywords(settings, settings.algorithm)
+            options = settings.keywords(settings.algorithm)
             run = steps(instance, settings.algorithm, **options)
             film = session.remember(
                 ("frames", instance, settings.algorithm, *options.items()),
@@ -102,4 +101,4 @@ def _figures(instance: Instance, centers: list[Position], wanted: Sequence[str])
         "Sum of squares": lambda: words.figure(service.cost.squared, 4),
         "People per facility": lambda: f"{words.figure(service.loads.min())} to {words.figure(service.loads.max())}",
     }
-    return {name: figures[name]() for name in wanted}
+    return {name.replace("People", instance.nouns[1].capitalize()): figures[name]() for name in wanted}

@@ -1,4 +1,5 @@
 import os
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
@@ -21,27 +22,43 @@ def server(browser):
         yield server
 
 
+@contextmanager
+def watched(app, server):
+    """Afterwards, checks that the tab saw no error and reached nowhere else."""
+    with server.log.open() as log:
+        log.read()
+        app.requests.clear()
+        app.errors.clear()
+        yield app
+        assert "Traceback" not in log.read()
+    assert app.page.get_by_test_id("stException").count() == 0
+    assert app.errors == []
+    own = (app.url, app.url.replace("http", "ws"), "data:", "blob:")
+    assert [url for url in app.requests if not url.startswith(own)] == []
+
+
 @pytest.fixture
 def tabs(browser):
-    """Opens tabs on a server, and afterwards checks that none saw an error or reached outside."""
-    opened = []
+    """Opens tabs, each in a browser of its own unless it is `beside` another."""
+    with ExitStack() as opened:
 
-    def open_tab(server, **options):
-        opened.append((App(browser, server.url, **options), server.log.open()))
-        opened[-1][1].read()
-        return opened[-1][0]
+        def open_tab(server, beside=None, **options):
+            app = App(beside.page.context if beside else browser, server.url, **options)
+            opened.callback(app.page.close if beside else app.page.context.close)
+            return opened.enter_context(watched(app, server))
 
-    yield open_tab
-    for app, log in opened:
-        with log:
-            assert "Traceback" not in log.read()
-        assert app.page.get_by_test_id("stException").count() == 0
-        assert app.errors == []
-        own = (app.url, app.url.replace("http", "ws"), "data:", "blob:")
-        assert [url for url in app.requests if not url.startswith(own)] == []
-        app.page.context.close()
+        yield open_tab
+
+
+@pytest.fixture(scope="package")
+def warm_tab(browser, server):
+    """Compiling scripts takes half of a first visit, so most tests share a tab. Each visit is a new session."""
+    return App(browser, server.url)
 
 
 @pytest.fixture
-def app(tabs, server):
-    return tabs(server)
+def app(warm_tab, server):
+    storage = warm_tab.page.context.new_cdp_session(warm_tab.page)
+    storage.send("Storage.clearDataForOrigin", {"origin": server.url, "storageTypes": "indexeddb,local_storage"})
+    with watched(warm_tab, server):
+        yield warm_tab

@@ -25,7 +25,7 @@ def verdict_is_true(app):
     data = saved(app)
     beta = obvious.least_beta(data, data["centers"])
     expect(app.verdict).to_contain_text("Blocked." if beta > 1 else "In the core.")
-    expect(app.verdict).to_contain_text(f"Least β {words.factor(beta)} ")
+    expect(app.verdict).to_contain_text(f"Least β {words.at_most(beta)} ")
     return data
 
 
@@ -99,6 +99,7 @@ def test_plane(app):
 
 def test_tree(app):
     blank(app, "Tree")
+    expect(app.verdict).to_contain_text("One vertex so far")
     app.click((-3, -1), (3, -1), (-5, -4), (6, -3), (9, -3), (-8, -4), gap=50)
     app.choose("Algorithm", "Tree")
     app.press("People")
@@ -150,3 +151,11 @@ def test_table_is_the_keyboard_route(app):
     app.page.wait_for_timeout(600)
     app.press("Apply the changes")
     assert verdict_is_true(app)["centers"] == [2, 22]
+
+
+def test_a_click_on_the_star_or_a_center_draws_no_one(app):
+    app.open()
+    for grab, tip in (("star", "The coalition's site"), ("center", "Center at")):
+        app.page.mouse.click(*app.marks(grab)[-1])
+        expect(app.board.locator(".tip")).to_contain_text(tip)
+    assert len(saved(app)["agents"]) == 80

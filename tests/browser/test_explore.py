@@ -7,7 +7,9 @@ from playwright.sync_api import expect
 
 import fairclust
 from fairclust import words
-from scripts.driving import ROOT, serving
+from scripts.driving import ROOT, App, free_port, serving
+
+from .conftest import watched
 
 
 def shows_verdict(app, instance, centers, alpha=1, beta=1):
@@ -16,24 +18,28 @@ def shows_verdict(app, instance, centers, alpha=1, beta=1):
         expect(app.verdict).to_contain_text(text)
 
 
-@pytest.mark.parametrize(
-    ("path", "text"),
-    [
-        ("", "Edit as a table"),
-        ("explore?sample=k4", "Edit as a table"),
-        ("tradeoff", "Click a point"),
-        ("plan", "Scenarios and report"),
-        ("learn?lesson=transfers", "Try it."),
-        ("experiments", "Run the experiment"),
-    ],
-)
-def test_deep_link_into_a_fresh_server(tabs, path, text):
-    with serving() as fresh:
-        app = tabs(fresh).open(path)
-        expect(app.page.get_by_text(text).first).to_be_visible()
-        expect(app.page.get_by_role("link", name="Trade-off")).to_be_visible()
-        expect(app.verdict).to_contain_text("Searched")
-        assert "127.0.0.1" in fresh.log.read_text() and "Network URL" not in fresh.log.read_text()
+DEEP_LINKS = {
+    "": "Edit as a table",
+    "explore?sample=k4": "Edit as a table",
+    "tradeoff?sample=k4": "Click a point",
+    "plan?sample=k4": "Scenarios and report",
+    "learn?lesson=transfers": "Try it.",
+    "experiments": "Run the experiment",
+}
+
+
+def test_deep_links_into_fresh_servers(browser):
+    """They take turns on one port, so that the tab keeps its compiled scripts."""
+    port = free_port()
+    app = App(browser, f"http://127.0.0.1:{port}")
+    for path, text in DEEP_LINKS.items():
+        with serving(port=port) as fresh, watched(app, fresh):
+            app.open(path)
+            expect(app.page.get_by_text(text).first).to_be_visible()
+            expect(app.page.get_by_role("link", name="Trade-off")).to_be_visible()
+            expect(app.verdict).to_contain_text("Searched")
+            assert "127.0.0.1" in fresh.log.read_text() and "Network URL" not in fresh.log.read_text()
+    app.page.context.close()
 
 
 def test_joensuu_from_upload_to_curve(app, public_data):

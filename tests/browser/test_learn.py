@@ -1,22 +1,43 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from fairclust.ui.lessons import LESSONS
 
 
-@pytest.mark.parametrize("slug", LESSONS)
-def test_a_lesson_fits_a_projector(app, slug):
-    app.open(f"learn?lesson={slug}")
-    for part in (
-        app.page.get_by_role("heading", name=LESSONS[slug].title),
-        app.page.get_by_text("Try it."),
-        app.page.get_by_role("button", name="Open in Explore"),
-        app.verdict,
-        app.board.locator("canvas"),
-    ):
-        expect(part).to_be_in_viewport(ratio=0.99)
+def test_every_lesson_fits_a_projector(app):
+    app.open("learn")
+    for number, lesson in enumerate(LESSONS.values()):
+        if number:
+            app.press("Next ›")
+        for part in (
+            app.page.get_by_role("heading", name=lesson.title),
+            app.page.get_by_text(lesson.attempt),
+            app.page.get_by_role("button", name="Open in Explore"),
+            app.verdict,
+            app.board.locator("canvas"),
+        ):
+            expect(part).to_be_in_viewport(ratio=0.99)
+        assert f"lesson={lesson.slug}" in app.page.url
+
+
+def test_back_and_forward_go_through_the_lessons(app):
+    def shows(slug):
+        expect(app.page.get_by_role("heading", name=LESSONS[slug].title)).to_be_visible()
+        app.settle()
+        assert f"lesson={slug}" in app.page.url
+
+    first, second, third = list(LESSONS)[:3]
+    app.open("?sample=k4").enter("Centers, k", 3)
+    app.press("Learn", "link")
+    app.press("Next ›")
+    app.press("Next ›")
+    app.press("Explore", "link")
+    for step, slug in (("back", third), ("back", second), ("back", first), ("forward", second), ("back", first)):
+        getattr(app.page, f"go_{step}")()
+        shows(slug)
+    app.page.go_back()
+    expect(app.page.get_by_role("spinbutton", name="Centers, k")).to_have_value("3")
 
 
 def test_playing_an_animation(app):

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 from playwright.sync_api import expect
 
@@ -22,13 +23,13 @@ def test_faulty_rows_can_be_left_out(app):
     app.open("plan").press("Load")
     app.upload(
         "main",
-        text_file("wards.csv", "Ward,Patients,Lat,Long\nA,30,51.1,0.1\nB,9,n/a,0.2\nC,50,51.3,0.1\nTotal,89,,\n"),
+        text_file("wards.csv", "Ward,Visits,Lat,Long\nA,30,51.1,0.1\nB,9,n/a,0.2\nC,50,51.3,0.1\nTotal,89,,\n"),
     )
     for fault in ("row of totals", "'n/a' is not a number"):
         expect(app.page.get_by_role("dialog")).to_contain_text(fault)
         app.press("Leave out 1 row")
     expect(app.page.get_by_role("dialog")).to_contain_text("Set aside 2 rows as asked: 3, 5.")
-    app.press("Patients")
+    app.press("Take the people from Visits")
     app.accept()
     assert json.loads(app.download("Save"))["weights"] == [30, 50]
 
@@ -78,3 +79,30 @@ def test_a_saved_file_comes_back_the_same(app):
     app.upload("main", text_file("roads.json", first.decode()))
     app.accept()
     assert app.download("Save") == first
+
+
+def test_doubts_are_settled_with_a_click(app):
+    def load(folder, **files):
+        app.press("Load")
+        app.page.get_by_text("More files").click()
+        for slot, name in files.items():
+            app.upload(slot, Path(__file__).parents[1] / "inputs" / folder / name)
+        return app.page.get_by_role("dialog")
+
+    def accepted():
+        app.accept()
+        return json.loads(app.download("Save"))
+
+    app.open()
+    expect(load("different-areas", main="minutes.csv", demand="demand.csv")).to_contain_text("'Faraway' is not in")
+    app.press("Use the 3 areas in both files, which leaves out 8,000 of 10,800 people")
+    expect(app.page.get_by_role("dialog")).to_contain_text("Read a table of 3 areas, with 2,800 people")
+    assert accepted()["weights"] == [900, 1200, 700]
+    expect(load("unreachable-code", main="minutes.csv")).to_contain_text("Easton reaches no site")
+    app.press("9999 is a real value")
+    app.enter("Cost of an unreachable pair", 60)
+    assert accepted()["distances"][3] == [60, 60, 60]
+    expect(app.verdict).to_contain_text("areas")
+    expect(load("degrees-as-xy", main="stations.csv")).to_contain_text("look like degrees")
+    app.press("Measure great-circle km")
+    assert accepted()["metric"] == "geographic"

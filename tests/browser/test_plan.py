@@ -60,7 +60,7 @@ def test_what_ifs_on_the_map(app):
     assert sum(json.loads(app.download("Save"))["weights"]) > before
 
     app.press("Open or close one", "tab")
-    app.page.locator(".st-key-Open-1 button").click()
+    app.page.locator("[class*=st-key-Open-1-] button").click()
     app.settle()
     assert state()[0] == 4
     app.press("Back to today")

@@ -18,7 +18,7 @@ from fairclust.words import Verdict
 _SCRIPTS = ("viewport.js", "painter.js", "pointer.js", "player.js", "board.js")
 
 
-def receive(board: Board, key: str, tools: list[Tool]) -> None:
+def receive(board: Board, key: str, tools: Sequence[Tool]) -> None:
     """Apply what was drawn on the canvas with this key. Call it before anything reads the document."""
     board.receive((st.session_state.get(key) or {}).get("gestures"), tools)
 
@@ -64,7 +64,8 @@ def show(
     }
     # Registering is idempotent, and a test may start a new runtime in this process.
     mount = st.components.v2.component("fairclust_board", **_sources())
-    mount(key=key, data=data, on_gestures_change=lambda: None)
+    # As a callback too, so that a gesture comes before a click on a button that arrives with it.
+    mount(key=key, data=data, on_gestures_change=lambda: receive(board, key, tools) if board else None)
 
 
 @cache

@@ -1,7 +1,7 @@
 // Turns mouse, pen and touch into pans, zooms and gestures.
 const FINGERTIP = 12; // pixels
 const BRUSH = 2.2 * FINGERTIP;
-const GRAB_ORDER = { center: 0, site: 5, vertex: 6, agent: 6, "": 7 }; // a handicap in pixels
+const GRAB_ORDER = { center: 0, site: 5, vertex: 6, agent: 6, star: 7, "": 7 }; // a handicap in pixels
 
 class Pointer {
   constructor(board, canvas) {
@@ -41,7 +41,7 @@ class Pointer {
     this.canvas.setPointerCapture(event.pointerId);
     this.fingers.set(event.pointerId, pixel);
     const tool = event.button === 0 && pixel[1] < this.board.viewport.height ? this.board.tool : null;
-    const takes = (layer) => (tool.name === "grow" ? ["agent", "vertex"].includes(layer.grab) : layer.grab);
+    const takes = (layer) => (tool.name === "grow" ? ["agent", "vertex"].includes(layer.grab) : layer.grab && layer.grab !== "star");
     const mark = tool && this.markAt(pixel, takes);
     this.press = this.fingers.size > 1 ? null : { tool, mark, start: pixel, pixels: [pixel], moved: false };
     this.board.tip(null);
@@ -89,6 +89,9 @@ class Pointer {
     const { tool, mark, moved } = press;
     const { viewport } = board;
     const end = this.pixel(event);
+    // A click on the ★ or on a center asks what it is, and draws no one underneath.
+    const asked = tool.ghost && !moved && this.markAt(end, (layer) => ["star", "center"].includes(layer.grab));
+    if (asked) return board.tip(asked.layer.tips[asked.index], end);
     // Where a mark is drawn beside its place, it may be dropped by the place or by where it would be drawn.
     const onto = moved && mark?.layer.lift ? this.markAt(end, (layer) => layer.grab === "vertex") : null;
     let path = [mark && !(tool.ghost && !moved && mark.layer.grab !== "vertex" && !mark.layer.lift) ? mark.place : viewport.place(press.start)];

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from fairclust.algorithms.fill import make_room
+from fairclust import words
 from fairclust.auditor import audit
 from fairclust.errors import InputError
-from fairclust.spaces import Line, Position, distinct
+from fairclust.planning.whatif import moves_to
+from fairclust.spaces import TIE, Line, Position, without
 from fairclust.ui.document import Document
 from fairclust.ui.editing.gesture import Gesture
 
@@ -54,17 +55,23 @@ def toggled(positions: list[Position], position: Position) -> list[Position]:
 
 
 def answer_coalition(gesture: Gesture) -> Document:
-    """Put a center on the blocking site: a spare one, or else the one that would be missed least."""
-    instance, settings = gesture.instance, gesture.document.settings
-    coalition = audit(instance, gesture.centers, settings.alpha, settings.beta).coalition
-    if coalition is None:
+    """Put a center on the blocking site: a spare one, or else the one whose move leaves the lowest least β."""
+    instance, settings, centers = gesture.instance, gesture.document.settings, gesture.centers
+    report = audit(instance, centers, settings.alpha, settings.beta)
+    if report.coalition is None:
         return gesture.document
-    space = instance.space
-    staying = [center for center in space.decode(instance.keep) if center in gesture.centers]
-    if len(staying) >= instance.k:
+    site = report.coalition.site
+    if len(centers) < instance.k:
+        return gesture.document.with_centers([*centers, site])
+    moves = moves_to(instance, centers, site, settings.alpha)
+    if not moves:
         raise InputError("Every center is kept, so none can move. Raise k, or keep fewer.")
-    fixed = space.encode([*staying, coalition.site], "centers")
-    remaining = space.decode(make_room(instance, distinct(space.encode(gesture.centers, "centers")), fixed))
-    # The moved center keeps its place in the list, and with it its colour.
-    centers = [center if center in remaining else coalition.site for center in gesture.centers] + [coalition.site]
-    return gesture.document.with_centers(space.decode(distinct(space.encode(centers, "centers"))))
+    beta, moved = moves[0]
+    if beta * (1 + TIE) >= report.least_beta:
+        movable = len(without(instance.space.encode(centers, "centers"), instance.keep))
+        tried = "any center" if len(moves) == movable else f"any of the {len(moves)} least needed centers"
+        raise InputError(
+            f"No such move helps: with {tried} there, least β is {words.at_most(beta)} or more, so none was moved. "
+            "The Fairest algorithm moves several at once."
+        )
+    return gesture.document.with_centers(moved)

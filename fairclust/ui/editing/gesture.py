@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,18 +24,24 @@ from fairclust.ui.picture.ground import Ground
 class Gesture:
     document: Document
     ground: Ground
-    centers: list[Position]  # the plan that the user is looking at
+    plan_of: Callable[[Document], list[Position]]
     path: np.ndarray  # in the picture's plane; it starts on the grabbed mark, if there is one
     grab: str  # what it started on: agent, vertex, center, site, or nothing
     reach: float  # a fingertip, in the picture's units
     value: Any  # the tool's number field
 
     @classmethod
-    def of(cls, event: dict[str, Any], document: Document, ground: Ground, shown: list[Position]) -> Gesture:
+    def of(
+        cls, event: dict[str, Any], document: Document, ground: Ground, plan_of: Callable[[Document], list[Position]]
+    ) -> Gesture:
         path = checks.numbers(event.get("path", [])[:2000], "The gesture", columns=2)
-        centers = (document.centers or []) if document.is_own else shown
         reach = checks.number(event.get("reach", 1), "The gesture's reach", least=1e-200)
-        return cls(document, ground, centers, path, event.get("grab") or "", reach, event.get("value"))
+        return cls(document, ground, plan_of, path, event.get("grab") or "", reach, event.get("value"))
+
+    @cached_property
+    def centers(self) -> list[Position]:
+        """Only worked out for a tool that needs them, since an algorithm may have to run."""
+        return self.plan_of(self.document)
 
     @property
     def instance(self) -> Instance:

@@ -26,13 +26,26 @@ def with_facilities(document: Document, centers: list[Position]) -> Document:
     return (document.with_fields(**changes) if changes else document).with_centers(centers)
 
 
-def with_marks(
-    document: Document, centers: list[Position], keep: list[Position], ruled_out: list[Position]
-) -> Document:
+def back_to_today(document: Document) -> Document:
+    return with_facilities(document, _today(document))
+
+
+def with_today_kept(document: Document, kept: bool) -> Document:
+    instance, today = document.instance, _today(document)
+    keep = [site for site in instance.space.decode(instance.keep) if site not in today] + today * kept
+    return with_marks(document, keep, [site for site in instance.space.decode(instance.ruled_out) if site not in keep])
+
+
+def _today(document: Document) -> list[Position]:
+    return document.instance.space.decode(distinct(document.instance.existing))
+
+
+def with_marks(document: Document, keep: list[Position], ruled_out: list[Position]) -> Document:
     """Set which sites are kept and ruled out. An algorithm then plans anew; an own plan opens and closes to match."""
     document = document.with_fields(keep=[site for site in keep if site not in ruled_out], ruled_out=ruled_out)
     if not document.is_own:
         return document
+    centers = document.centers or []
     wanted = [site for site in [*centers, *(site for site in keep if site not in centers)] if site not in ruled_out]
     return with_facilities(document, wanted) if wanted != centers else document
 
@@ -73,22 +86,22 @@ def open_or_close(gesture: Gesture) -> Document:
     return with_facilities(gesture.document, toggled(gesture.centers, _site(gesture)))
 
 
-def toggle_kept(document: Document, centers: list[Position], site: Position) -> Document:
+def toggle_kept(document: Document, site: Position) -> Document:
     kept, ruled_out = map(document.instance.space.decode, (document.instance.keep, document.instance.ruled_out))
-    return with_marks(document, centers, toggled(kept, site), [other for other in ruled_out if other != site])
+    return with_marks(document, toggled(kept, site), [other for other in ruled_out if other != site])
 
 
-def toggle_ruled_out(document: Document, centers: list[Position], site: Position) -> Document:
+def toggle_ruled_out(document: Document, site: Position) -> Document:
     kept, ruled_out = map(document.instance.space.decode, (document.instance.keep, document.instance.ruled_out))
-    return with_marks(document, centers, kept, toggled(ruled_out, site))
+    return with_marks(document, kept, toggled(ruled_out, site))
 
 
 def keep(gesture: Gesture) -> Document:
-    return toggle_kept(gesture.document, gesture.centers, _site(gesture))
+    return toggle_kept(gesture.document, _site(gesture))
 
 
 def rule_out(gesture: Gesture) -> Document:
-    return toggle_ruled_out(gesture.document, gesture.centers, _site(gesture, on_sites=True))
+    return toggle_ruled_out(gesture.document, _site(gesture, on_sites=True))
 
 
 def grow(gesture: Gesture) -> Document:

@@ -13,7 +13,7 @@ ANSWER = Tool(
     "",
     "",
     centers.answer_coalition,
-    afterword="That group is served now, but others may be worse off. The Fairest algorithm weighs them all.",
+    afterword="That group is served now, by the move that leaves the lowest least β. Others may be worse off.",
 )
 MOVE = Tool("move", "Move", "Drag a center, and the verdict follows.", centers.move_center, drags=("center",))
 _CENTER = Tool("center", "Center", "Click to add a center, or to remove one.", centers.toggle_center, drags=("center",))

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from fairclust import constructions
+from fairclust import constructions, words
 from fairclust.algorithms.registry import solve
+from fairclust.auditor import audit
 from fairclust.errors import NoFairPlan
 from fairclust.instance import Instance
 from fairclust.spaces import Position
@@ -33,7 +34,8 @@ REDUCTIONS = {
 
 class Decision(NamedTuple):
     instance: Instance
-    centers: list[Position]  # a fair plan if there is one
+    centers: list[Position]  # the proof's own plan, unless only another one is fair
+    edges: list[tuple[str, str]]  # of the graph to be covered
     has_cover: bool
     has_fair_plan: bool | None  # None if the solver ran out of time
 
@@ -41,20 +43,26 @@ class Decision(NamedTuple):
 @lru_cache(maxsize=256)
 def decide(shape: str, size: int, cover: int, reduction: str) -> Decision:
     graph, (alpha, beta) = GRAPHS[shape](size), REDUCTIONS[reduction]
-    covers = [chosen for chosen in combinations(graph, cover) if all(set(edge) & set(chosen) for edge in graph.edges)]
+    chosen = max(combinations(graph, cover), key=lambda some: len(graph.edges(some)))
     if reduction == "Theorem 12":
         instance = constructions.cover_by_triangles(graph, cover)
+        names = instance.to_dict()["vertices"]
+        elsewhere = [name for name in names[size:] if not name.endswith("3")]  # two corners of each triangle
     else:
         instance = constructions.cover_by_clique(graph, cover, alpha)
+        names = instance.to_dict()["vertices"]
+        elsewhere = names[len(names) + cover - instance.k :]  # the clique comes last
+    centers = [names[vertex] for vertex in chosen] + elsewhere
+    edges = [(names[tail], names[head]) for tail, head in graph.edges]
+    decision = Decision(instance, centers, edges, len(graph.edges(chosen)) == len(edges), has_fair_plan=True)
+    if audit(instance, centers, alpha, beta).in_core:
+        return decision
     try:
-        plan = solve(instance, "cheapest-fair", alpha=alpha, beta=beta, time_limit=30)
+        return decision._replace(
+            centers=solve(instance, "cheapest-fair", alpha=alpha, beta=beta, time_limit=30).centers
+        )
     except NoFairPlan as refusal:
-        assert refusal.nearest
-        centers, vertices = refusal.nearest.centers, instance.to_dict()["vertices"]
-        if covers:  # show why the proof's own plan fails: the cover, and the rest in the clique, which comes last
-            centers = [vertices[vertex] for vertex in covers[0]] + vertices[cover - instance.k :]
-        return Decision(instance, centers, bool(covers), False if refusal.proved else None)
-    return Decision(instance, plan.centers, bool(covers), True)
+        return decision._replace(has_fair_plan=False if refusal.proved else None)
 
 
 def _decision(values: Values) -> Decision:
@@ -73,6 +81,8 @@ def _findings(seen: Seen) -> str:
         f"A cover of {values['cover']} **{'exists' if decision.has_cover else 'does not exist'}**. By the exact "
         f"solver, a fair plan {fair}."
     )
+    if untouched := [f"{a}–{b}" for a, b in decision.edges if a not in seen.centers and b not in seen.centers]:
+        text += f" This plan leaves {words.some(untouched, 3)} untouched."
     if decision.has_fair_plan in (None, decision.has_cover):
         return text
     cause = "a vertex without edges needs no cover, but it does need a center"

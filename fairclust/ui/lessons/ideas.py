@@ -25,13 +25,13 @@ def _city_findings(seen: Seen) -> str:
     parks = len(set(serve(instance, seen.centers).nearest[:count].tolist()))
     return (
         f"The city has {words.percent(instance.weights[:count].sum() / instance.n)} of the people, and uses {parks} "
-        f"of the {instance.k} parks. Proportionality ρ is {words.factor(proportionality(instance, seen.centers))} and "
-        f"least β is {words.factor(seen.report.least_beta)}; 1 is fair."
+        f"of the {instance.k} parks. Proportionality ρ is {words.at_most(proportionality(instance, seen.centers))} and "
+        f"least β is {words.at_most(seen.report.least_beta)}; 1 is fair."
     )
 
 
 def _transfers(seen: Seen) -> str:
-    rho, coalition = words.factor(proportionality(seen.instance, seen.centers)), seen.report.coalition
+    rho, coalition = words.at_most(proportionality(seen.instance, seen.centers)), seen.report.coalition
     if coalition is None:
         return f"No group gains in total, so there is nothing to share out. Proportionality ρ is {rho}."
     changes, counts = coalition.before - coalition.after, np.array(coalition.counts)
@@ -56,7 +56,7 @@ def _clique_findings(seen: Seen) -> str:
     report = audit(instance, best.centers, settings.alpha, settings.beta)
     return (
         f"With k = {instance.k}{' (there are no more vertices)' * (seen.values['k'] > instance.k)}, the exact solver "
-        f"finds that the lowest least β of any plan is {words.factor(report.least_beta)}: this core is "
+        f"finds that the lowest least β of any plan is {words.at_most(report.least_beta)}: this core is "
         f"**{'not empty' if report.in_core else 'empty'}**."
     )
 
@@ -71,7 +71,7 @@ def _median_findings(seen: Seen) -> str:
     least = serve(instance, solve(instance, "p-median").centers).cost.total
     return (
         f"This plan's total distance is {words.figure(serve(instance, seen.centers).cost.total)}, and the least "
-        f"possible is {words.figure(least)}. Its least β is {words.factor(seen.report.least_beta)}."
+        f"possible is {words.figure(least)}. Its least β is {words.at_most(seen.report.least_beta)}."
     )
 
 
@@ -104,7 +104,7 @@ LESSONS = [
     Lesson(
         "empty-core",
         "Sometimes every plan is blocked",
-        "Four people are all 1 apart, with two centers (Example 4). The two left out can always halve their total. "
+        "People are all 1 apart. When four share two centers, the two left out can halve their total (Example 4). "
         "Asking for a larger group (α) or a larger gain (β) repairs this. With k = 1 or k ≥ n − 1 the core is never "
         "empty (Proposition 6).",
         "Move the centers; then raise α or β, or change k.",

@@ -18,20 +18,21 @@ _LAMBDA = Knob("λ", ["⌈n/k⌉", "⌈n/(k+1)⌉", "Too small", "Too large"], "
 def _by_lambda(instance: Instance, choice: str) -> Document:
     quota, smaller = usual_lambdas(instance)
     lam = dict(zip(_LAMBDA.values, (None, smaller, max(1, smaller // 2), 2 * quota), strict=True))[choice]
-    return Document.opened(instance).with_settings(lam=lam)
+    # Added centers would hide what a bad λ does.
+    return Document.opened(instance).with_settings(lam=lam, fill=not choice.startswith("Too"))
 
 
 def promise_and_result(seen: Seen) -> str:
     """What the algorithm promises at this α, beside what the auditor measures."""
     instance, settings, report = seen.instance, seen.document.settings, seen.report
-    measured = f"Least β is {words.factor(report.least_beta)}, and least α is {words.factor(report.least_alpha)}."
+    measured = f"Least β is {words.at_most(report.least_beta)}, and least α is {words.least_alpha(report)}."
     if seen.document.is_own:
         return f"n = {instance.n}. {measured}"
     promised = guarantee(instance, settings.algorithm, lam=settings.lam)
     best = min(promised.bounds, key=lambda bound: (bound.beta(settings.alpha), not bound.from_paper))
     paper = min(promised.bounds, key=lambda bound: (not bound.from_paper, bound.beta(settings.alpha)))
     sources = [
-        f"β ≤ {words.factor(bound.beta(settings.alpha))} "
+        f"β ≤ {words.at_most(bound.beta(settings.alpha))} "
         f"({bound.source if bound.from_paper else 'its proof, on this instance'})"
         for bound in dict.fromkeys([paper, best])
         if bound.beta(settings.alpha) < float("inf")
@@ -70,11 +71,17 @@ def fairest_on_unit_tree(arms: int) -> tuple[float, bool]:
     return audit(instance, plan.centers).least_beta, plan.optimal
 
 
+def _arms(values: Values) -> Document:
+    """A center at the fork of each arm."""
+    forks = [f"v{5 + 7 * arm}" for arm in range(values["arms"])]
+    return Document.opened(constructions.unit_tree(values["arms"])).with_centers(forks)
+
+
 def _unit_tree_findings(seen: Seen) -> str:
     beta, proved = fairest_on_unit_tree(seen.values["arms"])
     return (
         f"The exact solver {'proves that the fairest plan has' if proved else 'found no plan below'} least β "
-        f"{words.factor(beta)}. The paper's own bound, for seven arms, is 14/13."
+        f"{words.at_most(beta)}. The paper's own bound, for seven arms, is 14/13."
     )
 
 
@@ -146,7 +153,7 @@ LESSONS = [
         "the people near the hub to band together; close in, an arm's far end would pull its center outward. "
         "(Appendix B)",
         "Slide the centers along the arms to beat the bound.",
-        lambda values: Document.opened(constructions.unit_tree(values["arms"])),
+        _arms,
         _unit_tree_findings,
         {"arms": Knob("Arms", range(4, 8), 7)},
         _unit_tree_challenge,
@@ -173,7 +180,7 @@ LESSONS = [
         lambda values: Document.opened(constructions.complete_graph(2 * values["k"], values["k"])).with_settings(
             alpha=values["k"] / 2
         ),
-        lambda seen: f"n = {seen.instance.n}, and least α is {words.factor(seen.report.least_alpha)}.",
+        lambda seen: f"n = {seen.instance.n}, and least α is {words.least_alpha(seen.report)}.",
         {"k": Knob("Centers, k", range(3, 9), 4)},
         lambda seen: Challenge("least_alpha", seen.instance.k / 2, "Theorem 16"),
     ),

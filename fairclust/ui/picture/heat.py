@@ -35,10 +35,10 @@ def heat_layers(ground: Ground, centers: list[Position], alpha: float) -> tuple[
         if instance.anywhere:
             layers.append(Areas(places[chosen], "gain", radii, "tile", opacity))
         else:
-            tips = [f"Coalitions here gain ×{words.factor(ratio)}" for ratio in ratios[chosen]]
+            tips = [f"Coalitions here gain ×{words.at_most(ratio)}" for ratio in ratios[chosen]]
             layers.append(Marks(places[chosen], "gain", 20 if len(sites) < 200 else 9, opacity=opacity, tips=tips))
     rough = "" if exact and (instance.anywhere or len(sites) == len(instance.sites)) else ", from a sample"
-    return layers, f"Heat: a coalition gains from ×1 (faint) to ×{words.factor(ratios.max())} (strong){rough}."
+    return layers, f"Heat: a coalition gains from ×1 (faint) to ×{words.at_most(ratios.max())} (strong){rough}."
 
 
 def _tiles(positions: np.ndarray) -> tuple[np.ndarray, tuple[float, float]]:

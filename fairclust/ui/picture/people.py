@@ -56,7 +56,8 @@ def people_layers(
         tips = None
         if named and total <= MOST_TIPS:
             tips = [
-                f"{name}: {words.people(count)}" for name, count in zip(instance.agent_names(rows), counts, strict=True)
+                f"{name}: {words.people(ground.instance, count)}"
+                for name, count in zip(instance.agent_names(rows), counts, strict=True)
             ]
             if trips is not None:
                 tips = [
@@ -95,7 +96,9 @@ def _stacks(ground: Ground, along: np.ndarray, casts: list[Cast], remarks: list[
             ends = [np.column_stack([columns[used], FLOOR / 2 + step * at]) for at in (below[used], level)]
             layers.append(Segments(np.stack(ends, axis=1), cast.color, size * 1.2, cast.opacity))
         places = np.column_stack([columns[used], (FLOOR if dots else FLOOR / 2) + step * level])
-        tips = [f"{words.people(totals[at])} {'near' if binned else 'at'} {columns[at]:.7g}" for at in used]
+        tips = [
+            f"{words.people(ground.instance, totals[at])} {'near' if binned else 'at'} {columns[at]:.7g}" for at in used
+        ]
         layers.append(
             Marks(places, cast.color, size, cast.shape, cast.opacity, grab="agent", tips=tips, legend=cast.legend)
         )

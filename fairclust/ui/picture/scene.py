@@ -49,7 +49,7 @@ def plan_scene(
             for cast in others:
                 ends = np.stack([places[cast.rows], ground.sites(centers[service.nearest[cast.rows]])], axis=1)
                 layers.append(Segments(ends, cast.color, 1, 0.16 if coalition else 0.3))
-        loads = [f": serves {words.people(load)}" for load in service.loads]
+        loads = [f": serves {words.people(instance, load)}" for load in service.loads]
     else:
         loads = [""] * len(centers)
     if plan:
@@ -120,4 +120,4 @@ def _toward_site(
                 ends = np.stack([starts, np.broadcast_to(place, starts.shape)], axis=1)
                 routes.append(Segments(ends, marks.color, 1.2, 0.5 if len(starts) < 40 else 0.2, marks.color == "loss"))
     tips = [f"The coalition's site: {instance.site_names(site)[0]}"]
-    return routes, [Marks(place[None], "gain", 10, "star", 1, "ink", lift, "", tips, "Their site")]
+    return routes, [Marks(place[None], "gain", 10, "star", 1, "ink", lift, "star", tips, "Their site")]

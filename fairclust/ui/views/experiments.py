@@ -16,11 +16,11 @@ from fairclust.experiments import PAIRS, Result, Run
 from fairclust.files.reader import read
 from fairclust.files.source import Source
 from fairclust.instance import Instance
-from fairclust.ui import canvas, charts
+from fairclust.ui import browser, canvas, charts
 from fairclust.ui.document import Settings
 from fairclust.ui.picture.ground import ground_for
 from fairclust.ui.picture.scene import plan_scene
-from fairclust.ui.results import audited, planned
+from fairclust.ui.results import audited
 from fairclust.ui.session import Session, Stopped
 from fairclust.ui.widgets import download, plain
 
@@ -69,10 +69,9 @@ class Experiment:
 
 
 def page(session: Session) -> None:
-    session.write_link()
+    browser.keep(session, "keeping-unseen")
     with st.sidebar:
         name = st.selectbox("Data", list(_DATA), format_func=_DATA.__getitem__, key="data", persist_state="session")
-        instance = _data(session, name)
         objective = st.radio(
             "Objective",
             list(_OBJECTIVES),
@@ -81,17 +80,21 @@ def page(session: Session) -> None:
             key="objective",
             persist_state="session",
         )
-        low, high = st.slider("Centers, k", 2, 30, (experiments.KS[0], experiments.KS[-1]))
-        seeds = st.slider("Seeds", 1, 20, 3)
-        seconds = st.slider("Seconds for each run of Fairest", 0.0, 10.0, 2.0, 0.5, help="0 leaves it out.")
+        low, high = st.slider("Centers, k", 2, 30, (experiments.KS[0], experiments.KS[-1]), key="ks")
+        seeds = st.slider("Seeds", 1, 20, 3, key="seeds")
+        st.slider("Seconds for each run of Fairest", 0.0, 10.0, 2.0, 0.5, key="seconds", help="0 leaves it out.")
     st.subheader("Is the paper's two-stage algorithm fairer than the usual clustering?")
-    if instance is None:
+    if (instance := _data(session, name)) is None:
+        return
+    if not instance.n:
+        st.info("The instance in Explore has no people yet.")
         return
     instance.require_finished()
     experiment: Experiment | None = st.session_state.get("experiment")
     experiment = experiment if experiment and experiment.instance is instance else None
 
     def start() -> None:
+        (low, high), seeds, seconds = (st.session_state[key] for key in ("ks", "seeds", "seconds"))
         try:
             st.session_state["experiment"] = Experiment(
                 instance, experiments.runs(instance, range(low, high + 1), seeds, list(PAIRS), seconds)
@@ -151,11 +154,11 @@ def _data(session: Session, name: str) -> Instance | None:
     try:
         return kept(name, lambda: experiments.data_set(name))
     except InputError:
-        st.caption(
-            f"This set is not ours to ship. It is published with {plain(experiments.WHERE_PUBLISHED)}. Upload it, or "
-            "name its folder in FAIRCLUST_DATA."
+        st.info(
+            f"{_DATA[name]} is not ours to ship. It is published with {plain(experiments.WHERE_PUBLISHED)}. Upload it "
+            "here, or name its folder in FAIRCLUST_DATA before you start the app. Three Gaussians needs no file."
         )
-    file = st.file_uploader(experiments.PUBLISHED[name], key=f"upload-{name}")
+    file = st.file_uploader(f"Upload {experiments.PUBLISHED[name]}", key=f"upload-{name}")
     return kept(file.file_id, lambda: read(Source(file.name, file.getvalue()), {}).instance) if file else None
 
 
@@ -195,7 +198,7 @@ def _maps(session: Session, instance: Instance, objective: str, count_gaussians:
     for column, algorithm in zip(
         st.columns(2), (PAIRS[objective], experiments.baseline_for(instance, objective)), strict=True
     ):
-        plan, _ = planned(session, instance, algorithm, Settings())
+        plan, _ = session.planned(instance, algorithm, Settings())
         report = audited(session, instance, plan.centers, 1, 1)
         counts = ", ".join(map(str, experiments.centers_per_gaussian(plan.centers))) if count_gaussians else ""
         with column:

@@ -10,9 +10,9 @@ from fairclust.auditor import Report, proportionality
 from fairclust.bounds import guarantee
 from fairclust.errors import InputError
 from fairclust.spaces import Matrix, Position
-from fairclust.ui import canvas, controls, details
+from fairclust.ui import browser, canvas, controls, details
 from fairclust.ui.board import Board
-from fairclust.ui.document import Document
+from fairclust.ui.document import OWN, Document
 from fairclust.ui.editing.tables import MAX_TABLE_BULK, as_tables, from_tables
 from fairclust.ui.editing.toolbox import drawing_tools
 from fairclust.ui.session import Session
@@ -48,7 +48,7 @@ def page(session: Session) -> None:
     document = board.document
     nothing_else_changes = not heat and st.session_state.get("explore-tab", names[0]) == names[0]
     if document.is_own and document.instance.bulk <= QUICK_BULK and nothing_else_changes:
-        staged = _dragging(session, document)
+        staged = _dragging(session, document, bool(session.link()))
     else:
         with st.container():  # as a fragment has one, so that the canvas stays mounted between the two
             staged = stage(session, board, _KEY, drawing_tools(board.ground), heat=heat, stepping=stepping)
@@ -62,7 +62,7 @@ def page(session: Session) -> None:
             details.coalition_panel(instance, report)
     elif promises.open and report:
         with promises:
-            _guarantees(session, centers, report)
+            _guarantees(session, centers, report, bool(staged.result.plan and staged.result.plan.algorithm != OWN))
     elif editor.open:
         with editor:
             _editor(board, centers)
@@ -72,40 +72,41 @@ def page(session: Session) -> None:
 
 
 @st.fragment
-def _dragging(session: Session, document: Document) -> Staged:
+def _dragging(session: Session, document: Document, linked: bool) -> Staged:
     """While only the centers change, the rest of the page is not run again.
 
     A fragment cannot be interrupted, which is why longer work stays outside of one.
     """
     board, tools = session.board, drawing_tools(session.board.ground)
     canvas.receive(board, _KEY, tools)
-    if board.document.instance is not document.instance or board.document.settings != document.settings:
+    now = board.document
+    if now.instance is not document.instance or now.settings != document.settings or linked != bool(session.link()):
         st.rerun()
     with session.without_progress():
         staged = stage(session, board, _KEY, tools)
-    session.write_link()
+    browser.keep(session, "keeping-drags")
     return staged
 
 
-def _guarantees(session: Session, centers: list[Position], report: Report) -> None:
+def _guarantees(session: Session, centers: list[Position], report: Report, from_algorithm: bool) -> None:
     document = session.board.document
     instance, settings = document.instance, document.settings
     rho = session.remember(
         ("rho", instance, repr(centers)), lambda: proportionality(instance, centers), "Proportionality"
     )
     st.markdown(
-        f"Measured here: least β is **{words.factor(report.least_beta)}** at α = {words.factor(report.alpha)}. "
-        f"Proportionality ρ, where *every* member has to gain, is **{words.factor(rho)}**."
+        f"Measured here: least β is **{words.at_most(report.least_beta)}** at α = {words.factor(report.alpha)}. "
+        f"Proportionality ρ, where *every* member has to gain, is **{words.at_most(rho)}**."
     )
-    if document.is_own:
-        st.markdown("The theorems speak of algorithms, and this plan is your own.")
+    if not from_algorithm:
+        st.markdown("The theorems speak of algorithms, and this plan is your own or comes from a file.")
         return
     promised = guarantee(instance, settings.algorithm, lam=settings.lam)
     rows = [
         {
             "Source": bound.source,
             "Promise": bound.statement,
-            "At this α": "nothing" if math.isinf(beta) else f"β ≤ {words.factor(beta)}",
+            "At this α": "nothing" if math.isinf(beta) else f"β ≤ {words.at_most(beta)}",
         }
         for bound in promised.bounds
         for beta in [bound.beta(settings.alpha)]

@@ -7,7 +7,7 @@ import streamlit as st
 
 from fairclust import words
 from fairclust.bounds import Guarantee, guarantee
-from fairclust.ui import canvas, charts
+from fairclust.ui import browser, canvas, charts
 from fairclust.ui.board import Board
 from fairclust.ui.curves import tradeoff_chart
 from fairclust.ui.editing.toolbox import ANSWER, MOVE
@@ -45,12 +45,14 @@ class Desk:
 def page(session: Session) -> None:
     if "desk" not in st.session_state:
         st.session_state["desk"] = Desk.opened(st.query_params.get("lesson", ""), st.query_params.to_dict())
+    if query := browser.went_back(session, "keeping-unseen"):
+        st.session_state["desk"] = Desk.opened(query.get("lesson", ""), query)
     desk: Desk = st.session_state["desk"]
     lesson = desk.lesson
     link = {"lesson": lesson.slug} | {
         name: str(value) for name, value in desk.values.items() if value != lesson.knobs[name].first
     }
-    session.write_link(lesson=link)
+    browser.keep(session, "keeping-unseen", lesson=link)
 
     left, right = st.columns([2, 3], gap="medium")
     with left, st.container(gap="xsmall"):
@@ -66,7 +68,8 @@ def page(session: Session) -> None:
                 ("lesson", lesson.slug, *desk.values.items()),
                 lambda: lesson.build(desk.values),
                 "Building the instance",
-            )
+            ),
+            session.centers_of,
         )
     board = desk.board
     canvas.receive(board, _KEY, _TOOLS)
@@ -143,14 +146,14 @@ def _knob(desk: Desk, name: str, knob: Knob) -> None:
 
 def _score(desk: Desk, seen: Seen, challenge: Challenge) -> str:
     name = {"least_beta": "least β", "least_alpha": "least α"}[challenge.measure]
-    value, limit = getattr(seen.report, challenge.measure), words.factor(challenge.bound)
+    value, limit = getattr(seen.report, challenge.measure), words.at_least(challenge.bound)
     if not seen.document.is_own:
-        return f"**Challenge:** get {name} below {limit}. The algorithm has {words.factor(value)}."
+        return f"**Challenge:** get {name} below {limit}. The algorithm has {words.at_most(value)}."
     desk.tries[repr(seen.centers)] = value
     if value < challenge.bound * (1 - 1e-9):
-        return f"**You beat it:** {name} is {words.factor(value)}, below {limit}."
+        return f"**You beat it:** {name} is {words.at_most(value)}, below {limit}."
     return (
-        f"**The bound holds.** Your {name} is {words.factor(value)}; your best in "
-        f"{words.count(len(desk.tries), 'try', 'tries')} is {words.factor(min(desk.tries.values()))}. By "
+        f"**The bound holds.** Your {name} is {words.at_most(value)}; your best in "
+        f"{words.count(len(desk.tries), 'try', 'tries')} is {words.at_most(min(desk.tries.values()))}. By "
         f"{challenge.source}, no plan gets below {limit}."
     )

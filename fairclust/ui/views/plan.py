@@ -91,29 +91,22 @@ def _sidebar(session: Session) -> None:
     controls.k_control(board, "Number of facilities", partial(board.edit, planner.with_count))
     controls.algorithm_control(board, "Where they go", _GOALS)
     if today := instance.space.decode(distinct(instance.existing)):
-        kept = instance.space.decode(instance.keep)
-        all_kept = all(site in kept for site in today)
-        keep = [site for site in kept if site not in today] + today * (not all_kept)
-        ruled_out = [site for site in instance.space.decode(instance.ruled_out) if site not in keep]
+        all_kept = all(site in instance.space.decode(instance.keep) for site in today)
         with st.container(horizontal=True, gap="xsmall"):
-            st.button("Back to today", on_click=board.edit, args=(planner.with_facilities, today))
+            st.button("Back to today", on_click=board.edit, args=(planner.back_to_today,))
             st.button(
                 "Free today's" if all_kept else "Keep today's",
                 on_click=board.edit,
-                args=(planner.with_marks, board.shown, keep, ruled_out),
+                args=(planner.with_today_kept, not all_kept),
                 help="Kept facilities stay in every plan, and count toward the number.",
             )
     if (count := len(instance.keep)) > instance.k:
-        st.button(
-            f"Raise the number to the {count} kept",
-            on_click=board.edit,
-            args=(planner.with_count, count),
-            type="primary",
-        )
+        raise_it = board.while_unchanged(board.edit, planner.with_count, count)
+        st.button(f"Raise the number to the {count} kept", on_click=raise_it, type="primary")
     controls.core_controls(board)
     if instance.n:
         size = instance.coalition_size(board.document.settings.alpha)
-        st.caption(f"Any {words.people(size)} have a claim to a facility of their own.")
+        st.caption(f"Any {words.people(instance, size)} have a claim to a facility of their own.")
     controls.option_controls(board, controls.uses_of(board.document.settings.algorithm) | {"time_limit"})
 
 
@@ -131,19 +124,20 @@ def _site_table(board: Board, centers: list[Position]) -> None:
     loads = np.append(serve(instance, centers).loads if centers else [], np.nan)
     marks = {"Open": plan, "Keep": instance.keep} | ({} if instance.anywhere else {"Ruled out": instance.ruled_out})
     table = pd.DataFrame({"Site": names} | {title: index_in(sites, pool) >= 0 for title, pool in marks.items()})
-    table["People served"] = [words.figure(load) if load == load else "" for load in loads[index_in(sites, plan)]]
+    served = f"{instance.nouns[1].capitalize()} served"
+    table[served] = [words.figure(load) if load == load else "" for load in loads[index_in(sites, plan)]]
     key = f"sites-{board.revision}"
 
     def commit() -> None:
         for row, changes in st.session_state[key]["edited_rows"].items():
             for title in changes:
-                board.edit(_ticked, centers, title, space.decode(sites)[int(row)])
+                board.edit_plan(_ticked, title, space.decode(sites)[int(row)])
 
     st.data_editor(
         table,
         key=key,
-        on_change=commit,
-        disabled=["Site", "People served"],
+        on_change=board.while_unchanged(commit),
+        disabled=["Site", served],
         hide_index=True,
         height=38 + 35 * min(len(table), VISIBLE_SITES),
     )
@@ -154,14 +148,14 @@ def _site_table(board: Board, centers: list[Position]) -> None:
 def _ticked(document: Document, centers: list[Position], title: str, site: Position) -> Document:
     if title == "Open":
         return planner.with_facilities(document, toggled(centers, site))
-    return (planner.toggle_kept if title == "Keep" else planner.toggle_ruled_out)(document, centers, site)
+    return (planner.toggle_kept if title == "Keep" else planner.toggle_ruled_out)(document, site)
 
 
 def _growth(board: Board) -> None:
     instance = board.document.instance
     rows = np.argsort(-instance.weights, kind="stable")[:LISTED_AREAS].tolist()
     names = dict(zip(rows, instance.agent_names(np.array(rows)), strict=True))
-    with st.form("growth", clear_on_submit=True):
+    with st.form(f"growth-{board.view}", clear_on_submit=True):
         label = "What if demand grows in" + (
             f" (the {LISTED_AREAS:,} largest areas)" if len(instance.agents) > LISTED_AREAS else ""
         )
@@ -200,12 +194,11 @@ def _suggestions(session: Session, centers: list[Position]) -> None:
                 plan = toggled(centers, change.site)
                 st.button(
                     verb,
-                    key=f"{verb}-{rank}",
-                    on_click=board.edit,
-                    args=(planner.with_facilities, plan),
+                    key=f"{verb}-{rank}-{board.revision}-{by_fairness}",
+                    on_click=board.while_unchanged(board.edit, planner.with_facilities, plan),
                 )
                 effect = (
                     f"mean distance {words.distance(instance, change.mean)}, least β "
-                    f"{words.factor(change.least_beta)}; {words.people(change.people)} would change facility"
+                    f"{words.at_most(change.least_beta)}; {words.people(instance, change.people)} would change facility"
                 )
                 st.markdown(f"**{rank}\\. {plain(words.place(instance, change.site))}**: {plain(effect)}")

@@ -44,7 +44,7 @@ def panel(session: Session, result: Result) -> None:
         point = found.points[index]
         return (
             f"Mean distance {words.distance(instance, words.figure(point.total / instance.n, 4))}, least β "
-            f"{words.factor(point.least_beta)}"
+            f"{words.at_most(point.least_beta)}"
         )
 
     def load(index: int) -> None:
@@ -59,5 +59,5 @@ def panel(session: Session, result: Result) -> None:
         load(int(clicked[0]))
         st.rerun()
     with st.container(horizontal=True):
-        st.button("Load the cheapest", on_click=load, args=(0,))
-        st.button("Load the fairest", on_click=load, args=(-1,))
+        st.button("Load the cheapest", on_click=board.while_unchanged(load, 0))
+        st.button("Load the fairest", on_click=board.while_unchanged(load, -1))

@@ -27,8 +27,9 @@ def panel(session: Session, result: Result) -> None:
     outcomes = []
     for index, scenario in enumerate(board.document.scenarios):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Show", key=f"show-{index}", on_click=board.edit, args=(_showing, scenario))
-            st.button("Remove", key=f"remove-{index}", on_click=board.edit, args=(_without_scenario, scenario))
+            for label, change in (("Show", _showing), ("Remove", _without_scenario)):
+                act = board.while_unchanged(board.edit, change, scenario)
+                st.button(label, key=f"{label}-{index}-{board.revision}", on_click=act)
             st.markdown(f"**{plain(scenario.name)}**")
         try:
             outcomes.append(_outcome(session, scenario))

@@ -4,16 +4,15 @@ import numpy as np
 import streamlit as st
 
 from fairclust import words
-from fairclust.algorithms.registry import ALGORITHMS, solve
-from fairclust.auditor import audit
+from fairclust.algorithms.registry import ALGORITHMS
 from fairclust.bounds import Guarantee, guarantee, lower_bounds
 from fairclust.instance import Instance
 from fairclust.lambdas import usual_lambdas
 from fairclust.ui import canvas, charts, controls
-from fairclust.ui.curves import SweepPoint, sweep_charts, tradeoff_chart
+from fairclust.ui.curves import SweepPoint, sweep_charts, sweep_point, tradeoff_chart
 from fairclust.ui.document import OWN, Settings
 from fairclust.ui.picture.scene import plan_scene
-from fairclust.ui.results import audited, curve_of, planned, result_of
+from fairclust.ui.results import audited, curve_of, result_of
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
@@ -47,6 +46,9 @@ def page(session: Session) -> None:
     if board.notice:
         st.warning(plain(board.notice))
     session.offer_restart()
+    if not instance.n or (not instance.anywhere and len(instance.sites) == 1 < instance.k):
+        st.info("There is nothing to compare yet. Draw on the Explore page, or pick a sample.")
+        return
     instance.require_finished()
 
     tabs = st.tabs(
@@ -69,12 +71,10 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
         plan = (
             result_of(session, board.document).plan
             if name == settings.algorithm
-            else planned(session, instance, name, settings)[0]
+            else session.planned(instance, name, settings)[0]
         )
         if plan and plan.centers:
             plans[name] = plan
-    if settings.algorithm in plans:
-        board.shown = plans[settings.algorithm].centers
     if not plans:
         st.info("Choose an algorithm in the sidebar.")
         return
@@ -119,27 +119,16 @@ def _against_lambda(session: Session, instance: Instance, algorithm: str, settin
         points = []
         for done, lam in enumerate(lams):
             session.report(done / len(lams), f"λ = {words.figure(lam)}")
-            report = audit(
-                instance, solve(instance, algorithm, lam=lam, fill=settings.fill).centers, settings.alpha, settings.beta
-            )
-            points.append(
-                SweepPoint(
-                    lam,
-                    report.least_beta,
-                    report.least_alpha,
-                    guarantee(instance, algorithm, lam=lam).beta_at(settings.alpha),
-                )
-            )
+            points.append(sweep_point(instance, algorithm, lam, settings.alpha, settings.beta))
         return points
 
-    points = session.remember(
-        ("sweep", instance, settings.fill, settings.alpha, settings.beta), sweep, "The sweep over λ"
-    )
+    points = session.remember(("sweep", instance, settings.alpha, settings.beta), sweep, "The sweep over λ")
     for index, (column, figure) in enumerate(zip(st.columns(2), sweep_charts(points, usual), strict=True)):
         with column:
             charts.show(figure, f"sweep-{index}")
-    best = min(points, key=lambda point: point.least_beta)
+    best = min(points, key=lambda point: point.alone.least_beta)
     st.markdown(
         f"A small λ uses up the centers early, and a large one leaves long stretches without any. Of these values, "
-        f"λ = {words.figure(best.lam)} has the lowest least β: {words.factor(best.least_beta)}."
+        f"λ = {words.figure(best.lam)} has the lowest least β: {words.at_most(best.alone.least_beta)}. Where the "
+        "algorithm opens fewer than k centers, adding the rest can hide that."
     )

@@ -1,0 +1,151 @@
+// Keeps large work in IndexedDB, and tells Python about Back and Forward. Users' text only ever goes in as text.
+const MOST_RECORDS = 20;
+const STORES = ["records", "instances"]; // what changes with every drag is kept apart from the bulk
+
+const element = (tag, properties, ...children) => {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+};
+const done = (request) =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = request.oncomplete = () => resolve(request.result);
+    request.onerror = request.onabort = () => reject(request.error);
+  });
+
+class Tab {
+  constructor() {
+    // Records that this tab wrote before a reload. A duplicated tab finds none, and so deletes none of its twin's.
+    this.own = new Set();
+    try {
+      this.own = new Set(JSON.parse(sessionStorage.getItem("fairclust-own")));
+      sessionStorage.removeItem("fairclust-own");
+      addEventListener("pagehide", () => sessionStorage.setItem("fairclust-own", JSON.stringify([...this.own])));
+    } catch {
+      this.failed = true;
+    }
+    this.queue = Promise.resolve();
+    this.others = new BroadcastChannel("fairclust");
+    this.others.onmessage = () => this.then(() => {});
+
+    // Streamlit makes a step of history for each change of the address. Only a new page or lesson deserves one.
+    const push = history.pushState.bind(history);
+    history.pushState = (state, title, address) => {
+      const [from, to] = [new URL(location), new URL(address, location)];
+      const lesson = from.searchParams.get("lesson");
+      const stays = from.pathname === to.pathname && (!lesson || lesson === (to.searchParams.get("lesson") ?? lesson));
+      if (stays && !(lesson && !to.search)) history.replaceState(state, title, address);
+      else push(state, title, address);
+    };
+    addEventListener("popstate", () => {
+      this.step = { id: Math.random(), query: Object.fromEntries(new URLSearchParams(location.search)) };
+      this.tellStep();
+    });
+  }
+
+  tellStep() {
+    if (!this.step?.query.lesson || !this.lessonRoot?.isConnected) return;
+    this.tellLesson("step", this.step);
+    this.step = null;
+  }
+
+  // Runs `work` in one transaction, after all earlier work, and then shows how things stand.
+  then(work) {
+    this.queue = this.queue.then(async () => {
+      try {
+        const opening = this.database ? null : indexedDB.open("fairclust", 1);
+        if (opening) opening.onupgradeneeded = () => STORES.forEach((name) => opening.result.createObjectStore(name));
+        this.database ??= await done(opening);
+        const transaction = this.database.transaction(STORES, "readwrite");
+        const [records, instances] = STORES.map((name) => transaction.objectStore(name));
+        const finished = done(transaction);
+        finished.catch(() => {});
+        await work(records, instances);
+        const listed = await done(records.getAll());
+        await finished;
+        this.records = listed.sort((a, b) => b.time - a.time);
+        this.failed = false;
+      } catch {
+        this.failed = true;
+      }
+      this.show();
+    });
+    return this.queue;
+  }
+
+  async restore(id, tell) {
+    let found = false;
+    await this.then(async (records, instances) => {
+      const [record, instance] = await Promise.all([done(records.get(id)), done(instances.get(id))]);
+      found = record && instance ? { state: record.state, instance } : false;
+    });
+    tell("record", found);
+  }
+
+  save({ id, name, stamp, instance, state, replaces }, tell) {
+    const version = JSON.stringify([id, stamp, state]);
+    if (version === this.version && !instance) return;
+    this.version = version;
+    this.saving = true;
+    this.then(async (records, instances) => {
+      if (instance) instances.put(instance, id);
+      else if ((await done(records.get(id)))?.stamp !== stamp) return tell("missing", Math.random());
+      records.put({ id, name, stamp, state, time: Date.now() }, id);
+      this.own.add(id);
+      const oldest = (await done(records.getAll())).sort((a, b) => b.time - a.time).slice(MOST_RECORDS);
+      for (const old of [...oldest.map((record) => record.id), ...(this.own.has(replaces) ? [replaces] : [])]) {
+        for (const store of [records, instances]) store.delete(old);
+      }
+      this.saving = false;
+    });
+  }
+
+  async forget(ids) {
+    await this.then((...stores) => stores.forEach((store) => ids.forEach((id) => store.delete(id))));
+    this.others.postMessage("");
+  }
+
+  show() {
+    if (!this.root?.isConnected) return;
+    const { place, id, size } = this.data;
+    const records = this.records ?? [];
+    const isKept = !this.failed && records.some((record) => record.id === id);
+    let [text, warning] = ["Kept in the link.", false];
+    if (place === "nowhere") [text, warning] = ["Too large to keep in the browser: a reload loses it. Save it.", true];
+    else if (place === "browser" && this.failed) [text, warning] = ["This browser has no room to keep it: a reload loses it. Save it.", true];
+    else if (place === "browser" && isKept) text = "Too large for a link, so it is kept in this browser.";
+    else if (place === "browser" && this.saving) text = "Too large for a link. Keeping it in this browser…";
+    else if (place === "browser") [text, warning] = ["Cleared from this browser: a reload loses it.", true];
+
+    const button = (textContent, ids) => element("button", { textContent, onclick: () => this.forget(ids) });
+    const item = (record) => {
+      const time = new Date(record.time).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
+      const name = record.id === id ? `${record.name} (open now)` : element("a", { href: `?work=${record.id}` }, `${record.name}, ${time}`);
+      return element("li", {}, element("span", {}, name), button("Clear", [record.id]));
+    };
+    const list = element(
+      "details",
+      { open: this.root.querySelector("details")?.open },
+      element("summary", {}, `Work in this browser (${records.length})`),
+      element("ul", {}, ...records.map(item)),
+      button("Clear all", records.map((record) => record.id)),
+    );
+    const picture = JSON.stringify([size, text, id, records.map((record) => [record.id, record.name])]);
+    if (picture === this.root.dataset.picture) return;
+    this.root.dataset.picture = picture;
+    this.root.replaceChildren(element("p", { className: warning ? "warning" : "" }, `${size} ${text}`), ...(records.length ? [list] : []));
+  }
+}
+
+export default function ({ parentElement, data, setStateValue }) {
+  const first = !window.fairclustTab;
+  const tab = (window.fairclustTab ??= new Tab());
+  const root = parentElement.querySelector("section");
+  if (data.restore) return void (root.restoring ??= tab.restore(data.restore, setStateValue));
+  if (data.shown) Object.assign(tab, { root, data });
+  if (data.lesson) Object.assign(tab, { lessonRoot: root, tellLesson: setStateValue });
+  if (data.place === "browser") tab.save(data, setStateValue);
+  if (first) tab.then(() => {});
+  tab.show();
+  tab.tellStep();
+}

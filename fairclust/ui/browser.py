@@ -1,0 +1,103 @@
+"""What the browser holds for a tab: its address, its history, and work that is too large for an address."""
+
+import json
+import secrets
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from fairclust import checks, words
+from fairclust.errors import InputError
+from fairclust.files.reader import read
+from fairclust.files.source import Source
+from fairclust.ui.document import Document
+from fairclust.ui.session import Session
+
+MAX_KEPT_BULK = 500_000  # rows, edges and table cells; more would hold up every edit for a second
+_SCRIPT, _STYLE = (Path(__file__).with_suffix(suffix).read_text(encoding="utf-8") for suffix in (".js", ".css"))
+
+
+def restore(session: Session) -> bool:
+    """Open the work that the address names. False while the browser's answer is still to come."""
+    if not session.restoring:
+        return True
+    if (record := _heard("restoring", "record")) is None:
+        st.caption("Restoring your work…")
+        _mount("restoring", {"restore": session.restoring})
+        return False
+    try:
+        if not record:
+            raise InputError("This browser does not hold that work: it stays in the one where it was made.")
+        fields = json.loads(record["instance"]) | json.loads(record["state"])
+        session.start(Document.opened(read(Source("The kept work", json.dumps(fields).encode()), {}).instance))
+        session.restored = session.board.view, session.restoring
+    except (InputError, KeyError, TypeError, ValueError) as error:
+        session.board.notice = f"{error} This is a sample instead."
+    session.restoring = None
+    return True
+
+
+def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None = None) -> None:
+    """Put the document where a reload finds it: in the address, or else in the browser's storage.
+
+    Under the usual key it also says where that is. A lesson's parameters take the place of a plain sample's.
+    """
+    board, document = session.board, session.board.document
+    link = session.link()
+    if lesson is not None and link and "sample" in link:
+        link = session.link(as_sample=False) if "centers" in link and board.can_undo else {}
+    data: dict[str, Any] = {"shown": key == "keeping", "lesson": lesson is not None, "place": "link"}
+    instance = document.instance
+    rows = "" if instance.n == len(instance.agents) else f" in {words.count(len(instance.agents), 'row')}"
+    data["size"] = f"{words.people(instance, instance.n)}{rows}."
+    if link is None and document.instance.bulk > MAX_KEPT_BULK:
+        data["place"] = "nowhere"
+    elif link is None:
+        link, data = {"work": board.view}, data | {"place": "browser", **_record(session, key)}
+
+    query = (lesson or {}) | (link or {})
+    # After Back the address names another lesson, which is about to be opened, and must not be written over.
+    awaits_back = lesson is not None and query == session.address and "lesson" in st.query_params
+    if st.query_params.to_dict() != query and not awaits_back:
+        st.query_params.from_dict(query)
+    session.address = query
+    if key != "keeping-drags" or data["place"] == "browser":  # each widget slows a drag down
+        _mount(key, data)
+
+
+def went_back(session: Session, key: str) -> dict[str, str] | None:
+    """The query of the address that Back or Forward has led to, once."""
+    step = _heard(key, "step")
+    if not isinstance(step, dict) or step.get("id") == session.last_step:
+        return None
+    session.last_step = step.get("id")
+    return dict(checks.mapping(step.get("query"), "The address"))
+
+
+def _record(session: Session, key: str) -> dict[str, Any]:
+    """Each opened instance of each tab has a record of its own. Its bulk is only sent when the browser lacks it."""
+    board, document = session.board, session.board.document
+    stamp = session.remember(("stamp", document.instance), partial(secrets.token_hex, 8))
+    sent, missing = session.sent, _heard(key, "missing")
+    is_new = sent.get("record") != (board.view, stamp) or missing not in (None, sent.get(key))
+    sent |= {"record": (board.view, stamp), key: missing}
+    return {
+        "id": board.view,
+        "name": document.instance.name or "A drawing",
+        "stamp": stamp,
+        "instance": json.dumps(document.instance.to_dict()) if is_new else None,
+        "state": json.dumps(document.folded(document.centers)),
+        "replaces": session.restored[1] if session.restored[0] == board.view else None,
+    }
+
+
+def _heard(key: str, name: str) -> Any:
+    return (st.session_state.get(key) or {}).get(name)
+
+
+def _mount(key: str, data: dict[str, Any]) -> None:
+    component = st.components.v2.component("fairclust_browser", html="<section></section>", css=_STYLE, js=_SCRIPT)
+    listeners: dict[str, Any] = {f"on_{name}_change": lambda: None for name in ("record", "missing", "step")}
+    component(key=key, data=data, **listeners)
