@@ -22,8 +22,16 @@ TIMEOUT = 60_000  # milliseconds
 _HAS_SETTLED = """() => {
   const running = !document.querySelector('[data-testid="stApp"][data-test-script-state="notRunning"]');
   const pending = Object.values(window.fairclust?.boards ?? {}).some((board) => board.pending.length);
-  if (running || pending || !window.busyAt) window.busyAt = performance.now();
-  return performance.now() - window.busyAt > 200;
+  if (running || pending || window.unanswered || !window.busyAt) window.busyAt = performance.now();
+  return performance.now() - window.busyAt > 170;
+}"""
+_WATCH_SOCKET = """{
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (message) {
+    window.unanswered = true;
+    this.addEventListener("message", () => (window.unanswered = false), { once: true });
+    send.call(this, message);
+  };
 }"""
 _QUIET = [
     "--disable-background-networking",
@@ -110,6 +118,7 @@ class App:
                 viewport={"width": width, "height": height}, reduced_motion="reduce", **options
             )
         self.url, self.page = url, browser.new_page()
+        self.page.add_init_script(_WATCH_SOCKET)
         self.page.set_default_timeout(TIMEOUT)
         expect.set_options(timeout=TIMEOUT)
         self.requests: list[str] = []

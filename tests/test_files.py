@@ -136,6 +136,7 @@ def test_geojson_points_and_areas():
         ("x,y\n1,2\n,4\n", r"row 3, column 1 \(x\): a blank"),
         ("x,y\nn/a,n/a\n1,2\n3,4\n", "row 2, column 1"),
         ("abc,2\n1,2\n3,4\n", "row 1, column 1: 'abc'"),
+        ("x,y,TOTPOP\n1,2,\n3,4,\n", r"row 2, column 3 \(TOTPOP\): a blank"),
         ("x,y\n1,nan\n1,2\n", "'nan' is not a number"),
         ("x,y\n1,2\n3,4,5\n6,7\n", "row 3, column 3: '5' lies beyond"),
         ("name,x,y,pop\na,1,2,421,878\nb,3,4,76,213\n", "row 2, column 5: '878' lies beyond"),

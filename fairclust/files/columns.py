@@ -78,7 +78,9 @@ class Columns:
         if role in _NAMING:
             may_measure = heading in ("area", "u", "v", "target") or (only_hinted and not headings.numbers_are(heading))
             return not may_measure or "name" in heading or self.could_be_names(column)
-        return not only_hinted or (self.is_amounts(column) if role == "length" else self.sheet.is_numeric(column))
+        # One that is blank, or has a few numbers among its words, is faulty and not something else.
+        is_blank = np.isin(cells, notation.MISSING).all()
+        return not only_hinted or bool(is_blank) or any(map(notation.is_amount, cells))
 
     def axes(self, flat: bool = False) -> tuple[str, ...]:
         """The roles of the coordinates that were chosen or are named. Degrees come first, unless `flat` is wanted."""
