@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from fairclust import InputError, Instance
-from fairclust.experiments import data_set
+from fairclust.theory.experiments import data_set
 
 K = 10
 Rows = Iterator[dict[str, str]]

@@ -6,8 +6,9 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.common import Rows, plane, public, seconds, timed
-from fairclust import ALGORITHMS, Instance, audit, constructions, load, serve, solve
-from fairclust.generators import gaussian_mixture
+from fairclust import ALGORITHMS, Instance, audit, load, serve, solve
+from fairclust.theory import constructions
+from fairclust.theory.generators import gaussian_mixture
 
 # What a simple reweighted k-median search reaches in 8 s, with coalitions moving to agents' positions.
 TARGETS = {

@@ -2,18 +2,19 @@
 
 from typing import TYPE_CHECKING, Any
 
-from fairclust.algorithms.fair import Frontier
-from fairclust.algorithms.plan import Plan
+from fairclust import old_paths
+from fairclust.algorithms.fairest import Frontier
 from fairclust.algorithms.registry import ALGORITHMS, frontier, solve, steps
 from fairclust.auditor import Coalition, Report, Tradeoff, audit, proportionality, tradeoff
-from fairclust.bounds import guarantee, lower_bounds
-from fairclust.errors import InputError, NoFairPlan
+from fairclust.base.errors import InputError, NoFairPlan
 from fairclust.files.reader import load, load_centers
+from fairclust.files.samples import sample
 from fairclust.files.saving import save
-from fairclust.files.source import Source
-from fairclust.instance import Instance
-from fairclust.samples import sample
-from fairclust.service import serve
+from fairclust.files.sheets.source import Source
+from fairclust.model.instance import Instance
+from fairclust.model.plan import Plan
+from fairclust.model.service import serve
+from fairclust.theory.bounds import guarantee, lower_bounds
 
 if TYPE_CHECKING:
     from fairclust.estimator import CoreFairClustering
@@ -44,6 +45,8 @@ __all__ = [
     "steps",
     "tradeoff",
 ]
+
+old_paths.install()
 
 
 def __getattr__(name: str) -> Any:

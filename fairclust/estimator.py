@@ -9,8 +9,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from fairclust.algorithms.registry import TIME_LIMIT, solve
 from fairclust.auditor import audit
-from fairclust.errors import InputError
-from fairclust.instance import Instance
+from fairclust.base.errors import InputError
+from fairclust.model.instance import Instance
 from fairclust.spaces import index_in
 
 

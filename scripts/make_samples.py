@@ -5,9 +5,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from fairclust import Instance, constructions, generators, save
-from fairclust.experiments import three_gaussians
-from fairclust.home import HOME
+from fairclust import Instance, save
+from fairclust.base.home import HOME
+from fairclust.theory import constructions, generators
+from fairclust.theory.experiments import three_gaussians
 
 PART_OF = {
     "Blécherette": "Lausanne",

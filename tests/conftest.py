@@ -22,26 +22,26 @@ def public_data():
 def always_sample(monkeypatch):
     """Make the searches over plans sample, work in blocks, and give up on proofs, as they do on large instances."""
     for name, value in {
-        "algorithms.fair.GRACE": 0.5,
-        "algorithms.fill.CLOSING_CELLS": 7,
-        "algorithms.fill.LAZY_PAIRS": 0,
-        "algorithms.opening.LEAF_SITES": 2,
-        "algorithms.opening.SCAN_PAIRS": 0,
+        "algorithms.fairest.GRACE": 0.5,
+        "optimize.fill.CLOSING_CELLS": 7,
+        "optimize.fill.LAZY_PAIRS": 0,
+        "algorithms.next_ball.LEAF_SITES": 2,
+        "algorithms.next_ball.SCAN_PAIRS": 0,
         "auditor.strength.PICTURE_PAIRS": 90,
-        "planning.fair.SLIDE_FROM_SITES": 9,
-        "planning.fair.TABLE_CELLS": 24,
-        "planning.in_space.QUICK_RANGE": (4, 6),
-        "planning.in_space.SLOW_PEOPLE": 10,
-        "planning.least_total.SWAP_CELLS": 7,
-        "planning.on_table.MOST_NEIGHBOURS": 3,
-        "planning.table.CELLS": 24,
-        "planning.table.CELLS_WITH_FEW_SITES": 24,
-        "planning.table.FEW_SITES": 2,
-        "planning.table.FEWEST_SAMPLED": 3,
-        "planning.table.NEAREST_AMONG": 8,
-        "planning.table.OUTLIERS": 2,
+        "optimize.fair_search.SLIDE_FROM_SITES": 9,
+        "optimize.fair_search.TABLE_CELLS": 24,
+        "optimize.sliding.QUICK_RANGE": (4, 6),
+        "optimize.sliding.SLOW_PEOPLE": 10,
+        "optimize.least_total.SWAP_CELLS": 7,
+        "optimize.swapping.MOST_NEIGHBOURS": 3,
+        "optimize.site_table.CELLS": 24,
+        "optimize.site_table.CELLS_WITH_FEW_SITES": 24,
+        "optimize.site_table.FEW_SITES": 2,
+        "optimize.site_table.FEWEST_SAMPLED": 3,
+        "optimize.site_table.NEAREST_AMONG": 8,
+        "optimize.site_table.OUTLIERS": 2,
         "planning.whatif.AUDITED": 2,
-        "spaces.base.BLOCK": 16,
+        "spaces.space.BLOCK": 16,
     }.items():
         monkeypatch.setattr(f"fairclust.{name}", value)
 
@@ -50,12 +50,12 @@ def always_sample(monkeypatch):
 def always_prune(monkeypatch):
     """Send even tiny instances down the paths that are meant for large ones."""
     for name, value in {
-        "search.sites.SCAN_PAIRS": 0,
-        "search.sites.SCAN_SITES": 0,
-        "search.sites.WORTH_CELLS": 4,
-        "search.sites.TABLE_VERTICES": 0,
-        "search.boxes.LOOSE_SITES": 1,
-        "search.in_boxes.WORTH_THINNING": 0,
+        "auditor.sites.search.SCAN_PAIRS": 0,
+        "auditor.sites.search.SCAN_SITES": 0,
+        "auditor.sites.search.WORTH_CELLS": 4,
+        "auditor.sites.search.TABLE_VERTICES": 0,
+        "auditor.sites.boxes.LOOSE_SITES": 1,
+        "auditor.sites.in_boxes.WORTH_THINNING": 0,
         "spaces.graph.TABLE_VERTICES": 0,
     }.items():
         monkeypatch.setattr(f"fairclust.{name}", value)

@@ -52,7 +52,7 @@ def shapes(name, rng, count):
 @pytest.mark.parametrize("metric", ["euclidean", "manhattan"])
 @pytest.mark.parametrize("shape", ["uniform", "clusters", "grid", "collinear", "scales", "line", "cube", "six"])
 def test_points(shape, metric, weighted, monkeypatch):
-    monkeypatch.setattr("fairclust.search.sites.WORTH_CELLS", 500)
+    monkeypatch.setattr("fairclust.auditor.sites.search.WORTH_CELLS", 500)
     for seed in range(2):
         rng = np.random.default_rng(seed)
         points = shapes(shape, rng, 700)
@@ -65,7 +65,7 @@ def test_points(shape, metric, weighted, monkeypatch):
 
 @pytest.mark.parametrize("degrees", [0.5, 90])
 def test_great_circles(degrees, monkeypatch):
-    monkeypatch.setattr("fairclust.search.sites.WORTH_CELLS", 500)
+    monkeypatch.setattr("fairclust.auditor.sites.search.WORTH_CELLS", 500)
     rng = np.random.default_rng(0)
     points = rng.uniform(-degrees, degrees, (900, 2)) * [2, 1]
     lon, lat = np.radians(points).T

@@ -8,8 +8,8 @@ import shutil
 import pytest
 
 from fairclust import ALGORITHMS, Source, load
+from fairclust.base.home import HOME
 from fairclust.cli import main
-from fairclust.home import HOME
 
 PAGES = [HOME / "README.md", *sorted((HOME / "docs").glob("*.md"))]
 

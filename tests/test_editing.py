@@ -8,20 +8,20 @@ import pytest
 from pytest import approx
 
 from fairclust import ALGORITHMS, InputError, Instance, audit, sample, serve, solve, steps
+from fairclust.figures.curves import sweep_point
+from fairclust.figures.frames import frames
+from fairclust.figures.heat import heat_layers
+from fairclust.figures.marks import Marks
+from fairclust.figures.projection import ground_for
+from fairclust.figures.scene import plan_scene
+from fairclust.figures.svg import to_svg
+from fairclust.files.samples import samples
 from fairclust.planning.scenarios import Outcome, Scenario
 from fairclust.planning.whatif import closures, next_sites
-from fairclust.samples import samples
 from fairclust.ui.board import Board
-from fairclust.ui.curves import sweep_point
 from fairclust.ui.document import Document
 from fairclust.ui.editing.tables import as_tables, from_tables
 from fairclust.ui.editing.toolbox import drawing_tools, planning_tools
-from fairclust.ui.picture.frames import frames
-from fairclust.ui.picture.ground import ground_for
-from fairclust.ui.picture.heat import heat_layers
-from fairclust.ui.picture.layers import Marks
-from fairclust.ui.picture.scene import plan_scene
-from fairclust.ui.picture.svg import to_svg
 
 
 def plan_of(document):

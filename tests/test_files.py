@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from fairclust import InputError, Instance, Source, load, load_centers
-from fairclust.files.questions import Question, Unreachable
+from fairclust.files.sheets.questions import Question, Unreachable
 
 CLEAN = "name,x,y,population\nZürich,1.5,20.25,421878\n007,3000,4,950\nSt. Gallen,-2.5,7,76213\n"
 ROWS = [["Zürich", 1.5, 20.25, 421878], ["007", 3000, 4, 950], ["St. Gallen", -2.5, 7, 76213]]

@@ -14,15 +14,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fairclust import InputError, Instance, Source, audit, load, sample, solve
+from fairclust.figures.html_report import report_html
+from fairclust.figures.projection import ground_for
+from fairclust.figures.scene import plan_scene
+from fairclust.figures.svg import to_svg
 from fairclust.files import exports
+from fairclust.files.samples import samples
 from fairclust.files.saving import from_link, to_json, to_link
 from fairclust.planning.scenarios import Outcome, Scenario
-from fairclust.samples import samples
 from fairclust.ui.document import Document, Settings
-from fairclust.ui.picture.ground import ground_for
-from fairclust.ui.picture.scene import plan_scene
-from fairclust.ui.picture.svg import to_svg
-from fairclust.ui.report import report_html
 from scripts import make_samples
 
 FIXTURES = Path(__file__).parent / "version1"

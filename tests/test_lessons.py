@@ -9,7 +9,8 @@ from pytest import approx
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
-from fairclust import NoFairPlan, audit, constructions, guarantee, proportionality, serve, solve, tradeoff
+from fairclust import NoFairPlan, audit, guarantee, proportionality, serve, solve, tradeoff
+from fairclust.theory import constructions
 from fairclust.ui.lessons import LESSONS, hardness, limits
 from fairclust.ui.lessons.lesson import Seen
 

@@ -10,11 +10,12 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from fairclust import InputError, Instance, Source, audit, load, solve, words
-from fairclust.home import HOME
-from fairclust.ui import controls
+from fairclust import InputError, Instance, Source, audit, load, solve
+from fairclust.base import words
+from fairclust.base.home import HOME
+from fairclust.figures.projection import ground_for
 from fairclust.ui.document import Document
-from fairclust.ui.picture.ground import ground_for
+from fairclust.ui.panels import sidebar
 
 SAMPLES = ["clinics", "clinics", "transfers", "k4", "city-and-suburbs", "country-roads"]
 FILES = [
@@ -38,7 +39,7 @@ class Tab:
         self.sent = 0
         monkeypatch.setattr(st.components.v2, "component", lambda *_, **__: self._mount)
         monkeypatch.setattr(
-            controls, "download", lambda label, _, content, **__: self.downloads.update({label: content})
+            sidebar, "download", lambda label, _, content, **__: self.downloads.update({label: content})
         )
         self.app = AppTest.from_file(str(HOME / "app.py"), default_timeout=120)
         self.run()

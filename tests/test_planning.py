@@ -14,7 +14,7 @@ from fairclust import ALGORITHMS, Instance, NoFairPlan, audit, frontier, serve, 
 @pytest.fixture(params=["enumeration", "program"])
 def master(request, monkeypatch):
     if request.param == "program":
-        monkeypatch.setattr("fairclust.planning.masters.MOST_PLANS", 0)
+        monkeypatch.setattr("fairclust.optimize.proposers.MOST_PLANS", 0)
     return request.param
 
 
@@ -79,7 +79,7 @@ def test_masters_agree_on_larger_instances(seed, monkeypatch):
     fields = {"agents": agents, "sites": agents[:14], "weights": rng.integers(1, 30, 40)}
     instance = Instance.from_dict({"space": "points", "k": 4, **fields})
     by_enumeration = frontier(instance)
-    monkeypatch.setattr("fairclust.planning.masters.MOST_PLANS", 0)
+    monkeypatch.setattr("fairclust.optimize.proposers.MOST_PLANS", 0)
     by_program = frontier(instance, time_limit=120)
     assert by_enumeration.proved and by_program.proved
     assert [point.total for point in by_program] == approx([point.total for point in by_enumeration])

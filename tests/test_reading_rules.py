@@ -15,7 +15,7 @@ from test_files import feature, fields, file, workbook
 
 from fairclust import InputError, load, load_centers, serve, solve
 from fairclust.cli import main
-from fairclust.files.questions import Doubt, Question, Unreachable
+from fairclust.files.sheets.questions import Doubt, Question, Unreachable
 
 INPUTS = Path(__file__).parent / "inputs"
 

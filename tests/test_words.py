@@ -5,7 +5,8 @@ import re
 import pytest
 from cases import KINDS, random_case
 
-from fairclust import Instance, audit, sample, solve, words
+from fairclust import Instance, audit, sample, solve
+from fairclust.base import words
 
 
 @pytest.mark.parametrize("kind", KINDS)

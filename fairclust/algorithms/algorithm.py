@@ -7,9 +7,9 @@ from itertools import islice
 
 import numpy as np
 
-from fairclust.algorithms.fill import additions, fill_up, make_room
-from fairclust.algorithms.plan import Found, Options, Plan, Step
-from fairclust.instance import Instance
+from fairclust.model.instance import Instance
+from fairclust.model.plan import Found, Options, Plan, Step
+from fairclust.optimize.fill import additions, fill_up, make_room
 from fairclust.spaces import distinct
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairclust import words
-from fairclust.algorithms.opening import OpeningSearch
-from fairclust.algorithms.plan import Options, Step
-from fairclust.instance import Instance
-from fairclust.search import Crowd
+from fairclust.algorithms.next_ball import OpeningSearch
+from fairclust.auditor.sites import Crowd
+from fairclust.base import words
+from fairclust.model.instance import Instance
+from fairclust.model.plan import Options, Step
 from fairclust.spaces import TIE, Points
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairclust import words
-from fairclust.algorithms.plan import Options, Step
-from fairclust.instance import Instance
+from fairclust.base import words
+from fairclust.model.instance import Instance
+from fairclust.model.plan import Options, Step
 from fairclust.spaces import Points, distinct
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fairclust.algorithms.plan import Found, Options
-from fairclust.heartbeat import beat
-from fairclust.instance import Instance
+from fairclust.base.heartbeat import beat
+from fairclust.model.instance import Instance
+from fairclust.model.plan import Found, Options
 from fairclust.spaces import Points, distinct
 
 Middle = Callable[[np.ndarray, np.ndarray], np.ndarray]  # from a cluster's points and weights to its center

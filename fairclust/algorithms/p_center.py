@@ -6,14 +6,14 @@ import numpy as np
 from scipy.optimize import LinearConstraint, minimize
 from scipy.sparse import csr_array
 
-from fairclust import words
 from fairclust.algorithms import lloyd
-from fairclust.algorithms.plan import Found, Options
-from fairclust.clock import Clock
-from fairclust.instance import Instance
-from fairclust.planning.least_total import swap_down
-from fairclust.planning.program import solve_program
-from fairclust.planning.table import SiteTable
+from fairclust.base import words
+from fairclust.base.clock import Clock
+from fairclust.model.instance import Instance
+from fairclust.model.plan import Found, Options
+from fairclust.optimize.highs import solve_program
+from fairclust.optimize.least_total import swap_down
+from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import Points
 
 ROUGHLY = 1.05  # where the table is not the whole question, its exact optimum is not worth the time

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from fairclust import words
 from fairclust.algorithms import lloyd
-from fairclust.algorithms.fill import additions
-from fairclust.algorithms.plan import Found, Options
-from fairclust.instance import Instance
-from fairclust.planning.least_total import prove_least_total, swap_search
-from fairclust.planning.table import SiteTable
-from fairclust.service import total_distance
+from fairclust.base import words
+from fairclust.model.instance import Instance
+from fairclust.model.plan import Found, Options
+from fairclust.model.service import total_distance
+from fairclust.optimize.fill import additions
+from fairclust.optimize.least_total import prove_least_total, swap_search
+from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE, Points
 
 POLISHING_PASSES = 3

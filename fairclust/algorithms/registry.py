@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from fairclust import checks
-from fairclust.algorithms import fair
+from fairclust.algorithms import fairest as fair
 from fairclust.algorithms.algorithm import Algorithm, make_plan
-from fairclust.algorithms.plan import Found, Options, Plan, Step
+from fairclust.algorithms.lambdas import checked_lambda
 from fairclust.algorithms.standard import STANDARD
-from fairclust.clock import Clock, Progress
-from fairclust.errors import InputError
-from fairclust.instance import Instance, require_instance
-from fairclust.lambdas import checked_lambda
+from fairclust.base import checks
+from fairclust.base.clock import Clock, Progress
+from fairclust.base.errors import InputError
+from fairclust.model.instance import Instance, require_instance
+from fairclust.model.plan import Found, Options, Plan, Step
 from fairclust.spaces import distinct
 
 TIME_LIMIT = 10.0  # seconds

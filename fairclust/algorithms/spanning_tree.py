@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairclust import words
-from fairclust.algorithms.plan import Options, Step
-from fairclust.heartbeat import beat
-from fairclust.instance import Instance
+from fairclust.base import words
+from fairclust.base.heartbeat import beat
+from fairclust.model.instance import Instance
+from fairclust.model.plan import Options, Step
 from fairclust.spaces import TIE, Matrix, distinct
 
 

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairclust import words
 from fairclust.algorithms import greedy, lloyd, p_median
-from fairclust.algorithms.plan import Found, Options, Step
-from fairclust.instance import Instance
+from fairclust.base import words
+from fairclust.model.instance import Instance
+from fairclust.model.plan import Found, Options, Step
 from fairclust.spaces import Graph, Points, distinct
 
 Inner = Callable[[Instance, Options], Found]

@@ -1,6 +1,6 @@
 """The auditor. It knows instances and centers, and no algorithm."""
 
-from fairclust.auditor.core import Auditor, audit, searched_sites
+from fairclust.auditor.auditor import Auditor, audit, searched_sites
 from fairclust.auditor.curve import Tradeoff, tradeoff
 from fairclust.auditor.proportionality import proportionality
 from fairclust.auditor.report import Coalition, Report

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairclust import checks
-from fairclust.auditor.core import Auditor
-from fairclust.instance import Instance
-from fairclust.search import Goal
+from fairclust.auditor.auditor import Auditor
+from fairclust.auditor.sites import Goal
+from fairclust.base import checks
+from fairclust.model.instance import Instance
 
 EVERY_STEP_UP_TO = 256
 USUAL_POINTS = 50

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from fairclust.instance import Instance
-from fairclust.search import Crowd, Goal
+from fairclust.auditor.sites import Crowd, Goal
+from fairclust.model.instance import Instance
 from fairclust.spaces import TIE
 
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.auditor.core import Auditor
+from fairclust.auditor.auditor import Auditor
 from fairclust.auditor.goals import WorstFactor
-from fairclust.heartbeat import beat
-from fairclust.instance import Instance
-from fairclust.search import Crowd
+from fairclust.auditor.sites import Crowd
+from fairclust.base.heartbeat import beat
+from fairclust.model.instance import Instance
 from fairclust.spaces import Points
 
 

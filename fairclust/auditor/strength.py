@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairclust.instance import Instance
-from fairclust.search import Crowd
-from fairclust.search.sampling import sample_people
+from fairclust.auditor.sites import Crowd
+from fairclust.model.instance import Instance
+from fairclust.model.sampling import sample_people
 
 PICTURE_PAIRS = 5_000_000  # sites × agents
 

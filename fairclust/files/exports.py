@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from fairclust.auditor import Coalition, Report
-from fairclust.instance import Instance
-from fairclust.service import serve
+from fairclust.model.instance import Instance
+from fairclust.model.service import serve
 from fairclust.spaces import Globe, Points, Position
 
 

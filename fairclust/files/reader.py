@@ -7,20 +7,20 @@ from os import PathLike
 from pathlib import PurePath
 from typing import Any
 
-from fairclust import words
-from fairclust.errors import InputError
-from fairclust.files.headings import numbers_are
-from fairclust.files.network import graph_fields, is_or_library, or_library_fields, with_demand
-from fairclust.files.opening import open_source
-from fairclust.files.part import Part, part_of
-from fairclust.files.places import read_places, with_places
-from fairclust.files.points import joined_weights, look_like_degrees, points_fields
-from fairclust.files.questions import Question, Suggestion
-from fairclust.files.sheet import Sheet
-from fairclust.files.source import Source
+from fairclust.base import words
+from fairclust.base.errors import InputError
+from fairclust.files.building.network import graph_fields, is_or_library, or_library_fields, with_demand
+from fairclust.files.building.places import read_places, with_places
+from fairclust.files.building.points import joined_weights, look_like_degrees, points_fields
+from fairclust.files.building.travel import names_in, table_fields
+from fairclust.files.columns.parsed_file import Part, part_of
+from fairclust.files.formats.recognise import open_source
+from fairclust.files.sheets.headings import numbers_are
+from fairclust.files.sheets.questions import Question, Suggestion
+from fairclust.files.sheets.sheet import Sheet
+from fairclust.files.sheets.source import Source
 from fairclust.files.summary import summary
-from fairclust.files.travel import names_in, table_fields
-from fairclust.instance import Instance
+from fairclust.model.instance import Instance
 from fairclust.spaces import Matrix, Position
 
 File = str | PathLike[str] | Source

@@ -1,8 +1,8 @@
 """What a load understood, in one sentence."""
 
-from fairclust import words
-from fairclust.files.part import Part
-from fairclust.instance import Instance
+from fairclust.base import words
+from fairclust.files.columns.parsed_file import Part
+from fairclust.model.instance import Instance
 from fairclust.spaces import Globe, Graph, Points
 
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairclust import checks
 from fairclust.auditor import Report, audit
-from fairclust.errors import InputError
-from fairclust.instance import Instance
-from fairclust.service import Service, serve
+from fairclust.base import checks
+from fairclust.base.errors import InputError
+from fairclust.model.instance import Instance
+from fairclust.model.service import Service, serve
 from fairclust.spaces import TIE, Position
 
 MAX_SCENARIOS = 12

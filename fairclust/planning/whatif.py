@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairclust.algorithms.fill import additions, closing_losses
 from fairclust.auditor import Auditor
-from fairclust.instance import Instance
-from fairclust.planning.table import SiteTable
-from fairclust.service import encode_plan
+from fairclust.model.instance import Instance
+from fairclust.model.service import encode_plan
+from fairclust.optimize.fill import additions, closing_losses
+from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import Position, distinct, index_in, without
 
 AUDITED = 24  # changes; of more than these, the most promising by total distance

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from fairclust import checks
-from fairclust.errors import InputError
-from fairclust.spaces.base import Position, Space
+from fairclust.base import checks
+from fairclust.base.errors import InputError
 from fairclust.spaces.names import Names
-from fairclust.spaces.tree import RootedTree
+from fairclust.spaces.rooted_tree import RootedTree
+from fairclust.spaces.space import Position, Space
 
 TABLE_VERTICES = 1000  # up to here all distances are worked out once and kept
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from fairclust import checks
-from fairclust.errors import InputError
-from fairclust.spaces.base import Position, Space
+from fairclust.base import checks
+from fairclust.base.errors import InputError
 from fairclust.spaces.names import Names
+from fairclust.spaces.space import Position, Space
 
 
 class Matrix(Space):

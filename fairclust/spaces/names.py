@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from fairclust import checks
-from fairclust.errors import InputError
+from fairclust.base import checks
+from fairclust.base.errors import InputError
 
 
 class Names:

@@ -6,13 +6,13 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from fairclust.errors import InputError
-from fairclust.heartbeat import listening
-from fairclust.instance import Instance
+from fairclust.base.errors import InputError
+from fairclust.base.heartbeat import listening
+from fairclust.figures.projection import Ground, ground_for
+from fairclust.model.instance import Instance
 from fairclust.spaces import Position
 from fairclust.ui.document import Document
 from fairclust.ui.editing import Gesture, Tool, after_edit
-from fairclust.ui.picture.ground import Ground, ground_for
 
 LONGEST_EDIT = 60  # seconds; some edits search for a site
 UNDO_STEPS = 100

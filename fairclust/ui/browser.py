@@ -8,10 +8,10 @@ from typing import Any
 
 import streamlit as st
 
-from fairclust import checks, words
-from fairclust.errors import InputError
+from fairclust.base import checks, words
+from fairclust.base.errors import InputError
 from fairclust.files.reader import read
-from fairclust.files.source import Source
+from fairclust.files.sheets.source import Source
 from fairclust.ui.document import Document
 from fairclust.ui.session import Session
 

@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
-from fairclust import checks
 from fairclust.algorithms.registry import TIME_LIMIT, lookup
-from fairclust.errors import InputError
+from fairclust.base import checks
+from fairclust.base.errors import InputError
+from fairclust.files.samples import sample
 from fairclust.files.saving import MAX_LINK, MAX_LINKED_BULK, from_link, to_link
-from fairclust.instance import Instance
+from fairclust.model.instance import Instance
 from fairclust.planning.scenarios import MAX_SCENARIOS, Scenario
-from fairclust.samples import sample
 from fairclust.spaces import Position
 
 OWN = "own"  # in place of an algorithm: the user placed the centers

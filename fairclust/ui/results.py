@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-from fairclust import words
-from fairclust.algorithms.plan import Plan
 from fairclust.algorithms.registry import lookup
 from fairclust.auditor import Report, Tradeoff, audit, tradeoff
-from fairclust.errors import InputError
-from fairclust.instance import Instance
+from fairclust.base import words
+from fairclust.base.errors import InputError
+from fairclust.base.words import Verdict
+from fairclust.model.instance import Instance
+from fairclust.model.plan import Plan
 from fairclust.spaces import Position
 from fairclust.ui.document import OWN, Document
 from fairclust.ui.session import Session
-from fairclust.words import Verdict
 
 
 @dataclass(frozen=True)

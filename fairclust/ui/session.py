@@ -11,13 +11,13 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from fairclust import words
-from fairclust.algorithms.plan import Plan
 from fairclust.algorithms.registry import lookup, solve
-from fairclust.errors import InputError, NoFairPlan
-from fairclust.heartbeat import listening
-from fairclust.instance import Instance
-from fairclust.samples import sample
+from fairclust.base import words
+from fairclust.base.errors import InputError, NoFairPlan
+from fairclust.base.heartbeat import listening
+from fairclust.files.samples import sample
+from fairclust.model.instance import Instance
+from fairclust.model.plan import Plan
 from fairclust.spaces import Position
 from fairclust.ui.board import Board
 from fairclust.ui.document import MAX_TIME_LIMIT, Document, Settings

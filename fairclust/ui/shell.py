@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from fairclust.errors import InputError
-from fairclust.home import HOME
+from fairclust.base.errors import InputError
+from fairclust.base.home import HOME
 from fairclust.ui import browser
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain

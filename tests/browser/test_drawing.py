@@ -7,7 +7,7 @@ import obvious
 from playwright.sync_api import expect
 from pytest import approx
 
-from fairclust import words
+from fairclust.base import words
 
 
 def blank(app, kind):

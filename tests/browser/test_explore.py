@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import fairclust
-from fairclust import words
+from fairclust.base import words
 from scripts.driving import ROOT, App, free_port, serving
 
 from .conftest import watched

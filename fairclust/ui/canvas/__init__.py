@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from fairclust.base.words import Verdict
+from fairclust.figures.marks import COLORS, SHAPES, Scene
 from fairclust.ui.board import Board
 from fairclust.ui.editing import Tool
-from fairclust.ui.picture.layers import COLORS, SHAPES, Scene
-from fairclust.words import Verdict
 
 _SCRIPTS = ("viewport.js", "painter.js", "pointer.js", "player.js", "board.js")
 

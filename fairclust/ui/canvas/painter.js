@@ -1,4 +1,4 @@
-// Paints a scene's layers. What they mean is decided in Python (ui/picture).
+// Paints a scene's layers. What they mean is decided in Python (figures/).
 const LEGEND_ROW = 20;
 
 function numbers(packed) {

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fairclust import words
 from fairclust.auditor import audit
-from fairclust.errors import InputError
+from fairclust.base import words
+from fairclust.base.errors import InputError
 from fairclust.planning.whatif import moves_to
 from fairclust.spaces import TIE, Line, Position, without
 from fairclust.ui.document import Document

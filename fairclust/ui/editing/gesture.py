@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from fairclust import checks
-from fairclust.errors import InputError
-from fairclust.instance import Instance
+from fairclust.base import checks
+from fairclust.base.errors import InputError
+from fairclust.figures.projection import Ground
+from fairclust.model.instance import Instance
 from fairclust.spaces import Position
 from fairclust.ui.document import Document
-from fairclust.ui.picture.ground import Ground
 
 
 @dataclass(frozen=True)

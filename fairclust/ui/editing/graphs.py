@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.errors import InputError
+from fairclust.base.errors import InputError
 from fairclust.spaces import Graph, Position
 from fairclust.ui.document import Document
 from fairclust.ui.editing.centers import move_center, toggle_center, toggled

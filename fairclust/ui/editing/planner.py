@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fairclust.algorithms.fill import fill_up, make_room
-from fairclust.errors import InputError
+from fairclust.base.errors import InputError
+from fairclust.optimize.fill import fill_up, make_room
 from fairclust.spaces import Position, distinct
 from fairclust.ui.document import Document
 from fairclust.ui.editing.centers import landing, move_center, toggled

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.instance import Instance
+from fairclust.model.instance import Instance
 from fairclust.spaces import Line
 from fairclust.ui.document import Document
 from fairclust.ui.editing.centers import move_center, toggle_center

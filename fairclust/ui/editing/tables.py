@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fairclust.errors import InputError
+from fairclust.base.errors import InputError
+from fairclust.figures.projection import Ground
 from fairclust.files.exports import axis_names
-from fairclust.instance import Instance
+from fairclust.model.instance import Instance
 from fairclust.spaces import Graph, Line, Matrix, Points, Position
 from fairclust.ui.document import Document
-from fairclust.ui.picture.ground import Ground
 
 Tables = dict[str, pd.DataFrame]
 MAX_TABLE_BULK = 20_000

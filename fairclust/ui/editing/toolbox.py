@@ -1,9 +1,9 @@
 """Which tools each picture offers."""
 
+from fairclust.figures.projection import Ground
 from fairclust.spaces import Graph
 from fairclust.ui.editing import centers, graphs, planner, points
 from fairclust.ui.editing.gesture import Tool
-from fairclust.ui.picture.ground import Ground
 
 DRAWABLE_VERTICES = 2000
 

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from fairclust import constructions, words
 from fairclust.algorithms.registry import solve
 from fairclust.auditor import audit
-from fairclust.errors import NoFairPlan
-from fairclust.instance import Instance
+from fairclust.base import words
+from fairclust.base.errors import NoFairPlan
+from fairclust.model.instance import Instance
 from fairclust.spaces import Position
+from fairclust.theory import constructions
 from fairclust.ui.document import Document
 from fairclust.ui.lessons.lesson import Knob, Lesson, Seen, Values
 

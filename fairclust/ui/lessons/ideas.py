@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from fairclust import constructions, words
 from fairclust.algorithms.registry import solve
 from fairclust.auditor import audit, proportionality
-from fairclust.service import serve
+from fairclust.base import words
+from fairclust.model.service import serve
+from fairclust.theory import constructions
 from fairclust.ui.document import Document
 from fairclust.ui.lessons.lesson import Challenge, Knob, Lesson, Seen, Values
 

@@ -2,13 +2,14 @@
 
 from functools import cache
 
-from fairclust import constructions, words
+from fairclust.algorithms.lambdas import usual_lambdas
 from fairclust.algorithms.registry import solve
 from fairclust.auditor import audit
-from fairclust.bounds import guarantee
-from fairclust.generators import gaussian_mixture, uniform
-from fairclust.instance import Instance
-from fairclust.lambdas import usual_lambdas
+from fairclust.base import words
+from fairclust.model.instance import Instance
+from fairclust.theory import constructions
+from fairclust.theory.bounds import guarantee
+from fairclust.theory.generators import gaussian_mixture, uniform
 from fairclust.ui.document import Document
 from fairclust.ui.lessons.lesson import Challenge, Knob, Lesson, Seen, Values
 

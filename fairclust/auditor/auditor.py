@@ -1,0 +1,136 @@
+"""Audit a plan: is it in the (α, β)-core, and if not, who blocks it?"""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fairclust.auditor.goals import LargestGroup, WorstRatio
+from fairclust.auditor.report import Coalition, Report
+from fairclust.auditor.sites import Goal, SiteSearch
+from fairclust.base import checks
+from fairclust.model.instance import Instance, require_instance
+from fairclust.model.service import encode_plan
+from fairclust.spaces import TIE, Graph, Matrix, Points, index_in, without
+
+
+def audit(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) -> Report:
+    """Look for ⌈αn/k⌉ people who could cut their total distance by more than a factor β at one site.
+
+    `centers` are positions anywhere that the space can measure, in any number: k comes from the instance.
+    """
+    alpha, beta = checks.number(alpha, "alpha (α)", least=1), checks.number(beta, "beta (β)", least=1)
+    return Auditor.of(instance, centers).report(alpha, beta)
+
+
+class Auditor:
+    """Answers questions about one plan, whose `centers` are in the engine's form."""
+
+    def __init__(self, instance: Instance, centers: np.ndarray) -> None:
+        self.instance, self.centers = instance, centers
+        self.rows = np.flatnonzero(instance.weights)
+        positions = instance.agents[self.rows]
+        _, costs = instance.space.nearest(centers, positions)
+        self.search = SiteSearch(instance, positions, instance.weights[self.rows], costs)
+
+    @classmethod
+    def of(cls, instance: Instance, centers: Any) -> "Auditor":
+        """For centers as a caller writes them."""
+        require_instance(instance)
+        return cls(instance, encode_plan(instance, centers))
+
+    def report(self, alpha: float, beta: float) -> Report:
+        instance = self.instance
+        worst = self.worst_ratio(instance.coalition_size(alpha))
+        group = self.largest_group(beta, hints=[worst])
+        if group.site is not None:
+            # Anywhere in the plane each search stops a hair short; this keeps their answers consistent.
+            self.search.offer(worst, group.site[None])
+        coalition = self.coalition(worst)
+        least_beta = coalition.ratio if coalition else 1.0
+        return Report(
+            alpha=alpha,
+            beta=beta,
+            size=worst.size,
+            in_core=least_beta <= beta * (1 + TIE),
+            least_beta=least_beta,
+            least_alpha=max(1.0, instance.alpha_of(group.people)),
+            worst=coalition,
+            searched=searched_sites(instance),
+            divisible=instance.divisible,
+            largest_group=group.people,
+            nowhere_to_move=not instance.anywhere and self._holds_every_site(),
+        )
+
+    def worst_ratio(self, size: float, hints: list[Goal] | None = None) -> WorstRatio:
+        """`hints` are earlier searches, whose sites are tried first."""
+        goal = WorstRatio(size)
+        goal.done = size > self.instance.n
+        self._run(goal, hints or [])
+        return goal
+
+    def largest_group(self, beta: float, hints: list[Goal] | None = None) -> LargestGroup:
+        goal = LargestGroup(self.instance, beta)
+        self._run(goal, hints or [])
+        return goal
+
+    def coalition(self, goal: WorstRatio) -> Coalition | None:
+        """The coalition behind a search's ratio. Among equal gains, earlier rows go first."""
+        if goal.site is None:
+            return None
+        crowd, distances = self.search.crowd, self.search.distances(goal.site[None])[0]
+        if math.isinf(goal.ratio):
+            gains = np.where(distances == 0, crowd.costs, -1.0)
+        else:
+            # Just below its own ratio the coalition gains, and so beats one that neither pays nor gains.
+            gains = crowd.costs - goal.ratio * (1 - 1e-13) * distances
+        hopeful = np.flatnonzero(gains >= crowd.top_least(gains, goal.size))
+        order = hopeful[np.argsort(-gains[hopeful], kind="stable")]
+        counts = np.zeros(len(crowd))
+        counts[order] = crowd.first_people(order, goal.size)
+        members = np.flatnonzero(counts)
+        return Coalition(
+            site=self.instance.space.decode(goal.site[None])[0],
+            members=self.rows[members].tolist(),
+            counts=counts[members].astype(float if self.instance.divisible else np.int64).tolist(),
+            before=crowd.costs[members],
+            after=distances[members],
+        )
+
+    def _holds_every_site(self) -> bool:
+        sites = self.instance.sites
+        return len(sites) <= len(self.centers) and not len(without(sites, self.centers))
+
+    def _run(self, goal: Goal, hints: list[Goal]) -> None:
+        first = [self.fullest_site, *(hint.site[None] for hint in hints if hint.site is not None)]
+        self.search.offer(goal, np.concatenate(first))
+        self.search.everywhere(goal)
+
+    @cached_property
+    def fullest_site(self) -> np.ndarray:
+        """The most crowded agents' position without a center, if it is a site; else no position.
+
+        If a whole coalition lives there its ratio is infinite, which shrinking boxes would only approach.
+        """
+        instance, demand = self.instance, self.instance.demand
+        if isinstance(instance.space, Matrix):
+            return instance.sites[:0]
+        paying = np.bincount(demand.of_row[self.rows], self.search.crowd.costs) > 0
+        fullest = demand.positions[[np.argmax(demand.weights * paying)]]
+        return fullest if instance.agents_are_sites else fullest[index_in(fullest, instance.sites) >= 0]
+
+
+def searched_sites(instance: Instance) -> str:
+    """Where coalitions may move, in words that follow "Searched:"."""
+    space = instance.space
+    if instance.anywhere and isinstance(space, Points):
+        if space.dimension == 1:
+            return "every point of the line"
+        return "every point of the plane" + (", to a relative 10⁻⁶" if space.metric == "euclidean" else "")
+    nouns = {"agents": "positions where people are", "vertices": "vertices", "listed": "candidate sites"}
+    noun = "sites of the table" if isinstance(space, Matrix) else nouns[instance.site_rule]
+    count = len(instance.sites)
+    if count == 1:
+        return "the only vertex" if isinstance(space, Graph) and len(space) == 1 else "the only site"
+    return f"all {count:,} {noun}" + (" that are not ruled out" if len(instance.ruled_out) else "")

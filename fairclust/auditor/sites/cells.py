@@ -1,0 +1,106 @@
+"""A crowd summed up in a few hundred cells, which bound a score far more cheaply than its agents do.
+
+A cell knows the mean and the variance of its people's gains, and no more. For any level t, the total
+of the s best gains is at most s·t + Σ (gain − t)₊, and a cell's share of that sum is at most
+weight · (m + √(m² + variance)) / 2, with m its mean gain less t (Scarf's inequality). A cell
+that lies wholly on one side of t needs no allowance for its variance.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from fairclust.auditor.sites.people import Crowd
+
+BITS = 15  # cells are no smaller than 2⁻¹⁵ of the whole
+CELLS_PER_ROOT = 3  # the number of cells, over the square root of the number of agents
+
+
+class Cells:
+    """`crowd` has one agent for each cell: its people, at their mean position and mean cost."""
+
+    def __init__(self, agents: Crowd) -> None:
+        order, starts = _quadtree(agents.positions, int(CELLS_PER_ROOT * math.sqrt(len(agents))))
+        counts = np.diff(starts, append=len(order))
+        weights = agents.weights[order]
+        people = np.add.reduceat(weights, starts)
+
+        def mean(values: np.ndarray) -> np.ndarray:
+            return np.add.reduceat(values * weights, starts, axis=-1) / people
+
+        values = np.vstack([agents.costs, agents.positions.T]).take(order, axis=1)
+        first = values[:, starts]
+        values -= np.repeat(first, counts, axis=1)  # so that a cell at one position has exactly no spread
+        means = mean(values)
+        values -= np.repeat(means, counts, axis=1)
+        covariance = np.array([mean(values * row) for row in values])
+        self._cost_range = np.maximum.reduceat(np.abs(values[0]), starts)
+        self._radius = np.sqrt(np.maximum.reduceat((values[1:] ** 2).sum(axis=0), starts))
+        means += first
+        self.crowd = Crowd.of(means[1:].T, people, means[0])
+        self._cost_variance = covariance[0, 0] * (1 + 1e-9)
+        self._covariance = covariance[0, 1:]
+        self._place_variance = np.abs(covariance[1:, 1:]).sum(axis=0).max(axis=0) * (1 + 1e-9)  # in any direction
+        self._rounding = 4 * np.finfo(float).eps * np.abs(means[1:]).sum(axis=0) * (self._place_variance > 0)
+
+    def spread(self, planes: np.ndarray, halves: np.ndarray, beta: float) -> tuple[np.ndarray, np.ndarray]:
+        """The variance of gains in each cell, and how far any strays from the mean at the box's middle.
+
+        Also lowers the tangent `planes` by the rounding error of the cells' mean positions.
+        """
+        slopes = planes[:, 1:]
+        steepness = np.sqrt(np.einsum("bdi,bdi->bi", slopes, slopes))
+        planes[:, 0] -= steepness * self._rounding
+        steepness *= beta
+        variance = np.einsum("bdi,di->bi", slopes, 2 * beta * self._covariance)
+        variance += steepness**2 * self._place_variance + self._cost_variance
+        reach = self._radius + np.linalg.norm(halves, axis=1, keepdims=True)
+        return np.abs(variance, out=variance), (self._cost_range + steepness * reach) * (1 + 1e-9)
+
+
+def excess(gains: np.ndarray, variance: np.ndarray | float, weights: np.ndarray) -> np.ndarray:
+    """An upper bound on Σ (gain)₊ over people, from each cell's mean gain and variance."""
+    root = gains * gains
+    root += variance
+    np.sqrt(root, out=root)
+    root += gains
+    return root @ (weights / 2)
+
+
+def z_codes(positions: np.ndarray) -> np.ndarray:
+    """Each position's place along a curve that fills space of up to three dimensions, quarter by quarter."""
+    lo = positions.min(axis=0)
+    scale = (2**BITS - 1) / max(float((positions.max(axis=0) - lo).max()), 1e-200)
+    spread = _spread_bits(positions.shape[1])
+    codes = np.zeros(len(positions), dtype=np.int64)
+    for axis in range(positions.shape[1]):
+        codes += spread[((positions[:, axis] - lo[axis]) * scale).astype(np.intp)] << axis
+    return codes
+
+
+def _quadtree(positions: np.ndarray, wanted: int) -> tuple[np.ndarray, np.ndarray]:
+    """An order of the positions, and where each cell starts in it. Full, wide cells are divided first."""
+    dimension = positions.shape[1]
+    codes = z_codes(positions)
+    order = np.argsort(codes)
+    codes = codes[order]
+    starts = np.zeros(1, dtype=np.intp)
+    while len(starts) < wanted:
+        ends = np.append(starts[1:], len(codes))
+        # The highest bit in which a cell's codes differ says how wide it is, and where to cut it.
+        bits = np.frexp(codes[starts] ^ codes[ends - 1])[1].astype(np.int64)
+        need = (ends - starts) * np.exp2(bits * (1.5 / dimension)) * (bits > 0)
+        if not need.any():
+            break
+        chosen = need >= need.max() / 4
+        shift = bits[chosen] - 1
+        starts = np.sort(np.append(starts, np.searchsorted(codes, codes[ends[chosen] - 1] >> shift << shift)))
+    return order, starts
+
+
+@cache
+def _spread_bits(dimension: int) -> np.ndarray:
+    """Each number with its bits moved `dimension` places apart, for interleaving coordinates."""
+    numbers = np.arange(2**BITS, dtype=np.int64)
+    return np.sum([(numbers >> bit & 1) << (bit * dimension) for bit in range(BITS)], axis=0)

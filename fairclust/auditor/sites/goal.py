@@ -1,0 +1,63 @@
+"""What a search over sites looks for."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from fairclust.auditor.sites.people import Crowd
+
+
+class Goal(ABC):
+    """The best site so far, and a test of whether another site beats it.
+
+    At a site, agent i gains `cost_i − beta · d(i, site)`, and the site beats the best so far if
+    `score(gains) > 0`. A score never falls when a gain rises, so gains that are too high bound the
+    score of sites that were never visited. `beta` and `size` only ever grow, so a site that once
+    failed stays failed.
+
+    The defaults describe the total gain of the best `size` people.
+    """
+
+    beta: float
+    size: float
+    site: np.ndarray | None = None  # one position
+    done = False  # no site can do better
+    convex = True  # the score is a convex function of the gains
+    by_total = True  # the score is the default one, whose best site is its coalition's median
+
+    @abstractmethod
+    def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
+        """Take a site whose score is positive, and raise the bar to what it achieves."""
+
+    def score(self, gains: np.ndarray, crowd: Crowd, *, overwrite: bool = False) -> np.ndarray:
+        return crowd.top_total(gains, self.size, overwrite=overwrite)
+
+    def split_level(self, gains: np.ndarray, crowd: Crowd) -> tuple[np.ndarray, np.ndarray]:
+        """A level t and a base such that, whatever the gains, the score is at most base + Σ (gain − t)₊."""
+        level = crowd.top_least(gains, self.size)
+        return level, level * self.size
+
+    def floor(self, gains: np.ndarray, crowd: Crowd, size: float) -> float:
+        """A gain below which an agent cannot count, when everyone gains at least `gains`."""
+        return float(crowd.top_least(gains, size))
+
+    def slack(self, gains: np.ndarray, crowd: Crowd) -> float:
+        """How far every gain could rise before the score turns positive."""
+        return -float(self.score(gains, crowd)) / self.size
+
+    def rise(self, nearer: np.ndarray) -> np.ndarray:
+        """The most the score rises per unit moved toward `nearer` people and away from all others."""
+        return self.beta * (2 * np.minimum(nearer, self.size) - self.size)
+
+    def offer(self, sites: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
+        """Accept the best of these sites, if any beats the best so far. Ties go to the first."""
+        while len(sites) and not self.done:
+            scores = self.score(crowd.costs - self.beta * distances, crowd, overwrite=True)
+            best = scores.max()
+            if best <= 0:
+                return
+            pick = int(np.argmax(scores >= best * (1 - 1e-12)))
+            self.accept(sites[pick], distances[pick], crowd)
+            hopeful = scores > 0
+            hopeful[pick] = False
+            sites, distances = sites[hopeful], distances[hopeful]

@@ -1,0 +1,61 @@
+"""Search the sites of a large graph, measuring from one vertex at a time.
+
+No distance changes by more than the distance moved, so a site that misses the goal by a wide margin
+rules out a ball around it. In a tree a move also takes everyone outside its branch farther away,
+which rules out whole branches that hold few people.
+"""
+
+import numpy as np
+
+from fairclust.auditor.sites.goal import Goal
+from fairclust.auditor.sites.people import Crowd
+from fairclust.base.heartbeat import beat
+from fairclust.spaces import Graph
+
+
+def search_graph(graph: Graph, sites: np.ndarray, crowd: Crowd, goal: Goal) -> None:
+    is_site = np.zeros(len(graph), dtype=bool)
+    is_site[sites] = True
+    shortfall = np.full(len(sites), np.inf)  # how far each open site lies outside every ruled-out ball
+    below, rank, heavier = _weight_classes(graph, crowd)
+    measured: set[int] = set()  # since the goal last improved
+
+    while len(sites) and not goal.done:
+        beat()
+        # Heavy vertices go first, and before them their heavier ancestors: those settle the most branches.
+        ranks = rank[sites]
+        vertex = sites[np.argmax(np.where(ranks == ranks.max(), shortfall, -np.inf))]
+        while heavier[vertex] != vertex and heavier[vertex] not in measured:
+            vertex = heavier[vertex]
+        reach = graph.distances_from(vertex)
+        distances, best = reach[crowd.positions], goal.site
+        if is_site[vertex]:
+            goal.offer(np.array([vertex]), distances[None], crowd)
+        if goal.done:
+            return
+        measured = {vertex} | (measured if goal.site is best else set())
+
+        gains = crowd.costs - goal.beta * distances
+        moved = reach[sites]
+        radius = goal.slack(gains, crowd) / goal.beta
+        shortfall = np.minimum(shortfall, moved - radius * (1 - 1e-12))
+        still_open = (shortfall > 0) & (sites != vertex)
+        if graph.is_tree:
+            nearer = graph.tree.branch_totals(vertex, below)[sites]
+            still_open &= goal.score(gains, crowd) + goal.rise(nearer) * moved > 0
+        sites, shortfall = sites[still_open], shortfall[still_open]
+
+
+def _weight_classes(graph: Graph, crowd: Crowd) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each vertex: the people below it, their class in powers of 4, and its first ancestor of a higher class.
+
+    A vertex without such an ancestor is its own, as all are in a graph with cycles.
+    """
+    vertices = np.arange(len(graph))
+    if not graph.is_tree:
+        return np.zeros(len(graph)), np.zeros(len(graph)), vertices
+    below = graph.tree.subtree_totals(np.bincount(crowd.positions, crowd.weights, len(graph)))
+    rank, above = np.frexp(below + below.max() / 1e9)[1] // 2, graph.tree.parent.copy()
+    while (climbing := (rank[above] == rank) & (above != graph.root)).any():
+        above[climbing] = above[above[climbing]]
+    return below, rank, np.where(rank[above] > rank, above, vertices)

@@ -1,0 +1,44 @@
+"""The time limit of one search, and its progress reports."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+from fairclust.base.heartbeat import beat
+
+Progress = Callable[[float, str], None]  # the share of the time limit used, and what is happening
+
+
+class Clock:
+    def __init__(self, seconds: float, progress: Progress | None = None) -> None:
+        self._start = time.monotonic()
+        self._seconds = seconds
+        self._progress = progress
+        self._whole = self
+        self.cut_short = False  # the limit stopped some work, so a seed need not repeat the run
+
+    def part(self, share: float) -> Clock:
+        """A clock for this share of the time that is left."""
+        part = Clock(self.remaining * share)
+        part._whole = self._whole
+        return part
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._start + self._seconds - time.monotonic())
+
+    def expired(self) -> bool:
+        """Ask only when there is work left, which a true answer abandons."""
+        beat()
+        if self.remaining <= 0:
+            self.note_cut()
+        return self.remaining <= 0
+
+    def note_cut(self) -> None:
+        self.cut_short = self._whole.cut_short = True
+
+    def report(self, text: str) -> None:
+        whole = self._whole
+        if whole._progress:
+            whole._progress(1 - whole.remaining / whole._seconds, text)

@@ -1,0 +1,3 @@
+"""The command line."""
+
+from fairclust.cli.commands import main

@@ -1,0 +1,156 @@
+"""Plotly charts. Users' names go through `escape`, since Plotly reads labels as markup."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from fairclust.auditor import Coalition
+from fairclust.base import words
+from fairclust.figures.marks import COLORS, cluster_color
+from fairclust.model.instance import Instance
+
+MOST_MEMBERS = 300
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "pentagon", "triangle-down", "hexagon")
+
+
+def color(name: str) -> str:
+    return COLORS[name][st.context.theme.type == "dark"]
+
+
+def series_look(index: int) -> dict[str, Any]:
+    return {"color": color(cluster_color(index)), "symbol": _SYMBOLS[index % len(_SYMBOLS)]}
+
+
+def label(text: str) -> str:
+    return escape(text, quote=False).replace("%{", "%\u2060{").replace("$", "&#36;")
+
+
+def new_figure(x_title: str, y_title: str, height: int = 340) -> go.Figure:
+    layout = {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 28, "b": 10},
+        "xaxis": {"title": {"text": label(x_title)}},
+        "yaxis": {"title": {"text": label(y_title)}},
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0},
+        "modebar": {"orientation": "v"},
+        "hovermode": "closest",
+        "font": {"size": 14},
+    }
+    return go.Figure(layout=layout)
+
+
+def show(figure: go.Figure, key: str, clickable: bool = False) -> Any:
+    """Returns the `customdata` of the point that was clicked, if any."""
+    config = {
+        "displaylogo": False,
+        "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+        "toImageButtonOptions": {
+            "format": st.session_state.get("image-format") or "png",
+            "filename": "fairclust",
+            "scale": 2,
+        },
+    }
+    if not clickable:
+        st.plotly_chart(figure, key=key, config=config)
+        return None
+    figure.update_traces(unselected={"marker": {"opacity": 1}})
+    event = st.plotly_chart(figure, key=key, config=config, on_select="rerun", selection_mode="points")
+    return next((point["customdata"] for point in event.selection.points if "customdata" in point), None)
+
+
+def format_choice() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("The camera on a chart saves it as", width="content")
+        st.segmented_control(
+            "Chart format",
+            ["png", "svg"],
+            default="png",
+            format_func=str.upper,
+            key="image-format",
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+
+
+def with_unit(instance: Instance, quantity: str) -> str:
+    return f"{quantity} ({instance.distance_unit})" if instance.distance_unit else quantity
+
+
+class BetaAxis:
+    """A logarithmic axis for least β, with a line of its own on top for infinity."""
+
+    def __init__(self, values: Sequence[float]) -> None:
+        self.top = max([1.05, *(value for value in values if math.isfinite(value))])
+        self.infinity = self.top**1.18
+        self._has_infinity = any(map(math.isinf, values))
+
+    def heights(self, values: Sequence[float]) -> list[float]:
+        return [self.infinity if math.isinf(value) else value for value in values]
+
+    def apply(self, figure: go.Figure) -> None:
+        count = 6 if figure.layout.height >= 300 else 2
+        step = math.log10(self.top) / count
+        digits = 1 + (step <= 0.25) + (step <= 0.04)  # enough to tell neighbouring ticks apart
+        ticks = sorted({float(f"{10 ** (step * i):.{digits}g}") for i in range(count + 1)})
+        ticks = [tick for tick in ticks if tick <= self.top**1.06]
+        texts = [words.figure(tick, 4) for tick in ticks]
+        if self._has_infinity:
+            ticks, texts = [*ticks, self.infinity], [*texts, "<b>∞</b>"]
+            figure.add_hline(y=self.top**1.1, line={"color": color("faint"), "width": 1, "dash": "dot"})
+        highest = math.log10(self.infinity if self._has_infinity else self.top)
+        figure.update_yaxes(type="log", tickvals=ticks, ticktext=texts, range=[-0.05 * highest, 1.06 * highest])
+
+
+def members_chart(instance: Instance, coalition: Coalition) -> go.Figure:
+    """Each member's distance now and at the new site, from the greatest gain to the greatest loss."""
+    order = np.argsort(coalition.after - coalition.before, kind="stable")
+    counts = np.array(coalition.counts)[order]
+    middles = np.cumsum(counts) - counts / 2
+    stride = 1 + len(order) // MOST_MEMBERS
+    rows, middles, counts = order[::stride], middles[::stride], counts[::stride]
+    names = instance.agent_names(np.array(coalition.members)[rows])
+    hover = [f"{label(name)}: {words.people(instance, count)}" for name, count in zip(names, counts, strict=True)]
+    thinned = f" (1 in {stride} rows shown)" if stride > 1 else ""
+    figure = new_figure(
+        f"Members, from the greatest gain to the greatest loss{thinned}", with_unit(instance, "Distance"), 280
+    )
+    before, after, size = coalition.before[rows], coalition.after[rows], 10 if len(rows) < 60 else 5
+    loses = coalition.loses[rows]
+    for chosen, name, symbol, shade in (
+        (~loses, "At the new site: gains", "triangle-up", "gain"),
+        (loses, "At the new site: loses", "triangle-down", "loss"),
+    ):
+        gaps = np.full(chosen.sum(), np.nan)
+        x, y = (
+            np.column_stack([one[chosen], other[chosen], gaps]).ravel()
+            for one, other in ((middles, middles), (before, after))
+        )
+        figure.add_scatter(
+            x=x,
+            y=y,
+            mode="lines",
+            line={"color": color(shade), "width": 1},
+            opacity=0.5,
+            showlegend=False,
+            hoverinfo="skip",
+        )
+        marker = {"color": color(shade), "symbol": symbol, "size": size}
+        figure.add_scatter(
+            x=middles[chosen],
+            y=after[chosen],
+            mode="markers",
+            name=name,
+            marker=marker,
+            hovertext=np.array(hover)[chosen],
+            hoverinfo="text+y",
+        )
+    marker = {"color": color("muted"), "size": size * 0.8}
+    figure.add_scatter(
+        x=middles, y=before, mode="markers", name="Now", marker=marker, hovertext=hover, hoverinfo="text+y"
+    )
+    return figure.update_yaxes(rangemode="tozero").update_xaxes(showticklabels=False)

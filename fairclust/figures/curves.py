@@ -1,0 +1,154 @@
+"""Charts of least β: against α with the bounds, against λ, and against total distance."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+
+from fairclust.algorithms.fairest import Frontier
+from fairclust.algorithms.registry import solve
+from fairclust.auditor import Report, Tradeoff, audit
+from fairclust.base import words
+from fairclust.figures.charts import BetaAxis, color, label, new_figure, series_look, with_unit
+from fairclust.model.instance import Instance
+from fairclust.theory.bounds import Guarantee, LowerBound, guarantee
+
+
+class SweepPoint(NamedTuple):
+    lam: float
+    alone: Report  # on the centers that the algorithm opens
+    filled: Report  # with the leftover centers added
+    bound: float
+
+
+def sweep_point(instance: Instance, algorithm: str, lam: float, alpha: float, beta: float) -> SweepPoint:
+    plan = solve(instance, algorithm, lam=lam)
+    filled = audit(instance, plan.centers, alpha, beta)
+    opened = plan.centers[: len(plan.centers) - len(plan.added)]
+    alone = audit(instance, opened, alpha, beta) if plan.added and opened else filled
+    return SweepPoint(lam, alone, filled, guarantee(instance, algorithm, lam=lam).beta_at(alpha))
+
+
+def tradeoff_chart(
+    curves: Mapping[str, Tradeoff],
+    promised: Guarantee,
+    worst_cases: Sequence[LowerBound],
+    chosen: tuple[float, float],
+    height: int = 470,
+) -> go.Figure:
+    """A measured point's `customdata` is its curve's number and its α."""
+    right = max(2.1, chosen[0], *(curve.alphas[-1] for curve in curves.values()))
+    worst_cases = [low for low in worst_cases if low.alpha <= 2 * right]  # one far out would squash the curves
+    right = 1.04 * max([right, *(low.alpha for low in worst_cases)])
+    alphas = np.linspace(1, right, 400).tolist()
+    kinds: dict[tuple[str, str, str], Callable[[float], float]] = {
+        ("The paper's upper bound", "ink", "dash"): partial(promised.beta_at, from_paper=True),
+        ("The paper's bound (not proved here)", "muted", "longdash"): Guarantee(promised.unproved).beta_at,
+        ("Bound for this instance", "muted", "dot"): partial(promised.beta_at, from_paper=False),
+    }
+    bounds = {style: list(map(beta_at, alphas)) for style, beta_at in kinds.items()}
+    measured = [chosen[1], *(beta for curve in curves.values() for beta in curve.betas)]
+    # The bounds soar toward α = 1. Room for their lower part keeps the measured curves readable.
+    finite = [beta for betas in bounds.values() for beta in betas if math.isfinite(beta)] or [1]
+    axis = BetaAxis([*measured, *(low.beta for low in worst_cases), min(max(finite), 2.5 * np.median(finite) + 2)])
+
+    figure = new_figure("α: a coalition needs α × n/k people", "Least β: the most that one gains", height)
+    for (name, shade, dash), betas in bounds.items():
+        visible = [beta if beta <= axis.top**1.06 else None for beta in betas]
+        if any(visible):
+            line = {"color": color(shade), "dash": dash, "width": 2}
+            figure.add_scatter(x=alphas, y=visible, mode="lines", name=name, line=line, hoverinfo="name+x+y")
+    for index, (name, curve) in enumerate(curves.items()):
+        _add_curve(figure, index, name, curve, axis.heights(curve.betas), right)
+    if worst_cases:
+        figure.add_scatter(
+            x=[low.alpha for low in worst_cases],
+            y=[low.beta for low in worst_cases],
+            mode="markers",
+            name="Lower bounds (worst instances)",
+            marker={"symbol": "x", "size": 12, "color": color("loss")},
+            hovertext=[f"{low.source}: {low.statement}" for low in worst_cases],
+            hoverinfo="text",
+        )
+    ring = {"symbol": "circle-open-dot", "size": 20, "color": color("gain"), "line": {"width": 2.5}}
+    figure.add_scatter(x=[chosen[0]], y=[chosen[1]], mode="markers", name="Your (α, β)", marker=ring, hoverinfo="skip")
+    axis.apply(figure)
+    return figure.update_xaxes(range=[1 - 0.03 * (right - 1), right])
+
+
+def _add_curve(figure: go.Figure, index: int, name: str, curve: Tradeoff, heights: list[float], right: float) -> None:
+    look, tail = series_look(index), [right] if curve.betas[-1] == 1 else []
+    line = {"color": look["color"], "shape": "vh" if curve.complete else "linear", "width": 2.5}
+    x, y = [1, *curve.alphas, *tail], [heights[0], *heights, *[1] * len(tail)]
+    figure.add_scatter(x=x, y=y, mode="lines", line=line, showlegend=False, hoverinfo="skip")
+    figure.add_scatter(
+        x=curve.alphas,
+        y=heights,
+        mode="markers",
+        name=label(name),
+        marker=look | {"size": 10 if len(curve) < 25 else 6},
+        customdata=[[index, alpha] for alpha in curve.alphas],
+        hovertext=[
+            f"{label(name)}<br>α = {words.factor(alpha)} ({words.figure(size)} or more): least β {words.at_most(beta)}"
+            for size, (alpha, beta) in zip(curve.sizes, curve, strict=True)
+        ],
+        hoverinfo="text",
+    )
+
+
+def sweep_charts(points: Sequence[SweepPoint], usual: Sequence[float]) -> tuple[go.Figure, go.Figure]:
+    lams, bounds = [point.lam for point in points], [point.bound for point in points]
+    curves = {"The algorithm": [p.alone for p in points], "With leftover centers added": [p.filled for p in points]}
+    axis = BetaAxis([*(point.alone.least_beta for point in points), *(bound for bound in bounds if bound < 20)])
+    by_beta, by_alpha = new_figure("λ", "Least β at your α"), new_figure("λ", "Least α at your β")
+    heights = [bound if bound <= axis.top else None for bound in bounds]
+    by_beta.add_scatter(x=lams, y=heights, mode="lines", name="Bound", line={"color": color("muted"), "dash": "dot"})
+    for figure, measure in ((by_beta, "least_beta"), (by_alpha, "least_alpha")):
+        for index, (name, reports) in enumerate(curves.items()):
+            values = [getattr(report, measure) for report in reports]
+            figure.add_scatter(
+                x=lams,
+                y=axis.heights(values),
+                mode="lines+markers",
+                name=name,
+                marker=series_look(index) | {"size": 6 if index else 11},
+                line={"dash": "dash" if index else "solid"},
+                hovertext=[f"λ = {words.figure(lam)}: {words.at_most(y)}" for lam, y in zip(lams, values, strict=True)],
+                hoverinfo="text",
+            )
+        for lam, name, side in zip(usual, ("⌈n/k⌉", "⌈n/(k+1)⌉"), ("left", "right"), strict=True):
+            figure.add_vline(x=lam, line={"color": color("faint")})
+            figure.add_annotation(x=lam, y=1, yref="paper", text=name, showarrow=False, xanchor=side, yanchor="bottom")
+        figure.update_layout(legend={"y": 1.1}, showlegend=True)
+    axis.apply(by_beta)
+    return by_beta, by_alpha
+
+
+def frontier_chart(
+    instance: Instance, frontier: Frontier, current: tuple[float, float] | None, name: Callable[[int], str]
+) -> go.Figure:
+    """A point's `customdata` is its number. `current` is the mean distance and least β of the plan on screen."""
+    means, betas = [point.total / instance.n for point in frontier], [point.least_beta for point in frontier]
+    axis = BetaAxis([*betas, *([current[1]] if current else [])])
+    figure = new_figure(with_unit(instance, "Mean distance"), "Least β (1 is fair)")
+    figure.add_scatter(
+        x=means,
+        y=axis.heights(betas),
+        mode="lines+markers",
+        name="Best trade-offs: click one to load it",
+        line={"shape": "hv"},
+        marker=series_look(0) | {"size": 13},
+        customdata=[[index] for index in range(len(means))],
+        hovertext=[label(name(index)) for index in range(len(means))],
+        hoverinfo="text",
+    )
+    if current:
+        ring = {"symbol": "circle-open", "size": 23, "color": color("gain"), "line": {"width": 2.5}}
+        figure.add_scatter(
+            x=current[:1], y=axis.heights(current[1:]), mode="markers", name="On the map", marker=ring, hoverinfo="skip"
+        )
+    axis.apply(figure)
+    return figure

@@ -1,0 +1,124 @@
+"""A scene as an SVG image, whole and on white, for downloads and reports."""
+
+import math
+import re
+from html import escape
+
+import numpy as np
+
+from fairclust.figures.marks import COLORS, SHAPES, Areas, Labels, Layer, Marks, Scene, Segments
+
+MARGIN = 44
+FOOT = 46  # the legend and the remarks
+
+
+def to_svg(scene: Scene, width: int = 900, height: int = 560) -> str:
+    page = _Page(scene, width, height - FOOT)
+    body = "".join([page.axis(), *map(page.layer, scene.layers)])
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
+        'font-family="sans-serif" font-size="12">'
+        f'<rect width="{width}" height="{height}" fill="#fff"/>'
+        f'<svg width="{width}" height="{height - FOOT}">{body}</svg>'
+        f"{_legend(scene, height - 32)}{_text(12, height - 10, ' '.join(scene.remarks), 'muted', 'start')}</svg>"
+    )
+
+
+class _Page:
+    def __init__(self, scene: Scene, width: int, height: int) -> None:
+        self.scene, self.width, self.height = scene, width, height
+        lo, hi = np.reshape(scene.extent, (2, 2))
+        scale = (np.array([width, height]) - 2 * MARGIN) / np.maximum(
+            hi - lo, (hi - lo).max() * 1e-9 if scene.mode == "plane" else 0
+        )
+        self.scale = (np.full(2, scale.min()) if scene.mode == "plane" else scale) * [1, -1]
+        self.middle = (lo + hi) / 2
+        self._labelled: list[tuple[float, float, float]] = []
+
+    def pixels(self, places: np.ndarray) -> np.ndarray:
+        return ((places - self.middle) * self.scale + [self.width / 2, self.height / 2]).round(1)
+
+    def layer(self, layer: Layer) -> str:
+        at = self.pixels(layer.places)
+        if isinstance(layer, Labels):
+            return "".join(
+                self._label(x, y - layer.lift, text, layer.color) for (x, y), text in zip(at, layer.texts, strict=True)
+            )
+        if isinstance(layer, Segments):
+            path = "".join(f"M{x} {y}L{u} {v}" for (x, y), (u, v) in at)
+            dashes = ' stroke-dasharray="4 4"' * layer.dashed
+            paint = f'stroke="{_color(layer.color)}" stroke-width="{layer.width}" opacity="{layer.opacity}"'
+            return f'<path d="{path}" {paint}{dashes}/>'
+        if isinstance(layer, Areas):
+            across, up = np.abs(self.scale) * layer.radii
+            path = "".join(
+                f"M{x - across:.1f} {y - up:.1f}h{2 * across:.1f}v{2 * up:.1f}h{-2 * across:.1f}z" for x, y in at
+            )
+            return f'<path d="{path}" fill="{_color(layer.color)}" opacity="{layer.opacity:.2f}"/>'
+        return _marks(layer, at - [0, layer.lift], np.broadcast_to(layer.size, len(at)))
+
+    def axis(self) -> str:
+        left, _, right, top = self.scene.extent
+        unit, grey = self.scene.unit, _color("muted")
+        if unit is None:
+            return ""
+        if self.scene.mode == "plane":
+            length = _round_step(140 / self.scale[0])
+            bar = f'<path d="M16 {self.height - 14}v4h{length * self.scale[0]:.1f}v-4" fill="none" stroke="{grey}"/>'
+            return bar + _text(16, self.height - 22, f"{length:,.10g} {unit}", "muted", "start")
+        base = self.pixels(np.zeros(2))[1]
+        parts = [f'<path d="M0 {base}H{self.width}" stroke="{grey}"/>']
+        if self.scene.mode == "line":
+            step = _round_step((right - left) / 5)
+            for x in np.arange(math.ceil(left / step), right / step + 1e-9) * step:
+                parts.append(_text(self.pixels(np.array([x, 0]))[0], base + 38, f"{x:,.10g}", "muted"))
+        else:
+            step = _round_step(top / 3)
+            for y in np.arange(1, top / step + 1e-9) * step:
+                parts.append(_text(4, self.pixels(np.array([0, y]))[1], f"{y:,.10g} {unit}", "muted", "start"))
+        return "".join(parts)
+
+    def _label(self, x: float, y: float, text: str, color: str) -> str:
+        half = 3.4 * len(text)
+        if any(abs(y - v) < 13 and abs(x - u) < half + other for u, v, other in self._labelled):
+            return ""
+        self._labelled.append((x, y, half))
+        return _text(x, y, text, color)
+
+
+def _marks(marks: Marks, at: np.ndarray, sizes: np.ndarray) -> str:
+    def outline(x: float, y: float, size: float) -> str:
+        if marks.shape in SHAPES:
+            return "M" + "L".join(f"{x + size * u:.1f} {y + size * v:.1f}" for u, v in SHAPES[marks.shape]) + "z"
+        return f"M{x - size:.1f} {y:.1f}a{size:.1f} {size:.1f} 0 1 0 0 -.01z"
+
+    path = "".join(outline(x, y, size) for x, y, size in np.column_stack([at, sizes]).tolist())
+    paint = f'fill="{_color(marks.color)}" stroke="{_color(marks.outline)}" stroke-width="1.5"'
+    return f'<path d="{path}" {paint} opacity="{marks.opacity:.2f}"/>'
+
+
+def _legend(scene: Scene, y: float) -> str:
+    entries = {layer.legend: layer for layer in reversed(scene.layers) if isinstance(layer, Marks) and layer.legend}
+    parts, x = [], 20.0
+    for text, marks in entries.items():
+        parts += [_marks(marks, np.array([[x, y]]), np.array([5.5])), _text(x + 12, y, text, "ink", "start")]
+        x += 36 + 6.5 * len(text)
+    return "".join(parts)
+
+
+def _text(x: float, y: float, text: str, color: str, anchor: str = "middle") -> str:
+    legal = re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
+    halo = 'stroke="#fff" stroke-width="3" paint-order="stroke"'
+    return (
+        f'<text x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}" fill="{_color(color)}" {halo}>{escape(legal)}</text>'
+    )
+
+
+def _color(name: str) -> str:
+    return COLORS[name][0] if name else "none"
+
+
+def _round_step(most: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that is at most this."""
+    power = 10.0 ** math.floor(math.log10(most))
+    return max(step * power for step in (1, 2, 5) if step == 1 or step * power <= most)

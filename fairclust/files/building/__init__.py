@@ -1,0 +1,1 @@
+"""From files whose columns are understood to the fields of an instance."""

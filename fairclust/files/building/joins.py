@@ -1,0 +1,93 @@
+"""Join files by name. A name that fails to join is reported with its place."""
+
+import difflib
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from fairclust.base import words
+from fairclust.files.columns.parsed_file import Part, people_of
+from fairclust.files.sheets.questions import Answers
+
+
+def join(part: Part, known: Collection[str], where: str) -> list[str]:
+    """The part's names, all of which are `known`."""
+    column = joining_column(part, known)
+    names = part.names(column)
+    _require_known(part, column, names, known, where)
+    return names
+
+
+def joining_column(part: Part, known: Collection[str]) -> int:
+    """Unless the user chose one, the column that joins best. It becomes the part's name."""
+    if columns := name_columns(part):
+        part.roles["name"] = max(columns, key=lambda column: overlap(part, column, known))
+        return part.roles["name"]
+    raise part.source.error("it has no column of names to join by.")
+
+
+def name_columns(part: Part) -> list[int]:
+    named = [part.roles["name"]] if "name" in part.roles else []
+    return named if part.is_chosen("name") else named + part.spare()
+
+
+def overlap(part: Part, column: int, known: Collection[str]) -> int:
+    return len(set(part.sheet.texts(column)).intersection(known))
+
+
+def join_demand(demand: Part, known: Collection[str], where: str, common: bool, lost: int = 0) -> list[str]:
+    """The names of the demand's rows. With `common`, rows that are not `known` are left out.
+
+    `lost` is the number of areas that the other file would lose in turn.
+    """
+    column = joining_column(demand, known)
+    demand.require_weights()
+    strangers = ~pd.Index(demand.names(column)).isin(known)
+    if common and not strangers.all():
+        demand.leave_out(strangers, f"not in {where}")
+    names = demand.names(column)
+    if not set(names) <= set(known):
+        weights, shared = demand.weights(), len(set(names) & set(known))
+        loss = f"{strangers.sum():,} of {words.count(len(names), 'row')}"
+        if weights is not None:
+            loss = people_of(weights, strangers)
+        loss += f", and {words.count(lost, 'area')} of {where}" if lost else ""
+        _require_known(demand, column, names, known, where, _offer(shared, loss))
+    return names
+
+
+def demand_rows(areas: Part, column: int, demand: Part, common: bool) -> np.ndarray:
+    """For each row of `areas`, its row of the demand. Both files have to hold the same areas, unless `common`."""
+    known = set(areas.names(column))
+    lost = len(known - set(demand.sheet.texts(joining_column(demand, known))))
+    names = join_demand(demand, known, areas.source.name, common, lost)
+    require_distinct(demand, names)
+    if common:
+        areas.sheet.leave_out(~pd.Index(areas.names(column)).isin(names), f"not in {demand.source.name}")
+    offer = _offer(len(names), f"{lost:,} of {words.count(len(known), 'area')}")
+    _require_known(areas, column, areas.names(column), names, demand.source.name, offer)
+    return pd.Index(names).get_indexer(areas.names(column))
+
+
+def require_distinct(part: Part, names: list[str]) -> None:
+    if "name" in part.roles:
+        part.sheet.refuse(pd.Index(names).duplicated(), part.roles["name"], "{} is listed a second time")
+
+
+def _offer(shared: int, loss: str) -> Answers:
+    label = f"Use the {words.count(shared, 'area')} in both files, which leaves out {loss}"
+    return {label: {"common_areas": True}} if shared else {}
+
+
+def _require_known(
+    part: Part, column: int, names: list[str], known: Collection[str], where: str, answers: Answers | None = None
+) -> None:
+    known = set(known)
+    strangers = np.array([name not in known for name in names]) & ~pd.Index(names).duplicated()
+    if strangers.any():
+        first = names[int(np.argmax(strangers))]
+        close = difflib.get_close_matches(first, sorted(known - set(names))[:5000], 1)
+        advice = f"Is {first!r} meant to be {close[0]!r}?" if close else ""
+        literal = where.replace("{", "{{").replace("}", "}}")
+        part.sheet.refuse(strangers, column, f"{{}} is not in {literal}", advice, answers)

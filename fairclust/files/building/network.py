@@ -1,0 +1,67 @@
+"""Edge lists, joined with a file of demand; and OR-Library's p-median graphs."""
+
+from typing import Any
+
+import numpy as np
+
+from fairclust.files.building.joins import join_demand
+from fairclust.files.building.layout import layout_fields
+from fairclust.files.columns.parsed_file import Part
+from fairclust.files.sheets import notation
+from fairclust.files.sheets.sheet import Sheet
+
+
+def is_or_library(sheet: Sheet) -> bool:
+    """`vertices edges k` on the first row, and then that many edges."""
+    if sheet.header or sheet.width != 3 or sheet.source.kind or sheet.source.columns or len(sheet.cells) < 3:
+        return False
+    if not all(str(cell).isdecimal() for cell in sheet.cells[0]) or int(sheet.cells[0, 1]) != len(sheet.cells) - 1:
+        return False
+    vertices, _, k = map(int, sheet.cells[0])
+    ends = np.unique(notation.to_numbers(sheet.cells[1:, :2].ravel(), "."))
+    return 1 <= k <= vertices == len(ends) and bool((ends == np.arange(1, vertices + 1)).all())
+
+
+def or_library_fields(sheet: Sheet) -> tuple[Part, dict[str, Any]]:
+    vertices, _, k = map(int, sheet.cells[0])
+    sheet.cells, sheet.rows = sheet.cells[1:], sheet.rows[1:]
+    edges = Part(sheet, ("edges",))
+    last = {frozenset(edge[:2]): edge for edge in _edges(edges)}
+    sheet.notes.append(
+        f"Read in OR-Library's format: the first row gives k = {k}, each vertex has one agent, "
+        f"and of a repeated edge ({len(sheet.cells) - len(last)} here) the last counts."
+    )
+    names = [str(vertex + 1) for vertex in range(vertices)]
+    return edges, {"space": "graph", "k": k, "vertices": names, "agents": names, "edges": list(last.values())}
+
+
+def graph_fields(edges: Part) -> dict[str, Any]:
+    """With one agent on each vertex."""
+    listed, notes = _edges(edges), edges.sheet.notes
+    if "length" not in edges.roles:
+        notes.append("It has no lengths, so every edge has length 1.")
+    if repeats := len(listed) - len({frozenset(edge[:2]) for edge in listed}):
+        notes.append(f"{repeats:,} edges repeat a pair of vertices. Edges run both ways, and the shortest counts.")
+    if code := notation.unreachable_code(np.array([edge[2] for edge in listed])):
+        notes.append(f'The length {code:.15g} looks like a code for "no road", and counts as a real one.')
+    vertices = list(dict.fromkeys(end for edge in listed for end in edge[:2]))
+    if edges.sheet.vertices:  # this may name some that no edge reaches
+        vertices = edges.sheet.vertices.texts(0)
+    return {"space": "graph", "edges": listed, "vertices": vertices, "agents": vertices, "unit": edges.unit}
+
+
+def with_demand(fields: dict[str, Any], demand: Part, where: str, common_areas: bool) -> dict[str, Any]:
+    """The graph's people, and if every vertex has a row with coordinates, its picture."""
+    vertices = fields["vertices"]
+    agents = join_demand(demand, vertices, f"the vertices of {where}", common_areas)
+    rows = {name: row for row, name in enumerate(agents)}
+    placed = {"vertices": (demand, np.array([rows[name] for name in vertices]))} if len(rows) == len(vertices) else {}
+    return fields | {"agents": agents, "weights": demand.weights()} | layout_fields(placed)
+
+
+def _edges(edges: Part) -> list[tuple[str, str, float]]:
+    lengths = np.ones(len(edges.sheet.cells))
+    if "length" in edges.roles:
+        lengths = edges.distances([edges.roles["length"]], gaps=False)[:, 0]
+    sources, targets = (edges.names(edges.roles[role]) for role in ("source", "target"))
+    return list(zip(sources, targets, lengths.tolist(), strict=True))

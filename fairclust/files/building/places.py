@@ -1,0 +1,183 @@
+"""Files of centers, sites or existing facilities, for an instance that is already there."""
+
+from collections import defaultdict
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairclust.base import words
+from fairclust.base.errors import InputError
+from fairclust.files.building.joins import join
+from fairclust.files.building.points import look_like_degrees
+from fairclust.files.columns.columns import Columns
+from fairclust.files.columns.parsed_file import Part, is_projected, part_of
+from fairclust.files.formats.recognise import open_source
+from fairclust.files.sheets import headings
+from fairclust.files.sheets.sheet import Sheet
+from fairclust.files.sheets.source import Source
+from fairclust.model.instance import Instance
+from fairclust.spaces import Globe, Graph, Line, Matrix, Points, Position
+
+FAR_APART = 20  # times the size of the larger of two sets of places
+
+
+class Places(NamedTuple):
+    positions: list[Position]
+    labels: list[str]  # blank where there is none
+    part: Part | None  # the table that they came from
+
+
+def read_places(source: Source, field: str, instance: Instance, people: Part | None = None) -> Places:
+    """In a JSON object they are under `field`. `people` is the table that the instance's agents came from."""
+    space, part, named = instance.space, None, _named_places(instance)
+    places = open_source(source, named)
+    if isinstance(places, Sheet):
+        by_name = not isinstance(space, Points) or _gives_names(places, instance, named)
+        flat = not (isinstance(space, Globe) or (people and people.geographic))
+        if not by_name and _matching_axes(places, instance):
+            places.source = places.source.choosing(kind="points")
+        part = part_of(places, "names" if by_name else "points", flat=flat)
+        if field != "sites" and "existing" in part.roles and (part.existing().any() or field == "existing"):
+            if not part.existing().any():
+                return Places([], [], part)
+            part.sheet.leave_out(~part.existing(), "not marked as existing")
+        places = _looked_up(part, named, instance.name) if by_name else _positions(part, instance, people)
+    elif isinstance(places, dict):
+        if field not in places:
+            raise source.error(f"it has no {field!r} field.")
+        places = places[field]
+    if isinstance(space, Points) and isinstance(places, list):
+        places = [
+            named[place][0] if isinstance(place, str) and len(named.get(place, ())) == 1 else place for place in places
+        ]
+    try:
+        positions = space.decode(space.encode(places, field))
+    except InputError as error:
+        raise source.error(str(error)) from None
+    labels = part.labels() if part and (part.kind == "points" or isinstance(space, Points)) else None
+    return Places(positions, labels or [""] * len(positions), part)
+
+
+def with_places(
+    instance: Instance, sources: dict[str, Source], people: Part | None = None
+) -> tuple[Instance, list[Part]]:
+    """`sources` has the roles sites and existing, or either."""
+    today: list[tuple[Position, str]] = []
+    parts = []
+    if "sites" in sources:
+        sites = read_places(sources["sites"], "sites", instance, people)
+        fields: dict[str, Any] = {"sites": sites.positions, "site_labels": sites.labels if any(sites.labels) else None}
+        if isinstance(instance.space, Matrix):  # a table keeps its columns
+            fields = {"ruled_out": [name for name in instance.space.names.values if name not in sites.positions]}
+        instance = instance.replace(unfinished=True, **fields)
+        if sites.part:
+            parts.append(sites.part)
+            today += [(sites.positions[row], sites.labels[row]) for row in np.flatnonzero(sites.part.existing())]
+    if "existing" in sources:
+        existing = read_places(sources["existing"], "existing", instance, people)
+        parts += [existing.part] if existing.part else []
+        today += [
+            place
+            for place in zip(existing.positions, existing.labels, strict=True)
+            if place[0] not in [p for p, _ in today]
+        ]
+    if today or "existing" in sources:
+        labels = [label for _, label in today]
+        fields = {"existing": [position for position, _ in today], "existing_labels": labels if any(labels) else None}
+        instance = instance.replace(unfinished=True, **fields)
+    return instance, parts
+
+
+def _named_places(instance: Instance) -> dict[str, list[Position]]:
+    """The positions of each name. A facility's or a site's name goes before the same name of an area."""
+    space = instance.space
+    named: dict[str, list[Position]] = {}
+    for pool, labels in (
+        (instance.agents, None if isinstance(space, Matrix) else instance.labels),
+        (instance.existing, instance.existing_labels),
+        (instance.listed_sites, instance.site_labels),
+    ):
+        here: dict[str, list[Position]] = defaultdict(list)
+        for label, position in zip(labels, space.decode(pool), strict=True) if labels else ():
+            if label and position not in here[label][:2]:
+                here[label].append(position)
+        named |= here
+    if isinstance(space, Graph | Matrix):
+        named |= {str(name): [name] for name in space.names.values}
+    return named
+
+
+def _gives_names(sheet: Sheet, instance: Instance, named: dict[str, list[Position]]) -> bool:
+    """Whether a file among coordinates has no positions of its own, but names places that have."""
+    columns = Columns(sheet)
+    if sheet.source.kind or columns.axes() or _matching_axes(sheet, instance):
+        return sheet.source.kind == "names"
+    measured, dimension = columns.measurements(), instance.agents.shape[1]
+    if len(measured) == dimension and (
+        not sheet.header or all(headings.may_be_a_position(sheet.header[c]) for c in measured)
+    ):
+        return False
+    is_named = any(
+        name in named for c in columns.spare() if c not in measured or sheet.width == 1 for name in sheet.texts(c)
+    )
+    return is_named or bool(named and not measured)
+
+
+def _matching_axes(sheet: Sheet, instance: Instance) -> list[int]:
+    """Its columns with the unusual headings that the agents' coordinates had, if it has them all."""
+    axes, header = instance.extras.get("axes"), sheet.header or []
+    is_match = isinstance(axes, list) and all(header.count(axis) == 1 for axis in axes)
+    return [header.index(axis) for axis in axes] if is_match and axes else []
+
+
+def _looked_up(part: Part, named: dict[str, list[Position]], where: str) -> list[Position]:
+    names = join(part, named, f"the places of {where or 'the instance'}")
+    shared = np.array([len(named[name]) > 1 for name in names])
+    part.sheet.refuse(shared, part.roles["name"], "{} is the name of more than one place", "Give its coordinates.")
+    return [named[name][0] for name in names]
+
+
+def _positions(part: Part, instance: Instance, people: Part | None) -> np.ndarray:
+    dimension = instance.agents.shape[1]
+    part.values = _matching_axes(part.sheet, instance) or part.values
+    if len(part.values) != dimension:
+        raise part.source.error(f"its positions have {len(part.values)} coordinates, and the agents' have {dimension}.")
+    part.leave_out_unplaced()
+    points = part.coordinates()
+    in_degrees = isinstance(instance.space, Globe) or bool(people and people.geographic)
+    if len(instance.agents):
+        _require_one_system(part, points, instance.agents, in_degrees, people)
+    if in_degrees and not part.geographic:
+        part.sheet.notes.append("Its two coordinates are taken as longitude and then latitude, like the agents'.")
+    if isinstance(instance.space, Globe):
+        part.require_degrees(points)
+    return points[:, 0] if isinstance(instance.space, Line) else points
+
+
+def _require_one_system(
+    part: Part, points: np.ndarray, agents: np.ndarray, in_degrees: bool, people: Part | None
+) -> None:
+    """No choice of metric can bring metres and degrees together."""
+    gap = np.maximum(points.min(axis=0) - agents.max(axis=0), agents.min(axis=0) - points.max(axis=0)).max()
+    size = max(np.ptp(points, axis=0).max(), np.ptp(agents, axis=0).max())
+    far = gap > FAR_APART * size > 0
+
+    def system(positions: np.ndarray, geographic: bool, projection: str) -> str:
+        if geographic or (far and look_like_degrees(positions)):
+            return "degrees"
+        return projection or ("projected" if is_projected(positions) else "")
+
+    ours = system(points, part.geographic, part.sheet.projection)
+    theirs = system(agents, in_degrees, people.sheet.projection if people else "")
+    systems = {ours, theirs} - {""}
+    both_named = "projected" not in systems or "degrees" in systems
+    if (len(systems) == 2 and both_named) or (far and part.geographic and not in_degrees and not theirs):
+        other = people.source.name if people else "the instance"
+        ours, theirs = ({"": "plain x and y", "projected": "projected coordinates"}.get(s, s) for s in (ours, theirs))
+        raise part.source.error(
+            f"the two files use different coordinate systems: this one has {ours}, and {other} has {theirs}. "
+            "Convert one of them to the other's."
+        )
+    if far:
+        times = words.figure(gap / size, 2)
+        part.sheet.notes.append(f"It lies {times} times the map's width from the people. Are units and axes the same?")

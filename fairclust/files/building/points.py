@@ -1,0 +1,60 @@
+"""People at coordinates."""
+
+from typing import Any
+
+import numpy as np
+
+from fairclust.base import words
+from fairclust.files.building.joins import demand_rows, name_columns, overlap
+from fairclust.files.columns.parsed_file import Part
+from fairclust.files.formats.geometry import fits_degrees
+from fairclust.files.sheets.questions import Suggestion
+
+FAR_FROM_NULL_ISLAND = 5  # degrees
+
+
+def points_fields(people: Part, demand: Part | None, common_areas: bool) -> dict[str, Any]:
+    """On a plane: whether they are degrees is settled once all the files are there."""
+    people.leave_out_unplaced()
+    weights = joined_weights(people, demand, common_areas) if demand else people.weights()
+    agents, labels = people.coordinates(), people.labels()
+    fields: dict[str, Any] = {"weights": weights, "labels": labels, "axes": people.unusual_axes, "unit": people.unit}
+    fields |= (
+        {"space": "line", "agents": agents[:, 0]} if agents.shape[1] == 1 else {"space": "points", "agents": agents}
+    )
+    if len(today := np.flatnonzero(people.existing())):
+        fields |= {"existing": fields["agents"][today], "existing_labels": labels and [labels[row] for row in today]}
+    at_zero = ~agents.any(axis=1)
+    if (
+        people.geographic
+        and 0 < at_zero.sum() < len(agents)
+        and np.hypot(*agents[~at_zero].T).min() > FAR_FROM_NULL_ISLAND
+    ):
+        rows = people.sheet.rows[at_zero].tolist()
+        problem = f"{words.count(len(rows), 'row')} at longitude and latitude 0 may be places that were not found."
+        people.sheet.notes.append(
+            Suggestion(people.source, problem, {"Leave out": {"skip": (*people.source.skip, *rows)}})
+        )
+    return fields
+
+
+def joined_weights(people: Part, demand: Part, common_areas: bool) -> np.ndarray | None:
+    """For each row of `people`, the weight that the demand gives it."""
+    if not (columns := name_columns(people)):
+        raise people.source.error(f"it has no column of names to join with {demand.source.name}.")
+    written = {name for column in name_columns(demand) for name in demand.sheet.texts(column)}
+    column = max(columns, key=lambda column: overlap(people, column, written))
+    people.roles.setdefault("name", column)
+    rows = demand_rows(people, column, demand, common_areas)
+    people.sheet.refuse(np.bincount(rows)[rows] > 1, column, "{} is listed twice, so its people have no one place")
+    if (weights := demand.weights()) is None:
+        raise demand.source.error("it has no column with the number of people.")
+    people.roles.pop("weight", None)
+    return weights[rows]
+
+
+def look_like_degrees(points: np.ndarray) -> bool:
+    """Within range, with decimals, and away from 0, as the places of one region are."""
+    if not len(points) or not fits_degrees(points) or not (points % 1).any(axis=0).all():
+        return False
+    return bool((np.abs(points.mean(axis=0)) > 1.2 * np.ptp(points, axis=0)).any() and np.abs(points).max() > 15)

@@ -1,0 +1,195 @@
+"""Distance and travel-time tables, wide or long, joined with the files of demand and sites."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fairclust.base import checks, words
+from fairclust.files.building.joins import demand_rows, join, overlap, require_distinct
+from fairclust.files.building.layout import layout_fields
+from fairclust.files.columns.parsed_file import Part
+from fairclust.files.sheets import notation
+from fairclust.files.sheets.headings import exact_role
+from fairclust.files.sheets.questions import Answers, Question, Unreachable
+from fairclust.files.sheets.source import MAX_CELLS
+from fairclust.spaces import group_equal
+
+
+class Travel(NamedTuple):
+    agents: list[str]
+    sites: list[str]
+    distances: np.ndarray  # (agents, sites); NaN for a pair that is missing
+    weights: np.ndarray | None
+
+
+def names_in(table: Part) -> set[str]:
+    """Every name that a travel table uses."""
+    if table.kind == "wide":
+        return {*_wide_names(table)[0], *_wide_names(table)[1]}
+    return {name for role in ("source", "target") for name in table.names(table.roles[role])}
+
+
+def table_fields(parts: dict[str, Part], unreachable: float | None, common_areas: bool) -> dict[str, Any]:
+    """`parts` has a table, and any of the roles demand, places (where the areas are), sites and existing."""
+    table, demand, sites = parts["table"], parts.get("demand"), parts.get("sites")
+    if table.kind == "long":
+        _orient(table, demand, sites)
+    elif demand and "name" not in table.roles:
+        _name_rows(table)
+    if demand:
+        demand_rows(table, table.roles["source" if table.kind == "long" else "name"], demand, common_areas)
+    travel = _completed(table, _long(table) if table.kind == "long" else _wide(table))
+    fields = {"space": "matrix", "agents": travel.agents, "weights": travel.weights, "unit": table.unit}
+    placed: dict[str, tuple[Part, np.ndarray]] = {}
+    for part in filter(None, (demand, parts.get("places"))):
+        placed["agents"] = part, pd.Index(part.names(part.roles["name"])).get_indexer(travel.agents)
+    if demand and (weights := demand.weights()) is not None:
+        fields["weights"] = weights[pd.Index(demand.names(demand.roles["name"])).get_indexer(travel.agents)]
+
+    where = f"the sites of {table.source.name}"
+    chosen, today = travel.sites, []
+    if sites:
+        chosen = join(sites, travel.sites, where)
+        require_distinct(sites, chosen)
+        today = [name for name, marked in zip(chosen, sites.existing(), strict=True) if marked]
+    if existing := parts.get("existing"):
+        marks = existing.existing() | ("existing" not in existing.roles)
+        today += [name for name, marked in zip(join(existing, travel.sites, where), marks, strict=True) if marked]
+    listed = {*chosen, *today}
+    columns = [column for column, name in enumerate(travel.sites) if name in listed]
+    names = [travel.sites[column] for column in columns]
+    if sites and len(columns) == len(chosen):
+        placed["sites"] = sites, pd.Index(chosen).get_indexer(names)
+    if sites and (left_out := [name for name in travel.sites if name not in listed]):
+        table.sheet.notes.append(f"Left out, because {sites.source.name} does not list them: {words.some(left_out)}.")
+    distances = _priced(table, travel, columns, unreachable)
+    return (
+        fields
+        | {"sites": names, "existing": list(dict.fromkeys(today)), "distances": distances}
+        | layout_fields(placed)
+    )
+
+
+def _wide_names(table: Part) -> tuple[list[str], list[str]]:
+    """Of its areas and sites. In a square table either stand for both, and failing that they are numbered."""
+    rows, square = len(table.sheet.cells), len(table.sheet.cells) == len(table.values)
+    agents = table.names(table.roles["name"]) if "name" in table.roles else None
+    sites = [table.headings[column] for column in table.values] if table.sheet.header else None
+    numbered = [[str(number + 1) for number in range(count)] for count in (rows, len(table.values))]
+    return agents or (square and sites) or numbered[0], sites or (square and agents) or numbered[1]
+
+
+def _name_rows(table: Part) -> None:
+    """Give a table without names of areas a column of them, to be joined by."""
+    sheet, (agents, sites) = table.sheet, _wide_names(table)
+    header = dict(zip(table.values, sites, strict=True))
+    sheet.header = table.headings = [*(header.get(c, heading) for c, heading in enumerate(table.headings)), "area"]
+    sheet.cells, sheet.columns = np.column_stack([sheet.cells, np.array(agents, dtype=object)]), None
+    table.roles["name"] = sheet.width - 1
+
+
+def _wide(table: Part) -> Travel:
+    agents, sites = _wide_names(table)
+    require_distinct(table, agents)
+    for column, name, again in zip(table.values, sites, pd.Index(sites).duplicated(), strict=True):
+        if again or not name:
+            raise table.source.error(f"column {column + 1} needs a site name of its own in the header, not {name!r}.")
+    return Travel(agents, sites, table.distances(table.values, gaps=True), table.weights())
+
+
+def _long(table: Part) -> Travel:
+    (agent, agents), (site, sites) = (
+        pd.factorize(np.array(table.names(table.roles[role]), dtype=object)) for role in ("source", "target")
+    )
+    if len(agents) * len(sites) > MAX_CELLS:
+        raise table.source.error(
+            f"{len(agents):,} areas by {len(sites):,} sites make more than {MAX_CELLS:,} cells, which is the limit."
+        )
+    values = table.distances([table.roles["length"]], gaps=True)[:, 0]
+    distances = np.full((len(agents), len(sites)), np.nan)
+    first, _ = group_equal(np.column_stack([agent, site]))
+    distances[agent[first], site[first]] = values[first]
+    conflicts = ~np.isclose(distances[agent, site], values, rtol=0, atol=0, equal_nan=True)
+    table.sheet.refuse(conflicts, table.roles["length"], "{} differs from an earlier row for the same pair")
+    weights = None
+    if (given := table.weights()) is not None:
+        weights = given[group_equal(agent)[0]]
+        table.sheet.refuse(weights[agent] != given, table.roles["weight"], "{} differs from that area's earlier weight")
+    return Travel(agents.tolist(), sites.tolist(), distances, weights)
+
+
+def _orient(table: Part, demand: Part | None, sites: Part | None) -> None:
+    """Make `source` the column of areas and `target` the column of sites, whatever the headings call them."""
+    if table.is_chosen("source") or table.is_chosen("target"):
+        return
+    ends = [table.roles["source"], table.roles["target"]]
+    names = [table.sheet.texts(column) for column in ends]
+
+    def matches(part: Part | None) -> np.ndarray:
+        columns = range(part.sheet.width) if part else []
+        return np.array([max((overlap(part, c, set(end)) for c in columns if part), default=0) for end in names])
+
+    as_areas = matches(demand) - matches(sites)
+    if as_areas[0] == as_areas[1] and (weights := table.weights()) is not None:
+        as_areas = np.array([len(set(zip(end, weights, strict=True))) == len(set(end)) for end in names])
+    if as_areas[0] == as_areas[1] and exact_role(table.sheet.heading(ends[0])) != "source":
+        as_areas = np.array([len(set(end)) for end in names])
+        if as_areas[0] <= as_areas[1] and set(names[0]) != set(names[1]):
+            answers = {
+                table.sheet.heading(areas): {"columns": {"source": areas + 1, "target": others + 1}}
+                for areas, others in (ends, ends[::-1])
+            }
+            raise Question(table.source, "Which column names the areas where people live?", answers)
+    if as_areas[1] > as_areas[0]:
+        table.roles["target"], table.roles["source"] = ends
+
+
+def _completed(table: Part, travel: Travel) -> Travel:
+    """Between the same places, a table often leaves out its diagonal, or one of its two halves."""
+    if set(travel.agents) != set(travel.sites) or len(travel.sites) < 2:
+        return travel
+    order = pd.Index(travel.sites).get_indexer(travel.agents)
+    square = travel.distances[:, order]
+    if np.isnan(square.diagonal()).all():
+        np.fill_diagonal(square, 0)
+        table.sheet.notes.append("The distance from each place to itself is taken as 0.")
+    if (np.isnan(square) ^ np.isnan(square.T) | np.eye(len(square), dtype=bool)).all():
+        square = np.fmax(square, square.T)
+        table.sheet.notes.append("It gives each pair once, so both directions are taken as equal.")
+    travel.distances[:, order] = square
+    return travel
+
+
+def _priced(table: Part, travel: Travel, columns: list[int], unreachable: float | None) -> np.ndarray:
+    """The distances to these sites, with `unreachable` for the pairs that are missing or have a code."""
+    distances = travel.distances[:, columns]
+    code = notation.unreachable_code(distances)
+    missing, coded = np.isnan(distances), distances == (np.nan if code is None else code)
+    if not (gaps := missing | coded).any():
+        return distances
+    largest = float(distances.max(where=~gaps, initial=0))
+    stranded = [travel.agents[row] for row in np.flatnonzero(gaps.all(axis=1))]
+    reach = f" {words.some(stranded)} {'reaches' if len(stranded) == 1 else 'reach'} no site." if stranded else ""
+    if unreachable is not None:
+        cost = checks.number(unreachable, "The cost of an unreachable pair", least=0)
+        note = f"Gave {words.count(gaps.sum(), 'unreachable pair')} the cost {cost:.15g}"
+        note += f", in place of {code:.15g}" if code is not None and cost != code else ""
+        note += f", which is less than the longest real trip of {words.figure(largest)}" if cost < largest else ""
+        is_real = cost == code and not missing.any()
+        table.sheet.notes.append(f"Took {code:.15g} as a real distance." if is_real else f"{note}.{reach}")
+        return np.where(gaps, cost, distances)
+
+    problems = []
+    answers: Answers = {}
+    if missing.any():
+        row, column = np.argwhere(missing)[0]
+        place = f" ({table.sheet.place(row, table.values[columns[column]])})" if table.kind == "wide" else ""
+        first = f"{travel.agents[row]!r} to {travel.sites[columns[column]]!r}{place}"
+        problems.append(f"{words.count(missing.sum(), 'pair is', 'pairs are')} missing; the first is {first}.")
+    if code is not None:
+        seen = f"{words.count(coded.sum(), 'pair has', 'pairs have')} it, and no other is above {words.figure(largest)}"
+        problems.append(f'{code:.15g} looks like a code for "unreachable": {seen}.')
+        answers = {f"{code:.15g} is a real value": {"unreachable": code}} if code > 0 else {}
+    problems.append(f"Give the {words.count(gaps.sum(), 'unreachable pair')} a cost (--unreachable).{reach}")
+    raise Unreachable(table.source, " ".join(problems), answers, largest)

@@ -1,0 +1,165 @@
+"""A sheet's columns, as they are given roles: by the user, or by their headings."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from fairclust.files.sheets import headings, notation
+from fairclust.files.sheets.headings import NO, ROLES, YES, exact_role, hinted_role, plain_heading
+from fairclust.files.sheets.questions import Question
+from fairclust.files.sheets.sheet import SAMPLE, Sheet
+
+_NAMING = ("name", "source", "target")
+
+
+class Columns:
+    """`roles` maps a role to its column. `values` are a point's coordinates, or a wide table's sites."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, self.source = sheet, sheet.source
+        self._chosen = {role: self._column(role, given) for role, given in sheet.source.columns.items()}
+        self.headings = sheet.header or [""] * sheet.width
+        self.index = self._index_column()
+        self.roles = {role: column for role, column in self._chosen.items() if column is not None}
+        self.values: list[int] = []
+
+    def is_chosen(self, role: str) -> bool:
+        return role in self._chosen
+
+    def spare(self) -> list[int]:
+        taken = {*self.roles.values(), *self.values, self.index}
+        return [column for column in range(self.sheet.width) if column not in taken]
+
+    def _column(self, role: str, given: Any) -> int | None:
+        if role not in ROLES:
+            raise self.source.error(f"columns have no role {role!r}. The roles are: {', '.join(ROLES)}.")
+        if given in ("", None):
+            return None
+        header = self.sheet.header or []
+        for alike in (str, str.casefold):
+            if isinstance(given, str) and alike(given) in (written := [alike(heading) for heading in header]):
+                return written.index(alike(given))
+        if str(given).isdecimal() and 1 <= int(given) <= self.sheet.width:
+            return int(given) - 1
+        known = ", ".join(header[:30]) or f"numbered 1 to {self.sheet.width}"
+        raise self.source.error(f"it has no column {given!r} to use as {role}. Its columns are {known}.")
+
+    def _index_column(self) -> int | None:
+        """The row numbers that R and pandas put first."""
+        sheet, heading = self.sheet, self.headings[0]
+        if not sheet.header or sheet.width < 2 or 0 in self._chosen.values():
+            return None
+        unnamed = re.fullmatch(r"|Unnamed: 0|\.\.\.1|#|(?i:index|row|no\.?)", heading)
+        if unnamed or (heading == "X" and "x" in self.headings):
+            return 0 if all(str(cell).isdecimal() for cell in sheet.cells[:SAMPLE, 0]) else None
+        return None
+
+    def named(self, role: str) -> list[int]:
+        """The spare columns whose headings name this role best, and whose cells suit it."""
+        if role in self._chosen:
+            return [self.roles[role]] if role in self.roles else []
+        tests = [
+            lambda heading: exact_role(heading) == role,
+            lambda heading: not exact_role(heading) and hinted_role(heading) == role,
+            lambda heading: role == "weight" and headings.counts_heads(heading),
+        ]
+        found: list[int] = []
+        for doubt, test in enumerate(tests):
+            if not found or role == "name":  # a row may have several names, and nothing hangs on the choice
+                found += [c for c in self.spare() if test(self.headings[c]) and self._suits(c, role, doubt > 0)]
+        return found
+
+    def _suits(self, column: int, role: str, only_hinted: bool) -> bool:
+        """A heading can mislead: a feature may be called area, u or current."""
+        heading, cells = plain_heading(self.headings[column]), self.sheet.cells[:SAMPLE, column]
+        if role == "existing":
+            return heading == "existing" or notation.mostly(lambda c: notation.as_text(c).lower() in YES | NO, cells)
+        if role in _NAMING:
+            may_measure = heading in ("area", "u", "v", "target") or (only_hinted and not headings.numbers_are(heading))
+            return not may_measure or "name" in heading or self.could_be_names(column)
+        # One that is blank, or has a few numbers among its words, is faulty and not something else.
+        is_blank = np.isin(cells, notation.MISSING).all()
+        return not only_hinted or bool(is_blank) or any(map(notation.is_amount, cells))
+
+    def axes(self, flat: bool = False) -> tuple[str, ...]:
+        """The roles of the coordinates that were chosen or are named. Degrees come first, unless `flat` is wanted."""
+
+        def is_certain(role: str) -> bool:
+            return any(role in self.roles or exact_role(self.headings[c]) == role for c in self.named(role))
+
+        def has(first: str, second: str) -> bool:
+            return bool(self.named(first) and self.named(second))
+
+        if not any(axis in self.roles for axis in "xyz") and not (flat and has("x", "y")):
+            one_is_certain = not has("x", "y") and (is_certain("lon") or is_certain("lat"))
+            if has("lon", "lat") or one_is_certain:
+                return "lon", "lat"
+        if has("x", "y") or is_certain("x") or any(axis in self.roles for axis in "yz"):
+            return tuple(axis for axis in "xyz" if self.named(axis))
+        return ()
+
+    def sample(self, column: int) -> np.ndarray:
+        """The numbers among its first cells."""
+        cells = self.sheet.cells[:SAMPLE, column]
+        values = notation.to_numbers(cells, self.source.decimal or notation.evidence(cells)[0] or ".")
+        return values[~np.isnan(values)]
+
+    def is_whole(self, column: int) -> bool:
+        return not (self.sample(column) % 1).any()
+
+    def is_amounts(self, column: int) -> bool:
+        """Whether it is mostly numbers or durations, where it is not marked as missing."""
+        cells = self.sheet.cells[:SAMPLE, column]
+        return notation.mostly(notation.is_amount, cells[~np.isin(cells, notation.MISSING)])
+
+    def could_be_names(self, column: int) -> bool:
+        return not self.sheet.is_numeric(column) or self.is_whole(column) or self._is_codes(column)
+
+    def _is_codes(self, column: int) -> bool:
+        """No measurement is written as 01003."""
+        cells = self.sheet.cells[:SAMPLE, column]
+        return len({len(str(cell)) for cell in cells}) == 1 and any(re.match(r"0\d{3}", str(cell)) for cell in cells)
+
+    def measurements(self) -> list[int]:
+        """The spare columns of numbers that are not known to be codes, classes or counts."""
+        names = [c for c in self.spare() if exact_role(self.headings[c]) == "name" and self._suits(c, "name", False)]
+        return [
+            column
+            for column in self.spare_numbers()
+            if not (headings.numbers_are(self.headings[column]) or column in names or self._is_codes(column))
+        ]
+
+    def take(self, role: str, *, like: str = "") -> bool:
+        columns = self.named(like or role) if role not in self._chosen else self.named(role)
+        if len(columns) > 1 and role == "name":
+            columns = [min(columns, key=self._rank_as_name)]
+        if len(columns) > 1:
+            answers = {f"{self.sheet.heading(c)} (column {c + 1})": {"columns": {role: c + 1}} for c in columns}
+            raise Question(self.source, f"Which column is the {role}?", answers)
+        if columns:
+            self.roles[role] = columns[0]
+        return bool(columns)
+
+    def _rank_as_name(self, column: int) -> tuple[bool, int]:
+        """A region that many rows share comes after the name of each row."""
+        names, heading = self.sheet.cells[:SAMPLE, column], plain_heading(self.headings[column])
+        usual = ROLES["name"].index(heading) if heading in ROLES["name"] else len(ROLES["name"])
+        return 2 * len(set(names)) <= len(names), usual
+
+    def spare_numbers(self) -> list[int]:
+        return [column for column in self.spare() if self.sheet.is_numeric(column)]
+
+    def spare_texts(self) -> list[int]:
+        return [column for column in self.spare() if not self.is_amounts(column)]
+
+    def take_ends(self) -> None:
+        found = [self.take(role) for role in ("source", "target")]
+        for role, known in zip(("source", "target"), found, strict=True):
+            if not known:
+                spare = [column for column in self.spare() if column not in self.named("length")]
+                likely = [c for c in spare if c in self.named("name") or not self.is_amounts(c)]
+                likely = likely if self.sheet.header else spare
+                if not (likely or spare):
+                    raise self.source.error(f"it has no {role} column.")
+                self.roles[role] = (likely or spare)[0]

@@ -1,0 +1,189 @@
+"""One file of an instance, laid out, with its columns read as checked numbers and names."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from fairclust.base import words
+from fairclust.files.columns.roles import Layout
+from fairclust.files.sheets import notation
+from fairclust.files.sheets.headings import NO, YES, is_total, unit_of
+from fairclust.files.sheets.questions import Question
+from fairclust.files.sheets.sheet import Sheet
+
+
+class Part(Layout):
+    def refuse_total(self) -> None:
+        """A spreadsheet's first or last row often sums the others, and would count as one more area."""
+        cells = self.sheet.cells
+        for row in (len(cells) - 1, 0) if len(cells) > 2 else ():
+            for column in np.flatnonzero(list(map(is_total, cells[row]))):
+                if sum(map(is_total, cells[:, column])) == 1:
+                    raise self.sheet.faults([(row, int(column))], "{} looks like a row of totals", "Skip or rename it.")
+
+    @property
+    def geographic(self) -> bool:
+        return "lat" in self.roles
+
+    @property
+    def unusual_axes(self) -> list[str] | None:
+        """The headings of coordinates that have none of the usual names, by which other files are matched."""
+        unusual = self.kind == "points" and self.sheet.header and not set(self.values) & set(self.roles.values())
+        return [self.headings[column] for column in self.values] if unusual and len(self.values) > 1 else None
+
+    @property
+    def unit(self) -> str:
+        """Of its distances, as far as the file says."""
+        if self.geographic:
+            return ""
+        measured = [self.roles["length"]] if "length" in self.roles else self.values
+        return self.sheet.unit or unit_of(*(self.headings[column] for column in measured))
+
+    @cached_property
+    def decimal(self) -> str:
+        """The file's decimal mark. A cell such as 1,234 reads both ways, so other cells decide if they can."""
+        sheet = self.sheet
+        if self.source.decimal:
+            return self.source.decimal
+        columns = [*self.values, *(self.roles[role] for role in ("length", "weight") if role in self.roles)]
+        doubtful = []
+        for column in columns:
+            mark, twofold = notation.evidence(sheet.cells[:, column])
+            if mark:
+                return mark
+            if twofold:
+                doubtful.append((column, twofold))
+        if not doubtful:
+            return "."
+        column, cell = doubtful[0]
+        mark = "," if "," in cell else "."
+        is_weight, usual = column == self.roles.get("weight"), "," if sheet.delimiter == ";" else "."
+        if (self.geographic and not is_weight) or (mark == usual and not is_weight):
+            return mark
+        if is_weight and mark != usual and sheet.delimiter in (",", ";"):
+            return usual  # people come in thousands, not in thousandths
+        row = int(np.argmax(sheet.cells[:, column] == cell))
+        answers = {f"{notation.to_number(cell, decimal):g}": {"decimal": decimal} for decimal in ".,"}
+        raise Question(self.source, f"At {sheet.place(row, column)}, which number is {cell}?", answers)
+
+    def numbers(self, column: int, what: str = "") -> np.ndarray:
+        """With `what` they are to be weights or the like, which cannot be negative."""
+        values = notation.to_numbers(self.sheet.cells[:, column], self.decimal)
+        self._refuse_words(np.isnan(values), column)
+        if what:
+            self.sheet.refuse(values < 0, column, f"the {what} {{}} is negative")
+        return values
+
+    def distances(self, columns: list[int], gaps: bool) -> np.ndarray:
+        """Of shape (rows, columns), with durations as minutes. With `gaps`, one that is missing is NaN."""
+        sheet, cells = self.sheet, self.sheet.cells[:, columns]
+        values = np.column_stack([notation.to_numbers(column, self.decimal) for column in cells.T])
+        unread = np.isnan(values)
+        texts = set(cells[unread])
+        if clocks := {text.count(":") for text in texts if notation.is_duration(text)}:
+            short = (
+                "m:ss" if 2 in clocks or any("ss" in self.headings[c].split(":")[-1][:2] for c in columns) else "h:mm"
+            )
+            for index, column in enumerate(columns):
+                sheet.refuse(values[:, index] > 0, column, "{} has no unit, and other distances are durations")
+            minutes = {text: notation.to_minutes(text, short) for text in texts}
+            values[unread] = [minutes.get(text, np.nan) for text in cells[unread]]
+            sheet.unit = "min"
+            sheet.notes.append("Durations are read as minutes" + (f", and 1:05 as {short}." if 1 in clocks else "."))
+        codes = [value for value in np.unique(values[values < 0]) if gaps and notation.looks_like_a_code(value)]
+        for column, written, found in zip(columns, cells.T, values.T, strict=True):
+            if (wrong := np.isnan(found)).any():
+                self._refuse_words(wrong & ~(gaps & np.isin(written, notation.MISSING)), column)
+            sheet.refuse((found < 0) & ~np.isin(found, codes[:1]), column, "the distance {} is negative")
+        return values
+
+    def _refuse_words(self, wrong: np.ndarray, column: int) -> None:
+        if wrong.any():
+            self.sheet.refuse_uncalculated(column)
+            mixed = any(isinstance(c, str) and notation.is_number(c) for c in self.sheet.cells[wrong, column][:100])
+            advice = f"The rest of the file has {self.decimal!r} as its decimal mark." if mixed else ""
+            self.sheet.refuse(wrong, column, "{} is not a number", advice)
+
+    def leave_out(self, unwanted: np.ndarray, why: str) -> None:
+        """As the sheet's, and says how many people go with those rows."""
+        if unwanted.any() and self.kind != "long" and (weights := self.weights()) is not None:
+            why += f", with {people_of(weights, unwanted)}"
+        self.sheet.leave_out(unwanted, why)
+
+    def leave_out_unplaced(self) -> None:
+        if self.sheet.has_geometry:
+            self.leave_out(self.sheet.cells[:, -1] == "", "without a geometry")
+
+    def weights(self) -> np.ndarray | None:
+        return self.numbers(self.roles["weight"], "weight") if "weight" in self.roles else None
+
+    def labels(self) -> list[str] | None:
+        if "name" not in self.roles:
+            return None
+        self.sheet.refuse_uncalculated(self.roles["name"])
+        return self.sheet.texts(self.roles["name"])
+
+    def names(self, column: int) -> list[str]:
+        """Names to join by, so none may be blank."""
+        self.sheet.refuse_uncalculated(column)
+        names = self.sheet.texts(column)
+        self.sheet.refuse(np.array([not name for name in names]), column, "the name is missing")
+        return names
+
+    def existing(self) -> np.ndarray:
+        """Which rows are marked as today's facilities."""
+        if "existing" not in self.roles:
+            return np.zeros(len(self.sheet.cells), dtype=bool)
+        marks = [mark.casefold() for mark in self.sheet.texts(self.roles["existing"])]
+        unknown = np.array([mark not in YES | NO for mark in marks])
+        self.sheet.refuse(unknown, self.roles["existing"], "{} is neither yes nor no")
+        return np.array([mark in YES for mark in marks])
+
+    def coordinates(self) -> np.ndarray:
+        return np.column_stack([self.numbers(column) for column in self.values])
+
+    def require_degrees(self, points: np.ndarray) -> None:
+        if points.shape[1] != 2:
+            raise self.source.error(f"great-circle distance needs two coordinates, and it has {points.shape[1]}.")
+        sizes = np.abs(points)
+        advice = ""
+        if is_projected(points):
+            advice = "These look like projected coordinates, not degrees: use them as x and y."
+        elif (sizes <= [90, 360]).all():
+            advice = "Are latitude and longitude swapped?"
+        self.sheet.refuse(sizes[:, 1] > 90, self.values[1], "the latitude {} is outside ±90", advice)
+        self.sheet.refuse(sizes[:, 0] > 360, self.values[0], "the longitude {} is outside ±360", advice)
+
+    def description(self) -> str:
+        """How the file was read, in a sentence."""
+        sheet = self.sheet
+        kind = {
+            "points": "points",
+            "names": "names",
+            "edges": "edges",
+            "wide": f"a table with {len(self.values):,} sites",
+            "long": "a table of pairs",
+        }[self.kind]
+        uses = [f"{role} from {sheet.heading(column)}" for role, column in self.roles.items()]
+        if self.kind == "points" and not set(self.values) <= set(self.roles.values()):
+            uses.insert(0, "coordinates from " + ", ".join(sheet.heading(column) for column in self.values[:8]))
+        unused = ", ".join(sheet.heading(column) for column in self.spare()[:12])
+        text = f"{len(sheet.cells):,} {sheet.row_word}s read as {kind}{': ' * bool(uses)}{'; '.join(uses)}."
+        return text + (f" Not used: {unused}." if unused else "")
+
+
+def people_of(weights: np.ndarray, some: np.ndarray) -> str:
+    return f"{words.figure(weights[some].sum(), 9)} of {words.count(weights.sum(), 'person', 'people')}"
+
+
+def is_projected(points: np.ndarray) -> bool:
+    """Whether most are too large for degrees in either order, so that it is no slip of one row."""
+    return bool(len(points)) and bool(np.median(np.abs(points).max(axis=1)) > 360)
+
+
+def part_of(sheet: Sheet, *expected: str, with_demand: bool = False, flat: bool = False) -> Part:
+    part = Part(sheet, expected, with_demand, flat)
+    part.refuse_total()
+    return part

@@ -1,0 +1,106 @@
+"""Give a sheet's columns the roles that its kind of table has."""
+
+from fairclust.files.columns.columns import Columns
+from fairclust.files.columns.kinds import kind_of, site_columns
+from fairclust.files.columns.unnamed_axes import unnamed_coordinates
+from fairclust.files.sheets import headings
+from fairclust.files.sheets.headings import AXES, names_a_site
+from fairclust.files.sheets.questions import Answers, Question
+from fairclust.files.sheets.sheet import Sheet
+
+ROLES_OF_KIND = {
+    "points": (*AXES, "weight", "name", "existing", "class"),
+    "names": ("name", "weight", "existing"),
+    "edges": ("source", "target", "length"),
+    "long": ("source", "target", "length", "weight"),
+    "wide": ("name", "weight"),
+}
+
+
+class Layout(Columns):
+    """`expected` is the kinds that suit the file's role. With `flat`, x and y go before degrees."""
+
+    def __init__(self, sheet: Sheet, expected: tuple[str, ...], with_demand: bool = False, flat: bool = False) -> None:
+        super().__init__(sheet)
+        given = sheet.source.kind or (expected[0] if len(expected) == 1 else None)
+        self.kind = given or kind_of(sheet, expected, with_demand)
+        if self.kind not in expected:
+            raise sheet.source.error(f"here it has to be {' or '.join(expected)}, not {self.kind}.")
+        self.roles = {role: column for role, column in self.roles.items() if role in ROLES_OF_KIND[self.kind]}
+        if self.kind == "points":
+            self._points(flat, is_main="edges" in expected)
+        else:
+            {"names": self._names, "wide": self._wide}.get(self.kind, self._pairs)()
+
+    def require_weights(self) -> None:
+        """For a file of demand: if it has numbers, the people are not left at one a row without asking."""
+        if "weight" in self.roles or self.is_chosen("weight") or not (numbers := self.possible_weights()):
+            return
+        if len(numbers) > 1 or self.kind != "names":
+            answers = self.weight_answers() | {"None: count each row once": {"columns": {"weight": ""}}}
+            raise Question(self.source, "Which column is the number of people?", answers)
+        self.roles["weight"] = numbers[0]
+
+    def possible_weights(self) -> list[int]:
+        counts = [c for c in self.spare_numbers() if headings.numbers_are(self.headings[c]) == "counts"]
+        unplaced = [c for c in self.measurements() if not any(c in self.named(axis) for axis in AXES)]
+        return [column for column in sorted(counts + unplaced) if not (self.sample(column) < 0).any()]
+
+    def weight_answers(self) -> Answers:
+        return {self.sheet.heading(c): {"columns": {"weight": c + 1}} for c in self.possible_weights()[:8]}
+
+    def _pairs(self) -> None:
+        self.take_ends()
+        if self.kind == "long":
+            self.take("weight")
+        if self.take("length") or (self.kind == "edges" and self.take("length", like="weight")):
+            return
+        durations = [
+            column for column in self.spare() if self.is_amounts(column) and column not in self.spare_numbers()
+        ]
+        numbers = [] if self.is_chosen("length") else sorted(self.measurements() + durations)
+        if len(numbers) > 1:
+            answers = {self.sheet.heading(column): {"columns": {"length": column + 1}} for column in numbers}
+            raise Question(self.source, "Which column is the distance?", answers)
+        if numbers:
+            self.roles["length"] = numbers[0]
+        elif self.kind == "long":
+            raise self.source.error("it has no column of distances.")
+
+    def _wide(self) -> None:
+        """A table may lack the names of its areas, of its sites, or of both."""
+        spare, rows = self.spare(), len(self.sheet.cells)
+        if "name" not in self.roles and not self.is_chosen("name"):
+            named = [c for c in spare[:1] if c in self.named("name") + self.named("source")] or self.spare_texts()
+            square = len(spare) == rows and self.index is None and not any(self.sample(0)[:1])
+            if not (named or square) and self.index is None and names_a_site(self.headings[0]):
+                raise self.source.error("it has no column that names its areas; choose one.")
+            if named or (not square and (self.sheet.header or len(spare) == rows + 1)):
+                self.roles["name"] = named[0] if named else 0
+        if self.is_chosen("weight") or not any(names_a_site(self.headings[column]) for column in self.named("weight")):
+            self.take("weight")
+        # Sites may be called X and Y, or Long Beach.
+        lettered = all(len(self.headings[column]) == 1 and self.headings[column].isupper() for column in self.spare())
+        placing = [c for axis in (*self.axes(), *self.axes(flat=True)) for c in self.named(axis) if not lettered]
+        self.values = [column for column in site_columns(self) if column not in placing]
+        if not self.values:
+            raise self.source.error(f"it has {'coordinates, and ' if placing else ''}no columns of distances.")
+
+    def _names(self) -> None:
+        self.take("weight")
+        self.take("existing")
+        if not self.take("name"):
+            self.roles["name"] = (self.spare_texts() or self.spare() or [0])[0]
+
+    def _points(self, flat: bool, is_main: bool) -> None:
+        for role in (axes := self.axes(flat)):
+            if not self.take(role):
+                raise self.source.error(f"it has no {role} column to go with the other; choose one.")
+            self.values.append(self.roles[role])
+        for role in ("weight", "existing", "name"):
+            self.take(role)
+        texts = [column for column in self.spare_texts() if headings.numbers_are(self.headings[column]) != "classes"]
+        if "name" not in self.roles and not self.is_chosen("name") and texts:
+            self.roles["name"] = texts[0]
+        if not axes or axes[0] in "yz":
+            self.values = sorted(self.values + unnamed_coordinates(self, is_main))

@@ -1,0 +1,44 @@
+"""GraphML, as a sheet of edges that carries a sheet of vertices."""
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+from fairclust.files.sheets.sheet import Notes, Sheet, cell_of, headed_sheet
+from fairclust.files.sheets.source import Source
+
+
+def is_graphml(text: str) -> bool:
+    return text.lstrip()[:1] == "<" and "<graphml" in text[:10_000]
+
+
+def read_graphml(source: Source, text: str, notes: Notes) -> Sheet:
+    import networkx as nx
+
+    if "<!ENTITY" in text:
+        raise source.error("it defines XML entities, which GraphML has no use for. Export it again without them.")
+    source.check_size(text.count("<edge") + text.count("<node"), text.count("<data"))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about ports, and keys without a type
+            graph = nx.parse_graphml(text.lstrip(), force_multigraph=True)
+    except Exception as error:  # malformed XML, or a value that is not of its declared type
+        raise source.error(f"this is not readable GraphML ({error}).") from None
+    if graph.is_directed():
+        notes.append("Its edges are directed, but are taken to run both ways.")
+
+    chosen = dict(source.columns)
+    of_nodes = {"name": 1} | ({"weight": chosen.pop("weight")} if "weight" in chosen else {})
+    as_edges = replace(source, kind="edges", decimal=".", columns=chosen | {"source": 1, "target": 2})
+    as_nodes = replace(source, kind=None, decimal=".", columns=of_nodes, skip=())
+    edges = _sheet(as_edges, ["source", "target"], graph.edges(data=True), graph.graph["edge_default"], notes, "edge")
+    edges.vertices = _sheet(as_nodes, ["node"], graph.nodes(data=True), graph.graph["node_default"], [], "node")
+    return edges
+
+
+def _sheet(source: Source, first: list[str], items: Any, defaults: dict[str, Any], notes: Notes, word: str) -> Sheet:
+    """Each item is its `first` cells, and then its attributes."""
+    records = [(names, defaults | attributes) for *names, attributes in items]
+    keys = list(dict.fromkeys(key for _, attributes in records for key in attributes))
+    rows = [[*names, *(cell_of(attributes.get(key)) for key in keys)] for names, attributes in records]
+    return headed_sheet(source, first + keys, list(enumerate(rows, 1)), notes, word)

@@ -1,0 +1,75 @@
+"""Open a file by what it holds, whatever it is called."""
+
+import re
+from collections.abc import Collection
+from typing import Any
+
+from fairclust.files.formats.arff import is_arff, read_arff
+from fairclust.files.formats.decoding import decode, looks_like_json, parse_json
+from fairclust.files.formats.delimited import read_delimited
+from fairclust.files.formats.geojson import is_geojson, read_geojson
+from fairclust.files.formats.geometry import with_wkt
+from fairclust.files.formats.graphml import is_graphml, read_graphml
+from fairclust.files.formats.tsplib import is_tsplib, read_tsplib
+from fairclust.files.formats.workbook import is_workbook, read_workbook
+from fairclust.files.sheets.sheet import Notes
+from fairclust.files.sheets.source import Source
+
+# Formats of text that announce themselves: how to recognise each, and how to read it as a sheet.
+TEXT_FORMATS = [(is_arff, read_arff), (is_tsplib, read_tsplib), (is_graphml, read_graphml)]
+
+# Formats that cannot be read, by how their files begin: what each is, and the way out.
+_UNREAD = {
+    rb"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx or CSV",
+    rb"\x00\x00\x27\x0a": "part of a shapefile. Export the layer as GeoJSON or CSV",
+    rb"SQLite format 3\x00": "a GeoPackage or another SQLite database. Export the layer as GeoJSON or CSV",
+    rb"PAR1\x15": "a Parquet file. Save it as CSV",
+    rb"\x93NUMPY": "a NumPy array. Save it with numpy.savetxt",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf": "a compressed file. Unpack it first",
+    rb"%PDF-": "a PDF. Copy its table into a spreadsheet, and save that",
+    rb"(?s).{4,8}OSMHeader": "an OpenStreetMap extract. Give an edge list or a travel table instead",
+    rb"(?is).{0,3}\s*<(\?xml[^>]*>\s*<)?kml": "KML. Export it as GeoJSON or CSV",
+    rb"(?is).{0,3}\s*<(!doctype html|html)": "a web page. If it came from a link, download the file itself",
+}
+
+
+def open_source(source: Source, known: Collection[str] = ()) -> Any:
+    """A sheet, or the content of a JSON file that is no GeoJSON.
+
+    `known` names settle a bare list of them, in which "Site 1" is not two columns and "City" is no header.
+    """
+    notes: Notes = []
+    for start, advice in _UNREAD.items():
+        if re.match(start, source.data[:1000]):
+            raise source.error(f"this is {advice}.")
+    if is_workbook(source):
+        return with_wkt(read_workbook(source, notes))
+    text = _unfenced(source, decode(source, notes), notes)
+    for is_format, read_format in TEXT_FORMATS:
+        if is_format(text):
+            return read_format(source, text, notes)
+    if re.match(r"\s*<\?xml", text):
+        raise source.error("this is XML, but not GraphML. Export it as CSV or GeoJSON.")
+    if looks_like_json(source, text):
+        document = parse_json(source, text)
+        return read_geojson(source, document, notes) if is_geojson(document) else document
+    if known:
+        listed = [line.strip().strip('"') in known for line in text[:10_000].split("\n") if line.strip()]
+        if 2 * sum(listed) >= len(listed) > 0:
+            header = source.header if source.header is not None or not listed[0] else False
+            source = source.choosing(delimiter=source.delimiter or "none", header=header)
+    return with_wkt(read_delimited(source, text, notes))
+
+
+def _unfenced(source: Source, text: str, notes: Notes) -> str:
+    """What stands inside a Markdown code fence, on the same rows as before."""
+    opening = re.search(r"^ *(```|~~~)[\w ]*$", text[:5000], re.MULTILINE)
+    if not opening or text.count('"', 0, opening.start()) % 2:  # else it is part of a quoted cell
+        return text
+    inside, *after = re.split(rf"(?m)^ *{opening[1]}+ *$", text[opening.end() :], maxsplit=1)
+    outside = text[: opening.start()] + "".join(after)
+    if opening[1] in outside:
+        raise source.error("it has more than one fenced block. Give one at a time.")
+    if outside.strip():
+        notes.append("Read what is inside its code fence, and set aside the text around it.")
+    return "\n" * text.count("\n", 0, opening.end()) + inside

@@ -1,0 +1,22 @@
+"""The instances that come with fairclust."""
+
+from functools import cache
+
+from fairclust.base.errors import InputError
+from fairclust.base.home import HOME
+from fairclust.files.reader import read
+from fairclust.files.sheets.source import Source
+from fairclust.model.instance import Instance
+
+
+@cache
+def samples() -> dict[str, Instance]:
+    """By the name of each one's file."""
+    paths = sorted((HOME / "sample_instances").glob("*.json"))
+    return {path.stem: read(Source.open(path), {}).instance for path in paths}
+
+
+def sample(name: str) -> Instance:
+    if name not in samples():
+        raise InputError(f"There is no sample {name!r}. The samples are: {', '.join(samples())}.")
+    return samples()[name]

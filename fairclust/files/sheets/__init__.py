@@ -1,0 +1,1 @@
+"""A file as rows and columns of cells."""

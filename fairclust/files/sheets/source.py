@@ -1,0 +1,71 @@
+"""A user's file, the choices about how to read it, and the limits on its size."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from fairclust.base import checks
+from fairclust.base.errors import InputError
+
+MAX_BYTES = 200_000_000
+MAX_UNPACKED_BYTES = 600_000_000  # of a workbook
+MAX_ROWS = 2_000_000
+MAX_CELLS = 20_000_000
+MAX_NESTING = 32
+
+KINDS = ("points", "edges", "wide", "long", "names")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's bytes, and corrections to how it is read. None means: work it out from the file."""
+
+    name: str
+    data: bytes = field(repr=False)
+    kind: str | None = None  # one of KINDS
+    columns: Mapping[str, Any] = field(default_factory=dict)  # role → heading or number from 1; "" for none
+    header: bool | None = None
+    delimiter: str | None = None  # a character, "space" for runs of blanks, or "none"
+    decimal: str | None = None  # "." or ","
+    encoding: str | None = None
+    sheet: str | None = None
+    skip: Collection[int] = ()  # rows to leave out, as errors number them
+    role: str = ""  # set by the reader for a further file, such as "demand"; flags then take it as a prefix
+
+    def __post_init__(self) -> None:
+        _within_size(self.name, len(self.data))
+        for option, allowed in (("kind", KINDS), ("decimal", (".", ","))):
+            if getattr(self, option) not in (None, *allowed):
+                raise self.error(f"{option} must be one of {' '.join(allowed)}, not {getattr(self, option)!r}.")
+
+    @classmethod
+    def open(cls, path: str | PathLike[str], **choices: Any) -> Source:
+        path = Path(path)
+        try:
+            _within_size(path.name, path.stat().st_size)
+            with path.open("rb") as file:
+                return cls(path.name, file.read(MAX_BYTES + 1), **choices)
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+    def choosing(self, **choices: Any) -> Source:
+        columns = {**self.columns, **checks.mapping(choices.pop("columns", None) or {}, "columns")}
+        return replace(self, columns=columns, **{key: value for key, value in choices.items() if value is not None})
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.name}: {message}")
+
+    def check_size(self, rows: int, cells: int) -> None:
+        if rows > MAX_ROWS:
+            raise self.error(f"it has more than {MAX_ROWS:,} rows, which is the limit.")
+        if cells > MAX_CELLS:
+            raise self.error(f"it has more than {MAX_CELLS:,} cells, which is the limit.")
+
+
+def _within_size(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{name}: it is larger than {MAX_BYTES // 1_000_000} MB, which is the limit.")

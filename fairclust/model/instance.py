@@ -1,0 +1,210 @@
+"""An instance: agents, weights, sites and k, checked once and then frozen."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from fairclust.base.errors import InputError
+from fairclust.model import schema
+from fairclust.spaces import Globe, Graph, Matrix, Points, Position, Space, distinct, group_equal, index_in, without
+
+SiteRule = Literal["anywhere", "agents", "vertices", "listed"]
+
+
+class Demand(NamedTuple):
+    """The distinct positions where people are, in input order.
+
+    Algorithms work on these, so a weight of w and w repeated rows give the same plan.
+    """
+
+    positions: np.ndarray
+    weights: np.ndarray
+    of_row: np.ndarray  # each row of agents' index here; -1 for a row of weight 0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Build one with `from_dict` or `fairclust.load`. docs/files.md describes the fields.
+
+    The arrays hold positions in the engine's form; `space.decode` gives them as users write them.
+    """
+
+    space: Space
+    k: int
+    agents: np.ndarray
+    weights: np.ndarray
+    site_rule: SiteRule
+    listed_sites: np.ndarray  # empty unless site_rule is "listed"
+    centers: np.ndarray  # a saved plan
+    existing: np.ndarray  # today's facilities
+    keep: np.ndarray  # centers that every plan must hold
+    ruled_out: np.ndarray  # taken off the sites
+    name: str
+    description: str
+    unit: str
+    labels: tuple[str, ...] | None  # a name for each row of agents
+    site_labels: tuple[str, ...] | None  # a name for each listed site
+    existing_labels: tuple[str, ...] | None  # a name for each existing facility
+    layout: Mapping[str, Any]  # where to draw vertices, or a table's rows and columns
+    extras: Mapping[str, Any]  # settings, scenarios and any other fields, as they were given
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], *, unfinished: bool = False) -> Instance:
+        """Check the fields of an instance file. Lists may be NumPy arrays.
+
+        An `unfinished` instance, such as a drawing, may lack people or have too few sites for k.
+        """
+        instance = cls(**schema.read_fields(data))
+        if not unfinished:
+            instance.require_finished()
+        return instance
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain JSON that `from_dict` turns back into this instance."""
+        return schema.plain(schema.write_fields(self))
+
+    def replace(self, *, unfinished: bool = False, **fields: Any) -> Instance:
+        """A copy with these fields of the instance file changed. None removes a field."""
+        return Instance.from_dict(schema.write_fields(self) | fields, unfinished=unfinished)
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {self.space.kind}, n={self.n}, k={self.k}>"
+
+    def require_finished(self) -> None:
+        if not self.n:
+            raise InputError("There are no agents: the list is empty, or every weight is 0.")
+        if not self.anywhere and self.k > len(self.sites):
+            count = len(self.sites)
+            raise InputError(
+                f"k is {self.k}, but there {'is only 1 site' if count == 1 else f'are only {count} sites'} "
+                "to put centers on. Lower k or add sites."
+            )
+
+    @cached_property
+    def divisible(self) -> bool:
+        """Whether any weight is fractional, so that coalitions take any share of a row."""
+        return bool((self.weights % 1).any())
+
+    @cached_property
+    def n(self) -> float:
+        """The number of people: an int unless demand is divisible."""
+        return math.fsum(self.weights.tolist()) if self.divisible else int(self.weights.sum())
+
+    @property
+    def quota(self) -> float:
+        """q: the number of people who are entitled to a center."""
+        return self.coalition_size(1)
+
+    def coalition_size(self, alpha: float) -> float:
+        """s = ⌈αn/k⌉, without the ceiling when demand is divisible."""
+        exact = Fraction(alpha) * Fraction(self.n) / self.k
+        if self.divisible:
+            return float(exact)
+        # 1.1 or 5/3 arrives as the nearest float, which may lie just above the step that it stands for.
+        below = math.floor(exact)
+        return below if self.alpha_of(below) == alpha else math.ceil(exact)
+
+    def alpha_of(self, size: float) -> float:
+        return float(Fraction(size) * self.k / Fraction(self.n))
+
+    @property
+    def anywhere(self) -> bool:
+        return self.site_rule == "anywhere"
+
+    @cached_property
+    def demand(self) -> Demand:
+        rows = np.flatnonzero(self.weights)
+        first, group = group_equal(self.agents[rows])
+        of_row = np.full(len(self.agents), -1)
+        of_row[rows] = group
+        return Demand(self.agents[rows[first]], np.bincount(group, self.weights[rows]), of_row)
+
+    @cached_property
+    def sites(self) -> np.ndarray:
+        """The distinct sites in input order. Where centers may go anywhere, the agents' positions."""
+        if self.site_rule == "listed":
+            sites = distinct(self.listed_sites)
+        elif isinstance(self.space, Graph) and self.site_rule == "vertices":
+            sites = np.arange(len(self.space))
+        else:
+            sites = self.demand.positions
+        return without(sites, self.ruled_out)
+
+    @cached_property
+    def agents_are_sites(self) -> bool:
+        """Whether a center may stand on every agent."""
+        if isinstance(self.space, Matrix):
+            return False
+        return self.sites is self.demand.positions or not len(without(self.demand.positions, self.sites))
+
+    def snap(self, positions: np.ndarray) -> np.ndarray:
+        """The nearest site to each position; the position itself where centers may go anywhere."""
+        if self.anywhere or not len(positions):
+            return positions
+        rows = index_in(positions, self.sites)
+        for off in np.flatnonzero(rows < 0):
+            rows[off] = np.argmin(self.space.distances(positions[off : off + 1], self.sites))
+        return self.sites[rows]
+
+    @property
+    def bulk(self) -> int:
+        """About how many rows, edges and table cells it holds."""
+        if isinstance(self.space, Matrix):
+            return len(self.agents) * len(self.listed_sites)
+        return (
+            len(self.agents) + len(self.listed_sites) + (len(self.space.edges) if isinstance(self.space, Graph) else 0)
+        )
+
+    @property
+    def distance_unit(self) -> str:
+        return "km" if isinstance(self.space, Globe) else self.unit
+
+    @cached_property
+    def nouns(self) -> tuple[str, str]:
+        """What one and several of its agents are called. A named row without a weight is no person."""
+        if (self.weights != 1).any():
+            return "person", "people"
+        if isinstance(self.space, Matrix):
+            return "area", "areas"
+        return ("place", "places") if self.labels and any(self.labels) else ("person", "people")
+
+    def site_names(self, positions: np.ndarray) -> list[str]:
+        """What to call each position: its name if it has one, else its coordinates."""
+        decoded: list[Position] = self.space.decode(positions)
+        if not isinstance(self.space, Points):
+            return [str(name) for name in decoded]
+        names = [", ".join(f"{x:.7g}" for x in row) for row in positions]
+        names = [name if self.space.dimension == 1 else f"({name})" for name in names]
+        named = (
+            (self.agents, self.labels),
+            (self.listed_sites, self.site_labels),
+            (self.existing, self.existing_labels),
+        )
+        for pool, labels in named:
+            if labels:
+                rows = index_in(positions, pool)
+                names = [(row >= 0 and labels[row]) or name for row, name in zip(rows, names, strict=True)]
+        return names
+
+    def agent_names(self, rows: np.ndarray) -> list[str]:
+        if self.labels:
+            return [self.labels[row] or f"Agent {row + 1}" for row in rows]
+        if isinstance(self.space, Matrix):
+            return [str(self.space.row_names[row]) for row in rows]
+        if isinstance(self.space, Graph):
+            return self.site_names(self.agents[rows])
+        return [f"Agent {row + 1}" for row in rows]
+
+
+def require_instance(instance: object) -> None:
+    """The check at the door of every public function."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"Expected an Instance, from load() or Instance.from_dict(), not a {type(instance).__name__}.")
+    instance.require_finished()

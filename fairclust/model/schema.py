@@ -1,0 +1,185 @@
+"""The fields of an instance file, and how they map to the attributes of `Instance`."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fairclust.base import checks
+from fairclust.base.errors import InputError
+from fairclust.spaces import Globe, Graph, Line, Matrix, Points, Space
+
+if TYPE_CHECKING:
+    from fairclust.model.instance import Instance
+
+VERSION = 1
+MAX_K = 10_000
+MAX_PEOPLE = 1e15  # floats count whole people exactly up to here
+
+_POSITION_LISTS = ("centers", "existing", "keep", "ruled_out")
+_TEXTS = ("name", "description", "unit")
+_LABELS = ("labels", "site_labels", "existing_labels")
+_COMMON = {"version", "space", "k", "agents", "weights", "sites", "layout", *_POSITION_LISTS, *_TEXTS, *_LABELS}
+_OWN = {"line": set(), "points": {"metric"}, "graph": {"edges", "vertices", "root"}, "matrix": {"distances"}}
+
+
+def read_fields(data: Mapping[str, Any]) -> dict[str, Any]:
+    """The attributes of the instance that `data` describes."""
+    data = {key: value for key, value in checks.mapping(data, "An instance").items() if value is not None}
+    version = checks.whole_number(data.get("version", VERSION), "version", least=1)
+    if version > VERSION:
+        raise InputError(
+            f"This instance has format version {version}, and this fairclust reads up to version {VERSION}. "
+            "Upgrade fairclust to open it."
+        )
+    space = _space(data)
+    if isinstance(space, Matrix):
+        agents = np.arange(len(space.row_names))
+    else:
+        agents = space.encode(_required(data, "agents"), "agents")
+    if agents.ndim == 2 and agents.any() and np.abs(agents).max() < 1 / checks.LARGEST:
+        raise InputError(f"The coordinates of agents are all below {1 / checks.LARGEST:g}. Rescale them.")
+    site_rule, listed = _sites(data, space)
+    fields: dict[str, Any] = {key: space.encode(data.get(key, []), key) for key in _POSITION_LISTS}
+    if site_rule == "anywhere" and len(fields["ruled_out"]):
+        raise InputError("ruled_out needs a list of sites, and this instance allows centers anywhere.")
+    for key, named in zip(_LABELS, (agents, listed, fields["existing"]), strict=True):
+        fields[key] = _labels(data.get(key), key, len(named))
+    return fields | {
+        "space": space,
+        "k": checks.whole_number(_required(data, "k"), "k", least=1, most=MAX_K),
+        "agents": agents,
+        "weights": _weights(data.get("weights"), len(agents)),
+        "site_rule": site_rule,
+        "listed_sites": listed,
+        "layout": _layout(data.get("layout", {}), space),
+        "extras": _extras(data, space),
+        **{key: checks.text(data.get(key, ""), key) for key in _TEXTS},
+    }
+
+
+def write_fields(instance: Instance) -> dict[str, Any]:
+    """The inverse of `read_fields`. Long lists of numbers stay arrays; `plain` converts them."""
+    space = instance.space
+
+    def positions(array: np.ndarray) -> Any:
+        if isinstance(space, Points):
+            return array[:, 0] if isinstance(space, Line) else array
+        return space.decode(array)
+
+    data: dict[str, Any] = {"version": VERSION, "space": space.kind, "k": instance.k}
+    data |= {key: getattr(instance, key) for key in _TEXTS if getattr(instance, key)}
+    if not isinstance(space, Matrix):
+        data["agents"] = positions(instance.agents)
+        if instance.site_rule == "listed":
+            data["sites"] = positions(instance.listed_sites)
+        elif instance.site_rule != _default_site_rule(space):
+            data["sites"] = "agents"
+    data |= space.fields()
+    if (instance.weights != 1).any():
+        data["weights"] = instance.weights if instance.divisible else instance.weights.astype(np.int64)
+    data |= {key: positions(getattr(instance, key)) for key in _POSITION_LISTS if len(getattr(instance, key))}
+    data |= {key: getattr(instance, key) for key in (*_LABELS, "layout") if getattr(instance, key)}
+    return data | dict(instance.extras)
+
+
+def plain(value: Any) -> Any:
+    """A deep copy made of JSON's types alone."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _required(data: Mapping[str, Any], key: str) -> Any:
+    if key not in data:
+        raise InputError(f"The instance has no {key!r} field.")
+    return data[key]
+
+
+def _space(data: Mapping[str, Any]) -> Space:
+    kind = checks.text(_required(data, "space"), "space")
+    if kind == "line":
+        return Line()
+    if kind == "graph":
+        return Graph(_required(data, "edges"), data.get("vertices"), data.get("root"))
+    if kind == "matrix":
+        return Matrix(*(_required(data, key) for key in ("agents", "sites", "distances")))
+    if kind != "points":
+        raise InputError(f"space must be line, points, graph or matrix, not {checks.shown(kind)}.")
+    metric = checks.text(data.get("metric", "euclidean"), "metric")
+    if metric == "geographic":
+        return Globe()
+    if metric not in ("euclidean", "manhattan"):
+        raise InputError(f"metric must be euclidean, manhattan or geographic, not {checks.shown(metric)}.")
+    agents = checks.sequence(_required(data, "agents"), "agents")
+    dimension = len(checks.sequence(agents[0], "agents[0]")) if len(agents) else 2
+    if not dimension:
+        raise InputError("agents[0] has no coordinates.")
+    return Points(dimension, metric)
+
+
+def _default_site_rule(space: Space) -> str:
+    if isinstance(space, Points):
+        return "anywhere" if space.dimension <= 2 and not isinstance(space, Globe) else "agents"
+    return "vertices"
+
+
+def _sites(data: Mapping[str, Any], space: Space) -> tuple[str, np.ndarray]:
+    sites = data.get("sites")
+    if sites is None:
+        return _default_site_rule(space), space.encode([], "sites")
+    if not isinstance(sites, str):
+        return "listed", space.encode(sites, "sites")
+    if sites != "agents":
+        raise InputError(f'sites must be a list of positions or "agents", not {checks.shown(sites)}.')
+    return "agents", space.encode([], "sites")
+
+
+def _weights(given: Any, rows: int) -> np.ndarray:
+    weights = checks.numbers(np.ones(rows) if given is None else given, "weights", least=0)
+    if len(weights) != rows:
+        raise InputError(f"weights has {len(weights)} entries for {rows} agents; it needs one for each.")
+    if weights.sum() > MAX_PEOPLE:
+        raise InputError(f"The weights add up to {weights.sum():g}; the limit is {MAX_PEOPLE:g}.")
+    return weights
+
+
+def _labels(given: Any, what: str, count: int) -> tuple[str, ...] | None:
+    if given is None:
+        return None
+    labels = tuple(map(str, checks.names(given, what)))
+    if len(labels) != count:
+        raise InputError(f"{what} has {len(labels)} names for {count} positions; it needs one for each.")
+    return labels or None
+
+
+def _layout(given: Any, space: Space) -> dict[str, Any]:
+    counts = {}
+    if isinstance(space, Graph):
+        counts = {"vertices": len(space)}
+    elif isinstance(space, Matrix):
+        counts = {"agents": len(space.row_names), "sites": len(space.names)}
+    geographic = checks.mapping(given, "layout").get("geographic") is True
+    layout: dict[str, Any] = {"geographic": True} if geographic else {}
+    for key in sorted(given.keys() - {"geographic"}, key=str):
+        if key not in counts:
+            raise InputError(f"layout has a field {checks.shown(key)}, which a {space.kind} instance does not use.")
+        layout[key] = (Globe() if geographic else Points(2)).encode(given[key], f"layout.{key}")
+        if len(layout[key]) != counts[key]:
+            raise InputError(f"layout.{key} has {len(layout[key])} positions for {counts[key]} {key}.")
+    return layout
+
+
+def _extras(data: Mapping[str, Any], space: Space) -> dict[str, Any]:
+    """Other fields are carried along, unless one looks like a misspelt field that is missing."""
+    known = _COMMON | _OWN[space.kind]
+    extras = {key: plain(value) for key, value in data.items() if key not in known}
+    for key in extras:
+        for meant in difflib.get_close_matches(str(key).lower(), sorted(known - data.keys()), 1, cutoff=0.85):
+            raise InputError(f"The instance has a field {checks.shown(key)}. Did you mean {meant!r}?")
+    return extras

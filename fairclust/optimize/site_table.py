@@ -1,0 +1,91 @@
+"""A table of distances from the sites that a plan may choose, or from a sample of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fairclust.model.instance import Instance
+from fairclust.model.sampling import sample_people
+from fairclust.spaces import Matrix, distinct, without
+
+CELLS = 1_200_000  # larger tables are sampled
+CELLS_WITH_FEW_SITES = 20_000_000
+FEW_SITES = 60
+FEWEST_SAMPLED = 500  # agents; a smaller sample misjudges coalitions
+OUTLIERS = 200  # remote agents that a sample for the worst distance takes in
+NEAREST_AMONG = 5000  # sites; among more, finding each agent's nearest takes longer than it saves
+
+
+@dataclass(frozen=True, eq=False)
+class SiteTable:
+    """A plan here is an array of `free` row numbers. The kept centers are no rows, and give `base`."""
+
+    keep: np.ndarray
+    sites: np.ndarray
+    agents: np.ndarray
+    weights: np.ndarray
+    distances: np.ndarray  # (sites, agents)
+    base: np.ndarray  # each agent's cost before any site is chosen: at most its farthest site
+    free: int
+    complete: bool  # nothing was left out
+
+    @classmethod
+    def of(
+        cls, instance: Instance, keep: np.ndarray, rng: np.random.Generator, cells: int = 0, outliers: bool = False
+    ) -> SiteTable:
+        """A sample follows the people; with `outliers` it also reaches the most remote of them."""
+        space, (agents, weights, _) = instance.space, instance.demand
+        sites = without(instance.sites, keep)
+        free = min(instance.k - len(keep), len(sites))
+        cells = CELLS_WITH_FEW_SITES if len(sites) <= FEW_SITES else cells or CELLS
+        complete = len(sites) * len(agents) <= cells
+        if not complete:
+            site_count = min(len(sites), max(2 * free, int((cells / 3) ** 0.5), cells // len(agents)))
+            agent_count = max(cells // site_count, FEWEST_SAMPLED)
+            if agent_count < len(agents):
+                rows, counts = np.unique(sample_people(instance, agent_count, rng), return_counts=True)
+                weights = counts * (instance.n / agent_count)
+                if outliers and not isinstance(space, Matrix):
+                    remote = np.setdiff1d(_remotest(instance, agents[rows[:1]], OUTLIERS), rows)
+                    rows, weights = np.r_[remote, rows], np.r_[np.full(len(remote), weights.min()), weights]
+                agents = agents[rows]
+            if site_count < len(sites):
+                sites = _sites_near(instance, sites, agents, site_count, rng, first=OUTLIERS * outliers)
+        distances = space.distances(sites, agents)
+        base = space.nearest(keep, agents)[1] if len(keep) else distances.max(axis=0)
+        return cls(keep, sites, agents, weights, distances, base, free, complete)
+
+    def costs(self, plan: np.ndarray) -> np.ndarray:
+        return np.minimum(self.base, self.distances[plan].min(axis=0, initial=np.inf))
+
+    def total(self, plan: np.ndarray) -> float:
+        return float(self.costs(plan) @ self.weights)
+
+    def centers(self, plan: np.ndarray) -> np.ndarray:
+        return np.concatenate([self.keep, self.sites[np.sort(plan)]])
+
+    def squared(self) -> SiteTable:
+        return replace(self, distances=self.distances**2, base=self.base**2)
+
+
+def _remotest(instance: Instance, start: np.ndarray, count: int) -> np.ndarray:
+    """Agents chosen one by one, each the farthest from those before it."""
+    positions = instance.demand.positions
+    gaps, chosen = instance.space.distances(start, positions)[0], []
+    for _ in range(count):
+        chosen.append(int(np.argmax(gaps)))
+        np.minimum(gaps, instance.space.distances(positions[chosen[-1:]], positions)[0], out=gaps)
+    return np.array(chosen)
+
+
+def _sites_near(
+    instance: Instance, sites: np.ndarray, agents: np.ndarray, count: int, rng: np.random.Generator, first: int
+) -> np.ndarray:
+    """Sites beside the `first` agents and beside others at random, made up to `count` with any sites."""
+    wanted = agents[np.r_[np.arange(min(first, len(agents))), rng.permutation(len(agents))][:count]]
+    if not instance.agents_are_sites:
+        wanted = sites[instance.space.nearest(sites, wanted)[0]] if len(sites) <= NEAREST_AMONG else sites[:0]
+    wanted = without(wanted, without(wanted, sites))
+    return distinct(np.concatenate([wanted, sites[rng.choice(len(sites), count, replace=False)]]))[:count]

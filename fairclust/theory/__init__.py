@@ -1,0 +1,1 @@
+"""What the paper proves, the instances that it builds, and its experiments."""

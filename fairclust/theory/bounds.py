@@ -1,0 +1,141 @@
+"""What theory promises for an algorithm on an instance, and what no algorithm can promise.
+
+Theorem numbers are those of Li, Li, Sun, Wang and Wang, "Approximate Group Fairness for Clustering".
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fairclust.algorithms.lambdas import checked_lambda, usual_lambdas
+from fairclust.algorithms.registry import usable
+from fairclust.base import words
+from fairclust.model.instance import Instance
+from fairclust.spaces import Graph, Matrix, Points
+
+
+@dataclass(frozen=True)
+class Bound:
+    """At each α, least β is at most `beta(α)`, which is infinite where nothing is promised."""
+
+    source: str
+    statement: str
+    beta: Callable[[float], float]
+    from_paper: bool = True  # else it is what the paper's proof gives for this instance
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    bounds: tuple[Bound, ...] = ()
+    note: str = ""  # why there are no bounds, or why the paper's are missing
+    unproved: tuple[Bound, ...] = ()  # the paper's, where they are worth seeing but its proofs do not reach
+
+    def beta_at(self, alpha: float, *, from_paper: bool | None = None) -> float:
+        """The best promise at this α, of all bounds or of one kind."""
+        chosen = (bound for bound in self.bounds if from_paper in (None, bound.from_paper))
+        return min((bound.beta(alpha) for bound in chosen), default=math.inf)
+
+
+@dataclass(frozen=True)
+class LowerBound:
+    """Some instance, not necessarily this one, has an empty core just short of (alpha, beta)."""
+
+    source: str
+    statement: str
+    alpha: float
+    beta: float
+
+
+def guarantee(instance: Instance, algorithm: str, *, lam: float | None = None) -> Guarantee:
+    """Which theorems apply to this algorithm's plan and what they promise, or why none does."""
+    usable(instance, algorithm)
+    if isinstance(instance.space, Matrix):
+        return Guarantee(note="A table need not obey the triangle inequality, which every proof uses.")
+    if len(instance.keep):
+        return Guarantee(note="The proofs need all k centers, and some are kept where they are.")
+    if algorithm in ("line", "tree"):
+        return _every_lambda(instance, algorithm, checked_lambda(instance, lam))
+    if algorithm in ("greedy", "fairest"):
+        found = _greedy(instance)
+        inherited = "It is never worse than greedy at the α that it was given, and only there has its bounds."
+        return found if algorithm == "greedy" else Guarantee(found.bounds, inherited)
+    if algorithm == "spanning-tree":
+        if not instance.agents_are_sites or instance.k >= instance.n:
+            return Guarantee(note="Theorem 11 needs k < n, and a site at every agent.")
+        return Guarantee((Bound("Theorem 11", "β ≤ 2 for every α", lambda alpha: 2),))
+    if algorithm == "p-median" and (instance.k == 1 or (instance.k >= instance.n - 1 and not instance.divisible)):
+        return Guarantee(note="Proposition 6: with this k, a plan of truly least total distance is in the core.")
+    notes = {
+        "greedy-kmeans": "It moves greedy's centers, and so loses greedy's bounds.",
+        "greedy-kmedians": "It moves greedy's centers, and so loses greedy's bounds.",
+        "cheapest-fair": "Any plan that it returns is in the core that was asked for, but there may be none.",
+    }
+    return Guarantee(
+        note=notes.get(algorithm, "It does not look at coalitions, and can be infinitely unfair (Appendix A).")
+    )
+
+
+def lower_bounds(instance: Instance) -> list[LowerBound]:
+    """The paper's worst cases over all instances of this kind of space with this k."""
+    k, space = instance.k, instance.space
+    if k == 1:
+        return []
+    bounds = [LowerBound("Theorem 7", f"With k(k+1) people on a line, β below {k / 2:g} can be impossible", 1, k / 2)]
+    bounds = bounds if k > 2 else []
+    if (isinstance(space, Points) and space.dimension == 1) or (isinstance(space, Graph) and space.is_tree):
+        return [*bounds, LowerBound("Theorems 13, 15", "As k grows, any α below 2 can be impossible at β = 1", 2, 1)]
+    statement = f"On the complete graph with 2k people, α up to {k / 2:g} is impossible at β = 1"
+    return [*bounds, LowerBound("Theorem 16", statement, k / 2, 1)]
+
+
+def _every_lambda(instance: Instance, algorithm: str, lam: float) -> Guarantee:
+    space = instance.space
+    if not (len(instance.sites) == len(space) if isinstance(space, Graph) else instance.agents_are_sites):
+        return Guarantee(note="Centers are moved to the nearest listed site, which the proofs do not allow for.")
+    k, (quota, smaller) = instance.k, usual_lambdas(instance)
+    # The most people that a stretch without a center can hold.
+    between = max(lam - (not instance.divisible), instance.n - lam * k)
+
+    def sharper(alpha: float) -> float:
+        size = instance.coalition_size(alpha)
+        return max(1, between / (size - between)) if size > between * (1 + 1e-12 * instance.divisible) else math.inf
+
+    first, second = ("Theorem 8", "Theorem 14") if algorithm == "line" else ("Theorem 9", "Theorem 15")
+    bounds = []
+    if lam == quota:
+        if not instance.divisible:
+            most = max(1, quota - 1)
+            bounds.append(Bound(first, f"β ≤ ⌈n/k⌉ − 1, here {most:,}", lambda alpha: most))
+        bounds.append(Bound(second, "β = 1 from α = 2", lambda alpha: 1 if alpha >= 2 else math.inf))
+        bounds.append(Bound("Theorem 18", "β ≤ max(1, 1/(α−1))", lambda alpha: max(1, _over_excess(1, alpha))))
+    if lam == smaller:
+        bounds.append(Bound(first, f"β ≤ k, here {k}", lambda alpha: k))
+    note = (
+        "" if bounds else f"The paper's theorems are for λ = {words.figure(quota, 9)} and {words.figure(smaller, 9)}."
+    )
+    statement = f"β ≤ max(1, L/(s−L)) for coalitions of s > L = {words.figure(between, 9)}"
+    return Guarantee((*bounds, Bound("This instance", statement, sharper, from_paper=False)), note)
+
+
+def _greedy(instance: Instance) -> Guarantee:
+    quota = instance.quota
+    stretch = 3 if instance.anywhere else 2
+
+    def sharper(alpha: float) -> float:
+        size = instance.coalition_size(alpha)
+        outside = size - quota + (not instance.divisible)
+        return 1 + stretch * size / outside if outside > 0 else math.inf
+
+    statement = f"β ≤ 1 + {stretch}s/(s−q{'' if instance.divisible else '+1'}) for coalitions of s, with q = "
+    own = Bound("This instance", statement + words.figure(quota, 9), sharper, from_paper=False)
+    paper = [Bound("Theorem 19", "β ≤ max(4, 2/(α−1) + 3)", lambda alpha: max(4, _over_excess(2, alpha) + 3))]
+    if not instance.divisible:
+        paper.insert(0, Bound("Theorem 10", f"β ≤ 2⌈n/k⌉ + 1, here {2 * quota + 1:,}", lambda alpha: 2 * quota + 1))
+    if instance.anywhere:
+        note = "Theorems 10 and 19 need coalitions to use greedy's own sites; here they may go anywhere."
+        return Guarantee((own,), note, unproved=tuple(paper))
+    return Guarantee((*paper, own))
+
+
+def _over_excess(numerator: float, alpha: float) -> float:
+    return numerator / (alpha - 1) if alpha > 1 else math.inf

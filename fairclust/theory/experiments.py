@@ -1,0 +1,151 @@
+"""Section 6 of the paper: the two-stage algorithm against k-means++ and k-medians, under an exact audit."""
+
+import csv
+import math
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple, TextIO
+
+import numpy as np
+
+from fairclust.algorithms.registry import solve
+from fairclust.auditor import audit
+from fairclust.base import checks
+from fairclust.base.errors import InputError
+from fairclust.files.reader import read
+from fairclust.files.sheets.source import Source
+from fairclust.model.instance import Instance
+from fairclust.model.service import serve
+from fairclust.spaces import Points
+
+KS = range(8, 18)
+PAIRS = {"kmeans": "greedy-kmeans", "kmedians": "greedy-kmedians"}  # each baseline and its two-stage rival
+PUBLISHED = {"mopsi": "mopsi-joensuu.txt", "s1": "s1.txt", "s2": "s2.txt"}
+DATA_SETS = ("gaussians", *PUBLISHED)
+WHERE_PUBLISHED = "Fränti and Sieranoja's clustering benchmarks, at cs.joensuu.fi/sipu/datasets"
+
+# The paper gives the shares alone. The means and the common spread are our own choice.
+GAUSSIAN_SHARES = (0.2, 0.3, 0.5)
+GAUSSIAN_MEANS = np.array([[0.0, 0.0], [10.0, 0.0], [20.0, 0.0]])
+
+
+class Run(NamedTuple):
+    k: int
+    seed: int
+    objectives: tuple[str, ...]
+    fairest_seconds: float  # 0 leaves `fairest` out
+
+
+class Result(NamedTuple):
+    objective: str
+    algorithm: str
+    k: int
+    seed: int
+    least_alpha: float
+    least_beta: float
+    social_cost: float
+    cost_ratio: float  # over the baseline's social cost, for the same k and seed
+
+
+def three_gaussians(seed: int = 0) -> Instance:
+    rng = np.random.default_rng(seed)
+    points = rng.normal(GAUSSIAN_MEANS[rng.choice(3, 1000, p=GAUSSIAN_SHARES)], 1.0).round(3)
+    description = "The paper's synthetic set: 1,000 people in three clouds that hold 20%, 30% and 50% of them."
+    return Instance.from_dict(
+        {"space": "points", "name": "Three Gaussians", "description": description, "k": 10, "agents": points}
+    )
+
+
+def centers_per_gaussian(centers: Sequence[Sequence[float]]) -> list[int]:
+    return np.bincount(Points(2).nearest(GAUSSIAN_MEANS, np.array(centers))[0], minlength=3).tolist()
+
+
+def data_set(name: str) -> Instance:
+    """The built-in set, or a published one from the folder that FAIRCLUST_DATA names."""
+    if name == "gaussians":
+        return three_gaussians()
+    folder = os.environ.get("FAIRCLUST_DATA")
+    if not folder or not (path := Path(folder) / PUBLISHED[name]).is_file():
+        raise InputError(
+            f"{PUBLISHED[name]} is not ours to ship. It is published with {WHERE_PUBLISHED}. "
+            "Put it in a folder, and name that folder in FAIRCLUST_DATA."
+        )
+    return read(Source.open(path), {}).instance.replace(k=10)
+
+
+def runs(
+    instance: Instance, ks: Sequence[int], seeds: int, objectives: Sequence[str], fairest_seconds: float = 0
+) -> list[Run]:
+    """Every k for the first seed comes first, so that a run stopped early still has whole curves."""
+    if not ks:
+        raise InputError("The range of k is empty.")
+    for k in (ks[0], ks[-1]):
+        instance.replace(k=k)
+    seconds = checks.number(fairest_seconds, "The time limit of fairest", least=0)
+    count = checks.whole_number(seeds, "The number of seeds", least=1, most=1000)
+    return [Run(k, seed, tuple(objectives), seconds) for seed in range(count) for k in ks]
+
+
+def results(instance: Instance, planned: Sequence[Run], jobs: int = 1) -> Iterator[list[Result]]:
+    """Each run's rows as it finishes. Runs go through joblib, so any of its backends can take them."""
+    from joblib import Parallel, delayed, effective_n_jobs
+
+    if not jobs:
+        raise InputError("The number of jobs cannot be 0.")
+    # Batches, rather than a generator of results, work with every backend and leave nothing running after a stop.
+    with Parallel(n_jobs=jobs) as parallel:
+        step = effective_n_jobs(jobs)
+        for start in range(0, len(planned), step):
+            yield from parallel(delayed(measure)(instance, run) for run in planned[start : start + step])
+
+
+def baseline_for(instance: Instance, objective: str) -> str:
+    return objective if isinstance(instance.space, Points) else "p-median"
+
+
+def measure(instance: Instance, run: Run) -> list[Result]:
+    instance = instance.replace(k=run.k, keep=None)
+    fairest = solve(instance, "fairest", seed=run.seed, time_limit=run.fairest_seconds) if run.fairest_seconds else None
+    rows = []
+    for objective in run.objectives:
+        plans = [solve(instance, name, seed=run.seed) for name in (baseline_for(instance, objective), PAIRS[objective])]
+        plans += [fairest] if fairest else []
+        costs = [serve(instance, plan.centers).cost for plan in plans]
+        social = [cost.squared if objective == "kmeans" else cost.total for cost in costs]
+        for plan, cost in zip(plans, social, strict=True):
+            report = audit(instance, plan.centers)
+            ratio = 1.0 if cost == social[0] else cost / (social[0] or math.nan)
+            rows.append(
+                Result(objective, plan.algorithm, run.k, run.seed, report.least_alpha, report.least_beta, cost, ratio)
+            )
+    return rows
+
+
+def write_csv(batches: Iterable[list[Result]], output: TextIO) -> None:
+    writer = csv.writer(output, lineterminator="\n")
+    writer.writerow(Result._fields)
+    for rows in batches:
+        writer.writerows(rows)
+        output.flush()
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[None]:
+    """Within this, runs go to the Dask scheduler at `address`, if one is given."""
+    if address is None:
+        yield
+        return
+    from joblib import parallel_config
+
+    try:
+        from distributed import Client
+
+        client = Client(address, timeout=10)
+    except ImportError:
+        raise InputError("--dask needs the package distributed: pip install distributed") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
+    with client, parallel_config(backend="dask"):
+        yield

@@ -1,0 +1,205 @@
+"""Plan: what if we built here? The same engine, in a planner's words."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from fairclust.base import words
+from fairclust.model.service import serve
+from fairclust.planning.whatif import closures, next_sites
+from fairclust.spaces import Position, distinct, index_in
+from fairclust.ui import canvas
+from fairclust.ui.board import Board
+from fairclust.ui.document import OWN, Document
+from fairclust.ui.editing import planner
+from fairclust.ui.editing.centers import toggled
+from fairclust.ui.editing.toolbox import planning_tools
+from fairclust.ui.pages import plan_frontier, plan_scenarios
+from fairclust.ui.panels import details, sidebar
+from fairclust.ui.panels.plan_picture import stage
+from fairclust.ui.session import Session
+from fairclust.ui.widgets import plain
+
+_KEY = "plan-board"
+_GOALS = {
+    OWN: "As I place them",
+    "p-median": "Shortest trips on average",
+    "p-center": "Shortest worst trip",
+    "fairest": "Fairest",
+    "cheapest-fair": "Shortest trips that are fair",
+}
+LISTED_SITES = 2000
+VISIBLE_SITES = 10
+LISTED_AREAS = 5000
+SUGGESTED = 6
+
+
+def page(session: Session) -> None:
+    board = session.board
+    canvas.receive(board, _KEY, planning_tools(board.ground))
+    with st.sidebar:
+        _sidebar(session)
+    staged = stage(
+        session,
+        board,
+        _KEY,
+        planning_tools(board.ground),
+        noun="facility",
+        costs=("Mean distance", "90% are within", "Worst", "People per facility"),
+        height="clamp(320px, min(100vh - 320px, 56vw), 680px)",
+    )
+    instance, report, centers = board.document.instance, staged.result.report, staged.result.centers
+
+    names = [
+        "Sites and demand",
+        "Open or close one",
+        "What fairness costs",
+        "Scenarios and report",
+        "Who blocks",
+        "Download",
+    ]
+    sites, suggestions, price, scenarios, coalition, downloads = st.tabs(names, key="plan-tab", on_change="rerun")
+    if sites.open and instance.n:
+        with sites:
+            left, right = st.columns([3, 2])
+            with left:
+                _site_table(board, centers)
+            with right:
+                _growth(board)
+    elif suggestions.open and report:
+        with suggestions:
+            _suggestions(session, centers)
+    elif price.open and instance.n:
+        with price:
+            plan_frontier.panel(session, staged.result)
+    elif scenarios.open:
+        with scenarios:
+            plan_scenarios.panel(session, staged.result)
+    elif coalition.open and report:
+        with coalition:
+            details.coalition_panel(instance, report)
+    elif downloads.open:
+        with downloads:
+            details.download_panel(instance, staged)
+
+
+def _sidebar(session: Session) -> None:
+    board = session.board
+    instance = board.document.instance
+    sidebar.instance_section(session, for_planner=True)
+    sidebar.k_control(board, "Number of facilities", partial(board.edit, planner.with_count))
+    sidebar.algorithm_control(board, "Where they go", _GOALS)
+    if today := instance.space.decode(distinct(instance.existing)):
+        all_kept = all(site in instance.space.decode(instance.keep) for site in today)
+        with st.container(horizontal=True, gap="xsmall"):
+            st.button("Back to today", on_click=board.edit, args=(planner.back_to_today,))
+            st.button(
+                "Free today's" if all_kept else "Keep today's",
+                on_click=board.edit,
+                args=(planner.with_today_kept, not all_kept),
+                help="Kept facilities stay in every plan, and count toward the number.",
+            )
+    if (count := len(instance.keep)) > instance.k:
+        raise_it = board.while_unchanged(board.edit, planner.with_count, count)
+        st.button(f"Raise the number to the {count} kept", on_click=raise_it, type="primary")
+    sidebar.core_controls(board)
+    if instance.n:
+        size = instance.coalition_size(board.document.settings.alpha)
+        st.caption(f"Any {words.people(instance, size)} have a claim to a facility of their own.")
+    sidebar.option_controls(board, sidebar.uses_of(board.document.settings.algorithm) | {"time_limit"})
+
+
+def _site_table(board: Board, centers: list[Position]) -> None:
+    instance, space = board.document.instance, board.document.instance.space
+    plan = space.encode(centers, "centers")
+    others = instance.sites[: 0 if instance.anywhere else LISTED_SITES]
+    sites = distinct(np.concatenate([instance.existing, plan, instance.keep, others, instance.ruled_out]))
+    # A fixed order keeps a row under the pointer when it is ticked. In a long list, the open ones matter more.
+    names = np.array(instance.site_names(sites), dtype=object)
+    order = np.argsort(sites if sites.ndim == 1 else names, kind="stable")
+    if len(order) > VISIBLE_SITES:
+        order = order[np.argsort(index_in(sites[order], plan) < 0, kind="stable")]
+    sites, names = sites[order], names[order]
+    loads = np.append(serve(instance, centers).loads if centers else [], np.nan)
+    marks = {"Open": plan, "Keep": instance.keep} | ({} if instance.anywhere else {"Ruled out": instance.ruled_out})
+    table = pd.DataFrame({"Site": names} | {title: index_in(sites, pool) >= 0 for title, pool in marks.items()})
+    served = f"{instance.nouns[1].capitalize()} served"
+    table[served] = [words.figure(load) if load == load else "" for load in loads[index_in(sites, plan)]]
+    key = f"sites-{board.revision}"
+
+    def commit() -> None:
+        for row, changes in st.session_state[key]["edited_rows"].items():
+            for title in changes:
+                board.edit_plan(_ticked, title, space.decode(sites)[int(row)])
+
+    st.data_editor(
+        table,
+        key=key,
+        on_change=board.while_unchanged(commit),
+        disabled=["Site", served],
+        hide_index=True,
+        height=38 + 35 * min(len(table), VISIBLE_SITES),
+    )
+    if len(instance.sites) > LISTED_SITES and not instance.anywhere:
+        st.caption(f"The first {LISTED_SITES:,} of {len(instance.sites):,} sites, and those in use.")
+
+
+def _ticked(document: Document, centers: list[Position], title: str, site: Position) -> Document:
+    if title == "Open":
+        return planner.with_facilities(document, toggled(centers, site))
+    return (planner.toggle_kept if title == "Keep" else planner.toggle_ruled_out)(document, site)
+
+
+def _growth(board: Board) -> None:
+    instance = board.document.instance
+    rows = np.argsort(-instance.weights, kind="stable")[:LISTED_AREAS].tolist()
+    names = dict(zip(rows, instance.agent_names(np.array(rows)), strict=True))
+    with st.form(f"growth-{board.view}", clear_on_submit=True):
+        label = "What if demand grows in" + (
+            f" (the {LISTED_AREAS:,} largest areas)" if len(instance.agents) > LISTED_AREAS else ""
+        )
+        areas = st.multiselect(
+            label,
+            rows,
+            format_func=lambda row: f"{names[row]} ({words.figure(instance.weights[row])}), row {row + 1}",
+            placeholder="Choose areas",
+        )
+        percent = st.number_input("By how many percent", -100, 100_000, 50, step=10)
+        if st.form_submit_button("Change demand") and areas:
+            board.edit(planner.grown, np.array(areas), percent)
+            st.rerun()
+
+
+def _suggestions(session: Session, centers: list[Position]) -> None:
+    board = session.board
+    instance, alpha = board.document.instance, board.document.settings.alpha
+    by_fairness = (
+        st.segmented_control("Rank by", ["Shortest trips", "Fairness"], default="Shortest trips", required=True)
+        == "Fairness"
+    )
+    questions = [("Where should the next one go?", "Open", next_sites), ("Which one can close?", "Close", closures)]
+    for column, (question, verb, ask) in zip(st.columns(2), questions, strict=True):
+        changes = session.remember(
+            (verb, instance, repr(centers), alpha), partial(ask, instance, centers, alpha), question
+        )
+        column.markdown(f"**{question}**")
+        if not changes:
+            column.caption(
+                "Every site is in use." if verb == "Open" else "None: the facilities are kept, or there is only one."
+            )
+        ranked = sorted(changes, key=lambda change: change.least_beta) if by_fairness else changes
+        for rank, change in enumerate(ranked[:SUGGESTED], 1):
+            with column.container(horizontal=True, vertical_alignment="center", wrap=False):
+                plan = toggled(centers, change.site)
+                st.button(
+                    verb,
+                    key=f"{verb}-{rank}-{board.revision}-{by_fairness}",
+                    on_click=board.while_unchanged(board.edit, planner.with_facilities, plan),
+                )
+                effect = (
+                    f"mean distance {words.distance(instance, change.mean)}, least β "
+                    f"{words.at_most(change.least_beta)}; {words.people(instance, change.people)} would change facility"
+                )
+                st.markdown(f"**{rank}\\. {plain(words.place(instance, change.site))}**: {plain(effect)}")

@@ -1,0 +1,74 @@
+"""The panels under the picture that Explore and Plan share."""
+
+import streamlit as st
+
+from fairclust.auditor import Report
+from fairclust.base import words
+from fairclust.figures import charts
+from fairclust.figures.svg import to_svg
+from fairclust.files import exports
+from fairclust.model.instance import Instance
+from fairclust.ui.panels.plan_picture import Staged
+from fairclust.ui.widgets import download, file_stem, plain
+
+SHOWN_ROWS = 1000
+
+
+def coalition_panel(instance: Instance, report: Report) -> None:
+    coalition = report.coalition
+    if coalition is None:
+        worst = report.worst
+        closest = (
+            f" The closest gains a factor of {words.at_most(worst.ratio)} at {words.place(instance, worst.site)}."
+            if worst
+            else ""
+        )
+        st.markdown(plain(f"No coalition blocks this plan.{closest}"))
+        return
+    before, after = words.telling_apart(coalition.total_before, coalition.total_after)
+    st.markdown(
+        plain(
+            f"Add it up: {instance.nouns[1]} × distance comes to {before} now, and to {after} at "
+            f"{words.place(instance, coalition.site)}. That is a factor of {words.at_most(coalition.ratio)}, which is "
+            f"more than β = {words.factor(report.beta)}."
+        )
+    )
+    chart, listing = st.columns(2)
+    with chart:
+        charts.show(charts.members_chart(instance, coalition), "members")
+    table = exports.coalition_table(instance, coalition)[["name", "people", "distance_before", "distance_after"]]
+    listing.dataframe(
+        table.head(SHOWN_ROWS).set_axis(["Member", instance.nouns[1].capitalize(), "Now", "At the new site"], axis=1),
+        hide_index=True,
+        height=280,
+    )
+    if len(table) > SHOWN_ROWS:
+        listing.caption(f"The first {SHOWN_ROWS:,} of {len(table):,} rows. The download has them all.")
+
+
+def download_panel(instance: Instance, staged: Staged) -> None:
+    centers, report, stem = staged.result.centers, staged.result.report, file_stem(instance.name)
+    with st.container(horizontal=True):
+        if report:
+            coalition = report.coalition
+            download(
+                "Who goes where (CSV)",
+                f"{stem}-assignments.csv",
+                lambda: exports.to_csv(exports.assignments(instance, centers)),
+            )
+            if coalition:
+                download(
+                    "Coalition (CSV)",
+                    f"{stem}-coalition.csv",
+                    lambda: exports.to_csv(exports.coalition_table(instance, coalition)),
+                )
+            download(
+                "Result (JSON)",
+                f"{stem}-result.json",
+                lambda: exports.result_json(exports.result(instance, centers, report)),
+            )
+            if exports.is_geographic(instance):
+                download("Map (GeoJSON)", f"{stem}.geojson", lambda: exports.to_geojson(instance, centers, coalition))
+        download("Picture (SVG)", f"{stem}.svg", lambda: to_svg(staged.scene))
+    st.caption("The PNG button above the picture saves the view as you have zoomed it.")
+    charts.format_choice()

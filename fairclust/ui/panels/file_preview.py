@@ -1,0 +1,113 @@
+"""How one uploaded file was read, and the user's corrections to that."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import pandas as pd
+import streamlit as st
+
+from fairclust.base.errors import InputError
+from fairclust.files.columns.parsed_file import Part
+from fairclust.files.columns.roles import ROLES_OF_KIND
+from fairclust.files.formats.decoding import CODE_PAGES
+from fairclust.files.formats.recognise import open_source
+from fairclust.files.sheets.sheet import Sheet
+from fairclust.files.sheets.source import Source
+from fairclust.ui.widgets import plain
+
+T = TypeVar("T")
+
+_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
+    "kind": (
+        "Holds",
+        {"points": "Points", "names": "Names", "edges": "Edges", "wide": "A wide table", "long": "A long table"},
+    ),
+    "header": ("First row", {True: "Column names", False: "Data"}),
+    "delimiter": (
+        "Separator",
+        {",": "Comma", ";": "Semicolon", "tab": "Tab", "|": "Bar", "space": "Spaces", "none": "None"},
+    ),
+    "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
+    "encoding": ("Encoding", {name: name for name in ("utf-8", "utf-16", *CODE_PAGES, "mac-roman", "cp850")}),
+}
+
+
+_ROLES = {
+    "lon": "longitude",
+    "lat": "latitude",
+    "weight": "people",
+    "source": "from (area)",
+    "target": "to (site)",
+    "length": "distance",
+    "class": "class (set aside)",
+}
+
+
+def identity(slot: str) -> str:
+    """Corrections belong to one upload, and lapse when another takes its place."""
+    file = next(filter(None, (st.session_state.get(f"load-{name}") for name in (slot, "demand", "table"))), None)
+    return f"{slot}-{file.file_id if file else ''}-{hash(st.session_state.get('load-text')) if slot == 'main' else ''}"
+
+
+def corrections(slot: str) -> dict[str, Any]:
+    known = st.session_state.setdefault("load-corrections", {})
+    if known.get(slot, ("",))[0] != identity(slot):
+        known[slot] = identity(slot), {"columns": {}}
+    return known[slot][1]
+
+
+def correct(slot: str, choices: dict[str, Any]) -> None:
+    """A choice of None goes back to automatic."""
+    chosen = corrections(slot)
+    columns = chosen["columns"] | choices.get("columns", {})
+    chosen.update(choices, columns={role: column for role, column in columns.items() if column is not None})
+
+
+def last(name: str, key: object, work: Callable[[], T]) -> T:
+    """Keeps one result, since a reading can be as large as its file."""
+    if st.session_state.get(f"load-last-{name}", (None,))[0] != key:
+        st.session_state[f"load-last-{name}"] = key, work()
+    return st.session_state[f"load-last-{name}"][1]
+
+
+def preview(slot: str, source: Source, part: Part | None) -> None:
+    """`part` is None if the reading failed; the file's cells are then shown as far as they can be."""
+    sheet = part.sheet if part else last(slot, (repr(source), identity(slot)), lambda: _sheet_of(source))
+    st.markdown(f"**{plain(source.name)}**: {plain(part.description()) if part else 'not read yet.'}")
+    if sheet:
+        headings = [f"{number}. {heading}" for number, heading in enumerate(sheet.header or [""] * sheet.width, 1)]
+        st.dataframe(pd.DataFrame(sheet.cells[:4, :30], sheet.rows[:4], headings[:30]).astype(str), row_height=26)
+    with st.expander(f"Correct how {plain(source.name)} is read", expanded=part is None):
+        with st.container(horizontal=True):
+            for choice, (label, options) in _CHOICES.items():
+                _menu(slot, label, {None: "Automatic", **options}, getattr(source, choice), choice)
+        if sheet:
+            with st.container(horizontal=True):
+                _column_menus(slot, sheet, part)
+
+
+def _column_menus(slot: str, sheet: Sheet, part: Part | None) -> None:
+    columns = {column + 1: sheet.heading(column) for column in range(min(sheet.width, 300))}
+    kind = part.kind if part else sheet.source.kind
+    for role in ROLES_OF_KIND[kind] if kind else ROLES_OF_KIND["points"] + ROLES_OF_KIND["edges"]:
+        found = f" ({sheet.heading(part.roles[role])})" if part and role in part.roles else ""
+        options: dict[Any, str] = {None: f"Automatic{found}", "": "None"}
+        _menu(slot, _ROLES.get(role, role), options | columns, sheet.source.columns.get(role), "columns", role)
+
+
+def _menu(slot: str, label: str, options: dict[Any, str], value: Any, choice: str, role: str = "") -> None:
+    key, listed = f"load-{identity(slot)}-{label}-{value}-{options[None]}", list(options)
+
+    def changed() -> None:
+        correct(slot, {choice: {role: st.session_state[key]} if role else st.session_state[key]})
+
+    index = listed.index(value) if value in listed else 0
+    st.selectbox(label, listed, index, format_func=options.__getitem__, key=key, on_change=changed, width=170)
+
+
+def _sheet_of(source: Source) -> Sheet | None:
+    try:
+        content = open_source(source)
+    except InputError:
+        return None
+    return content if isinstance(content, Sheet) else None

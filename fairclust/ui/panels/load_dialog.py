@@ -1,0 +1,155 @@
+"""The dialog that loads users' files."""
+
+from typing import Any
+
+import streamlit as st
+
+from fairclust.base import words
+from fairclust.base.errors import InputError
+from fairclust.files.reader import Reading, read
+from fairclust.files.sheets.questions import LOAD_OPTIONS, Doubt, Question, Suggestion, Unreachable
+from fairclust.files.sheets.source import Source
+from fairclust.files.summary import summary
+from fairclust.model.schema import MAX_K
+from fairclust.ui.document import Document
+from fairclust.ui.panels.file_preview import correct, corrections, identity, last, preview
+from fairclust.ui.session import Session
+from fairclust.ui.widgets import bound, plain
+
+_SLOTS = {
+    "demand": "People in each place",
+    "sites": "Candidate sites",
+    "existing": "Existing facilities",
+    "table": "Travel table or edge list",
+}
+_METRICS = {
+    "euclidean": "Straight line",
+    "manhattan": "Manhattan",
+    "geographic": "Great-circle km, from longitude and latitude",
+}
+
+
+@st.dialog("Load your own data", width="large")
+def dialog(session: Session, for_planner: bool) -> None:
+    sources = _sources(for_planner)
+    if not sources:
+        st.caption(
+            "CSV, text, Excel (.xlsx), GeoJSON, TSPLIB, ARFF, GraphML or a saved instance. Columns are found by name: "
+            "x, y, lat, lon, population, name, source, target, length. Nothing leaves this server."
+        )
+        return
+    status = st.container()
+    uploads = [identity(slot) for slot in sources]
+    options: dict[str, Any] = last("options", uploads, dict)  # they lapse with the files that they were chosen for
+    outcome = last("reading", (repr(sources), uploads, repr(options)), lambda: _read(sources, options))
+    parts = {part.source.role or "main": part for part in outcome.parts[::-1]} if isinstance(outcome, Reading) else {}
+    for slot, source in sources.items():
+        if slot in parts or not isinstance(outcome, Reading):
+            preview(slot, source, parts.get(slot))
+    with status:
+        if isinstance(outcome, Reading):
+            st.success(plain(summary(outcome.instance, outcome.parts)))
+            for note in (note for part in outcome.parts for note in part.sheet.notes):
+                if isinstance(note, Suggestion):
+                    _offer(note, options)
+                else:
+                    st.caption(plain(note))
+        elif isinstance(outcome, Doubt):
+            _offer(outcome, options)
+        else:
+            st.error(plain(str(outcome)))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            _option_controls(outcome, options)
+            if isinstance(outcome, Reading):
+                _accept(session, outcome, for_planner)
+
+
+def _option_controls(outcome: Reading | InputError, options: dict[str, Any]) -> None:
+    def control(widget: Any, label: str, name: str, **more: Any) -> None:
+        bound(widget, label, f"load-{name}", options.get(name), lambda value: options.update({name: value}), **more)
+
+    if isinstance(outcome, Unreachable) or options.get("unreachable") is not None:
+        hint = f"The longest is {words.figure(outcome.largest)}" if isinstance(outcome, Unreachable) else None
+        control(
+            st.number_input,
+            "Cost of an unreachable pair",
+            "unreachable",
+            min_value=0.0,
+            placeholder=hint,
+            format="%g",
+            width=240,
+        )
+    if options.get("metric") or (isinstance(outcome, Reading) and outcome.instance.space.kind == "points"):
+        more = {"options": list(_METRICS), "format_func": _METRICS.get, "placeholder": "As the columns say"}
+        control(st.selectbox, "Distance", "metric", width=340, **more)
+    if options.get("common_areas"):
+        control(st.checkbox, "Only the areas in both files", "common_areas")
+
+
+def _sources(for_planner: bool) -> dict[str, Source]:
+    upload, paste = st.tabs(["File", "Paste"])
+    files = {
+        "main": upload.file_uploader(
+            "Places with their people, an edge list, a travel table or a saved instance", key="load-main"
+        )
+    }
+    pasted = paste.text_area("Rows copied from a spreadsheet", key="load-text", placeholder="name\tx\ty\tpopulation")
+    with st.expander("More files, joined by name", expanded=for_planner):
+        for column, (slot, label) in zip(st.columns(len(_SLOTS)), _SLOTS.items(), strict=True):
+            files[slot] = column.file_uploader(label, key=f"load-{slot}")
+    contents = {slot: (file.name, file.getvalue()) for slot, file in files.items() if file}
+    if pasted.strip() and "main" not in contents:
+        contents = {"main": ("Pasted text", pasted.encode("utf-8", "replace"))} | contents
+    if "main" not in contents:
+        first = next((slot for slot in ("demand", "table") if slot in contents), None)
+        if contents and not first:
+            st.info("Add the places where people live, or a travel table.")
+        contents = {"main": contents.pop(first), **contents} if first else {}
+    try:
+        return {slot: Source(name, data).choosing(**corrections(slot)) for slot, (name, data) in contents.items()}
+    except InputError as error:
+        st.error(plain(str(error)))
+        return {}
+
+
+def _read(sources: dict[str, Source], options: dict[str, Any]) -> Reading | InputError:
+    others = {slot: source for slot, source in sources.items() if slot != "main"}
+    try:
+        with st.spinner("Reading"):
+            reading = read(sources["main"], others, **options)
+            Document.opened(reading.instance)
+    except InputError as error:
+        return error
+    return reading
+
+
+def _offer(doubt: Doubt, options: dict[str, Any]) -> None:
+    def answer(choices: dict[str, Any]) -> None:
+        options.update({key: value for key, value in choices.items() if key in LOAD_OPTIONS})
+        correct(doubt.source.role or "main", {key: value for key, value in choices.items() if key not in LOAD_OPTIONS})
+
+    show = st.warning if isinstance(doubt, Question | Suggestion | Unreachable) else st.error
+    show(plain(f"{doubt.source.name}: {doubt.problem.replace(' (--unreachable)', ' below')}"))
+    with st.container(horizontal=True):
+        for label, choices in doubt.answers.items():
+            st.button(plain(label), key=f"load-answer-{hash((str(doubt), label))}", on_click=answer, args=(choices,))
+
+
+def _accept(session: Session, reading: Reading, for_planner: bool) -> None:
+    instance = reading.instance
+    fields: dict[str, Any] = {}
+    if not reading.has_k:
+        most = MAX_K if instance.anywhere else max(1, min(MAX_K, len(instance.sites)))
+        usual = len(instance.existing) or (10 if len(instance.agents) >= 1000 else 3)
+        usual = min(usual, max(1, len(instance.sites) - 1)) if not len(instance.existing) else usual
+        fields["k"] = st.number_input("How many centers?", 1, most, min(most, usual), width=170)
+        if not instance.distance_unit:
+            fields["unit"] = st.text_input("Distances are in", placeholder="km, min, s", max_chars=20, width=130)
+    if st.button(f"Use these {words.people(instance, instance.n)}", type="primary", key="load-accept"):
+        document = Document.opened(instance.replace(unfinished=True, **fields))
+        if for_planner and not reading.has_k and not document.is_own:
+            document = document.with_settings(algorithm="p-median")
+        session.board.open(document)
+        for key in [key for key in st.session_state if str(key).startswith("load-last")]:
+            del st.session_state[key]
+        st.rerun()
