@@ -3,17 +3,14 @@
 from typing import TYPE_CHECKING, Any
 
 from fairclust import old_paths
-from fairclust.algorithms.fairest import Frontier
-from fairclust.algorithms.registry import ALGORITHMS, frontier, solve, steps
+from fairclust.algorithms import ALGORITHMS, Frontier, frontier, solve, steps
 from fairclust.auditor import Coalition, Report, Tradeoff, audit, proportionality, tradeoff
-from fairclust.base.errors import InputError, NoFairPlan
+from fairclust.base import InputError
 from fairclust.files.reader import load, load_centers
 from fairclust.files.samples import sample
 from fairclust.files.saving import save
 from fairclust.files.sheets.source import Source
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Plan
-from fairclust.model.service import serve
+from fairclust.model import Instance, NoFairPlan, Plan, serve
 from fairclust.theory.bounds import guarantee, lower_bounds
 
 if TYPE_CHECKING:

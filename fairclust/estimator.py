@@ -7,10 +7,10 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from fairclust.algorithms.registry import TIME_LIMIT, solve
+from fairclust.algorithms import TIME_LIMIT, solve
 from fairclust.auditor import audit
-from fairclust.base.errors import InputError
-from fairclust.model.instance import Instance
+from fairclust.base import InputError
+from fairclust.model import Instance
 from fairclust.spaces import index_in
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 OLD_PATHS = {
     "algorithms.fair": ["algorithms.fairest"],
-    "algorithms.plan": ["model.plan", "algorithms.algorithm"],
+    "algorithms.plan": ["model.plan", "algorithms.options"],
     "auditor.core": ["auditor.auditor"],
     "bounds": ["theory.bounds"],
     "constructions": ["theory.constructions"],

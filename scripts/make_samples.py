@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 from fairclust import Instance, save
-from fairclust.base.home import HOME
+from fairclust.base import HOME
 from fairclust.theory import constructions, generators
 from fairclust.theory.experiments import three_gaussians
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from fairclust.base.home import HOME
+from fairclust.base import HOME
 from fairclust.cli import main
 
 
@@ -104,7 +104,7 @@ def test_published_data_is_not_shipped(run, monkeypatch):
 
 def test_what_native_code_prints_stays_out_of_the_output():
     code = (
-        "import ctypes, fairclust.cli.commands as cli\nwith cli._native_output_hidden(): "
+        "import ctypes, fairclust.cli.terminal as cli\nwith cli.native_output_hidden(): "
         "ctypes.CDLL(None).puts(b'noise')\nprint(1)"
     )
     buffered = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}

@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 from fairclust import ALGORITHMS, Source, load
-from fairclust.base.home import HOME
+from fairclust.base import HOME
 from fairclust.cli import main
 
 PAGES = [HOME / "README.md", *sorted((HOME / "docs").glob("*.md"))]

@@ -8,11 +8,11 @@ import pytest
 from pytest import approx
 
 from fairclust import ALGORITHMS, InputError, Instance, audit, sample, serve, solve, steps
+from fairclust.figures.by_space import projection_for
 from fairclust.figures.curves import sweep_point
 from fairclust.figures.frames import frames
 from fairclust.figures.heat import heat_layers
 from fairclust.figures.marks import Marks
-from fairclust.figures.projection import ground_for
 from fairclust.figures.scene import plan_scene
 from fairclust.figures.svg import to_svg
 from fairclust.files.samples import samples
@@ -39,7 +39,7 @@ def test_gestures_that_are_sent_again_apply_once():
     board = Board(Document.opened(sample("transfers")), plan_of)
     clicks = [{"tool": "draw", "path": [[x, 0.5]]} for x in (10, 11, 12)]
     for sent in (clicks[:1], clicks[:2], clicks, clicks):
-        board.receive(message(board, *sent), drawing_tools(board.ground))
+        board.receive(message(board, *sent), drawing_tools(board.projection))
     assert board.document.instance.agents[6:, 0].tolist() == [10, 11, 12]
     assert board.acknowledged == ("tab", 3)
 
@@ -49,12 +49,12 @@ def test_any_gestures_leave_a_document_that_draws_saves_and_undoes(name):
     rng, start = random.Random(name), Document.opened(sample(name), name)
     board = Board(start, plan_of)
     for number in range(1, 41):
-        document, ground = board.document, board.ground
+        document, projection = board.document, board.projection
         try:
             plan = solve(document.instance, "greedy")
         except InputError:
             plan = None
-        scene = plan_scene(ground, plan, None)
+        scene = plan_scene(projection, plan, None)
         marks = [
             (layer.grab, place) for layer in scene.layers if isinstance(layer, Marks) for place in layer.places.tolist()
         ]
@@ -65,7 +65,7 @@ def test_any_gestures_leave_a_document_that_draws_saves_and_undoes(name):
             else ("", [rng.uniform(left, right), rng.uniform(bottom, top)])
             for _ in range(rng.choice([1, 2]))
         ]
-        tools = rng.choice([drawing_tools, planning_tools])(ground)
+        tools = rng.choice([drawing_tools, planning_tools])(projection)
         event = {
             "tool": rng.choice(tools).name,
             "grab": spots[0][0],
@@ -84,15 +84,15 @@ def test_any_gestures_leave_a_document_that_draws_saves_and_undoes(name):
 @pytest.mark.parametrize("name", samples())
 def test_every_sample_has_its_pictures(name):
     instance = sample(name)
-    ground, plan = ground_for(instance), solve(instance, "greedy")
+    projection, plan = projection_for(instance), solve(instance, "greedy")
     report = audit(instance, plan.centers)
-    heat, remark = heat_layers(ground, plan.centers, 1)
+    heat, remark = heat_layers(projection, plan.centers, 1)
     assert bool(heat) == (not report.in_core) or instance.anywhere, remark
-    scene = plan_scene(ground, plan, report.coalition, under=heat)
+    scene = plan_scene(projection, plan, report.coalition, under=heat)
     assert ("Their site" in ElementTree.fromstring(to_svg(scene)).itertext()) == (not report.in_core)
     for algorithm in ALGORITHMS.values():
         if algorithm.steps and not algorithm.obstacle(instance):
-            film = frames(ground, steps(instance, algorithm.name))
+            film = frames(projection, steps(instance, algorithm.name))
             assert all(frame.caption.endswith(".") for frame in film)
             assert sum(getattr(layer, "grab", "") == "center" for layer in film[-1].layers) == instance.k
 
@@ -100,22 +100,22 @@ def test_every_sample_has_its_pictures(name):
 def test_a_thinned_picture_says_so():
     for agents in (np.arange(30_000), np.random.default_rng(0).random((30_000, 2))):
         instance = Instance.from_dict({"space": "line" if agents.ndim == 1 else "points", "k": 1, "agents": agents})
-        assert "the verdict uses" in " ".join(plan_scene(ground_for(instance), None, None).remarks)
+        assert "the verdict uses" in " ".join(plan_scene(projection_for(instance), None, None).remarks)
 
 
 def test_a_map_keeps_distances_across_the_date_line():
     instance = Instance.from_dict(
         {"space": "points", "metric": "geographic", "k": 1, "agents": [[179.5, 65], [-179.5, 65], [179.9, 65.4]]}
     )
-    ground = ground_for(instance)
-    places = ground.sites(instance.agents)
+    projection = projection_for(instance)
+    places = projection.sites(instance.agents)
     assert np.linalg.norm(places - places[0], axis=1) == approx(serve(instance, [[179.5, 65]]).distances, rel=1e-4)
-    assert ground.positions(places, reach=1e-3) == approx(instance.agents)
+    assert projection.positions(places, reach=1e-3) == approx(instance.agents)
 
 
 def edited_by_table(name, title, row, column, value):
     document, centers = Document.opened(sample(name)), solve(sample(name)).centers
-    before = as_tables(document.instance, centers, ground_for(document.instance))
+    before = as_tables(projection_for(document.instance), centers)
     after = {key: table.copy() for key, table in before.items()}
     after[title].loc[row, column] = value
     return from_tables(document, before, after)
@@ -136,7 +136,7 @@ def answered(name):
     betas = []
     for number in range(1, 9):
         betas.append(audit(board.document.instance, plan_of(board.document)).least_beta)
-        board.receive(message(board, {"tool": "answer"}, first=number), drawing_tools(board.ground))
+        board.receive(message(board, {"tool": "answer"}, first=number), drawing_tools(board.projection))
     return betas, board.notice
 
 

@@ -14,8 +14,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fairclust import InputError, Instance, Source, audit, load, sample, solve
+from fairclust.figures.by_space import projection_for
 from fairclust.figures.html_report import report_html
-from fairclust.figures.projection import ground_for
 from fairclust.figures.scene import plan_scene
 from fairclust.figures.svg import to_svg
 from fairclust.files import exports
@@ -145,7 +145,7 @@ def test_names_stay_text_in_exports(hostile):
     assert {row["center"] for row in rows} == {"'=1+1"}
     features = json.loads(exports.to_geojson(instance, centers, coalition))["features"]
     assert [feature["properties"]["name"] for feature in features[:5]] == NAMES
-    picture = ElementTree.fromstring(to_svg(plan_scene(ground_for(instance), solve(instance), coalition)))
+    picture = ElementTree.fromstring(to_svg(plan_scene(projection_for(instance), solve(instance), coalition)))
     assert "<b>x</b>" in [element.text for element in picture.iter()]
     report = report_html([Outcome.of(Scenario.of(name, instance, centers), instance) for name in NAMES], 5)
     assert "<b>x" not in report and "&lt;b&gt;x&lt;/b&gt;" in report

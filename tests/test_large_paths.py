@@ -7,7 +7,7 @@ from cases import KINDS, random_case
 from pytest import approx
 
 from fairclust import ALGORITHMS, Instance, NoFairPlan, audit, frontier, solve
-from fairclust.auditor.strength import site_strengths
+from fairclust.auditor import site_strengths
 from fairclust.planning.whatif import closures, next_sites
 
 pytestmark = pytest.mark.usefixtures("always_sample", "always_prune")

@@ -11,9 +11,9 @@ import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from fairclust import InputError, Instance, Source, audit, load, solve
-from fairclust.base import words
-from fairclust.base.home import HOME
-from fairclust.figures.projection import ground_for
+from fairclust.auditor import verdict_of
+from fairclust.base import HOME
+from fairclust.figures.by_space import projection_for
 from fairclust.ui.document import Document
 from fairclust.ui.panels import sidebar
 
@@ -148,11 +148,11 @@ def check_one_document(tab):
 
     if tab.page in BOARDS:
         assert tab.find(app.selectbox, "Algorithm", "Where they go").value == settings["algorithm"]
-        places = ground_for(instance).sites(instance.space.encode(centers, "centers"))
+        places = projection_for(instance).sites(instance.space.encode(centers, "centers"))
         assert [place for _, place in tab.marks("center")] == places.tolist()
         shown, expected = tab.mounted[BOARDS[tab.page]]["verdict"], None
         with suppress(InputError):
-            expected = words.verdict(instance, audit(instance, centers, settings["alpha"]), pictured=True)
+            expected = verdict_of(instance, audit(instance, centers, settings["alpha"]), pictured=True)
         assert shown["story"] == expected.story if expected else not shown["tone"]
 
 

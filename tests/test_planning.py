@@ -12,7 +12,7 @@ from fairclust import ALGORITHMS, Instance, NoFairPlan, audit, frontier, serve, 
 
 
 @pytest.fixture(params=["enumeration", "program"])
-def master(request, monkeypatch):
+def proposer(request, monkeypatch):
     if request.param == "program":
         monkeypatch.setattr("fairclust.optimize.proposers.MOST_PLANS", 0)
     return request.param
@@ -38,7 +38,7 @@ def cheapest_within(scores, beta):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_fair_plans_equal_enumeration(kind, master):
+def test_fair_plans_equal_enumeration(kind, proposer):
     for instance, options, scores, _ in enumerated(kind, range(24)):
         lowest = min(beta for _, beta in scores)
         plan = solve(instance, "fairest", **options)
@@ -59,7 +59,7 @@ def test_fair_plans_equal_enumeration(kind, master):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_median_center_and_frontier_equal_enumeration(kind, master):
+def test_median_center_and_frontier_equal_enumeration(kind, proposer):
     for instance, options, scores, plans in enumerated(kind, range(30, 46)):
         median, center = (solve(instance, name, **options) for name in ("p-median", "p-center"))
         assert median.optimal and center.optimal
@@ -73,7 +73,7 @@ def test_median_center_and_frontier_equal_enumeration(kind, master):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_masters_agree_on_larger_instances(seed, monkeypatch):
+def test_proposers_agree_on_larger_instances(seed, monkeypatch):
     rng = np.random.default_rng(seed)
     agents = rng.normal(size=(40, 2)) * rng.choice([0.2, 3], size=(40, 1))
     fields = {"agents": agents, "sites": agents[:14], "weights": rng.integers(1, 30, 40)}

@@ -6,6 +6,7 @@ import pytest
 from cases import KINDS, random_case
 
 from fairclust import Instance, audit, sample, solve
+from fairclust.auditor import verdict_of
 from fairclust.base import words
 
 
@@ -15,7 +16,7 @@ def test_the_figures_shown_put_the_plan_in_the_core(kind):
         data, centers = random_case(kind, seed, rows=9)
         instance = Instance.from_dict(data)
         report = audit(instance, centers)
-        shown = words.verdict(instance, report).small_print.replace(",", "")
+        shown = verdict_of(instance, report).small_print.replace(",", "")
         beta, above, alpha = re.match(r"Least β (\S+) at α = 1; least α (above )?(\S+) ", shown).groups()
         if beta != "∞":
             assert audit(instance, centers, beta=float(beta)).in_core
@@ -37,15 +38,15 @@ def test_rounding_goes_to_the_safe_side():
 
 def test_a_test_that_nothing_could_fail_is_no_green_pass():
     k4 = sample("k4")
-    all_open = words.verdict(k4, audit(k4.replace(k=4), list("abcd")))
+    all_open = verdict_of(k4, audit(k4.replace(k=4), list("abcd")))
     assert (all_open.headline, all_open.tone) == ("Nowhere to move.", "")
-    assert words.verdict(k4, audit(k4, ["a"], alpha=3)).tone == ""
-    assert words.verdict(k4, audit(k4.replace(k=3), list("abc"))).tone == "core"
+    assert verdict_of(k4, audit(k4, ["a"], alpha=3)).tone == ""
+    assert verdict_of(k4, audit(k4.replace(k=3), list("abc"))).tone == "core"
 
 
 def test_rows_without_weights_are_not_called_people():
     clinics = sample("clinics")
     for instance, noun in ((clinics, "people"), (clinics.replace(weights=None), "areas")):
-        assert re.match(rf"These \S+ {noun} ", words.verdict(instance, audit(instance, ["Site A"])).story)
+        assert re.match(rf"These \S+ {noun} ", verdict_of(instance, audit(instance, ["Site A"])).story)
     towns = sample("swiss-towns").replace(weights=None)
-    assert " places " in words.verdict(towns, audit(towns, solve(towns).centers)).story
+    assert " places " in verdict_of(towns, audit(towns, solve(towns).centers)).story

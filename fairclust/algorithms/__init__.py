@@ -1,1 +1,5 @@
-"""The algorithms: a file each, entered in `standard.py` and run through `registry.py`."""
+"""A file for each algorithm, and the registry behind menus, flags and tests."""
+
+from fairclust.algorithms.fairest import Frontier
+from fairclust.algorithms.options import Step, checked_lambda, usual_lambdas
+from fairclust.algorithms.registry import ALGORITHMS, TIME_LIMIT, frontier, lookup, solve, steps, usable

@@ -7,8 +7,9 @@ from itertools import islice
 
 import numpy as np
 
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Found, Options, Plan, Step
+from fairclust.algorithms.options import Found, Options, Step
+from fairclust.base import words
+from fairclust.model import Instance, Plan
 from fairclust.optimize.fill import additions, fill_up, make_room
 from fairclust.spaces import distinct
 
@@ -35,6 +36,19 @@ class Algorithm:
         opened = make_room(instance, distinct(found.centers), options.keep)
         centers = fill_up(instance, opened) if fill else opened
         return replace(found, centers=centers, added=len(centers) - len(opened))
+
+    def say_proof(self, plan: Plan) -> str:
+        """Whether a search proved its answer; nothing for an algorithm that does not try to."""
+        if not (objective := self.objective):
+            return ""
+        if plan.optimal:
+            return (
+                "Proved: no plan is fairer." if objective == "least β" else f"Proved: no plan has a lower {objective}."
+            )
+        text = "The best plan found" + (" within the time limit" if plan.timed_out else "") + ", not proved optimal."
+        if plan.lower_bound and not (objective == "least β" and plan.lower_bound == 1):
+            text += f" No plan has a {objective} below {words.at_least(plan.lower_bound, 5)}."
+        return text
 
     def frames(self, instance: Instance, options: Options, fill: bool) -> Iterator[Step]:
         """The algorithm's own steps, then those that `find` adds."""

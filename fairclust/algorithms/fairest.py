@@ -5,19 +5,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from fairclust.algorithms.algorithm import Algorithm, make_plan
-from fairclust.algorithms.lambdas import usual_lambdas
+from fairclust.algorithms.options import Found, Options, usual_lambdas
 from fairclust.algorithms.standard import STANDARD
 from fairclust.auditor import searched_sites
-from fairclust.base import words
-from fairclust.base.clock import Clock
-from fairclust.base.errors import NoFairPlan
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Found, Options
+from fairclust.base import Clock, words
+from fairclust.model import Instance, NoFairPlan
 from fairclust.optimize.archive import Archive
 from fairclust.optimize.fair_search import FairSearch
 from fairclust.spaces import TIE, Position
 
 GRACE = 3.0  # seconds that the starting plans may take under a shorter time limit
+STARTS_SHARE = 0.4  # of a longer limit; each start may take half of what is left of it
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ def frontier(instance: Instance, options: Options) -> Frontier:
 def _started(instance: Instance, options: Options) -> FairSearch:
     archive, least_total = Archive(instance, options.alpha), 0.0
     # A start only gets to prove its own optimum if that is quick; the time is needed for the search.
-    clock = Clock(max(GRACE, options.clock.remaining * 0.4))
+    clock = Clock(max(GRACE, options.clock.remaining * STARTS_SHARE))
     for algorithm, lam in _starts(instance):
         if archive.plans and clock.expired():  # greedy always runs, for its bound
             break

@@ -4,35 +4,34 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairclust.algorithms.next_ball import OpeningSearch
-from fairclust.auditor.sites import Crowd
-from fairclust.base import words
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Options, Step
-from fairclust.spaces import TIE, Points
+from fairclust.algorithms.next_ball import NextBall
+from fairclust.algorithms.options import Options, Step
+from fairclust.auditor.sites import People
+from fairclust.model import Instance
+from fairclust.spaces import TIE
 
 
 def steps(instance: Instance, options: Options) -> Iterator[Step]:
     """The last step's `groups` say which center captured each agent."""
     space, (positions, weights, _) = instance.space, instance.demand
-    measured = space.embed(positions) if isinstance(space, Points) else positions
+    measured = space.embed(positions)
     captured_at = np.full(len(positions), np.inf)
     captor = np.zeros(len(positions), dtype=np.intp)
-    centers, radius, search = instance.sites[:0], 0.0, OpeningSearch(instance)
+    centers, radius, search = instance.sites[:0], 0.0, NextBall(instance)
     waiting = np.arange(len(positions))
 
-    quota = words.people(instance, instance.quota)
+    quota = instance.say_people(instance.quota)
     yield Step(f"Grow a ball around every site, all at the same speed, until one holds {quota}.", centers, radius=0)
     while len(waiting):
-        crowd = Crowd.of(measured[waiting], weights[waiting], captured_at[waiting] / (1 + TIE))
-        opening = search.next(crowd, radius)
+        people = People.of(measured[waiting], weights[waiting], captured_at[waiting] / (1 + TIE))
+        opening = search.next(people, radius)
         if opening.site < 0:
             break
         radius = max(radius, opening.radius)
-        reached = f"At radius {words.distance(instance, radius)}"
+        reached = f"At radius {instance.say_distance(radius)}"
         passed, waiting = _split(waiting, captured_at, radius)
         if len(passed):
-            text = f"{reached} the open balls have captured {words.people(instance, weights[passed].sum())} more."
+            text = f"{reached} the open balls have captured {instance.say_people(weights[passed].sum())} more."
             yield Step(text, centers, focus=passed, radius=radius)
 
         site = instance.sites[opening.site : opening.site + 1]
@@ -41,7 +40,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
         captured_at[waiting[sooner]], captor[waiting[sooner]] = arrival[sooner], len(centers)
         centers = np.concatenate([centers, site])
         taken, waiting = _split(waiting, captured_at, radius)
-        held = words.people(instance, weights[taken].sum())
+        held = instance.say_people(weights[taken].sum())
         text = f"{reached} the ball at {instance.site_names(site)[0]} holds {held} not yet captured"
         text += ": open a center there."
         yield Step(text, centers, focus=taken, radius=radius)
@@ -49,7 +48,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
     text = "Everyone is captured."
     if len(waiting):
         text = f"No other ball ever holds {quota}. The open balls grow on, and capture the last "
-        text += f"{words.people(instance, weights[waiting].sum())}."
+        text += f"{instance.say_people(weights[waiting].sum())}."
     yield Step(text, centers, focus=waiting, radius=float(captured_at.max()), groups=captor)
 
 

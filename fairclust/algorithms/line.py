@@ -4,16 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fairclust.algorithms.options import Options, Step
 from fairclust.base import words
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Options, Step
-from fairclust.spaces import Points, distinct
+from fairclust.model import Instance
+from fairclust.spaces import distinct
 
 
 def obstacle(instance: Instance) -> str | None:
-    if isinstance(instance.space, Points) and instance.space.dimension == 1:
-        return None
-    return "The line algorithm needs agents on a line."
+    return None if instance.space.is_line else "The line algorithm needs agents on a line."
 
 
 def steps(instance: Instance, options: Options) -> Iterator[Step]:

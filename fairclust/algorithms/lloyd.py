@@ -4,20 +4,20 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fairclust.base.heartbeat import beat
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Found, Options
-from fairclust.spaces import Points, distinct
+from fairclust.algorithms.options import Found, Options
+from fairclust.base import beat
+from fairclust.model import Instance
+from fairclust.spaces import Points, Space, distinct, middles
 
 Middle = Callable[[np.ndarray, np.ndarray], np.ndarray]  # from a cluster's points and weights to its center
 Seeding = Callable[[np.ndarray, np.ndarray], np.ndarray]  # from points and their shares of the people to k rows
 
-MOST_ROUNDS = 300
-MOST_VISITS = 20_000_000  # rounds × agents
+MOST_ROUNDS = 300  # scikit-learn's limit
+MOST_VISITS = 20_000_000  # rounds × agents; on more, the last rounds move a handful of people
 
 
 def obstacle(instance: Instance) -> str | None:
-    if isinstance(instance.space, Points):
+    if instance.space.axes:
         return None
     return "k-means and k-medians need coordinates. On graphs and tables use p-median."
 
@@ -29,7 +29,7 @@ def kmeans(instance: Instance, options: Options) -> Found:
         shifted = points - points.mean(axis=0)  # the seeding squares coordinates, which loses digits far from 0
         return kmeans_plusplus(shifted, instance.k, sample_weight=shares, random_state=options.seed)[1]
 
-    return _baseline(instance, spread_out, "euclidean", mean)
+    return _baseline(instance, spread_out, "euclidean", middles.mean)
 
 
 def kmedians(instance: Instance, options: Options) -> Found:
@@ -38,7 +38,7 @@ def kmedians(instance: Instance, options: Options) -> Found:
     def at_random(points: np.ndarray, shares: np.ndarray) -> np.ndarray:
         return options.rng().choice(len(points), instance.k, replace=False, p=shares)
 
-    return _baseline(instance, at_random, "manhattan", median)
+    return _baseline(instance, at_random, "manhattan", middles.median)
 
 
 def _baseline(instance: Instance, seeding: Seeding, metric: str, middle: Middle) -> Found:
@@ -54,7 +54,7 @@ def _baseline(instance: Instance, seeding: Seeding, metric: str, middle: Middle)
 
 
 def lloyd(
-    space: Points, points: np.ndarray, weights: np.ndarray, centers: np.ndarray, middle: Middle, fixed: int = 0
+    space: Space, points: np.ndarray, weights: np.ndarray, centers: np.ndarray, middle: Middle, fixed: int = 0
 ) -> np.ndarray:
     """Move each center to the middle of its cluster until no agent changes cluster. The first `fixed` stay."""
     centers, clusters = centers.copy(), np.full(len(points), -1)
@@ -70,45 +70,3 @@ def lloyd(
                 inside = points.T.take(members, axis=1).T
                 centers[cluster] = inside[0] if len(inside) == 1 else middle(inside, weights[members])
     return centers
-
-
-def mean(points: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    return np.average(points, axis=0, weights=weights)
-
-
-def median(points: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """The lower median of each coordinate: the least total Manhattan distance."""
-    if (weights == weights[0]).all():
-        return np.quantile(points, 0.5, axis=0, method="inverted_cdf")
-    return np.quantile(points, 0.5, axis=0, weights=weights, method="inverted_cdf")
-
-
-def geometric_median(points: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """The least total Euclidean distance, by Newton's method where it helps and Weiszfeld's where not."""
-
-    def total(site: np.ndarray) -> float:
-        return float(weights @ np.linalg.norm(points - site, axis=1))
-
-    site = mean(points, weights)
-    least = total(site)
-    for _ in range(200):
-        offsets = points - site
-        lengths = np.linalg.norm(offsets, axis=1)
-        away = lengths > 0
-        units, pulls = offsets[away] / lengths[away, None], weights[away] / lengths[away]
-        slope = weights[away] @ units
-        curvature = pulls.sum() * np.eye(len(site)) - (units.T * pulls) @ units
-        newton = np.linalg.lstsq(curvature, slope)[0]
-        # On an agent, only the pull in excess of that agent's weight moves the median.
-        excess = 1 - weights[~away].sum() / max(float(np.linalg.norm(slope)), 1e-200)
-        moves = [
-            points[np.argmin(lengths)],
-            site + max(excess, 0) * slope / pulls.sum(),
-            site + newton,
-            site + newton / 4,
-        ]
-        totals = [total(move) for move in moves]
-        if min(totals) >= least:
-            break
-        least, site = min(totals), moves[int(np.argmin(totals))]
-    return site

@@ -7,14 +7,12 @@ from scipy.optimize import LinearConstraint, minimize
 from scipy.sparse import csr_array
 
 from fairclust.algorithms import lloyd
-from fairclust.base import words
-from fairclust.base.clock import Clock
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Found, Options
+from fairclust.algorithms.options import Found, Options
+from fairclust.base import Clock, words
+from fairclust.model import Instance
 from fairclust.optimize.highs import solve_program
 from fairclust.optimize.least_total import swap_down
 from fairclust.optimize.site_table import SiteTable
-from fairclust.spaces import Points
 
 ROUGHLY = 1.05  # where the table is not the whole question, its exact optimum is not worth the time
 
@@ -32,9 +30,6 @@ def p_center(instance: Instance, options: Options) -> Found:
         proved = table.complete and bound >= radius
         return Found(centers, proved, bound if table.complete else None)
 
-    assert isinstance(space, Points)
-    points = table.agents
-
     def middle(inside: np.ndarray, _: np.ndarray) -> np.ndarray:
         lo, hi = inside.min(axis=0), inside.max(axis=0)
         unit = (inside - (lo + hi) / 2) / (hi - lo).max()
@@ -43,7 +38,7 @@ def p_center(instance: Instance, options: Options) -> Found:
         found = minimize(lambda at: space.gaps(at[None], unit).max(), start, method="Nelder-Mead", options=simplex)
         return (lo + hi) / 2 + found.x * (hi - lo).max()
 
-    moved = lloyd.lloyd(space, points, table.weights, centers, middle, fixed=len(options.keep))
+    moved = lloyd.lloyd(space, table.agents, table.weights, centers, middle, fixed=len(options.keep))
     worst = [space.nearest(plan, instance.demand.positions)[1].max() for plan in (centers, moved)]
     return Found(moved if worst[1] < worst[0] else centers, optimal=not min(worst))
 

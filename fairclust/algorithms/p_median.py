@@ -3,23 +3,22 @@
 import numpy as np
 
 from fairclust.algorithms import lloyd
+from fairclust.algorithms.options import Found, Options
 from fairclust.base import words
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Found, Options
-from fairclust.model.service import total_distance
+from fairclust.model import Instance, total_distance
 from fairclust.optimize.fill import additions
 from fairclust.optimize.least_total import prove_least_total, swap_search
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE, Points
 
-POLISHING_PASSES = 3
+POLISHING_PASSES = 3  # each is k searches of all sites, and later ones gain next to nothing
 
 
 def p_median(instance: Instance, options: Options) -> Found:
     table = SiteTable.of(instance, options.keep, options.rng())
     plan = swap_search(table, options.rng(), options.clock)
     # Between agents a line has no better site, so there too the list of sites is the whole question.
-    if table.complete and (not instance.anywhere or instance.agents.shape[1] == 1):
+    if table.complete and (not instance.anywhere or instance.space.is_line):
         options.clock.report(f"Proving that a total of {words.figure(table.total(plan), 6)} is the least")
         plan, bound, proved = prove_least_total(table, plan, options.clock)
         return Found(table.centers(plan), proved, bound)
@@ -42,9 +41,9 @@ def least_squares(instance: Instance, options: Options) -> Found:
 def _polished(instance: Instance, centers: np.ndarray, options: Options) -> np.ndarray:
     """Improve a plan with all the agents and every place that a center may take."""
     space, (positions, weights, _) = instance.space, instance.demand
-    if instance.anywhere and isinstance(space, Points):
-        middle = lloyd.median if space.metric == "manhattan" else lloyd.geometric_median
-        return lloyd.lloyd(space, positions, weights, centers, middle, fixed=len(options.keep))
+    if instance.anywhere:
+        assert isinstance(space, Points)
+        return lloyd.lloyd(space, positions, weights, centers, space.median, fixed=len(options.keep))
     least = total_distance(instance, centers)
     for _ in range(POLISHING_PASSES):
         before = least

@@ -6,13 +6,10 @@ from typing import Any
 
 from fairclust.algorithms import fairest as fair
 from fairclust.algorithms.algorithm import Algorithm, make_plan
-from fairclust.algorithms.lambdas import checked_lambda
+from fairclust.algorithms.options import Found, Options, Step, checked_lambda
 from fairclust.algorithms.standard import STANDARD
-from fairclust.base import checks
-from fairclust.base.clock import Clock, Progress
-from fairclust.base.errors import InputError
-from fairclust.model.instance import Instance, require_instance
-from fairclust.model.plan import Found, Options, Plan, Step
+from fairclust.base import Clock, InputError, Progress, checks
+from fairclust.model import Instance, Plan, require_instance
 from fairclust.spaces import distinct
 
 TIME_LIMIT = 10.0  # seconds

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairclust.base import words
-from fairclust.base.heartbeat import beat
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Options, Step
-from fairclust.spaces import TIE, Matrix, distinct
+from fairclust.algorithms.options import Options, Step
+from fairclust.base import beat
+from fairclust.model import Instance
+from fairclust.spaces import TIE, distinct
 
 
 def obstacle(instance: Instance) -> str | None:
-    if isinstance(instance.space, Matrix):
+    if not instance.space.is_metric:
         return "The spanning-tree rule needs distances between agents, which a table does not give."
     if instance.divisible:
         return "The spanning-tree rule needs whole-number weights."
@@ -37,7 +36,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
         site = instance.snap(positions[[inner]])
         centers = distinct(np.concatenate([centers, site]))
         here, there = instance.site_names(positions[[inner, outer]])
-        reason = f"Only a center at {here} covers the {words.people(instance, weights[inner])} there"
+        reason = f"Only a center at {here} covers the {instance.say_people(weights[inner])} there"
         if inner != outer:
             reason = f"The edge from {there} to {here} has no center yet"
         text = f"{reason}: open one at {instance.site_names(site)[0]}."

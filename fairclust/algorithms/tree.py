@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairclust.base import words
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Options, Step
+from fairclust.algorithms.options import Options, Step
+from fairclust.model import Instance
 from fairclust.spaces import Graph, distinct
 
 NARRATED_VERTICES = 60  # in a tree this small, subtrees that fall short get a step too
@@ -41,7 +40,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
                 continue
         subtree = tree.subtree(vertex)
         inside = waiting[subtree]
-        text = f"The subtree at {graph.names.values[vertex]} holds {words.people(instance, held[vertex])}"
+        text = f"The subtree at {graph.names.values[vertex]} holds {instance.say_people(held[vertex])}"
         if enough:
             site = instance.snap(np.array([vertex]))
             where = "there" if site[0] == vertex else f"at the nearest site, {instance.site_names(site)[0]},"

@@ -7,21 +7,21 @@ from fractions import Fraction
 import numpy as np
 
 from fairclust.algorithms import greedy, lloyd, p_median
+from fairclust.algorithms.options import Found, Options, Step
 from fairclust.base import words
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Found, Options, Step
-from fairclust.spaces import Graph, Points, distinct
+from fairclust.model import Instance
+from fairclust.spaces import distinct
 
 Inner = Callable[[Instance, Options], Found]
 
 
 def with_kmeans(instance: Instance, options: Options) -> Iterator[Step]:
-    inner = lloyd.kmeans if isinstance(instance.space, Points) else p_median.least_squares
+    inner = lloyd.kmeans if instance.space.axes else p_median.least_squares
     return steps(instance, options, inner, "k-means")
 
 
 def with_kmedians(instance: Instance, options: Options) -> Iterator[Step]:
-    inner = lloyd.kmedians if isinstance(instance.space, Points) else p_median.unproved
+    inner = lloyd.kmedians if instance.space.axes else p_median.unproved
     return steps(instance, options, inner, "k-medians")
 
 
@@ -35,7 +35,7 @@ def steps(instance: Instance, options: Options, inner: Inner, objective: str) ->
     sizes = np.bincount(groups, instance.demand.weights, len(openers))
     shares = share_out(sizes, instance.k)
     listed = ", ".join(
-        f"{share} for {words.people(instance, size)}" for share, size in zip(shares[:8], sizes, strict=False)
+        f"{share} for {instance.say_people(size)}" for share, size in zip(shares[:8], sizes, strict=False)
     )
     text = f"Share the {words.count(instance.k, 'center')} among the clusters by population: {listed}"
     yield Step(text + ("." if len(shares) <= 8 else ", and so on."), openers, groups=groups)
@@ -60,7 +60,7 @@ def share_out(sizes: np.ndarray, k: int) -> list[int]:
 def _cluster(instance: Instance, members: np.ndarray, k: int) -> Instance:
     """The instance with only these agents of its demand, and all of its sites."""
     positions, weights, _ = instance.demand
-    same_sites = instance.anywhere or (isinstance(instance.space, Graph) and instance.site_rule == "vertices")
+    same_sites = instance.site_rule in ("anywhere", "vertices")
     return replace(
         instance,
         k=k,

@@ -4,5 +4,5 @@ from fairclust.auditor.auditor import Auditor, audit, searched_sites
 from fairclust.auditor.curve import Tradeoff, tradeoff
 from fairclust.auditor.proportionality import proportionality
 from fairclust.auditor.report import Coalition, Report
-
-__all__ = ["Auditor", "Coalition", "Report", "Tradeoff", "audit", "proportionality", "searched_sites", "tradeoff"]
+from fairclust.auditor.strength import best_coalitions, site_strengths
+from fairclust.auditor.verdict import Verdict, say_few_positions, say_least_alpha, verdict_of

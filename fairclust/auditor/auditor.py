@@ -8,11 +8,10 @@ import numpy as np
 
 from fairclust.auditor.goals import LargestGroup, WorstRatio
 from fairclust.auditor.report import Coalition, Report
-from fairclust.auditor.sites import Goal, SiteSearch
+from fairclust.auditor.sites import Goal, site_search
 from fairclust.base import checks
-from fairclust.model.instance import Instance, require_instance
-from fairclust.model.service import encode_plan
-from fairclust.spaces import TIE, Graph, Matrix, Points, index_in, without
+from fairclust.model import Instance, encode_plan, require_instance
+from fairclust.spaces import TIE, index_in, without
 
 
 def audit(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) -> Report:
@@ -32,7 +31,7 @@ class Auditor:
         self.rows = np.flatnonzero(instance.weights)
         positions = instance.agents[self.rows]
         _, costs = instance.space.nearest(centers, positions)
-        self.search = SiteSearch(instance, positions, instance.weights[self.rows], costs)
+        self.search = site_search(instance, positions, instance.weights[self.rows], costs)
 
     @classmethod
     def of(cls, instance: Instance, centers: Any) -> "Auditor":
@@ -79,22 +78,22 @@ class Auditor:
         """The coalition behind a search's ratio. Among equal gains, earlier rows go first."""
         if goal.site is None:
             return None
-        crowd, distances = self.search.crowd, self.search.distances(goal.site[None])[0]
+        people, distances = self.search.people, self.search.distances(goal.site[None])[0]
         if math.isinf(goal.ratio):
-            gains = np.where(distances == 0, crowd.costs, -1.0)
+            gains = np.where(distances == 0, people.costs, -1.0)
         else:
             # Just below its own ratio the coalition gains, and so beats one that neither pays nor gains.
-            gains = crowd.costs - goal.ratio * (1 - 1e-13) * distances
-        hopeful = np.flatnonzero(gains >= crowd.top_least(gains, goal.size))
+            gains = people.costs - goal.ratio * (1 - 1e-13) * distances
+        hopeful = np.flatnonzero(gains >= people.top_least(gains, goal.size))
         order = hopeful[np.argsort(-gains[hopeful], kind="stable")]
-        counts = np.zeros(len(crowd))
-        counts[order] = crowd.first_people(order, goal.size)
+        counts = np.zeros(len(people))
+        counts[order] = people.first_people(order, goal.size)
         members = np.flatnonzero(counts)
         return Coalition(
             site=self.instance.space.decode(goal.site[None])[0],
             members=self.rows[members].tolist(),
             counts=counts[members].astype(float if self.instance.divisible else np.int64).tolist(),
-            before=crowd.costs[members],
+            before=people.costs[members],
             after=distances[members],
         )
 
@@ -114,9 +113,9 @@ class Auditor:
         If a whole coalition lives there its ratio is infinite, which shrinking boxes would only approach.
         """
         instance, demand = self.instance, self.instance.demand
-        if isinstance(instance.space, Matrix):
+        if not instance.space.is_metric:
             return instance.sites[:0]
-        paying = np.bincount(demand.of_row[self.rows], self.search.crowd.costs) > 0
+        paying = np.bincount(demand.of_row[self.rows], self.search.people.costs) > 0
         fullest = demand.positions[[np.argmax(demand.weights * paying)]]
         return fullest if instance.agents_are_sites else fullest[index_in(fullest, instance.sites) >= 0]
 
@@ -124,13 +123,9 @@ class Auditor:
 def searched_sites(instance: Instance) -> str:
     """Where coalitions may move, in words that follow "Searched:"."""
     space = instance.space
-    if instance.anywhere and isinstance(space, Points):
-        if space.dimension == 1:
-            return "every point of the line"
-        return "every point of the plane" + (", to a relative 10⁻⁶" if space.metric == "euclidean" else "")
-    nouns = {"agents": "positions where people are", "vertices": "vertices", "listed": "candidate sites"}
-    noun = "sites of the table" if isinstance(space, Matrix) else nouns[instance.site_rule]
-    count = len(instance.sites)
-    if count == 1:
-        return "the only vertex" if isinstance(space, Graph) and len(space) == 1 else "the only site"
+    if instance.anywhere:
+        return space.everywhere
+    noun = {"agents": "positions where people are", "vertices": "vertices"}.get(instance.site_rule, space.listed_noun)
+    if (count := len(instance.sites)) == 1:
+        return "the only vertex" if len(space.every_site) == 1 else "the only site"
     return f"all {count:,} {noun}" + (" that are not ruled out" if len(instance.ruled_out) else "")

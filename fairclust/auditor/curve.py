@@ -9,10 +9,10 @@ import numpy as np
 from fairclust.auditor.auditor import Auditor
 from fairclust.auditor.sites import Goal
 from fairclust.base import checks
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 
-EVERY_STEP_UP_TO = 256
-USUAL_POINTS = 50
+EVERY_STEP_UP_TO = 256  # each step is a search of its own
+USUAL_POINTS = 50  # enough for a chart
 
 
 class TradeoffPoint(NamedTuple):

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from fairclust.auditor.sites import Crowd, Goal
-from fairclust.model.instance import Instance
+from fairclust.auditor.sites import Goal, People
+from fairclust.model import Instance
 from fairclust.spaces import TIE
 
 
@@ -16,11 +16,11 @@ class WorstRatio(Goal):
         self.size = size
         self._reach(ratio)
 
-    def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
+    def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
         # Dinkelbach's iteration: the best coalition at the last ratio has a higher one, until it is the highest.
         while not self.done:
-            agents, taken = crowd.top(crowd.costs - self.beta * distances, self.size)
-            now, then = float(crowd.costs[agents] @ taken), float(distances[agents] @ taken)
+            agents, taken = people.top(people.costs - self.beta * distances, self.size)
+            now, then = float(people.costs[agents] @ taken), float(distances[agents] @ taken)
             if now <= self.beta * then:
                 return
             self.site = site
@@ -37,19 +37,19 @@ class WorstFactor(WorstRatio):
 
     convex = by_total = False
 
-    def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
-        factors = np.divide(crowd.costs, distances, out=np.where(crowd.costs > 0, np.inf, 0), where=distances > 0)
+    def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
+        factors = np.divide(people.costs, distances, out=np.where(people.costs > 0, np.inf, 0), where=distances > 0)
         self.site = site
-        self._reach(max(self.ratio, float(crowd.top_least(factors, self.size))))
+        self._reach(max(self.ratio, float(people.top_least(factors, self.size))))
 
-    def score(self, gains: np.ndarray, crowd: Crowd, *, overwrite: bool = False) -> np.ndarray:
-        return crowd.top_least(gains, self.size)
+    def score(self, gains: np.ndarray, people: People, *, overwrite: bool = False) -> np.ndarray:
+        return people.top_least(gains, self.size)
 
-    def floor(self, gains: np.ndarray, crowd: Crowd, size: float) -> float:
-        return min(0.0, super().floor(gains, crowd, size))
+    def floor(self, gains: np.ndarray, people: People, size: float) -> float:
+        return min(0.0, super().floor(gains, people, size))
 
-    def slack(self, gains: np.ndarray, crowd: Crowd) -> float:
-        return -float(self.score(gains, crowd))
+    def slack(self, gains: np.ndarray, people: People) -> float:
+        return -float(self.score(gains, people))
 
     def rise(self, nearer: np.ndarray) -> np.ndarray:
         return np.full(len(nearer), self.beta)
@@ -64,20 +64,20 @@ class LargestGroup(Goal):
         self.people: float = 0
         self._n, self._divisible = instance.n, instance.divisible
 
-    def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
-        gains = crowd.costs - self.beta * distances
-        if crowd.unit:
-            gains, weights = np.sort(gains)[::-1], crowd.weights
+    def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
+        gains = people.costs - self.beta * distances
+        if people.unit:
+            gains, weights = np.sort(gains)[::-1], people.weights
         else:
             order = np.argsort(-gains)
-            gains, weights = gains[order], crowd.weights[order]
+            gains, weights = gains[order], people.weights[order]
         totals = np.cumsum(gains * weights)
         whole = np.count_nonzero(totals > 0)
-        people = float(weights[:whole].sum())
+        size = float(weights[:whole].sum())
         if whole < len(gains):
             # The surplus carries part of the next row, up to but not including the break-even point.
             carried = float(totals[whole - 1] / -gains[whole])
-            people += carried if self._divisible else math.ceil(carried) - 1
-        self.site, self.people = site, min(max(people, self.size), self._n)
-        self.done = self.people >= self._n * (1 - crowd.dust)
+            size += carried if self._divisible else math.ceil(carried) - 1
+        self.site, self.people = site, min(max(size, self.size), self._n)
+        self.done = self.people >= self._n * (1 - people.dust)
         self.size = min(self.people * (1 + TIE) if self._divisible else self.people + 1, self._n)

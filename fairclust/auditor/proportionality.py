@@ -6,35 +6,34 @@ import numpy as np
 
 from fairclust.auditor.auditor import Auditor
 from fairclust.auditor.goals import WorstFactor
-from fairclust.auditor.sites import Crowd
-from fairclust.base.heartbeat import beat
-from fairclust.model.instance import Instance
-from fairclust.spaces import Points
+from fairclust.auditor.sites import People
+from fairclust.base import beat
+from fairclust.model import Instance
 
 
 def proportionality(instance: Instance, centers: Any) -> float:
     """The largest factor by which *each* of some ⌈n/k⌉ people can gain at one site, and at least 1."""
     auditor = Auditor.of(instance, centers)
-    goal, search, space = WorstFactor(instance.quota), auditor.search, instance.space
+    goal, search = WorstFactor(instance.quota), auditor.search
     search.offer(goal, auditor.fullest_site)
-    if instance.anywhere and isinstance(space, Points) and (space.dimension == 1 or space.metric == "manhattan"):
+    if instance.anywhere and instance.space.ball in ("tile", "rhombus"):
         # Unlike a total, the least factor is not best at a median, but anywhere between the agents.
         search.over_sites(goal)
-        return goal.ratio if goal.done else _bisect_squares(search.crowd, goal.size, goal.ratio)
+        return goal.ratio if goal.done else _bisect_squares(search.people, goal.size, goal.ratio)
     search.everywhere(goal)
     return goal.ratio
 
 
-def _bisect_squares(crowd: Crowd, size: float, reached: float) -> float:
+def _bisect_squares(people: People, size: float, reached: float) -> float:
     """Agent i gains a factor ρ within cost/ρ of its position: an interval, or turned by 45°, a square."""
-    paying = crowd.only(np.flatnonzero(crowd.costs))
-    middles = paying.positions - crowd.positions[0]
+    paying = people.only(np.flatnonzero(people.costs))
+    middles = paying.positions - people.positions[0]
     if middles.shape[1] == 2:
         middles = middles @ [[1, 1], [1, -1]]
 
     def gained_by_enough(factor: float) -> bool:
         radii = paying.costs[:, None] / factor
-        return _overlap(middles - radii, middles + radii, paying.weights, size * (1 - crowd.dust))
+        return _overlap(middles - radii, middles + radii, paying.weights, size * (1 - people.dust))
 
     low, high = reached, reached * (1 + 1e-9)
     while high < 1e150 and gained_by_enough(high):

@@ -4,24 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairclust.auditor.sites import Crowd
-from fairclust.model.instance import Instance
-from fairclust.model.sampling import sample_people
+from fairclust.auditor.sites import People
+from fairclust.model import Instance, sample_people
 
-PICTURE_PAIRS = 5_000_000  # sites × agents
+PICTURE_PAIRS = 5_000_000  # sites × agents; with more, a heat map would take over a second
 
 
 class SiteCoalitions(NamedTuple):
     """The best coalition at each site, a row each."""
 
     ratios: np.ndarray  # (total now) / (total at the site); below 1 where no coalition gains
-    agents: np.ndarray
-    taken: np.ndarray
+    agents: np.ndarray  # (sites, members)
+    taken: np.ndarray  # (sites, members): the people that each gives
     totals: np.ndarray  # at the site
 
 
 def best_coalitions(
-    crowd: Crowd, distances: np.ndarray, size: float, guess: np.ndarray | None = None, rounds: int = 30
+    people: People, distances: np.ndarray, size: float, guess: np.ndarray | None = None, rounds: int = 30
 ) -> SiteCoalitions:
     """Dinkelbach's iteration at every site at once. `distances` has shape (sites, agents).
 
@@ -30,8 +29,8 @@ def best_coalitions(
     ratios = np.ones(len(distances)) if guess is None else guess
     for _ in range(rounds):
         betas = np.minimum(ratios, 1e12)
-        agents, taken = crowd.top(crowd.costs - betas[:, None] * (1 - 1e-12) * distances, size)
-        now = np.einsum("si,si->s", crowd.costs[agents], taken)
+        agents, taken = people.top(people.costs - betas[:, None] * (1 - 1e-12) * distances, size)
+        now = np.einsum("si,si->s", people.costs[agents], taken)
         then = np.einsum("si,si->s", np.take_along_axis(distances, agents, axis=1), taken)
         ratios = np.divide(now, then, out=np.where(now > 0, np.inf, 1.0), where=then > 0)
         if (np.abs(np.minimum(ratios, 1e12) - betas) <= 1e-10 * betas).all():
@@ -49,6 +48,6 @@ def site_strengths(instance: Instance, centers: np.ndarray, sites: np.ndarray, a
         count = PICTURE_PAIRS // len(sites)
         positions = positions[sample_people(instance, count, np.random.default_rng(0))]
         weights = np.full(count, instance.n / count)
-    crowd = Crowd.of(positions, weights, instance.space.nearest(centers, positions)[1])
+    people = People.of(positions, weights, instance.space.nearest(centers, positions)[1])
     blocks = instance.space.blocks(sites, positions)
-    return np.concatenate([best_coalitions(crowd, block, size).ratios for _, block in blocks]), exact
+    return np.concatenate([best_coalitions(people, block, size).ratios for _, block in blocks]), exact

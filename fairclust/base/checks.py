@@ -58,6 +58,12 @@ def mapping(value: Any, what: str) -> Mapping[str, Any]:
     return value
 
 
+def field(data: Mapping[str, Any], key: str) -> Any:
+    if key not in data:
+        raise InputError(f"The instance has no {key!r} field.")
+    return data[key]
+
+
 def name(value: Any, what: str) -> str | int:
     """The name of a vertex or site: text, or a whole number, which stays one."""
     if isinstance(value, str):

@@ -1,13 +1,30 @@
-"""The time limit of one search, and its progress reports."""
+"""Time limits, progress reports, and a heartbeat by which a host can stop work that has no limit of its own."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
-
-from fairclust.base.heartbeat import beat
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 Progress = Callable[[float, str], None]  # the share of the time limit used, and what is happening
+
+_listener: ContextVar[Callable[[], None] | None] = ContextVar("listener", default=None)
+
+
+def beat() -> None:
+    """Long loops call this. Inside `listening(callback)` it calls back, and the callback may raise to stop."""
+    if (listener := _listener.get()) is not None:
+        listener()
+
+
+@contextmanager
+def listening(callback: Callable[[], None]) -> Iterator[None]:
+    token = _listener.set(callback)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
 
 
 class Clock:

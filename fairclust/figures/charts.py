@@ -7,19 +7,34 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-import streamlit as st
 
 from fairclust.auditor import Coalition
 from fairclust.base import words
 from fairclust.figures.marks import COLORS, cluster_color
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
+from fairclust.planning import comparison
+from fairclust.planning.scenarios import Outcome
 
 MOST_MEMBERS = 300
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "pentagon", "triangle-down", "hexagon")
 
 
 def color(name: str) -> str:
-    return COLORS[name][st.context.theme.type == "dark"]
+    """For a light background."""
+    return COLORS[name][0]
+
+
+def darken(figure: go.Figure) -> None:
+    """Give it the colours for a dark background."""
+    dark = dict(COLORS.values())
+
+    def recolored(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: recolored(item) for key, item in value.items() if "color" in key or isinstance(item, dict)}
+        return dark.get(value, value) if isinstance(value, str) else value
+
+    for part in (*figure.data, *figure.layout.shapes, *figure.layout.annotations):
+        part.update(recolored(part.to_plotly_json()))
 
 
 def series_look(index: int) -> dict[str, Any]:
@@ -42,39 +57,6 @@ def new_figure(x_title: str, y_title: str, height: int = 340) -> go.Figure:
         "font": {"size": 14},
     }
     return go.Figure(layout=layout)
-
-
-def show(figure: go.Figure, key: str, clickable: bool = False) -> Any:
-    """Returns the `customdata` of the point that was clicked, if any."""
-    config = {
-        "displaylogo": False,
-        "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
-        "toImageButtonOptions": {
-            "format": st.session_state.get("image-format") or "png",
-            "filename": "fairclust",
-            "scale": 2,
-        },
-    }
-    if not clickable:
-        st.plotly_chart(figure, key=key, config=config)
-        return None
-    figure.update_traces(unselected={"marker": {"opacity": 1}})
-    event = st.plotly_chart(figure, key=key, config=config, on_select="rerun", selection_mode="points")
-    return next((point["customdata"] for point in event.selection.points if "customdata" in point), None)
-
-
-def format_choice() -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("The camera on a chart saves it as", width="content")
-        st.segmented_control(
-            "Chart format",
-            ["png", "svg"],
-            default="png",
-            format_func=str.upper,
-            key="image-format",
-            label_visibility="collapsed",
-            persist_state="session",
-        )
 
 
 def with_unit(instance: Instance, quantity: str) -> str:
@@ -114,7 +96,7 @@ def members_chart(instance: Instance, coalition: Coalition) -> go.Figure:
     stride = 1 + len(order) // MOST_MEMBERS
     rows, middles, counts = order[::stride], middles[::stride], counts[::stride]
     names = instance.agent_names(np.array(coalition.members)[rows])
-    hover = [f"{label(name)}: {words.people(instance, count)}" for name, count in zip(names, counts, strict=True)]
+    hover = [f"{label(name)}: {instance.say_people(count)}" for name, count in zip(names, counts, strict=True)]
     thinned = f" (1 in {stride} rows shown)" if stride > 1 else ""
     figure = new_figure(
         f"Members, from the greatest gain to the greatest loss{thinned}", with_unit(instance, "Distance"), 280
@@ -154,3 +136,25 @@ def members_chart(instance: Instance, coalition: Coalition) -> go.Figure:
         x=middles, y=before, mode="markers", name="Now", marker=marker, hovertext=hover, hoverinfo="text+y"
     )
     return figure.update_yaxes(rangemode="tozero").update_xaxes(showticklabels=False)
+
+
+def scenario_charts(outcomes: Sequence[Outcome]) -> dict[str, go.Figure]:
+    instance, served = outcomes[0].instance, comparison.loads(outcomes)
+    reach = new_figure(with_unit(instance, "Distance"), "Share of people within it")
+    busy = new_figure("", "People served")
+    distances = np.linspace(0, max(outcome.service.cost.max for outcome in outcomes), 100)
+    for index, outcome in enumerate(outcomes):
+        name, shade = label(outcome.name), series_look(index)["color"]
+        line = {"color": shade, "dash": ("solid", "dash", "dot")[index % 3]}
+        reach.add_scatter(
+            x=distances, y=[outcome.service.share_within(at) for at in distances], name=name, line=line, showlegend=True
+        )
+        busy.add_bar(
+            x=list(map(label, served)),
+            y=[row[index] for row in served.values()],
+            name=name,
+            marker={"color": shade},
+        )
+    reach.update_yaxes(tickformat=".0%")
+    busy.update_xaxes(type="category")
+    return {"reach": reach, "busy": busy}

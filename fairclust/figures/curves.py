@@ -1,4 +1,4 @@
-"""Charts of least β: against α with the bounds, against λ, and against total distance."""
+"""Charts of least β: against α with the bounds, against λ, against total distance, and against k."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -6,14 +6,14 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
-from fairclust.algorithms.fairest import Frontier
-from fairclust.algorithms.registry import solve
+from fairclust.algorithms import ALGORITHMS, Frontier, solve
 from fairclust.auditor import Report, Tradeoff, audit
 from fairclust.base import words
 from fairclust.figures.charts import BetaAxis, color, label, new_figure, series_look, with_unit
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 from fairclust.theory.bounds import Guarantee, LowerBound, guarantee
 
 
@@ -152,3 +152,18 @@ def frontier_chart(
         )
     axis.apply(figure)
     return figure
+
+
+def spread_chart(table: pd.DataFrame, measure: str, title: str) -> go.Figure:
+    """An experiment's rows against k: the median over seeds, and a band from the least to the most."""
+    figure = new_figure("k", title, 350)
+    axis = BetaAxis(table[measure].tolist()) if measure == "least_beta" else None
+    for index, (algorithm, rows) in enumerate(table.groupby("algorithm", sort=False)):
+        by_k = rows.assign(shown=axis.heights(rows[measure].tolist()) if axis else rows[measure]).groupby("k")["shown"]
+        look, ks = series_look(index), list(by_k.groups)
+        band = {"x": ks + ks[::-1], "y": [*by_k.min(), *by_k.max()[::-1]], "fill": "toself", "fillcolor": look["color"]}
+        figure.add_scatter(**band, mode="none", opacity=0.15, showlegend=False, hoverinfo="skip")
+        figure.add_scatter(x=ks, y=by_k.median(), mode="lines+markers", name=ALGORITHMS[algorithm].title, marker=look)
+    if axis:
+        axis.apply(figure)
+    return figure.update_xaxes(dtick=1 + table["k"].nunique() // 12)

@@ -2,25 +2,25 @@
 
 import numpy as np
 
-from fairclust.auditor.strength import site_strengths
+from fairclust.auditor import site_strengths
 from fairclust.base import words
 from fairclust.figures.marks import Areas, Layer, Marks
-from fairclust.figures.projection import Ground
-from fairclust.spaces import Graph, Position
+from fairclust.figures.projection import Projection
+from fairclust.spaces import Position
 
 TILES = 1800
 MOST_SITES = 1500
 SHADES = 6
 
 
-def heat_layers(ground: Ground, centers: list[Position], alpha: float) -> tuple[list[Layer], str]:
+def heat_layers(projection: Projection, centers: list[Position], alpha: float) -> tuple[list[Layer], str]:
     """Layers to go under the picture, and a remark on how to read them."""
-    instance = ground.instance
+    instance = projection.instance
     radii = (0.0, 0.0)
     if instance.anywhere:
         sites, radii = _tiles(instance.demand.positions)
     else:
-        most = MOST_SITES // 8 if isinstance(instance.space, Graph) and len(instance.space) > MOST_SITES else MOST_SITES
+        most = MOST_SITES // 8 if len(instance.space.every_site) > MOST_SITES else MOST_SITES
         sites = instance.sites[:: 1 + len(instance.sites) // most]
     ratios, exact = site_strengths(instance, instance.space.encode(centers, "centers"), sites, alpha)
     gaining = ratios > 1 + 1e-9
@@ -28,7 +28,7 @@ def heat_layers(ground: Ground, centers: list[Position], alpha: float) -> tuple[
         return [], "Heat map: no coalition gains at the sites drawn."
     strongest = ratios[np.isfinite(ratios)].max(initial=1 + 1e-6)
     shades = np.ceil(SHADES * (np.log(ratios.clip(1)) / np.log(strongest)).clip(0, 1)) * gaining
-    places = ground.sites(sites) + ([0, 0.5] if ground.mode == "line" and instance.anywhere else 0)
+    places = projection.sites(sites) + ([0, 0.5] if projection.mode == "line" and instance.anywhere else 0)
     layers: list[Layer] = []
     for shade in range(1, SHADES + 1):
         chosen, opacity = shades == shade, 0.08 + 0.5 * shade / SHADES

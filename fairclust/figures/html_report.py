@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
+from fairclust.auditor import verdict_of
 from fairclust.base import words
-from fairclust.figures.projection import ground_for
+from fairclust.figures.by_space import projection_for
 from fairclust.figures.scene import plan_scene
 from fairclust.figures.svg import to_svg
 from fairclust.files.exports import coalition_table
-from fairclust.model.plan import Plan
+from fairclust.model import Plan
 from fairclust.planning import comparison
 from fairclust.planning.scenarios import Outcome
 
@@ -61,8 +62,8 @@ def report_html(outcomes: Sequence[Outcome], within: float, price: str = "") -> 
 
 def _scenario(outcome: Outcome) -> str:
     instance, coalition = outcome.instance, outcome.report.coalition
-    verdict = words.verdict(instance, outcome.report, pictured=True)
-    scene = plan_scene(ground_for(instance), Plan(outcome.centers, ""), coalition, noun="facility")
+    verdict = verdict_of(instance, outcome.report, pictured=True)
+    scene = plan_scene(projection_for(instance), Plan(outcome.centers, ""), coalition, noun="facility")
     proof = ""
     if coalition:
         members = coalition_table(instance, coalition)[["name", "people", "distance_before", "distance_after"]]

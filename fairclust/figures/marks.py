@@ -1,7 +1,11 @@
-"""The few things that a picture is made of. Places are in the picture's plane; sizes are pixels."""
+"""The few things that a picture is made of. Every renderer takes their look from here.
+
+Places are in the picture's plane, of shape (count, 2). Sizes are pixels.
+"""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -27,11 +31,11 @@ COLORS = {
 }
 CLUSTERS = 10
 
-_STAR = [
-    (radius * math.sin(i * math.pi / 5), -radius * math.cos(i * math.pi / 5))
-    for i, radius in enumerate([1.3, 0.56] * 5)
-]
-# Outlines of radius about 1, with y downward. A mark of any other shape is a circle.
+# In pixels, for the canvas and the SVG alike
+STYLE: dict[str, Any] = {"font": 13, "halo": 3, "outline": 1.5, "dash": [4, 4], "legend": 5, "ticks": 130}
+
+_STAR = [(r * math.sin(i * math.pi / 5), -r * math.cos(i * math.pi / 5)) for i, r in enumerate([1.3, 0.56] * 5)]
+# Outlines of radius about 1, with y downward. Any other shape is a circle.
 SHAPES: dict[str, list[tuple[float, float]]] = {
     "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
     "diamond": [(0, -1.25), (1.25, 0), (0, 1.25), (-1.25, 0)],
@@ -40,6 +44,8 @@ SHAPES: dict[str, list[tuple[float, float]]] = {
     "down": [(0, 1.35), (1.2, -0.85), (-1.2, -0.85)],
     "cross": [(-1, -1), (0, 0), (1, -1), (0, 0), (1, 1), (0, 0), (-1, 1), (0, 0)],
     "star": _STAR,
+    "tile": [(-1, -1), (1, -1), (1, 1), (-1, 1)],
+    "rhombus": [(0, -1), (1, 0), (0, 1), (-1, 0)],
 }
 
 
@@ -77,10 +83,10 @@ class Areas:
     places: np.ndarray
     color: str
     radii: tuple[float, float]
-    shape: str = "circle"  # or diamond, or tile
+    shape: str = "circle"
     opacity: float = 0.1
+    edge: float = 0.0  # the opacity of its outline
     grows: bool = False  # from the frame before
-    legend: str = ""
 
 
 @dataclass
@@ -105,3 +111,15 @@ class Scene:
     remarks: list[str] = field(default_factory=list)
     caption: str = ""  # of a frame
     focus: tuple[float, float, float, float] | None = None  # the extent of the coalition
+
+    @property
+    def legend(self) -> list[Marks]:
+        """One mark for each entry, from the top layer down. Centers have many colours, so theirs is grey."""
+        listed = {marks.legend: marks for marks in reversed(self.layers) if isinstance(marks, Marks) and marks.legend}
+        return [
+            replace(
+                m, places=m.places[:1], color="muted" if m.grab == "center" else m.color, size=0, opacity=1, tips=None
+            )
+            for m in listed.values()
+            if len(m.places)
+        ]

@@ -1,4 +1,4 @@
-"""Draw people in casts: each cast has one look, and so many people of each row of agents."""
+"""Draw people in groups: each group has one look, and so many people of each row of agents."""
 
 from dataclasses import dataclass, replace
 
@@ -6,8 +6,8 @@ import numpy as np
 
 from fairclust.base import words
 from fairclust.figures.marks import Labels, Layer, Marks, Segments
-from fairclust.figures.projection import Ground
-from fairclust.spaces import Graph, group_equal
+from fairclust.figures.projection import Projection
+from fairclust.spaces import group_equal
 
 MOST_TIPS = 1500
 STACK = 16  # on a line, taller stacks become bars
@@ -16,7 +16,7 @@ FLOOR, CEILING = 0.05, 0.8  # of a line's stacks, as shares of the picture's hei
 
 
 @dataclass(frozen=True)
-class Cast:
+class Group:
     rows: np.ndarray
     counts: np.ndarray
     color: str
@@ -26,51 +26,55 @@ class Cast:
 
 
 def people_layers(
-    ground: Ground, places: np.ndarray, casts: list[Cast], trips: np.ndarray | None, most: int, remarks: list[str]
+    projection: Projection,
+    places: np.ndarray,
+    groups: list[Group],
+    trips: np.ndarray | None,
+    most: int,
+    remarks: list[str],
 ) -> list[Layer]:
-    """Later casts are drawn on top. No more than about `most` marks are drawn, and `remarks` says so."""
-    casts = [cast for cast in casts if len(cast.rows)]
-    if not casts:
+    """Later groups are drawn on top. No more than about `most` marks are drawn, and `remarks` says so."""
+    groups = [group for group in groups if len(group.rows)]
+    if not groups:
         return []
-    if ground.mode == "line":
-        return _stacks(ground, places[:, 0], casts[::-1], remarks)
-    instance = ground.instance
-    total = sum(len(cast.rows) for cast in casts)
+    if projection.mode == "line":
+        return _stacks(projection, places[:, 0], groups[::-1], remarks)
+    instance = projection.instance
+    total = sum(len(group.rows) for group in groups)
     if (stride := -(-total // most)) > 1:
         remarks.append(f"Showing 1 in {stride} of {len(places):,} rows; the verdict uses all.")
-        casts = [replace(cast, rows=cast.rows[::stride], counts=cast.counts[::stride]) for cast in casts]
-    spots = instance.demand.of_row if ground.mode == "plane" else np.arange(len(places))
+        groups = [replace(group, rows=group.rows[::stride], counts=group.counts[::stride]) for group in groups]
+    spots = instance.demand.of_row if projection.mode == "plane" else np.arange(len(places))
     crowding = np.bincount(spots[spots >= 0], instance.weights[spots >= 0])
     usual = float(np.clip(60 / np.sqrt(len(crowding)), 1.5, 6))
     largest = crowding.max()
     biggest = min(usual * np.sqrt(largest / crowding.mean()), 12.0)
-    named = instance.labels or isinstance(instance.space, Graph) or total <= MOST_TIPS
 
     layers: list[Layer] = []
-    for cast in casts:
-        first, group = group_equal(spots[cast.rows])
-        rows, counts = cast.rows[first], np.bincount(group, cast.counts)
+    for group in groups:
+        first, spot_of = group_equal(spots[group.rows])
+        rows, counts = group.rows[first], np.bincount(spot_of, group.counts)
         sizes = np.maximum(
             biggest * np.sqrt(counts / largest), usual * (0.55 if biggest > usual and len(crowding) < 2000 else 1)
         )
         tips = None
-        if named and total <= MOST_TIPS:
+        if total <= MOST_TIPS:
             tips = [
-                f"{name}: {words.people(ground.instance, count)}"
+                f"{name}: {projection.instance.say_people(count)}"
                 for name, count in zip(instance.agent_names(rows), counts, strict=True)
             ]
             if trips is not None:
-                tips = [
-                    f"{tip}, trip {words.distance(instance, trips[row])}" for tip, row in zip(tips, rows, strict=True)
-                ]
-        grab = "vertex" if isinstance(instance.space, Graph) else "agent"
+                tips = [f"{tip}, trip {instance.say_distance(trips[row])}" for tip, row in zip(tips, rows, strict=True)]
+        grab = projection.agent_grab
         layers.append(
-            Marks(places[rows], cast.color, sizes, cast.shape, cast.opacity, grab=grab, tips=tips, legend=cast.legend)
+            Marks(
+                places[rows], group.color, sizes, group.shape, group.opacity, grab=grab, tips=tips, legend=group.legend
+            )
         )
     return layers
 
 
-def _stacks(ground: Ground, along: np.ndarray, casts: list[Cast], remarks: list[str]) -> list[Layer]:
+def _stacks(projection: Projection, along: np.ndarray, groups: list[Group], remarks: list[str]) -> list[Layer]:
     columns, column_of = np.unique(along, return_inverse=True)
     binned = len(columns) > COLUMNS
     if binned:
@@ -78,15 +82,15 @@ def _stacks(ground: Ground, along: np.ndarray, casts: list[Cast], remarks: list[
         width = (columns[-1] - columns[0]) / COLUMNS
         column_of = np.minimum((along - columns[0]) / width, COLUMNS - 1).astype(np.intp)
         columns = columns[0] + width * (np.arange(COLUMNS) + 0.5)
-    heights = [np.bincount(column_of[cast.rows], cast.counts, len(columns)) for cast in casts]
+    heights = [np.bincount(column_of[group.rows], group.counts, len(columns)) for group in groups]
     totals = np.sum(heights, axis=0)
-    dots = totals.max() <= STACK and not ground.instance.divisible
+    dots = totals.max() <= STACK and not projection.instance.divisible
     step = (CEILING - FLOOR) / (max(totals.max(), 12) if dots else totals.max())
     size = float(np.clip(300 / len(columns), 2.5, 6.5))
 
     layers: list[Layer] = []
     below = np.zeros(len(columns))
-    for cast, height in zip(casts, heights, strict=True):
+    for group, height in zip(groups, heights, strict=True):
         used = np.flatnonzero(height)
         if dots:
             used = np.repeat(used, height[used].astype(int))
@@ -94,13 +98,14 @@ def _stacks(ground: Ground, along: np.ndarray, casts: list[Cast], remarks: list[
         else:
             level = below[used] + height[used]
             ends = [np.column_stack([columns[used], FLOOR / 2 + step * at]) for at in (below[used], level)]
-            layers.append(Segments(np.stack(ends, axis=1), cast.color, size * 1.2, cast.opacity))
+            layers.append(Segments(np.stack(ends, axis=1), group.color, size * 1.2, group.opacity))
         places = np.column_stack([columns[used], (FLOOR if dots else FLOOR / 2) + step * level])
         tips = [
-            f"{words.people(ground.instance, totals[at])} {'near' if binned else 'at'} {columns[at]:.7g}" for at in used
+            f"{projection.instance.say_people(totals[at])} {'near' if binned else 'at'} {columns[at]:.7g}"
+            for at in used
         ]
         layers.append(
-            Marks(places, cast.color, size, cast.shape, cast.opacity, grab="agent", tips=tips, legend=cast.legend)
+            Marks(places, group.color, size, group.shape, group.opacity, grab="agent", tips=tips, legend=group.legend)
         )
         below += height
     if not dots and len(columns) <= 40:

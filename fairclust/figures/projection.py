@@ -5,19 +5,27 @@ from functools import cached_property
 
 import numpy as np
 
-from fairclust.figures.graph_layout import graph_layout
-from fairclust.model.instance import Instance
-from fairclust.spaces import Globe, Graph, Matrix, Points
+from fairclust.figures.marks import Labels, Layer, Marks, Segments
+from fairclust.model import Instance
+from fairclust.spaces import Globe, without
 from fairclust.spaces.points import EARTH_RADIUS
 
+MOST_LINES = 400  # more would hide the people
+MOST_NAMES = 300
+FEW = 30  # so few places can each have a name
+FITTED_ROWS = 2000  # are enough to find a map's middle or a cloud's axes
 
-class Ground:
+
+class Projection:
     """The plane itself. `opened` is the instance before any edits, which fixes a projection."""
 
     mode = "plane"  # equal axes; "line" and "columns" fit the height to the picture
     is_drawable = True  # every point of the picture is a position
     to_scale = True
     remark = ""
+    agent_grab = "agent"  # what a gesture on people takes hold of
+    draws_trips = True  # as straight lines
+    label_lift = -19.0
 
     def __init__(self, instance: Instance, opened: Instance) -> None:
         self.instance, self.opened = instance, opened
@@ -27,9 +35,45 @@ class Ground:
         return self.instance.distance_unit
 
     @property
-    def layout(self) -> np.ndarray:
-        """A graph's vertices, as an instance file places them."""
-        raise NotImplementedError
+    def site_lift(self) -> float:
+        """Sites sit below an axis, and above one of a few towns, where they would otherwise hide people."""
+        instance = self.instance
+        few_towns = instance.labels and len(instance.agents) <= FEW and instance.site_rule != "listed"
+        return -15 if self.mode != "plane" else 22 if few_towns else 0
+
+    @property
+    def ball(self) -> str:
+        """The shape in which a ball can be drawn, if any."""
+        return self.instance.space.ball if self.to_scale else ""
+
+    def underlay(self, remarks: list[str]) -> list[Layer]:
+        """What the space itself looks like."""
+        return []
+
+    def labels(self, first: np.ndarray) -> list[Layer]:
+        """Names of the `first` positions, then of other sites, then of the largest places, as room allows."""
+        instance, layers = self.instance, []
+        others = instance.listed_sites[: MOST_NAMES if instance.site_labels or not instance.space.axes else 0]
+        for positions, color in ((first, "ink"), (without(others, first), "muted")):
+            texts = instance.site_names(positions)
+            named = [texts.index(text) for text in dict.fromkeys(texts) if not (instance.space.axes and text[0] == "(")]
+            layers.append(Labels(self.sites(positions[named]), [texts[row] for row in named], color, self.label_lift))
+        if instance.labels and instance.space.axes:
+            largest = np.argsort(-instance.weights, kind="stable")[:FEW].tolist()
+            written = set(instance.site_names(first))
+            rows = {instance.labels[row]: row for row in largest if instance.labels[row] not in written}
+            layers.append(Labels(self.sites(instance.agents[list(rows.values())]), list(rows), lift=self.label_lift))
+        return list(layers)
+
+    def routes(self, site: np.ndarray, place: np.ndarray, members: np.ndarray, people: list[Layer]) -> list[Layer]:
+        """The ways from these rows of agents, which are among the marks `people`, to the `site` drawn at `place`."""
+        routes: list[Layer] = []
+        for marks in people:
+            if isinstance(marks, Marks) and marks.legend:
+                starts = marks.places[:: 1 + 2 * len(marks.places) // MOST_LINES]
+                ends = np.stack([starts, np.broadcast_to(place, starts.shape)], axis=1)
+                routes.append(Segments(ends, marks.color, 1.2, 0.5 if len(starts) < 40 else 0.2, marks.color == "loss"))
+        return routes
 
     def sites(self, positions: np.ndarray) -> np.ndarray:
         return positions
@@ -55,8 +99,11 @@ class Ground:
         return lo[0] - margin, lo[1] - margin, hi[0] + margin, hi[1] + margin
 
 
-class LineGround(Ground):
-    mode = "line"
+class LineProjection(Projection):
+    mode, draws_trips = "line", False
+
+    def labels(self, first: np.ndarray) -> list[Layer]:
+        return []
 
     def sites(self, positions: np.ndarray) -> np.ndarray:
         return np.column_stack([positions, np.zeros(len(positions))])
@@ -65,7 +112,7 @@ class LineGround(Ground):
         return super().positions(points[:, :1], 4 * reach)
 
 
-class MapGround(Ground):
+class MapProjection(Projection):
     """An azimuthal equidistant map in km around the data's middle: true in shape, and whole at the date line."""
 
     unit = "km"
@@ -77,7 +124,7 @@ class MapGround(Ground):
     def _axes(self) -> np.ndarray:
         """East, north and up at the middle."""
         degrees = self._degrees()
-        up = Globe().embed(degrees[:: 1 + len(degrees) // 2000]).sum(axis=0) + np.array([1e-9, 0, 0])
+        up = Globe().embed(degrees[:: 1 + len(degrees) // FITTED_ROWS]).sum(axis=0) + np.array([1e-9, 0, 0])
         east = np.cross([0, 0, 1], up)
         axes = np.array([east, np.cross(up, east), up])
         return axes / np.linalg.norm(axes, axis=1, keepdims=True)
@@ -93,7 +140,7 @@ class MapGround(Ground):
         return super().positions(Globe().unembed(local @ self._axes), reach / 111)
 
 
-class ShadowGround(Ground):
+class PrincipalAxes(Projection):
     """Three or more dimensions, seen along their two principal axes."""
 
     is_drawable = to_scale = False
@@ -101,7 +148,7 @@ class ShadowGround(Ground):
 
     @cached_property
     def _axes(self) -> np.ndarray:
-        some = self.opened.agents[:: 1 + len(self.opened.agents) // 2000]
+        some = self.opened.agents[:: 1 + len(self.opened.agents) // FITTED_ROWS]
         axes = np.linalg.svd(some - some.mean(axis=0), full_matrices=False)[2][:2]
         return np.pad(axes, ((0, 2 - len(axes)), (0, 0)))
 
@@ -109,17 +156,14 @@ class ShadowGround(Ground):
         return positions @ self._axes.T
 
 
-class LaidOutGround(Ground):
-    """A graph, or a table whose areas and sites have coordinates."""
+class LaidOut(Projection):
+    """A table whose areas and sites have coordinates."""
 
     is_drawable = to_scale = False
 
     @property
     def layout(self) -> np.ndarray:
-        space, given = self.instance.space, self.instance.layout
-        if isinstance(space, Graph):
-            return given["vertices"] if "vertices" in given else graph_layout(space)
-        return given["sites"]
+        return self.instance.layout["sites"]
 
     def sites(self, positions: np.ndarray) -> np.ndarray:
         return super().sites(self.layout[positions])
@@ -128,18 +172,18 @@ class LaidOutGround(Ground):
         return super().sites(self.instance.layout.get("agents", self.layout)[self.instance.agents])
 
 
-class LaidOutMap(LaidOutGround, MapGround):
+class LaidOutMap(LaidOut, MapProjection):
     to_scale = True
 
     def _degrees(self) -> np.ndarray:
         return self.opened.layout.get("vertices", self.opened.layout.get("agents"))
 
 
-class ColumnGround(Ground):
+class SiteColumns(Projection):
     """A table without coordinates: a column for each site, and each area above its facility, as high as its trip."""
 
-    mode = "columns"
-    is_drawable = to_scale = False
+    mode, label_lift = "columns", -34.0
+    is_drawable = to_scale = draws_trips = False
     remark = "Each area stands above the site that serves it, as high as its trip is long."
 
     def sites(self, positions: np.ndarray) -> np.ndarray:
@@ -155,15 +199,3 @@ class ColumnGround(Ground):
     def extent(self, places: np.ndarray) -> tuple[float, float, float, float]:
         top = float(places[:, 1].max(initial=0)) or 1.0
         return -0.5, -0.2 * top, len(self.instance.listed_sites) - 0.5, top
-
-
-def ground_for(instance: Instance, opened: Instance | None = None) -> Ground:
-    space, layout, opened = instance.space, instance.layout, opened or instance
-    kind: type[Ground]
-    if isinstance(space, Points):
-        kind = MapGround if isinstance(space, Globe) else {1: LineGround, 2: Ground}.get(space.dimension, ShadowGround)
-    elif isinstance(space, Matrix) and not layout.keys() >= {"agents", "sites"}:
-        kind = ColumnGround
-    else:
-        kind = LaidOutMap if "geographic" in layout and len(layout) > 1 else LaidOutGround
-    return kind(instance, opened)

@@ -6,7 +6,7 @@ from html import escape
 
 import numpy as np
 
-from fairclust.figures.marks import COLORS, SHAPES, Areas, Labels, Layer, Marks, Scene, Segments
+from fairclust.figures.marks import COLORS, SHAPES, STYLE, Areas, Labels, Layer, Marks, Scene, Segments
 
 MARGIN = 44
 FOOT = 46  # the legend and the remarks
@@ -17,7 +17,7 @@ def to_svg(scene: Scene, width: int = 900, height: int = 560) -> str:
     body = "".join([page.axis(), *map(page.layer, scene.layers)])
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
-        'font-family="sans-serif" font-size="12">'
+        f'font-family="sans-serif" font-size="{STYLE["font"]}" stroke-linejoin="round">'
         f'<rect width="{width}" height="{height}" fill="#fff"/>'
         f'<svg width="{width}" height="{height - FOOT}">{body}</svg>'
         f"{_legend(scene, height - 32)}{_text(12, height - 10, ' '.join(scene.remarks), 'muted', 'start')}</svg>"
@@ -46,16 +46,14 @@ class _Page:
             )
         if isinstance(layer, Segments):
             path = "".join(f"M{x} {y}L{u} {v}" for (x, y), (u, v) in at)
-            dashes = ' stroke-dasharray="4 4"' * layer.dashed
+            dashes = ' stroke-dasharray="{} {}"'.format(*STYLE["dash"]) * layer.dashed
             paint = f'stroke="{_color(layer.color)}" stroke-width="{layer.width}" opacity="{layer.opacity}"'
             return f'<path d="{path}" {paint}{dashes}/>'
         if isinstance(layer, Areas):
-            across, up = np.abs(self.scale) * layer.radii
-            path = "".join(
-                f"M{x - across:.1f} {y - up:.1f}h{2 * across:.1f}v{2 * up:.1f}h{-2 * across:.1f}z" for x, y in at
-            )
-            return f'<path d="{path}" fill="{_color(layer.color)}" opacity="{layer.opacity:.2f}"/>'
-        return _marks(layer, at - [0, layer.lift], np.broadcast_to(layer.size, len(at)))
+            radii = np.broadcast_to(np.abs(self.scale) * layer.radii, at.shape)
+            paint = f'fill-opacity="{layer.opacity:.2f}" stroke-opacity="{layer.edge}"'
+            return _shapes(layer.shape, at, radii, layer.color, layer.color, paint)
+        return _marks(layer, at - [0, layer.lift], layer.size)
 
     def axis(self) -> str:
         left, _, right, top = self.scene.extent
@@ -63,13 +61,13 @@ class _Page:
         if unit is None:
             return ""
         if self.scene.mode == "plane":
-            length = _round_step(140 / self.scale[0])
+            length = _round_step(STYLE["ticks"] / self.scale[0])
             bar = f'<path d="M16 {self.height - 14}v4h{length * self.scale[0]:.1f}v-4" fill="none" stroke="{grey}"/>'
             return bar + _text(16, self.height - 22, f"{length:,.10g} {unit}", "muted", "start")
         base = self.pixels(np.zeros(2))[1]
         parts = [f'<path d="M0 {base}H{self.width}" stroke="{grey}"/>']
         if self.scene.mode == "line":
-            step = _round_step((right - left) / 5)
+            step = _round_step(STYLE["ticks"] / self.scale[0])
             for x in np.arange(math.ceil(left / step), right / step + 1e-9) * step:
                 parts.append(_text(self.pixels(np.array([x, 0]))[0], base + 38, f"{x:,.10g}", "muted"))
         else:
@@ -79,36 +77,46 @@ class _Page:
         return "".join(parts)
 
     def _label(self, x: float, y: float, text: str, color: str) -> str:
-        half = 3.4 * len(text)
-        if any(abs(y - v) < 13 and abs(x - u) < half + other for u, v, other in self._labelled):
+        half = _width(text) / 2
+        if any(abs(y - v) < STYLE["font"] and abs(x - u) < half + other for u, v, other in self._labelled):
             return ""
         self._labelled.append((x, y, half))
         return _text(x, y, text, color)
 
 
-def _marks(marks: Marks, at: np.ndarray, sizes: np.ndarray) -> str:
-    def outline(x: float, y: float, size: float) -> str:
-        if marks.shape in SHAPES:
-            return "M" + "L".join(f"{x + size * u:.1f} {y + size * v:.1f}" for u, v in SHAPES[marks.shape]) + "z"
-        return f"M{x - size:.1f} {y:.1f}a{size:.1f} {size:.1f} 0 1 0 0 -.01z"
+def _marks(marks: Marks, at: np.ndarray, size: float | np.ndarray) -> str:
+    radii = np.broadcast_to(np.reshape(size, (-1, 1)), at.shape)
+    return _shapes(marks.shape, at, radii, marks.color, marks.outline, f'opacity="{marks.opacity:.2f}"')
 
-    path = "".join(outline(x, y, size) for x, y, size in np.column_stack([at, sizes]).tolist())
-    paint = f'fill="{_color(marks.color)}" stroke="{_color(marks.outline)}" stroke-width="1.5"'
-    return f'<path d="{path}" {paint} opacity="{marks.opacity:.2f}"/>'
+
+def _shapes(shape: str, at: np.ndarray, radii: np.ndarray, fill: str, stroke: str, paint: str) -> str:
+    def outline(x: float, y: float, across: float, up: float) -> str:
+        if shape in SHAPES:
+            return "M" + "L".join(f"{x + across * u:.1f} {y + up * v:.1f}" for u, v in SHAPES[shape]) + "z"
+        return f"M{x - across:.1f} {y:.1f}a{across:.1f} {up:.1f} 0 1 0 0 -.01z"
+
+    path = "".join(outline(*numbers) for numbers in np.hstack([at, radii]).tolist())
+    return (
+        f'<path d="{path}" fill="{_color(fill)}" stroke="{_color(stroke)}" stroke-width="{STYLE["outline"]}" {paint}/>'
+    )
 
 
 def _legend(scene: Scene, y: float) -> str:
-    entries = {layer.legend: layer for layer in reversed(scene.layers) if isinstance(layer, Marks) and layer.legend}
     parts, x = [], 20.0
-    for text, marks in entries.items():
-        parts += [_marks(marks, np.array([[x, y]]), np.array([5.5])), _text(x + 12, y, text, "ink", "start")]
-        x += 36 + 6.5 * len(text)
+    for marks in scene.legend:
+        parts += [_marks(marks, np.array([[x, y]]), STYLE["legend"]), _text(x + 12, y, marks.legend, "ink", "start")]
+        x += 36 + _width(marks.legend)
     return "".join(parts)
+
+
+def _width(text: str) -> float:
+    """A guess, since the reader's font is not known."""
+    return 0.53 * STYLE["font"] * len(text)
 
 
 def _text(x: float, y: float, text: str, color: str, anchor: str = "middle") -> str:
     legal = re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
-    halo = 'stroke="#fff" stroke-width="3" paint-order="stroke"'
+    halo = f'stroke="#fff" stroke-width="{STYLE["halo"]}" paint-order="stroke"'
     return (
         f'<text x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}" fill="{_color(color)}" {halo}>{escape(legal)}</text>'
     )

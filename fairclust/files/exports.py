@@ -1,25 +1,20 @@
 """Results as CSV, JSON and GeoJSON."""
 
 import json
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fairclust.auditor import Coalition, Report
-from fairclust.model.instance import Instance
-from fairclust.model.service import serve
-from fairclust.spaces import Globe, Points, Position
+from fairclust.model import Instance, serve
+from fairclust.spaces import Position
 
 
-def result(instance: Instance, centers: list[Position], report: Report) -> dict[str, Any]:
+def result_json(instance: Instance, centers: list[Position], report: Report, **extra: Any) -> str:
     cost = serve(instance, centers).cost._asdict()
-    return {"n": instance.n, "k": instance.k, "centers": centers, "cost": cost, "audit": report.to_dict()}
-
-
-def result_json(fields: Mapping[str, Any]) -> str:
-    return json.dumps(fields, allow_nan=False)
+    fields = {"n": instance.n, "k": instance.k, "centers": centers, "cost": cost, "audit": report.to_dict()}
+    return json.dumps(fields | extra, allow_nan=False)
 
 
 def assignments(instance: Instance, centers: list[Position]) -> pd.DataFrame:
@@ -33,7 +28,7 @@ def assignments(instance: Instance, centers: list[Position]) -> pd.DataFrame:
 def coalition_table(instance: Instance, coalition: Coalition) -> pd.DataFrame:
     """The proof of a "blocked": people × distance adds up to more before than after."""
     table = _agents(instance, np.array(coalition.members), np.array(coalition.counts))
-    (site,) = instance.site_names(instance.space.encode([coalition.site], "site"))
+    site = instance.say_place(coalition.site)
     return table.assign(site=site, distance_before=coalition.before, distance_after=coalition.after)
 
 
@@ -46,17 +41,12 @@ def to_csv(table: pd.DataFrame) -> bytes:
     return table.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", "replace")
 
 
-def is_geographic(instance: Instance) -> bool:
-    located = instance.layout.keys() >= {"agents", "sites"} or "vertices" in instance.layout
-    return isinstance(instance.space, Globe) or (located and "geographic" in instance.layout)
-
-
 def to_geojson(instance: Instance, centers: list[Position], coalition: Coalition | None) -> str:
     """Agents, centers and the blocking site, told apart by the property `role`."""
     layout, space = instance.layout, instance.space
 
     def located(positions: np.ndarray, key: str) -> list[list[float]]:
-        return (positions if isinstance(space, Globe) else layout.get(key, layout.get("vertices"))[positions]).tolist()
+        return (positions if space.geographic else layout.get(key, layout.get("vertices"))[positions]).tolist()
 
     table = assignments(instance, centers).drop(columns=["longitude", "latitude"], errors="ignore")
     table["in_coalition"] = np.bincount(coalition.members, coalition.counts, len(table)) if coalition else 0
@@ -73,14 +63,7 @@ def to_geojson(instance: Instance, centers: list[Position], coalition: Coalition
     return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False)
 
 
-def axis_names(space: Points) -> list[str]:
-    if isinstance(space, Globe):
-        return ["longitude", "latitude"]
-    return list("xyz"[: space.dimension]) if space.dimension <= 3 else [f"x{i + 1}" for i in range(space.dimension)]
-
-
 def _agents(instance: Instance, rows: np.ndarray, people: np.ndarray) -> pd.DataFrame:
     columns: dict[str, Any] = {"row": rows + 1, "name": instance.agent_names(rows)}
-    if isinstance(instance.space, Points):
-        columns |= zip(axis_names(instance.space), instance.agents[rows].T, strict=True)
+    columns |= zip(instance.space.axes, instance.agents[rows].T, strict=False)
     return pd.DataFrame(columns | {"people": people if instance.divisible else people.astype(np.int64)})

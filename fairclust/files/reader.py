@@ -7,21 +7,21 @@ from os import PathLike
 from pathlib import PurePath
 from typing import Any
 
-from fairclust.base import words
-from fairclust.base.errors import InputError
+from fairclust.auditor import say_few_positions
+from fairclust.base import InputError
 from fairclust.files.building.network import graph_fields, is_or_library, or_library_fields, with_demand
 from fairclust.files.building.places import read_places, with_places
 from fairclust.files.building.points import joined_weights, look_like_degrees, points_fields
 from fairclust.files.building.travel import names_in, table_fields
-from fairclust.files.columns.parsed_file import Part, part_of
+from fairclust.files.columns.parsed_file import ParsedFile, parse
 from fairclust.files.formats.recognise import open_source
 from fairclust.files.sheets.headings import numbers_are
 from fairclust.files.sheets.questions import Question, Suggestion
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.files.summary import summary
-from fairclust.model.instance import Instance
-from fairclust.spaces import Matrix, Position
+from fairclust.model import Instance
+from fairclust.spaces import Position
 
 File = str | PathLike[str] | Source
 _TABLES = ("edges", "wide", "long")
@@ -35,7 +35,7 @@ class Reading:
 
     instance: Instance
     has_k: bool
-    parts: list[Part]
+    files: list[ParsedFile]
 
 
 def load(
@@ -66,26 +66,26 @@ def load(
     sources = {slot: as_source(other) for slot, other in others.items() if other is not None}
     main = as_source(file).choosing(**choices)
     reading = read(main, sources, metric=metric, unreachable=unreachable, common_areas=common_areas)
-    _log_notes(reading.parts)
+    _log_notes(reading.files)
     if k is None and not reading.has_k:
         raise main.error("it does not say how many centers there are. Give k.")
     changes: dict[str, Any] = {} if k is None else {"k": k}
     if on_agents:
-        if isinstance(reading.instance.space, Matrix):
+        if not reading.instance.space.is_metric:
             raise main.error("a table's sites are its columns, and cannot be the agents' positions.")
         changes |= {"sites": "agents", "site_labels": None}
     instance = reading.instance.replace(**changes) if changes else reading.instance
     instance.require_finished()
-    log.info("%s", summary(instance, reading.parts))
-    if remark := words.few_positions(instance):
+    log.info("%s", summary(instance, reading.files))
+    if remark := say_few_positions(instance):
         log.warning("%s", remark)
     return instance
 
 
 def load_centers(file: File, instance: Instance) -> list[Position]:
     """Positions in the instance's space: from a table, a JSON list, or JSON with a `centers` field."""
-    positions, _, part = read_places(as_source(file), "centers", instance)
-    _log_notes([part] if part else [])
+    positions, _, parsed = read_places(as_source(file), "centers", instance)
+    _log_notes([parsed] if parsed else [])
     return positions
 
 
@@ -116,38 +116,40 @@ def read(
         return _on_a_graph(main, edges, fields, None, others, common_areas)
 
     if "table" in others:
-        table, first = part_of(_sheet(others["table"]), *_TABLES), part_of(content, "points", "names")
+        table, first = parse(_sheet(others["table"]), *_TABLES), parse(content, "points", "names")
     else:
-        table = first = part_of(content, "points", *_TABLES, with_demand="demand" in others)
+        table = first = parse(content, "points", *_TABLES, with_demand="demand" in others)
     if table.kind == "points":
         return _at_points(main, first, others, metric, common_areas)
     people = None if first is table else first
     if table.kind == "edges":
         return _on_a_graph(main, table, graph_fields(table), people, others, common_areas)
 
-    parts, known, listed = {"table": table}, names_in(table), {}
+    files, known, listed = {"table": table}, names_in(table), {}
     for role, source in others.items():
         if role == "demand":
-            parts[role] = part_of(_sheet(source, known), "points", "names")
+            files[role] = parse(_sheet(source, known), "points", "names")
         elif role != "table" and isinstance(sheet := open_source(source, known), Sheet):
-            parts[role] = part_of(sheet, "points", "names")
+            files[role] = parse(sheet, "points", "names")
         elif role != "table":
             listed[role] = source
-    if people and "demand" in parts:  # the first says where the areas are, and the second how many live there
-        joined_weights(people, parts["demand"], common_areas)
+    if people and "demand" in files:  # the first says where the areas are, and the second how many live there
+        joined_weights(people, files["demand"], common_areas)
     if people:
-        parts["places" if "demand" in parts else "demand"] = people
-    instance = _instance(main, {"k": 1} | table_fields(parts, unreachable, common_areas))
-    return _reading(with_places(instance, listed)[0], False, first, *parts.values())
+        files["places" if "demand" in files else "demand"] = people
+    instance = _instance(main, {"k": 1} | table_fields(files, unreachable, common_areas))
+    return _reading(with_places(instance, listed)[0], False, first, *files.values())
 
 
-def _at_points(main: Source, people: Part, others: dict[str, Source], metric: str | None, common: bool) -> Reading:
-    demand = part_of(_sheet(others["demand"]), "names") if "demand" in others else None
+def _at_points(
+    main: Source, people: ParsedFile, others: dict[str, Source], metric: str | None, common: bool
+) -> Reading:
+    demand = parse(_sheet(others["demand"]), "names") if "demand" in others else None
     flat = _instance(main, {"k": 1} | points_fields(people, demand, common))
     instance, places = with_places(flat, others, people)
-    placed = [part for part in (people, *places) if part.kind == "points"]
+    placed = [file for file in (people, *places) if file.kind == "points"]
     in_degrees = {"Longitude and latitude": {"metric": "geographic"}}
-    if not metric and not people.geographic and (odd := [part for part in placed if part.geographic]):
+    if not metric and not people.geographic and (odd := [file for file in placed if file.geographic]):
         question = f"It has longitudes and latitudes, and {main.name} plain x and y. What are they both?"
         raise Question(odd[0].source, question, in_degrees | {"Points on a plane": {"metric": "euclidean"}})
     if not metric and not people.geographic and not people.unit and look_like_degrees(flat.agents):
@@ -155,34 +157,39 @@ def _at_points(main: Source, people: Part, others: dict[str, Source], metric: st
         people.sheet.notes.append(Suggestion(main, problem, {"Measure great-circle km": {"metric": "geographic"}}))
     metric = metric or people.sheet.metric or ("geographic" if people.geographic else None)
     if metric == "geographic":
-        for part in placed:
-            part.require_degrees(flat.agents if part is people else part.coordinates())
+        for file in placed:
+            file.require_degrees(flat.agents if file is people else file.coordinates())
     if metric and flat.space.kind == "points":
         instance = _instance(main, {"metric": metric}, instance)
     return _reading(instance, False, people, demand, *places)
 
 
 def _on_a_graph(
-    main: Source, edges: Part, fields: dict[str, Any], people: Part | None, others: dict[str, Source], common: bool
+    main: Source,
+    edges: ParsedFile,
+    fields: dict[str, Any],
+    people: ParsedFile | None,
+    others: dict[str, Source],
+    common: bool,
 ) -> Reading:
-    demand = part_of(_sheet(others["demand"], fields["vertices"]), "points", "names") if "demand" in others else None
-    own = part_of(edges.sheet.vertices, "points", "names") if edges.sheet.vertices else None
+    demand = parse(_sheet(others["demand"], fields["vertices"]), "points", "names") if "demand" in others else None
+    own = parse(edges.sheet.vertices, "points", "names") if edges.sheet.vertices else None
     if own and "weight" not in own.roles:  # a graph's file has all kinds of numbers about its vertices
-        own = part_of(replace(own.sheet, source=own.source.choosing(columns={"weight": ""})), own.kind)
-    for part in filter(None, (own, people, demand)):
-        fields = with_demand(fields, part, edges.source.name, common)
+        own = parse(replace(own.sheet, source=own.source.choosing(columns={"weight": ""})), own.kind)
+    for file in filter(None, (own, people, demand)):
+        fields = with_demand(fields, file, edges.source.name, common)
     instance, places = with_places(_instance(main, {"k": 1} | fields), others)
     return _reading(instance, "k" in fields, people, edges, own, demand, *places)
 
 
-def _reading(instance: Instance, has_k: bool, *found: Part | None) -> Reading:
-    parts = list(dict.fromkeys(filter(None, found)))
-    first = parts[0]
-    unweighted = not any("weight" in part.roles or part.is_chosen("weight") for part in parts)
+def _reading(instance: Instance, has_k: bool, *found: ParsedFile | None) -> Reading:
+    files = list(dict.fromkeys(filter(None, found)))
+    first = files[0]
+    unweighted = not any("weight" in file.roles or file.is_chosen("weight") for file in files)
     if unweighted and first.kind in ("points", "names") and (ways := first.weight_answers()):
         answers = {f"Take the people from {heading}": way for heading, way in ways.items()}
         first.sheet.notes.append(Suggestion(first.source, "Each row counts once.", answers))
-    return Reading(instance, has_k, parts)
+    return Reading(instance, has_k, files)
 
 
 def _sheet(source: Source, known: Collection[str] = ()) -> Sheet:
@@ -208,13 +215,13 @@ def _from_instance_file(source: Source, document: Any, others: dict[str, Source]
     fields = {"name": "", "k": 1} | document
     if metric and document.get("space") == "points":
         fields["metric"] = metric
-    instance, parts = with_places(_instance(source, fields), others)
-    return Reading(instance, "k" in document, parts)
+    instance, files = with_places(_instance(source, fields), others)
+    return Reading(instance, "k" in document, files)
 
 
-def _log_notes(parts: list[Part]) -> None:
-    for part in parts:
-        unused = any(part.kind == "wide" or part.sheet.is_numeric(column) for column in part.spare())
-        classes = any(numbers_are(part.headings[column]) == "classes" for column in part.spare())
-        for note in [*part.sheet.notes, *([part.description()] if unused or classes or part.unusual_axes else [])]:
-            log.warning("%s", note if isinstance(note, Suggestion) else f"{part.source.name}: {note}")
+def _log_notes(files: list[ParsedFile]) -> None:
+    for file in files:
+        unused = any(file.kind == "wide" or file.sheet.is_numeric(column) for column in file.spare())
+        classes = any(numbers_are(file.headings[column]) == "classes" for column in file.spare())
+        for note in [*file.sheet.notes, *([file.description()] if unused or classes or file.unusual_axes else [])]:
+            log.warning("%s", note if isinstance(note, Suggestion) else f"{file.source.name}: {note}")

@@ -2,11 +2,10 @@
 
 from functools import cache
 
-from fairclust.base.errors import InputError
-from fairclust.base.home import HOME
+from fairclust.base import HOME, InputError
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 
 
 @cache

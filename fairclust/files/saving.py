@@ -7,10 +7,10 @@ import zlib
 from os import PathLike
 from pathlib import Path
 
-from fairclust.base.errors import InputError
+from fairclust.base import InputError
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 
 MAX_LINK = 6000  # characters; servers and mail programs cut off much longer addresses
 MAX_LINKED_BULK = 4000

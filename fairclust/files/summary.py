@@ -1,37 +1,26 @@
 """What a load understood, in one sentence."""
 
 from fairclust.base import words
-from fairclust.files.columns.parsed_file import Part
-from fairclust.model.instance import Instance
-from fairclust.spaces import Globe, Graph, Points
+from fairclust.files.columns.parsed_file import ParsedFile
+from fairclust.model import Instance
 
 
-def summary(instance: Instance, parts: list[Part]) -> str:
-    """`parts` are the tables that it came from; an instance file has none of its own."""
+def summary(instance: Instance, files: list[ParsedFile]) -> str:
+    """`files` are the tables that it came from; an instance file has none of its own."""
     space, rows = instance.space, len(instance.agents)
-    own = [part for part in parts if part.source.role not in ("sites", "existing")]
-    weights = [part.sheet.heading(part.roles["weight"]) for part in own if "weight" in part.roles]
+    own = [file for file in files if file.source.role not in ("sites", "existing")]
+    weights = [file.sheet.heading(file.roles["weight"]) for file in own if "weight" in file.roles]
     people = "each counted once"
     if weights or (instance.weights != 1).any():
         people = f"with {words.count(instance.n, 'person', 'people')}" + (f" (from {weights[-1]})" if weights else "")
-    axes = [part.sheet.heading(column) for part in own if part.kind == "points" for column in part.values]
-    lengths = [part.sheet.heading(part.roles["length"]) for part in own if "length" in part.roles]
-    columns = f" (from {words.some(axes if isinstance(space, Points) else lengths, 6)})" if own else ""
-
+    axes = [file.sheet.heading(column) for file in own if file.kind == "points" for column in file.values]
+    lengths = [file.sheet.heading(file.roles["length"]) for file in own if "length" in file.roles]
+    places, distances = space.describe(rows)
+    if space.axes and axes:
+        places += f" (from {words.some(axes, 6)})"
+    elif lengths:
+        distances += f" (from {lengths[0]})"
     unit = f"in {instance.distance_unit}" if instance.distance_unit else "with no stated unit"
-    if isinstance(space, Points):
-        where = {1: "on a line", 2: "on a plane"}.get(space.dimension, f"in {space.dimension} dimensions")
-        where = "at longitudes and latitudes" if isinstance(space, Globe) else where
-        metric = {"euclidean": "straight-line", "geographic": "great-circle"}.get(space.metric, "Manhattan")
-        places = f"{words.count(rows, 'place')} {where}{columns}"
-        distances = f"{metric} distances" if space.dimension > 1 else "distances"
-    elif isinstance(space, Graph):
-        size = f"{words.count(len(space), 'vertex', 'vertices')} and {words.count(len(space.edges), 'edge')}"
-        places = f"{words.count(rows, 'place')} on a network of {size}"
-        distances = f"shortest paths{columns if lengths else ''}"
-    else:
-        places, distances = f"a table of {words.count(rows, 'area')}", f"distances{columns if lengths else ''}"
-
     if instance.site_rule == "listed":
         names = instance.site_names(instance.sites[:3]) + ["…"] * (len(instance.sites) > 3)
         sites = f"{words.count(len(instance.sites), 'site')} ({', '.join(names)})"

@@ -7,15 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, words
 from fairclust.model import schema
-from fairclust.spaces import Globe, Graph, Matrix, Points, Position, Space, distinct, group_equal, index_in, without
-
-SiteRule = Literal["anywhere", "agents", "vertices", "listed"]
+from fairclust.spaces import Position, SiteRule, Space, distinct, group_equal, index_in, without
 
 
 class Demand(NamedTuple):
@@ -68,11 +66,11 @@ class Instance:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON that `from_dict` turns back into this instance."""
-        return schema.plain(schema.write_fields(self))
+        return schema.plain(schema.write_fields(vars(self)))
 
     def replace(self, *, unfinished: bool = False, **fields: Any) -> Instance:
         """A copy with these fields of the instance file changed. None removes a field."""
-        return Instance.from_dict(schema.write_fields(self) | fields, unfinished=unfinished)
+        return Instance.from_dict(schema.write_fields(vars(self)) | fields, unfinished=unfinished)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.space.kind}, n={self.n}, k={self.k}>"
@@ -131,16 +129,14 @@ class Instance:
         """The distinct sites in input order. Where centers may go anywhere, the agents' positions."""
         if self.site_rule == "listed":
             sites = distinct(self.listed_sites)
-        elif isinstance(self.space, Graph) and self.site_rule == "vertices":
-            sites = np.arange(len(self.space))
         else:
-            sites = self.demand.positions
+            sites = self.space.every_site if self.site_rule == "vertices" else self.demand.positions
         return without(sites, self.ruled_out)
 
     @cached_property
     def agents_are_sites(self) -> bool:
         """Whether a center may stand on every agent."""
-        if isinstance(self.space, Matrix):
+        if not self.space.is_metric:
             return False
         return self.sites is self.demand.positions or not len(without(self.demand.positions, self.sites))
 
@@ -156,32 +152,32 @@ class Instance:
     @property
     def bulk(self) -> int:
         """About how many rows, edges and table cells it holds."""
-        if isinstance(self.space, Matrix):
-            return len(self.agents) * len(self.listed_sites)
-        return (
-            len(self.agents) + len(self.listed_sites) + (len(self.space.edges) if isinstance(self.space, Graph) else 0)
-        )
+        return self.space.bulk(len(self.agents), len(self.listed_sites))
+
+    @property
+    def is_on_a_map(self) -> bool:
+        """Whether its agents and sites all have longitudes and latitudes."""
+        needed = self.space.layout_sizes()
+        return self.space.geographic or (bool(needed) and self.layout.keys() >= {"geographic", *needed})
 
     @property
     def distance_unit(self) -> str:
-        return "km" if isinstance(self.space, Globe) else self.unit
+        return self.space.unit or self.unit
 
     @cached_property
     def nouns(self) -> tuple[str, str]:
         """What one and several of its agents are called. A named row without a weight is no person."""
         if (self.weights != 1).any():
             return "person", "people"
-        if isinstance(self.space, Matrix):
+        if not self.space.is_metric:
             return "area", "areas"
         return ("place", "places") if self.labels and any(self.labels) else ("person", "people")
 
     def site_names(self, positions: np.ndarray) -> list[str]:
         """What to call each position: its name if it has one, else its coordinates."""
-        decoded: list[Position] = self.space.decode(positions)
-        if not isinstance(self.space, Points):
-            return [str(name) for name in decoded]
-        names = [", ".join(f"{x:.7g}" for x in row) for row in positions]
-        names = [name if self.space.dimension == 1 else f"({name})" for name in names]
+        names = self.space.position_names(positions)
+        if not self.space.axes:
+            return names
         named = (
             (self.agents, self.labels),
             (self.listed_sites, self.site_labels),
@@ -196,11 +192,16 @@ class Instance:
     def agent_names(self, rows: np.ndarray) -> list[str]:
         if self.labels:
             return [self.labels[row] or f"Agent {row + 1}" for row in rows]
-        if isinstance(self.space, Matrix):
-            return [str(self.space.row_names[row]) for row in rows]
-        if isinstance(self.space, Graph):
-            return self.site_names(self.agents[rows])
-        return [f"Agent {row + 1}" for row in rows]
+        return self.space.agent_names(self.agents, rows)
+
+    def say_people(self, number: float) -> str:
+        return words.count(number, *self.nouns)
+
+    def say_distance(self, value: float | str) -> str:
+        return f"{value if isinstance(value, str) else words.figure(value)} {self.distance_unit}".strip()
+
+    def say_place(self, position: Position) -> str:
+        return self.site_names(self.space.encode([position], "position"))[0]
 
 
 def require_instance(instance: object) -> None:

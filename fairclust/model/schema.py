@@ -1,19 +1,13 @@
 """The fields of an instance file, and how they map to the attributes of `Instance`."""
 
-from __future__ import annotations
-
 import difflib
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from fairclust.base import checks
-from fairclust.base.errors import InputError
-from fairclust.spaces import Globe, Graph, Line, Matrix, Points, Space
-
-if TYPE_CHECKING:
-    from fairclust.model.instance import Instance
+from fairclust.base import InputError, checks, words
+from fairclust.spaces import SPACES, Globe, Points, Space
 
 VERSION = 1
 MAX_K = 10_000
@@ -23,7 +17,6 @@ _POSITION_LISTS = ("centers", "existing", "keep", "ruled_out")
 _TEXTS = ("name", "description", "unit")
 _LABELS = ("labels", "site_labels", "existing_labels")
 _COMMON = {"version", "space", "k", "agents", "weights", "sites", "layout", *_POSITION_LISTS, *_TEXTS, *_LABELS}
-_OWN = {"line": set(), "points": {"metric"}, "graph": {"edges", "vertices", "root"}, "matrix": {"distances"}}
 
 
 def read_fields(data: Mapping[str, Any]) -> dict[str, Any]:
@@ -35,13 +28,10 @@ def read_fields(data: Mapping[str, Any]) -> dict[str, Any]:
             f"This instance has format version {version}, and this fairclust reads up to version {VERSION}. "
             "Upgrade fairclust to open it."
         )
-    space = _space(data)
-    if isinstance(space, Matrix):
-        agents = np.arange(len(space.row_names))
-    else:
-        agents = space.encode(_required(data, "agents"), "agents")
-    if agents.ndim == 2 and agents.any() and np.abs(agents).max() < 1 / checks.LARGEST:
-        raise InputError(f"The coordinates of agents are all below {1 / checks.LARGEST:g}. Rescale them.")
+    if (kind := checks.text(checks.field(data, "space"), "space")) not in SPACES:
+        raise InputError(f"space must be {words.either(list(SPACES))}, not {checks.shown(kind)}.")
+    space = SPACES[kind].from_fields(data)
+    agents = space.read_agents(data)
     site_rule, listed = _sites(data, space)
     fields: dict[str, Any] = {key: space.encode(data.get(key, []), key) for key in _POSITION_LISTS}
     if site_rule == "anywhere" and len(fields["ruled_out"]):
@@ -50,7 +40,7 @@ def read_fields(data: Mapping[str, Any]) -> dict[str, Any]:
         fields[key] = _labels(data.get(key), key, len(named))
     return fields | {
         "space": space,
-        "k": checks.whole_number(_required(data, "k"), "k", least=1, most=MAX_K),
+        "k": checks.whole_number(checks.field(data, "k"), "k", least=1, most=MAX_K),
         "agents": agents,
         "weights": _weights(data.get("weights"), len(agents)),
         "site_rule": site_rule,
@@ -61,29 +51,20 @@ def read_fields(data: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def write_fields(instance: Instance) -> dict[str, Any]:
+def write_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     """The inverse of `read_fields`. Long lists of numbers stay arrays; `plain` converts them."""
-    space = instance.space
-
-    def positions(array: np.ndarray) -> Any:
-        if isinstance(space, Points):
-            return array[:, 0] if isinstance(space, Line) else array
-        return space.decode(array)
-
-    data: dict[str, Any] = {"version": VERSION, "space": space.kind, "k": instance.k}
-    data |= {key: getattr(instance, key) for key in _TEXTS if getattr(instance, key)}
-    if not isinstance(space, Matrix):
-        data["agents"] = positions(instance.agents)
-        if instance.site_rule == "listed":
-            data["sites"] = positions(instance.listed_sites)
-        elif instance.site_rule != _default_site_rule(space):
-            data["sites"] = "agents"
+    space, weights = given["space"], given["weights"]
+    data: dict[str, Any] = {"version": VERSION, "space": space.kind, "k": given["k"]}
+    data |= {key: given[key] for key in _TEXTS if given[key]}
+    if space.is_metric:  # a table's agents and sites are among its own fields
+        data["agents"] = space.written(given["agents"])
+        if given["site_rule"] != space.usual_sites:
+            data["sites"] = space.written(given["listed_sites"]) if given["site_rule"] == "listed" else "agents"
     data |= space.fields()
-    if (instance.weights != 1).any():
-        data["weights"] = instance.weights if instance.divisible else instance.weights.astype(np.int64)
-    data |= {key: positions(getattr(instance, key)) for key in _POSITION_LISTS if len(getattr(instance, key))}
-    data |= {key: getattr(instance, key) for key in (*_LABELS, "layout") if getattr(instance, key)}
-    return data | dict(instance.extras)
+    if (weights != 1).any():
+        data["weights"] = weights if (weights % 1).any() else weights.astype(np.int64)
+    data |= {key: space.written(given[key]) for key in _POSITION_LISTS if len(given[key])}
+    return data | {key: given[key] for key in (*_LABELS, "layout") if given[key]} | dict(given["extras"])
 
 
 def plain(value: Any) -> Any:
@@ -95,44 +76,10 @@ def plain(value: Any) -> Any:
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
-def _required(data: Mapping[str, Any], key: str) -> Any:
-    if key not in data:
-        raise InputError(f"The instance has no {key!r} field.")
-    return data[key]
-
-
-def _space(data: Mapping[str, Any]) -> Space:
-    kind = checks.text(_required(data, "space"), "space")
-    if kind == "line":
-        return Line()
-    if kind == "graph":
-        return Graph(_required(data, "edges"), data.get("vertices"), data.get("root"))
-    if kind == "matrix":
-        return Matrix(*(_required(data, key) for key in ("agents", "sites", "distances")))
-    if kind != "points":
-        raise InputError(f"space must be line, points, graph or matrix, not {checks.shown(kind)}.")
-    metric = checks.text(data.get("metric", "euclidean"), "metric")
-    if metric == "geographic":
-        return Globe()
-    if metric not in ("euclidean", "manhattan"):
-        raise InputError(f"metric must be euclidean, manhattan or geographic, not {checks.shown(metric)}.")
-    agents = checks.sequence(_required(data, "agents"), "agents")
-    dimension = len(checks.sequence(agents[0], "agents[0]")) if len(agents) else 2
-    if not dimension:
-        raise InputError("agents[0] has no coordinates.")
-    return Points(dimension, metric)
-
-
-def _default_site_rule(space: Space) -> str:
-    if isinstance(space, Points):
-        return "anywhere" if space.dimension <= 2 and not isinstance(space, Globe) else "agents"
-    return "vertices"
-
-
 def _sites(data: Mapping[str, Any], space: Space) -> tuple[str, np.ndarray]:
     sites = data.get("sites")
     if sites is None:
-        return _default_site_rule(space), space.encode([], "sites")
+        return space.usual_sites, space.encode([], "sites")
     if not isinstance(sites, str):
         return "listed", space.encode(sites, "sites")
     if sites != "agents":
@@ -159,11 +106,7 @@ def _labels(given: Any, what: str, count: int) -> tuple[str, ...] | None:
 
 
 def _layout(given: Any, space: Space) -> dict[str, Any]:
-    counts = {}
-    if isinstance(space, Graph):
-        counts = {"vertices": len(space)}
-    elif isinstance(space, Matrix):
-        counts = {"agents": len(space.row_names), "sites": len(space.names)}
+    counts = space.layout_sizes()
     geographic = checks.mapping(given, "layout").get("geographic") is True
     layout: dict[str, Any] = {"geographic": True} if geographic else {}
     for key in sorted(given.keys() - {"geographic"}, key=str):
@@ -177,7 +120,7 @@ def _layout(given: Any, space: Space) -> dict[str, Any]:
 
 def _extras(data: Mapping[str, Any], space: Space) -> dict[str, Any]:
     """Other fields are carried along, unless one looks like a misspelt field that is missing."""
-    known = _COMMON | _OWN[space.kind]
+    known = {*_COMMON, *space.own_fields}
     extras = {key: plain(value) for key, value in data.items() if key not in known}
     for key in extras:
         for meant in difflib.get_close_matches(str(key).lower(), sorted(known - data.keys()), 1, cutoff=0.85):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairclust.base.errors import InputError
+from fairclust.base import InputError
 from fairclust.model.instance import Instance
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from fairclust.auditor import Auditor
 from fairclust.base import words
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 from fairclust.spaces import TIE
 
 
@@ -33,8 +33,8 @@ class Archive:
 
     def add(self, centers: np.ndarray) -> Audited:
         auditor = Auditor(self.instance, centers)
-        worst, crowd = auditor.worst_ratio(self.size), auditor.search.crowd
-        new = Audited(centers, float(crowd.costs @ crowd.weights), worst.ratio, worst.site)
+        worst, people = auditor.worst_ratio(self.size), auditor.search.people
+        new = Audited(centers, float(people.costs @ people.weights), worst.ratio, worst.site)
         if not self.beats(new.total, new.beta):
             others = [plan for plan in self.plans if not _as_good(new, plan.total, plan.beta)]
             self.plans = sorted([*others, new], key=lambda plan: plan.total)
@@ -53,7 +53,7 @@ class Archive:
 
     def summary(self, target: float) -> str:
         best = self.best(target)
-        mean = words.distance(self.instance, best.total / self.instance.n)
+        mean = self.instance.say_distance(best.total / self.instance.n)
         return f"Best so far: least β {words.at_most(best.beta)}, mean distance {mean}"
 
 

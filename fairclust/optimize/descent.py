@@ -10,19 +10,22 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from fairclust.auditor.sites import Crowd
-from fairclust.auditor.strength import best_coalitions
-from fairclust.base.clock import Clock
-from fairclust.model.instance import Instance
-from fairclust.model.sampling import sample_people
+from fairclust.auditor import best_coalitions
+from fairclust.auditor.sites import People
+from fairclust.base import Clock
+from fairclust.model import Instance, sample_people
 from fairclust.spaces import Points
 
-PROBES_PER_CENTER = 4
-MOST_PROBES = 100
+PROBES_PER_CENTER, SPARE_PROBES, MOST_PROBES = 4, 8, 100  # a coalition can form on each side of a center
+WARM_UP = 0.6  # of the steps: early on, the probes have not found the strongest coalitions, and flatter the plan
+MEMORY = 0.5  # of each agent's emphasis from step to step, without which centers swing between two coalitions
+OVERSHOOT = 1.5  # of a probe's step to its median, which Weiszfeld's steps fall short of
+CAUGHT_UP = 0.15  # of a coalition's mean distance: probes this close follow the same one
+SMOOTHING = 0.02  # of the mean distance; without it a point would stick to any agent that it stands on
 
 
 class Trial(NamedTuple):
-    """Coordinates are embedded."""
+    """`centers` and `probes` are embedded, of shape (count, dimension)."""
 
     centers: np.ndarray
     total: float
@@ -39,21 +42,20 @@ class Pace(NamedTuple):
 
 
 class Descent:
-    """On at most `people` agents. The first `fixed` centers of a plan never move."""
+    """On at most `most` agents, measured in `flat`. The first `fixed` centers of a plan never move."""
 
-    def __init__(self, instance: Instance, size: float, fixed: int, people: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, instance: Instance, flat: Points, size: float, fixed: int, most: int, rng: np.random.Generator
+    ) -> None:
         space, (positions, weights, _) = instance.space, instance.demand
-        assert isinstance(space, Points)
-        if len(positions) > people // 2 and (instance.n > len(positions) or len(positions) > people):
-            count = min(people, instance.n) if not instance.divisible else people
+        if len(positions) > most // 2 and (instance.n > len(positions) or len(positions) > most):
+            count = min(most, instance.n) if not instance.divisible else most
             positions = positions[sample_people(instance, int(count), rng)]
             weights = np.full(len(positions), instance.n / len(positions))
         self.points, self.weights = np.asfortranarray(space.embed(positions)), weights
-        # Chords stand in for arcs on the globe.
-        self.flat = Points(self.points.shape[1], "manhattan" if space.metric == "manhattan" else "euclidean")
-        self.size, self.fixed, self.rng = size, fixed, rng
+        self.flat, self.size, self.fixed, self.rng = flat, size, fixed, rng
         self._sites = None if instance.anywhere else KDTree(space.embed(instance.sites))
-        self._probes = min(MOST_PROBES, 8 + PROBES_PER_CENTER * instance.k)
+        self._probes = min(MOST_PROBES, SPARE_PROBES + PROBES_PER_CENTER * instance.k)
 
     def random_points(self, count: int) -> np.ndarray:
         return self.points[self.rng.choice(len(self.points), count, p=self.weights / self.weights.sum())]
@@ -68,14 +70,13 @@ class Descent:
         for step, (stride, temperature) in enumerate(schedule):
             centers = np.concatenate([latent[: self.fixed], self._on_sites(latent[self.fixed :])])
             nearest, costs = self.flat.nearest(centers, self.points)
-            crowd = Crowd.of(self.points, self.weights, costs)
+            people = People.of(self.points, self.weights, costs)
             distances = self.flat.gaps(self._on_sites(probes), self.points)
-            found = best_coalitions(crowd, distances, self.size, np.maximum(ratios, 1), rounds=1 if step else 2)
+            found = best_coalitions(people, distances, self.size, np.maximum(ratios, 1), rounds=1 if step else 2)
             ratios = found.ratios.clip(1e-3, 1e6)
             order = np.argsort(-ratios)
             trial = Trial(centers, float(costs @ self.weights), max(1.0, ratios[order[0]]), probes[order])
-            # Early on the probes have not yet found the strongest coalitions, and would flatter the plan.
-            if best is None or step <= pace.steps * 0.6 or _rank(trial, target) < _rank(best, target):
+            if best is None or step <= pace.steps * WARM_UP or _rank(trial, target) < _rank(best, target):
                 best = trial
             if not trial.total or clock.expired():
                 break
@@ -87,7 +88,7 @@ class Descent:
             # Total distance gets a say once the strongest coalition is near the target.
             slack = np.log(target / ratios[order[0]]) / temperature - 2 if target else -np.inf
             wanted += np.exp(np.clip(slack, -25, 5)) * self.weights / trial.total
-            emphasis += (wanted / (wanted @ costs) - emphasis) * 0.5
+            emphasis += (wanted / (wanted @ costs) - emphasis) * (1 - MEMORY)
             moves = self._toward_medians(latent, nearest, np.arange(len(costs)), emphasis)
             latent[self.fixed :] += stride * moves[self.fixed :]
             probes, ratios = self._moved_probes(probes, ratios, found.agents, found.taken, found.totals)
@@ -98,9 +99,9 @@ class Descent:
         self, probes: np.ndarray, ratios: np.ndarray, agents: np.ndarray, taken: np.ndarray, totals: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         owner, column = np.nonzero(taken)
-        probes = probes + 1.5 * self._toward_medians(probes, owner, agents[owner, column], taken[owner, column])
+        probes = probes + OVERSHOOT * self._toward_medians(probes, owner, agents[owner, column], taken[owner, column])
         # A probe that has caught up with a stronger one starts afresh, and so does the weakest.
-        close = self.flat.gaps(probes, probes) <= 0.15 * totals / self.size
+        close = self.flat.gaps(probes, probes) <= CAUGHT_UP * totals / self.size
         rank = np.argsort(np.argsort(ratios))
         spare = (close & (rank[:, None] < rank)).any(axis=1) | (rank == 0)
         probes[spare] = self.random_points(int(spare.sum()))
@@ -113,10 +114,9 @@ class Descent:
             return np.bincount(owner, values, len(at))
 
         offsets = self.points.T.take(agents, axis=1) - at.T.take(owner, axis=1)
-        lengths = np.abs(offsets) if self.flat.metric == "manhattan" else np.sqrt((offsets**2).sum(axis=0))[None]
-        # Without a little smoothing a point would stick to any agent that it stands on.
+        lengths = np.abs(offsets) if self.flat.norm.by_axis else np.sqrt((offsets**2).sum(axis=0))[None]
         typical = summed(weights * lengths.sum(axis=0)) / (summed(weights) + 1e-300)
-        pulls = weights / (lengths + (0.02 * typical + 1e-150)[owner])
+        pulls = weights / (lengths + (SMOOTHING * typical + 1e-150)[owner])
         stiffness = np.array([summed(pull) for pull in pulls]) + 1e-300
         return (np.array([summed(row) for row in offsets * pulls]) / stiffness).T
 

@@ -4,17 +4,21 @@ import math
 
 import numpy as np
 
-from fairclust.base.clock import Clock
+from fairclust.base import Clock
 from fairclust.optimize.archive import Archive
-from fairclust.optimize.proposers import Enumeration, Master, master_for
+from fairclust.optimize.proposers import Enumeration, Proposer, proposer_for
 from fairclust.optimize.site_table import SiteTable
-from fairclust.optimize.sliding import SpaceSearch
-from fairclust.optimize.swapping import TableSearch
-from fairclust.spaces import TIE, Points, without
+from fairclust.optimize.sliding import SlideSearch
+from fairclust.optimize.swapping import SwapSearch
+from fairclust.spaces import TIE, without
 
-TABLE_CELLS = 250_000
+TABLE_CELLS = 250_000  # every plan tried is audited on the whole table, so it has to be small
 SLIDE_FROM_SITES = 150  # with this many sites among coordinates, sliding centers beats swapping them
-FRONTIER_STOPS = 6
+FRONTIER_STOPS = np.geomspace(0.04, 0.8, 6)  # shares of the way from the fairest β to the cheapest's: it bends early
+PATIENCE = 5  # rounds without a gain, after which a search ends
+# Shares of the time that is left. Finding a plan is quick, and proving it is not.
+BEFORE_FAIREST_PROOF, BEFORE_CHEAPEST_PROOF, UNTIL_FAIR_ENOUGH, SLIDING = 0.4, 0.3, 0.6, 0.6
+FAIREST_END, PROVED_FAIREST_END = 0.5, 0.7  # of a frontier
 
 
 class FairSearch:
@@ -28,20 +32,20 @@ class FairSearch:
         self.archive, self.least_total = archive, least_total
         free = instance.k - len(keep)
         self.settled = not free or (not instance.anywhere and free >= len(without(instance.sites, keep)))  # no choice
-        self.on_table: TableSearch | None = None
-        self.in_space: SpaceSearch | None = None
-        self.master: Master | None = None
+        self.swapping: SwapSearch | None = None
+        self.sliding: SlideSearch | None = None
+        self.proposer: Proposer | None = None
         if self.settled:
             return
         if not instance.anywhere:
-            self.on_table = TableSearch(SiteTable.of(instance, keep, rng, TABLE_CELLS), archive, rng)
-            if self.on_table.table.complete:
-                self.master = master_for(self.on_table.table, self.on_table.cuts, self.on_table.tried)
+            self.swapping = SwapSearch(SiteTable.of(instance, keep, rng, TABLE_CELLS), archive, rng)
+            if self.swapping.table.complete:
+                self.proposer = proposer_for(self.swapping.table, self.swapping.cuts, self.swapping.tried)
         many = instance.anywhere or len(instance.sites) >= SLIDE_FROM_SITES
-        if isinstance(instance.space, Points) and many and archive.size <= instance.n:
-            self.in_space = SpaceSearch(archive, keep, rng)
-            if self.on_table and not self.on_table.table.complete:
-                self.on_table = None
+        if instance.space.axes and many and archive.size <= instance.n:
+            self.sliding = SlideSearch(archive, keep, rng)
+            if self.swapping and not self.swapping.table.complete:
+                self.swapping = None
 
     def fairest(self, clock: Clock) -> tuple[float, bool]:
         """A lower bound on least β, and whether the archive's fairest plan is proved best, cost included."""
@@ -62,7 +66,7 @@ class FairSearch:
     def frontier(self, clock: Clock) -> bool:
         """Fill the archive from the cheapest plan to the fairest. True if it is proved to miss none."""
         plans = self.archive.plans
-        proved = self.fairest(clock.part(0.7 if self.master else 0.5))[1]
+        proved = self.fairest(clock.part(PROVED_FAIREST_END if self.proposer else FAIREST_END))[1]
         if proved:
             target = math.inf
             while proved and target >= self.archive.plans[-1].beta:
@@ -73,33 +77,33 @@ class FairSearch:
         if not proved:
             low = self.archive.plans[-1].beta
             high = min(plans[0].beta, 4 * low)
-            stops = low + (high - low) * np.geomspace(0.04, 0.8, FRONTIER_STOPS * (low < high))
+            stops = low + (high - low) * FRONTIER_STOPS[: len(FRONTIER_STOPS) * (low < high)]
             for index, target in enumerate(stops):
-                self._explore(target, clock.part(1 / (FRONTIER_STOPS - index)), patience=2)
+                self._explore(target, clock.part(1 / (len(stops) - index)), patience=2)
         return proved
 
     def _lower_beta(self, enough: float, clock: Clock) -> float:
         if self.settled:
             return self.archive.plans[-1].beta
-        if self.archive.plans[-1].beta > enough * (1 + TIE) and not isinstance(self.master, Enumeration):
-            share = 1 if enough == 1 else 0.6  # once fair enough, the total is still to be lowered
-            self._explore(1.0, clock.part(0.4 if self.master else share), enough=enough)
-        if self.on_table and self.master:
-            return self.on_table.prove_fairest(self.master, clock, enough)
+        if self.archive.plans[-1].beta > enough * (1 + TIE) and not isinstance(self.proposer, Enumeration):
+            share = 1 if enough == 1 else UNTIL_FAIR_ENOUGH  # once fair enough, the total is still to be lowered
+            self._explore(1.0, clock.part(BEFORE_FAIREST_PROOF if self.proposer else share), enough=enough)
+        if self.swapping and self.proposer:
+            return self.swapping.prove_fairest(self.proposer, clock, enough)
         return 1.0
 
     def _lower_total(self, target: float, clock: Clock) -> float:
         best = self.archive.total_within(target)
         if self.settled or best <= self.least_total * (1 + TIE):
             return best
-        if not isinstance(self.master, Enumeration):
-            self._explore(target, clock.part(0.3 if self.master else 1))
-        if self.on_table and self.master:
-            return max(self.least_total, self.on_table.prove_cheapest(self.master, target, clock))
+        if not isinstance(self.proposer, Enumeration):
+            self._explore(target, clock.part(BEFORE_CHEAPEST_PROOF if self.proposer else 1))
+        if self.swapping and self.proposer:
+            return max(self.least_total, self.swapping.prove_cheapest(self.proposer, target, clock))
         return self.least_total
 
-    def _explore(self, target: float, clock: Clock, patience: int = 5, enough: float = 0.0) -> None:
-        if self.in_space:
-            self.in_space.explore(target, clock.part(0.6 if self.on_table else 1), patience, enough)
-        if self.on_table:
-            self.on_table.explore(target, clock, 2 * patience, enough)
+    def _explore(self, target: float, clock: Clock, patience: int = PATIENCE, enough: float = 0.0) -> None:
+        if self.sliding:
+            self.sliding.explore(target, clock.part(SLIDING if self.swapping else 1), patience, enough)
+        if self.swapping:
+            self.swapping.explore(target, clock, 2 * patience, enough)

@@ -5,12 +5,13 @@ from itertools import islice
 
 import numpy as np
 
-from fairclust.auditor.sites import Crowd, Goal, SiteSearch
-from fairclust.base.heartbeat import beat
-from fairclust.model.instance import Instance
-from fairclust.spaces import TIE, Graph, Matrix, without
+from fairclust.auditor.sites import Goal, People, SiteSearch, site_search
+from fairclust.base import beat
+from fairclust.model import Instance
+from fairclust.spaces import TIE, without
 
 LAZY_PAIRS = 20_000  # times the square of the centers to add: up to so many agents × sites, one full pass pays
+LAZY_SITES = 16  # measured at once: the best is nearly always among the first few
 CLOSING_CELLS = 20_000_000  # centers × agents held at once
 
 
@@ -22,21 +23,21 @@ class BiggestSaving(Goal):
     def __init__(self) -> None:
         self.beta, self.size, self.saving = 1.0, 0.0, 0.0
 
-    def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
-        self.site, self.saving = (site, float(np.maximum(crowd.costs - distances, 0) @ crowd.weights) * (1 + TIE))
+    def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
+        self.site, self.saving = (site, float(np.maximum(people.costs - distances, 0) @ people.weights) * (1 + TIE))
 
-    def score(self, gains: np.ndarray, crowd: Crowd, *, overwrite: bool = False) -> np.ndarray:
-        return np.maximum(gains, 0, out=gains if overwrite else None) @ crowd.weights - self.saving
+    def score(self, gains: np.ndarray, people: People, *, overwrite: bool = False) -> np.ndarray:
+        return np.maximum(gains, 0, out=gains if overwrite else None) @ people.weights - self.saving
 
-    def split_level(self, gains: np.ndarray, crowd: Crowd) -> tuple[np.ndarray, np.ndarray]:
+    def split_level(self, gains: np.ndarray, people: People) -> tuple[np.ndarray, np.ndarray]:
         return np.zeros(len(gains)), np.full(len(gains), -self.saving)
 
-    def floor(self, gains: np.ndarray, crowd: Crowd, size: float) -> float:
+    def floor(self, gains: np.ndarray, people: People, size: float) -> float:
         return 0.0
 
-    def slack(self, gains: np.ndarray, crowd: Crowd) -> float:
+    def slack(self, gains: np.ndarray, people: People) -> float:
         order = np.argsort(-gains)
-        weights = crowd.weights[order]
+        weights = people.weights[order]
         return float(np.min((self.saving - np.cumsum(gains[order] * weights)) / np.cumsum(weights)))
 
     def rise(self, nearer: np.ndarray) -> np.ndarray:
@@ -51,16 +52,16 @@ def additions(instance: Instance, centers: np.ndarray) -> Iterator[np.ndarray]:
     space, (positions, weights, _) = instance.space, instance.demand
     if len(centers):
         costs = space.nearest(centers, positions)[1]
-    elif isinstance(space, Matrix):
+    elif not space.is_metric:
         costs = 2 * space.distances(instance.sites, positions).max(axis=0)
     else:
         # Far enough that the best single site saves something for everyone.
         costs = np.full(len(positions), 4 * space.distances(instance.sites[:1], positions).max())
     missing = instance.k - len(centers)
-    many = len(positions) * len(instance.sites) <= LAZY_PAIRS * missing**2 and not isinstance(space, Graph)
+    many = len(positions) * len(instance.sites) <= LAZY_PAIRS * missing**2 and not space.searches_paths
     at_most = np.full(len(instance.sites), np.inf)
     while True:
-        goal, search = BiggestSaving(), SiteSearch(instance, positions, weights, costs)
+        goal, search = BiggestSaving(), site_search(instance, positions, weights, costs)
         if many:
             _search_lazily(search, goal, at_most)
         elif costs.any():
@@ -74,13 +75,13 @@ def additions(instance: Instance, centers: np.ndarray) -> Iterator[np.ndarray]:
 
 def _search_lazily(search: SiteSearch, goal: BiggestSaving, at_most: np.ndarray) -> None:
     """A site's saving only falls as centers are added, so its last one bounds it, and few need measuring again."""
-    sites, crowd, best = search.instance.sites, search.crowd, 0.0
+    sites, people, best = search.instance.sites, search.people, 0.0
     order = np.argsort(-at_most, kind="stable")
-    for some in np.array_split(order, 1 + len(order) // 16):
+    for some in np.array_split(order, 1 + len(order) // LAZY_SITES):
         if at_most[some[0]] * (1 + TIE) < best or not at_most[some[0]]:
             break
         beat()
-        at_most[some] = np.maximum(crowd.costs - search.distances(sites[some]), 0) @ crowd.weights
+        at_most[some] = np.maximum(people.costs - search.distances(sites[some]), 0) @ people.weights
         best = max(best, at_most[some].max())
     if best:
         goal.site = sites[np.argmax(at_most * (1 + TIE) >= best)]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from fairclust.base.clock import Clock
+from fairclust.base import Clock
 
 GAP = 1e-5  # the relative gap to which HiGHS's proofs hold
 

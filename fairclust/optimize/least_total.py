@@ -1,4 +1,4 @@
-"""The least total distance on a table: swap search to find it, and a bound or a master to prove it."""
+"""The least total distance on a table: swap search to find it, and a bound or a proposer to prove it."""
 
 import math
 from dataclasses import replace
@@ -6,16 +6,17 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from fairclust.base.clock import Clock
-from fairclust.base.heartbeat import beat
-from fairclust.optimize.proposers import master_for
+from fairclust.base import Clock, beat
+from fairclust.optimize.proposers import proposer_for
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
 
 RESTART_CELLS = 2_000_000  # small tables get more restarts
 SWAP_CELLS = 50_000  # sites × agents priced at once, which stay in the cache
 MOST_RESTARTS = 8
-BOUND_ROUNDS = 600
+BOUND_ROUNDS = 600  # by which the bound has closed, or never will
+STALLED_ROUNDS, SLOWEST_PACE = 15, 1e-4  # so many rounds without a better bound halve the steps, down to this
+ROUNDS_PER_SWAP = 100  # now and then the prices suggest a better plan
 
 
 def swap_search(table: SiteTable, rng: np.random.Generator, clock: Clock) -> np.ndarray:
@@ -52,6 +53,7 @@ def swap_down(table: SiteTable, plan: np.ndarray, clock: Clock) -> np.ndarray:
         block = blocks[turn % len(blocks)]
         distances = table.distances[block]
         with_site = np.minimum(distances, first)
+        # (leaving, entering): the total with the new site, plus what those who lose their center pay extra
         totals = with_site @ weights + served @ (np.minimum(distances, second) - with_site).T
         totals[:, np.isin(block, plan)] = np.inf
         turn, idle = turn + 1, idle + 1
@@ -70,8 +72,8 @@ def prove_least_total(table: SiteTable, plan: np.ndarray, clock: Clock) -> tuple
     if bound >= total * (1 - TIE) or len(hopeful) < table.free:
         return plan, total, True
     rest = replace(table, sites=table.sites[hopeful], distances=table.distances[hopeful])
-    if master := master_for(rest, [], set()):
-        better, least = master.cheaper(total, math.inf, clock)
+    if proposer := proposer_for(rest, [], set()):
+        better, least = proposer.cheaper(total, math.inf, clock)
         if better is not None and rest.total(better) < total:
             plan, total = hopeful[better], rest.total(better)
         bound = max(bound, least)
@@ -84,12 +86,12 @@ def _lagrangian(table: SiteTable, plan: np.ndarray, clock: Clock) -> tuple[np.nd
 
     Returns the best plan met on the way, the bound, and the sites that could be in a cheaper plan.
     """
-    costs, ceiling = table.distances * table.weights, table.base * table.weights
+    costs, ceiling = table.distances * table.weights, table.base * table.weights  # (sites, agents), (agents,)
     prices, total = table.costs(plan) * table.weights, table.total(plan)
     with_site = np.zeros(len(costs))  # a bound for the plans that hold each site
     best, pace, stalled = 0.0, 1.0, 0
     for turn in range(BOUND_ROUNDS):
-        if best >= total * (1 - TIE) or pace < 1e-4 or clock.expired():
+        if best >= total * (1 - TIE) or pace < SLOWEST_PACE or clock.expired():
             break
         profits = np.maximum(prices - costs, 0).sum(axis=1)
         chosen = np.argpartition(-profits, table.free - 1)[: table.free]
@@ -97,8 +99,8 @@ def _lagrangian(table: SiteTable, plan: np.ndarray, clock: Clock) -> tuple[np.nd
         with_site = np.maximum(with_site, bound + np.maximum(profits[chosen].min() - profits, 0))
         stalled = 0 if bound > best else stalled + 1
         best = max(best, bound)
-        pace /= 2 if stalled % 15 == 14 else 1
-        trial = swap_down(table, chosen, clock) if turn % 100 == 99 else chosen
+        pace /= 2 if (stalled + 1) % STALLED_ROUNDS == 0 else 1
+        trial = swap_down(table, chosen, clock) if (turn + 1) % ROUNDS_PER_SWAP == 0 else chosen
         if table.total(trial) < total * (1 - TIE):
             plan, total = trial, table.total(trial)
         unserved = 1 - (costs[chosen] < prices).sum(axis=0)

@@ -1,6 +1,6 @@
 """Choose the plan that looks best in the light of the coalitions found so far.
 
-A coalition S at site y is a cut: a plan with least β at most b has Σ_S cost ≤ b · Σ_S d(i, y). A master
+A coalition S at site y is a cut: a plan with least β at most b has Σ_S cost ≤ b · Σ_S d(i, y). A proposer
 knows some cuts, so it can only flatter a plan. When it finds none that beats the best, that is a proof.
 """
 
@@ -13,14 +13,16 @@ import numpy as np
 from scipy.optimize import LinearConstraint
 from scipy.sparse import csr_array
 
-from fairclust.base.clock import Clock
+from fairclust.base import Clock
 from fairclust.optimize.highs import GAP, solve_program
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
 
-MOST_PLANS = 200_000
+MOST_PLANS = 200_000  # to list; with more, the program is quicker
 MOST_ENUMERATED = 1_000_000_000  # plans × centers × agents
 MOST_LEVELS = 50_000  # variables of the program; HiGHS overruns its time limit on larger ones
+CELLS_PER_LEVEL = 20  # ties shrink a table by no more, so a larger one is not worth setting up
+PRICED_CELLS = 50_000  # plans × agents at once, which stay in the cache
 
 
 class Cut(NamedTuple):
@@ -34,7 +36,7 @@ class Proposal(NamedTuple):
     bound: float  # on the objective of every untried plan that meets them; infinite if there is none
 
 
-class Master(ABC):
+class Proposer(ABC):
     """`cuts` and `tried` belong to the caller, who adds to them. A tried plan is not proposed again."""
 
     def __init__(self, table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]]) -> None:
@@ -49,21 +51,21 @@ class Master(ABC):
         """The cheapest plan that looks to have least β at most `beta`, if below `total`."""
 
 
-def master_for(table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]]) -> Master | None:
-    """A master over all plans, or None if there are too many for either kind."""
+def proposer_for(table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]]) -> Proposer | None:
+    """A proposer over all plans, or None if there are too many for either kind."""
     sites, agents = table.distances.shape
     count = math.comb(sites, table.free)
     if count <= MOST_PLANS and count * table.free * agents <= MOST_ENUMERATED:
         plans = np.array(list(itertools.combinations(range(sites), table.free)), dtype=np.intp)
         return Enumeration(table, cuts, tried, plans)
-    if table.distances.size <= 20 * MOST_LEVELS:
+    if table.distances.size <= CELLS_PER_LEVEL * MOST_LEVELS:
         program = Program(table, cuts, tried)
         return program if program.levels <= MOST_LEVELS else None
     return None
 
 
-class Enumeration(Master):
-    """Over a list of plans, each sorted. A cut is only applied to the plans still in question."""
+class Enumeration(Proposer):
+    """Over `plans`, of shape (plans, free) and each sorted. A cut is only applied to the plans still in question."""
 
     def __init__(self, table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]], plans: np.ndarray) -> None:
         super().__init__(table, cuts, tried)
@@ -109,7 +111,7 @@ class Enumeration(Master):
 
     def _sums(self, which: np.ndarray, agents: np.ndarray, counts: np.ndarray) -> np.ndarray:
         columns, sums = self.table.distances.take(agents, axis=1), np.empty(len(which))
-        step = max(1, 50_000 // len(agents))
+        step = max(1, PRICED_CELLS // len(agents))
         for start in range(0, len(which), step):
             plans = self.plans[which[start : start + step]]
             costs = np.tile(self.table.base[agents], (len(plans), 1))
@@ -119,7 +121,7 @@ class Enumeration(Master):
         return sums
 
 
-class Program(Master):
+class Program(Proposer):
     """A mixed-integer program in Elloumi's radius form, which is small where distances tie.
 
     Its variables, in order: one for each site (is it open?); one for each agent and distinct distance
@@ -130,7 +132,7 @@ class Program(Master):
     def __init__(self, table: SiteTable, cuts: list[Cut], tried: set[tuple[int, ...]]) -> None:
         super().__init__(table, cuts, tried)
         sites, agents = table.distances.shape
-        order = np.argsort(table.distances.T, axis=1)
+        order = np.argsort(table.distances.T, axis=1)  # (agents, sites), as `ranked` and `rises` are
         ranked = np.take_along_axis(table.distances.T, order, axis=1)
         # Some open site is always among the nearest (sites − free + 1).
         ranked = np.minimum(ranked, np.minimum(table.base, ranked[:, sites - table.free])[:, None])

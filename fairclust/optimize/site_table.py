@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fairclust.model.instance import Instance
-from fairclust.model.sampling import sample_people
-from fairclust.spaces import Matrix, distinct, without
+from fairclust.model import Instance, sample_people
+from fairclust.spaces import distinct, without
 
 CELLS = 1_200_000  # larger tables are sampled
-CELLS_WITH_FEW_SITES = 20_000_000
+CELLS_WITH_FEW_SITES = 20_000_000  # a proof is then in reach, and needs the whole table
 FEW_SITES = 60
+AGENTS_PER_SITE = 3  # in a sample of both
 FEWEST_SAMPLED = 500  # agents; a smaller sample misjudges coalitions
 OUTLIERS = 200  # remote agents that a sample for the worst distance takes in
 NEAREST_AMONG = 5000  # sites; among more, finding each agent's nearest takes longer than it saves
@@ -42,12 +42,12 @@ class SiteTable:
         cells = CELLS_WITH_FEW_SITES if len(sites) <= FEW_SITES else cells or CELLS
         complete = len(sites) * len(agents) <= cells
         if not complete:
-            site_count = min(len(sites), max(2 * free, int((cells / 3) ** 0.5), cells // len(agents)))
+            site_count = min(len(sites), max(2 * free, int((cells / AGENTS_PER_SITE) ** 0.5), cells // len(agents)))
             agent_count = max(cells // site_count, FEWEST_SAMPLED)
             if agent_count < len(agents):
                 rows, counts = np.unique(sample_people(instance, agent_count, rng), return_counts=True)
                 weights = counts * (instance.n / agent_count)
-                if outliers and not isinstance(space, Matrix):
+                if outliers and space.is_metric:
                     remote = np.setdiff1d(_remotest(instance, agents[rows[:1]], OUTLIERS), rows)
                     rows, weights = np.r_[remote, rows], np.r_[np.full(len(remote), weights.min()), weights]
                 agents = agents[rows]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairclust.base.clock import Clock
+from fairclust.base import Clock
 from fairclust.optimize.archive import Archive, Audited, standing
 from fairclust.optimize.descent import Descent, Pace, Trial
 from fairclust.optimize.fill import fill_up, make_room
@@ -14,10 +14,15 @@ FINE = Pace(50, stride=(0.1, 0.01), temperature=(0.008, 0.002))
 QUICK_PEOPLE = 60  # for each center
 QUICK_RANGE = 800, 3000  # people in all
 SLOW_PEOPLE = 8000
-TRIALS_PER_ROUND = 14
+TRIALS_PER_ROUND = 14  # quick descents, which together cost about one slow one
+POOL = 12  # trials that are kept to breed from
+ESTIMATE_ERROR = 1.03  # a sample misjudges least β by about this factor
+REAL_GAIN = 0.999  # a round that keeps more than this share of β and of the total was idle
+SAFETY = 0.998  # aim this far inside the target, so that the exact audit agrees
+FRESH_START, TO_A_COALITION = 0.1, 0.6  # how often a mutation starts anew, and else goes to the strongest coalition
 
 
-class SpaceSearch:
+class SlideSearch:
     def __init__(self, archive: Archive, keep: np.ndarray, rng: np.random.Generator) -> None:
         instance = archive.instance
         assert isinstance(instance.space, Points)
@@ -27,8 +32,8 @@ class SpaceSearch:
         self.fixed = np.concatenate([keep, without(full[index_in(full, instance.sites) >= 0], keep)])[: instance.k]
         self.starts = [plan.centers for plan in archive.plans]
         people = int(np.clip(QUICK_PEOPLE * instance.k, *QUICK_RANGE))
-        self.quick = Descent(instance, archive.size, len(self.fixed), people, rng)
-        self.slow = Descent(instance, archive.size, len(self.fixed), SLOW_PEOPLE, rng)
+        self.quick = Descent(instance, self.space.embedded(), archive.size, len(self.fixed), people, rng)
+        self.slow = Descent(instance, self.space.embedded(), archive.size, len(self.fixed), SLOW_PEOPLE, rng)
 
     def explore(self, target: float, clock: Clock, patience: int, enough: float) -> None:
         """Add plans to the archive that come ever closer to least β `target`, and then get cheaper.
@@ -40,6 +45,10 @@ class SpaceSearch:
             return
         aim = target if target > 1 else 0.0
         starts = [self.archive.best(target).centers, *self.starts]
+
+        def rank(trial: Trial) -> tuple[float, float]:
+            return standing(trial.total, trial.beta, target * ESTIMATE_ERROR if aim else 1)
+
         pool = [self._quickly(self._embedded(centers), aim, clock) for centers in starts]
         refined: list[Trial] = []
         idle = 0
@@ -47,24 +56,24 @@ class SpaceSearch:
             clock.report(self.archive.summary(target))
             before = self.archive.best(target)
             for _ in range(TRIALS_PER_ROUND):
-                pool.sort(key=lambda trial: standing(trial.total, trial.beta, target * 1.03 if aim else 1))
+                pool.sort(key=rank)
                 parent = pool[min(self.rng.geometric(0.5), len(pool)) - 1]
-                pool = [*pool[:12], self._quickly(self._mutated(parent), aim, clock)]
-            pool.sort(key=lambda trial: standing(trial.total, trial.beta, target * 1.03 if aim else 1))
+                pool = [*pool[:POOL], self._quickly(self._mutated(parent), aim, clock)]
+            pool.sort(key=rank)
             fresh = next((trial for trial in pool if not any(trial is old for old in refined)), pool[0])
             refined.append(fresh)
             found = self._refine(fresh, aim, SLOW, clock)
-            if found[1].beta <= before.beta * 1.03 or found[1].beta <= target * 1.03:
+            if found[1].beta <= before.beta * ESTIMATE_ERROR or found[1].beta <= target * ESTIMATE_ERROR:
                 self._refine(found[0], aim, FINE, clock)
             after = self.archive.best(target)
-            gained = after.beta < before.beta * 0.999 or after.total < before.total * 0.999
+            gained = after.beta < before.beta * REAL_GAIN or after.total < before.total * REAL_GAIN
             idle = 0 if gained else idle + 1
 
     def _quickly(self, centers: np.ndarray, aim: float, clock: Clock) -> Trial:
         return self.quick.run(centers, centers[:0], aim, QUICK, clock)
 
     def _refine(self, trial: Trial, aim: float, pace: Pace, clock: Clock) -> tuple[Trial, Audited]:
-        trial = self.slow.run(trial.centers, trial.probes, aim * 0.998, pace, clock)
+        trial = self.slow.run(trial.centers, trial.probes, aim * SAFETY, pace, clock)
         moved = self.instance.snap(self.space.unembed(trial.centers[len(self.fixed) :]))
         audited = self.archive.add(fill_up(self.instance, distinct(np.concatenate([self.fixed, moved]))))
         if audited.site is not None:
@@ -77,11 +86,11 @@ class SpaceSearch:
     def _mutated(self, parent: Trial) -> np.ndarray:
         """Move one center, likelier a little-used one, to a strong coalition or to anyone; or start anew."""
         centers, quick, fixed = parent.centers.copy(), self.quick, len(self.fixed)
-        if self.rng.random() < 0.1:
+        if self.rng.random() < FRESH_START:
             centers[fixed:] = quick.random_points(len(centers) - fixed)
             return centers
         loads = np.bincount(quick.flat.nearest(centers, quick.points)[0], quick.weights, len(centers))
         odds = 1 / (loads[fixed:] + loads.mean() / 4) ** 2
-        arrival = parent.probes[0] if self.rng.random() < 0.6 else quick.random_points(1)[0]
+        arrival = parent.probes[0] if self.rng.random() < TO_A_COALITION else quick.random_points(1)[0]
         centers[fixed + self.rng.choice(len(odds), p=odds / odds.sum())] = arrival
         return centers

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairclust.auditor.sites import Crowd
-from fairclust.auditor.strength import best_coalitions
-from fairclust.base.clock import Clock
+from fairclust.auditor import best_coalitions
+from fairclust.auditor.sites import People
+from fairclust.base import Clock
 from fairclust.optimize.archive import Archive, standing
-from fairclust.optimize.proposers import Cut, Enumeration, Master
+from fairclust.optimize.proposers import Cut, Enumeration, Proposer
 from fairclust.optimize.site_table import SiteTable
-from fairclust.spaces import TIE, Matrix, index_in
+from fairclust.spaces import TIE, index_in
 
-CUTS_PER_PLAN = 8
-MOST_NEIGHBOURS = 6000
+CUTS_PER_PLAN = 8  # of its blocking sites, the strongest; further ones mostly repeat them
+MOST_NEIGHBOURS = 6000  # swaps that are priced in one step
 
 
 class Scored(NamedTuple):
@@ -25,7 +25,7 @@ class Scored(NamedTuple):
     worst_site: int
 
 
-class TableSearch:
+class SwapSearch:
     def __init__(self, table: SiteTable, archive: Archive, rng: np.random.Generator) -> None:
         self.table, self.archive, self.rng = table, archive, rng
         self.cuts: list[Cut] = []
@@ -36,11 +36,11 @@ class TableSearch:
         """Audit a plan on the table and learn from it. With a complete table the archive hears of it too."""
         table, plan = self.table, np.sort(plan)
         self.tried.add(tuple(plan.tolist()))
-        crowd, size = Crowd.of(table.agents, table.weights, table.costs(plan)), self.archive.size
+        people, size = People.of(table.agents, table.weights, table.costs(plan)), self.archive.size
         beta, worst = 1.0, int(self.rng.integers(len(table.sites)))
         if size <= self.archive.instance.n:
-            sites = np.flatnonzero(crowd.top_total(crowd.costs - table.distances * (1 + TIE), size) > 0)
-            found = best_coalitions(crowd, table.distances[sites], size)
+            sites = np.flatnonzero(people.top_total(people.costs - table.distances * (1 + TIE), size) > 0)
+            found = best_coalitions(people, table.distances[sites], size)
             for rank, row in enumerate(np.argsort(-found.ratios, kind="stable")[:CUTS_PER_PLAN]):
                 if not rank:
                     beta, worst = float(found.ratios[row]), int(sites[row])
@@ -73,25 +73,25 @@ class TableSearch:
             kicked[self.rng.choice(len(kicked), len(arrivals), replace=False)] = arrivals
             current = self.score(kicked)
 
-    def prove_fairest(self, master: Master, clock: Clock, enough: float = 1.0) -> float:
+    def prove_fairest(self, proposer: Proposer, clock: Clock, enough: float = 1.0) -> float:
         """Search until least β is at most `enough` or cannot be lowered. Returns a lower bound on it."""
         bound = 1.0
         while (best := self.archive.plans[-1].beta) > enough * (1 + TIE):
             clock.report(f"Proving. {self.archive.summary(1)}")
-            plan, least = master.fairer(best, clock)
+            plan, least = proposer.fairer(best, clock)
             bound = max(bound, min(least, best))
             if plan is None:
                 break
             self.score(plan)
         return min(bound, self.archive.plans[-1].beta)
 
-    def prove_cheapest(self, master: Master, target: float, clock: Clock) -> float:
+    def prove_cheapest(self, proposer: Proposer, target: float, clock: Clock) -> float:
         """A lower bound on the total of plans with least β at most `target`; infinite if there is none."""
         bound = 0.0
         while True:
             clock.report(f"Proving. {self.archive.summary(target)}")
             best = self.archive.total_within(target)
-            plan, least = master.cheaper(best, target, clock)
+            plan, least = proposer.cheaper(best, target, clock)
             bound = max(bound, min(least, best))
             if plan is None:
                 return min(bound, best)
@@ -127,7 +127,7 @@ class TableSearch:
         table, space = self.table, self.archive.instance.space
         centers = centers[len(table.keep) :]
         rows = index_in(centers, table.sites)
-        if (rows < 0).any() and not isinstance(space, Matrix):
+        if (rows < 0).any() and space.is_metric:
             rows = space.distances(centers, table.sites).argmin(axis=1)
         order = dict.fromkeys([*rows[rows >= 0].tolist(), *range(len(table.sites))])
         return np.array(list(order)[: table.free], dtype=np.intp)

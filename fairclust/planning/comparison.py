@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from fairclust.algorithms.fairest import Frontier
+from fairclust.algorithms import Frontier
+from fairclust.auditor import say_least_alpha, verdict_of
 from fairclust.base import words
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 from fairclust.planning.scenarios import Outcome, Shift
 
 Rows = dict[str, list[str]]  # a heading, and a cell for each scenario
@@ -20,13 +21,13 @@ def measures(outcomes: Sequence[Outcome], within: float) -> Rows:
         cells = {
             "Facilities": str(open_now) if open_now == instance.k else f"{open_now} (judged as if {instance.k})",
             instance.nouns[1].capitalize(): words.figure(instance.n),
-            "Mean distance": words.distance(instance, service.mean),
-            "90% are within": words.distance(instance, service.percentile(90)),
-            "Worst distance": words.distance(instance, service.cost.max),
-            f"Share within {words.distance(instance, within)}": f"{service.share_within(within):.1%}",
-            "Verdict": words.verdict(instance, report).headline.rstrip("."),
+            "Mean distance": instance.say_distance(service.mean),
+            "90% are within": instance.say_distance(service.percentile(90)),
+            "Worst distance": instance.say_distance(service.cost.max),
+            f"Share within {instance.say_distance(within)}": f"{service.share_within(within):.1%}",
+            "Verdict": verdict_of(instance, report).headline.rstrip("."),
             f"Least β at α = {words.factor(report.alpha)} (1 is fair)": words.at_most(report.least_beta),
-            f"Least α at β = {words.factor(report.beta)}": words.least_alpha(report),
+            f"Least α at β = {words.factor(report.beta)}": say_least_alpha(report),
         }
         if len(outcomes) > 1:
             cells |= {"Better off than in the first": _shift(outcome, winners), "Worse off": _shift(outcome, losers)}
@@ -64,7 +65,7 @@ def price_of_fairness(instance: Instance, frontier: Frontier) -> str:
     short, long = words.telling_apart(cheapest.total / instance.n, fairest.total / instance.n)
     return (
         f"The fairest plan makes trips {words.figure(100 * (fairest.total / cheapest.total - 1))}% longer on average "
-        f"({words.distance(instance, long)} instead of {words.distance(instance, short)}), and brings least β from "
+        f"({instance.say_distance(long)} instead of {instance.say_distance(short)}), and brings least β from "
         f"{words.at_most(cheapest.least_beta)} down to {words.at_most(fairest.least_beta)}.{found}"
     )
 
@@ -74,5 +75,5 @@ def _shift(outcome: Outcome, shift: Shift) -> str:
         return "no one"
     instance = outcome.instance
     most = ", ".join(instance.agent_names(shift.rows[:2]))
-    change = words.distance(instance, shift.mean_change)
-    return f"{words.people(instance, shift.people)}, by {change} on average; most in {most}"
+    change = instance.say_distance(shift.mean_change)
+    return f"{instance.say_people(shift.people)}, by {change} on average; most in {most}"

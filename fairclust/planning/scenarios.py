@@ -8,10 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairclust.auditor import Report, audit
-from fairclust.base import checks
-from fairclust.base.errors import InputError
-from fairclust.model.instance import Instance
-from fairclust.model.service import Service, serve
+from fairclust.base import InputError, checks
+from fairclust.model import Instance, Service, serve
 from fairclust.spaces import TIE, Position
 
 MAX_SCENARIOS = 12

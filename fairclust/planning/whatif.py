@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairclust.auditor import Auditor
-from fairclust.model.instance import Instance
-from fairclust.model.service import encode_plan
+from fairclust.model import Instance, encode_plan
 from fairclust.optimize.fill import additions, closing_losses
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import Position, distinct, index_in, without
@@ -78,13 +77,13 @@ def moves_to(
 def _ranked(
     instance: Instance, plan: np.ndarray, changes: list[tuple[np.ndarray, np.ndarray]], alpha: float
 ) -> list[Change]:
-    before, ranked = Auditor(instance, plan).search.crowd.costs, []
+    before, ranked = Auditor(instance, plan).search.people.costs, []
     for site, changed in changes:
         auditor = Auditor(instance, changed)
-        crowd, beta = auditor.search.crowd, auditor.worst_ratio(instance.coalition_size(alpha)).ratio
-        mean, people = (
-            float(crowd.costs @ crowd.weights) / instance.n,
-            float(crowd.weights[crowd.costs != before].sum()),
+        people, beta = auditor.search.people, auditor.worst_ratio(instance.coalition_size(alpha)).ratio
+        mean, moving = (
+            float(people.costs @ people.weights) / instance.n,
+            float(people.weights[people.costs != before].sum()),
         )
-        ranked.append(Change(instance.space.decode(site[None])[0], mean, beta, people))
+        ranked.append(Change(instance.space.decode(site[None])[0], mean, beta, moving))
     return sorted(ranked, key=lambda change: (change.mean, change.least_beta))

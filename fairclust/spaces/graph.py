@@ -1,5 +1,6 @@
 """A connected graph under shortest-path distance. Positions are vertex indices."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -7,17 +8,18 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from fairclust.base import checks
-from fairclust.base.errors import InputError
-from fairclust.spaces.names import Names
+from fairclust.base import InputError, checks, words
+from fairclust.spaces.names import NamedSpace, Names
 from fairclust.spaces.rooted_tree import RootedTree
-from fairclust.spaces.space import Position, Space
+from fairclust.spaces.space import Position
 
 TABLE_VERTICES = 1000  # up to here all distances are worked out once and kept
+ROOT_CHOICES = 5000  # vertices; a longer menu is of no use
 
 
-class Graph(Space):
-    kind = "graph"
+class Graph(NamedSpace):
+    kind, own_fields = "graph", ("edges", "vertices", "root")
+    usual_sites, searches_paths = "vertices", True
 
     def __init__(self, edges: Any, vertices: Any = None, root: Any = None) -> None:
         ends, lengths = _read_edges(edges)
@@ -26,10 +28,11 @@ class Graph(Space):
         self.names = Names(vertices, "vertices", "a vertex of the graph")
         if not len(self.names):
             raise InputError("The graph has no vertices: edges is empty.")
-        self.edges = self.names.encode(ends, "The ends of edges").reshape(-1, 2)
+        self.edges = self.encode(ends, "The ends of edges").reshape(-1, 2)
         self.lengths = lengths
         self.root = 0 if root is None else self.names.index(root, "root")
         self.links = _shortest_links(self.edges, lengths, len(self))
+        self.every_site, self.is_tree = np.arange(len(self)), self.links.nnz == 2 * (len(self) - 1)
         count, part = connected_components(self.links, directed=False)
         if count > 1:
             here, there = self.decode(np.array([0, np.argmax(part != part[0])]))
@@ -40,9 +43,9 @@ class Graph(Space):
     def __len__(self) -> int:
         return len(self.names)
 
-    @property
-    def is_tree(self) -> bool:
-        return self.links.nnz == 2 * (len(self) - 1)
+    @classmethod
+    def from_fields(cls, data: Mapping[str, Any]) -> "Graph":
+        return cls(checks.field(data, "edges"), data.get("vertices"), data.get("root"))
 
     @cached_property
     def tree(self) -> RootedTree:
@@ -55,11 +58,25 @@ class Graph(Space):
         spare = (parent[tail] != head) & (parent[head] != tail) & (tail != head)
         return self.decode(self.edges[np.argmax(spare)])
 
-    def encode(self, positions: Any, what: str) -> np.ndarray:
-        return self.names.encode(positions, what)
+    def describe(self, rows: int) -> tuple[str, str]:
+        size = f"{words.count(len(self), 'vertex', 'vertices')} and {words.count(len(self.edges), 'edge')}"
+        return f"{words.count(rows, 'place')} on a network of {size}", "shortest paths"
 
-    def decode(self, positions: np.ndarray) -> list[Position]:
-        return self.names.decode(positions)
+    def agent_names(self, agents: np.ndarray, rows: np.ndarray) -> list[str]:
+        return self.position_names(agents[rows])
+
+    def layout_sizes(self) -> dict[str, int]:
+        return {"vertices": len(self)}
+
+    def choices(self) -> dict[str, dict[Any, str]]:
+        has_root = self.is_tree and len(self) <= ROOT_CHOICES
+        return {"root": {name: str(name) for name in self.names.values}} if has_root else {}
+
+    def bulk(self, agents: int, sites: int) -> int:
+        return agents + sites + len(self.edges)
+
+    def tour(self, positions: np.ndarray) -> np.ndarray:
+        return np.argsort(self.tree.start[positions])
 
     def fields(self) -> dict[str, Any]:
         tails, heads = (self.decode(column) for column in self.edges.T)

@@ -1,19 +1,19 @@
 """A table of distances or travel times, which need not be a metric."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from fairclust.base import checks
-from fairclust.base.errors import InputError
-from fairclust.spaces.names import Names
-from fairclust.spaces.space import Position, Space
+from fairclust.base import InputError, checks, words
+from fairclust.spaces.names import NamedSpace, Names
 
 
-class Matrix(Space):
+class Matrix(NamedSpace):
     """An agent's position is the index of its row; a site's is the index of its column."""
 
-    kind = "matrix"
+    kind, own_fields = "matrix", ("distances",)
+    usual_sites, listed_noun, is_metric = "listed", "sites of the table", False
 
     def __init__(self, agents: Any, sites: Any, distances: Any) -> None:
         self.row_names = tuple(checks.names(agents, "agents"))
@@ -26,11 +26,24 @@ class Matrix(Space):
         self._by_site = np.ascontiguousarray(table.T)
         self._by_site.flags.writeable = False
 
-    def encode(self, positions: Any, what: str) -> np.ndarray:
-        return self.names.encode(positions, what)
+    @classmethod
+    def from_fields(cls, data: Mapping[str, Any]) -> "Matrix":
+        return cls(*(checks.field(data, key) for key in ("agents", "sites", "distances")))
 
-    def decode(self, positions: np.ndarray) -> list[Position]:
-        return self.names.decode(positions)
+    def read_agents(self, data: Mapping[str, Any]) -> np.ndarray:
+        return np.arange(len(self.row_names))
+
+    def describe(self, rows: int) -> tuple[str, str]:
+        return f"a table of {words.count(rows, 'area')}", "distances"
+
+    def agent_names(self, agents: np.ndarray, rows: np.ndarray) -> list[str]:
+        return [str(self.row_names[row]) for row in rows]
+
+    def layout_sizes(self) -> dict[str, int]:
+        return {"agents": len(self.row_names), "sites": len(self.names)}
+
+    def bulk(self, agents: int, sites: int) -> int:
+        return agents * sites
 
     def fields(self) -> dict[str, Any]:
         return {"agents": list(self.row_names), "sites": list(self.names.values), "distances": self._by_site.T}

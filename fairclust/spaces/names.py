@@ -1,11 +1,11 @@
-"""Named positions: the vertices of a graph and the columns of a table."""
+"""Spaces whose sites have names: the vertices of a graph and the columns of a table."""
 
 from typing import Any
 
 import numpy as np
 
-from fairclust.base import checks
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, checks
+from fairclust.spaces.space import Position, Space
 
 
 class Names:
@@ -14,9 +14,9 @@ class Names:
     def __init__(self, values: Any, what: str, member: str) -> None:
         self.values = tuple(checks.names(values, what))
         self._member = member
-        self._index: dict[str, int] = {}
+        self.rows: dict[str, int] = {}
         for row, value in enumerate(self.values):
-            if (first := self._index.setdefault(str(value), row)) != row:
+            if (first := self.rows.setdefault(str(value), row)) != row:
                 raise InputError(f"{what}[{row}] repeats the name {checks.shown(value)} of {what}[{first}].")
 
     def __len__(self) -> int:
@@ -24,17 +24,26 @@ class Names:
 
     def index(self, value: Any, what: str) -> int:
         try:
-            return self._index[str(checks.name(value, what))]
+            return self.rows[str(checks.name(value, what))]
         except KeyError:
             raise InputError(f"{what} is {checks.shown(value)}, which is not {self._member}.") from None
 
-    def encode(self, values: Any, what: str) -> np.ndarray:
-        given = checks.names(values, what)
-        rows = np.array([self._index.get(str(value), -1) for value in given], dtype=np.intp)
+
+class NamedSpace(Space):
+    """A site's position is the index of its name."""
+
+    names: Names
+
+    def encode(self, positions: Any, what: str) -> np.ndarray:
+        given = checks.names(positions, what)
+        rows = np.array([self.names.rows.get(str(value), -1) for value in given], dtype=np.intp)
         for unknown in np.flatnonzero(rows < 0)[:1]:
-            self.index(given[unknown], f"{what}[{unknown}]")
+            self.names.index(given[unknown], f"{what}[{unknown}]")
         rows.flags.writeable = False
         return rows
 
-    def decode(self, rows: np.ndarray) -> list[str | int]:
-        return [self.values[row] for row in rows.tolist()]
+    def decode(self, positions: np.ndarray) -> list[Position]:
+        return [self.names.values[row] for row in positions.tolist()]
+
+    def named_positions(self) -> dict[str, Position]:
+        return {str(name): name for name in self.names.values}

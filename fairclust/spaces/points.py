@@ -1,61 +1,115 @@
 """Spaces whose positions are coordinates: the line, points in any dimension, and the globe."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import cosdg, sindg
 
-from fairclust.base import checks
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, checks, words
+from fairclust.spaces import middles
+from fairclust.spaces.norms import NORMS, Norm
 from fairclust.spaces.space import Position, Space
+from fairclust.spaces.z_order import z_codes
 
 EARTH_RADIUS = 6371.0088  # km, the mean radius
+METRICS = {name: norm.title for name, norm in NORMS.items()} | {"geographic": "great-circle"}
+FEW_AXES = 3  # up to here, arithmetic on whole columns is twice as fast as cdist
 
 
 class Points(Space):
-    """Positions have shape (rows, dimension).
+    """Positions have shape (rows, dimension). Embedded, distance is convex in them, which lets searches prune boxes.
 
-    Searches that prune boxes work on `embed`ded coordinates, in which distance is convex.
+    Old pickled estimators hold `dimension` and `metric` alone, so `nearest` must need nothing else.
     """
 
     kind = "points"
+    own_fields: tuple[str, ...] = ("metric",)
 
     def __init__(self, dimension: int, metric: str = "euclidean") -> None:
-        self.dimension = dimension
-        self.metric = metric
+        self.dimension, self.metric, self.is_line = dimension, metric, dimension == 1
+        self.usual_sites = "anywhere" if dimension <= 2 and not self.geographic else "agents"
+        usual = ("longitude", "latitude") if self.geographic else tuple("xyz")
+        self.axes = usual[:dimension] if dimension <= 3 else tuple(f"x{i + 1}" for i in range(dimension))
+        self.ball = "tile" if self.is_line else self.norm.ball
+        plane = "plane" if self.norm.by_axis else "plane, to a relative 10⁻⁶"
+        self.everywhere = f"every point of the {'line' if self.is_line else plane}"
+
+    @classmethod
+    def from_fields(cls, data: Mapping[str, Any]) -> "Points":
+        metric = checks.text(data.get("metric", "euclidean"), "metric")
+        if metric not in METRICS:
+            raise InputError(f"metric must be {words.either(list(METRICS))}, not {checks.shown(metric)}.")
+        if metric == "geographic":
+            return Globe()
+        agents = checks.sequence(checks.field(data, "agents"), "agents")
+        dimension = len(checks.sequence(agents[0], "agents[0]")) if len(agents) else 2
+        if not dimension:
+            raise InputError("agents[0] has no coordinates.")
+        return Points(dimension, metric)
+
+    @property
+    def norm(self) -> Norm:
+        """Of embedded coordinates: on the globe, that of chords."""
+        return NORMS.get(self.metric, NORMS["euclidean"])
 
     def encode(self, positions: Any, what: str) -> np.ndarray:
         return checks.numbers(positions, what, columns=self.dimension)
 
     def decode(self, positions: np.ndarray) -> list[Position]:
-        return positions.tolist()
+        return self.written(positions).tolist()
+
+    def written(self, positions: np.ndarray) -> np.ndarray:
+        return positions
+
+    def read_agents(self, data: Mapping[str, Any]) -> np.ndarray:
+        agents = super().read_agents(data)
+        if agents.any() and np.abs(agents).max() < 1 / checks.LARGEST:
+            raise InputError(f"The coordinates of agents are all below {1 / checks.LARGEST:g}. Rescale them.")
+        return agents
 
     def fields(self) -> dict[str, Any]:
-        return {"metric": self.metric}
+        return dict.fromkeys(self.own_fields, self.metric)
+
+    def choices(self) -> dict[str, dict[Any, str]]:
+        return {} if self.is_line or self.geographic else {"metric": {name: METRICS[name] for name in NORMS}}
+
+    def describe(self, rows: int) -> tuple[str, str]:
+        where = {1: "on a line", 2: "on a plane"}.get(self.dimension, f"in {self.dimension} dimensions")
+        where = "at longitudes and latitudes" if self.geographic else where
+        return f"{words.count(rows, 'place')} {where}", f"{METRICS[self.metric]} " * (not self.is_line) + "distances"
+
+    def position_names(self, positions: np.ndarray) -> list[str]:
+        names = [", ".join(f"{x:.7g}" for x in row) for row in positions]
+        return names if self.is_line else [f"({name})" for name in names]
+
+    def tour(self, positions: np.ndarray) -> np.ndarray:
+        return np.argsort(z_codes(self.embed(positions)[:, :3]), kind="stable")
+
+    def median(self, points: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        return middles.median(points, weights) if self.norm.by_axis else middles.geometric_median(points, weights)
 
     def distances(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
         return self.gaps(self.embed(sites), self.embed(agents))
 
-    def embed(self, positions: np.ndarray) -> np.ndarray:
-        return positions
+    def embedded(self) -> "Points":
+        """The flat space of its embedded positions, in which chords stand in for the globe's arcs."""
+        return Points(3) if self.geographic else self
 
     def unembed(self, coordinates: np.ndarray) -> np.ndarray:
         return coordinates
 
     def gaps(self, these: np.ndarray, those: np.ndarray) -> np.ndarray:
-        """Distances between embedded coordinates, of shape (these, those)."""
-        manhattan = self.metric == "manhattan"
-        if these.shape[1] > 3:
-            return cdist(these, those, "cityblock" if manhattan else "euclidean")
-        # In few dimensions whole-column arithmetic is twice as fast as cdist.
-        measure = np.abs if manhattan else np.square
+        norm = self.norm
+        if these.shape[1] > FEW_AXES:
+            return cdist(these, those, norm.scipy_name)
         total = np.zeros(0)
         for axis in range(these.shape[1]):
             offsets = these[:, axis, None] - those[:, axis]
-            measure(offsets, out=offsets)
-            total = np.add(total, offsets, out=total) if axis else offsets
-        return total if manhattan else np.sqrt(total, out=total)
+            norm.measure(offsets, out=offsets)
+            total = norm.combine(total, offsets, out=total) if axis else offsets
+        return norm.finish(total, out=total) if norm.finish else total
 
     def tangents(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
         """Planes that touch each agent's distance at each site, and nowhere exceed it.
@@ -63,19 +117,14 @@ class Points(Space):
         Both arguments are embedded. The shape is (sites, 1 + dimension, agents): heights, then slopes.
         """
         planes = np.empty((len(sites), 1 + sites.shape[1], len(agents)))
-        heights, slopes = planes[:, 0], planes[:, 1:]
-        np.subtract(sites[:, :, None], agents.T, out=slopes)
-        if self.metric == "manhattan":
-            np.abs(slopes).sum(axis=1, out=heights)
-            np.sign(slopes, out=slopes)
-        else:
-            np.sqrt(np.einsum("sdi,sdi->si", slopes, slopes), out=heights)
-            slopes *= (1 / (heights + 1e-150))[:, None]
+        np.subtract(sites[:, :, None], agents.T, out=planes[:, 1:])
+        self.norm.differentiate(planes[:, 1:], planes[:, 0])
         return planes
 
     def span(self, halves: np.ndarray) -> np.ndarray:
         """The most that distance can change within boxes of these half-widths, shape (boxes, dimension)."""
-        return halves.sum(axis=-1) if self.metric == "manhattan" else np.sqrt((halves**2).sum(axis=-1))
+        total = self.norm.combine.reduce(self.norm.measure(halves), axis=-1)
+        return self.norm.finish(total) if self.norm.finish else total
 
     def extremes(self, lo: np.ndarray, hi: np.ndarray, agents: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Bounds below and above on each embedded agent's distance to any site in one box."""
@@ -86,23 +135,26 @@ class Points(Space):
 
 
 class Line(Points):
-    kind = "line"
+    kind, own_fields = "line", ()
 
     def __init__(self) -> None:
         super().__init__(1, "manhattan")
 
+    @classmethod
+    def from_fields(cls, data: Mapping[str, Any]) -> "Line":
+        return cls()
+
     def encode(self, positions: Any, what: str) -> np.ndarray:
         return checks.numbers(positions, what)[:, None]
 
-    def decode(self, positions: np.ndarray) -> list[Position]:
-        return positions[:, 0].tolist()
-
-    def fields(self) -> dict[str, Any]:
-        return {}
+    def written(self, positions: np.ndarray) -> np.ndarray:
+        return positions[:, 0]
 
 
 class Globe(Points):
     """[longitude, latitude] in degrees, and great-circle km. Embedded on the unit sphere."""
+
+    geographic, unit = True, "km"
 
     def __init__(self) -> None:
         super().__init__(2, "geographic")

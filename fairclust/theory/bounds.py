@@ -7,11 +7,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fairclust.algorithms.lambdas import checked_lambda, usual_lambdas
-from fairclust.algorithms.registry import usable
+from fairclust.algorithms import checked_lambda, usable, usual_lambdas
 from fairclust.base import words
-from fairclust.model.instance import Instance
-from fairclust.spaces import Graph, Matrix, Points
+from fairclust.model import Instance
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ class LowerBound:
 def guarantee(instance: Instance, algorithm: str, *, lam: float | None = None) -> Guarantee:
     """Which theorems apply to this algorithm's plan and what they promise, or why none does."""
     usable(instance, algorithm)
-    if isinstance(instance.space, Matrix):
+    if not instance.space.is_metric:
         return Guarantee(note="A table need not obey the triangle inequality, which every proof uses.")
     if len(instance.keep):
         return Guarantee(note="The proofs need all k centers, and some are kept where they are.")
@@ -82,7 +80,7 @@ def lower_bounds(instance: Instance) -> list[LowerBound]:
         return []
     bounds = [LowerBound("Theorem 7", f"With k(k+1) people on a line, β below {k / 2:g} can be impossible", 1, k / 2)]
     bounds = bounds if k > 2 else []
-    if (isinstance(space, Points) and space.dimension == 1) or (isinstance(space, Graph) and space.is_tree):
+    if space.is_line or space.is_tree:
         return [*bounds, LowerBound("Theorems 13, 15", "As k grows, any α below 2 can be impossible at β = 1", 2, 1)]
     statement = f"On the complete graph with 2k people, α up to {k / 2:g} is impossible at β = 1"
     return [*bounds, LowerBound("Theorem 16", statement, k / 2, 1)]
@@ -90,7 +88,7 @@ def lower_bounds(instance: Instance) -> list[LowerBound]:
 
 def _every_lambda(instance: Instance, algorithm: str, lam: float) -> Guarantee:
     space = instance.space
-    if not (len(instance.sites) == len(space) if isinstance(space, Graph) else instance.agents_are_sites):
+    if not (len(instance.sites) == len(space.every_site) if space.is_tree else instance.agents_are_sites):
         return Guarantee(note="Centers are moved to the nearest listed site, which the proofs do not allow for.")
     k, (quota, smaller) = instance.k, usual_lambdas(instance)
     # The most people that a stretch without a center can hold.

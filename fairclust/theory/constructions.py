@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 
 Edge = Sequence[Any]
 FAR = 20  # stands in for the reductions' infinite edges: no center serves both of its sides

@@ -10,14 +10,12 @@ from typing import NamedTuple, TextIO
 
 import numpy as np
 
-from fairclust.algorithms.registry import solve
+from fairclust.algorithms import solve
 from fairclust.auditor import audit
-from fairclust.base import checks
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, checks
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
-from fairclust.model.instance import Instance
-from fairclust.model.service import serve
+from fairclust.model import Instance, serve
 from fairclust.spaces import Points
 
 KS = range(8, 18)
@@ -102,7 +100,7 @@ def results(instance: Instance, planned: Sequence[Run], jobs: int = 1) -> Iterat
 
 
 def baseline_for(instance: Instance, objective: str) -> str:
-    return objective if isinstance(instance.space, Points) else "p-median"
+    return objective if instance.space.axes else "p-median"
 
 
 def measure(instance: Instance, run: Run) -> list[Result]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 
 
 def gaussian_mixture(n: int, k: int, seed: int) -> Instance:

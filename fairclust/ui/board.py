@@ -6,10 +6,10 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from fairclust.base.errors import InputError
-from fairclust.base.heartbeat import listening
-from fairclust.figures.projection import Ground, ground_for
-from fairclust.model.instance import Instance
+from fairclust.base import InputError, listening
+from fairclust.figures.by_space import projection_for
+from fairclust.figures.projection import Projection
+from fairclust.model import Instance
 from fairclust.spaces import Position
 from fairclust.ui.document import Document
 from fairclust.ui.editing import Gesture, Tool, after_edit
@@ -51,8 +51,8 @@ class Board:
         return self._state.view
 
     @property
-    def ground(self) -> Ground:
-        return ground_for(self.document.instance, self._state.opened)
+    def projection(self) -> Projection:
+        return projection_for(self.document.instance, self._state.opened)
 
     @property
     def can_undo(self) -> bool:
@@ -114,7 +114,7 @@ class Board:
                             self._use(tool, event)
 
     def _use(self, tool: Tool, event: dict[str, Any]) -> None:
-        self.edit(lambda document: tool.apply(Gesture.of(event, document, self.ground, self._plan_of)))
+        self.edit(lambda document: tool.apply(Gesture.of(event, document, self.projection, self._plan_of)))
         self.notice = self.notice or tool.afterword
 
     def _travel(self, source: list[_State], other: list[_State]) -> None:

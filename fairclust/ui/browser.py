@@ -8,8 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from fairclust.base import checks, words
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, checks, words
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
 from fairclust.ui.document import Document
@@ -51,7 +50,7 @@ def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None =
     data: dict[str, Any] = {"shown": key == "keeping", "lesson": lesson is not None, "place": "link"}
     instance = document.instance
     rows = "" if instance.n == len(instance.agents) else f" in {words.count(len(instance.agents), 'row')}"
-    data["size"] = f"{words.people(instance, instance.n)}{rows}."
+    data["size"] = f"{instance.say_people(instance.n)}{rows}."
     if link is None and document.instance.bulk > MAX_KEPT_BULK:
         data["place"] = "nowhere"
     elif link is None:

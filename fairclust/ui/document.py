@@ -7,12 +7,11 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
-from fairclust.algorithms.registry import TIME_LIMIT, lookup
-from fairclust.base import checks
-from fairclust.base.errors import InputError
+from fairclust.algorithms import TIME_LIMIT, lookup
+from fairclust.base import InputError, checks
 from fairclust.files.samples import sample
 from fairclust.files.saving import MAX_LINK, MAX_LINKED_BULK, from_link, to_link
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 from fairclust.planning.scenarios import MAX_SCENARIOS, Scenario
 from fairclust.spaces import Position
 

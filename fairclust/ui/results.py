@@ -2,13 +2,10 @@
 
 from dataclasses import dataclass
 
-from fairclust.algorithms.registry import lookup
-from fairclust.auditor import Report, Tradeoff, audit, tradeoff
-from fairclust.base import words
-from fairclust.base.errors import InputError
-from fairclust.base.words import Verdict
-from fairclust.model.instance import Instance
-from fairclust.model.plan import Plan
+from fairclust.algorithms import lookup
+from fairclust.auditor import Report, Tradeoff, Verdict, audit, say_few_positions, tradeoff, verdict_of
+from fairclust.base import InputError, words
+from fairclust.model import Instance, Plan
 from fairclust.spaces import Position
 from fairclust.ui.document import OWN, Document
 from fairclust.ui.session import Session
@@ -60,7 +57,7 @@ def result_of(session: Session, document: Document) -> Result:
         report = audited(session, instance, plan.centers, settings.alpha, settings.beta)
     except InputError as error:
         return Result(plan, None, Verdict("No verdict yet.", str(error)))
-    remark = f"{remark} {words.few_positions(instance)}".strip()
+    remark = f"{remark} {say_few_positions(instance)}".strip()
     if document.is_own and len(plan.centers) != instance.k:
         remark = f"The plan has {words.count(len(plan.centers), 'center')}, and is judged for k = {instance.k}."
-    return Result(plan, report, words.verdict(instance, report, pictured=True), remark)
+    return Result(plan, report, verdict_of(instance, report, pictured=True), remark)

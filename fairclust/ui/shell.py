@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from fairclust.base.errors import InputError
-from fairclust.base.home import HOME
+from fairclust.base import HOME, InputError
 from fairclust.ui import browser
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain

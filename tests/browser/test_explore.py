@@ -6,14 +6,14 @@ import pytest
 from playwright.sync_api import expect
 
 import fairclust
-from fairclust.base import words
+from fairclust.auditor import verdict_of
 from scripts.driving import ROOT, App, free_port, serving
 
 from .conftest import watched
 
 
 def shows_verdict(app, instance, centers, alpha=1, beta=1):
-    expected = words.verdict(instance, fairclust.audit(instance, centers, alpha, beta), pictured=True)
+    expected = verdict_of(instance, fairclust.audit(instance, centers, alpha, beta), pictured=True)
     for text in (expected.headline, expected.story, expected.small_print):
         expect(app.verdict).to_contain_text(text)
 

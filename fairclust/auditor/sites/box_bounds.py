@@ -13,7 +13,7 @@ import numpy as np
 
 from fairclust.auditor.sites.cells import Cells, excess
 from fairclust.auditor.sites.goal import Goal
-from fairclust.auditor.sites.people import Crowd
+from fairclust.auditor.sites.people import People
 from fairclust.spaces import Points
 
 CACHED = 12_000  # boxes × agents whose planes fit in the processor's cache
@@ -23,6 +23,8 @@ BLUR = 3  # cells stop paying once a box adds less than this many times their ow
 
 @dataclass
 class Bounds:
+    """`lo` and `hi` have shape (boxes, dimension), and the others (boxes,)."""
+
     lo: np.ndarray  # each box, trimmed to where its bound is positive
     hi: np.ndarray
     highest: np.ndarray  # no site in the box scores more
@@ -38,67 +40,67 @@ class BoxBounder:
     goal: Goal
     margin: float
 
-    def from_agents(self, lo: np.ndarray, hi: np.ndarray, crowd: Crowd) -> Bounds:
+    def from_agents(self, lo: np.ndarray, hi: np.ndarray, people: People) -> Bounds:
         def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
             if not self.goal.convex:
-                middle = self.goal.score(crowd.costs - self._beta * planes[:, 0], crowd)
+                middle = self.goal.score(people.costs - self._beta * planes[:, 0], people)
             elif self.margin:
                 # A plane dips below 0 beside its agent. For agents on a center that would never prune.
-                served = (crowd.costs == 0).nonzero()[0]
+                served = (people.costs == 0).nonzero()[0]
                 box, agent = (planes[:, 0, served] < self.space.span(halves)[:, None]).nonzero()
                 planes[box, :, served[agent]] = 0
-            corners = self.goal.score(self._corner_gains(planes, halves, axes, crowd), crowd, overwrite=True)
+            corners = self.goal.score(self._corner_gains(planes, halves, axes, people), people, overwrite=True)
             promise = corners.mean(axis=1) if self.goal.convex else middle
             return np.column_stack([promise, promise, corners])
 
-        return self._bound(lo, hi, crowd, score)
+        return self._bound(lo, hi, people, score)
 
     def from_cells(self, lo: np.ndarray, hi: np.ndarray, cells: Cells) -> Bounds:
-        crowd = cells.crowd
+        people = cells.people
 
         def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
             variance, stray = cells.spread(planes, halves, self._beta)
-            middle = crowd.costs - self._beta * planes[:, 0]
-            level, base = self.goal.split_level(middle, crowd)
+            middle = people.costs - self._beta * planes[:, 0]
+            level, base = self.goal.split_level(middle, people)
             middle -= level[:, None]
             variance *= np.abs(middle) < stray
-            corners = self._corner_gains(planes, halves, axes, crowd)
+            corners = self._corner_gains(planes, halves, axes, people)
             corners -= level[:, None, None]
-            at_middle = np.maximum(middle, 0) @ crowd.weights, excess(middle, variance, crowd.weights)
-            return np.column_stack([*at_middle, excess(corners, variance[:, None], crowd.weights)]) + base[:, None]
+            at_middle = np.maximum(middle, 0) @ people.weights, excess(middle, variance, people.weights)
+            return np.column_stack([*at_middle, excess(corners, variance[:, None], people.weights)]) + base[:, None]
 
-        return self._bound(lo, hi, crowd, score)
+        return self._bound(lo, hi, people, score)
 
     @property
     def _beta(self) -> float:
         return self.goal.beta * (1 + self.margin)
 
-    def _bound(self, lo: np.ndarray, hi: np.ndarray, crowd: Crowd, score: Callable[..., np.ndarray]) -> Bounds:
+    def _bound(self, lo: np.ndarray, hi: np.ndarray, people: People, score: Callable[..., np.ndarray]) -> Bounds:
         """`score` gives a row for each box: a guess and a bound at its middle, then bounds at its corners."""
         middles = (lo + hi) / 2
         halves = np.maximum(hi - middles, middles - lo) * (1 + 1e-14)  # wider than the planes' rounding error
         axes = np.argsort(-halves.max(axis=0))[: CORNER_AXES if self.goal.convex else 0]
-        step = max(1, CACHED // len(crowd))
+        step = max(1, CACHED // len(people))
         pieces = [slice(start, start + step) for start in range(0, len(lo), step)]
         scores = np.concatenate(
-            [score(self.space.tangents(middles[piece], crowd.positions), halves[piece], axes) for piece in pieces]
+            [score(self.space.tangents(middles[piece], people.positions), halves[piece], axes) for piece in pieces]
         )
         promise, middle, corners = scores[:, 0], scores[:, 1], scores[:, 2:]
         highest = corners.max(axis=1)
         return Bounds(*_trim(lo, hi, corners, axes), highest, promise, highest - middle <= BLUR * (middle - promise))
 
-    def _corner_gains(self, planes: np.ndarray, halves: np.ndarray, axes: np.ndarray, crowd: Crowd) -> np.ndarray:
+    def _corner_gains(self, planes: np.ndarray, halves: np.ndarray, axes: np.ndarray, people: People) -> np.ndarray:
         """The planes' gains, of shape (boxes, corners, agents)."""
         if len(axes) < halves.shape[1]:
             others = np.delete(np.arange(halves.shape[1]), axes)
             planes[:, 0] -= np.einsum("ba,bai->bi", halves[:, others], np.abs(planes[:, 1 + others]))
         if not len(axes):
-            return crowd.costs - self._beta * np.maximum(planes[:, :1], 0)
+            return people.costs - self._beta * np.maximum(planes[:, :1], 0)
         steps = np.zeros((len(planes), 2 ** len(axes), planes.shape[1]))
         steps[:, :, 0] = 1
         steps[:, :, 1 + axes] = halves[:, None, axes] * _signs(len(axes))
         gains = (steps * -self._beta) @ planes
-        gains += crowd.costs
+        gains += people.costs
         return gains
 
 

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from fairclust.spaces import Points
+from fairclust.model import Instance
 
 LOOSE_SITES = 6  # per dimension: this many sites are quicker tried than divided into boxes
+SIFTED = 16  # times that: a tree this small is checked site by site against a box that was trimmed
+PROBED_SITES = 256  # of a box, among which a probe looks for one near its middle
 
 
 @dataclass
@@ -46,13 +49,9 @@ class SiteTree:
         self.lo, self.hi = coordinates.min(axis=1), coordinates.max(axis=1)
         self._parts: list[SiteTree] | None = None
 
-    @classmethod
-    def of(cls, space: Points, sites: np.ndarray) -> SiteTree:
-        return cls(np.arange(len(sites)), np.ascontiguousarray(space.embed(sites).T))
-
     def nearest_row(self, point: np.ndarray) -> int:
         """A site near the point; of many, roughly."""
-        stride = max(1, len(self.rows) // 256)
+        stride = max(1, len(self.rows) // PROBED_SITES)
         offsets = self.coordinates[:, ::stride] - point[:, None]
         return self.rows[stride * np.argmin((offsets**2).sum(axis=0))]
 
@@ -69,6 +68,17 @@ class SiteTree:
             inside = [(quarter == part).nonzero()[0] for part in range(2 ** len(axes) if axes else 0)]
             self._parts = [SiteTree(self.rows[i], self.coordinates.take(i, axis=1)) for i in inside if len(i)]
         return self._parts
+
+
+_site_trees: WeakKeyDictionary[Instance, SiteTree] = WeakKeyDictionary()
+
+
+def site_tree(instance: Instance) -> SiteTree:
+    """Boxes around the instance's sites, shared by all its searches."""
+    if instance not in _site_trees:
+        coordinates = np.ascontiguousarray(instance.space.embed(instance.sites).T)
+        _site_trees[instance] = SiteTree(np.arange(len(instance.sites)), coordinates)
+    return _site_trees[instance]
 
 
 @dataclass
@@ -95,7 +105,7 @@ class SiteBoxes(Boxes):
         parents: list[int] = []
         loose: list[int] = []
         for box, tree in enumerate(self.trees):
-            if len(tree.rows) <= 16 * few:
+            if len(tree.rows) <= SIFTED * few:
                 inside = (self.lo[box] <= tree.coordinates.T) & (self.hi[box] >= tree.coordinates.T)
                 rows = tree.rows[inside.all(axis=1)]
             else:

@@ -1,4 +1,4 @@
-"""A crowd summed up in a few hundred cells, which bound a score far more cheaply than its agents do.
+"""People summed up in a few hundred cells, which bound a score far more cheaply than its agents do.
 
 A cell knows the mean and the variance of its people's gains, and no more. For any level t, the total
 of the s best gains is at most s·t + Σ (gain − t)₊, and a cell's share of that sum is at most
@@ -7,28 +7,29 @@ that lies wholly on one side of t needs no allowance for its variance.
 """
 
 import math
-from functools import cache
 
 import numpy as np
 
-from fairclust.auditor.sites.people import Crowd
+from fairclust.auditor.sites.people import People
+from fairclust.spaces.z_order import z_codes
 
-BITS = 15  # cells are no smaller than 2⁻¹⁵ of the whole
 CELLS_PER_ROOT = 3  # the number of cells, over the square root of the number of agents
+NEARLY_AS_NEEDY = 4  # cells within this factor of the neediest are divided in the same round, to save rounds
 
 
 class Cells:
-    """`crowd` has one agent for each cell: its people, at their mean position and mean cost."""
+    """`people` has one agent for each cell: its people, at their mean position and mean cost."""
 
-    def __init__(self, agents: Crowd) -> None:
+    def __init__(self, agents: People) -> None:
         order, starts = _quadtree(agents.positions, int(CELLS_PER_ROOT * math.sqrt(len(agents))))
         counts = np.diff(starts, append=len(order))
         weights = agents.weights[order]
-        people = np.add.reduceat(weights, starts)
+        totals = np.add.reduceat(weights, starts)
 
         def mean(values: np.ndarray) -> np.ndarray:
-            return np.add.reduceat(values * weights, starts, axis=-1) / people
+            return np.add.reduceat(values * weights, starts, axis=-1) / totals
 
+        # (1 + dimension, agents): costs, then coordinates. The covariance is (1 + dimension, 1 + dimension, cells).
         values = np.vstack([agents.costs, agents.positions.T]).take(order, axis=1)
         first = values[:, starts]
         values -= np.repeat(first, counts, axis=1)  # so that a cell at one position has exactly no spread
@@ -38,7 +39,7 @@ class Cells:
         self._cost_range = np.maximum.reduceat(np.abs(values[0]), starts)
         self._radius = np.sqrt(np.maximum.reduceat((values[1:] ** 2).sum(axis=0), starts))
         means += first
-        self.crowd = Crowd.of(means[1:].T, people, means[0])
+        self.people = People.of(means[1:].T, totals, means[0])
         self._cost_variance = covariance[0, 0] * (1 + 1e-9)
         self._covariance = covariance[0, 1:]
         self._place_variance = np.abs(covariance[1:, 1:]).sum(axis=0).max(axis=0) * (1 + 1e-9)  # in any direction
@@ -47,7 +48,7 @@ class Cells:
     def spread(self, planes: np.ndarray, halves: np.ndarray, beta: float) -> tuple[np.ndarray, np.ndarray]:
         """The variance of gains in each cell, and how far any strays from the mean at the box's middle.
 
-        Also lowers the tangent `planes` by the rounding error of the cells' mean positions.
+        Both are (boxes, cells). Also lowers the tangent `planes` by the rounding error of the cells' mean positions.
         """
         slopes = planes[:, 1:]
         steepness = np.sqrt(np.einsum("bdi,bdi->bi", slopes, slopes))
@@ -68,17 +69,6 @@ def excess(gains: np.ndarray, variance: np.ndarray | float, weights: np.ndarray)
     return root @ (weights / 2)
 
 
-def z_codes(positions: np.ndarray) -> np.ndarray:
-    """Each position's place along a curve that fills space of up to three dimensions, quarter by quarter."""
-    lo = positions.min(axis=0)
-    scale = (2**BITS - 1) / max(float((positions.max(axis=0) - lo).max()), 1e-200)
-    spread = _spread_bits(positions.shape[1])
-    codes = np.zeros(len(positions), dtype=np.int64)
-    for axis in range(positions.shape[1]):
-        codes += spread[((positions[:, axis] - lo[axis]) * scale).astype(np.intp)] << axis
-    return codes
-
-
 def _quadtree(positions: np.ndarray, wanted: int) -> tuple[np.ndarray, np.ndarray]:
     """An order of the positions, and where each cell starts in it. Full, wide cells are divided first."""
     dimension = positions.shape[1]
@@ -93,14 +83,7 @@ def _quadtree(positions: np.ndarray, wanted: int) -> tuple[np.ndarray, np.ndarra
         need = (ends - starts) * np.exp2(bits * (1.5 / dimension)) * (bits > 0)
         if not need.any():
             break
-        chosen = need >= need.max() / 4
+        chosen = need >= need.max() / NEARLY_AS_NEEDY
         shift = bits[chosen] - 1
         starts = np.sort(np.append(starts, np.searchsorted(codes, codes[ends[chosen] - 1] >> shift << shift)))
     return order, starts
-
-
-@cache
-def _spread_bits(dimension: int) -> np.ndarray:
-    """Each number with its bits moved `dimension` places apart, for interleaving coordinates."""
-    numbers = np.arange(2**BITS, dtype=np.int64)
-    return np.sum([(numbers >> bit & 1) << (bit * dimension) for bit in range(BITS)], axis=0)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from fairclust.auditor.sites.people import Crowd
+from fairclust.auditor.sites.people import People
 
 
 class Goal(ABC):
@@ -26,38 +26,41 @@ class Goal(ABC):
     by_total = True  # the score is the default one, whose best site is its coalition's median
 
     @abstractmethod
-    def accept(self, site: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
+    def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
         """Take a site whose score is positive, and raise the bar to what it achieves."""
 
-    def score(self, gains: np.ndarray, crowd: Crowd, *, overwrite: bool = False) -> np.ndarray:
-        return crowd.top_total(gains, self.size, overwrite=overwrite)
+    def score(self, gains: np.ndarray, people: People, *, overwrite: bool = False) -> np.ndarray:
+        return people.top_total(gains, self.size, overwrite=overwrite)
 
-    def split_level(self, gains: np.ndarray, crowd: Crowd) -> tuple[np.ndarray, np.ndarray]:
+    def split_level(self, gains: np.ndarray, people: People) -> tuple[np.ndarray, np.ndarray]:
         """A level t and a base such that, whatever the gains, the score is at most base + Σ (gain − t)₊."""
-        level = crowd.top_least(gains, self.size)
+        level = people.top_least(gains, self.size)
         return level, level * self.size
 
-    def floor(self, gains: np.ndarray, crowd: Crowd, size: float) -> float:
+    def floor(self, gains: np.ndarray, people: People, size: float) -> float:
         """A gain below which an agent cannot count, when everyone gains at least `gains`."""
-        return float(crowd.top_least(gains, size))
+        return float(people.top_least(gains, size))
 
-    def slack(self, gains: np.ndarray, crowd: Crowd) -> float:
+    def slack(self, gains: np.ndarray, people: People) -> float:
         """How far every gain could rise before the score turns positive."""
-        return -float(self.score(gains, crowd)) / self.size
+        return -float(self.score(gains, people)) / self.size
 
     def rise(self, nearer: np.ndarray) -> np.ndarray:
         """The most the score rises per unit moved toward `nearer` people and away from all others."""
         return self.beta * (2 * np.minimum(nearer, self.size) - self.size)
 
-    def offer(self, sites: np.ndarray, distances: np.ndarray, crowd: Crowd) -> None:
-        """Accept the best of these sites, if any beats the best so far. Ties go to the first."""
+    def offer(self, sites: np.ndarray, distances: np.ndarray, people: People) -> None:
+        """Accept the best of these sites, if any beats the best so far. Ties go to the first.
+
+        `distances` has shape (sites, agents), as gains have throughout.
+        """
         while len(sites) and not self.done:
-            scores = self.score(crowd.costs - self.beta * distances, crowd, overwrite=True)
+            scores = self.score(people.costs - self.beta * distances, people, overwrite=True)
             best = scores.max()
             if best <= 0:
                 return
             pick = int(np.argmax(scores >= best * (1 - 1e-12)))
-            self.accept(sites[pick], distances[pick], crowd)
+            self.accept(sites[pick], distances[pick], people)
             hopeful = scores > 0
             hopeful[pick] = False
             sites, distances = sites[hopeful], distances[hopeful]

@@ -1,6 +1,6 @@
 """Branch and bound over boxes of sites.
 
-Large boxes are bounded with the crowd's cells. Those that survive are searched best first with the
+Large boxes are bounded with the people's cells. Those that survive are searched best first with the
 agents themselves, leaving behind on the way down the agents that cannot count anywhere in a box.
 """
 
@@ -15,21 +15,23 @@ from fairclust.auditor.sites.box_bounds import Bounds, BoxBounder
 from fairclust.auditor.sites.boxes import Boxes
 from fairclust.auditor.sites.cells import Cells
 from fairclust.auditor.sites.goal import Goal
-from fairclust.auditor.sites.people import Crowd
-from fairclust.base.heartbeat import beat
+from fairclust.auditor.sites.people import People
+from fairclust.base import beat
 from fairclust.spaces import Points
 
-BATCH = 120_000  # boxes × agents that are opened together, and share one thinned crowd
-HEADROOM = 1.02  # how far beta and size may grow before a thinned crowd goes stale
-WORTH_THINNING = 40  # agents
-SIFT_LEVELS = 12
+BATCH = 120_000  # boxes × agents that are opened together, and share one thinned set of people
+HEADROOM = 1.02  # how far beta and size may grow before a thinned set of people goes stale
+WORTH_THINNING = 40  # agents; dropping some of fewer costs more than it saves
+WORTH_COPYING = 0.9  # and so it does if more than this share would stay
+SIFT_LEVELS = 12  # halvings of a box, by which it is smaller than the cells
+BOXES_PER_PROBE = 8  # a probe costs as much as a bound, and only the best few raise the bar
 
 
 @dataclass(frozen=True, slots=True)
 class Active:
     """The agents that can count in some boxes, as long as the goal stays within `beta` and `size`."""
 
-    crowd: Crowd
+    people: People
     beta: float = math.inf
     size: float = math.inf
 
@@ -40,9 +42,9 @@ class Active:
 class BoxSearch:
     """`margin` is the relative gap in beta within which a box is dropped; 0 for an exact search."""
 
-    def __init__(self, space: Points, crowd: Crowd, cells: Cells | None, goal: Goal, margin: float = 0.0) -> None:
+    def __init__(self, space: Points, people: People, cells: Cells | None, goal: Goal, margin: float = 0.0) -> None:
         self.space, self.cells, self.goal, self.margin = space, cells, goal, margin
-        self.everyone = Active(crowd)
+        self.everyone = Active(people)
         self._bounder = BoxBounder(space, goal, margin)
         self._queue: list[tuple[float, int, Boxes, Active, bool]] = []
         self._ticket = itertools.count()
@@ -56,7 +58,7 @@ class BoxSearch:
             beat()
             order, _, boxes, active, split = heapq.heappop(self._queue)
             active = self._thinned(boxes, active)
-            if len(boxes) > 1 and len(boxes) * len(active.crowd) * (4 if split else 1) > BATCH:
+            if len(boxes) > 1 and len(boxes) * len(active.people) * (4 if split else 1) > BATCH:  # a split makes four
                 for half in _halves(boxes):
                     self._push(order, half, active, split)
                 continue
@@ -86,9 +88,9 @@ class BoxSearch:
         self._push(0.0, boxes, self.everyone, split=False)
 
     def _examine(self, boxes: Boxes, active: Active) -> None:
-        bounds = self._bounder.from_agents(boxes.lo, boxes.hi, active.crowd)
+        bounds = self._bounder.from_agents(boxes.lo, boxes.hi, active.people)
         alive = np.flatnonzero(bounds.highest > 0)
-        active = self._probe(boxes, bounds, active, 1 + len(alive) // 8)
+        active = self._probe(boxes, bounds, active, 1 + len(alive) // BOXES_PER_PROBE)
         self._enqueue(boxes, bounds, alive, active, split=True)
 
     def _probe(self, boxes: Boxes, bounds: Bounds, active: Active, count: int) -> Active:
@@ -107,27 +109,27 @@ class BoxSearch:
         heapq.heappush(self._queue, (order, -next(self._ticket), boxes, active, split))
 
     def _try(self, sites: np.ndarray, active: Active) -> Active:
-        """Offer these sites to the goal. Returns a crowd that serves the goal as it then stands."""
-        goal, crowd = self.goal, active.crowd
-        step = max(1, BATCH // len(crowd))
+        """Offer these sites to the goal. Returns people that serve the goal as it then stands."""
+        goal, people = self.goal, active.people
+        step = max(1, BATCH // len(people))
         for start in range(0, len(sites), step):
             beat()
             some = sites[start : start + step]
-            goal.offer(some, self.space.gaps(self.space.embed(some), crowd.positions), crowd)
+            goal.offer(some, self.space.gaps(self.space.embed(some), people.positions), people)
         return active if active.serves(goal) else self._try(sites, self.everyone)
 
     def _thinned(self, boxes: Boxes, active: Active) -> Active:
         goal = self.goal
         if not active.serves(goal):
             active = self.everyone
-        crowd = active.crowd
-        if len(crowd) < WORTH_THINNING:
+        people = active.people
+        if len(people) < WORTH_THINNING:
             return active
         beta, size = min(active.beta, goal.beta * HEADROOM), min(active.size, goal.size * HEADROOM)
-        near, far = self.space.extremes(boxes.lo.min(axis=0), boxes.hi.max(axis=0), crowd.positions)
-        floor = goal.floor(crowd.costs - beta * (1 + self.margin) * far, crowd, size)
-        counts = np.flatnonzero(crowd.costs - goal.beta * near >= floor)
-        return Active(crowd.only(counts), beta, size) if 0 < len(counts) < 0.9 * len(crowd) else active
+        near, far = self.space.extremes(boxes.lo.min(axis=0), boxes.hi.max(axis=0), people.positions)
+        floor = goal.floor(people.costs - beta * (1 + self.margin) * far, people, size)
+        counts = np.flatnonzero(people.costs - goal.beta * near >= floor)
+        return Active(people.only(counts), beta, size) if 0 < len(counts) < WORTH_COPYING * len(people) else active
 
 
 def _halves(boxes: Boxes) -> list[Boxes]:

@@ -8,16 +8,16 @@ which rules out whole branches that hold few people.
 import numpy as np
 
 from fairclust.auditor.sites.goal import Goal
-from fairclust.auditor.sites.people import Crowd
-from fairclust.base.heartbeat import beat
+from fairclust.auditor.sites.people import People
+from fairclust.base import beat
 from fairclust.spaces import Graph
 
 
-def search_graph(graph: Graph, sites: np.ndarray, crowd: Crowd, goal: Goal) -> None:
+def search_graph(graph: Graph, sites: np.ndarray, people: People, goal: Goal) -> None:
     is_site = np.zeros(len(graph), dtype=bool)
     is_site[sites] = True
     shortfall = np.full(len(sites), np.inf)  # how far each open site lies outside every ruled-out ball
-    below, rank, heavier = _weight_classes(graph, crowd)
+    below, rank, heavier = _weight_classes(graph, people)
     measured: set[int] = set()  # since the goal last improved
 
     while len(sites) and not goal.done:
@@ -28,25 +28,25 @@ def search_graph(graph: Graph, sites: np.ndarray, crowd: Crowd, goal: Goal) -> N
         while heavier[vertex] != vertex and heavier[vertex] not in measured:
             vertex = heavier[vertex]
         reach = graph.distances_from(vertex)
-        distances, best = reach[crowd.positions], goal.site
+        distances, best = reach[people.positions], goal.site
         if is_site[vertex]:
-            goal.offer(np.array([vertex]), distances[None], crowd)
+            goal.offer(np.array([vertex]), distances[None], people)
         if goal.done:
             return
         measured = {vertex} | (measured if goal.site is best else set())
 
-        gains = crowd.costs - goal.beta * distances
+        gains = people.costs - goal.beta * distances
         moved = reach[sites]
-        radius = goal.slack(gains, crowd) / goal.beta
+        radius = goal.slack(gains, people) / goal.beta
         shortfall = np.minimum(shortfall, moved - radius * (1 - 1e-12))
         still_open = (shortfall > 0) & (sites != vertex)
         if graph.is_tree:
             nearer = graph.tree.branch_totals(vertex, below)[sites]
-            still_open &= goal.score(gains, crowd) + goal.rise(nearer) * moved > 0
+            still_open &= goal.score(gains, people) + goal.rise(nearer) * moved > 0
         sites, shortfall = sites[still_open], shortfall[still_open]
 
 
-def _weight_classes(graph: Graph, crowd: Crowd) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _weight_classes(graph: Graph, people: People) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each vertex: the people below it, their class in powers of 4, and its first ancestor of a higher class.
 
     A vertex without such an ancestor is its own, as all are in a graph with cycles.
@@ -54,7 +54,7 @@ def _weight_classes(graph: Graph, crowd: Crowd) -> tuple[np.ndarray, np.ndarray,
     vertices = np.arange(len(graph))
     if not graph.is_tree:
         return np.zeros(len(graph)), np.zeros(len(graph)), vertices
-    below = graph.tree.subtree_totals(np.bincount(crowd.positions, crowd.weights, len(graph)))
+    below = graph.tree.subtree_totals(np.bincount(people.positions, people.weights, len(graph)))
     rank, above = np.frexp(below + below.max() / 1e9)[1] // 2, graph.tree.parent.copy()
     while (climbing := (rank[above] == rank) & (above != graph.root)).any():
         above[climbing] = above[above[climbing]]

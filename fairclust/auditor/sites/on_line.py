@@ -10,25 +10,25 @@ from collections.abc import Callable
 import numpy as np
 
 from fairclust.auditor.sites.goal import Goal
-from fairclust.auditor.sites.people import Crowd
-from fairclust.base.heartbeat import beat
+from fairclust.auditor.sites.people import People
+from fairclust.base import beat
 
-FALSE_ALARMS = 64
+FALSE_ALARMS = 64  # nominees that only rounding error favoured; with so many, the totals tell nothing
 
 
 class Windows:
     """`along` is each agent's coordinate along the line."""
 
-    def __init__(self, along: np.ndarray, crowd: Crowd) -> None:
+    def __init__(self, along: np.ndarray, people: People) -> None:
         self._order = np.argsort(along, kind="stable")
-        weights, along = crowd.weights[self._order], along[self._order]
+        weights, along = people.weights[self._order], along[self._order]
         self._along = along
         centered = along - along[len(along) // 2]
         self._people = _running_total(weights)
-        self._costs = _running_total(weights * crowd.costs[self._order])
+        self._costs = _running_total(weights * people.costs[self._order])
         self._places = _running_total(weights * centered)
         rounding = 16 * np.finfo(float).eps * self._people[-1]
-        self._cost_error = rounding * crowd.costs.max()
+        self._cost_error = rounding * people.costs.max()
         self._place_error = 4 * rounding * np.abs(centered).max()
 
     def search(self, goal: Goal, try_agent: Callable[[int], None]) -> bool:
@@ -54,7 +54,7 @@ class Windows:
         return goal.done
 
     def _price(self, size: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Median, total cost and total distance to the median, for windows that start or end on a whole row."""
+        """Median, total cost and total distance to it, each (windows,), for those that start or end on a whole row."""
         people = self._people
         last = max(0.0, people[-1] - size)
         starts = np.concatenate([people[people <= last], people[people > size] - size])

@@ -9,7 +9,7 @@ import numpy as np
 
 
 @dataclass(frozen=True, slots=True)
-class Crowd:
+class People:
     """Methods take `gains` with one agent per column, and answer for each row of it.
 
     `size` counts people, so the last agent of a selection may be taken in part.
@@ -22,16 +22,16 @@ class Crowd:
     dust: float  # shares of a selection below this are rounding error in fractional weights
 
     @classmethod
-    def of(cls, positions: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> Crowd:
+    def of(cls, positions: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> People:
         unit = float(weights[0]) if (weights == weights[0]).all() else 0.0
         return cls(np.asfortranarray(positions), weights, costs, unit, 1e-12 if (weights % 1).any() else 0.0)
 
     def __len__(self) -> int:
         return len(self.weights)
 
-    def only(self, agents: np.ndarray) -> Crowd:
+    def only(self, agents: np.ndarray) -> People:
         positions = self.positions.T.take(agents, axis=-1).T
-        return Crowd(positions, self.weights[agents], self.costs[agents], self.unit, self.dust)
+        return People(positions, self.weights[agents], self.costs[agents], self.unit, self.dust)
 
     def top(self, gains: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
         """The agents among whom the `size` best people are, and how many each gives (perhaps 0)."""

@@ -7,36 +7,36 @@ import numpy as np
 import pandas as pd
 
 from fairclust.base import words
-from fairclust.files.columns.parsed_file import Part, people_of
+from fairclust.files.columns.parsed_file import ParsedFile, people_of
 from fairclust.files.sheets.questions import Answers
 
 
-def join(part: Part, known: Collection[str], where: str) -> list[str]:
-    """The part's names, all of which are `known`."""
-    column = joining_column(part, known)
-    names = part.names(column)
-    _require_known(part, column, names, known, where)
+def join(file: ParsedFile, known: Collection[str], where: str) -> list[str]:
+    """The file's names, all of which are `known`."""
+    column = joining_column(file, known)
+    names = file.names(column)
+    _require_known(file, column, names, known, where)
     return names
 
 
-def joining_column(part: Part, known: Collection[str]) -> int:
-    """Unless the user chose one, the column that joins best. It becomes the part's name."""
-    if columns := name_columns(part):
-        part.roles["name"] = max(columns, key=lambda column: overlap(part, column, known))
-        return part.roles["name"]
-    raise part.source.error("it has no column of names to join by.")
+def joining_column(file: ParsedFile, known: Collection[str]) -> int:
+    """Unless the user chose one, the column that joins best. It becomes the file's name."""
+    if columns := name_columns(file):
+        file.roles["name"] = max(columns, key=lambda column: overlap(file, column, known))
+        return file.roles["name"]
+    raise file.source.error("it has no column of names to join by.")
 
 
-def name_columns(part: Part) -> list[int]:
-    named = [part.roles["name"]] if "name" in part.roles else []
-    return named if part.is_chosen("name") else named + part.spare()
+def name_columns(file: ParsedFile) -> list[int]:
+    named = [file.roles["name"]] if "name" in file.roles else []
+    return named if file.is_chosen("name") else named + file.spare()
 
 
-def overlap(part: Part, column: int, known: Collection[str]) -> int:
-    return len(set(part.sheet.texts(column)).intersection(known))
+def overlap(file: ParsedFile, column: int, known: Collection[str]) -> int:
+    return len(set(file.sheet.texts(column)).intersection(known))
 
 
-def join_demand(demand: Part, known: Collection[str], where: str, common: bool, lost: int = 0) -> list[str]:
+def join_demand(demand: ParsedFile, known: Collection[str], where: str, common: bool, lost: int = 0) -> list[str]:
     """The names of the demand's rows. With `common`, rows that are not `known` are left out.
 
     `lost` is the number of areas that the other file would lose in turn.
@@ -57,7 +57,7 @@ def join_demand(demand: Part, known: Collection[str], where: str, common: bool, 
     return names
 
 
-def demand_rows(areas: Part, column: int, demand: Part, common: bool) -> np.ndarray:
+def demand_rows(areas: ParsedFile, column: int, demand: ParsedFile, common: bool) -> np.ndarray:
     """For each row of `areas`, its row of the demand. Both files have to hold the same areas, unless `common`."""
     known = set(areas.names(column))
     lost = len(known - set(demand.sheet.texts(joining_column(demand, known))))
@@ -70,9 +70,9 @@ def demand_rows(areas: Part, column: int, demand: Part, common: bool) -> np.ndar
     return pd.Index(names).get_indexer(areas.names(column))
 
 
-def require_distinct(part: Part, names: list[str]) -> None:
-    if "name" in part.roles:
-        part.sheet.refuse(pd.Index(names).duplicated(), part.roles["name"], "{} is listed a second time")
+def require_distinct(file: ParsedFile, names: list[str]) -> None:
+    if "name" in file.roles:
+        file.sheet.refuse(pd.Index(names).duplicated(), file.roles["name"], "{} is listed a second time")
 
 
 def _offer(shared: int, loss: str) -> Answers:
@@ -81,7 +81,7 @@ def _offer(shared: int, loss: str) -> Answers:
 
 
 def _require_known(
-    part: Part, column: int, names: list[str], known: Collection[str], where: str, answers: Answers | None = None
+    file: ParsedFile, column: int, names: list[str], known: Collection[str], where: str, answers: Answers | None = None
 ) -> None:
     known = set(known)
     strangers = np.array([name not in known for name in names]) & ~pd.Index(names).duplicated()
@@ -90,4 +90,4 @@ def _require_known(
         close = difflib.get_close_matches(first, sorted(known - set(names))[:5000], 1)
         advice = f"Is {first!r} meant to be {close[0]!r}?" if close else ""
         literal = where.replace("{", "{{").replace("}", "}}")
-        part.sheet.refuse(strangers, column, f"{{}} is not in {literal}", advice, answers)
+        file.sheet.refuse(strangers, column, f"{{}} is not in {literal}", advice, answers)

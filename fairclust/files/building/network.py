@@ -6,7 +6,7 @@ import numpy as np
 
 from fairclust.files.building.joins import join_demand
 from fairclust.files.building.layout import layout_fields
-from fairclust.files.columns.parsed_file import Part
+from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
 from fairclust.files.sheets.sheet import Sheet
 
@@ -22,10 +22,10 @@ def is_or_library(sheet: Sheet) -> bool:
     return 1 <= k <= vertices == len(ends) and bool((ends == np.arange(1, vertices + 1)).all())
 
 
-def or_library_fields(sheet: Sheet) -> tuple[Part, dict[str, Any]]:
+def or_library_fields(sheet: Sheet) -> tuple[ParsedFile, dict[str, Any]]:
     vertices, _, k = map(int, sheet.cells[0])
     sheet.cells, sheet.rows = sheet.cells[1:], sheet.rows[1:]
-    edges = Part(sheet, ("edges",))
+    edges = ParsedFile(sheet, ("edges",))
     last = {frozenset(edge[:2]): edge for edge in _edges(edges)}
     sheet.notes.append(
         f"Read in OR-Library's format: the first row gives k = {k}, each vertex has one agent, "
@@ -35,7 +35,7 @@ def or_library_fields(sheet: Sheet) -> tuple[Part, dict[str, Any]]:
     return edges, {"space": "graph", "k": k, "vertices": names, "agents": names, "edges": list(last.values())}
 
 
-def graph_fields(edges: Part) -> dict[str, Any]:
+def graph_fields(edges: ParsedFile) -> dict[str, Any]:
     """With one agent on each vertex."""
     listed, notes = _edges(edges), edges.sheet.notes
     if "length" not in edges.roles:
@@ -50,7 +50,7 @@ def graph_fields(edges: Part) -> dict[str, Any]:
     return {"space": "graph", "edges": listed, "vertices": vertices, "agents": vertices, "unit": edges.unit}
 
 
-def with_demand(fields: dict[str, Any], demand: Part, where: str, common_areas: bool) -> dict[str, Any]:
+def with_demand(fields: dict[str, Any], demand: ParsedFile, where: str, common_areas: bool) -> dict[str, Any]:
     """The graph's people, and if every vertex has a row with coordinates, its picture."""
     vertices = fields["vertices"]
     agents = join_demand(demand, vertices, f"the vertices of {where}", common_areas)
@@ -59,7 +59,7 @@ def with_demand(fields: dict[str, Any], demand: Part, where: str, common_areas: 
     return fields | {"agents": agents, "weights": demand.weights()} | layout_fields(placed)
 
 
-def _edges(edges: Part) -> list[tuple[str, str, float]]:
+def _edges(edges: ParsedFile) -> list[tuple[str, str, float]]:
     lengths = np.ones(len(edges.sheet.cells))
     if "length" in edges.roles:
         lengths = edges.distances([edges.roles["length"]], gaps=False)[:, 0]

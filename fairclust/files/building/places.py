@@ -5,18 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairclust.base import words
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, words
 from fairclust.files.building.joins import join
 from fairclust.files.building.points import look_like_degrees
 from fairclust.files.columns.columns import Columns
-from fairclust.files.columns.parsed_file import Part, is_projected, part_of
+from fairclust.files.columns.parsed_file import ParsedFile, is_projected, parse
 from fairclust.files.formats.recognise import open_source
 from fairclust.files.sheets import headings
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
-from fairclust.model.instance import Instance
-from fairclust.spaces import Globe, Graph, Line, Matrix, Points, Position
+from fairclust.model import Instance
+from fairclust.spaces import Position
 
 FAR_APART = 20  # times the size of the larger of two sets of places
 
@@ -24,29 +23,29 @@ FAR_APART = 20  # times the size of the larger of two sets of places
 class Places(NamedTuple):
     positions: list[Position]
     labels: list[str]  # blank where there is none
-    part: Part | None  # the table that they came from
+    file: ParsedFile | None  # the table that they came from
 
 
-def read_places(source: Source, field: str, instance: Instance, people: Part | None = None) -> Places:
+def read_places(source: Source, field: str, instance: Instance, people: ParsedFile | None = None) -> Places:
     """In a JSON object they are under `field`. `people` is the table that the instance's agents came from."""
-    space, part, named = instance.space, None, _named_places(instance)
+    space, file, named = instance.space, None, _named_places(instance)
     places = open_source(source, named)
     if isinstance(places, Sheet):
-        by_name = not isinstance(space, Points) or _gives_names(places, instance, named)
-        flat = not (isinstance(space, Globe) or (people and people.geographic))
+        by_name = not space.axes or _gives_names(places, instance, named)
+        flat = not (space.geographic or (people and people.geographic))
         if not by_name and _matching_axes(places, instance):
             places.source = places.source.choosing(kind="points")
-        part = part_of(places, "names" if by_name else "points", flat=flat)
-        if field != "sites" and "existing" in part.roles and (part.existing().any() or field == "existing"):
-            if not part.existing().any():
-                return Places([], [], part)
-            part.sheet.leave_out(~part.existing(), "not marked as existing")
-        places = _looked_up(part, named, instance.name) if by_name else _positions(part, instance, people)
+        file = parse(places, "names" if by_name else "points", flat=flat)
+        if field != "sites" and "existing" in file.roles and (file.existing().any() or field == "existing"):
+            if not file.existing().any():
+                return Places([], [], file)
+            file.sheet.leave_out(~file.existing(), "not marked as existing")
+        places = _looked_up(file, named, instance.name) if by_name else _positions(file, instance, people)
     elif isinstance(places, dict):
         if field not in places:
             raise source.error(f"it has no {field!r} field.")
         places = places[field]
-    if isinstance(space, Points) and isinstance(places, list):
+    if space.axes and isinstance(places, list):
         places = [
             named[place][0] if isinstance(place, str) and len(named.get(place, ())) == 1 else place for place in places
         ]
@@ -54,28 +53,30 @@ def read_places(source: Source, field: str, instance: Instance, people: Part | N
         positions = space.decode(space.encode(places, field))
     except InputError as error:
         raise source.error(str(error)) from None
-    labels = part.labels() if part and (part.kind == "points" or isinstance(space, Points)) else None
-    return Places(positions, labels or [""] * len(positions), part)
+    labels = file.labels() if file and (file.kind == "points" or space.axes) else None
+    return Places(positions, labels or [""] * len(positions), file)
 
 
 def with_places(
-    instance: Instance, sources: dict[str, Source], people: Part | None = None
-) -> tuple[Instance, list[Part]]:
+    instance: Instance, sources: dict[str, Source], people: ParsedFile | None = None
+) -> tuple[Instance, list[ParsedFile]]:
     """`sources` has the roles sites and existing, or either."""
     today: list[tuple[Position, str]] = []
-    parts = []
+    files = []
     if "sites" in sources:
         sites = read_places(sources["sites"], "sites", instance, people)
         fields: dict[str, Any] = {"sites": sites.positions, "site_labels": sites.labels if any(sites.labels) else None}
-        if isinstance(instance.space, Matrix):  # a table keeps its columns
-            fields = {"ruled_out": [name for name in instance.space.names.values if name not in sites.positions]}
+        if not instance.space.is_metric:  # a table keeps its columns
+            fields = {
+                "ruled_out": [name for name in instance.space.named_positions().values() if name not in sites.positions]
+            }
         instance = instance.replace(unfinished=True, **fields)
-        if sites.part:
-            parts.append(sites.part)
-            today += [(sites.positions[row], sites.labels[row]) for row in np.flatnonzero(sites.part.existing())]
+        if sites.file:
+            files.append(sites.file)
+            today += [(sites.positions[row], sites.labels[row]) for row in np.flatnonzero(sites.file.existing())]
     if "existing" in sources:
         existing = read_places(sources["existing"], "existing", instance, people)
-        parts += [existing.part] if existing.part else []
+        files += [existing.file] if existing.file else []
         today += [
             place
             for place in zip(existing.positions, existing.labels, strict=True)
@@ -85,7 +86,7 @@ def with_places(
         labels = [label for _, label in today]
         fields = {"existing": [position for position, _ in today], "existing_labels": labels if any(labels) else None}
         instance = instance.replace(unfinished=True, **fields)
-    return instance, parts
+    return instance, files
 
 
 def _named_places(instance: Instance) -> dict[str, list[Position]]:
@@ -93,7 +94,7 @@ def _named_places(instance: Instance) -> dict[str, list[Position]]:
     space = instance.space
     named: dict[str, list[Position]] = {}
     for pool, labels in (
-        (instance.agents, None if isinstance(space, Matrix) else instance.labels),
+        (instance.agents, instance.labels if space.is_metric else None),
         (instance.existing, instance.existing_labels),
         (instance.listed_sites, instance.site_labels),
     ):
@@ -102,9 +103,7 @@ def _named_places(instance: Instance) -> dict[str, list[Position]]:
             if label and position not in here[label][:2]:
                 here[label].append(position)
         named |= here
-    if isinstance(space, Graph | Matrix):
-        named |= {str(name): [name] for name in space.names.values}
-    return named
+    return named | {name: [position] for name, position in space.named_positions().items()}
 
 
 def _gives_names(sheet: Sheet, instance: Instance, named: dict[str, list[Position]]) -> bool:
@@ -130,32 +129,32 @@ def _matching_axes(sheet: Sheet, instance: Instance) -> list[int]:
     return [header.index(axis) for axis in axes] if is_match and axes else []
 
 
-def _looked_up(part: Part, named: dict[str, list[Position]], where: str) -> list[Position]:
-    names = join(part, named, f"the places of {where or 'the instance'}")
+def _looked_up(file: ParsedFile, named: dict[str, list[Position]], where: str) -> list[Position]:
+    names = join(file, named, f"the places of {where or 'the instance'}")
     shared = np.array([len(named[name]) > 1 for name in names])
-    part.sheet.refuse(shared, part.roles["name"], "{} is the name of more than one place", "Give its coordinates.")
+    file.sheet.refuse(shared, file.roles["name"], "{} is the name of more than one place", "Give its coordinates.")
     return [named[name][0] for name in names]
 
 
-def _positions(part: Part, instance: Instance, people: Part | None) -> np.ndarray:
+def _positions(file: ParsedFile, instance: Instance, people: ParsedFile | None) -> np.ndarray:
     dimension = instance.agents.shape[1]
-    part.values = _matching_axes(part.sheet, instance) or part.values
-    if len(part.values) != dimension:
-        raise part.source.error(f"its positions have {len(part.values)} coordinates, and the agents' have {dimension}.")
-    part.leave_out_unplaced()
-    points = part.coordinates()
-    in_degrees = isinstance(instance.space, Globe) or bool(people and people.geographic)
+    file.values = _matching_axes(file.sheet, instance) or file.values
+    if len(file.values) != dimension:
+        raise file.source.error(f"its positions have {len(file.values)} coordinates, and the agents' have {dimension}.")
+    file.leave_out_unplaced()
+    points = file.coordinates()
+    in_degrees = instance.space.geographic or bool(people and people.geographic)
     if len(instance.agents):
-        _require_one_system(part, points, instance.agents, in_degrees, people)
-    if in_degrees and not part.geographic:
-        part.sheet.notes.append("Its two coordinates are taken as longitude and then latitude, like the agents'.")
-    if isinstance(instance.space, Globe):
-        part.require_degrees(points)
-    return points[:, 0] if isinstance(instance.space, Line) else points
+        _require_one_system(file, points, instance.agents, in_degrees, people)
+    if in_degrees and not file.geographic:
+        file.sheet.notes.append("Its two coordinates are taken as longitude and then latitude, like the agents'.")
+    if instance.space.geographic:
+        file.require_degrees(points)
+    return instance.space.written(points)
 
 
 def _require_one_system(
-    part: Part, points: np.ndarray, agents: np.ndarray, in_degrees: bool, people: Part | None
+    file: ParsedFile, points: np.ndarray, agents: np.ndarray, in_degrees: bool, people: ParsedFile | None
 ) -> None:
     """No choice of metric can bring metres and degrees together."""
     gap = np.maximum(points.min(axis=0) - agents.max(axis=0), agents.min(axis=0) - points.max(axis=0)).max()
@@ -167,17 +166,17 @@ def _require_one_system(
             return "degrees"
         return projection or ("projected" if is_projected(positions) else "")
 
-    ours = system(points, part.geographic, part.sheet.projection)
+    ours = system(points, file.geographic, file.sheet.projection)
     theirs = system(agents, in_degrees, people.sheet.projection if people else "")
     systems = {ours, theirs} - {""}
     both_named = "projected" not in systems or "degrees" in systems
-    if (len(systems) == 2 and both_named) or (far and part.geographic and not in_degrees and not theirs):
+    if (len(systems) == 2 and both_named) or (far and file.geographic and not in_degrees and not theirs):
         other = people.source.name if people else "the instance"
         ours, theirs = ({"": "plain x and y", "projected": "projected coordinates"}.get(s, s) for s in (ours, theirs))
-        raise part.source.error(
+        raise file.source.error(
             f"the two files use different coordinate systems: this one has {ours}, and {other} has {theirs}. "
             "Convert one of them to the other's."
         )
     if far:
         times = words.figure(gap / size, 2)
-        part.sheet.notes.append(f"It lies {times} times the map's width from the people. Are units and axes the same?")
+        file.sheet.notes.append(f"It lies {times} times the map's width from the people. Are units and axes the same?")

@@ -6,14 +6,14 @@ import numpy as np
 
 from fairclust.base import words
 from fairclust.files.building.joins import demand_rows, name_columns, overlap
-from fairclust.files.columns.parsed_file import Part
+from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.geometry import fits_degrees
 from fairclust.files.sheets.questions import Suggestion
 
 FAR_FROM_NULL_ISLAND = 5  # degrees
 
 
-def points_fields(people: Part, demand: Part | None, common_areas: bool) -> dict[str, Any]:
+def points_fields(people: ParsedFile, demand: ParsedFile | None, common_areas: bool) -> dict[str, Any]:
     """On a plane: whether they are degrees is settled once all the files are there."""
     people.leave_out_unplaced()
     weights = joined_weights(people, demand, common_areas) if demand else people.weights()
@@ -38,7 +38,7 @@ def points_fields(people: Part, demand: Part | None, common_areas: bool) -> dict
     return fields
 
 
-def joined_weights(people: Part, demand: Part, common_areas: bool) -> np.ndarray | None:
+def joined_weights(people: ParsedFile, demand: ParsedFile, common_areas: bool) -> np.ndarray | None:
     """For each row of `people`, the weight that the demand gives it."""
     if not (columns := name_columns(people)):
         raise people.source.error(f"it has no column of names to join with {demand.source.name}.")

@@ -8,7 +8,7 @@ import pandas as pd
 from fairclust.base import checks, words
 from fairclust.files.building.joins import demand_rows, join, overlap, require_distinct
 from fairclust.files.building.layout import layout_fields
-from fairclust.files.columns.parsed_file import Part
+from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
 from fairclust.files.sheets.headings import exact_role
 from fairclust.files.sheets.questions import Answers, Question, Unreachable
@@ -23,16 +23,16 @@ class Travel(NamedTuple):
     weights: np.ndarray | None
 
 
-def names_in(table: Part) -> set[str]:
+def names_in(table: ParsedFile) -> set[str]:
     """Every name that a travel table uses."""
     if table.kind == "wide":
         return {*_wide_names(table)[0], *_wide_names(table)[1]}
     return {name for role in ("source", "target") for name in table.names(table.roles[role])}
 
 
-def table_fields(parts: dict[str, Part], unreachable: float | None, common_areas: bool) -> dict[str, Any]:
-    """`parts` has a table, and any of the roles demand, places (where the areas are), sites and existing."""
-    table, demand, sites = parts["table"], parts.get("demand"), parts.get("sites")
+def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common_areas: bool) -> dict[str, Any]:
+    """`files` has a table, and any of the roles demand, places (where the areas are), sites and existing."""
+    table, demand, sites = files["table"], files.get("demand"), files.get("sites")
     if table.kind == "long":
         _orient(table, demand, sites)
     elif demand and "name" not in table.roles:
@@ -41,9 +41,9 @@ def table_fields(parts: dict[str, Part], unreachable: float | None, common_areas
         demand_rows(table, table.roles["source" if table.kind == "long" else "name"], demand, common_areas)
     travel = _completed(table, _long(table) if table.kind == "long" else _wide(table))
     fields = {"space": "matrix", "agents": travel.agents, "weights": travel.weights, "unit": table.unit}
-    placed: dict[str, tuple[Part, np.ndarray]] = {}
-    for part in filter(None, (demand, parts.get("places"))):
-        placed["agents"] = part, pd.Index(part.names(part.roles["name"])).get_indexer(travel.agents)
+    placed: dict[str, tuple[ParsedFile, np.ndarray]] = {}
+    for file in filter(None, (demand, files.get("places"))):
+        placed["agents"] = file, pd.Index(file.names(file.roles["name"])).get_indexer(travel.agents)
     if demand and (weights := demand.weights()) is not None:
         fields["weights"] = weights[pd.Index(demand.names(demand.roles["name"])).get_indexer(travel.agents)]
 
@@ -53,7 +53,7 @@ def table_fields(parts: dict[str, Part], unreachable: float | None, common_areas
         chosen = join(sites, travel.sites, where)
         require_distinct(sites, chosen)
         today = [name for name, marked in zip(chosen, sites.existing(), strict=True) if marked]
-    if existing := parts.get("existing"):
+    if existing := files.get("existing"):
         marks = existing.existing() | ("existing" not in existing.roles)
         today += [name for name, marked in zip(join(existing, travel.sites, where), marks, strict=True) if marked]
     listed = {*chosen, *today}
@@ -71,7 +71,7 @@ def table_fields(parts: dict[str, Part], unreachable: float | None, common_areas
     )
 
 
-def _wide_names(table: Part) -> tuple[list[str], list[str]]:
+def _wide_names(table: ParsedFile) -> tuple[list[str], list[str]]:
     """Of its areas and sites. In a square table either stand for both, and failing that they are numbered."""
     rows, square = len(table.sheet.cells), len(table.sheet.cells) == len(table.values)
     agents = table.names(table.roles["name"]) if "name" in table.roles else None
@@ -80,7 +80,7 @@ def _wide_names(table: Part) -> tuple[list[str], list[str]]:
     return agents or (square and sites) or numbered[0], sites or (square and agents) or numbered[1]
 
 
-def _name_rows(table: Part) -> None:
+def _name_rows(table: ParsedFile) -> None:
     """Give a table without names of areas a column of them, to be joined by."""
     sheet, (agents, sites) = table.sheet, _wide_names(table)
     header = dict(zip(table.values, sites, strict=True))
@@ -89,7 +89,7 @@ def _name_rows(table: Part) -> None:
     table.roles["name"] = sheet.width - 1
 
 
-def _wide(table: Part) -> Travel:
+def _wide(table: ParsedFile) -> Travel:
     agents, sites = _wide_names(table)
     require_distinct(table, agents)
     for column, name, again in zip(table.values, sites, pd.Index(sites).duplicated(), strict=True):
@@ -98,7 +98,7 @@ def _wide(table: Part) -> Travel:
     return Travel(agents, sites, table.distances(table.values, gaps=True), table.weights())
 
 
-def _long(table: Part) -> Travel:
+def _long(table: ParsedFile) -> Travel:
     (agent, agents), (site, sites) = (
         pd.factorize(np.array(table.names(table.roles[role]), dtype=object)) for role in ("source", "target")
     )
@@ -119,16 +119,16 @@ def _long(table: Part) -> Travel:
     return Travel(agents.tolist(), sites.tolist(), distances, weights)
 
 
-def _orient(table: Part, demand: Part | None, sites: Part | None) -> None:
+def _orient(table: ParsedFile, demand: ParsedFile | None, sites: ParsedFile | None) -> None:
     """Make `source` the column of areas and `target` the column of sites, whatever the headings call them."""
     if table.is_chosen("source") or table.is_chosen("target"):
         return
     ends = [table.roles["source"], table.roles["target"]]
     names = [table.sheet.texts(column) for column in ends]
 
-    def matches(part: Part | None) -> np.ndarray:
-        columns = range(part.sheet.width) if part else []
-        return np.array([max((overlap(part, c, set(end)) for c in columns if part), default=0) for end in names])
+    def matches(file: ParsedFile | None) -> np.ndarray:
+        columns = range(file.sheet.width) if file else []
+        return np.array([max((overlap(file, c, set(end)) for c in columns if file), default=0) for end in names])
 
     as_areas = matches(demand) - matches(sites)
     if as_areas[0] == as_areas[1] and (weights := table.weights()) is not None:
@@ -145,7 +145,7 @@ def _orient(table: Part, demand: Part | None, sites: Part | None) -> None:
         table.roles["target"], table.roles["source"] = ends
 
 
-def _completed(table: Part, travel: Travel) -> Travel:
+def _completed(table: ParsedFile, travel: Travel) -> Travel:
     """Between the same places, a table often leaves out its diagonal, or one of its two halves."""
     if set(travel.agents) != set(travel.sites) or len(travel.sites) < 2:
         return travel
@@ -161,7 +161,7 @@ def _completed(table: Part, travel: Travel) -> Travel:
     return travel
 
 
-def _priced(table: Part, travel: Travel, columns: list[int], unreachable: float | None) -> np.ndarray:
+def _priced(table: ParsedFile, travel: Travel, columns: list[int], unreachable: float | None) -> np.ndarray:
     """The distances to these sites, with `unreachable` for the pairs that are missing or have a code."""
     distances = travel.distances[:, columns]
     code = notation.unreachable_code(distances)

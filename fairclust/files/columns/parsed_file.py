@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from fairclust.base import words
-from fairclust.files.columns.roles import Layout
+from fairclust.files.columns.roles import Roles
 from fairclust.files.sheets import notation
 from fairclust.files.sheets.headings import NO, YES, is_total, unit_of
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import Sheet
 
 
-class Part(Layout):
+class ParsedFile(Roles):
     def refuse_total(self) -> None:
         """A spreadsheet's first or last row often sums the others, and would count as one more area."""
         cells = self.sheet.cells
@@ -183,7 +183,7 @@ def is_projected(points: np.ndarray) -> bool:
     return bool(len(points)) and bool(np.median(np.abs(points).max(axis=1)) > 360)
 
 
-def part_of(sheet: Sheet, *expected: str, with_demand: bool = False, flat: bool = False) -> Part:
-    part = Part(sheet, expected, with_demand, flat)
-    part.refuse_total()
-    return part
+def parse(sheet: Sheet, *expected: str, with_demand: bool = False, flat: bool = False) -> ParsedFile:
+    file = ParsedFile(sheet, expected, with_demand, flat)
+    file.refuse_total()
+    return file

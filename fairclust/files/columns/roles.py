@@ -17,7 +17,7 @@ ROLES_OF_KIND = {
 }
 
 
-class Layout(Columns):
+class Roles(Columns):
     """`expected` is the kinds that suit the file's role. With `flat`, x and y go before degrees."""
 
     def __init__(self, sheet: Sheet, expected: tuple[str, ...], with_demand: bool = False, flat: bool = False) -> None:

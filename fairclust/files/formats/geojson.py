@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from fairclust.base import checks
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, checks
 from fairclust.files.formats.geometry import with_shapes
 from fairclust.files.sheets.questions import FaultyRows
 from fairclust.files.sheets.sheet import Notes, Sheet, cell_of, headed_sheet

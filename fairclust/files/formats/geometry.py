@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.base import words
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, words
 from fairclust.files.sheets.headings import AXES, exact_role, hinted_role
 from fairclust.files.sheets.notation import mostly
 from fairclust.files.sheets.sheet import SAMPLE, Sheet

@@ -9,8 +9,7 @@ from datetime import datetime, time
 from itertools import repeat
 from typing import Any
 
-from fairclust.base import words
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, words
 from fairclust.files.sheets.notation import UNCALCULATED, is_amount
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import Notes, Row, Sheet, build_sheet, cell_of

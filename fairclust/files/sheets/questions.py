@@ -3,8 +3,7 @@
 import shlex
 from typing import Any
 
-from fairclust.base import words
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, words
 from fairclust.files.sheets.source import Source
 
 Answers = dict[str, dict[str, Any]]  # what the user would say → the keywords of `Source` or `load` that say it

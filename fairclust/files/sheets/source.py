@@ -8,8 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from fairclust.base import checks
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, checks
 
 MAX_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 600_000_000  # of a workbook

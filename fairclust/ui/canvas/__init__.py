@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from fairclust.base.words import Verdict
-from fairclust.figures.marks import COLORS, SHAPES, Scene
+from fairclust.auditor import Verdict
+from fairclust.figures.marks import COLORS, SHAPES, STYLE, Layer, Scene
 from fairclust.ui.board import Board
 from fairclust.ui.editing import Tool
 
@@ -45,13 +45,7 @@ def show(
         "tools": [
             {name: value for name, value in vars(tool).items() if name != "apply"} for tool in tools if tool.label
         ],
-        "verdict": verdict
-        and {
-            "tone": verdict.tone,
-            "headline": verdict.headline,
-            "story": verdict.story,
-            "small-print": verdict.small_print,
-        },
+        "verdict": verdict and verdict._asdict(),
         "answer": answer,
         "figures": list((figures or {}).items()),
         "acknowledged": board.acknowledged if board else ("", 0),
@@ -59,8 +53,7 @@ def show(
         "can_undo": bool(board and board.can_undo),
         "can_redo": bool(board and board.can_redo),
         "height": height,
-        "colors": COLORS,
-        "shapes": SHAPES,
+        "look": {"colors": COLORS, "shapes": SHAPES, "style": STYLE},
     }
     # Registering is idempotent, and a test may start a new runtime in this process.
     mount = st.components.v2.component("fairclust_board", **_sources())
@@ -84,8 +77,7 @@ def _packed(scene: Scene) -> dict[str, Any]:
             return base64.b64encode(value.astype("<f8").tobytes()).decode()
         return [float(item) for item in value] if isinstance(value, tuple) else value
 
-    layers = [
-        {"type": type(layer).__name__.lower(), **{name: plain(value) for name, value in vars(layer).items()}}
-        for layer in scene.layers
-    ]
-    return {name: plain(value) for name, value in vars(scene).items()} | {"layers": layers}
+    def fields(item: Scene | Layer) -> dict[str, Any]:
+        return {name: plain(value) for name, value in vars(item).items()} | {"type": type(item).__name__.lower()}
+
+    return fields(scene) | {"layers": list(map(fields, scene.layers)), "legend": list(map(fields, scene.legend))}

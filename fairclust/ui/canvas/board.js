@@ -88,7 +88,7 @@ class Board {
     verdict.hidden = !data.verdict;
     verdict.dataset.tone = data.verdict?.tone;
     verdict.classList.toggle("to-come", playing && player.index < player.frames.length - 1);
-    for (const name of ["headline", "story", "small-print"]) part(name).textContent = data.verdict?.[name] ?? "";
+    for (const name of ["headline", "story", "small_print"]) part(name).textContent = data.verdict?.[name] ?? "";
     part("answer").hidden = !data.answer || playing;
     part("answer").textContent = data.answer;
     part("figures").hidden = playing;
@@ -181,7 +181,7 @@ class Board {
 
     this.paper = this.background();
     const dark = Number(this.paper.match(/[\d.]+/g)[1]) < 128;
-    const colors = Object.fromEntries(Object.entries(data.colors).map(([name, pair]) => [name, pair[Number(dark)]]));
+    const colors = Object.fromEntries(Object.entries(data.look.colors).map(([name, pair]) => [name, pair[Number(dark)]]));
     colors.paper = this.paper;
     for (const name of ["gain", "good", "muted"]) this.root.style.setProperty(`--${name}`, colors[name]);
     const pixels = { width: Math.round(width * density), height: Math.round(height * density) };
@@ -192,7 +192,7 @@ class Board {
     context.fillRect(0, 0, width, height);
 
     this.viewport.use(scene, data.view, width, height - FOOT);
-    const painter = new Painter(context, this.viewport, colors, data.shapes, getComputedStyle(canvas).fontFamily);
+    const painter = new Painter(context, this.viewport, { ...data.look, colors }, getComputedStyle(canvas).fontFamily);
     painter.scene(scene, radius);
     for (const { ghost, path } of this.memory.pending) {
       if (ghost) painter.mark({ color: "muted" }, this.viewport.x(path[0][0]), this.viewport.y(scene.mode === "line" ? 0.05 : path[0][1]), 5);

@@ -26,9 +26,10 @@ function roundStep(most) {
 }
 
 class Painter {
-  constructor(context, viewport, colors, shapes, font) {
-    Object.assign(this, { context, viewport, colors, shapes });
-    context.font = `13px ${font}`;
+  // `look` holds the colours, shapes and style of figures/marks.py.
+  constructor(context, viewport, look, font) {
+    Object.assign(this, { context, viewport }, look);
+    context.font = `${this.style.font}px ${font}`;
     context.textBaseline = "middle";
     context.lineJoin = "round";
   }
@@ -45,17 +46,12 @@ class Painter {
     if (scene.mode === "plane" && scene.unit !== null) this.scaleBar(scene.unit);
   }
 
-  outline(shape, x, y, size) {
+  outline(shape, x, y, across, up = across) {
     const { context } = this;
     const corners = this.shapes[shape];
-    if (corners) {
-      context.moveTo(x + size * corners[0][0], y + size * corners[0][1]);
-      for (const [u, v] of corners) context.lineTo(x + size * u, y + size * v);
-      context.lineTo(x + size * corners[0][0], y + size * corners[0][1]);
-    } else {
-      context.moveTo(x + size, y);
-      context.arc(x, y, size, 0, 2 * Math.PI);
-    }
+    context.moveTo(x + across * (corners?.at(-1)[0] ?? 1), y + up * (corners?.at(-1)[1] ?? 0));
+    if (corners) for (const [u, v] of corners) context.lineTo(x + across * u, y + up * v);
+    else context.ellipse(x, y, across, up, 0, 0, 2 * Math.PI);
   }
 
   ink({ color, outline, opacity = 1 }) {
@@ -63,7 +59,7 @@ class Painter {
     context.globalAlpha = opacity;
     context.fillStyle = this.colors[color];
     context.strokeStyle = this.colors[outline];
-    context.lineWidth = 1.5;
+    context.lineWidth = this.style.outline;
     if (color) context.fill();
     if (outline) context.stroke();
     context.globalAlpha = 1;
@@ -101,7 +97,7 @@ class Painter {
   segments({ places, color, width, opacity, dashed }) {
     const { context, viewport } = this;
     Object.assign(context, { strokeStyle: this.colors[color], lineWidth: width, globalAlpha: opacity });
-    context.setLineDash(dashed ? [4, 4] : []);
+    context.setLineDash(dashed ? this.style.dash : []);
     for (let i = 0; i < places.length; i += 4) {
       context.beginPath();
       context.moveTo(viewport.x(places[i]), viewport.y(places[i + 1]));
@@ -110,18 +106,14 @@ class Painter {
     }
   }
 
-  areas({ places, color, radii, shape, opacity, grows }, radius) {
+  areas({ places, color, radii, shape, opacity, edge, grows }, radius) {
     const { context, viewport } = this;
     const across = (grows ? (radius ?? radii[0]) : radii[0]) * viewport.scaleX;
-    const up = radii[1] * viewport.scaleY;
+    const up = radii[0] === radii[1] ? across : radii[1] * viewport.scaleY;
     context.beginPath();
-    for (let i = 0; i < places.length; i += 2) {
-      const [x, y] = [viewport.x(places[i]), viewport.y(places[i + 1])];
-      if (shape === "tile") context.rect(x - across, y - up, 2 * across, 2 * up);
-      else this.outline(shape, x, y, shape === "diamond" ? across / 1.25 : across);
-    }
+    for (let i = 0; i < places.length; i += 2) this.outline(shape, viewport.x(places[i]), viewport.y(places[i + 1]), across, up);
     this.ink({ color, opacity });
-    if (shape !== "tile") this.ink({ outline: color, opacity: opacity ? 0.6 : 0.14 });
+    if (edge) this.ink({ outline: color, opacity: edge });
   }
 
   labels({ places, texts, color, lift }) {
@@ -129,7 +121,7 @@ class Painter {
     texts.forEach((text, index) => {
       const [x, y] = [viewport.x(places[2 * index]), viewport.y(places[2 * index + 1]) - lift];
       const half = context.measureText(text).width / 2 + 2;
-      if (this.labelled.some(([u, v, other]) => Math.abs(y - v) < 13 && Math.abs(x - u) < half + other)) return;
+      if (this.labelled.some(([u, v, other]) => Math.abs(y - v) < this.style.font && Math.abs(x - u) < half + other)) return;
       this.labelled.push([x, y, half]);
       this.text(text, x, y, color, "center");
     });
@@ -137,7 +129,7 @@ class Painter {
 
   text(text, x, y, color, align) {
     const { context } = this;
-    Object.assign(context, { textAlign: align, lineWidth: 3, strokeStyle: this.colors.paper, fillStyle: this.colors[color] });
+    Object.assign(context, { textAlign: align, lineWidth: this.style.halo, strokeStyle: this.colors.paper, fillStyle: this.colors[color] });
     context.strokeText(text, x, y);
     context.fillText(text, x, y);
   }
@@ -145,7 +137,7 @@ class Painter {
   rule(points, color, dashed = false) {
     const { context } = this;
     Object.assign(context, { strokeStyle: this.colors[color], lineWidth: 1 });
-    context.setLineDash(dashed ? [3, 4] : []);
+    context.setLineDash(dashed ? this.style.dash : []);
     context.beginPath();
     for (const [x, y] of points) context.lineTo(x, y);
     context.stroke();
@@ -157,7 +149,7 @@ class Painter {
     const base = viewport.y(0);
     this.rule([[0, base], [viewport.width, base]], "muted");
     if (mode === "line") {
-      const step = roundStep(130 / viewport.scaleX);
+      const step = roundStep(this.style.ticks / viewport.scaleX);
       const first = Math.ceil(viewport.place([0, 0])[0] / step);
       for (let i = 0; i < 100 && viewport.x((first + i) * step) < viewport.width; i++) {
         const x = viewport.x((first + i) * step);
@@ -176,7 +168,7 @@ class Painter {
 
   scaleBar(unit) {
     const { viewport } = this;
-    const length = roundStep(130 / viewport.scaleX);
+    const length = roundStep(this.style.ticks / viewport.scaleX);
     const [end, y] = [14 + length * viewport.scaleX, viewport.height - 8];
     this.rule([[14, y - 4], [14, y], [end, y], [end, y - 4]], "muted");
     this.text(`${figure(length)} ${unit}`, 18, y - 11, "muted", "left");
@@ -193,12 +185,10 @@ class Painter {
       x += width + 14;
       return x - width - 14;
     };
-    const entries = new Map();
-    for (const layer of [...scene.layers].reverse()) if (layer.legend && layer.places.length) entries.set(layer.legend, layer);
-    for (const [text, layer] of entries) {
-      const left = make(context.measureText(text).width + 18);
-      this.mark({ ...layer, color: layer.grab === "center" ? "muted" : layer.color, opacity: 1 }, left + 6, y, 5);
-      this.text(text, left + 18, y, "ink", "left");
+    for (const marks of scene.legend) {
+      const left = make(context.measureText(marks.legend).width + 18);
+      this.mark(marks, left + 6, y, this.style.legend);
+      this.text(marks.legend, left + 18, y, "ink", "left");
     }
     for (const remark of scene.remarks) {
       const left = make(context.measureText(remark).width);

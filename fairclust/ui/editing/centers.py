@@ -3,12 +3,13 @@
 import numpy as np
 
 from fairclust.auditor import audit
-from fairclust.base import words
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, words
 from fairclust.planning.whatif import moves_to
-from fairclust.spaces import TIE, Line, Position, without
+from fairclust.spaces import TIE, Position, without
 from fairclust.ui.document import Document
 from fairclust.ui.editing.gesture import Gesture
+
+MOST_MAGNETS = 300  # among more people, a center would snap wherever it was dropped, so only crowds draw it
 
 
 def landing(gesture: Gesture, on_sites: bool = False) -> Position:
@@ -16,18 +17,18 @@ def landing(gesture: Gesture, on_sites: bool = False) -> Position:
 
     Close to a site it snaps on, since a hair beside a crowd is a very different plan from right on it.
     """
-    instance, ground, point = gesture.instance, gesture.ground, gesture.path[-1]
+    instance, projection, point = gesture.instance, gesture.projection, gesture.path[-1]
     magnets = instance.sites
-    if instance.anywhere and not isinstance(instance.space, Line) and len(magnets) > 300:
+    if instance.anywhere and not instance.space.is_line and len(magnets) > MOST_MAGNETS:
         magnets = magnets[instance.demand.weights > 1]
     magnets = np.concatenate([instance.existing, magnets])
-    free = ground.is_drawable and (instance.anywhere or not on_sites)
-    index = gesture.nearest(ground.sites(magnets), point, 0.6 if free else np.inf)
+    free = projection.is_drawable and (instance.anywhere or not on_sites)
+    index = gesture.nearest(projection.sites(magnets), point, 0.6 if free else np.inf)
     if index is not None:
         return instance.space.decode(magnets[[index]])[0]
     if not free:
         raise InputError("There is no site to put it on.")
-    return instance.space.decode(ground.positions(point[None], gesture.reach))[0]
+    return instance.space.decode(projection.positions(point[None], gesture.reach))[0]
 
 
 def move_center(gesture: Gesture, on_sites: bool = False) -> Document:

@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairclust.algorithms.registry import lookup
-from fairclust.spaces import Graph
+from fairclust.algorithms import lookup
 from fairclust.ui.document import Document
 
 
 def after_edit(before: Document, after: Document) -> tuple[Document, str]:
     """The edited document made consistent, and a notice for the user."""
     old, new, notices = before.instance, after.instance, []
-    if isinstance(old.space, Graph) and isinstance(new.space, Graph) and old.space.is_tree != new.space.is_tree:
+    if old.space.is_tree != new.space.is_tree:
         notices.append(
             "No cycle is left: this is a tree again."
             if new.space.is_tree

@@ -12,10 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.base import checks
-from fairclust.base.errors import InputError
-from fairclust.figures.projection import Ground
-from fairclust.model.instance import Instance
+from fairclust.base import InputError, checks
+from fairclust.figures.projection import Projection
+from fairclust.model import Instance
 from fairclust.spaces import Position
 from fairclust.ui.document import Document
 
@@ -23,7 +22,7 @@ from fairclust.ui.document import Document
 @dataclass(frozen=True)
 class Gesture:
     document: Document
-    ground: Ground
+    projection: Projection
     plan_of: Callable[[Document], list[Position]]
     path: np.ndarray  # in the picture's plane; it starts on the grabbed mark, if there is one
     grab: str  # what it started on: agent, vertex, center, site, or nothing
@@ -32,11 +31,15 @@ class Gesture:
 
     @classmethod
     def of(
-        cls, event: dict[str, Any], document: Document, ground: Ground, plan_of: Callable[[Document], list[Position]]
+        cls,
+        event: dict[str, Any],
+        document: Document,
+        projection: Projection,
+        plan_of: Callable[[Document], list[Position]],
     ) -> Gesture:
         path = checks.numbers(event.get("path", [])[:2000], "The gesture", columns=2)
         reach = checks.number(event.get("reach", 1), "The gesture's reach", least=1e-200)
-        return cls(document, ground, plan_of, path, event.get("grab") or "", reach, event.get("value"))
+        return cls(document, projection, plan_of, path, event.get("grab") or "", reach, event.get("value"))
 
     @cached_property
     def centers(self) -> list[Position]:
@@ -55,13 +58,13 @@ class Gesture:
         """The last of the places nearest to a point, if it is `within` so many fingertips."""
         if not len(places):
             return None
-        gaps = self.ground.gaps(places, point)
+        gaps = self.projection.gaps(places, point)
         index = len(gaps) - 1 - int(np.argmin(gaps[::-1]))
         return index if gaps[index] <= within * self.reach else None
 
     def center_index(self) -> int | None:
         """The center where the gesture started."""
-        return self.nearest(self.ground.sites(self.instance.space.encode(self.centers, "centers")), self.path[0])
+        return self.nearest(self.projection.sites(self.instance.space.encode(self.centers, "centers")), self.path[0])
 
     def amount(self, what: str) -> float:
         if self.value is None:

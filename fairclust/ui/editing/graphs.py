@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.base.errors import InputError
+from fairclust.base import InputError
+from fairclust.figures.graphs import GraphProjection
 from fairclust.spaces import Graph, Position
 from fairclust.ui.document import Document
 from fairclust.ui.editing.centers import move_center, toggle_center, toggled
@@ -17,12 +18,12 @@ class Sketch:
     """A graph's fields as lists to change. Saving them pins down the layout, so that nothing moves by itself."""
 
     def __init__(self, gesture: Gesture) -> None:
-        instance = gesture.instance
-        assert isinstance(instance.space, Graph)
-        self.gesture, self.graph = gesture, instance.space
+        instance, projection = gesture.instance, gesture.projection
+        assert isinstance(projection, GraphProjection)
+        self.gesture, self.graph = gesture, projection.graph
         self.fields = instance.to_dict() | {"weights": instance.weights.tolist()}
-        self.places = gesture.ground.sites(np.arange(len(self.graph)))
-        self.fields["layout"] = {**instance.layout, "vertices": gesture.ground.layout.tolist()}
+        self.places = projection.sites(self.graph.every_site)
+        self.fields["layout"] = {**instance.layout, "vertices": projection.layout.tolist()}
 
     def vertex(self, point: np.ndarray, within: float = 1.3) -> Position:
         index = self.gesture.nearest(self.places, point, within)
@@ -35,7 +36,7 @@ class Sketch:
         return self.gesture.nearest(tails + share.clip(0, 1)[:, None] * along, point)
 
     def spot(self, point: np.ndarray) -> list[float]:
-        return self.gesture.ground.positions(point[None], self.gesture.reach)[0].tolist()
+        return self.gesture.projection.positions(point[None], self.gesture.reach)[0].tolist()
 
     def add_vertex(self, point: np.ndarray, neighbour: Position) -> None:
         taken = set(map(str, self.fields["vertices"]))

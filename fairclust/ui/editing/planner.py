@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairclust.base.errors import InputError
+from fairclust.base import InputError
 from fairclust.optimize.fill import fill_up, make_room
 from fairclust.spaces import Position, distinct
 from fairclust.ui.document import Document
@@ -105,7 +105,7 @@ def rule_out(gesture: Gesture) -> Document:
 
 
 def grow(gesture: Gesture) -> Document:
-    places = gesture.ground.agents(gesture.instance.space.encode(gesture.centers, "centers"))
+    places = gesture.projection.agents(gesture.instance.space.encode(gesture.centers, "centers"))
     gaps = np.hypot(*(places - gesture.path[0]).T)
     if not gesture.grab:
         raise InputError("Click on an area.")
@@ -116,6 +116,6 @@ def _site(gesture: Gesture, on_sites: bool = False) -> Position:
     instance = gesture.instance
     if (index := gesture.center_index()) is not None:
         return gesture.centers[index]
-    if (index := gesture.nearest(gesture.ground.sites(instance.ruled_out), gesture.path[0])) is not None:
+    if (index := gesture.nearest(gesture.projection.sites(instance.ruled_out), gesture.path[0])) is not None:
         return instance.space.decode(instance.ruled_out)[index]
     return landing(gesture, on_sites or instance.site_rule == "listed")

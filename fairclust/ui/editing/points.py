@@ -1,11 +1,7 @@
 """Drawing on a line, a plane or a map."""
 
-from typing import Any
-
 import numpy as np
 
-from fairclust.model.instance import Instance
-from fairclust.spaces import Line
 from fairclust.ui.document import Document
 from fairclust.ui.editing.centers import move_center, toggle_center
 from fairclust.ui.editing.gesture import Gesture
@@ -29,7 +25,7 @@ def draw(gesture: Gesture) -> Document:
     agents = gesture.instance.agents.copy()
     onto = _agent_at(gesture, gesture.path[-1], 0.4)
     agents[row] = agents[onto] if onto not in (None, row) else _positions(gesture, gesture.path[-1:])[0]
-    return gesture.document.with_fields(agents=_listed(gesture.instance, agents))
+    return gesture.document.with_fields(agents=gesture.instance.space.written(agents))
 
 
 def spray(gesture: Gesture) -> Document:
@@ -41,10 +37,10 @@ def spray(gesture: Gesture) -> Document:
 def erase(gesture: Gesture) -> Document:
     instance, document = gesture.instance, gesture.document
     if gesture.dragged:
-        places = gesture.ground.sites(instance.agents)
+        places = gesture.projection.sites(instance.agents)
         swept = np.zeros(len(places), dtype=bool)
         for point in gesture.path:
-            swept |= gesture.ground.gaps(places, point) <= BRUSH * gesture.reach
+            swept |= gesture.projection.gaps(places, point) <= BRUSH * gesture.reach
         return _with_rows(document, ~swept) if swept.any() else document
     if gesture.grab == "center":
         return toggle_center(gesture)
@@ -52,7 +48,7 @@ def erase(gesture: Gesture) -> Document:
         return site(gesture)
     if (row := _agent_at(gesture, gesture.path[0])) is None:
         return document
-    if isinstance(instance.space, Line) and 2 <= instance.weights[row] <= SMALL_STACK:
+    if instance.space.is_line and 2 <= instance.weights[row] <= SMALL_STACK:
         return with_weight(document, row, instance.weights[row] - 1)
     return _with_rows(document, np.arange(len(instance.agents)) != row)
 
@@ -66,7 +62,7 @@ def site(gesture: Gesture) -> Document:
     """Add, move or remove a candidate site. Without any, the space's default applies again."""
     instance = gesture.instance
     sites, labels = instance.listed_sites.copy(), list(instance.site_labels or [])
-    index = gesture.nearest(gesture.ground.sites(sites), gesture.path[0])
+    index = gesture.nearest(gesture.projection.sites(sites), gesture.path[0])
     if index is None:
         sites, labels = (np.concatenate([sites, _positions(gesture, gesture.path[:1])]), labels and [*labels, ""])
     elif gesture.dragged:
@@ -75,7 +71,7 @@ def site(gesture: Gesture) -> Document:
         sites, labels = np.delete(sites, index, axis=0), labels[:index] + labels[index + 1 :]
     if not len(sites):
         return gesture.document.with_fields(sites=None, site_labels=None, ruled_out=None)
-    return gesture.document.with_fields(sites=_listed(instance, sites), site_labels=labels or None)
+    return gesture.document.with_fields(sites=instance.space.written(sites), site_labels=labels or None)
 
 
 def with_weight(document: Document, row: int, weight: float) -> Document:
@@ -85,21 +81,17 @@ def with_weight(document: Document, row: int, weight: float) -> Document:
 
 
 def _agent_at(gesture: Gesture, point: np.ndarray, within: float = 1.0) -> int | None:
-    return gesture.nearest(gesture.ground.sites(gesture.instance.agents), point, within)
+    return gesture.nearest(gesture.projection.sites(gesture.instance.agents), point, within)
 
 
 def _positions(gesture: Gesture, points: np.ndarray) -> np.ndarray:
-    return gesture.ground.positions(points, gesture.reach)
-
-
-def _listed(instance: Instance, positions: np.ndarray) -> Any:
-    return positions[:, 0] if isinstance(instance.space, Line) else positions
+    return gesture.projection.positions(points, gesture.reach)
 
 
 def _with_more(gesture: Gesture, positions: np.ndarray) -> Document:
     instance = gesture.instance
     return gesture.document.with_fields(
-        agents=_listed(instance, np.concatenate([instance.agents, positions])),
+        agents=instance.space.written(np.concatenate([instance.agents, positions])),
         weights=np.append(instance.weights, np.ones(len(positions))),
         labels=instance.labels and [*instance.labels, *[""] * len(positions)],
     )
@@ -109,5 +101,5 @@ def _with_rows(document: Document, kept: np.ndarray) -> Document:
     instance = document.instance
     labels = instance.labels and [label for label, keep in zip(instance.labels, kept, strict=True) if keep]
     return document.with_fields(
-        agents=_listed(instance, instance.agents[kept]), weights=instance.weights[kept], labels=labels
+        agents=instance.space.written(instance.agents[kept]), weights=instance.weights[kept], labels=labels
     )

@@ -1,95 +1,101 @@
 """A document as editable tables: the keyboard's route to the same edits as drawing."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from fairclust.base.errors import InputError
-from fairclust.figures.projection import Ground
-from fairclust.files.exports import axis_names
-from fairclust.model.instance import Instance
-from fairclust.spaces import Graph, Line, Matrix, Points, Position
+from fairclust.base import InputError
+from fairclust.figures.graphs import GraphProjection
+from fairclust.figures.projection import Projection
+from fairclust.spaces import Position
 from fairclust.ui.document import Document
 
 Tables = dict[str, pd.DataFrame]
 MAX_TABLE_BULK = 20_000
 
 
-def as_tables(instance: Instance, centers: list[Position], ground: Ground) -> Tables:
-    space, plan = instance.space, instance.space.encode(centers, "centers")
-    if isinstance(space, Points):
-        axes = axis_names(space)
-        return {
-            "People": _named(instance.labels, instance.agents, axes).assign(people=instance.weights),
-            "Centers": pd.DataFrame(plan, columns=axes),
-            "Candidate sites": _named(instance.site_labels, instance.listed_sites, axes),
-        }
-    assert isinstance(space, Graph | Matrix)
-    names = pd.Series([str(name) for name in space.names.values], dtype="string")
-    everywhere = np.arange(len(names))
-    if isinstance(space, Matrix):
-        distances = pd.DataFrame(
-            space.distances(everywhere, instance.agents).T, columns=[f"to {name}" for name in names]
-        )
-        areas = _named(tuple(map(str, space.row_names)), instance.weights[:, None], ["people"])
-        return {
-            "People": areas.join(distances),
-            "Centers": pd.DataFrame({"site": names, "center": np.isin(everywhere, plan)}),
-        }
-    vertices = {
-        "name": names,
-        "people": np.bincount(instance.agents, instance.weights, len(names)),
-        "center": np.isin(everywhere, plan),
-        "site": np.isin(everywhere, instance.listed_sites),
-        "root": everywhere == space.root,
-        "x": ground.layout[:, 0],
-        "y": ground.layout[:, 1],
-    }
-    ends = {key: names[column].array for key, column in zip(("from", "to"), space.edges.T, strict=True)}
-    return {"Vertices": pd.DataFrame(vertices), "Edges": pd.DataFrame(ends | {"length": space.lengths})}
+class TableForm(NamedTuple):
+    """How one kind of space is written as tables, and read back from the tables before and after an edit."""
+
+    write: Callable[[Any, np.ndarray], Tables]
+    read: Callable[[Document, Tables, Tables], Document]
+
+
+def as_tables(projection: Projection, centers: list[Position]) -> Tables:
+    space = projection.instance.space
+    return FORMS[space.kind].write(projection, space.encode(centers, "centers"))
 
 
 def from_tables(document: Document, before: Tables, after: Tables) -> Document:
     """The document with whatever was changed in the tables."""
-    changed = {title for title in before if not before[title].equals(after[title])}
-    if not changed:
-        return document
-    space = document.instance.space
-    if isinstance(space, Graph):
-        return _graph(document, before["Vertices"], after["Vertices"], after["Edges"])
+    return FORMS[document.instance.space.kind].read(document, before, after) if _changed(before, after) else document
+
+
+def _changed(before: Tables, after: Tables) -> set[str]:
+    return {title for title in before if not before[title].equals(after[title])}
+
+
+def _write_points(projection: Projection, plan: np.ndarray) -> Tables:
+    instance, axes = projection.instance, list(projection.instance.space.axes)
+    return {
+        "People": _named(instance.labels, instance.agents, axes).assign(people=instance.weights),
+        "Centers": pd.DataFrame(plan, columns=axes),
+        "Candidate sites": _named(instance.site_labels, instance.listed_sites, axes),
+    }
+
+
+def _read_points(document: Document, before: Tables, after: Tables) -> Document:
+    space, changed = document.instance.space, _changed(before, after)
     fields: dict[str, Any] = {}
-    people = after["People"]
+
+    def positions(title: str) -> list[Position]:
+        return space.decode(_numbers(title, after[title], list(space.axes)))
+
     if "People" in changed:
-        fields["weights"] = _numbers("People", people.fillna({"people": 1}), ["people"])[:, 0]
-    if isinstance(space, Matrix):
-        if "People" in changed:
-            fields |= {
-                "agents": _texts("People", people, "name"),
-                "distances": _numbers("People", people, list(people.columns[2:])),
-            }
-            if list(people.index) != list(before["People"].index):
-                fields["layout"] = {key: value for key, value in document.instance.layout.items() if key != "agents"}
-        centers = space.decode(np.flatnonzero(after["Centers"]["center"].fillna(False)[: len(space.names)]))
-    else:
-        assert isinstance(space, Points)
-
-        def positions(title: str) -> list[Position]:
-            values = _numbers(title, after[title], axis_names(space))
-            return (values[:, 0] if isinstance(space, Line) else values).tolist()
-
-        if "People" in changed:
-            fields |= {"agents": positions("People"), "labels": _labels(people)}
-        if "Candidate sites" in changed:
-            fields |= {"sites": positions("Candidate sites") or None, "site_labels": _labels(after["Candidate sites"])}
-            fields |= {} if fields["sites"] else {"ruled_out": None}
-        centers = space.decode(space.encode(positions("Centers"), "Centers"))
+        fields |= {"agents": positions("People"), "labels": _labels(after["People"]), "weights": _weights(after)}
+    if "Candidate sites" in changed:
+        fields |= {"sites": positions("Candidate sites") or None, "site_labels": _labels(after["Candidate sites"])}
+        fields |= {} if fields["sites"] else {"ruled_out": None}
+    centers = space.decode(space.encode(positions("Centers"), "Centers"))
     document = document.with_fields(**fields) if fields else document
     return document.with_centers(centers) if "Centers" in changed else document
 
 
-def _graph(document: Document, before: pd.DataFrame, vertices: pd.DataFrame, edges: pd.DataFrame) -> Document:
-    instance = document.instance
+def _write_matrix(projection: Projection, plan: np.ndarray) -> Tables:
+    instance, sites = projection.instance, projection.instance.listed_sites
+    names = pd.Series(instance.site_names(sites), dtype="string")
+    distances = pd.DataFrame(instance.space.distances(sites, instance.agents).T, columns=[f"to {n}" for n in names])
+    areas = _named(tuple(instance.space.agent_names(instance.agents, instance.agents)), instance.weights, ["people"])
+    return {"People": areas.join(distances), "Centers": pd.DataFrame({"site": names, "center": np.isin(sites, plan)})}
+
+
+def _read_matrix(document: Document, before: Tables, after: Tables) -> Document:
+    instance, changed, people = document.instance, _changed(before, after), after["People"]
+    if "People" in changed:
+        distances = _numbers("People", people, list(people.columns[2:]))
+        same_rows = list(people.index) == list(before["People"].index)
+        layout = {key: value for key, value in instance.layout.items() if same_rows or key != "agents"}
+        agents = _texts("People", people, "name")
+        document = document.with_fields(agents=agents, weights=_weights(after), distances=distances, layout=layout)
+    centers = instance.space.decode(np.flatnonzero(after["Centers"]["center"].fillna(False)))
+    return document.with_centers(centers) if "Centers" in changed else document
+
+
+def _write_graph(projection: GraphProjection, plan: np.ndarray) -> Tables:
+    instance, graph = projection.instance, projection.graph
+    names = pd.Series(graph.position_names(graph.every_site), dtype="string")
+    vertices = {"name": names, "people": np.bincount(instance.agents, instance.weights, len(graph))}
+    marked = {"center": plan, "site": instance.listed_sites, "root": np.array(graph.root)}
+    vertices |= {title: np.isin(graph.every_site, some) for title, some in marked.items()}
+    vertices |= zip("xy", projection.layout.T, strict=True)
+    ends = {key: names[column].array for key, column in zip(("from", "to"), graph.edges.T, strict=True)}
+    return {"Vertices": pd.DataFrame(vertices), "Edges": pd.DataFrame(ends | {"length": graph.lengths})}
+
+
+def _read_graph(document: Document, earlier: Tables, after: Tables) -> Document:
+    instance, before, vertices, edges = document.instance, earlier["Vertices"], after["Vertices"], after["Edges"]
     names = _texts("Vertices", vertices, "name")
     renamed = {
         before["name"][row]: name for row, name in zip(vertices.index, names, strict=True) if row in before.index
@@ -133,6 +139,10 @@ def _graph(document: Document, before: pd.DataFrame, vertices: pd.DataFrame, edg
     )
 
 
+def _weights(tables: Tables) -> np.ndarray:
+    return _numbers("People", tables["People"].fillna({"people": 1}), ["people"])[:, 0]
+
+
 def _named(labels: tuple[str, ...] | None, values: np.ndarray, columns: list[str]) -> pd.DataFrame:
     names = pd.DataFrame({"name": pd.Series(labels or [""] * len(values), dtype="string")})
     return names.join(pd.DataFrame(values, columns=columns))
@@ -155,3 +165,10 @@ def _texts(title: str, table: pd.DataFrame, column: str) -> list[str]:
     if "" in texts:
         raise InputError(f"{title}, row {texts.index('') + 1}: {column} is blank.")
     return texts
+
+
+FORMS = {
+    **dict.fromkeys(("line", "points"), TableForm(_write_points, _read_points)),
+    "graph": TableForm(_write_graph, _read_graph),
+    "matrix": TableForm(_write_matrix, _read_matrix),
+}

@@ -1,7 +1,6 @@
 """Which tools each picture offers."""
 
-from fairclust.figures.projection import Ground
-from fairclust.spaces import Graph
+from fairclust.figures.projection import Projection
 from fairclust.ui.editing import centers, graphs, planner, points
 from fairclust.ui.editing.gesture import Tool
 
@@ -66,14 +65,13 @@ _GRAPHS = [
 ]
 
 
-def drawing_tools(ground: Ground) -> list[Tool]:
-    space = ground.instance.space
-    if isinstance(space, Graph) and len(space) <= DRAWABLE_VERTICES:
+def drawing_tools(projection: Projection) -> list[Tool]:
+    if 0 < len(projection.instance.space.every_site) <= DRAWABLE_VERTICES:
         return [*_GRAPHS, ANSWER]
-    return [*(_POINTS if ground.is_drawable else [MOVE, _CENTER]), ANSWER]
+    return [*(_POINTS if projection.is_drawable else [MOVE, _CENTER]), ANSWER]
 
 
-def planning_tools(ground: Ground) -> list[Tool]:
+def planning_tools(projection: Projection) -> list[Tool]:
     rule_out = Tool(
         "rule-out", "Rule out", "Click a site where nothing can be built, or to allow it again.", planner.rule_out
     )
@@ -87,7 +85,7 @@ def planning_tools(ground: Ground) -> list[Tool]:
             drags=("center",),
         ),
         Tool("keep", "Keep", "Click a facility that every plan must keep, or to free it again.", planner.keep),
-        *([] if ground.instance.anywhere else [rule_out]),
+        *([] if projection.instance.anywhere else [rule_out]),
         Tool(
             "grow",
             "Grow",

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from fairclust.algorithms.registry import solve
+from fairclust.algorithms import solve
 from fairclust.auditor import audit
 from fairclust.base import words
-from fairclust.base.errors import NoFairPlan
-from fairclust.model.instance import Instance
+from fairclust.model import Instance, NoFairPlan
 from fairclust.spaces import Position
 from fairclust.theory import constructions
 from fairclust.ui.document import Document

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fairclust.algorithms.registry import solve
+from fairclust.algorithms import solve
 from fairclust.auditor import audit, proportionality
 from fairclust.base import words
-from fairclust.model.service import serve
+from fairclust.model import serve
 from fairclust.theory import constructions
 from fairclust.ui.document import Document
 from fairclust.ui.lessons.lesson import Challenge, Knob, Lesson, Seen, Values

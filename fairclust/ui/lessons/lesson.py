@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fairclust.auditor import Report
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 from fairclust.spaces import Position
 from fairclust.ui.document import Document
 

@@ -2,11 +2,10 @@
 
 from functools import cache
 
-from fairclust.algorithms.lambdas import usual_lambdas
-from fairclust.algorithms.registry import solve
-from fairclust.auditor import audit
+from fairclust.algorithms import solve, usual_lambdas
+from fairclust.auditor import audit, say_least_alpha
 from fairclust.base import words
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 from fairclust.theory import constructions
 from fairclust.theory.bounds import guarantee
 from fairclust.theory.generators import gaussian_mixture, uniform
@@ -26,7 +25,7 @@ def _by_lambda(instance: Instance, choice: str) -> Document:
 def promise_and_result(seen: Seen) -> str:
     """What the algorithm promises at this α, beside what the auditor measures."""
     instance, settings, report = seen.instance, seen.document.settings, seen.report
-    measured = f"Least β is {words.at_most(report.least_beta)}, and least α is {words.least_alpha(report)}."
+    measured = f"Least β is {words.at_most(report.least_beta)}, and least α is {say_least_alpha(report)}."
     if seen.document.is_own:
         return f"n = {instance.n}. {measured}"
     promised = guarantee(instance, settings.algorithm, lam=settings.lam)
@@ -181,7 +180,7 @@ LESSONS = [
         lambda values: Document.opened(constructions.complete_graph(2 * values["k"], values["k"])).with_settings(
             alpha=values["k"] / 2
         ),
-        lambda seen: f"n = {seen.instance.n}, and least α is {words.least_alpha(seen.report)}.",
+        lambda seen: f"n = {seen.instance.n}, and least α is {say_least_alpha(seen.report)}.",
         {"k": Knob("Centers, k", range(3, 9), 4)},
         lambda seen: Challenge("least_alpha", seen.instance.k / 2, "Theorem 16"),
     ),

@@ -6,24 +6,25 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
-from fairclust.algorithms.registry import ALGORITHMS
-from fairclust.base import words
-from fairclust.base.errors import InputError
-from fairclust.figures import charts
-from fairclust.figures.projection import ground_for
+from fairclust.algorithms import ALGORITHMS
+from fairclust.auditor import verdict_of
+from fairclust.base import InputError
+from fairclust.figures.by_space import projection_for
+from fairclust.figures.curves import spread_chart
 from fairclust.figures.scene import plan_scene
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 from fairclust.theory import experiments
 from fairclust.theory.experiments import PAIRS, Result, Run
 from fairclust.ui import browser, canvas
 from fairclust.ui.document import Settings
+from fairclust.ui.memory import Stopped
+from fairclust.ui.panels.chart import chart_format_choice, show_chart
 from fairclust.ui.results import audited
-from fairclust.ui.session import Session, Stopped
+from fairclust.ui.session import Session
 from fairclust.ui.widgets import download, plain
 
 _DATA = {
@@ -85,7 +86,7 @@ def page(session: Session) -> None:
         low, high = st.slider("Centers, k", 2, 30, (experiments.KS[0], experiments.KS[-1]), key="ks")
         seeds = st.slider("Seeds", 1, 20, 3, key="seeds")
         st.slider("Seconds for each run of Fairest", 0.0, 10.0, 2.0, 0.5, key="seconds", help="0 leaves it out.")
-    st.subheader("Is the paper's two-stage algorithm fairer than the usual clustering?")
+    st.subheader("Is the paper's two-show_plan algorithm fairer than the usual clustering?")
     if (instance := _data(session, name)) is None:
         return
     if not instance.n:
@@ -174,24 +175,10 @@ def _curves(rows: list[Result], objective: str) -> None:
     table = pd.DataFrame(rows).query("objective == @objective")
     for column, (measure, title) in zip(st.columns(3), _MEASURES.items(), strict=True):
         with column:
-            charts.show(_spread_chart(table, measure, title), measure)
+            show_chart(spread_chart(table, measure, title), measure)
     st.caption(
         "Lines are medians over the seeds, and bands run from the least to the most. Lower is better in all three."
     )
-
-
-def _spread_chart(table: pd.DataFrame, measure: str, title: str) -> go.Figure:
-    figure = charts.new_figure("k", title, 350)
-    axis = charts.BetaAxis(table[measure].tolist()) if measure == "least_beta" else None
-    for index, (algorithm, rows) in enumerate(table.groupby("algorithm", sort=False)):
-        by_k = rows.assign(shown=axis.heights(rows[measure].tolist()) if axis else rows[measure]).groupby("k")["shown"]
-        look, ks = charts.series_look(index), list(by_k.groups)
-        band = {"x": ks + ks[::-1], "y": [*by_k.min(), *by_k.max()[::-1]], "fill": "toself", "fillcolor": look["color"]}
-        figure.add_scatter(**band, mode="none", opacity=0.15, showlegend=False, hoverinfo="skip")
-        figure.add_scatter(x=ks, y=by_k.median(), mode="lines+markers", name=ALGORITHMS[algorithm].title, marker=look)
-    if axis:
-        axis.apply(figure)
-    return figure.update_xaxes(dtick=1 + table["k"].nunique() // 12)
 
 
 def _maps(session: Session, instance: Instance, objective: str, count_gaussians: bool) -> None:
@@ -208,8 +195,6 @@ def _maps(session: Session, instance: Instance, objective: str, count_gaussians:
                 f"**{ALGORITHMS[algorithm].title}** at k = {k}"
                 + (f". Centers per Gaussian: **{counts}**" if counts else "")
             )
-            scene = plan_scene(ground_for(instance), plan, report.coalition)
-            canvas.show(
-                f"map-{algorithm}", scene, verdict=words.verdict(instance, report, pictured=True), height="300px"
-            )
-    charts.format_choice()
+            scene = plan_scene(projection_for(instance), plan, report.coalition)
+            canvas.show(f"map-{algorithm}", scene, verdict=verdict_of(instance, report, pictured=True), height="300px")
+    chart_format_choice()

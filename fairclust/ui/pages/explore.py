@@ -6,17 +6,16 @@ import pandas as pd
 import streamlit as st
 
 from fairclust.auditor import Report, proportionality
-from fairclust.base import words
-from fairclust.base.errors import InputError
-from fairclust.spaces import Matrix, Position
+from fairclust.base import InputError, words
+from fairclust.spaces import Position
 from fairclust.theory.bounds import guarantee
 from fairclust.ui import browser, canvas
 from fairclust.ui.board import Board
 from fairclust.ui.document import OWN, Document
-from fairclust.ui.editing.tables import MAX_TABLE_BULK, as_tables, from_tables
+from fairclust.ui.editing.tables import FORMS, MAX_TABLE_BULK, as_tables, from_tables
 from fairclust.ui.editing.toolbox import drawing_tools
 from fairclust.ui.panels import details, sidebar
-from fairclust.ui.panels.plan_picture import Staged, can_step, stage
+from fairclust.ui.panels.plan_picture import Shown, can_step, show_plan
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
@@ -32,7 +31,7 @@ QUICK_BULK = 20_000  # rows that are audited well within a second
 
 def page(session: Session) -> None:
     board = session.board
-    canvas.receive(board, _KEY, drawing_tools(board.ground))
+    canvas.receive(board, _KEY, drawing_tools(board.projection))
     with st.sidebar:
         sidebar.instance_section(session)
         sidebar.k_control(board)
@@ -49,12 +48,12 @@ def page(session: Session) -> None:
     document = board.document
     nothing_else_changes = not heat and st.session_state.get("explore-tab", names[0]) == names[0]
     if document.is_own and document.instance.bulk <= QUICK_BULK and nothing_else_changes:
-        staged = _dragging(session, document, bool(session.link()))
+        shown = _dragging(session, document, bool(session.link()))
     else:
         with st.container():  # as a fragment has one, so that the canvas stays mounted between the two
-            staged = stage(session, board, _KEY, drawing_tools(board.ground), heat=heat, stepping=stepping)
+            shown = show_plan(session, board, _KEY, drawing_tools(board.projection), heat=heat, stepping=stepping)
 
-    instance, report, centers = document.instance, staged.result.report, staged.result.centers
+    instance, report, centers = document.instance, shown.result.report, shown.result.centers
     about, coalition, promises, editor, downloads = st.tabs(names, key="explore-tab", on_change="rerun")
     if about.open:
         about.markdown(f"{plain(instance.description)}\n\n{_ABOUT}")
@@ -63,30 +62,30 @@ def page(session: Session) -> None:
             details.coalition_panel(instance, report)
     elif promises.open and report:
         with promises:
-            _guarantees(session, centers, report, bool(staged.result.plan and staged.result.plan.algorithm != OWN))
+            _guarantees(session, centers, report, bool(shown.result.plan and shown.result.plan.algorithm != OWN))
     elif editor.open:
         with editor:
             _editor(board, centers)
     elif downloads.open:
         with downloads:
-            details.download_panel(instance, staged)
+            details.download_panel(instance, shown)
 
 
 @st.fragment
-def _dragging(session: Session, document: Document, linked: bool) -> Staged:
+def _dragging(session: Session, document: Document, linked: bool) -> Shown:
     """While only the centers change, the rest of the page is not run again.
 
     A fragment cannot be interrupted, which is why longer work stays outside of one.
     """
-    board, tools = session.board, drawing_tools(session.board.ground)
+    board, tools = session.board, drawing_tools(session.board.projection)
     canvas.receive(board, _KEY, tools)
     now = board.document
     if now.instance is not document.instance or now.settings != document.settings or linked != bool(session.link()):
         st.rerun()
     with session.without_progress():
-        staged = stage(session, board, _KEY, tools)
+        shown = show_plan(session, board, _KEY, tools)
     browser.keep(session, "keeping-drags")
-    return staged
+    return shown
 
 
 def _guarantees(session: Session, centers: list[Position], report: Report, from_algorithm: bool) -> None:
@@ -119,19 +118,17 @@ def _guarantees(session: Session, centers: list[Position], report: Report, from_
 
 def _editor(board: Board, centers: list[Position]) -> None:
     document = board.document
-    if document.instance.bulk > MAX_TABLE_BULK:
-        st.markdown(
-            f"Tables of over {MAX_TABLE_BULK:,} rows or cells are better edited in a spreadsheet, and loaded again."
-        )
+    if document.instance.bulk > MAX_TABLE_BULK or document.instance.space.kind not in FORMS:
+        st.markdown("This instance is better edited in its file, and loaded again.")
         return
-    before = as_tables(document.instance, centers, board.ground)
+    before = as_tables(board.projection, centers)
     after = {}
     with st.form("tables", border=False):
         for column, (title, table) in zip(
             st.columns([len(table.columns) + 1 for table in before.values()]), before.items(), strict=True
         ):
             column.markdown(f"**{title}**")
-            fixed = title == "Centers" and isinstance(document.instance.space, Matrix)
+            fixed = "center" in table.columns and "name" not in table.columns  # a tick for each of a table's sites
             after[title] = column.data_editor(
                 table,
                 key=f"table-{title}-{board.revision}",

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from fairclust.base import words
-from fairclust.model.service import serve
+from fairclust.model import serve
 from fairclust.planning.whatif import closures, next_sites
 from fairclust.spaces import Position, distinct, index_in
 from fairclust.ui import canvas
@@ -18,7 +18,7 @@ from fairclust.ui.editing.centers import toggled
 from fairclust.ui.editing.toolbox import planning_tools
 from fairclust.ui.pages import plan_frontier, plan_scenarios
 from fairclust.ui.panels import details, sidebar
-from fairclust.ui.panels.plan_picture import stage
+from fairclust.ui.panels.plan_picture import show_plan
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
@@ -38,19 +38,19 @@ SUGGESTED = 6
 
 def page(session: Session) -> None:
     board = session.board
-    canvas.receive(board, _KEY, planning_tools(board.ground))
+    canvas.receive(board, _KEY, planning_tools(board.projection))
     with st.sidebar:
         _sidebar(session)
-    staged = stage(
+    shown = show_plan(
         session,
         board,
         _KEY,
-        planning_tools(board.ground),
+        planning_tools(board.projection),
         noun="facility",
         costs=("Mean distance", "90% are within", "Worst", "People per facility"),
         height="clamp(320px, min(100vh - 320px, 56vw), 680px)",
     )
-    instance, report, centers = board.document.instance, staged.result.report, staged.result.centers
+    instance, report, centers = board.document.instance, shown.result.report, shown.result.centers
 
     names = [
         "Sites and demand",
@@ -73,16 +73,16 @@ def page(session: Session) -> None:
             _suggestions(session, centers)
     elif price.open and instance.n:
         with price:
-            plan_frontier.panel(session, staged.result)
+            plan_frontier.panel(session, shown.result)
     elif scenarios.open:
         with scenarios:
-            plan_scenarios.panel(session, staged.result)
+            plan_scenarios.panel(session, shown.result)
     elif coalition.open and report:
         with coalition:
             details.coalition_panel(instance, report)
     elif downloads.open:
         with downloads:
-            details.download_panel(instance, staged)
+            details.download_panel(instance, shown)
 
 
 def _sidebar(session: Session) -> None:
@@ -107,7 +107,7 @@ def _sidebar(session: Session) -> None:
     sidebar.core_controls(board)
     if instance.n:
         size = instance.coalition_size(board.document.settings.alpha)
-        st.caption(f"Any {words.people(instance, size)} have a claim to a facility of their own.")
+        st.caption(f"Any {instance.say_people(size)} have a claim to a facility of their own.")
     sidebar.option_controls(board, sidebar.uses_of(board.document.settings.algorithm) | {"time_limit"})
 
 
@@ -199,7 +199,7 @@ def _suggestions(session: Session, centers: list[Position]) -> None:
                     on_click=board.while_unchanged(board.edit, planner.with_facilities, plan),
                 )
                 effect = (
-                    f"mean distance {words.distance(instance, change.mean)}, least β "
-                    f"{words.at_most(change.least_beta)}; {words.people(instance, change.people)} would change facility"
+                    f"mean distance {instance.say_distance(change.mean)}, least β "
+                    f"{words.at_most(change.least_beta)}; {instance.say_people(change.people)} would change facility"
                 )
-                st.markdown(f"**{rank}\\. {plain(words.place(instance, change.site))}**: {plain(effect)}")
+                st.markdown(f"**{rank}\\. {plain(instance.say_place(change.site))}**: {plain(effect)}")

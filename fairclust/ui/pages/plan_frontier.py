@@ -4,14 +4,13 @@ from collections.abc import Hashable
 
 import streamlit as st
 
-from fairclust.algorithms.fairest import Frontier
-from fairclust.algorithms.registry import frontier
+from fairclust.algorithms import Frontier, frontier
 from fairclust.base import words
-from fairclust.figures import charts
 from fairclust.figures.curves import frontier_chart
-from fairclust.model.service import serve
+from fairclust.model import serve
 from fairclust.planning.comparison import price_of_fairness
 from fairclust.ui.document import Document
+from fairclust.ui.panels.chart import show_chart
 from fairclust.ui.results import Result
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
@@ -43,7 +42,7 @@ def panel(session: Session, result: Result) -> None:
     def describe(index: int) -> str:
         point = found.points[index]
         return (
-            f"Mean distance {words.distance(instance, words.figure(point.total / instance.n, 4))}, least β "
+            f"Mean distance {instance.say_distance(words.figure(point.total / instance.n, 4))}, least β "
             f"{words.at_most(point.least_beta)}"
         )
 
@@ -52,7 +51,7 @@ def panel(session: Session, result: Result) -> None:
 
     current = (serve(instance, result.centers).mean, result.report.least_beta) if result.report else None
     # A new key after each edit clears the click, so that it is acted on once.
-    clicked = charts.show(
+    clicked = show_chart(
         frontier_chart(instance, found, current, describe), f"frontier-{board.revision}", clickable=True
     )
     if clicked:

@@ -2,20 +2,19 @@
 
 from dataclasses import replace
 
-import numpy as np
 import streamlit as st
 
-from fairclust.base import words
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, words
 from fairclust.figures import charts
 from fairclust.figures.html_report import report_html
-from fairclust.model.service import serve
+from fairclust.model import serve
 from fairclust.planning import comparison
 from fairclust.planning.scenarios import MAX_SCENARIOS, Outcome, Scenario
 from fairclust.spaces import Position
 from fairclust.ui.board import Board
 from fairclust.ui.document import Document
 from fairclust.ui.pages.plan_frontier import frontier_key
+from fairclust.ui.panels.chart import show_chart
 from fairclust.ui.results import Result
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import download, file_stem, plain
@@ -42,7 +41,9 @@ def panel(session: Session, result: Result) -> None:
         outcomes = [Outcome("The plan on the map", instance, centers, serve(instance, centers), result.report)]
     if outcomes:
         _compared(session, outcomes)
-        _charts(outcomes)
+        for column, (key, figure) in zip(st.columns(2), charts.scenario_charts(outcomes).items(), strict=True):
+            with column:
+                show_chart(figure, key)
 
 
 def _naming(board: Board, centers: list[Position]) -> None:
@@ -106,27 +107,3 @@ def _showing(document: Document, scenario: Scenario) -> Document:
     instance = scenario.applied_to(document.instance)
     centers = instance.space.decode(instance.space.encode(scenario.centers, "The scenario's centers"))
     return replace(document, instance=instance, sample=None).with_centers(centers)
-
-
-def _charts(outcomes: list[Outcome]) -> None:
-    instance, served = outcomes[0].instance, comparison.loads(outcomes)
-    reach = charts.new_figure(charts.with_unit(instance, "Distance"), "Share of people within it")
-    busy = charts.new_figure("", "People served")
-    distances = np.linspace(0, max(outcome.service.cost.max for outcome in outcomes), 100)
-    for index, outcome in enumerate(outcomes):
-        name, color = charts.label(outcome.name), charts.series_look(index)["color"]
-        line = {"color": color, "dash": ("solid", "dash", "dot")[index % 3]}
-        reach.add_scatter(
-            x=distances, y=[outcome.service.share_within(at) for at in distances], name=name, line=line, showlegend=True
-        )
-        busy.add_bar(
-            x=list(map(charts.label, served)),
-            y=[row[index] for row in served.values()],
-            name=name,
-            marker={"color": color},
-        )
-    reach.update_yaxes(tickformat=".0%")
-    busy.update_xaxes(type="category")
-    for column, (key, figure) in zip(st.columns(2), {"reach": reach, "busy": busy}.items(), strict=True):
-        with column:
-            charts.show(figure, key)

@@ -3,17 +3,17 @@
 import numpy as np
 import streamlit as st
 
-from fairclust.algorithms.lambdas import usual_lambdas
-from fairclust.algorithms.registry import ALGORITHMS
+from fairclust.algorithms import ALGORITHMS, usual_lambdas
+from fairclust.auditor import verdict_of
 from fairclust.base import words
-from fairclust.figures import charts
 from fairclust.figures.curves import SweepPoint, sweep_charts, sweep_point, tradeoff_chart
 from fairclust.figures.scene import plan_scene
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 from fairclust.theory.bounds import Guarantee, guarantee, lower_bounds
 from fairclust.ui import canvas
 from fairclust.ui.document import OWN, Settings
 from fairclust.ui.panels import sidebar
+from fairclust.ui.panels.chart import chart_format_choice, show_chart
 from fairclust.ui.results import audited, curve_of, result_of
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
@@ -62,7 +62,7 @@ def page(session: Session) -> None:
     elif by_lambda:
         with tabs[1]:
             _against_lambda(session, instance, by_lambda, settings)
-    charts.format_choice()
+    chart_format_choice()
 
 
 def _against_alpha(session: Session, titles: dict[str, str]) -> None:
@@ -93,7 +93,7 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
         figure = tradeoff_chart(
             curves, promises[whose] if whose else Guarantee(), lower_bounds(instance), (settings.alpha, settings.beta)
         )
-        clicked = charts.show(figure, f"tradeoff-{board.revision}-{'-'.join(plans)}", clickable=True)
+        clicked = show_chart(figure, f"tradeoff-{board.revision}-{'-'.join(plans)}", clickable=True)
         st.caption(
             "A plan is in the (α, β)-core where its curve lies at or below the point. Click a point to see its "
             "coalition." + (f" The upper bounds are those of {titles[whose]}." if whose else "")
@@ -102,9 +102,11 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     name, plan = list(plans.items())[index]
     with picture:
         report = audited(session, instance, plan.centers, alpha, 1 if clicked else settings.beta)
-        verdict = words.verdict(instance, report, pictured=True)
+        verdict = verdict_of(instance, report, pictured=True)
         st.markdown(f"**{titles[name]}** at α = {words.factor(alpha)}")
-        canvas.show("tradeoff-board", plan_scene(board.ground, plan, report.coalition), verdict=verdict, height="330px")
+        canvas.show(
+            "tradeoff-board", plan_scene(board.projection, plan, report.coalition), verdict=verdict, height="330px"
+        )
     for name, promised in promises.items():
         stated = [f"{bound.source}: {bound.statement}." for bound in promised.bounds] or ["No bound."]
         st.markdown(f"**{titles[name]}.** {plain(' '.join([*stated, promised.note]))}")
@@ -127,7 +129,7 @@ def _against_lambda(session: Session, instance: Instance, algorithm: str, settin
     points = session.remember(("sweep", instance, settings.alpha, settings.beta), sweep, "The sweep over λ")
     for index, (column, figure) in enumerate(zip(st.columns(2), sweep_charts(points, usual), strict=True)):
         with column:
-            charts.show(figure, f"sweep-{index}")
+            show_chart(figure, f"sweep-{index}")
     best = min(points, key=lambda point: point.alone.least_beta)
     st.markdown(
         f"A small λ uses up the centers early, and a large one leaves long stretches without any. Of these values, "

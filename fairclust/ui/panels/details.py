@@ -7,8 +7,9 @@ from fairclust.base import words
 from fairclust.figures import charts
 from fairclust.figures.svg import to_svg
 from fairclust.files import exports
-from fairclust.model.instance import Instance
-from fairclust.ui.panels.plan_picture import Staged
+from fairclust.model import Instance
+from fairclust.ui.panels.chart import chart_format_choice, show_chart
+from fairclust.ui.panels.plan_picture import Shown
 from fairclust.ui.widgets import download, file_stem, plain
 
 SHOWN_ROWS = 1000
@@ -19,7 +20,7 @@ def coalition_panel(instance: Instance, report: Report) -> None:
     if coalition is None:
         worst = report.worst
         closest = (
-            f" The closest gains a factor of {words.at_most(worst.ratio)} at {words.place(instance, worst.site)}."
+            f" The closest gains a factor of {words.at_most(worst.ratio)} at {instance.say_place(worst.site)}."
             if worst
             else ""
         )
@@ -29,13 +30,13 @@ def coalition_panel(instance: Instance, report: Report) -> None:
     st.markdown(
         plain(
             f"Add it up: {instance.nouns[1]} × distance comes to {before} now, and to {after} at "
-            f"{words.place(instance, coalition.site)}. That is a factor of {words.at_most(coalition.ratio)}, which is "
+            f"{instance.say_place(coalition.site)}. That is a factor of {words.at_most(coalition.ratio)}, which is "
             f"more than β = {words.factor(report.beta)}."
         )
     )
     chart, listing = st.columns(2)
     with chart:
-        charts.show(charts.members_chart(instance, coalition), "members")
+        show_chart(charts.members_chart(instance, coalition), "members")
     table = exports.coalition_table(instance, coalition)[["name", "people", "distance_before", "distance_after"]]
     listing.dataframe(
         table.head(SHOWN_ROWS).set_axis(["Member", instance.nouns[1].capitalize(), "Now", "At the new site"], axis=1),
@@ -46,8 +47,8 @@ def coalition_panel(instance: Instance, report: Report) -> None:
         listing.caption(f"The first {SHOWN_ROWS:,} of {len(table):,} rows. The download has them all.")
 
 
-def download_panel(instance: Instance, staged: Staged) -> None:
-    centers, report, stem = staged.result.centers, staged.result.report, file_stem(instance.name)
+def download_panel(instance: Instance, shown: Shown) -> None:
+    centers, report, stem = shown.result.centers, shown.result.report, file_stem(instance.name)
     with st.container(horizontal=True):
         if report:
             coalition = report.coalition
@@ -65,10 +66,10 @@ def download_panel(instance: Instance, staged: Staged) -> None:
             download(
                 "Result (JSON)",
                 f"{stem}-result.json",
-                lambda: exports.result_json(exports.result(instance, centers, report)),
+                lambda: exports.result_json(instance, centers, report),
             )
-            if exports.is_geographic(instance):
+            if instance.is_on_a_map:
                 download("Map (GeoJSON)", f"{stem}.geojson", lambda: exports.to_geojson(instance, centers, coalition))
-        download("Picture (SVG)", f"{stem}.svg", lambda: to_svg(staged.scene))
+        download("Picture (SVG)", f"{stem}.svg", lambda: to_svg(shown.scene))
     st.caption("The PNG button above the picture saves the view as you have zoomed it.")
-    charts.format_choice()
+    chart_format_choice()

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 import pandas as pd
 import streamlit as st
 
-from fairclust.base.errors import InputError
-from fairclust.files.columns.parsed_file import Part
+from fairclust.base import InputError
+from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.columns.roles import ROLES_OF_KIND
 from fairclust.files.formats.decoding import CODE_PAGES
 from fairclust.files.formats.recognise import open_source
@@ -70,27 +70,27 @@ def last(name: str, key: object, work: Callable[[], T]) -> T:
     return st.session_state[f"load-last-{name}"][1]
 
 
-def preview(slot: str, source: Source, part: Part | None) -> None:
-    """`part` is None if the reading failed; the file's cells are then shown as far as they can be."""
-    sheet = part.sheet if part else last(slot, (repr(source), identity(slot)), lambda: _sheet_of(source))
-    st.markdown(f"**{plain(source.name)}**: {plain(part.description()) if part else 'not read yet.'}")
+def preview(slot: str, source: Source, file: ParsedFile | None) -> None:
+    """`file` is None if the reading failed; the file's cells are then shown as far as they can be."""
+    sheet = file.sheet if file else last(slot, (repr(source), identity(slot)), lambda: _sheet_of(source))
+    st.markdown(f"**{plain(source.name)}**: {plain(file.description()) if file else 'not read yet.'}")
     if sheet:
         headings = [f"{number}. {heading}" for number, heading in enumerate(sheet.header or [""] * sheet.width, 1)]
         st.dataframe(pd.DataFrame(sheet.cells[:4, :30], sheet.rows[:4], headings[:30]).astype(str), row_height=26)
-    with st.expander(f"Correct how {plain(source.name)} is read", expanded=part is None):
+    with st.expander(f"Correct how {plain(source.name)} is read", expanded=file is None):
         with st.container(horizontal=True):
             for choice, (label, options) in _CHOICES.items():
                 _menu(slot, label, {None: "Automatic", **options}, getattr(source, choice), choice)
         if sheet:
             with st.container(horizontal=True):
-                _column_menus(slot, sheet, part)
+                _column_menus(slot, sheet, file)
 
 
-def _column_menus(slot: str, sheet: Sheet, part: Part | None) -> None:
+def _column_menus(slot: str, sheet: Sheet, file: ParsedFile | None) -> None:
     columns = {column + 1: sheet.heading(column) for column in range(min(sheet.width, 300))}
-    kind = part.kind if part else sheet.source.kind
+    kind = file.kind if file else sheet.source.kind
     for role in ROLES_OF_KIND[kind] if kind else ROLES_OF_KIND["points"] + ROLES_OF_KIND["edges"]:
-        found = f" ({sheet.heading(part.roles[role])})" if part and role in part.roles else ""
+        found = f" ({sheet.heading(file.roles[role])})" if file and role in file.roles else ""
         options: dict[Any, str] = {None: f"Automatic{found}", "": "None"}
         _menu(slot, _ROLES.get(role, role), options | columns, sheet.source.columns.get(role), "columns", role)
 

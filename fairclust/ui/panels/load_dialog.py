@@ -4,13 +4,13 @@ from typing import Any
 
 import streamlit as st
 
-from fairclust.base import words
-from fairclust.base.errors import InputError
+from fairclust.base import InputError, words
 from fairclust.files.reader import Reading, read
 from fairclust.files.sheets.questions import LOAD_OPTIONS, Doubt, Question, Suggestion, Unreachable
 from fairclust.files.sheets.source import Source
 from fairclust.files.summary import summary
-from fairclust.model.schema import MAX_K
+from fairclust.model import MAX_K
+from fairclust.spaces import METRICS
 from fairclust.ui.document import Document
 from fairclust.ui.panels.file_preview import correct, corrections, identity, last, preview
 from fairclust.ui.session import Session
@@ -21,11 +21,6 @@ _SLOTS = {
     "sites": "Candidate sites",
     "existing": "Existing facilities",
     "table": "Travel table or edge list",
-}
-_METRICS = {
-    "euclidean": "Straight line",
-    "manhattan": "Manhattan",
-    "geographic": "Great-circle km, from longitude and latitude",
 }
 
 
@@ -42,14 +37,14 @@ def dialog(session: Session, for_planner: bool) -> None:
     uploads = [identity(slot) for slot in sources]
     options: dict[str, Any] = last("options", uploads, dict)  # they lapse with the files that they were chosen for
     outcome = last("reading", (repr(sources), uploads, repr(options)), lambda: _read(sources, options))
-    parts = {part.source.role or "main": part for part in outcome.parts[::-1]} if isinstance(outcome, Reading) else {}
+    parsed = {file.source.role or "main": file for file in outcome.files[::-1]} if isinstance(outcome, Reading) else {}
     for slot, source in sources.items():
-        if slot in parts or not isinstance(outcome, Reading):
-            preview(slot, source, parts.get(slot))
+        if slot in parsed or not isinstance(outcome, Reading):
+            preview(slot, source, parsed.get(slot))
     with status:
         if isinstance(outcome, Reading):
-            st.success(plain(summary(outcome.instance, outcome.parts)))
-            for note in (note for part in outcome.parts for note in part.sheet.notes):
+            st.success(plain(summary(outcome.instance, outcome.files)))
+            for note in (note for file in outcome.files for note in file.sheet.notes):
                 if isinstance(note, Suggestion):
                     _offer(note, options)
                 else:
@@ -80,7 +75,7 @@ def _option_controls(outcome: Reading | InputError, options: dict[str, Any]) -> 
             width=240,
         )
     if options.get("metric") or (isinstance(outcome, Reading) and outcome.instance.space.kind == "points"):
-        more = {"options": list(_METRICS), "format_func": _METRICS.get, "placeholder": "As the columns say"}
+        more = {"options": list(METRICS), "format_func": METRICS.get, "placeholder": "As the columns say"}
         control(st.selectbox, "Distance", "metric", width=340, **more)
     if options.get("common_areas"):
         control(st.checkbox, "Only the areas in both files", "common_areas")
@@ -145,7 +140,7 @@ def _accept(session: Session, reading: Reading, for_planner: bool) -> None:
         fields["k"] = st.number_input("How many centers?", 1, most, min(most, usual), width=170)
         if not instance.distance_unit:
             fields["unit"] = st.text_input("Distances are in", placeholder="km, min, s", max_chars=20, width=130)
-    if st.button(f"Use these {words.people(instance, instance.n)}", type="primary", key="load-accept"):
+    if st.button(f"Use these {instance.say_people(instance.n)}", type="primary", key="load-accept"):
         document = Document.opened(instance.replace(unfinished=True, **fields))
         if for_planner and not reading.has_k and not document.is_own:
             document = document.with_settings(algorithm="p-median")

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from fairclust.model.instance import Instance
+from fairclust.model import Instance
 from fairclust.theory.generators import GENERATORS
 from fairclust.ui.board import Board
 from fairclust.ui.document import Document

@@ -3,15 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fairclust.algorithms.registry import lookup, steps
-from fairclust.base import words
-from fairclust.base.errors import InputError
+from fairclust.algorithms import lookup, steps
+from fairclust.base import InputError, words
 from fairclust.figures.frames import frames
 from fairclust.figures.heat import heat_layers
 from fairclust.figures.marks import Layer, Scene
 from fairclust.figures.scene import plan_scene
-from fairclust.model.instance import Instance
-from fairclust.model.service import serve
+from fairclust.model import Instance, serve
 from fairclust.spaces import Position
 from fairclust.ui import canvas
 from fairclust.ui.board import Board
@@ -25,7 +23,7 @@ COSTS = ("Mean distance", "Worst", "Total", "Sum of squares")
 
 
 @dataclass(frozen=True)
-class Staged:
+class Shown:
     result: Result
     scene: Scene
 
@@ -34,7 +32,7 @@ def can_step(board: Board) -> bool:
     return not board.document.is_own and bool(lookup(board.document.settings.algorithm).steps)
 
 
-def stage(
+def show_plan(
     session: Session,
     board: Board,
     key: str,
@@ -45,9 +43,9 @@ def stage(
     stepping: bool = False,
     costs: Sequence[str] = COSTS,
     height: str = TALL,
-) -> Staged:
+) -> Shown:
     """Call `canvas.receive` with the same key first."""
-    document, ground = board.document, board.ground
+    document, projection = board.document, board.projection
     instance, settings = document.instance, document.settings
     result = result_of(session, document)
     coalition = result.report.coalition if result.report else None
@@ -58,19 +56,19 @@ def stage(
         if heat and result.report:
             asked = "heat", instance, repr(result.centers), settings.alpha
             under, remark = session.remember(
-                asked, lambda: heat_layers(ground, result.centers, settings.alpha), "The heat map"
+                asked, lambda: heat_layers(projection, result.centers, settings.alpha), "The heat map"
             )
         if stepping and result.report and can_step(board):
             options = settings.keywords(settings.algorithm)
             run = steps(instance, settings.algorithm, **options)
             film = session.remember(
                 ("frames", instance, settings.algorithm, *options.items()),
-                lambda: frames(ground, run),
+                lambda: frames(projection, run),
                 "Recording the steps",
             )
     except InputError as error:
         remark = str(error)
-    scene = plan_scene(ground, result.plan, coalition, noun=noun, under=under)
+    scene = plan_scene(projection, result.plan, coalition, noun=noun, under=under)
     scene.remarks += [remark] if remark else []
     film = [*film, replace(scene, caption="The plan is complete, and the auditor gives its verdict.")] if film else []
     verdict = result.verdict._replace(small_print=f"{result.remark} {result.verdict.small_print}".strip())
@@ -88,15 +86,15 @@ def stage(
         height=height,
     )
     session.offer_restart()
-    return Staged(result, scene)
+    return Shown(result, scene)
 
 
 def _figures(instance: Instance, centers: list[Position], wanted: Sequence[str]) -> dict[str, str]:
     service = serve(instance, centers)
     figures = {
-        "Mean distance": lambda: words.distance(instance, service.mean),
-        "90% are within": lambda: words.distance(instance, service.percentile(90)),
-        "Worst": lambda: words.distance(instance, service.cost.max),
+        "Mean distance": lambda: instance.say_distance(service.mean),
+        "90% are within": lambda: instance.say_distance(service.percentile(90)),
+        "Worst": lambda: instance.say_distance(service.cost.max),
         "Total": lambda: words.figure(service.cost.total, 4),
         "Sum of squares": lambda: words.figure(service.cost.squared, 4),
         "People per facility": lambda: f"{words.figure(service.loads.min())} to {words.figure(service.loads.max())}",

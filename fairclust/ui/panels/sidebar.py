@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from fairclust.algorithms.lambdas import usual_lambdas
-from fairclust.algorithms.registry import ALGORITHMS, lookup
-from fairclust.base import words
-from fairclust.base.errors import InputError
+from fairclust.algorithms import ALGORITHMS, lookup, usual_lambdas
+from fairclust.base import InputError, words
 from fairclust.files.samples import sample, samples
 from fairclust.files.saving import to_json
-from fairclust.model.schema import MAX_K
-from fairclust.spaces import Globe, Graph, Matrix, Points
+from fairclust.model import MAX_K
 from fairclust.theory.bounds import guarantee
 from fairclust.ui import browser
 from fairclust.ui.board import Board
@@ -195,32 +192,34 @@ def _instance_options(board: Board) -> None:
     def offer(widget: Any, label: str, name: str, value: Any, **options: Any) -> None:
         bound(widget, label, name, value, field(board, name), **options)
 
-    if isinstance(space, Graph) and space.is_tree and len(space) <= 5000:
-        offer(st.selectbox, "Root", "root", space.names.values[space.root], options=list(space.names.values))
-    if isinstance(space, Points) and space.dimension > 1 and not isinstance(space, Globe):
-        metrics = {"euclidean": "Straight line", "manhattan": "Manhattan"}
-        offer(st.selectbox, "Distance", "metric", space.metric, options=list(metrics), format_func=metrics.get)
+    for name, titles in space.choices().items():
+        label = {"metric": "Distance"}.get(name, name.capitalize())
+        offer(st.selectbox, label, name, space.fields()[name], options=list(titles), format_func=titles.get)
     _site_rule(board)
     offer(st.text_input, "Name", "name", instance.name, max_chars=200)
-    if not isinstance(space, Globe):
+    if not space.unit:
         offer(st.text_input, "Unit of distance", "unit", instance.unit, placeholder="km, min", max_chars=20)
 
 
 def _site_rule(board: Board) -> None:
     instance = board.document.instance
-    space = instance.space
-    rules = {"listed": "The listed sites"} if instance.site_rule == "listed" else {}
-    if isinstance(space, Graph):
-        rules["vertices"] = "Every vertex"
-    elif isinstance(space, Points) and space.dimension <= 2 and not isinstance(space, Globe):
-        rules["anywhere"] = "Anywhere"
-    rules["agents"] = "Where people are"
+    titles = {
+        "listed": "The listed sites",
+        "vertices": "Every vertex",
+        "anywhere": "Anywhere",
+        "agents": "Where people are",
+    }
+    rules = {
+        rule: title
+        for rule, title in titles.items()
+        if rule in (instance.site_rule, instance.space.usual_sites, "agents")
+    }
 
     def choose(rule: str) -> None:
         sites = "agents" if rule == "agents" else None
         board.edit(Document.with_fields, sites=sites, site_labels=None, ruled_out=None)
 
-    if len(rules) > 1 and not isinstance(space, Matrix):
+    if len(rules) > 1 and instance.space.is_metric:
         text = "Where an algorithm may put a center, and where a coalition may move."
         bound(
             st.selectbox,

@@ -1,0 +1,67 @@
+"""A report in plain words. Nothing here is markup: callers escape it for their medium."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairclust.auditor.report import Report
+from fairclust.base.words import at_most, factor, figure, percent, telling_apart
+from fairclust.model import Instance
+
+
+class Verdict(NamedTuple):
+    headline: str
+    story: str
+    small_print: str = ""
+    tone: str = ""  # "blocked" or "core"; empty when there is no verdict to give, or nothing was tested
+
+
+def verdict_of(instance: Instance, report: Report, *, pictured: bool = False) -> Verdict:
+    """Beside a picture, a site without a name is "the ★" rather than a string of coordinates."""
+    small_print = (
+        f"Least β {at_most(report.least_beta)} at α = {factor(report.alpha)}; "
+        f"least α {say_least_alpha(report)} at β = {factor(report.beta)}. Searched: {report.searched}."
+    )
+    if report.divisible:
+        small_print += " Weights are fractional, so demand is divisible and group sizes are not rounded up."
+    coalition = report.coalition
+    if coalition is None:
+        exact = report.alpha == report.beta == 1
+        headline = "In the core" if exact else f"In the ({factor(report.alpha)}, {factor(report.beta)})-core"
+        by = "" if report.beta == 1 else f" by more than a factor of {factor(report.beta)}"
+        group, everyone = instance.say_people(report.size), instance.say_people(instance.n)
+        if report.nowhere_to_move:
+            story = "Every site is open, so no group has a new one to go to. The plan is in the core by default."
+            return Verdict("Nowhere to move.", story, small_print)
+        if report.size > instance.n:
+            story = f"A group would need {group}, and there are only {everyone}, so this α tests nothing."
+            return Verdict(f"{headline}.", story, small_print)
+        story = f"No group of {group} or more can cut its total distance{by} by moving to one new site."
+        return Verdict(f"{headline}.", story, small_print, "core")
+
+    size = report.size
+    before, after = telling_apart(coalition.total_before / size, coalition.total_after / size)
+    who = f"These {instance.say_people(size)} ({{}}) travel {{}} on average"
+    who = f"This {instance.nouns[0]} ({{}}) travels {{}}" if size == 1 else who
+    site = instance.say_place(coalition.site)
+    site = "the ★" if pictured and site.startswith("(") else site
+    story = (
+        f"{who.format(percent(size / instance.n), instance.say_distance(before))}. "
+        f"One site at {site} would make it {instance.say_distance(after)}."
+    )
+    if losers := np.dot(coalition.counts, coalition.loses):
+        story += f" The winners gain enough to pay off the {figure(losers, 4)} who would go farther."
+    return Verdict("Blocked.", story, small_print, "blocked")
+
+
+def say_least_alpha(report: Report) -> str:
+    """A group of exactly that size blocks, so the core begins above it."""
+    return f"above {at_most(report.least_alpha)}" if report.largest_group else "1"
+
+
+def say_few_positions(instance: Instance) -> str:
+    """Why a plan may have fewer than k centers."""
+    if not instance.anywhere or not 0 < len(instance.sites) < instance.k:
+        return ""
+    places = "is only one position" if len(instance.sites) == 1 else f"are only {len(instance.sites)} positions"
+    return f"There {places} with people, so k = {instance.k} is more centers than they can use."
