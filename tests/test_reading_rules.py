@@ -137,6 +137,9 @@ def test_headings_that_offices_write(header):
         ("1 0.5 0.6 0.7\n2 0.1 0.2 0.3\n3 0.9 0.8 0.4\n", [0.5, 0.6, 0.7]),
         ("town,km,population\nn,4,900\ns,9,700\n", 4),
         ("0 1\n1 0\n", [0, 1]),
+        ("Region,Fresh,Milk\n3,12669,9656\n3,7057,9810\n3,6353,8808\n1,13265,1196\n", [12669, 9656]),
+        ("GRD_ID,TOT_P_2021,X_LLC,Y_LLC\nN1E1,30,4334000,2689000\nN1E2,9,4335000,2689000\n", [4334000, 2689000]),
+        ("name,geom,pop\nA,SRID=4326;POINT(8 47),3\nB,SRID=4326;POINT(9 47),4\n", [8, 47]),
     ],
 )
 def test_features_are_points_without_their_codes_and_classes(content, first):
@@ -195,6 +198,16 @@ def test_one_answer_settles_a_doubt(content, answer, expected):
         ("zone,Harbour,Eastgate\nn,4,12\ns,15,3\n", ["Harbour", "Eastgate"], [4, 12]),
         ("Ward,Harbour,Eastgate,Westfield\nn,4,12,5\ns,15,3,6\n", ["Harbour", "Eastgate", "Westfield"], [4, 12, 5]),
         ("area,code,households,Site A,Site B\nn,7,90,1,2\ns,8,70,3,4\n", ["Site A", "Site B"], [1, 2]),
+        ("origin,destination,departure_time,mins\nn,P,08:00:00,4\nn,Q,08:15:00,12\n", ["P", "Q"], [4, 12]),
+        ("start_vid,end_vid,agg_cost\n1,7,4\n1,8,12\n2,7,15\n2,8,3\n3,7,1\n3,8,1\n", ["7", "8"], [4, 12]),
+        (
+            "OBJECTID,IN_FID,NEAR_FID,NEAR_DIST,NEAR_RANK\n1,1,1,4,1\n2,1,2,12,2\n3,2,1,5,2\n4,2,2,3,1\n",
+            ["1", "2"],
+            [4, 12],
+        ),
+        ("OriginID,DestinationID,DestinationRank,Total_Minutes\n1,7,1,4\n2,7,1,12\n", ["7"], [4]),
+        ("area,Mill,Station,Nearest,Shape_Area,IMD_decile\nn,4,12,4,9,1\ns,15,3,3,9,2\n", ["Mill", "Station"], [4, 12]),
+        (",P,Q,R\nP,0,0,0\nQ,3,0,0\nR,8,5,0\n", ["P", "Q", "R"], [0, 3, 8]),
         ("area,Site X,Site Y\nn,1,2\ns,3,4\n", ["Site X", "Site Y"], [1, 2]),
         ("P,Q,R\n0,3,8\n3,0,5\n8,5,0\n", ["P", "Q", "R"], [0, 3, 8]),
         ("P 0 3 8\nQ 3 0 5\nR 8 5 0\n", ["P", "Q", "R"], [0, 3, 8]),
@@ -227,6 +240,7 @@ def test_tables(content, sites, first):
         "from,to,km\na,b,5\nb,a,5\nb,c,2\nc,b,2\n",
         "u,v,key,length\n1,2,0,5\n2,1,0,6\n2,2,0,9\n2,3,0,2\n",
         "from,to,km\na,a,0\na,b,5\nb,b,0\nb,c,2\nc,c,0\n",
+        "# Nodes: 8\n# FromNodeId\tToNodeId\n" + "".join(f"0\t{leaf}\n" for leaf in range(1, 8)),
         "start,end,miles\na,b,5\nb,c,2\n",
     ],
 )
@@ -261,6 +275,22 @@ def test_a_file_is_used_in_its_role():
         fields("name,pop\nAlder,1\n", table=file(PLACES))
     with pytest.raises(Question, match=r"number of people.*--column demand:weight=2"):
         fields(PLACES, demand=file("name,cars,bikes\nAlder,1,2\nBirch,3,4\nCedar,5,6\n"))
+
+
+def test_what_may_not_be_meant_is_said(caplog):
+    fields(PLACES, sites=file("Alder\n"), existing=file("name,status\nBirch,Open\nCedar,Closed\n"))
+    fields("area,x,y,year,pop\nn,1,2,2011,5\nn,1,2,2021,6\n")
+    fields("area,Site A,Site B\nn,0,0\ns,3,4\n")
+    fields("X,Y,Z\n8.504,47.304,120.5\n8.512,47.308,88.1\n")
+    for said in ("1 of today's facilities are not", "repeat a place", "0 stands for no value", "third dimension"):
+        assert said in caplog.text
+    for demand, cause in (
+        ("area,area_km2\nAlder,12.5\nBirch,8.1\nCedar,5.5\n", "Which column is the number of people"),
+        ("area,pop\nP,1\nQ,2\n", "Transpose it"),
+        ("area,pop\nALDER,1\nBirch,2\nCedar,3\n", "'ALDER' meant to be 'Alder'"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            fields(TIMES, demand=file(demand))
 
 
 def test_names_are_looked_up_among_the_places():
@@ -420,6 +450,11 @@ def zipped(name):
         (b"\x1f\x8b\x08", "compressed"),
         ('<?xml version="1.0"?>\n<kml></kml>', "KML"),
         ("<!DOCTYPE html><html>", "web page"),
+        ('{"code": "Ok", "durations": [[0]]}', "no GeoJSON, and no instance file"),
+        ("name,lat,lon,population\nA,47,1,8,1,300\nB,47,5,9,2,400\n", "lies beyond the table"),
+        ("origin,destination,trips\nA,A,50\nA,B,120\nB,A,90\nB,B,400\n", "no column of distances"),
+        ("from_id,to_id,travel_time_p50\n1,2,4\n2,3,3\n3,1,7\n3,4,9\n", "8 pairs are missing"),
+        ("area,Site A,Site B\nn,850 m,1.2 km\ns,3 km,40 m\n", r"'850 m' is not a number; .*number\.$"),
         ('<!DOCTYPE g [<!ENTITY a "b">]><graphml></graphml>', "entities"),
         ("DIMENSION: 3\nNODE_COORD_SECTION\n1 0 0\n", "DIMENSION is 3, but it lists 1"),
         ("area,P,Q\nn,0:12:30,5\ns,0:03:00,0:04:00\ne,0:01:00,0:02:00\n", r"row 2, column 3 \(Q\): '5' has no unit"),

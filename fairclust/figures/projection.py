@@ -7,7 +7,7 @@ import numpy as np
 
 from fairclust.figures.marks import Labels, Layer, Marks, Segments
 from fairclust.model import Instance
-from fairclust.spaces import Globe, without
+from fairclust.spaces import Globe, distinct, without
 from fairclust.spaces.points import EARTH_RADIUS
 
 MOST_LINES = 400  # more would hide the people
@@ -54,6 +54,7 @@ class Projection:
         """Names of the `first` positions, then of other sites, then of the largest places, as room allows."""
         instance, layers = self.instance, []
         others = instance.listed_sites[: MOST_NAMES if instance.site_labels or not instance.space.axes else 0]
+        others = distinct(np.concatenate([instance.existing if instance.existing_labels else first[:0], others]))
         for positions, color in ((first, "ink"), (without(others, first), "muted")):
             texts = instance.site_names(positions)
             named = [texts.index(text) for text in dict.fromkeys(texts) if not (instance.space.axes and text[0] == "(")]

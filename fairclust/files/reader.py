@@ -21,7 +21,7 @@ from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.files.summary import summary
 from fairclust.model import Instance
-from fairclust.spaces import Position
+from fairclust.spaces import Position, without
 
 File = str | PathLike[str] | Source
 _TABLES = ("edges", "wide", "long")
@@ -185,6 +185,10 @@ def _on_a_graph(
 def _reading(instance: Instance, has_k: bool, *found: ParsedFile | None) -> Reading:
     files = list(dict.fromkeys(filter(None, found)))
     first = files[0]
+    if outside := 0 if instance.anywhere else len(without(instance.existing, instance.sites)):
+        first.sheet.notes.append(
+            f"{outside:,} of today's facilities are not among the sites, so a new plan has them only if they are kept."
+        )
     unweighted = not any("weight" in file.roles or file.is_chosen("weight") for file in files)
     if unweighted and first.kind in ("points", "names") and (ways := first.weight_answers()):
         answers = {f"Take the people from {heading}": way for heading, way in ways.items()}
@@ -208,8 +212,10 @@ def _instance(source: Source, fields: dict[str, Any], changing: Instance | None 
 
 
 def _from_instance_file(source: Source, document: Any, others: dict[str, Source], metric: str | None) -> Reading:
-    if not isinstance(document, dict):
-        raise source.error('an instance file is a JSON object with "space", "k" and "agents".')
+    if not isinstance(document, dict) or not document.keys() & {"space", "version"}:
+        raise source.error(
+            'this JSON is no GeoJSON, and no instance file with "space", "k" and "agents". Save it as CSV.'
+        )
     if others.keys() - {"sites", "existing"}:
         raise source.error("an instance file has its own demand and distances; only sites can be added to it.")
     fields = {"name": "", "k": 1} | document

@@ -9,6 +9,7 @@ def summary(instance: Instance, files: list[ParsedFile]) -> str:
     """`files` are the tables that it came from; an instance file has none of its own."""
     space, rows = instance.space, len(instance.agents)
     own = [file for file in files if file.source.role not in ("sites", "existing")]
+    own.sort(key=lambda file: file.kind not in ("wide", "long"))  # a file of demand overrules a table's weights
     weights = [file.sheet.heading(file.roles["weight"]) for file in own if "weight" in file.roles]
     people = "each counted once"
     if weights or (instance.weights != 1).any():

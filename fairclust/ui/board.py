@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from fairclust.base import InputError, listening
+from fairclust.base import InputError, listening, words
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.projection import Projection
 from fairclust.model import Instance
@@ -121,6 +121,8 @@ class Board:
         if source:
             other.append(self._state)
             self._state, self.notice = source.pop(), ""
+            if len(self.document.scenarios) != len(other[-1].document.scenarios):  # which the picture does not show
+                self.notice = f"That leaves {words.count(len(self.document.scenarios), 'scenario')}."
             self.revision += 1
 
     def _advance(self, state: _State, notice: str) -> None:

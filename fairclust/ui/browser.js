@@ -24,6 +24,7 @@ class Tab {
     } catch {
       this.failed = true;
     }
+    this.cleared = new Set(); // what the user has cleared is not kept again unasked
     this.queue = Promise.resolve();
     this.others = new BroadcastChannel("fairclust");
     this.others.onmessage = () => this.then(() => {});
@@ -73,34 +74,50 @@ class Tab {
     return this.queue;
   }
 
+  // A reload gives the work a new id. The old ones still lead to it, so that a bookmark keeps working.
   async restore(id, tell) {
     let found = false;
     await this.then(async (records, instances) => {
-      const [record, instance] = await Promise.all([done(records.get(id)), done(instances.get(id))]);
-      found = record && instance ? { state: record.state, instance } : false;
+      const record = (await done(records.getAll())).find((record) => [record.id, ...record.earlier].includes(id));
+      const instance = record && (await done(instances.get(record.id)));
+      const latest = this.own.has(id) && JSON.parse(sessionStorage.getItem("fairclust-latest"));
+      const { state } = latest?.id === id && latest.stamp === record?.stamp ? latest : (record ?? {});
+      found = instance ? { id: record.id, state, instance } : false;
     });
     tell("record", found);
   }
 
-  save({ id, name, stamp, instance, state, replaces }, tell) {
-    const version = JSON.stringify([id, stamp, state]);
-    if (version === this.version && !instance) return;
+  save(data, tell) {
+    const { id, name, stamp, instance, state, replaces } = data;
+    const version = JSON.stringify({ id, stamp, state });
+    this.saveAgain = () => {
+      this.cleared.delete(id);
+      this.version = null;
+      this.save(data, tell);
+    };
+    if (this.cleared.has(id) || (version === this.version && !instance)) return;
     this.version = version;
     this.saving = true;
+    try {
+      sessionStorage.setItem("fairclust-latest", version); // at once: a reload would abort the transaction
+    } catch {}
     this.then(async (records, instances) => {
+      const before = await done(records.get(id));
       if (instance) instances.put(instance, id);
-      else if ((await done(records.get(id)))?.stamp !== stamp) return tell("missing", Math.random());
-      records.put({ id, name, stamp, state, time: Date.now() }, id);
+      else if (before?.stamp !== stamp) return tell("missing", Math.random());
+      const replaced = this.own.has(replaces) && (await done(records.get(replaces)));
+      const earlier = replaced ? [replaces, ...replaced.earlier] : (before?.earlier ?? []);
+      records.put({ id, name, stamp, state, earlier, time: Date.now() }, id);
       this.own.add(id);
       const oldest = (await done(records.getAll())).sort((a, b) => b.time - a.time).slice(MOST_RECORDS);
-      for (const old of [...oldest.map((record) => record.id), ...(this.own.has(replaces) ? [replaces] : [])]) {
-        for (const store of [records, instances]) store.delete(old);
-      }
+      for (const old of replaced ? [replaced, ...oldest] : oldest) for (const store of [records, instances]) store.delete(old.id);
       this.saving = false;
     });
   }
 
   async forget(ids) {
+    for (const id of ids) this.cleared.add(id);
+    sessionStorage.removeItem("fairclust-latest");
     await this.then((...stores) => stores.forEach((store) => ids.forEach((id) => store.delete(id))));
     this.others.postMessage("");
   }
@@ -133,7 +150,8 @@ class Tab {
     const picture = JSON.stringify([size, text, id, records.map((record) => [record.id, record.name])]);
     if (picture === this.root.dataset.picture) return;
     this.root.dataset.picture = picture;
-    this.root.replaceChildren(element("p", { className: warning ? "warning" : "" }, `${size} ${text}`), ...(records.length ? [list] : []));
+    const again = place === "browser" && warning ? element("button", { textContent: "Keep it again", onclick: this.saveAgain }) : "";
+    this.root.replaceChildren(element("p", { className: warning ? "warning" : "" }, `${size} ${text} `, again), records.length ? list : "");
   }
 }
 

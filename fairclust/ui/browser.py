@@ -28,10 +28,10 @@ def restore(session: Session) -> bool:
         return False
     try:
         if not record:
-            raise InputError("This browser does not hold that work: it stays in the one where it was made.")
+            raise InputError("This browser does not hold that work: it was cleared, or made in another.")
         fields = json.loads(record["instance"]) | json.loads(record["state"])
         session.start(Document.opened(read(Source("The kept work", json.dumps(fields).encode()), {}).instance))
-        session.restored = session.board.view, session.restoring
+        session.restored = session.board.view, record["id"]
     except (InputError, KeyError, TypeError, ValueError) as error:
         session.board.notice = f"{error} This is a sample instead."
     session.restoring = None

@@ -37,7 +37,7 @@ def test_a_reload_loses_nothing_until_it_is_cleared(app):
     app.press("Explore", "link")
     x, y = app.marks("center")[0]
     app.drag((x, y), (x + 40, y + 5))
-    before = kept(app)
+    before, bookmark = kept(app), app.page.url
     assert reloaded(app) == before and before["scenarios"][0]["centers"] != before["centers"]
 
     app.press("Learn", "link")
@@ -45,10 +45,13 @@ def test_a_reload_loses_nothing_until_it_is_cleared(app):
     expect(app.page.get_by_text("Try it.")).to_be_visible()
     app.press("Explore", "link")
     assert kept(app) == before
+    app.page.goto(bookmark)
+    assert kept(app) == before
     app.page.get_by_text("Work in this browser (1)").click()
     expect(app.page.get_by_text("<b>Wards</b> (open now)")).to_be_visible()
     app.press("Clear all")
     expect(app.page.get_by_text("Cleared from this browser")).to_be_visible()
+    app.enter("Centers, k", 2)
     app.page.reload()
     expect(app.board).to_contain_text("This browser does not hold that work")
 

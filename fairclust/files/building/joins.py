@@ -87,7 +87,8 @@ def _require_known(
     strangers = np.array([name not in known for name in names]) & ~pd.Index(names).duplicated()
     if strangers.any():
         first = names[int(np.argmax(strangers))]
-        close = difflib.get_close_matches(first, sorted(known - set(names))[:5000], 1)
+        others = {name.casefold(): name for name in sorted(known - set(names))[:5000]}
+        close = [others[name] for name in difflib.get_close_matches(first.casefold(), others, 1)]
         advice = f"Is {first!r} meant to be {close[0]!r}?" if close else ""
         literal = where.replace("{", "{{").replace("}", "}}")
         file.sheet.refuse(strangers, column, f"{{}} is not in {literal}", advice, answers)

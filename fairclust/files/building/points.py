@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fairclust.base import words
 from fairclust.files.building.joins import demand_rows, name_columns, overlap
@@ -24,6 +25,12 @@ def points_fields(people: ParsedFile, demand: ParsedFile | None, common_areas: b
     )
     if len(today := np.flatnonzero(people.existing())):
         fields |= {"existing": fields["agents"][today], "existing_labels": labels and [labels[row] for row in today]}
+    if labels and weights is not None and (again := pd.DataFrame(agents).assign(name=labels).duplicated().sum()):
+        people.sheet.notes.append(f"{words.count(again, 'row')} repeat a place, as for another year. All are added up.")
+    if agents.shape[1] == 3 and weights is None and look_like_degrees(agents[:, :2]) and agents[:, 2].min() >= 0:
+        x, y, z = (column + 1 for column in people.values)
+        answers = {"Degrees and people": {"columns": {"x": x, "y": y, "z": "", "weight": z}, "metric": "geographic"}}
+        people.sheet.notes.append(Suggestion(people.source, "Its third column is taken as a third dimension.", answers))
     at_zero = ~agents.any(axis=1)
     if (
         people.geographic

@@ -37,6 +37,14 @@ def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common
         _orient(table, demand, sites)
     elif demand and "name" not in table.roles:
         _name_rows(table)
+    if demand and table.kind == "wide":
+        as_rows, as_columns = (
+            max(overlap(demand, c, set(names)) for c in range(demand.sheet.width)) for names in _wide_names(table)
+        )
+        if as_columns > as_rows:
+            raise table.source.error(
+                f"its columns are the areas of {demand.source.name}. Transpose it: a row for each area."
+            )
     if demand:
         demand_rows(table, table.roles["source" if table.kind == "long" else "name"], demand, common_areas)
     travel = _completed(table, _long(table) if table.kind == "long" else _wide(table))
@@ -133,7 +141,7 @@ def _orient(table: ParsedFile, demand: ParsedFile | None, sites: ParsedFile | No
     as_areas = matches(demand) - matches(sites)
     if as_areas[0] == as_areas[1] and (weights := table.weights()) is not None:
         as_areas = np.array([len(set(zip(end, weights, strict=True))) == len(set(end)) for end in names])
-    if as_areas[0] == as_areas[1] and exact_role(table.sheet.heading(ends[0])) != "source":
+    if as_areas[0] == as_areas[1] and exact_role(table.sheet.heading(ends[0]).removesuffix("_id")) != "source":
         as_areas = np.array([len(set(end)) for end in names])
         if as_areas[0] <= as_areas[1] and set(names[0]) != set(names[1]):
             answers = {
@@ -154,6 +162,9 @@ def _completed(table: ParsedFile, travel: Travel) -> Travel:
     if np.isnan(square.diagonal()).all():
         np.fill_diagonal(square, 0)
         table.sheet.notes.append("The distance from each place to itself is taken as 0.")
+    for half in (np.tri(len(square), k=-1, dtype=bool), ~np.tri(len(square), dtype=bool)):
+        if len(square) > 2 and not square[half].any() and (square[half.T] > 0).all():
+            square[half] = np.nan
     if (np.isnan(square) ^ np.isnan(square.T) | np.eye(len(square), dtype=bool)).all():
         square = np.fmax(square, square.T)
         table.sheet.notes.append("It gives each pair once, so both directions are taken as equal.")
@@ -164,6 +175,9 @@ def _completed(table: ParsedFile, travel: Travel) -> Travel:
 def _priced(table: ParsedFile, travel: Travel, columns: list[int], unreachable: float | None) -> np.ndarray:
     """The distances to these sites, with `unreachable` for the pairs that are missing or have a code."""
     distances = travel.distances[:, columns]
+    if doubled := int(np.count_nonzero((distances == 0).sum(axis=1) > 1)):
+        seen = f"{words.count(doubled, 'area is', 'areas are')} at distance 0 from several sites"
+        table.sheet.notes.append(f"{seen}. If 0 stands for no value there, leave those cells blank.")
     code = notation.unreachable_code(distances)
     missing, coded = np.isnan(distances), distances == (np.nan if code is None else code)
     if not (gaps := missing | coded).any():

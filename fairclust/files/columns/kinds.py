@@ -1,5 +1,7 @@
 """Work out what kind of table a sheet is. Each kind needs evidence; where two have some, the user is asked."""
 
+import re
+
 import numpy as np
 
 from fairclust.files.columns.columns import Columns
@@ -32,6 +34,7 @@ def _has_pairs(columns: Columns, stands_alone: bool) -> bool:
     named = [column for role in ("source", "target", "name") for column in columns.named(role)]
     ends = list(dict.fromkeys([*named, *texts]))
     amounts = [column for column in columns.spare() if column not in {*ends, *columns.named("weight")}]
+    amounts = [column for column in amounts if not headings.is_no_distance(columns.headings[column])]
     lengths = columns.named("length")
     if len(ends) < 2 or not (lengths or len(amounts) == 1):
         return False
@@ -60,7 +63,8 @@ def _edges_or_long(columns: Columns, stands_alone: bool) -> str:
         returns = [(length_of[b, a], length) for (a, b), length in length_of.items() if a != b and (b, a) in length_of]
         to_itself = [length for (a, b), length in length_of.items() if a == b]
         one_way_only = not returns and not any(notation.to_number(length, ".") for length in to_itself)
-        if every_pair or (2 * len(to_itself) > fewer and not one_way_only):
+        from_r5 = any(re.fullmatch(r"travel_time_p\d+", heading) for heading in columns.headings)
+        if every_pair or from_r5 or (2 * len(to_itself) > fewer and not one_way_only):
             return "long"
         directions_differ = any(there != back for there, back in returns)
         if "origin" not in wording and (not directions_differ or wording[:1] in (["source"], ["u"])):
@@ -117,14 +121,18 @@ def _wide_or_points(columns: Columns, with_demand: bool) -> str:
 def site_columns(columns: Columns) -> list[int]:
     """The spare columns that could hold distances: not remarks, totals, codes or counts."""
     stems = [plain_heading(heading).rstrip("0123456789 ") for heading in columns.headings]
+    measures = list(map(headings.names_a_measure, columns.headings))
 
     def is_other(column: int) -> bool:
         heading, cells = columns.headings[column], columns.sheet.cells[:, column]
+        if headings.is_total(heading) or headings.is_no_distance(heading):
+            return True
         if not any(map(notation.is_amount, cells)) and any(cell not in notation.MISSING for cell in cells):
             return True
-        # Of "ID 1" to "ID 9" each is a site.
+        # Of "ID 1" to "ID 9" each is a site, and so is a measure among other measures.
         alone = not headings.names_a_site(heading) and stems.count(stems[column]) == 1
-        return headings.is_total(heading) or bool(headings.numbers_are(heading) and alone)
+        is_odd_measure = measures[column] and " " not in heading and 2 * sum(measures[1:]) < len(measures) - 1
+        return alone and bool(headings.numbers_are(heading) or (is_odd_measure and column))
 
     return [column for column in columns.spare() if not is_other(column)]
 

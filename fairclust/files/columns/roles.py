@@ -36,7 +36,8 @@ class Roles(Columns):
         """For a file of demand: if it has numbers, the people are not left at one a row without asking."""
         if "weight" in self.roles or self.is_chosen("weight") or not (numbers := self.possible_weights()):
             return
-        if len(numbers) > 1 or self.kind != "names":
+        is_count = self.is_whole(numbers[0]) and not headings.names_a_measure(self.headings[numbers[0]])
+        if len(numbers) > 1 or self.kind != "names" or not is_count:
             answers = self.weight_answers() | {"None: count each row once": {"columns": {"weight": ""}}}
             raise Question(self.source, "Which column is the number of people?", answers)
         self.roles["weight"] = numbers[0]
@@ -59,6 +60,7 @@ class Roles(Columns):
             column for column in self.spare() if self.is_amounts(column) and column not in self.spare_numbers()
         ]
         numbers = [] if self.is_chosen("length") else sorted(self.measurements() + durations)
+        numbers = [column for column in numbers if not headings.is_no_distance(self.headings[column])]
         if len(numbers) > 1:
             answers = {self.sheet.heading(column): {"columns": {"length": column + 1}} for column in numbers}
             raise Question(self.source, "Which column is the distance?", answers)
@@ -99,8 +101,17 @@ class Roles(Columns):
             self.values.append(self.roles[role])
         for role in ("weight", "existing", "name"):
             self.take(role)
+        if is_main and not self.is_chosen("existing") and self._heading_of("existing") != "existing":
+            self.roles.pop("existing", None)  # among people, a status that is open says nothing of facilities
+        if "name" in self.roles and not self.is_chosen("name") and not axes:
+            codes = self.sample(self.roles["name"])
+            if len(codes) > max(2, 1.5 * len(set(codes))):  # the number of a region, in a table of features
+                self.roles["class"] = self.roles.pop("name")
         texts = [column for column in self.spare_texts() if headings.numbers_are(self.headings[column]) != "classes"]
         if "name" not in self.roles and not self.is_chosen("name") and texts:
             self.roles["name"] = texts[0]
         if not axes or axes[0] in "yz":
             self.values = sorted(self.values + unnamed_coordinates(self, is_main))
+
+    def _heading_of(self, role: str) -> str:
+        return headings.plain_heading(self.headings[self.roles[role]]) if role in self.roles else ""

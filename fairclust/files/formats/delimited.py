@@ -43,6 +43,7 @@ def _first_rows(text: str) -> list[str]:
     """To tell the layout by. A quoted cell is cut down to one short line."""
     for size in (1_000_000, len(text)):  # only a file of huge cells needs the second
         start = _QUOTED.sub(lambda cell: cell[0][:-1][:200].replace("\n", " ") + '"', text[:size])
+        start = re.sub(r"(SRID=\d+);", r"\1", start)
         lines = [line for line in start.split("\n", 50 * SAMPLE)[: 50 * SAMPLE] if line.strip()]
         if len(lines) > 10:
             break

@@ -24,7 +24,10 @@ def find_start(source: Source, grid: np.ndarray, counts: np.ndarray) -> tuple[in
     for row, cells in enumerate(grid[:TITLE_ROWS]):
         if source.header is False or 1 < numbers[row] == filled[row]:
             break
-        if not numbers[row] and filled[row] >= usual - 1 and sum(map(bool, map(exact_role, cells))) >= min(2, usual):
+        # Right above the data, they are a header even if the rows are too long for it.
+        fits = filled[row] >= usual - 1 or numbers[row + 1 : row + 2].any()
+        named = sum(bool(exact_role(cell)) or hinted_role(cell) in ("source", "target") for cell in map(str, cells))
+        if not numbers[row] and fits and named >= min(2, usual):
             return row, True
 
     def is_title(row: int) -> bool:

@@ -24,11 +24,11 @@ ROLES = {
     "source": ("source", "from", "origin", "u", "src", "node 1"),
     "target": ("target", "to", "destination", "v", "dst", "dest", "node 2"),
     "length": ("length", "distance", "dist", "time", "minutes", "seconds", "duration", "cost", "km", "travel time"),
-    "existing": ("existing", "open", "current"),
+    "existing": ("existing", "open", "current", "status"),
     "class": (),  # only the user gives this role: it keeps a column from being a coordinate
 }
-YES = {"y", "yes", "true", "1", "x", "t", "existing", "open"}
-NO = {"n", "no", "false", "0", "", "f", "new", "candidate", "closed", "proposed"}
+YES = {"y", "yes", "true", "1", "x", "t", "existing", "open", "active"}
+NO = {"n", "no", "false", "0", "", "f", "new", "candidate", "closed", "proposed", "planned", "inactive"}
 
 _EXACT = {word: role for role, usual in ROLES.items() for word in usual}
 
@@ -38,7 +38,9 @@ def _any_of(words: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{'|'.join(words.split()).replace('~', ' ')})\b")
 
 
-_PLACED = r"(?:centroid|cent|cen|center|centre|coord|coordinate|koord|point|pt|inside|intpt|geo|utm|bng|grid|pos|proj)"
+_PLACED = (
+    r"(?:centroid|cent|cen|center|centre|coord|coordinate|koord|point|pt|inside|intpt|geo|utm|bng|grid|pos|proj|llc)"
+)
 _GRID = r"(?:utm|bng|grid|coord|koord)"
 # Words that give a role away inside a longer heading, such as POP2000, X_CENTROID or origin_id. The first match counts.
 _HINTS = {
@@ -49,18 +51,24 @@ _HINTS = {
     "z": _any_of(rf"z~?{_PLACED} {_PLACED}~?z z~(?:m|km|ft)"),
     "weight": _any_of("population (?:tot|total)?pop(?:tot|est|estimate|n)? demand weight residents inhabitants people"),
     "length": _any_of("length distance time minutes duration"),
-    "source": _any_of("source origin from"),
-    "target": _any_of("target destination to"),
+    "source": _any_of("source origin from ^(?:start|in|input)~[fv]?id$"),
+    "target": _any_of("target destination to ^(?:end|near)~[fv]?id$"),
     "name": _any_of("name id geoid"),
 }
 # These count people too, but give way to any column that is called population or the like.
 _HEAD_COUNTS = _any_of(
     "persons? patients pupils students voters electors customers clients users citizens households headcount "
     "^count$ all~ages einwohner(?:zahl)? bevolkerung habitant[se]s? poblacion populacao "
-    r"popolazione inwoners ^p~0010001$ ^p~1~001~n$ ^b~01003~001~?e?$ ^tot~p(?:~p)?$"
+    r"popolazione inwoners ^p~0010001$ ^p~1~001~n$ ^b~01003~001~?e?$ ^tot~p(?:~p|~\d+)?$"
 )
+_MOMENTS = _any_of("depart(?:ure)? arriv(?:al|e) start end date timestamp")
+# What a program adds to a table about its own rows
+_SUMMARIES = _any_of("^(?:min|max|minimum|maximum|mean|avg|average|median|best)$ nearest closest rank ^shape~.*")
 _RATES = _any_of("density dens share percent pct rate per change growth median mean avg average")
-_COUNTS = _any_of(r"count counts dwellings housing hh hhs families jobs employees beds capacity ^(?:n|num|number)~\D.*")
+_COUNTS = _any_of(
+    r"count counts trips flows? commuters dwellings housing hh hhs families jobs employees beds capacity "
+    r"^(?:n|num|number)~\D.*"
+)
 _CODES = _any_of(
     r"(?:\w*fips|geoid|objectid|id|fid|uid|code|cd|zip|zipcode|postcode|key|no|nr|^index|^number)(?:~\d+)?$"
 )
@@ -110,9 +118,16 @@ def exact_role(heading: str) -> str | None:
 
 def hinted_role(heading: str) -> str | None:
     words = _spelled_out(heading[:200])
-    # The column demand_id names something, and pop_density is no count.
-    ruled_out = ("weight", "length") if _CODES.search(words) else ("weight",) if _RATES.search(words) else ()
+    # The column demand_id names something, pop_density is no count, and departure_time is no length.
+    ruled_out = {"weight"} if _RATES.search(words) or _CODES.search(words) else set()
+    ruled_out |= {"length"} if _CODES.search(words) or is_no_distance(heading) else set()
+    ruled_out |= {"source", "target"} if is_no_distance(heading) else set()
     return next((role for role, hint in _HINTS.items() if role not in ruled_out and hint.search(words)), None)
+
+
+def is_no_distance(heading: str) -> bool:
+    plain = plain_heading(heading)
+    return bool(_SUMMARIES.search(plain) or (_MOMENTS.search(plain) and "time" in plain))
 
 
 def counts_heads(heading: str) -> bool:

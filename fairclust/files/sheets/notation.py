@@ -9,7 +9,7 @@ import numpy as np
 
 # As R, pandas, spreadsheets and routing tools write an unreachable pair
 MISSING = ["", "-", "–", "—", "∞", "inf", "Inf", "Infinity", "unreachable"]
-MISSING += ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None"]
+MISSING += ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", "NaT", "n.a.", "no route", "No route"]
 UNCALCULATED = math.nan  # the cell of a formula whose workbook holds no value for it
 _BLANKS = " \u00a0\u202f\u2009'’"
 
@@ -73,7 +73,8 @@ def is_duration(cell: Any) -> bool:
 
 
 def is_amount(cell: Any) -> bool:
-    return is_number(cell) or is_duration(cell)
+    """A number or a duration, or what is meant as one, such as "850 m" or ">60"."""
+    return is_number(cell) or is_duration(cell) or bool(re.fullmatch(r"[<>~]? ?\d[\d.,]* ?(k?m|mi|miles?|ft)?", cell))
 
 
 def to_numbers(cells: np.ndarray, decimal: str) -> np.ndarray:

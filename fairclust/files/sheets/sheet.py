@@ -68,6 +68,7 @@ class Sheet:
         ]
         more = f"; and {len(cells) - FAULTS_SHOWN:,} more" if len(cells) > FAULTS_SHOWN else ""
         rows = np.unique(self.rows[np.asarray(cells)[:, 0]]).tolist()
+        answers = answers or ({} if len(rows) == len(self.rows) else answers)  # leaving out all is no way on
         return FaultyRows(self.source, f"{'; '.join(lines)}{more}. {advice}".strip(), rows, answers)
 
     def refuse(

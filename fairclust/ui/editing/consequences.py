@@ -20,6 +20,9 @@ def after_edit(before: Document, after: Document) -> tuple[Document, str]:
         if after.settings.algorithm == "tree" and lookup("tree").obstacle(new):
             after = after.with_settings(algorithm="greedy")
             notices.append("The tree algorithm no longer applies; showing greedy.")
+    if after.is_own and new.space.kind == old.space.kind and len(new.keep) < len(old.keep):
+        closed = [site for site in old.space.decode(old.keep) if site not in (after.centers or [])]
+        notices += [f"{old.say_place(site)} has closed, so it is no longer kept." for site in closed[:1]]
     if len(new.agents) != len(old.agents) and after.scenarios:
         if any(not np.array_equal(scenario.weights, old.weights) for scenario in after.scenarios):
             notices.append(
