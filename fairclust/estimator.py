@@ -1,5 +1,6 @@
 """Core-fair clustering as a scikit-learn estimator."""
 
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -14,6 +15,7 @@ from fairclust.model import Instance
 from fairclust.spaces import index_in
 
 
+@dataclass(eq=False, repr=False)
 class CoreFairClustering(ClusterMixin, BaseEstimator):
     """Cluster with any of fairclust's algorithms, and audit the result.
 
@@ -25,31 +27,16 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
     the samples that can be centers, and `cluster_centers_` is None.
     """
 
-    cluster_centers_: np.ndarray | None
-    medoid_indices_: np.ndarray | None
-
-    def __init__(
-        self,
-        n_clusters: int = 8,
-        *,
-        algorithm: str = "greedy",
-        metric: str = "euclidean",
-        sites: Any = None,
-        alpha: float = 1.0,
-        beta: float = 1.0,
-        lam: float | None = None,
-        time_limit: float = TIME_LIMIT,
-        random_state: Any = 0,
-    ) -> None:
-        self.n_clusters = n_clusters
-        self.algorithm = algorithm
-        self.metric = metric
-        self.sites = sites
-        self.alpha = alpha
-        self.beta = beta
-        self.lam = lam
-        self.time_limit = time_limit
-        self.random_state = random_state
+    n_clusters: int = 8
+    _: KW_ONLY
+    algorithm: str = "greedy"
+    metric: str = "euclidean"
+    sites: Any = None
+    alpha: float = 1.0
+    beta: float = 1.0
+    lam: float | None = None
+    time_limit: float = TIME_LIMIT
+    random_state: Any = 0
 
     def fit(self, X: Any, y: None = None, sample_weight: Any = None) -> Self:
         X = validate_data(self, X, dtype=np.float64, ensure_non_negative=self._is_precomputed)
@@ -62,20 +49,14 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
         instance = given.replace(k=given.k if given.anywhere else min(given.k, len(given.sites)))
         state = self.random_state
         seed = int(state) if isinstance(state, int | np.integer) else int(check_random_state(state).randint(2**31))
-        plan = solve(
-            instance,
-            self.algorithm,
-            lam=self.lam,
-            alpha=self.alpha,
-            beta=self.beta,
-            seed=seed,
-            time_limit=self.time_limit,
-        )
+        keywords = {name: getattr(self, name) for name in ("lam", "alpha", "beta", "time_limit")}
+        plan = solve(instance, self.algorithm, seed=seed, **keywords)
         report = audit(instance, plan.centers, self.alpha, self.beta)
         self.least_alpha_, self.least_beta_, self.in_core_ = report.least_alpha, report.least_beta, report.in_core
-        centers = np.array(plan.centers)
+        centers: Any = np.array(plan.centers)
         if self._is_precomputed:
-            self.cluster_centers_, self.medoid_indices_ = None, centers
+            self.cluster_centers_: Any = None
+            self.medoid_indices_ = centers
         else:
             rows = index_in(centers, X)
             self._space, self.cluster_centers_ = instance.space, centers

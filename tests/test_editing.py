@@ -76,7 +76,7 @@ def test_any_gestures_leave_a_document_that_draws_saves_and_undoes(name):
         board.receive(message(board, event, first=number), tools)
         saved = board.document.saved(board.document.centers).to_dict()
         assert Instance.from_dict(saved, unfinished=True).to_dict() == saved
-    assert board.can_undo
+    assert board.past
     board.receive(message(board, *[{"tool": "undo"}] * 40, first=100), [])
     assert board.document is start
 

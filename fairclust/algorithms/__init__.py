@@ -2,4 +2,13 @@
 
 from fairclust.algorithms.fairest import Frontier
 from fairclust.algorithms.options import Step, checked_lambda, usual_lambdas
-from fairclust.algorithms.registry import ALGORITHMS, TIME_LIMIT, frontier, lookup, solve, steps, usable
+from fairclust.algorithms.registry import (
+    ALGORITHMS,
+    TIME_LIMIT,
+    frontier,
+    lookup,
+    solve,
+    solve_or_nearest,
+    steps,
+    usable,
+)

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from fairclust.base import Clock, checks
+from fairclust.base import Clock, InputError, Progress, checks
 from fairclust.model import Instance
+from fairclust.spaces import distinct
+
+TIME_LIMIT = 10.0  # seconds
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,28 @@ class Options:
     keep: np.ndarray
     clock: Clock
     objective: Callable[[Instance, Options], Found] | None = None  # for the two-stage algorithm
+
+    @classmethod
+    def checked(
+        cls,
+        instance: Instance,
+        lam: float | None = None,
+        alpha: float = 1,
+        beta: float = 1,
+        seed: int | None = 0,
+        keep: Any = None,
+        time_limit: float | None = None,
+        progress: Progress | None = None,
+    ) -> Options:
+        kept = distinct(instance.keep if keep is None else instance.space.encode(keep, "keep"))
+        if len(kept) > instance.k:
+            raise InputError(
+                f"{len(kept)} centers are to be kept, but k is {instance.k}. "
+                f"Raise k to {len(kept)}, or keep {len(kept) - instance.k} fewer."
+            )
+        seconds = checks.number(TIME_LIMIT if time_limit is None else time_limit, "time_limit", least=0.001, most=1e6)
+        seed = checks.whole_number(seed or 0, "seed", most=2**32 - 1)
+        return cls(checked_lambda(instance, lam), *checks.core(alpha, beta), seed, kept, Clock(seconds, progress))
 
     def rng(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)

@@ -1,5 +1,7 @@
 """The least total distance: swap search, then a proof where the sites are few enough."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fairclust.algorithms import lloyd
@@ -27,14 +29,10 @@ def p_median(instance: Instance, options: Options) -> Found:
     return Found(centers, optimal=only_choice or not total_distance(instance, centers))
 
 
-def unproved(instance: Instance, options: Options) -> Found:
+def by_swaps(instance: Instance, options: Options, power: int = 1) -> Found:
+    """Unproved. With a `power` of 2, it is the k-means objective where there are no coordinates."""
     table = SiteTable.of(instance, options.keep, options.rng())
-    return Found(table.centers(swap_search(table, options.rng(), options.clock)))
-
-
-def least_squares(instance: Instance, options: Options) -> Found:
-    """The k-means objective where there are no coordinates."""
-    table = SiteTable.of(instance, options.keep, options.rng()).squared()
+    table = replace(table, distances=table.distances**power, base=table.base**power)
     return Found(table.centers(swap_search(table, options.rng(), options.clock)))
 
 

@@ -6,13 +6,10 @@ from typing import Any
 
 from fairclust.algorithms import fairest as fair
 from fairclust.algorithms.algorithm import Algorithm, make_plan
-from fairclust.algorithms.options import Found, Options, Step, checked_lambda
+from fairclust.algorithms.options import TIME_LIMIT, Found, Options, Step
 from fairclust.algorithms.standard import STANDARD
-from fairclust.base import Clock, InputError, Progress, checks
-from fairclust.model import Instance, Plan, require_instance
-from fairclust.spaces import distinct
-
-TIME_LIMIT = 10.0  # seconds
+from fairclust.base import InputError, Progress, checks
+from fairclust.model import Instance, NoFairPlan, Plan, require_instance
 
 _FAIR = [
     Algorithm(
@@ -61,9 +58,20 @@ def solve(
     progress: called with the share of the time limit used and a line of text. It may raise to stop.
     """
     entry = usable(instance, algorithm)
-    options = _options(instance, lam, alpha, beta, seed, keep, time_limit, objective, progress)
+    options = Options.checked(instance, lam, alpha, beta, seed, keep, time_limit, progress)
+    options = options if objective is None else replace(options, objective=_inner(objective))
     found = entry.find(instance, options, fill)
     return make_plan(instance, entry.name, found, options, options.lam if "lam" in entry.uses else None)
+
+
+def solve_or_nearest(instance: Instance, algorithm: str, **keywords: Any) -> tuple[Plan, str, NoFairPlan | None]:
+    """A plan and a remark on it. That no plan is fair enough is a verdict, so then it is the nearest, and why."""
+    try:
+        plan = solve(instance, algorithm, **keywords)
+    except NoFairPlan as refusal:
+        assert refusal.nearest
+        return refusal.nearest, f"{refusal} This is the fairest plan found.", refusal
+    return plan, lookup(algorithm).say_proof(plan), None
 
 
 def steps(
@@ -74,7 +82,7 @@ def steps(
     if not entry.steps:
         animated = ", ".join(name for name, other in ALGORITHMS.items() if other.steps)
         raise InputError(f"{algorithm} has no steps to show. These have: {animated}.")
-    return entry.frames(instance, _options(instance, lam=lam, seed=seed, keep=keep), fill)
+    return entry.frames(instance, Options.checked(instance, lam=lam, seed=seed, keep=keep), fill)
 
 
 def frontier(
@@ -88,7 +96,7 @@ def frontier(
 ) -> fair.Frontier:
     """Total distance against least β, from the cheapest plan to the fairest. Keywords as for `solve`."""
     require_instance(instance)
-    options = _options(instance, alpha=alpha, seed=seed, keep=keep, time_limit=time_limit, progress=progress)
+    options = Options.checked(instance, alpha=alpha, seed=seed, keep=keep, time_limit=time_limit, progress=progress)
     return fair.frontier(instance, options)
 
 
@@ -104,35 +112,6 @@ def usable(instance: Instance, name: str) -> Algorithm:
     if obstacle := entry.obstacle(instance):
         raise InputError(obstacle)
     return entry
-
-
-def _options(
-    instance: Instance,
-    lam: float | None = None,
-    alpha: float = 1,
-    beta: float = 1,
-    seed: int | None = 0,
-    keep: Any = None,
-    time_limit: float | None = TIME_LIMIT,
-    objective: str | Callable[[Instance], Any] | None = None,
-    progress: Progress | None = None,
-) -> Options:
-    kept = distinct(instance.keep if keep is None else instance.space.encode(keep, "keep"))
-    if len(kept) > instance.k:
-        raise InputError(
-            f"{len(kept)} centers are to be kept, but k is {instance.k}. "
-            f"Raise k to {len(kept)}, or keep {len(kept) - instance.k} fewer."
-        )
-    seconds = checks.number(TIME_LIMIT if time_limit is None else time_limit, "time_limit", least=0.001, most=1e6)
-    return Options(
-        lam=checked_lambda(instance, lam),
-        alpha=checks.number(alpha, "alpha (α)", least=1),
-        beta=checks.number(beta, "beta (β)", least=1),
-        seed=checks.whole_number(seed or 0, "seed", most=2**32 - 1),
-        keep=kept,
-        clock=Clock(seconds, progress),
-        objective=None if objective is None else _inner(objective),
-    )
 
 
 def _inner(objective: str | Callable[[Instance], Any]) -> Callable[[Instance, Options], Found]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -16,12 +17,12 @@ Inner = Callable[[Instance, Options], Found]
 
 
 def with_kmeans(instance: Instance, options: Options) -> Iterator[Step]:
-    inner = lloyd.kmeans if instance.space.axes else p_median.least_squares
+    inner = lloyd.kmeans if instance.space.axes else partial(p_median.by_swaps, power=2)
     return steps(instance, options, inner, "k-means")
 
 
 def with_kmedians(instance: Instance, options: Options) -> Iterator[Step]:
-    inner = lloyd.kmedians if instance.space.axes else p_median.unproved
+    inner = lloyd.kmedians if instance.space.axes else p_median.by_swaps
     return steps(instance, options, inner, "k-medians")
 
 

@@ -19,7 +19,7 @@ def audit(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) -
 
     `centers` are positions anywhere that the space can measure, in any number: k comes from the instance.
     """
-    alpha, beta = checks.number(alpha, "alpha (α)", least=1), checks.number(beta, "beta (β)", least=1)
+    alpha, beta = checks.core(alpha, beta)
     return Auditor.of(instance, centers).report(alpha, beta)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairclust.auditor.sites import People
-from fairclust.model import Instance, sample_people
+from fairclust.model import Instance
 
 PICTURE_PAIRS = 5_000_000  # sites × agents; with more, a heat map would take over a second
 
@@ -46,7 +46,7 @@ def site_strengths(instance: Instance, centers: np.ndarray, sites: np.ndarray, a
     exact = len(positions) * len(sites) <= PICTURE_PAIRS
     if not exact:
         count = PICTURE_PAIRS // len(sites)
-        positions = positions[sample_people(instance, count, np.random.default_rng(0))]
+        positions = positions[instance.sample_people(count, np.random.default_rng(0))]
         weights = np.full(count, instance.n / count)
     people = People.of(positions, weights, instance.space.nearest(centers, positions)[1])
     blocks = instance.space.blocks(sites, positions)

@@ -35,6 +35,10 @@ def whole_number(value: Any, what: str, *, least: int = 0, most: float = LARGEST
     return int(value)
 
 
+def core(alpha: Any, beta: Any, most: float = LARGEST) -> tuple[float, float]:
+    return number(alpha, "alpha (α)", least=1, most=most), number(beta, "beta (β)", least=1, most=most)
+
+
 def text(value: Any, what: str) -> str:
     if not isinstance(value, str):
         raise InputError(f"{what} must be text, not {shown(value)}.")

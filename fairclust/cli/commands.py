@@ -6,14 +6,14 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from fairclust.algorithms import ALGORITHMS, solve
+from fairclust.algorithms import solve_or_nearest
 from fairclust.auditor import audit, say_few_positions, verdict_of
 from fairclust.base import HOME, InputError, words
 from fairclust.cli.flags import instance_of, make_parser, source_of
 from fairclust.cli.terminal import native_output_hidden, notes_shown, spell_out_symbols
 from fairclust.files import exports
 from fairclust.files.reader import load_centers
-from fairclust.model import Instance, NoFairPlan, serve
+from fairclust.model import Instance, serve
 from fairclust.spaces import Position
 from fairclust.theory import experiments
 
@@ -56,19 +56,15 @@ def _solve(options: argparse.Namespace) -> None:
             if options.keep == "existing"
             else load_centers(source_of(options, "keep"), instance)
         )
-    extra: dict[str, Any]
     keywords = {name: getattr(options, name) for name in ("lam", "alpha", "beta", "seed", "time_limit")}
-    try:
-        with native_output_hidden():
-            plan = solve(instance, options.algorithm, fill=not options.no_fill, keep=keep, **keywords)
-    except NoFairPlan as refusal:
-        # That is a verdict, not bad input: say so, and show the nearest plan instead.
-        assert refusal.nearest
+    with native_output_hidden():
+        plan, remark, refusal = solve_or_nearest(
+            instance, options.algorithm, fill=not options.no_fill, keep=keep, **keywords
+        )
+    extra = {name: getattr(plan, name) for name in ("algorithm", "optimal", "timed_out", "added")}
+    if refusal:
         extra = {"algorithm": "fairest", "no_fair_plan": {"proved": refusal.proved, "message": str(refusal)}}
-        _print(options, instance, refusal.nearest.centers, f"{refusal} This is the fairest plan found.", extra)
-        return
-    extra = {"algorithm": plan.algorithm, "optimal": plan.optimal, "timed_out": plan.timed_out, "added": plan.added}
-    _print(options, instance, plan.centers, ALGORITHMS[plan.algorithm].say_proof(plan), extra)
+    _print(options, instance, plan.centers, remark, extra)
 
 
 def _audit(options: argparse.Namespace) -> None:

@@ -107,35 +107,18 @@ def members_chart(instance: Instance, coalition: Coalition) -> go.Figure:
         (~loses, "At the new site: gains", "triangle-up", "gain"),
         (loses, "At the new site: loses", "triangle-down", "loss"),
     ):
-        gaps = np.full(chosen.sum(), np.nan)
-        x, y = (
-            np.column_stack([one[chosen], other[chosen], gaps]).ravel()
-            for one, other in ((middles, middles), (before, after))
-        )
-        figure.add_scatter(
-            x=x,
-            y=y,
-            mode="lines",
-            line={"color": color(shade), "width": 1},
-            opacity=0.5,
-            showlegend=False,
-            hoverinfo="skip",
-        )
-        marker = {"color": color(shade), "symbol": symbol, "size": size}
-        figure.add_scatter(
-            x=middles[chosen],
-            y=after[chosen],
-            mode="markers",
-            name=name,
-            marker=marker,
-            hovertext=np.array(hover)[chosen],
-            hoverinfo="text+y",
-        )
+        # Each has a bar back to where it is now.
+        change = (before - after)[chosen]
+        bars = {"array": change.clip(0), "arrayminus": (-change).clip(0), "width": 0, "thickness": 1}
+        marks = {
+            "marker": {"color": color(shade), "symbol": symbol, "size": size},
+            "hovertext": np.array(hover)[chosen],
+        }
+        bars["color"] = color(shade)
+        figure.add_scatter(x=middles[chosen], y=after[chosen], mode="markers", name=name, error_y=bars, **marks)
     marker = {"color": color("muted"), "size": size * 0.8}
-    figure.add_scatter(
-        x=middles, y=before, mode="markers", name="Now", marker=marker, hovertext=hover, hoverinfo="text+y"
-    )
-    return figure.update_yaxes(rangemode="tozero").update_xaxes(showticklabels=False)
+    figure.add_scatter(x=middles, y=before, mode="markers", name="Now", marker=marker, hovertext=hover)
+    return figure.update_traces(hoverinfo="text+y").update_yaxes(rangemode="tozero").update_xaxes(showticklabels=False)
 
 
 def scenario_charts(outcomes: Sequence[Outcome]) -> dict[str, go.Figure]:

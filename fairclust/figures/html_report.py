@@ -1,7 +1,9 @@
 """A report for a meeting: one HTML file with no scripts, which loads nothing."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from html import escape
+
+import pandas as pd
 
 from fairclust.auditor import verdict_of
 from fairclust.base import words
@@ -20,6 +22,7 @@ body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }
 body { font: 16px/1.45 system-ui, sans-serif; color: #1f2937; background: #fff; }
 table { border-collapse: collapse; margin: 0.8rem 0; }
 th, td { padding: 0.3rem 0.8rem; border-bottom: 1px solid #d7dbe0; text-align: left; vertical-align: top; }
+tbody th { font-weight: normal; }
 thead th { border-bottom: 2px solid #1f2937; }
 section { break-inside: avoid; }
 section > svg { border: 1px solid #d7dbe0; border-radius: 6px; }
@@ -39,16 +42,13 @@ _METHOD = (
 def report_html(outcomes: Sequence[Outcome], within: float, price: str = "") -> str:
     instance, names = outcomes[0].instance, [outcome.name for outcome in outcomes]
     title = escape(f"Facility plans: {instance.name}" if instance.name else "Facility plans")
-    loads = {
-        site: ["" if load is None else words.figure(load) for load in row]
-        for site, row in comparison.loads(outcomes).items()
-    }
+    loads = pd.DataFrame(comparison.loads(outcomes), names, dtype=float).T
     parts = [
         f"<h1>{title}</h1><p>{escape(instance.description)}</p>",
-        f"<h2>At a glance</h2>{_table(['', *names], _with_headings(comparison.measures(outcomes, within)))}",
+        f"<h2>At a glance</h2>{_table(comparison.measures(outcomes, within))}",
         f"<h2>What fairness costs</h2><p>{escape(price)}</p>" if price else "",
         *map(_scenario, outcomes),
-        f"<h2>People served by each facility</h2>{_table(['', *names], _with_headings(loads))}",
+        f"<h2>People served by each facility</h2>{_table(loads, 3)}",
         f"<h2>How to read this</h2><p>{_METHOD}</p><p><small>Made with fairclust.</small></p>",
     ]
     policy = "default-src 'none'; style-src 'unsafe-inline'"
@@ -66,37 +66,21 @@ def _scenario(outcome: Outcome) -> str:
     scene = plan_scene(projection_for(instance), Plan(outcome.centers, ""), coalition, noun="facility")
     proof = ""
     if coalition:
-        members = coalition_table(instance, coalition)[["name", "people", "distance_before", "distance_after"]]
-        rows = [
-            [name, *(words.figure(value, 6) for value in values)]
-            for name, *values in members.head(LISTED_MEMBERS).to_numpy()
+        members = coalition_table(instance, coalition).set_index("name")[
+            ["people", "distance_before", "distance_after"]
         ]
-        if len(members) > len(rows):
-            rows.append([f"and {len(members) - len(rows):,} more rows", "", "", ""])
-        rows.append(
-            [
-                "Total, people × distance",
-                *(words.figure(v, 6) for v in (coalition.size, coalition.total_before, coalition.total_after)),
-            ]
+        more = f"<p>And {len(members) - LISTED_MEMBERS:,} more rows.</p>" * (len(members) > LISTED_MEMBERS)
+        totals = [[coalition.size, coalition.total_before, coalition.total_after]]
+        rows = pd.concat(
+            [members.head(LISTED_MEMBERS), pd.DataFrame(totals, ["Total, people × distance"], members.columns)]
         )
-        proof = (
-            "<details><summary>The group, to add "
-            f"up</summary>{_table(['', 'People', 'Now', 'At the new site'], rows)}</details>"
-        )
+        table = _table(rows.astype(float).set_axis(["People", "Now", "At the new site"], axis=1), 6)
+        proof = f"<details><summary>The group, to add up</summary>{table}{more}</details>"
     return (
         f'<section><h2>{escape(outcome.name)}</h2><p class="verdict {verdict.tone}"><b>{verdict.headline}</b> '
         f"{escape(verdict.story)}<br><small>{escape(verdict.small_print)}</small></p>{to_svg(scene)}{proof}</section>"
     )
 
 
-def _with_headings(rows: Mapping[str, Sequence[str]]) -> list[list[str]]:
-    return [[heading, *cells] for heading, cells in rows.items()]
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    def row(cells: Sequence[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-    return (
-        f"<table><thead>{row(header, 'th')}</thead><tbody>{''.join(row(cells, 'td') for cells in rows)}</tbody></table>"
-    )
+def _table(table: pd.DataFrame, digits: int = 3) -> str:
+    return table.rename_axis(None).to_html(border=0, na_rep="", float_format=lambda value: words.figure(value, digits))

@@ -1,6 +1,7 @@
 """Results as CSV, JSON and GeoJSON."""
 
 import json
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,19 @@ import pandas as pd
 from fairclust.auditor import Coalition, Report
 from fairclust.model import Instance, serve
 from fairclust.spaces import Position
+
+
+def offered(instance: Instance, centers: list[Position], report: Report) -> dict[str, tuple[str, Callable[[], Any]]]:
+    """Each export that suits this result, by its title: how its file's name ends, and what makes its content."""
+    coalition = report.coalition
+    files: dict[str, tuple[str, Callable[[], Any]]] = {}
+    files["Who goes where (CSV)"] = "-assignments.csv", lambda: to_csv(assignments(instance, centers))
+    if coalition:
+        files["Coalition (CSV)"] = "-coalition.csv", lambda: to_csv(coalition_table(instance, coalition))
+    files["Result (JSON)"] = "-result.json", lambda: result_json(instance, centers, report)
+    if instance.is_on_a_map:
+        files["Map (GeoJSON)"] = ".geojson", lambda: to_geojson(instance, centers, coalition)
+    return files
 
 
 def result_json(instance: Instance, centers: list[Position], report: Report, **extra: Any) -> str:

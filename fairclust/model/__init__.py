@@ -2,6 +2,5 @@
 
 from fairclust.model.instance import Instance, require_instance
 from fairclust.model.plan import NoFairPlan, Plan
-from fairclust.model.sampling import sample_people
 from fairclust.model.schema import MAX_K
 from fairclust.model.service import Service, encode_plan, serve, total_distance

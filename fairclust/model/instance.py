@@ -140,6 +140,13 @@ class Instance:
             return False
         return self.sites is self.demand.positions or not len(without(self.demand.positions, self.sites))
 
+    def sample_people(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Indices into the demand, with repeats: every (n/count)-th person along a tour. No verdict uses a sample."""
+        positions, weights, _ = self.demand
+        tour = self.space.tour(positions)
+        passed = np.cumsum(weights[tour])
+        return tour[np.searchsorted(passed[:-1], (np.arange(count) + rng.random()) * (passed[-1] / count))]
+
     def snap(self, positions: np.ndarray) -> np.ndarray:
         """The nearest site to each position; the position itself where centers may go anywhere."""
         if self.anywhere or not len(positions):

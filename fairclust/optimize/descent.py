@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from fairclust.auditor import best_coalitions
 from fairclust.auditor.sites import People
 from fairclust.base import Clock
-from fairclust.model import Instance, sample_people
+from fairclust.model import Instance
 from fairclust.spaces import Points
 
 PROBES_PER_CENTER, SPARE_PROBES, MOST_PROBES = 4, 8, 100  # a coalition can form on each side of a center
@@ -50,7 +50,7 @@ class Descent:
         space, (positions, weights, _) = instance.space, instance.demand
         if len(positions) > most // 2 and (instance.n > len(positions) or len(positions) > most):
             count = min(most, instance.n) if not instance.divisible else most
-            positions = positions[sample_people(instance, int(count), rng)]
+            positions = positions[instance.sample_people(int(count), rng)]
             weights = np.full(len(positions), instance.n / len(positions))
         self.points, self.weights = np.asfortranarray(space.embed(positions)), weights
         self.flat, self.size, self.fixed, self.rng = flat, size, fixed, rng

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from fairclust.model import Instance, sample_people
+from fairclust.model import Instance
 from fairclust.spaces import distinct, without
 
 CELLS = 1_200_000  # larger tables are sampled
@@ -45,7 +45,7 @@ class SiteTable:
             site_count = min(len(sites), max(2 * free, int((cells / AGENTS_PER_SITE) ** 0.5), cells // len(agents)))
             agent_count = max(cells // site_count, FEWEST_SAMPLED)
             if agent_count < len(agents):
-                rows, counts = np.unique(sample_people(instance, agent_count, rng), return_counts=True)
+                rows, counts = np.unique(instance.sample_people(agent_count, rng), return_counts=True)
                 weights = counts * (instance.n / agent_count)
                 if outliers and space.is_metric:
                     remote = np.setdiff1d(_remotest(instance, agents[rows[:1]], OUTLIERS), rows)
@@ -65,9 +65,6 @@ class SiteTable:
 
     def centers(self, plan: np.ndarray) -> np.ndarray:
         return np.concatenate([self.keep, self.sites[np.sort(plan)]])
-
-    def squared(self) -> SiteTable:
-        return replace(self, distances=self.distances**2, base=self.base**2)
 
 
 def _remotest(instance: Instance, start: np.ndarray, count: int) -> np.ndarray:

@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
+import pandas as pd
+
 from fairclust.algorithms import Frontier
 from fairclust.auditor import say_least_alpha, verdict_of
 from fairclust.base import words
 from fairclust.model import Instance
 from fairclust.planning.scenarios import Outcome, Shift
 
-Rows = dict[str, list[str]]  # a heading, and a cell for each scenario
 
-
-def measures(outcomes: Sequence[Outcome], within: float) -> Rows:
-    """Gains and losses are against the first scenario."""
-    rows: Rows = {}
+def measures(outcomes: Sequence[Outcome], within: float) -> pd.DataFrame:
+    """A column of text for each scenario. Gains and losses are against the first scenario."""
+    columns = []
     for outcome in outcomes:
         instance, service, report = outcome.instance, outcome.service, outcome.report
         winners, losers = outcome.winners_and_losers(outcomes[0])
@@ -31,9 +31,8 @@ def measures(outcomes: Sequence[Outcome], within: float) -> Rows:
         }
         if len(outcomes) > 1:
             cells |= {"Better off than in the first": _shift(outcome, winners), "Worse off": _shift(outcome, losers)}
-        for heading, cell in cells.items():
-            rows.setdefault(heading, []).append(cell)
-    return rows
+        columns.append(list(cells.values()))
+    return pd.DataFrame(columns, [outcome.name for outcome in outcomes], list(cells)).T
 
 
 def loads(outcomes: Sequence[Outcome]) -> dict[str, list[float | None]]:

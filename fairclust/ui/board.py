@@ -35,8 +35,8 @@ class Board:
     def __init__(self, document: Document, plan_of: Callable[[Document], list[Position]]) -> None:
         self._state = _State.fresh(document)
         self._plan_of = plan_of
-        self._past: list[_State] = []
-        self._future: list[_State] = []
+        self.past: list[_State] = []
+        self.future: list[_State] = []
         self._lock = threading.RLock()  # a run that Streamlit has abandoned may still be going
         self.revision = 0  # counts edits, refused ones too; widgets that hold unsaved changes go by it
         self.notice = ""
@@ -53,14 +53,6 @@ class Board:
     @property
     def projection(self) -> Projection:
         return projection_for(self.document.instance, self._state.opened)
-
-    @property
-    def can_undo(self) -> bool:
-        return bool(self._past)
-
-    @property
-    def can_redo(self) -> bool:
-        return bool(self._future)
 
     def open(self, document: Document) -> None:
         had_work = self.document.scenarios or not self.document.sample
@@ -105,9 +97,9 @@ class Board:
                     continue
                 self.acknowledged = message["page"], event["number"]
                 if event["tool"] == "undo":
-                    self._travel(self._past, self._future)
+                    self._travel(self.past, self.future)
                 elif event["tool"] == "redo":
-                    self._travel(self._future, self._past)
+                    self._travel(self.future, self.past)
                 elif event["view"] == self.view:
                     for tool in tools:
                         if tool.name == event["tool"]:
@@ -127,12 +119,12 @@ class Board:
 
     def _advance(self, state: _State, notice: str) -> None:
         if state != self._state:
-            self._past.append(self._state)
-            self._future.clear()
+            self.past.append(self._state)
+            self.future.clear()
         self._state, self.notice = state, notice
         self.revision += 1
-        while len(self._past) > UNDO_STEPS or (len(self._past) > 1 and self._rows() > UNDO_ROWS):
-            del self._past[0]
+        while len(self.past) > UNDO_STEPS or (len(self.past) > 1 and self._rows() > UNDO_ROWS):
+            del self.past[0]
 
     def _rows(self) -> int:
-        return sum(instance.bulk for instance in {state.document.instance for state in self._past})
+        return sum(instance.bulk for instance in {state.document.instance for state in self.past})

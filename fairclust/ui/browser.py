@@ -46,7 +46,7 @@ def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None =
     board, document = session.board, session.board.document
     link = session.link()
     if lesson is not None and link and "sample" in link:
-        link = session.link(as_sample=False) if "centers" in link and board.can_undo else {}
+        link = session.link(as_sample=False) if "centers" in link and board.past else {}
     data: dict[str, Any] = {"shown": key == "keeping", "lesson": lesson is not None, "place": "link"}
     instance = document.instance
     rows = "" if instance.n == len(instance.agents) else f" in {words.count(len(instance.agents), 'row')}"

@@ -34,8 +34,7 @@ class Settings:
             lookup(self.algorithm)
         if self.lam is not None:
             checks.number(self.lam, "lambda (λ)", least=1e-100, most=1e15)
-        checks.number(self.alpha, "alpha (α)", least=1, most=1e15)
-        checks.number(self.beta, "beta (β)", least=1, most=1e15)
+        checks.core(self.alpha, self.beta, most=1e15)
         checks.whole_number(self.seed, "seed", most=2**32 - 1)
         checks.number(self.time_limit, "time_limit", least=0.1, most=MAX_TIME_LIMIT)
         if not isinstance(self.fill, bool):

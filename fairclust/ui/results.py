@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from fairclust.algorithms import lookup
-from fairclust.auditor import Report, Tradeoff, Verdict, audit, say_few_positions, tradeoff, verdict_of
+from fairclust.auditor import Report, Verdict, say_few_positions, verdict_of
 from fairclust.base import InputError, words
-from fairclust.model import Instance, Plan
+from fairclust.figures.marks import Scene
+from fairclust.model import Plan
 from fairclust.spaces import Position
 from fairclust.ui.document import OWN, Document
 from fairclust.ui.session import Session
@@ -17,21 +18,11 @@ class Result:
     report: Report | None
     verdict: Verdict  # or why there is none
     remark: str = ""  # on the search: whether it proved its answer
+    scene: Scene | None = None  # once it has been drawn
 
     @property
     def centers(self) -> list[Position]:
         return self.plan.centers if self.plan else []
-
-
-def audited(session: Session, instance: Instance, centers: list[Position], alpha: float, beta: float) -> Report:
-    key = "audit", instance, repr(centers), alpha, beta
-    return session.remember(key, lambda: audit(instance, centers, alpha, beta), "Auditing")
-
-
-def curve_of(session: Session, instance: Instance, centers: list[Position]) -> Tradeoff:
-    points = 50 if len(instance.agents) <= 20_000 else 12
-    key = "curve", instance, repr(centers)
-    return session.remember(key, lambda: tradeoff(instance, centers, points=points), "The trade-off curve")
 
 
 def result_of(session: Session, document: Document) -> Result:
@@ -54,7 +45,7 @@ def result_of(session: Session, document: Document) -> Result:
                     remark = "This is the saved plan, which differs from the algorithm's. Change a setting to run it."
         if not plan or not plan.centers:
             return Result(None, None, Verdict("There are no centers.", "Place one, or choose an algorithm that does."))
-        report = audited(session, instance, plan.centers, settings.alpha, settings.beta)
+        report = session.audited(instance, plan.centers, settings.alpha, settings.beta)
     except InputError as error:
         return Result(plan, None, Verdict("No verdict yet.", str(error)))
     remark = f"{remark} {say_few_positions(instance)}".strip()

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from fairclust.algorithms import lookup, solve
+from fairclust.algorithms import lookup, solve_or_nearest
+from fairclust.auditor import Report, Tradeoff, audit, tradeoff
 from fairclust.base import InputError
 from fairclust.files.samples import sample
-from fairclust.model import Instance, NoFairPlan, Plan
+from fairclust.model import Instance, Plan
 from fairclust.spaces import Position
 from fairclust.ui.board import Board
 from fairclust.ui.document import Document, Settings
@@ -53,17 +55,17 @@ class Session(Memory):
 
     def planned(self, instance: Instance, algorithm: str, settings: Settings) -> tuple[Plan, str]:
         """The algorithm's plan and a remark on it. Where no plan is fair enough, the nearest and the reason."""
-        entry = lookup(algorithm)
+        work = partial(solve_or_nearest, instance, algorithm, progress=self.report, **settings.keywords(algorithm))
+        return self.remember(_plan_key(instance, algorithm, settings), work, lookup(algorithm).title)[:2]
 
-        def work() -> tuple[Plan, str]:
-            try:
-                plan = solve(instance, algorithm, progress=self.report, **settings.keywords(algorithm))
-            except NoFairPlan as refusal:
-                assert refusal.nearest
-                return refusal.nearest, f"{refusal} This is the fairest plan found."
-            return plan, entry.say_proof(plan)
+    def audited(self, instance: Instance, centers: list[Position], alpha: float, beta: float) -> Report:
+        key = "audit", instance, repr(centers), alpha, beta
+        return self.remember(key, lambda: audit(instance, centers, alpha, beta), "Auditing")
 
-        return self.remember(_plan_key(instance, algorithm, settings), work, entry.title)
+    def curve_of(self, instance: Instance, centers: list[Position]) -> Tradeoff:
+        points = 50 if len(instance.agents) <= 20_000 else 12
+        key = "curve", instance, repr(centers)
+        return self.remember(key, lambda: tradeoff(instance, centers, points=points), "The trade-off curve")
 
     def centers_of(self, document: Document) -> list[Position]:
         """The plan that the document shows, or will show; none if its algorithm cannot run."""

@@ -1,7 +1,7 @@
 """Small helpers over Streamlit's widgets."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -37,6 +37,12 @@ def bound(
             commit(st.session_state[key])
 
     widget(label, key=key, on_change=changed, **options)
+
+
+def menu(
+    label: str, name: str, value: Any, commit: Callable[[Any], Any], titles: Mapping[Any, str], **more: Any
+) -> None:
+    bound(st.selectbox, label, name, value, commit, options=list(titles), format_func=titles.__getitem__, **more)
 
 
 def download(label: str, name: str, content: Callable[[], str | bytes], **options: Any) -> None:

@@ -71,8 +71,7 @@ def demand_rows(areas: ParsedFile, column: int, demand: ParsedFile, common: bool
 
 
 def require_distinct(file: ParsedFile, names: list[str]) -> None:
-    if "name" in file.roles:
-        file.sheet.refuse(pd.Index(names).duplicated(), file.roles["name"], "{} is listed a second time")
+    file.sheet.refuse(pd.Index(names).duplicated(), file.roles["name"], "{} is listed a second time")
 
 
 def _offer(shared: int, loss: str) -> Answers:

@@ -35,8 +35,6 @@ def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common
     table, demand, sites = files["table"], files.get("demand"), files.get("sites")
     if table.kind == "long":
         _orient(table, demand, sites)
-    elif demand and "name" not in table.roles:
-        _name_rows(table)
     if demand and table.kind == "wide":
         as_rows, as_columns = (
             max(overlap(demand, c, set(names)) for c in range(demand.sheet.width)) for names in _wide_names(table)
@@ -80,21 +78,7 @@ def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common
 
 
 def _wide_names(table: ParsedFile) -> tuple[list[str], list[str]]:
-    """Of its areas and sites. In a square table either stand for both, and failing that they are numbered."""
-    rows, square = len(table.sheet.cells), len(table.sheet.cells) == len(table.values)
-    agents = table.names(table.roles["name"]) if "name" in table.roles else None
-    sites = [table.headings[column] for column in table.values] if table.sheet.header else None
-    numbered = [[str(number + 1) for number in range(count)] for count in (rows, len(table.values))]
-    return agents or (square and sites) or numbered[0], sites or (square and agents) or numbered[1]
-
-
-def _name_rows(table: ParsedFile) -> None:
-    """Give a table without names of areas a column of them, to be joined by."""
-    sheet, (agents, sites) = table.sheet, _wide_names(table)
-    header = dict(zip(table.values, sites, strict=True))
-    sheet.header = table.headings = [*(header.get(c, heading) for c, heading in enumerate(table.headings)), "area"]
-    sheet.cells, sheet.columns = np.column_stack([sheet.cells, np.array(agents, dtype=object)]), None
-    table.roles["name"] = sheet.width - 1
+    return table.names(table.roles["name"]), [table.headings[column] for column in table.values]
 
 
 def _wide(table: ParsedFile) -> Travel:

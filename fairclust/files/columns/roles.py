@@ -1,5 +1,9 @@
 """Give a sheet's columns the roles that its kind of table has."""
 
+from itertools import count
+
+import numpy as np
+
 from fairclust.files.columns.columns import Columns
 from fairclust.files.columns.kinds import kind_of, site_columns
 from fairclust.files.columns.unnamed_axes import unnamed_coordinates
@@ -87,6 +91,20 @@ class Roles(Columns):
         self.values = [column for column in site_columns(self) if column not in placing]
         if not self.values:
             raise self.source.error(f"it has {'coordinates, and ' if placing else ''}no columns of distances.")
+        self._supply_names()
+
+    def _supply_names(self) -> None:
+        """In a square table the names of areas or of sites stand for both. Failing that, they are numbered."""
+        sheet, square = self.sheet, len(self.sheet.cells) == len(self.values)
+        if not sheet.header:
+            areas = sheet.texts(self.roles["name"]) if square and "name" in self.roles else []
+            sites = dict(zip(self.values, areas or map(str, count(1)), strict=False))
+            sheet.header = self.headings = [sites.get(column, "") for column in range(sheet.width)]
+        if "name" not in self.roles:
+            areas = [self.headings[c] for c in self.values] if square else [str(n + 1) for n in range(len(sheet.cells))]
+            sheet.cells, sheet.columns = np.column_stack([sheet.cells, np.array(areas, dtype=object)]), None
+            self.headings.append("its order")
+            self.roles["name"] = sheet.width - 1
 
     def _names(self) -> None:
         self.take("weight")

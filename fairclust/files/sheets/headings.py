@@ -179,7 +179,14 @@ def is_proper_name(heading: str) -> bool:
 
 
 def is_total(text: object) -> bool:
-    return isinstance(text, str) and text.casefold().rstrip(":") in ("total", "totals", "grand total", "sum")
+    return isinstance(text, str) and text.casefold().rstrip(":") in (
+        "total",
+        "totals",
+        "grand total",
+        "sum",
+        "average",
+        "mean",
+    )
 
 
 def unit_of(*headings: str) -> str:

@@ -50,8 +50,8 @@ def show(
         "figures": list((figures or {}).items()),
         "acknowledged": board.acknowledged if board else ("", 0),
         "notice": board.notice if board else "",
-        "can_undo": bool(board and board.can_undo),
-        "can_redo": bool(board and board.can_redo),
+        "can_undo": bool(board and board.past),
+        "can_redo": bool(board and board.future),
         "height": height,
         "look": {"colors": COLORS, "shapes": SHAPES, "style": STYLE},
     }

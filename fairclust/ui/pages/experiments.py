@@ -23,7 +23,6 @@ from fairclust.ui import browser, canvas
 from fairclust.ui.document import Settings
 from fairclust.ui.memory import Stopped
 from fairclust.ui.panels.chart import chart_format_choice, show_chart
-from fairclust.ui.results import audited
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import download, plain
 
@@ -188,7 +187,7 @@ def _maps(session: Session, instance: Instance, objective: str, count_gaussians:
         st.columns(2), (PAIRS[objective], experiments.baseline_for(instance, objective)), strict=True
     ):
         plan, _ = session.planned(instance, algorithm, Settings())
-        report = audited(session, instance, plan.centers, 1, 1)
+        report = session.audited(instance, plan.centers, 1, 1)
         counts = ", ".join(map(str, experiments.centers_per_gaussian(plan.centers))) if count_gaussians else ""
         with column:
             st.markdown(

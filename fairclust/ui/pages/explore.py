@@ -15,7 +15,8 @@ from fairclust.ui.document import OWN, Document
 from fairclust.ui.editing.tables import FORMS, MAX_TABLE_BULK, as_tables, from_tables
 from fairclust.ui.editing.toolbox import drawing_tools
 from fairclust.ui.panels import details, sidebar
-from fairclust.ui.panels.plan_picture import Shown, can_step, show_plan
+from fairclust.ui.panels.plan_picture import can_step, show_plan
+from fairclust.ui.results import Result
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
@@ -48,12 +49,12 @@ def page(session: Session) -> None:
     document = board.document
     nothing_else_changes = not heat and st.session_state.get("explore-tab", names[0]) == names[0]
     if document.is_own and document.instance.bulk <= QUICK_BULK and nothing_else_changes:
-        shown = _dragging(session, document, bool(session.link()))
+        result = _dragging(session, document, bool(session.link()))
     else:
         with st.container():  # as a fragment has one, so that the canvas stays mounted between the two
-            shown = show_plan(session, board, _KEY, drawing_tools(board.projection), heat=heat, stepping=stepping)
+            result = show_plan(session, board, _KEY, drawing_tools(board.projection), heat=heat, stepping=stepping)
 
-    instance, report, centers = document.instance, shown.result.report, shown.result.centers
+    instance, report, centers = document.instance, result.report, result.centers
     about, coalition, promises, editor, downloads = st.tabs(names, key="explore-tab", on_change="rerun")
     if about.open:
         about.markdown(f"{plain(instance.description)}\n\n{_ABOUT}")
@@ -62,17 +63,17 @@ def page(session: Session) -> None:
             details.coalition_panel(instance, report)
     elif promises.open and report:
         with promises:
-            _guarantees(session, centers, report, bool(shown.result.plan and shown.result.plan.algorithm != OWN))
+            _guarantees(session, centers, report, bool(result.plan and result.plan.algorithm != OWN))
     elif editor.open:
         with editor:
             _editor(board, centers)
     elif downloads.open:
         with downloads:
-            details.download_panel(instance, shown)
+            details.download_panel(instance, result)
 
 
 @st.fragment
-def _dragging(session: Session, document: Document, linked: bool) -> Shown:
+def _dragging(session: Session, document: Document, linked: bool) -> Result:
     """While only the centers change, the rest of the page is not run again.
 
     A fragment cannot be interrupted, which is why longer work stays outside of one.
@@ -83,9 +84,9 @@ def _dragging(session: Session, document: Document, linked: bool) -> Shown:
     if now.instance is not document.instance or now.settings != document.settings or linked != bool(session.link()):
         st.rerun()
     with session.without_progress():
-        shown = show_plan(session, board, _KEY, tools)
+        result = show_plan(session, board, _KEY, tools)
     browser.keep(session, "keeping-drags")
-    return shown
+    return result
 
 
 def _guarantees(session: Session, centers: list[Position], report: Report, from_algorithm: bool) -> None:

@@ -15,10 +15,9 @@ from fairclust.ui.lessons import LESSONS
 from fairclust.ui.lessons.lesson import Challenge, Knob, Lesson, Seen
 from fairclust.ui.panels.chart import show_chart
 from fairclust.ui.panels.plan_picture import can_step, show_plan
-from fairclust.ui.results import curve_of
 from fairclust.ui.session import Session
 from fairclust.ui.shell import page_file
-from fairclust.ui.widgets import bound, plain
+from fairclust.ui.widgets import bound, menu, plain
 
 _KEY = "learn-board"
 _TOOLS = [MOVE, ANSWER]
@@ -78,7 +77,7 @@ def page(session: Session) -> None:
         leave = st.button("Open in Explore")
         stepping = can_step(board) and st.toggle("Step through", lesson.animated, key=f"stepping-{lesson.slug}")
     with right:
-        result = show_plan(session, board, _KEY, _TOOLS, stepping=stepping, costs=()).result
+        result = show_plan(session, board, _KEY, _TOOLS, stepping=stepping, costs=())
     if leave:
         session.board.open(board.document)
         st.switch_page(page_file("explore"))
@@ -95,7 +94,7 @@ def page(session: Session) -> None:
     if lesson.curve:
         instance, settings = seen.instance, board.document.settings
         promised = Guarantee() if board.document.is_own else guarantee(instance, settings.algorithm)
-        curves = {"Measured": curve_of(session, instance, seen.centers)}
+        curves = {"Measured": session.curve_of(instance, seen.centers)}
         with notes:
             figure = tradeoff_chart(curves, promised, [], (settings.alpha, result.report.least_beta), height=205)
             show_chart(figure.update_layout(xaxis_title="α", yaxis_title="Least β"), "lesson-curve")
@@ -110,16 +109,8 @@ def _chooser(lesson: Lesson) -> None:
     index = slugs.index(lesson.slug)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         st.button("‹", on_click=_open, args=(slugs[index - 1],), disabled=not index, key="previous-lesson")
-        bound(
-            st.selectbox,
-            "Lesson",
-            "lesson",
-            lesson.slug,
-            _open,
-            options=slugs,
-            format_func=lambda slug: f"{slugs.index(slug) + 1}. {LESSONS[slug].title}",
-            label_visibility="collapsed",
-        )
+        titles = {slug: f"{number}. {LESSONS[slug].title}" for number, slug in enumerate(slugs, 1)}
+        menu("Lesson", "lesson", lesson.slug, _open, titles, label_visibility="collapsed")
         st.button("Next ›", on_click=_open, args=(slugs[(index + 1) % len(slugs)],), disabled=index == len(slugs) - 1)
 
 

@@ -41,7 +41,7 @@ def page(session: Session) -> None:
     canvas.receive(board, _KEY, planning_tools(board.projection))
     with st.sidebar:
         _sidebar(session)
-    shown = show_plan(
+    result = show_plan(
         session,
         board,
         _KEY,
@@ -50,7 +50,7 @@ def page(session: Session) -> None:
         costs=("Mean distance", "90% are within", "Worst", "People per facility"),
         height="clamp(320px, min(100vh - 320px, 56vw), 680px)",
     )
-    instance, report, centers = board.document.instance, shown.result.report, shown.result.centers
+    instance, report, centers = board.document.instance, result.report, result.centers
 
     names = [
         "Sites and demand",
@@ -73,16 +73,16 @@ def page(session: Session) -> None:
             _suggestions(session, centers)
     elif price.open and instance.n:
         with price:
-            plan_frontier.panel(session, shown.result)
+            plan_frontier.panel(session, result)
     elif scenarios.open:
         with scenarios:
-            plan_scenarios.panel(session, shown.result)
+            plan_scenarios.panel(session, result)
     elif coalition.open and report:
         with coalition:
             details.coalition_panel(instance, report)
     elif downloads.open:
         with downloads:
-            details.download_panel(instance, shown)
+            details.download_panel(instance, result)
 
 
 def _sidebar(session: Session) -> None:

@@ -72,10 +72,7 @@ def _compared(session: Session, outcomes: list[Outcome]) -> None:
         )
         name = f"{file_stem(instance.name)}-report.html"
         download("Download the report (HTML)", name, lambda: report_html(outcomes, within, price))
-    header = ["", *(outcome.name for outcome in outcomes)]
-    rows = [[heading, *cells] for heading, cells in comparison.measures(outcomes, within).items()]
-    first, *rest = (f"| {' | '.join(map(plain, row))} |" for row in [header, *rows])
-    st.markdown("\n".join([first, "|" + "---|" * len(header), *rest]))
+    st.table(comparison.measures(outcomes, within).map(plain).rename(index=plain, columns=plain))
 
 
 def _outcome(session: Session, scenario: Scenario) -> Outcome:

@@ -14,7 +14,7 @@ from fairclust.ui import canvas
 from fairclust.ui.document import OWN, Settings
 from fairclust.ui.panels import sidebar
 from fairclust.ui.panels.chart import chart_format_choice, show_chart
-from fairclust.ui.results import audited, curve_of, result_of
+from fairclust.ui.results import result_of
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
@@ -80,7 +80,7 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     if not plans:
         st.info("Choose an algorithm in the sidebar.")
         return
-    curves = {titles[name]: curve_of(session, instance, plan.centers) for name, plan in plans.items()}
+    curves = {titles[name]: session.curve_of(instance, plan.centers) for name, plan in plans.items()}
     promises = {name: guarantee(instance, name, lam=settings.lam) for name in plans if name != OWN}
     # The bounds of `fairest` hold at one α alone, so they make no curve.
     bounded = [name for name, promised in promises.items() if promised.bounds and name != "fairest"]
@@ -101,7 +101,7 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     index, alpha = (int(clicked[0]), float(clicked[1])) if clicked else (0, settings.alpha)
     name, plan = list(plans.items())[index]
     with picture:
-        report = audited(session, instance, plan.centers, alpha, 1 if clicked else settings.beta)
+        report = session.audited(instance, plan.centers, alpha, 1 if clicked else settings.beta)
         verdict = verdict_of(instance, report, pictured=True)
         st.markdown(f"**{titles[name]}** at α = {words.factor(alpha)}")
         canvas.show(

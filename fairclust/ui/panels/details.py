@@ -9,7 +9,7 @@ from fairclust.figures.svg import to_svg
 from fairclust.files import exports
 from fairclust.model import Instance
 from fairclust.ui.panels.chart import chart_format_choice, show_chart
-from fairclust.ui.panels.plan_picture import Shown
+from fairclust.ui.results import Result
 from fairclust.ui.widgets import download, file_stem, plain
 
 SHOWN_ROWS = 1000
@@ -47,29 +47,12 @@ def coalition_panel(instance: Instance, report: Report) -> None:
         listing.caption(f"The first {SHOWN_ROWS:,} of {len(table):,} rows. The download has them all.")
 
 
-def download_panel(instance: Instance, shown: Shown) -> None:
-    centers, report, stem = shown.result.centers, shown.result.report, file_stem(instance.name)
+def download_panel(instance: Instance, result: Result) -> None:
+    report, stem = result.report, file_stem(instance.name)
     with st.container(horizontal=True):
-        if report:
-            coalition = report.coalition
-            download(
-                "Who goes where (CSV)",
-                f"{stem}-assignments.csv",
-                lambda: exports.to_csv(exports.assignments(instance, centers)),
-            )
-            if coalition:
-                download(
-                    "Coalition (CSV)",
-                    f"{stem}-coalition.csv",
-                    lambda: exports.to_csv(exports.coalition_table(instance, coalition)),
-                )
-            download(
-                "Result (JSON)",
-                f"{stem}-result.json",
-                lambda: exports.result_json(instance, centers, report),
-            )
-            if instance.is_on_a_map:
-                download("Map (GeoJSON)", f"{stem}.geojson", lambda: exports.to_geojson(instance, centers, coalition))
-        download("Picture (SVG)", f"{stem}.svg", lambda: to_svg(shown.scene))
+        for label, (ending, content) in exports.offered(instance, result.centers, report).items() if report else ():
+            download(label, stem + ending, content)
+        if scene := result.scene:
+            download("Picture (SVG)", f"{stem}.svg", lambda: to_svg(scene))
     st.caption("The PNG button above the picture saves the view as you have zoomed it.")
     chart_format_choice()

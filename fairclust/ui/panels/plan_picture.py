@@ -1,7 +1,7 @@
 """The picture with its verdict: the heart of Explore, Plan and every lesson."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from fairclust.algorithms import lookup, steps
 from fairclust.base import InputError, words
@@ -22,12 +22,6 @@ TALL = "clamp(320px, min(100vh - 305px, 62vw), 760px)"
 COSTS = ("Mean distance", "Worst", "Total", "Sum of squares")
 
 
-@dataclass(frozen=True)
-class Shown:
-    result: Result
-    scene: Scene
-
-
 def can_step(board: Board) -> bool:
     return not board.document.is_own and bool(lookup(board.document.settings.algorithm).steps)
 
@@ -43,7 +37,7 @@ def show_plan(
     stepping: bool = False,
     costs: Sequence[str] = COSTS,
     height: str = TALL,
-) -> Shown:
+) -> Result:
     """Call `canvas.receive` with the same key first."""
     document, projection = board.document, board.projection
     instance, settings = document.instance, document.settings
@@ -86,7 +80,7 @@ def show_plan(
         height=height,
     )
     session.offer_restart()
-    return Shown(result, scene)
+    return replace(result, scene=scene)
 
 
 def _figures(instance: Instance, centers: list[Position], wanted: Sequence[str]) -> dict[str, str]:

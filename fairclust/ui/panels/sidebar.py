@@ -17,57 +17,53 @@ from fairclust.ui.board import Board
 from fairclust.ui.document import MAX_TIME_LIMIT, OWN, Document
 from fairclust.ui.panels import load_dialog, new_dialog
 from fairclust.ui.session import Session
-from fairclust.ui.widgets import bound, download, file_stem, plain
+from fairclust.ui.widgets import bound, download, file_stem, menu, plain
+
+_FACTOR = {"min_value": 1.0, "max_value": 1e15, "step": 0.1, "format": "%g"}
+_LEFTOVER = "The paper's algorithms may open fewer than k. The rest go where they cut total distance most."
+_SETTINGS: dict[str, tuple[Any, str, type, dict[str, Any]]] = {
+    "alpha": (st.number_input, "Size, α", float, _FACTOR | {"help": "A coalition needs α times n/k people."}),
+    "beta": (st.number_input, "Gain, β", float, _FACTOR | {"help": "It must cut its total by more than this factor."}),
+    "fill": (st.toggle, "Add the leftover centers", bool, {"help": _LEFTOVER}),
+    "time_limit": (st.number_input, "Time limit, seconds", float, {"min_value": 0.1, "max_value": MAX_TIME_LIMIT}),
+    "seed": (st.number_input, "Seed", int, {"min_value": 0, "max_value": 2**32 - 1}),
+}
+_SITE_RULES = {"listed": "The listed sites", "vertices": "Every vertex", "anywhere": "Anywhere"}
 
 
-def setting(board: Board, name: str) -> Callable[[Any], Any]:
-    return lambda value: board.edit(Document.with_settings, **{name: value})
+def _setting(board: Board, name: str) -> None:
+    widget, label, kind, options = _SETTINGS[name]
+    value = kind(getattr(board.document.settings, name))
+    bound(widget, label, name, value, lambda new: board.edit(Document.with_settings, **{name: new}), **options)
 
 
-def field(board: Board, name: str) -> Callable[[Any], Any]:
+def _field(board: Board, name: str) -> Callable[[Any], None]:
     return lambda value: board.edit(Document.with_fields, **{name: value})
 
 
 def instance_section(session: Session, *, for_planner: bool = False) -> None:
     board = session.board
     document, instance = board.document, board.document.instance
-    bound(
-        st.selectbox,
-        "Instance",
-        "sample",
-        document.sample,
-        lambda name: board.open(Document.opened(sample(name), name)),
-        options=sorted(samples(), key=lambda name: sample(name).name.casefold()),
-        format_func=lambda name: sample(name).name,
-        placeholder=f"{instance.name or 'Your drawing'} (or pick a sample)",
-        help=plain(instance.description) or None,
-    )
+    titles = dict(sorted(((key, found.name) for key, found in samples().items()), key=lambda item: item[1].casefold()))
+    placeholder, about = f"{instance.name or 'Your drawing'} (or pick a sample)", plain(instance.description) or None
+
+    def choose(name: str) -> None:
+        board.open(Document.opened(sample(name), name))
+
+    menu("Instance", "sample", document.sample, choose, titles, placeholder=placeholder, help=about)
     with st.container(horizontal=True, gap="xsmall"):
         if st.button("Load", width="stretch", help="Your own files, or pasted text"):
             load_dialog.dialog(session, for_planner)
         if st.button("New", width="stretch", help="Start blank, or generate an instance"):
             new_dialog.dialog(board)
         name = f"{file_stem(instance.name)}.json"
-        download(
-            "Save",
-            name,
-            lambda: to_json(session.saved()),
-            width="stretch",
-            help="With its plan and settings",
-        )
+        download("Save", name, lambda: to_json(session.saved()), width="stretch", help="With its plan and settings")
     browser.keep(session)
 
 
 def k_control(board: Board, label: str = "Centers, k", commit: Callable[[int], None] | None = None) -> None:
-    bound(
-        st.number_input,
-        label,
-        "k",
-        board.document.instance.k,
-        commit or field(board, "k"),
-        min_value=1,
-        max_value=MAX_K,
-    )
+    k = board.document.instance.k
+    bound(st.number_input, label, "k", k, commit or _field(board, "k"), min_value=1, max_value=MAX_K)
 
 
 def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[str, str] | None = None) -> None:
@@ -86,16 +82,7 @@ def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[st
             board.edit(Document.with_settings, algorithm=name)
 
     summary = "Drag the centers where you want them." if current == OWN else lookup(current).summary
-    bound(
-        st.selectbox,
-        label,
-        "algorithm",
-        current,
-        choose,
-        options=list(offered),
-        format_func=offered.__getitem__,
-        help=summary,
-    )
+    menu(label, "algorithm", current, choose, offered, help=summary)
 
 
 def lambda_control(board: Board, algorithm: str) -> None:
@@ -140,26 +127,9 @@ def lambda_control(board: Board, algorithm: str) -> None:
 
 
 def core_controls(board: Board) -> None:
-    settings = board.document.settings
-    helps = (
-        "A coalition needs α times n/k people.",
-        "A coalition must cut its total distance by more than this factor.",
-    )
-    for column, name, label, text in zip(st.columns(2), ("alpha", "beta"), ("Size, α", "Gain, β"), helps, strict=True):
+    for column, name in zip(st.columns(2), ("alpha", "beta"), strict=True):
         with column:
-            value = float(getattr(settings, name))
-            bound(
-                st.number_input,
-                label,
-                name,
-                value,
-                setting(board, name),
-                min_value=1.0,
-                max_value=1e15,
-                step=0.1,
-                format="%g",
-                help=text,
-            )
+            _setting(board, name)
 
 
 def option_controls(board: Board, uses: set[str]) -> None:
@@ -167,70 +137,31 @@ def option_controls(board: Board, uses: set[str]) -> None:
     more = st.expander("More options", key="more-options", on_change="rerun")
     if more.open:  # the browser redraws every widget at each drag, even a hidden one
         with more:
-            _algorithm_options(board, uses)
+            for name in sorted(uses & {"fill", "time_limit", "seed"}):
+                _setting(board, name)
             _instance_options(board)
-
-
-def _algorithm_options(board: Board, uses: set[str]) -> None:
-    settings = board.document.settings
-
-    def offer(widget: Any, label: str, name: str, kind: type, **options: Any) -> None:
-        if name in uses:
-            bound(widget, label, name, kind(getattr(settings, name)), setting(board, name), **options)
-
-    text = "The paper's algorithms may open fewer than k. The rest go where they cut total distance most."
-    offer(st.toggle, "Add the leftover centers", "fill", bool, help=text)
-    offer(
-        st.number_input, "Time limit, seconds", "time_limit", float, min_value=0.1, max_value=MAX_TIME_LIMIT, step=5.0
-    )
-    offer(st.number_input, "Seed", "seed", int, min_value=0, max_value=2**32 - 1)
 
 
 def _instance_options(board: Board) -> None:
     instance, space = board.document.instance, board.document.instance.space
-
-    def offer(widget: Any, label: str, name: str, value: Any, **options: Any) -> None:
-        bound(widget, label, name, value, field(board, name), **options)
-
     for name, titles in space.choices().items():
-        label = {"metric": "Distance"}.get(name, name.capitalize())
-        offer(st.selectbox, label, name, space.fields()[name], options=list(titles), format_func=titles.get)
-    _site_rule(board)
-    offer(st.text_input, "Name", "name", instance.name, max_chars=200)
-    if not space.unit:
-        offer(st.text_input, "Unit of distance", "unit", instance.unit, placeholder="km, min", max_chars=20)
-
-
-def _site_rule(board: Board) -> None:
-    instance = board.document.instance
-    titles = {
-        "listed": "The listed sites",
-        "vertices": "Every vertex",
-        "anywhere": "Anywhere",
-        "agents": "Where people are",
-    }
-    rules = {
-        rule: title
-        for rule, title in titles.items()
-        if rule in (instance.site_rule, instance.space.usual_sites, "agents")
-    }
+        menu(
+            {"metric": "Distance"}.get(name, name.capitalize()), name, space.fields()[name], _field(board, name), titles
+        )
 
     def choose(rule: str) -> None:
-        sites = "agents" if rule == "agents" else None
-        board.edit(Document.with_fields, sites=sites, site_labels=None, ruled_out=None)
+        board.edit(Document.with_fields, sites=rule if rule == "agents" else None, site_labels=None, ruled_out=None)
 
-    if len(rules) > 1 and instance.space.is_metric:
+    rules = {
+        rule: _SITE_RULES.get(rule, "Where people are") for rule in (instance.site_rule, space.usual_sites, "agents")
+    }
+    if len(rules) > 1 and space.is_metric:
         text = "Where an algorithm may put a center, and where a coalition may move."
-        bound(
-            st.selectbox,
-            "Sites",
-            "site_rule",
-            instance.site_rule,
-            choose,
-            options=list(rules),
-            format_func=rules.get,
-            help=text,
-        )
+        menu("Sites", "site_rule", instance.site_rule, choose, dict(sorted(rules.items())), help=text)
+    bound(st.text_input, "Name", "name", instance.name, _field(board, "name"), max_chars=200)
+    if not space.unit:
+        commit = _field(board, "unit")
+        bound(st.text_input, "Unit of distance", "unit", instance.unit, commit, placeholder="km, min", max_chars=20)
 
 
 def uses_of(*algorithms: str) -> set[str]:
