@@ -16,7 +16,7 @@ def proportionality(instance: Instance, centers: Any) -> float:
     auditor = Auditor.of(instance, centers)
     goal, search = WorstFactor(instance.quota), auditor.search
     search.offer(goal, auditor.fullest_site)
-    if instance.anywhere and instance.space.ball in ("tile", "rhombus"):
+    if instance.anywhere and (instance.space.is_line or instance.space.ball == "rhombus"):
         # Unlike a total, the least factor is not best at a median, but anywhere between the agents.
         search.over_sites(goal)
         return goal.ratio if goal.done else _bisect_squares(search.people, goal.size, goal.ratio)
