@@ -1,5 +1,11 @@
 """Run with `streamlit run app.py`."""
 
-from fairclust.ui.shell import navigation
+import streamlit as st
 
-navigation().run()
+from fairclust.ui import live, shell
+
+# Streamlit imports this file once, to serve `app`, and then runs it as a script for every page.
+app = st.App(__file__, routes=live.ROUTES, lifespan=shell.open_browser)
+
+if __name__ == "__main__":
+    shell.navigation().run()

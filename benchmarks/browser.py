@@ -2,6 +2,8 @@
 
 import json
 import sys
+from collections.abc import Callable
+from functools import partial
 from statistics import median
 
 import numpy as np
@@ -14,32 +16,41 @@ from scripts.driving import App, chromium, find_chromium, serving
 TRIPS = 21
 CLASS = 20
 
-# Resolves with the milliseconds from the pointer's release to the frame that shows the server's answer.
-_STOPWATCH = """(board) => {
+# Resolves with the milliseconds from a pointer event to the frame that shows the server's answer to it.
+_STOPWATCH = """(board, type) => {
   window.trip = new Promise((resolve) => {
-    let start;
-    board.addEventListener("pointerup", () => (start = performance.now()), { once: true, capture: true });
+    let start, wasBusy;
+    const verdict = board.querySelector(".verdict");
+    board.addEventListener(type, () => (start = performance.now()), { once: true, capture: true });
     const watcher = new MutationObserver(() => {
-      if (board.dataset.pending !== "0" || !start) return;
-      watcher.disconnect();
-      requestAnimationFrame(() => resolve(performance.now() - start));
+      if (!start) return;
+      if (verdict.ariaBusy === "true") wasBusy = true;
+      else if (wasBusy) {
+        watcher.disconnect();
+        requestAnimationFrame(() => resolve(performance.now() - start));
+      }
     });
-    watcher.observe(board, { attributeFilter: ["data-pending"] });
+    watcher.observe(verdict, { attributeFilter: ["aria-busy"] });
+    setTimeout(() => resolve(Infinity), 5000); // a verdict that is too slow to follow a drag
   });
 }"""
 
 
-def _trip(app: App, start: tuple[float, float], end: tuple[float, float]) -> float:
-    app.board.evaluate(_STOPWATCH)
+def _trip(app: App, event: str, act: Callable[[], None]) -> float:
+    app.board.evaluate(_STOPWATCH, event)
+    act()
+    return app.page.evaluate("window.trip") / 1000
+
+
+def _drag(app: App, x: float, y: float) -> tuple[float, float]:
+    """The seconds to the verdict after a move in mid-drag, and after the release."""
     mouse = app.page.mouse
-    mouse.move(*start)
+    mouse.move(x, y)
     mouse.down()
-    mouse.move(*end, steps=3)
-    app.page.wait_for_timeout(100)
-    mouse.up()
-    milliseconds = app.page.evaluate("window.trip")
+    _trip(app, "pointermove", partial(mouse.move, x + 6, y - 4))
+    trips = _trip(app, "pointermove", partial(mouse.move, x + 12, y - 9)), _trip(app, "pointerup", mouse.up)
     app.settle()
-    return milliseconds / 1000
+    return trips
 
 
 def _with_points(browser: Browser, url: str, points: np.ndarray) -> App:
@@ -63,17 +74,17 @@ def drags() -> Rows:
             app, empty = _with_points(browser, server.url, points), App(browser, bare.url).open()
             box = empty.board.bounding_box()
             assert box
-            spot = box["x"] + 50, box["y"] + 50
-            ours, baseline = [], []
+            click = partial(empty.page.mouse.click, box["x"] + 50, box["y"] + 50)
+            trips = []
             for turn in range(TRIPS):
-                x, y = app.marks("center")[turn % 10]
-                ours.append(_trip(app, (x, y), (x + 9, y - 7)))
-                baseline.append(_trip(empty, spot, spot))
+                trips.append((*_drag(app, *app.marks("center")[turn % 10]), _trip(empty, "pointerup", click)))
+                empty.settle()
+            during, released, baseline = map(median, zip(*trips, strict=True))
             yield {
                 "Instance": name + (f" (≤ {target:g}×)" if target < np.inf else ""),
-                "Release to verdict": seconds(median(ours)),
-                "Empty component": seconds(median(baseline)),
-                "Ratio": against(median(ours) / median(baseline), most=target),
+                "Empty component": seconds(baseline),
+                "In mid-drag": f"{seconds(during)}, {against(during / baseline, most=target)}",
+                "On release": f"{seconds(released)}, {against(released / baseline, most=target)}",
             }
             for tab in (app, empty):
                 tab.page.context.close()

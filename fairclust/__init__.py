@@ -1,5 +1,6 @@
 """Core-fair clustering: algorithms, an exact auditor, and the bounds that theory promises."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fairclust import old_paths
@@ -12,9 +13,11 @@ from fairclust.files.saving import save
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance, NoFairPlan, Plan, serve
 from fairclust.theory.bounds import guarantee, lower_bounds
+from fairclust.theory.worst_case import worst_case
 
 if TYPE_CHECKING:
     from fairclust.estimator import CoreFairClustering
+    from fairclust.figures.notebook import plot, plot_tradeoff
 
 __all__ = [
     "ALGORITHMS",
@@ -34,6 +37,8 @@ __all__ = [
     "load",
     "load_centers",
     "lower_bounds",
+    "plot",
+    "plot_tradeoff",
     "proportionality",
     "sample",
     "save",
@@ -41,15 +46,16 @@ __all__ = [
     "solve",
     "steps",
     "tradeoff",
+    "worst_case",
 ]
+
+# scikit-learn and Plotly take a second to import, so only those who use them wait.
+_SLOW = {"CoreFairClustering": "estimator", "plot": "figures.notebook", "plot_tradeoff": "figures.notebook"}
 
 old_paths.install()
 
 
 def __getattr__(name: str) -> Any:
-    # scikit-learn takes a second to import, so only those who use the estimator wait for it.
-    if name == "CoreFairClustering":
-        from fairclust.estimator import CoreFairClustering
-
-        return CoreFairClustering
-    raise AttributeError(f"module 'fairclust' has no attribute {name!r}")
+    if name not in _SLOW:
+        raise AttributeError(f"module 'fairclust' has no attribute {name!r}")
+    return getattr(import_module(f"fairclust.{_SLOW[name]}"), name)

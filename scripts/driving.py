@@ -202,13 +202,14 @@ class App:
     def pixel(self, place: Point, lift: float = 0) -> tuple[float, float]:
         self.board.locator("canvas").scroll_into_view_if_needed()
         x, y = self.board.evaluate(
-            """({board}, [x, y]) => {
+            """({board}, [x, y, lift]) => {
                 const box = board.canvas.getBoundingClientRect();
-                return [box.left + board.viewport.x(x), box.top + board.viewport.y(y)];
+                const { viewport, data } = board;
+                return [box.left + viewport.x(x) * data.zoom, box.top + (viewport.y(y) - lift) * data.zoom];
             }""",
-            [float(value) for value in place],
+            [float(value) for value in (*place, lift)],
         )
-        return x, y - lift
+        return x, y
 
     def marks(self, grab: str) -> list[tuple[float, float]]:
         """The pixels of the centers, agents, vertices or sites that are drawn."""

@@ -63,7 +63,7 @@ def test_greedy_guarantees(kind, seed):
     def promise(alpha, size):
         if instance.anywhere:
             return 1 + 3 * size / (size - q + 1)
-        return min(2 * q + 1, max(4, 2 / (alpha - 1) + 3) if alpha > 1 else math.inf, 1 + 2 * size / (size - q + 1))
+        return min(2 * q + 1, max(4, 2 / (alpha - 1) + 3) if alpha > 1 else math.inf, 2 * size / (size - q + 1))
 
     keeps_its_promises(instance, "greedy", promise)
 

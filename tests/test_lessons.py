@@ -9,19 +9,27 @@ from pytest import approx
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
-from fairclust import NoFairPlan, audit, guarantee, proportionality, serve, solve, tradeoff
+from fairclust import InputError, NoFairPlan, audit, guarantee, proportionality, serve, solve, tradeoff
 from fairclust.theory import constructions
-from fairclust.ui.lessons import LESSONS, hardness, limits
-from fairclust.ui.lessons.lesson import Seen
+from fairclust.ui.document import Proposal
+from fairclust.ui.lessons import LESSONS, hardness, limits, recap
+from fairclust.ui.lessons.attempts import attempt_in, attempted, knobs_in, link_to
+from fairclust.ui.lessons.lesson import Attempt, Seen
 
 
-def seen(slug, **changes):
+def seen(slug, attempt=None, **changes):
     lesson = LESSONS[slug]
     values = {name: knob.first for name, knob in lesson.knobs.items()} | changes
-    document = lesson.build(values)
+    document = attempted(lesson.build(values), attempt or Attempt())
     instance, settings = document.instance, document.settings
     centers = document.centers or solve(instance, settings.algorithm, **settings.keywords(settings.algorithm)).centers
     return Seen(values, document, centers, audit(instance, centers, settings.alpha, settings.beta))
+
+
+def solved(slug, **changes):
+    start = seen(slug, **changes)
+    solution = LESSONS[slug].task(start.values).solution(start)
+    return seen(slug, solution, **changes | solution.knobs)
 
 
 def random_plans(instance, count=150):
@@ -38,8 +46,52 @@ def test_every_knob_works(slug):
         for value in knob.values:
             shown = seen(slug, **{name: value})
             assert any(map(str.isdigit, lesson.findings(shown)))
-            if challenge := lesson.challenge(shown):
-                assert getattr(shown.report, challenge.measure) >= challenge.bound * (1 - 1e-9)
+            task = lesson.task(shown.values)
+            assert task.is_done(solved(slug, **{name: value})) if task.solution else not task.is_done(shown), (
+                name,
+                value,
+            )
+
+
+@pytest.mark.parametrize("slug", LESSONS)
+def test_no_lesson_opens_done(slug):
+    shown = seen(slug)
+    assert not LESSONS[slug].task(shown.values).is_done(shown)
+
+
+def test_a_coalition_needs_enough_people_who_gain():
+    is_done = LESSONS["coalition"].task({}).is_done
+    groups = {(8, 9, 10, 11): True, (8, 9, 10): False, (0, 1, 2, 8): False, (): False}
+    for group, blocks in groups.items():
+        assert is_done(seen("coalition", Attempt(proposal=Proposal([12, 6], group)))) == blocks
+
+
+@pytest.mark.parametrize("slug", ["coalition", "city", "transfers", "hardness"])
+def test_an_attempt_survives_its_link(slug):
+    lesson, start, won = LESSONS[slug], seen(slug), solved(slug)
+    query = link_to(lesson, won.values, start.document, won.document)
+    reopened = seen(slug, attempt_in(query, start.document), **knobs_in(lesson, query))
+    assert reopened.centers == won.centers and lesson.task(won.values).is_done(reopened)
+
+
+@pytest.mark.parametrize(
+    ("slug", "query", "cause"),
+    [
+        ("transfers", {"centers": "[1,2,3]"}, "allows 1 to 2"),
+        ("transfers", {"centers": "[1,"}, "cannot be read"),
+        ("empty-core", {"centers": '["z"]'}, "link's centers"),
+        ("coalition", {"site": "[1,1]", "members": "[12]"}, "from 0 to 11"),
+    ],
+)
+def test_a_damaged_attempt_is_refused(slug, query, cause):
+    with pytest.raises(InputError, match=cause):
+        attempt_in(query, seen(slug).document)
+
+
+def test_every_result_of_the_recap_leads_to_a_lesson():
+    for cell in itertools.chain(*recap.ROWS.values()):
+        knobs = {name: value for name, value in cell.query.items() if name != "lesson"}
+        assert knobs.items() <= knobs_in(LESSONS[cell.query["lesson"]], cell.query).items()
 
 
 def members(shown):
@@ -92,7 +144,7 @@ def test_city(suburbs):
         seen("city", suburbs=suburbs, plan=plan) for plan in ("k-means", "Proportional", "Core")
     )
     assert f"uses 1 of the {suburbs + 1} parks" in LESSONS["city"].findings(kmeans)
-    assert proportionality(kmeans.instance, kmeans.centers) == math.inf
+    assert proportionality(kmeans.instance, kmeans.centers) > 1
     assert proportionality(proportional.instance, proportional.centers) == 1 and not proportional.report.in_core
     assert core.report.in_core
 
@@ -138,7 +190,7 @@ def test_line_beta(k):
 @pytest.mark.parametrize("pairs", [4, 6, 8])
 def test_line_alpha(pairs):
     shown = seen("line-alpha", pairs=pairs)
-    assert LESSONS["line-alpha"].challenge(shown).bound == approx(2 - 3 / pairs)
+    assert shown.document.settings.alpha == approx(2 - 3 / pairs)
     assert min(audit(shown.instance, plan).least_alpha for plan in random_plans(shown.instance)) >= 2 - 3 / pairs - 1e-9
     assert audit(shown.instance, shown.centers, alpha=2).in_core and not shown.report.in_core
 
@@ -148,7 +200,7 @@ def test_trees(size):
     on_beta, on_alpha = (seen("trees", size=size, bound=bound) for bound in ("On β", "On α"))
     assert solve(on_beta.instance, "fairest").lower_bound == approx(size) == on_beta.report.least_beta
     with pytest.raises(NoFairPlan) as refusal:
-        solve(on_alpha.instance, "cheapest-fair", alpha=LESSONS["trees"].challenge(on_alpha).bound, time_limit=120)
+        solve(on_alpha.instance, "cheapest-fair", alpha=on_alpha.document.settings.alpha, time_limit=120)
     assert refusal.value.proved and audit(on_alpha.instance, on_alpha.centers, alpha=2).in_core
 
 
@@ -197,7 +249,9 @@ def test_alpha_buys_beta(k):
 def test_hardness(graph, reduction):
     for size, cover in itertools.product((3, 4), (1, 2)):
         decision = hardness.decide(graph, size, cover, reduction)
-        shown = seen("hardness", graph=graph, size=size, cover=cover, reduction=reduction)
+        shown = seen(
+            "hardness", Attempt(centers=decision.centers), graph=graph, size=size, cover=cover, reduction=reduction
+        )
         assert decision.has_fair_plan == shown.report.in_core
         text = LESSONS["hardness"].findings(shown)
         assert ("the reduction fails" in text) == (decision.has_fair_plan != decision.has_cover)

@@ -1,7 +1,7 @@
 """A file for each algorithm, and the registry behind menus, flags and tests."""
 
 from fairclust.algorithms.fairest import Frontier
-from fairclust.algorithms.options import Step, checked_lambda, usual_lambdas
+from fairclust.algorithms.options import Options, Step, checked_lambda, usual_lambdas
 from fairclust.algorithms.registry import (
     ALGORITHMS,
     TIME_LIMIT,

@@ -1,13 +1,12 @@
 """An algorithm's entry in the registry, and what is done around every algorithm."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
-from fairclust.algorithms.options import Found, Options, Step
+from fairclust.algorithms.options import Found, Options, Step, last_of
 from fairclust.base import words
 from fairclust.model import Instance, Plan
 from fairclust.optimize.fill import additions, fill_up, make_room
@@ -26,13 +25,13 @@ class Algorithm:
     obstacle: Callable[[Instance], str | None] = lambda instance: None  # why it cannot run on an instance
     uses: tuple[str, ...] = ()  # the keywords of `solve` that change its answer, besides `keep`
     objective: str = ""  # what `Plan.optimal` and `Plan.lower_bound` speak of
+    pseudocode: tuple[str, ...] = ()  # the lines that its steps refer to
+    symbol: str = ""  # in the paper, as HTML
 
     def find(self, instance: Instance, options: Options, fill: bool) -> Found:
-        if self.steps:
-            found = Found(deque(self.steps(instance, options), maxlen=1)[0].centers)
-        else:
-            assert self.run
-            found = self.run(instance, options)
+        run = self.run or (self.steps and last_of(self.steps))
+        assert run
+        found = run(instance, options)
         opened = make_room(instance, distinct(found.centers), options.keep)
         centers = fill_up(instance, opened) if fill else opened
         return replace(found, centers=centers, added=len(centers) - len(opened))
@@ -57,11 +56,13 @@ class Algorithm:
             yield step
         centers = make_room(instance, distinct(step.centers), options.keep)
         if len(options.keep):
-            yield Step("Open the centers that must stay, and close the least needed to remain within k.", centers)
+            yield Step(
+                "Open the centers that must stay, and close the least needed to remain within k.", centers, line=-1
+            )
         for site in islice(additions(instance, centers), (instance.k - len(centers)) * fill):
             centers = np.concatenate([centers, site])
             name = instance.site_names(site)[0]
-            yield Step(f"A center is left over. Add it at {name}, where it cuts total distance most.", centers)
+            yield Step(f"A center is left over. Add it at {name}, where it cuts total distance most.", centers, line=-1)
 
 
 def make_plan(instance: Instance, name: str, found: Found, options: Options, lam: float | None = None) -> Plan:

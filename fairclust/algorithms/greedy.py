@@ -10,6 +10,13 @@ from fairclust.auditor.sites import People
 from fairclust.model import Instance
 from fairclust.spaces import TIE
 
+PSEUDOCODE = (
+    "Grow a ball around every site, all at one speed.",
+    "    When a ball holds n/k uncaptured people, open a center there.",
+    "    An open ball grows on, and captures whoever it reaches.",
+    "Stop when everyone is captured.",
+)
+
 
 def steps(instance: Instance, options: Options) -> Iterator[Step]:
     """The last step's `groups` say which center captured each agent."""
@@ -32,7 +39,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
         passed, waiting = _split(waiting, captured_at, radius)
         if len(passed):
             text = f"{reached} the open balls have captured {instance.say_people(weights[passed].sum())} more."
-            yield Step(text, centers, focus=passed, radius=radius)
+            yield Step(text, centers, focus=passed, radius=radius, line=2)
 
         site = instance.sites[opening.site : opening.site + 1]
         arrival = np.maximum(space.distances(site, positions[waiting])[0], radius)
@@ -43,13 +50,13 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
         held = instance.say_people(weights[taken].sum())
         text = f"{reached} the ball at {instance.site_names(site)[0]} holds {held} not yet captured"
         text += ": open a center there."
-        yield Step(text, centers, focus=taken, radius=radius)
+        yield Step(text, centers, focus=taken, radius=radius, line=1)
 
     text = "Everyone is captured."
     if len(waiting):
         text = f"No other ball ever holds {quota}. The open balls grow on, and capture the last "
         text += f"{instance.say_people(weights[waiting].sum())}."
-    yield Step(text, centers, focus=waiting, radius=float(captured_at.max()), groups=captor)
+    yield Step(text, centers, focus=waiting, radius=float(captured_at.max()), groups=captor, line=3)
 
 
 def _split(waiting: np.ndarray, captured_at: np.ndarray, radius: float) -> tuple[np.ndarray, np.ndarray]:

@@ -9,6 +9,12 @@ from fairclust.base import words
 from fairclust.model import Instance
 from fairclust.spaces import distinct
 
+PSEUDOCODE = (
+    "Line the people up from left to right.",
+    "For i = 1 to k, count on to person i × λ (or to the last):",
+    "    open a center there.",
+)
+
 
 def obstacle(instance: Instance) -> str | None:
     return None if instance.space.is_line else "The line algorithm needs agents on a line."
@@ -36,5 +42,5 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
             text += f" at {names[index]}: open a center there."
         else:
             text += f": open a center at the nearest site, {names[index]}."
-        yield Step(text, distinct(centers[: index + 1]), focus=order[min(start, stop) : stop + 1])
+        yield Step(text, distinct(centers[: index + 1]), focus=order[min(start, stop) : stop + 1], line=2)
         start = stop + 1

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -76,6 +77,11 @@ class Step:
     radius: float | None = None  # of the balls around the centers
     links: np.ndarray | None = None  # pairs of agents to join by a line
     groups: np.ndarray | None = None  # a cluster number for every agent
+    line: int = 0  # of the algorithm's pseudocode; -1 for what is done around every algorithm
+
+
+def last_of(steps: Callable[[Instance, Options], Iterator[Step]]) -> Callable[[Instance, Options], Found]:
+    return lambda instance, options: Found(deque(steps(instance, options), maxlen=1)[0].centers)
 
 
 def usual_lambdas(instance: Instance) -> tuple[float, float]:

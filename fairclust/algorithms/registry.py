@@ -77,7 +77,7 @@ def solve_or_nearest(instance: Instance, algorithm: str, **keywords: Any) -> tup
 def steps(
     instance: Instance, algorithm: str, *, lam: float | None = None, seed: int = 0, fill: bool = True, keep: Any = None
 ) -> Iterator[Step]:
-    """The frames of one of the paper's algorithms. The last holds the centers that `solve` gives."""
+    """The frames of an algorithm that has steps. The last holds the centers that `solve` gives."""
     entry = usable(instance, algorithm)
     if not entry.steps:
         animated = ", ".join(name for name, other in ALGORITHMS.items() if other.steps)

@@ -9,6 +9,12 @@ from fairclust.base import beat
 from fairclust.model import Instance
 from fairclust.spaces import TIE, distinct
 
+PSEUDOCODE = (
+    "Join the people by the shortest possible tree.",
+    "From the leaves in, for each edge that touches no center:",
+    "    open one at its inner end.",
+)
+
 
 def obstacle(instance: Instance) -> str | None:
     if not instance.space.is_metric:
@@ -40,7 +46,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
         if inner != outer:
             reason = f"The edge from {there} to {here} has no center yet"
         text = f"{reason}: open one at {instance.site_names(site)[0]}."
-        yield Step(text, centers, focus=np.array([inner, outer]), links=links)
+        yield Step(text, centers, focus=np.array([inner, outer]), links=links, line=2)
 
 
 def _prim(instance: Instance) -> np.ndarray:

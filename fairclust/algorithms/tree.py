@@ -8,6 +8,12 @@ from fairclust.algorithms.options import Options, Step
 from fairclust.model import Instance
 from fairclust.spaces import Graph, distinct
 
+PSEUDOCODE = (
+    "Hang the tree from its root.",
+    "From the leaves up, count the people still below each vertex:",
+    "    fewer than λ: pass them up to its parent;",
+    "    at least λ: open a center there, and cut them off.",
+)
 NARRATED_VERTICES = 60  # in a tree this small, subtrees that fall short get a step too
 
 
@@ -52,6 +58,6 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
             text += f", fewer than {lam}: " + (
                 "they use the open centers." if vertex == graph.root else "pass them up."
             )
-        yield Step(text, centers, focus=inside[inside >= 0])
+        yield Step(text, centers, focus=inside[inside >= 0], line=3 if enough else 2)
         if opened == instance.k:
             return

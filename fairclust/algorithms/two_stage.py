@@ -8,21 +8,26 @@ from functools import partial
 import numpy as np
 
 from fairclust.algorithms import greedy, lloyd, p_median
-from fairclust.algorithms.options import Found, Options, Step
+from fairclust.algorithms.options import Found, Options, Step, last_of
 from fairclust.base import words
 from fairclust.model import Instance
 from fairclust.spaces import distinct
 
+PSEUDOCODE = (
+    "Run greedy, which splits the people into clusters.",
+    "Share the k centers among the clusters, by population.",
+    "In each cluster, place its centers for the shortest trips.",
+)
 Inner = Callable[[Instance, Options], Found]
 
 
 def with_kmeans(instance: Instance, options: Options) -> Iterator[Step]:
-    inner = lloyd.kmeans if instance.space.axes else partial(p_median.by_swaps, power=2)
+    inner = last_of(lloyd.kmeans_steps) if instance.space.axes else partial(p_median.by_swaps, power=2)
     return steps(instance, options, inner, "k-means")
 
 
 def with_kmedians(instance: Instance, options: Options) -> Iterator[Step]:
-    inner = lloyd.kmedians if instance.space.axes else p_median.by_swaps
+    inner = last_of(lloyd.kmedians_steps) if instance.space.axes else p_median.by_swaps
     return steps(instance, options, inner, "k-medians")
 
 
@@ -30,7 +35,7 @@ def steps(instance: Instance, options: Options, inner: Inner, objective: str) ->
     if options.objective is not None:
         inner, objective = options.objective, "the objective"
     for step in greedy.steps(instance, options):
-        yield step
+        yield replace(step, line=0)
     groups, openers = step.groups, step.centers
     assert groups is not None
     sizes = np.bincount(groups, instance.demand.weights, len(openers))
@@ -39,7 +44,7 @@ def steps(instance: Instance, options: Options, inner: Inner, objective: str) ->
         f"{share} for {instance.say_people(size)}" for share, size in zip(shares[:8], sizes, strict=False)
     )
     text = f"Share the {words.count(instance.k, 'center')} among the clusters by population: {listed}"
-    yield Step(text + ("." if len(shares) <= 8 else ", and so on."), openers, groups=groups)
+    yield Step(text + ("." if len(shares) <= 8 else ", and so on."), openers, groups=groups, line=1)
 
     placed = openers[:0]
     for group, share in enumerate(shares):
@@ -47,7 +52,7 @@ def steps(instance: Instance, options: Options, inner: Inner, objective: str) ->
         placed = distinct(np.concatenate([placed, found.centers]))
         text = f"Place cluster {group + 1}'s {words.count(share, 'center')} by {objective}."
         centers = np.concatenate([placed, openers[group + 1 :]])
-        yield Step(text, centers, focus=np.flatnonzero(groups == group), groups=groups)
+        yield Step(text, centers, focus=np.flatnonzero(groups == group), groups=groups, line=2)
 
 
 def share_out(sizes: np.ndarray, k: int) -> list[int]:

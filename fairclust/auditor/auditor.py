@@ -1,6 +1,7 @@
 """Audit a plan: is it in the (α, β)-core, and if not, who blocks it?"""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -21,6 +22,14 @@ def audit(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) -
     """
     alpha, beta = checks.core(alpha, beta)
     return Auditor.of(instance, centers).report(alpha, beta)
+
+
+def proposed(instance: Instance, centers: Any, site: Any, members: Sequence[int]) -> Coalition:
+    """Everyone in these rows of agents, at this site: to be added up, whether or not they gain."""
+    rows, place = np.array(sorted(members), dtype=np.intp), instance.space.encode([site], "site")
+    before = instance.space.nearest(encode_plan(instance, centers), instance.agents[rows])[1]
+    after = instance.space.distances(place, instance.agents[rows])[0]
+    return Coalition(instance.space.decode(place)[0], rows.tolist(), instance.weights[rows].tolist(), before, after)
 
 
 class Auditor:

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from fairclust.base import words
 from fairclust.spaces import TIE, Position
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Coalition:
     """People who would rather share `site`. Σ counts·before against Σ counts·after is the proof."""
 
@@ -18,6 +19,13 @@ class Coalition:
     counts: list[float]  # people from each of those rows
     before: np.ndarray  # each member's distance to its nearest center
     after: np.ndarray  # each member's distance to the site
+
+    def __repr__(self) -> str:
+        before, after = words.telling_apart(self.total_before, self.total_after)
+        return (
+            f"<Coalition of {words.figure(self.size)} at {words.position(self.site)}: total distance {before} now, "
+            f"{after} there>"
+        )
 
     @property
     def size(self) -> float:
@@ -82,3 +90,13 @@ class Report:
             "searched": self.searched,
             "divisible": self.divisible,
         }
+
+    def _repr_html_(self) -> str:
+        core = f"the ({words.factor(self.alpha)}, {words.factor(self.beta)})-core"
+        rows = {
+            "Least β": words.at_most(self.least_beta),
+            "Least α": "above " * bool(self.largest_group) + words.at_most(self.least_alpha),
+            "Blocked by": self.coalition and repr(self.coalition)[1:-1].replace("Coalition", "a coalition", 1),
+            "Searched": self.searched + ", which are all open" * self.nowhere_to_move,
+        }
+        return words.html_table(f"In {core}" if self.in_core else f"Blocked: not in {core}", rows)

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairclust.auditor.report import Report
+from fairclust.auditor.report import Coalition, Report
 from fairclust.base.words import at_most, factor, figure, percent, telling_apart
 from fairclust.model import Instance
+from fairclust.spaces import TIE
 
 
 class Verdict(NamedTuple):
@@ -52,6 +53,20 @@ def verdict_of(instance: Instance, report: Report, *, pictured: bool = False) ->
     if losers := np.dot(coalition.counts, coalition.loses):
         story += f" The winners gain enough to pay off the {figure(losers, 4)} who would go farther."
     return Verdict("Blocked.", story, small_print, "blocked")
+
+
+def verdict_on_proposal(instance: Instance, group: Coalition | None) -> Verdict:
+    if group is None:
+        return Verdict("Pick a site.", "Click on empty ground, where some people would like a center.")
+    if not group.members:
+        return Verdict("Pick the people.", "Click each one who is to move to the ★. You can drag the ★.")
+    before, after = map(instance.say_distance, telling_apart(group.total_before, group.total_after))
+    totals = f"In all, your {instance.say_people(group.size)} would go {after} to the ★, instead of {before} now."
+    if group.total_before <= group.total_after * (1 + TIE):
+        return Verdict("No gain.", totals)
+    if group.size < instance.quota:
+        return Verdict("Too few.", f"{totals} But it takes {figure(instance.quota)} to have a claim.")
+    return Verdict("Blocked.", totals, tone="blocked")
 
 
 def say_least_alpha(report: Report) -> str:

@@ -1,8 +1,9 @@
 """Numbers in plain words. Nothing here is markup: callers escape it for their medium."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from html import escape
 
 import numpy as np
 
@@ -67,3 +68,15 @@ def either(names: Sequence[str]) -> str:
 
 def percent(share: float) -> str:
     return f"{figure(100 * share, 2)}%"
+
+
+def html_table(title: str, rows: Mapping[str, object]) -> str:
+    """For a notebook. The one function here that gives markup."""
+    cells = (f"<tr><th>{escape(name)}</th><td>{escape(str(value))}</td></tr>" for name, value in rows.items() if value)
+    return f"<p><b>{escape(title)}</b></p><table>{''.join(cells)}</table>"
+
+
+def position(place: object) -> str:
+    if isinstance(place, list):
+        return f"({', '.join(map(position, place))})"
+    return f"{place:.7g}" if isinstance(place, float) else str(place)

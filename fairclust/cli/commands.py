@@ -106,11 +106,18 @@ def _experiment(options: argparse.Namespace) -> None:
         output = options.output.open("w", encoding="utf-8", newline="") if options.output else sys.stdout
     except OSError as error:
         raise InputError(f"Cannot write {options.output}: {error.strerror}.") from None
+    rows: list[experiments.Result] = []
+
+    def kept(batch: list[experiments.Result]) -> list[experiments.Result]:
+        rows.extend(batch)
+        return batch
+
     try:
         with experiments.cluster(options.dask):
-            experiments.write_csv(
-                experiments.results(instance, runs, jobs=-1 if options.dask else options.jobs), output
-            )
+            batches = experiments.results(instance, runs, jobs=-1 if options.dask else options.jobs)
+            experiments.write_csv(map(kept, batches), output)
+        for objective in runs[0].objectives:
+            print(f"Is it fairer? {experiments.conclusion(rows, objective)}", file=sys.stderr)
     finally:
         if options.output:
             output.close()

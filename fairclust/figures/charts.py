@@ -63,28 +63,39 @@ def with_unit(instance: Instance, quantity: str) -> str:
     return f"{quantity} ({instance.distance_unit})" if instance.distance_unit else quantity
 
 
+def on_paper(figure: go.Figure) -> go.Figure:
+    """Black on white, with axes that make room for their labels."""
+    axis = {"automargin": True, "gridcolor": "#e5e7eb", "showline": True, "linecolor": color("ink"), "ticks": "outside"}
+    look = {"font": {"color": color("ink")}, "paper_bgcolor": "white", "plot_bgcolor": "white"}
+    figure.layout.template = {"layout": look | {"xaxis": axis | {"showgrid": False}, "yaxis": axis}}
+    return figure
+
+
 class BetaAxis:
     """A logarithmic axis for least β, with a line of its own on top for infinity."""
 
     def __init__(self, values: Sequence[float]) -> None:
         self.top = max([1.05, *(value for value in values if math.isfinite(value))])
-        self.infinity = self.top**1.18
-        self._has_infinity = any(map(math.isinf, values))
+        self.highest = self.top**1.18 if any(map(math.isinf, values)) else self.top
 
     def heights(self, values: Sequence[float]) -> list[float]:
-        return [self.infinity if math.isinf(value) else value for value in values]
+        return [self.highest if math.isinf(value) else value for value in values]
+
+    def ticks(self, most: int) -> list[float]:
+        """The finest set of round numbers that has no more than `most`."""
+        top, powers = self.top**1.06, 10.0 ** np.arange(min(300, math.ceil(math.log10(self.top) * 1.06)) + 1)
+        even = [np.arange(1, top + 1e-9, step).round(2) for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1) if top < 6]
+        spread = [np.outer(powers, steps).ravel() for steps in ([1, 2, 3, 5], [1, 2, 5], [1, 3])]
+        sets = (ticks[ticks <= top] for ticks in (*even, *spread, *(powers[::gap] for gap in range(1, 302))))
+        return next(ticks for ticks in sets if len(ticks) <= most).tolist()
 
     def apply(self, figure: go.Figure) -> None:
-        count = 6 if figure.layout.height >= 300 else 2
-        step = math.log10(self.top) / count
-        digits = 1 + (step <= 0.25) + (step <= 0.04)  # enough to tell neighbouring ticks apart
-        ticks = sorted({float(f"{10 ** (step * i):.{digits}g}") for i in range(count + 1)})
-        ticks = [tick for tick in ticks if tick <= self.top**1.06]
+        ticks = self.ticks(8 if figure.layout.height >= 300 else 4)
         texts = [words.figure(tick, 4) for tick in ticks]
-        if self._has_infinity:
-            ticks, texts = [*ticks, self.infinity], [*texts, "<b>∞</b>"]
+        if self.highest > self.top:
+            ticks, texts = [*ticks, self.highest], [*texts, "<b>∞</b>"]
             figure.add_hline(y=self.top**1.1, line={"color": color("faint"), "width": 1, "dash": "dot"})
-        highest = math.log10(self.infinity if self._has_infinity else self.top)
+        highest = math.log10(self.highest)
         figure.update_yaxes(type="log", tickvals=ticks, ticktext=texts, range=[-0.05 * highest, 1.06 * highest])
 
 

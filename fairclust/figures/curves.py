@@ -1,20 +1,19 @@
-"""Charts of least β: against α with the bounds, against λ, against total distance, and against k."""
+"""Charts of least β: as a search climbs, against λ, against total distance, and against k."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from fairclust.algorithms import ALGORITHMS, Frontier, solve
-from fairclust.auditor import Report, Tradeoff, audit
+from fairclust.auditor import Report, audit
 from fairclust.base import words
 from fairclust.figures.charts import BetaAxis, color, label, new_figure, series_look, with_unit
 from fairclust.model import Instance
-from fairclust.theory.bounds import Guarantee, LowerBound, guarantee
+from fairclust.theory.bounds import guarantee
+from fairclust.theory.worst_case import Climb
 
 
 class SweepPoint(NamedTuple):
@@ -32,71 +31,22 @@ def sweep_point(instance: Instance, algorithm: str, lam: float, alpha: float, be
     return SweepPoint(lam, alone, filled, guarantee(instance, algorithm, lam=lam).beta_at(alpha))
 
 
-def tradeoff_chart(
-    curves: Mapping[str, Tradeoff],
-    promised: Guarantee,
-    worst_cases: Sequence[LowerBound],
-    chosen: tuple[float, float],
-    height: int = 470,
-) -> go.Figure:
-    """A measured point's `customdata` is its curve's number and its α."""
-    right = max(2.1, chosen[0], *(curve.alphas[-1] for curve in curves.values()))
-    worst_cases = [low for low in worst_cases if low.alpha <= 2 * right]  # one far out would squash the curves
-    right = 1.04 * max([right, *(low.alpha for low in worst_cases)])
-    alphas = np.linspace(1, right, 400).tolist()
-    kinds: dict[tuple[str, str, str], Callable[[float], float]] = {
-        ("The paper's upper bound", "ink", "dash"): partial(promised.beta_at, from_paper=True),
-        ("The paper's bound (not proved here)", "muted", "longdash"): Guarantee(promised.unproved).beta_at,
-        ("Bound for this instance", "muted", "dot"): partial(promised.beta_at, from_paper=False),
-    }
-    bounds = {style: list(map(beta_at, alphas)) for style, beta_at in kinds.items()}
-    measured = [chosen[1], *(beta for curve in curves.values() for beta in curve.betas)]
-    # The bounds soar toward α = 1. Room for their lower part keeps the measured curves readable.
-    finite = [beta for betas in bounds.values() for beta in betas if math.isfinite(beta)] or [1]
-    axis = BetaAxis([*measured, *(low.beta for low in worst_cases), min(max(finite), 2.5 * np.median(finite) + 2)])
-
-    figure = new_figure("α: a coalition needs α × n/k people", "Least β: the most that one gains", height)
-    for (name, shade, dash), betas in bounds.items():
-        visible = [beta if beta <= axis.top**1.06 else None for beta in betas]
-        if any(visible):
-            line = {"color": color(shade), "dash": dash, "width": 2}
-            figure.add_scatter(x=alphas, y=visible, mode="lines", name=name, line=line, hoverinfo="name+x+y")
-    for index, (name, curve) in enumerate(curves.items()):
-        _add_curve(figure, index, name, curve, axis.heights(curve.betas), right)
-    if worst_cases:
-        figure.add_scatter(
-            x=[low.alpha for low in worst_cases],
-            y=[low.beta for low in worst_cases],
-            mode="markers",
-            name="Lower bounds (worst instances)",
-            marker={"symbol": "x", "size": 12, "color": color("loss")},
-            hovertext=[f"{low.source}: {low.statement}" for low in worst_cases],
-            hoverinfo="text",
-        )
-    ring = {"symbol": "circle-open-dot", "size": 20, "color": color("gain"), "line": {"width": 2.5}}
-    figure.add_scatter(x=[chosen[0]], y=[chosen[1]], mode="markers", name="Your (α, β)", marker=ring, hoverinfo="skip")
-    axis.apply(figure)
-    return figure.update_xaxes(range=[1 - 0.03 * (right - 1), right])
-
-
-def _add_curve(figure: go.Figure, index: int, name: str, curve: Tradeoff, heights: list[float], right: float) -> None:
-    look, tail = series_look(index), [right] if curve.betas[-1] == 1 else []
-    line = {"color": look["color"], "shape": "vh" if curve.complete else "linear", "width": 2.5}
-    x, y = [1, *curve.alphas, *tail], [heights[0], *heights, *[1] * len(tail)]
-    figure.add_scatter(x=x, y=y, mode="lines", line=line, showlegend=False, hoverinfo="skip")
+def climb_chart(climb: Climb) -> go.Figure:
+    moves, betas = zip(*climb.history, (max(1, climb.moves), climb.least_beta), strict=True)
+    axis = BetaAxis([*betas, *([climb.bound] if climb.bound < math.inf else [])])
+    figure = new_figure("Moves tried", "Least β of the worst instance so far")
     figure.add_scatter(
-        x=curve.alphas,
-        y=heights,
-        mode="markers",
-        name=label(name),
-        marker=look | {"size": 10 if len(curve) < 25 else 6},
-        customdata=[[index, alpha] for alpha in curve.alphas],
-        hovertext=[
-            f"{label(name)}<br>α = {words.factor(alpha)} ({words.figure(size)} or more): least β {words.at_most(beta)}"
-            for size, (alpha, beta) in zip(curve.sizes, curve, strict=True)
-        ],
-        hoverinfo="text",
+        x=moves, y=axis.heights(betas), mode="lines", line={"shape": "hv", "width": 3, "color": color("gain")}
     )
+    if climb.bound < math.inf:
+        look = {
+            "line": {"dash": "dash", "color": color("ink")},
+            "text": ["The bound", ""],
+            "textposition": "bottom right",
+        }
+        figure.add_scatter(x=[0, moves[-1]], y=[climb.bound] * 2, mode="lines+text", hoverinfo="y", **look)
+    axis.apply(figure)
+    return figure.update_layout(showlegend=False)
 
 
 def sweep_charts(points: Sequence[SweepPoint], usual: Sequence[float]) -> tuple[go.Figure, go.Figure]:

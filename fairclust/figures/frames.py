@@ -61,7 +61,7 @@ def _frame(projection: Projection, step: Step, settled: np.ndarray, final: np.nd
     layers += projection.labels(step.centers)
     layers += center_marks(projection, step.centers, ["Center"] * len(step.centers), instance.site_names(step.centers))
     scene = framed(projection, places, final, layers, remarks)
-    scene.caption = step.text
+    scene.caption, scene.line = step.text, step.line
     return scene
 
 

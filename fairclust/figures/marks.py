@@ -18,6 +18,8 @@ COLORS = {
     "gain": ("#e8590c", "#ff922b"),
     "loss": ("#7048e8", "#b197fc"),
     "good": ("#2b8a3e", "#69db7c"),
+    "amber": ("#a67c00", "#fcc419"),
+    "alarm": ("#c92a2a", "#ff6b6b"),
     "cluster0": ("#1c7ed6", "#4dabf7"),
     "cluster1": ("#2f9e44", "#69db7c"),
     "cluster2": ("#c2255c", "#f783ac"),
@@ -47,6 +49,8 @@ SHAPES: dict[str, list[tuple[float, float]]] = {
     "tile": [(-1, -1), (1, -1), (1, 1), (-1, 1)],
     "rhombus": [(0, -1), (1, 0), (0, 1), (-1, 0)],
 }
+# Plotly's names for them, where those differ
+SYMBOLS = {"house": "pentagon", "up": "triangle-up", "down": "triangle-down", "cross": "x-thin"}
 
 
 def cluster_color(index: int) -> str:
@@ -110,6 +114,7 @@ class Scene:
     unit: str | None  # of the scale bar or axis; None where the picture is not to scale
     remarks: list[str] = field(default_factory=list)
     caption: str = ""  # of a frame
+    line: int = -1  # of the pseudocode, for a frame
     focus: tuple[float, float, float, float] | None = None  # the extent of the coalition
 
     @property

@@ -31,7 +31,7 @@ def plan_scene(
     members: list[Group] = []
     site = centers[:0]
     if coalition:
-        rows, counts = np.array(coalition.members), np.array(coalition.counts)
+        rows, counts = np.array(coalition.members, dtype=np.intp), np.array(coalition.counts)
         rest[rows] -= counts
         loses = coalition.loses
         members = [

@@ -1,11 +1,13 @@
 """The instances that come with fairclust."""
 
+import json
 from functools import cache
 
 from fairclust.base import HOME, InputError
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
+from fairclust.spaces import Position
 
 
 @cache
@@ -13,6 +15,12 @@ def samples() -> dict[str, Instance]:
     """By the name of each one's file."""
     paths = sorted((HOME / "sample_instances").glob("*.json"))
     return {path.stem: read(Source.open(path), {}).instance for path in paths}
+
+
+@cache
+def fairest_known() -> dict[str, list[Position]]:
+    """For each sample, the fairest plan that a long search has found at α = 1."""
+    return json.loads((HOME / "sample_instances" / "plans" / "fairest.json").read_text(encoding="utf-8"))
 
 
 def sample(name: str) -> Instance:

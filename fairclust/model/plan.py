@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from fairclust.base import words
 from fairclust.spaces import Position
 
 
@@ -15,6 +16,14 @@ class Plan:
     added: list[Position] = field(default_factory=list)  # the centers that `fill` added
     kept: list[Position] = field(default_factory=list)
     lam: float | None = None
+
+    def _repr_html_(self) -> str:
+        lists = {"Centers": self.centers, "Added to make k": self.added, "Kept": self.kept}
+        rows: dict[str, object] = {
+            name: words.some(list(map(words.position, some)), 20) for name, some in lists.items()
+        }
+        search = "proved optimal" if self.optimal else "stopped by its time limit" if self.timed_out else ""
+        return words.html_table(f"Plan by {self.algorithm}", rows | {"λ": self.lam, "Search": search})
 
 
 class NoFairPlan(Exception):

@@ -66,6 +66,7 @@ def guarantee(instance: Instance, algorithm: str, *, lam: float | None = None) -
     notes = {
         "greedy-kmeans": "It moves greedy's centers, and so loses greedy's bounds.",
         "greedy-kmedians": "It moves greedy's centers, and so loses greedy's bounds.",
+        "local-capture": "It aims at proportionality, a weaker notion, and need not even reach that.",
         "cheapest-fair": "Any plan that it returns is in the core that was asked for, but there may be none.",
     }
     return Guarantee(
@@ -117,14 +118,16 @@ def _every_lambda(instance: Instance, algorithm: str, lam: float) -> Guarantee:
 
 def _greedy(instance: Instance) -> Guarantee:
     quota = instance.quota
-    stretch = 3 if instance.anywhere else 2
+    base, stretch = (1, 3) if instance.anywhere else (0, 2)
 
     def sharper(alpha: float) -> float:
         size = instance.coalition_size(alpha)
         outside = size - quota + (not instance.divisible)
-        return 1 + stretch * size / outside if outside > 0 else math.inf
+        return base + stretch * size / outside if outside > 0 else math.inf
 
-    statement = f"β ≤ 1 + {stretch}s/(s−q{'' if instance.divisible else '+1'}) for coalitions of s, with q = "
+    statement = (
+        f"β ≤ {'1 + ' * base}{stretch}s/(s−q{'' if instance.divisible else '+1'}) for coalitions of s, with q = "
+    )
     own = Bound("This instance", statement + words.figure(quota, 9), sharper, from_paper=False)
     paper = [Bound("Theorem 19", "β ≤ max(4, 2/(α−1) + 3)", lambda alpha: max(4, _over_excess(2, alpha) + 3))]
     if not instance.divisible:

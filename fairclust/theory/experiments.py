@@ -6,17 +6,18 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple, TextIO
 
 import numpy as np
 
-from fairclust.algorithms import solve
+from fairclust.algorithms import ALGORITHMS, solve
 from fairclust.auditor import audit
-from fairclust.base import InputError, checks
+from fairclust.base import InputError, checks, words
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance, serve
-from fairclust.spaces import Points
+from fairclust.spaces import TIE, Points
 
 KS = range(8, 18)
 PAIRS = {"kmeans": "greedy-kmeans", "kmedians": "greedy-kmedians"}  # each baseline and its two-stage rival
@@ -147,3 +148,23 @@ def cluster(address: str | None) -> Iterator[None]:
         raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
     with client, parallel_config(backend="dask"):
         yield
+
+
+def conclusion(rows: Sequence[Result], objective: str) -> str:
+    """Is the two-stage algorithm fairer than the baseline? The answer that these rows give, in a sentence."""
+    runs: dict[tuple[int, int], list[Result]] = {}
+    for row in (row for row in rows if row.objective == objective):
+        runs.setdefault((row.k, row.seed), []).append(row)  # the baseline, the two-stage algorithm, and any `fairest`
+    columns = list(zip(*runs.values(), strict=True))
+    wins, losses = (
+        sum(one.least_beta * (1 + TIE) < other.least_beta for one, other in zip(*pair, strict=True))
+        for pair in (columns[1::-1], columns[:2])
+    )
+    answer = "Yes" if wins > 2 * losses else "No" if losses > 2 * wins or not wins else "Not clearly"
+    usual, two_stage, *fairest = (words.at_most(median(row.least_beta for row in column)) for column in columns)
+    cost = words.figure(median(row.cost_ratio for row in columns[1]))
+    return (
+        f"{answer}: against {ALGORITHMS[columns[0][0].algorithm].title}, the two-stage algorithm was fairer in {wins} "
+        f"of {words.count(len(runs), 'run')} and less fair in {losses}, with a median least β of {two_stage} against "
+        f"{usual}{''.join(f' (Fairest reached {beta})' for beta in fairest)}, at {cost} times the social cost."
+    )

@@ -4,6 +4,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable, Sequence
+from copy import copy
 from typing import Any, NamedTuple
 
 from fairclust.base import InputError, listening, words
@@ -40,6 +41,7 @@ class Board:
         self._lock = threading.RLock()  # a run that Streamlit has abandoned may still be going
         self.revision = 0  # counts edits, refused ones too; widgets that hold unsaved changes go by it
         self.notice = ""
+        self.fairest: dict[tuple[Instance, float], float] = {}  # the lowest least β seen, by instance and α
         self.acknowledged: tuple[str, int] = ("", 0)  # the browser page, and its last gesture that was applied
 
     @property
@@ -53,6 +55,14 @@ class Board:
     @property
     def projection(self) -> Projection:
         return projection_for(self.document.instance, self._state.opened)
+
+    def scratch_copy(self, plan_of: Callable[[Document], list[Position]]) -> "Board":
+        """To try gestures on."""
+        with self._lock:
+            board = copy(self)
+        board.past, board.future, board.fairest = list(board.past), list(board.future), dict(board.fairest)
+        board._plan_of, board._lock = plan_of, threading.RLock()
+        return board
 
     def open(self, document: Document) -> None:
         had_work = self.document.scenarios or not self.document.sample

@@ -35,10 +35,13 @@ class Tab {
       const [from, to] = [new URL(location), new URL(address, location)];
       const lesson = from.searchParams.get("lesson");
       const stays = from.pathname === to.pathname && (!lesson || lesson === (to.searchParams.get("lesson") ?? lesson));
-      if (stays && !(lesson && !to.search)) history.replaceState(state, title, address);
+      if (this.travelling || (stays && !(lesson && !to.search))) history.replaceState(state, title, address);
       else push(state, title, address);
     };
+    // After Back, a run that was still under way may write its address. That is no step of the user's.
+    for (const type of ["pointerdown", "keydown", "click"]) addEventListener(type, () => (this.travelling = false), true);
     addEventListener("popstate", () => {
+      this.travelling = true;
       this.step = { id: Math.random(), query: Object.fromEntries(new URLSearchParams(location.search)) };
       this.tellStep();
     });

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairclust.algorithms import TIME_LIMIT, lookup
 from fairclust.base import InputError, checks
@@ -48,6 +48,13 @@ class Settings:
         return replace(self, **{field.name: given[field.name] for field in fields(self) if field.name in given})
 
 
+class Proposal(NamedTuple):
+    """A coalition that the reader of a lesson puts together."""
+
+    site: Position = None
+    members: tuple[int, ...] = ()  # rows of agents
+
+
 @dataclass(frozen=True, eq=False)
 class Document:
     """`centers` is the user's own plan. With an algorithm it is its saved result, until anything changes."""
@@ -57,6 +64,7 @@ class Document:
     centers: list[Position] | None = None
     scenarios: tuple[Scenario, ...] = ()
     sample: str | None = None  # the sample that this instance still is, apart from k
+    proposal: Proposal | None = None  # shown in place of the auditor's coalition
 
     @classmethod
     def opened(cls, instance: Instance, sample: str | None = None) -> Document:

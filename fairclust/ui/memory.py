@@ -27,6 +27,8 @@ class Stopped(InputError):
 
 
 class Memory:
+    watches = False  # over long work; else the caller listens for the heartbeat
+
     def __init__(self) -> None:
         self._results: OrderedDict[tuple[Hashable, ...], Any] = OrderedDict()
         self._stopped: set[tuple[Hashable, ...]] = set()
@@ -53,7 +55,7 @@ class Memory:
         results = self._results
         result: Any = results.pop(key, _UNKNOWN)  # and put back below, as the most recent
         if result is _UNKNOWN:
-            result = self._watched(key, work, doing) if doing else work()
+            result = self._watched(key, work, doing) if doing and self.watches else work()
         results[key] = result
         while len(results) > REMEMBERED or (len(results) > 12 and self._rows() > REMEMBERED_ROWS):
             results.popitem(last=False)

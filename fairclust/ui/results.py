@@ -1,15 +1,28 @@
 """A document's plan and verdict, each worked out again only when something that it depends on changes."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import partial
 
-from fairclust.algorithms import lookup
-from fairclust.auditor import Report, Verdict, say_few_positions, verdict_of
+from fairclust.algorithms import lookup, solve_or_nearest
+from fairclust.auditor import (
+    Coalition,
+    Report,
+    Tradeoff,
+    Verdict,
+    audit,
+    proposed,
+    say_few_positions,
+    tradeoff,
+    verdict_of,
+    verdict_on_proposal,
+)
 from fairclust.base import InputError, words
 from fairclust.figures.marks import Scene
-from fairclust.model import Plan
+from fairclust.model import Instance, Plan
 from fairclust.spaces import Position
-from fairclust.ui.document import OWN, Document
-from fairclust.ui.session import Session
+from fairclust.ui.document import OWN, Document, Settings
+from fairclust.ui.memory import Memory
 
 
 @dataclass(frozen=True)
@@ -17,6 +30,7 @@ class Result:
     plan: Plan | None
     report: Report | None
     verdict: Verdict  # or why there is none
+    coalition: Coalition | None = None  # to draw
     remark: str = ""  # on the search: whether it proved its answer
     scene: Scene | None = None  # once it has been drawn
 
@@ -25,30 +39,72 @@ class Result:
         return self.plan.centers if self.plan else []
 
 
-def result_of(session: Session, document: Document) -> Result:
-    instance, settings = document.instance, document.settings
-    plan, remark = Plan(document.centers, OWN) if document.centers else None, ""
-    if not instance.n:
-        return Result(plan, None, Verdict("No one is here yet.", "Click on the picture to add people."))
-    if instance.site_rule == "vertices" and len(instance.sites) == 1 < instance.k:
-        return Result(plan, None, Verdict("One vertex so far.", "Click on the picture to add more."))
-    try:
-        instance.require_finished()
-        if not document.is_own:
-            if plan and "time_limit" in lookup(settings.algorithm).uses:
-                remark = "This is the saved plan. Change a setting to search again."
-            else:
-                found, remark = session.planned(instance, settings.algorithm, settings)
-                if plan is None or plan.centers == found.centers:
-                    plan = found
+class Results(Memory):
+    def planned(self, instance: Instance, algorithm: str, settings: Settings) -> tuple[Plan, str]:
+        """The algorithm's plan and a remark on it. Where no plan is fair enough, the nearest and the reason."""
+        work = partial(solve_or_nearest, instance, algorithm, progress=self.report, **settings.keywords(algorithm))
+        return self.remember(_plan_key(instance, algorithm, settings), work, lookup(algorithm).title)[:2]
+
+    def audited(self, instance: Instance, centers: list[Position], alpha: float, beta: float) -> Report:
+        key = "audit", instance, repr(centers), alpha, beta
+        return self.remember(key, lambda: audit(instance, centers, alpha, beta), "Auditing")
+
+    def curve_of(self, instance: Instance, centers: list[Position]) -> Tradeoff:
+        points = 50 if len(instance.agents) <= 20_000 else 12
+        key = "curve", instance, repr(centers)
+        return self.remember(key, lambda: tradeoff(instance, centers, points=points), "The trade-off curve")
+
+    def centers_of(self, document: Document) -> list[Position]:
+        """The plan that the document shows, or will show; none if its algorithm cannot run."""
+        if document.centers or document.is_own:
+            return document.centers or []
+        try:
+            with self.without_progress():  # an edit comes before the page that would show it
+                return self.planned(document.instance, document.settings.algorithm, document.settings)[0].centers
+        except InputError:
+            return []
+
+    def known_centers(self, document: Document) -> list[Position] | None:
+        if document.centers or document.is_own:
+            return document.centers
+        found = self.recall(_plan_key(document.instance, document.settings.algorithm, document.settings))
+        return found and found[0].centers
+
+    def result_of(self, document: Document) -> Result:
+        instance, settings = document.instance, document.settings
+        plan, remark = Plan(document.centers, OWN) if document.centers else None, ""
+        if not instance.n:
+            return Result(plan, None, Verdict("No one is here yet.", "Click on the picture to add people."))
+        if instance.site_rule == "vertices" and len(instance.sites) == 1 < instance.k:
+            return Result(plan, None, Verdict("One vertex so far.", "Click on the picture to add more."))
+        try:
+            instance.require_finished()
+            if not document.is_own:
+                if plan and "time_limit" in lookup(settings.algorithm).uses:
+                    remark = "This is the saved plan. Change a setting to search again."
                 else:
-                    remark = "This is the saved plan, which differs from the algorithm's. Change a setting to run it."
-        if not plan or not plan.centers:
-            return Result(None, None, Verdict("There are no centers.", "Place one, or choose an algorithm that does."))
-        report = session.audited(instance, plan.centers, settings.alpha, settings.beta)
-    except InputError as error:
-        return Result(plan, None, Verdict("No verdict yet.", str(error)))
-    remark = f"{remark} {say_few_positions(instance)}".strip()
-    if document.is_own and len(plan.centers) != instance.k:
-        remark = f"The plan has {words.count(len(plan.centers), 'center')}, and is judged for k = {instance.k}."
-    return Result(plan, report, verdict_of(instance, report, pictured=True), remark)
+                    found, remark = self.planned(instance, settings.algorithm, settings)
+                    if plan is None or plan.centers == found.centers:
+                        plan = found
+                    else:
+                        remark = (
+                            "This is the saved plan, which differs from the algorithm's. Change a setting to run it."
+                        )
+            if not plan or not plan.centers:
+                return Result(
+                    None, None, Verdict("There are no centers.", "Place one, or choose an algorithm that does.")
+                )
+            if proposal := document.proposal:
+                group = proposed(instance, plan.centers, proposal.site, proposal.members) if proposal.site else None
+                return Result(plan, None, verdict_on_proposal(instance, group), group)
+            report = self.audited(instance, plan.centers, settings.alpha, settings.beta)
+        except InputError as error:
+            return Result(plan, None, Verdict("No verdict yet.", str(error)))
+        remark = f"{remark} {say_few_positions(instance)}".strip()
+        if document.is_own and len(plan.centers) != instance.k:
+            remark = f"The plan has {words.count(len(plan.centers), 'center')}, and is judged for k = {instance.k}."
+        return Result(plan, report, verdict_of(instance, report, pictured=True), report.coalition, remark)
+
+
+def _plan_key(instance: Instance, algorithm: str, settings: Settings) -> tuple[Hashable, ...]:
+    return "plan", instance, algorithm, *settings.keywords(algorithm).items()

@@ -1,13 +1,16 @@
 """What surrounds every page: navigation, the address bar, and the last stop for errors."""
 
-from collections.abc import Callable
+import webbrowser
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from threading import Timer
 
 import streamlit as st
 
 from fairclust.base import HOME, InputError
 from fairclust.ui import browser
 from fairclust.ui.session import Session
-from fairclust.ui.widgets import plain
+from fairclust.ui.widgets import PRESENTING_ZOOM, plain
 
 _OTHER_PAGES = {"tradeoff": "Trade-off", "plan": "Plan", "learn": "Learn", "experiments": "Experiments"}
 
@@ -27,7 +30,35 @@ _STYLE = """<style>
 .st-key-progress:has([data-testid="stProgress"]) {
   padding: 0.7rem; border: 1px solid #8886; border-radius: 0.5rem; backdrop-filter: blur(30px); background: #8881;
 }
+.st-key-recap [data-testid="stColumn"] { min-width: 10rem !important; }
+.st-key-intro p { margin: 0; line-height: 1.35; }
+.st-key-intro { margin-bottom: 0.3rem; }
+/* On a phone, a lesson's picture comes right after its text. */
+@media (max-width: 640px) {
+  [data-testid="stMainBlockContainer"] { padding: 3.4rem 0.7rem 2rem; }
+  .st-key-lesson [data-testid="stColumn"]:has(.st-key-lesson-extras),
+  .st-key-lesson [data-testid="stColumn"]:has(.st-key-lesson-extras) div:has(div > .st-key-lesson-extras) {
+    display: contents;
+  }
+  .st-key-lesson div:has(> .st-key-lesson-extras) { order: 2; }
+  .st-key-lesson [data-testid="stHorizontalBlock"]:has(.st-key-lesson-extras) { gap: 0.2rem; }
+  .st-key-lesson h4 { padding: 0.3rem 0; font-size: 1.15rem; }
+  .st-key-lesson p { font-size: 0.94rem; line-height: 1.4; }
+}
 </style>"""
+_PRESENTING = f"""<style>
+html {{ font-size: {100 * PRESENTING_ZOOM:.0f}% !important; }}
+[data-testid="stSidebar"][aria-expanded="true"] {{ min-width: 17rem; }}
+</style>"""
+
+
+@asynccontextmanager
+async def open_browser(_: object) -> AsyncIterator[None]:
+    """Streamlit does this by itself only for an app without routes of its own."""
+    if not st.get_option("server.headless"):
+        host = {"0.0.0.0": "localhost", "::": "localhost"}.get(address := st.get_option("server.address"), address)
+        Timer(0.5, webbrowser.open, [f"http://{host or 'localhost'}:{st.get_option('server.port')}"]).start()
+    yield
 
 
 def page_file(name: str) -> str:
@@ -35,7 +66,7 @@ def page_file(name: str) -> str:
 
 
 def navigation() -> st.Page:
-    st.set_page_config(page_icon="⚖️", layout="wide", initial_sidebar_state=270)
+    st.set_page_config(page_title="fairclust", page_icon="⚖️", layout="wide", initial_sidebar_state=270)
     home = st.Page(page_file("explore"), title="Explore", url_path="home", default=True)
     pages = [home, *(st.Page(page_file(name), title=title) for name, title in _OTHER_PAGES.items())]
 
@@ -53,7 +84,7 @@ def run_page(page: Callable[[Session], None]) -> None:
         # On a freshly started server, a link straight to a page runs it without app.py.
         navigation()
         st.rerun()
-    st.html(_STYLE)
+    st.html(_STYLE + _PRESENTING * bool(st.session_state.get("presenting")))
     session = Session.current()
     session.begin_run()
     try:

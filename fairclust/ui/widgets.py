@@ -6,6 +6,8 @@ from typing import Any
 
 import streamlit as st
 
+PRESENTING_ZOOM = 1.4  # of type and marks, for the back of a room
+
 
 def plain(text: str) -> str:
     """Text that Streamlit's Markdown shows as it is: no markup, links, emoji codes or formulas."""
@@ -43,6 +45,10 @@ def menu(
     label: str, name: str, value: Any, commit: Callable[[Any], Any], titles: Mapping[Any, str], **more: Any
 ) -> None:
     bound(st.selectbox, label, name, value, commit, options=list(titles), format_func=titles.__getitem__, **more)
+
+
+def presenting_toggle() -> None:
+    st.toggle("Large type", key="presenting", persist_state="session", help="For presenting on a projector")
 
 
 def download(label: str, name: str, content: Callable[[], str | bytes], **options: Any) -> None:

@@ -52,7 +52,7 @@ def test_line(app):
         app.press("Learn", "link")
         if reload:
             app.page.reload()
-            expect(app.page.get_by_text("Try it.")).to_be_visible()
+            expect(app.page.get_by_text("Your task.")).to_be_visible()
         app.press("Explore", "link")
         assert saved(app) == data
     app.click((12, 0.5))
@@ -154,7 +154,7 @@ def test_table_is_the_keyboard_route(app):
 
 
 def test_a_click_on_the_star_or_a_center_draws_no_one(app):
-    app.open()
+    app.open("?sample=market-town")
     for grab, tip in (("star", "The coalition's site"), ("center", "Center at")):
         app.page.mouse.click(*app.marks(grab)[-1])
         expect(app.board.locator(".tip")).to_contain_text(tip)

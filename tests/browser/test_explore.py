@@ -21,9 +21,9 @@ def shows_verdict(app, instance, centers, alpha=1, beta=1):
 DEEP_LINKS = {
     "": "Edit as a table",
     "explore?sample=k4": "Edit as a table",
-    "tradeoff?sample=k4": "Click a point",
+    "tradeoff?sample=k4": "Click anywhere",
     "plan?sample=k4": "Scenarios and report",
-    "learn?lesson=transfers": "Try it.",
+    "learn?lesson=transfers": "Your task.",
     "experiments": "Run the experiment",
 }
 
@@ -56,8 +56,8 @@ def test_joensuu_from_upload_to_curve(app, public_data):
     assert app.pixel((30, 62))[0] - app.pixel((29, 62))[0] > 100 * width
     expect(app.page.get_by_text("Too large for a link")).to_be_visible()
     app.press("Trade-off", "link")
-    for name in ("Greedy + k-means", "Bound for this instance", "Lower bounds", "Your (α, β)"):
-        expect(app.page.locator(".legend")).to_contain_text(name)
+    for name in ("Greedy + k-means", "Bound for this instance", "Lower bound", "Shaded"):
+        expect(app.page.locator(".infolayer").first).to_contain_text(name)
 
 
 @pytest.mark.parametrize(("sample", "algorithm"), [("main-street", "line"), ("river-valleys", "tree")])
@@ -127,4 +127,4 @@ def test_an_installed_wheel_opens_the_whole_app(tabs, tmp_path):
         app = tabs(started).open("plan?sample=swiss-towns")
         expect(app.verdict).to_contain_text("Zürich")
         app.press("Learn", "link")
-        expect(app.page.get_by_text("Try it.")).to_be_visible()
+        expect(app.page.get_by_text("Your task.")).to_be_visible()

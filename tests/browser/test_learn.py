@@ -3,22 +3,27 @@ import re
 from playwright.sync_api import expect
 
 from fairclust.ui.lessons import LESSONS
+from fairclust.ui.pages.learn import TITLES
+
+TASK = ".task"
 
 
 def test_every_lesson_fits_a_projector(app):
     app.open("learn")
-    for number, lesson in enumerate(LESSONS.values()):
+    for number, slug in enumerate(TITLES):
         if number:
             app.press("Next ›")
+        assert f"lesson={slug}" in app.page.url
+        if slug not in LESSONS:
+            expect(app.page.get_by_role("button", name="Theorem 19")).to_be_in_viewport(ratio=0.99)
+            continue
         for part in (
-            app.page.get_by_role("heading", name=lesson.title),
-            app.page.get_by_text(lesson.attempt),
+            app.page.get_by_role("heading", name=LESSONS[slug].title),
+            app.board.locator(TASK),
             app.page.get_by_role("button", name="Open in Explore"),
-            app.verdict,
             app.board.locator("canvas"),
         ):
             expect(part).to_be_in_viewport(ratio=0.99)
-        assert f"lesson={lesson.slug}" in app.page.url
 
 
 def test_back_and_forward_go_through_the_lessons(app):
@@ -56,11 +61,14 @@ def test_playing_an_animation(app):
     assert len(app.marks("center")) == 1
 
 
-def test_losing_a_challenge(app):
-    app.open("learn?lesson=line-beta&k=4")
-    app.drag(app.marks("center")[0], app.pixel((1.5, 0), lift=-15))
-    expect(app.page.get_by_text("The bound holds.")).to_be_visible()
-    expect(app.page.get_by_text("By Theorem 7, no plan gets below 2.")).to_be_visible()
+def test_an_impossible_task_is_tried_first_and_then_explained(app):
+    app.open("learn?lesson=empty-core")
+    expect(app.page.get_by_role("button", name="Show me")).to_be_disabled()
+    for _ in range(3):
+        expect(app.board.locator(TASK)).to_contain_text("Your task.")
+        app.drag(app.marks("center")[0], app.marks("star")[0])
+    expect(app.board.locator(TASK)).to_contain_text("It cannot be done.")
+    expect(app.page.get_by_text("this core is empty")).to_be_visible()
     verdict = app.verdict.inner_text()
     app.press("Open in Explore")
     expect(app.page.get_by_role("combobox", name="Algorithm")).to_have_value("My own plan")

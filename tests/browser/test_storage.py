@@ -42,7 +42,7 @@ def test_a_reload_loses_nothing_until_it_is_cleared(app):
 
     app.press("Learn", "link")
     app.page.reload()
-    expect(app.page.get_by_text("Try it.")).to_be_visible()
+    expect(app.page.get_by_text("Your task.")).to_be_visible()
     app.press("Explore", "link")
     assert kept(app) == before
     app.page.goto(bookmark)

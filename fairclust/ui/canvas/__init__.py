@@ -14,8 +14,11 @@ from fairclust.auditor import Verdict
 from fairclust.figures.marks import COLORS, SHAPES, STYLE, Layer, Scene
 from fairclust.ui.board import Board
 from fairclust.ui.editing import Tool
+from fairclust.ui.live import PATH as LIVE_PATH
+from fairclust.ui.live import Preview
+from fairclust.ui.widgets import PRESENTING_ZOOM
 
-_SCRIPTS = ("viewport.js", "painter.js", "pointer.js", "player.js", "board.js")
+_SCRIPTS = ("viewport.js", "painter.js", "pointer.js", "keyboard.js", "player.js", "live.js", "meter.js", "board.js")
 
 
 def receive(board: Board, key: str, tools: Sequence[Tool]) -> None:
@@ -23,31 +26,44 @@ def receive(board: Board, key: str, tools: Sequence[Tool]) -> None:
     board.receive((st.session_state.get(key) or {}).get("gestures"), tools)
 
 
-def show(
-    key: str,
+def picture(
     scene: Scene,
+    verdict: Verdict,
     *,
-    board: Board | None = None,
-    tools: Sequence[Tool] = (),
-    verdict: Verdict | None = None,
+    meter: Mapping[str, Any] | None = None,
+    task: Mapping[str, str] | None = None,
     answer: str = "",
     figures: Mapping[str, str] | None = None,
+) -> dict[str, Any]:
+    """All that changes with the plan, as JSON. `answer` labels the button that moves a center to the blocking site."""
+    words = {"verdict": verdict._asdict(), "meter": meter, "task": task, "answer": answer}
+    return words | {"scene": _packed(scene), "figures": list((figures or {}).items())}
+
+
+def show(
+    key: str,
+    shown: dict[str, Any],
+    *,
+    preview: Preview | None = None,
     frames: Sequence[Scene] = (),
-    height: str = "380px",
+    pseudocode: Sequence[str] = (),
+    height: str = "24rem",
 ) -> None:
-    """`answer` labels the button that moves a center to the blocking site. With no board nothing is edited."""
-    data = {
+    """`shown` is a `picture`. Only with a `preview`, which holds the board and its tools, can it be edited."""
+    board, tools = (preview.board, preview.tools) if preview else (None, ())
+    data = shown | {
         "key": key,
         "stamp": secrets.token_hex(4),
-        "view": board.view if board else str(scene.extent),
-        "scene": _packed(scene),
+        "view": board.view if board else str(shown["scene"]["extent"]),
+        "revision": board.revision if board else 0,
+        "live": preview and f"/{LIVE_PATH}/{preview.token}",
+        "jumps": bool(board and (board.document.instance.site_rule == "listed" or not board.projection.is_drawable)),
+        "zoom": PRESENTING_ZOOM if st.session_state.get("presenting") else 1,
+        "pseudocode": list(pseudocode),
         "frames": [_packed(frame) for frame in frames],
         "tools": [
             {name: value for name, value in vars(tool).items() if name != "apply"} for tool in tools if tool.label
         ],
-        "verdict": verdict and verdict._asdict(),
-        "answer": answer,
-        "figures": list((figures or {}).items()),
         "acknowledged": board.acknowledged if board else ("", 0),
         "notice": board.notice if board else "",
         "can_undo": bool(board and board.past),

@@ -1,4 +1,4 @@
-// The component: a verdict, a toolbar and the picture. Users' text only ever goes in as text.
+// The component: a task, a verdict, a toolbar and the picture. Users' text only ever goes in as text.
 const FOOT = 40; // pixels for the legend
 
 // Streamlit drops quick trigger values, so gestures are numbered and sent again until Python
@@ -14,6 +14,8 @@ class Board {
     this.canvas = root.querySelector("canvas");
     this.pointer = new Pointer(this, this.canvas);
     this.player = new Player(this);
+    this.live = new Live(this);
+    this.keyboard = new Keyboard(this);
     this.actions = {
       undo: () => this.send({ tool: "undo" }),
       redo: () => this.send({ tool: "redo" }),
@@ -26,9 +28,11 @@ class Board {
       back: () => this.player.step(-1),
       play: () => this.player.toggle(),
       forward: () => this.player.step(1),
+      last: () => this.player.step(this.player.frames.length - 1 - this.player.index),
     };
     root.addEventListener("click", (event) => this.click(event.target.closest("button")));
     root.addEventListener("keydown", (event) => this.key(event));
+    this.canvas.addEventListener("blur", () => this.data && this.keyboard.press({ key: "Escape" }) && this.refresh());
     this.part("value").addEventListener("input", ({ target }) => {
       this.memory.values[this.tool.name + this.tool.field[0]] = target.value;
     });
@@ -53,21 +57,44 @@ class Board {
     const [page, number] = data.acknowledged;
     if (page === shared.page) this.memory.pending = this.memory.pending.filter((event) => event.number > number);
     this.viewport = new Viewport(this.memory);
-    this.still = unpack(data.scene);
+    this.settled = unpackPicture(data);
+    if (!this.memory.pending.length && !this.pointer.draft) this.live.end();
+    else if (this.live.wanted) this.live.ask(this.pointer.draft);
+    this.rememberMeter();
     this.player.load(data.frames);
-    this.canvas.style.height = data.height;
+    this.root.style.zoom = data.zoom;
+    this.canvas.style.height = `calc(${data.height} / ${data.zoom})`;
     this.buildTools();
     this.refresh();
     if (first && this.memory.pending.length) this.flush();
   }
 
+  // A scene with its verdict: the live one during a gesture, and otherwise the page's.
+  get picture() {
+    return this.live.picture ?? this.settled;
+  }
+
+  // The last frame is the plan itself, with its verdict and its tools.
   get playing() {
-    return this.player.frames.length > 0;
+    return this.player.index < this.player.frames.length - 1;
   }
 
   get tool() {
     const { tools } = this.data;
     return this.playing ? null : (tools.find((tool) => tool.name === this.memory.tool) ?? tools[0]);
+  }
+
+  // Plans are only compared on one instance, at one α.
+  rememberMeter() {
+    const { memory, data } = this;
+    const comparable = memory.meter && memory.meterView === data.view && memory.meter.alpha === data.meter?.alpha;
+    if (!comparable) memory.before = null;
+    else if (memory.revision !== data.revision) memory.before = memory.meter;
+    Object.assign(memory, { meter: data.meter, meterView: data.view, revision: data.revision });
+  }
+
+  showLag() {
+    this.part("verdict").ariaBusy = this.live.wanted ? this.live.behind : this.memory.pending.length > 0;
   }
 
   buildTools() {
@@ -83,16 +110,25 @@ class Board {
   }
 
   refresh() {
-    const { data, tool, player, playing, part } = this;
+    const { data, picture, tool, player, playing, part, memory } = this;
+    // A screen reader reads out whatever is written, even if it is what stood there.
+    const write = (name, text) => part(name).textContent !== text && (part(name).textContent = text);
     const verdict = part("verdict");
-    verdict.hidden = !data.verdict;
-    verdict.dataset.tone = data.verdict?.tone;
-    verdict.classList.toggle("to-come", playing && player.index < player.frames.length - 1);
-    for (const name of ["headline", "story", "small_print"]) part(name).textContent = data.verdict?.[name] ?? "";
-    part("answer").hidden = !data.answer || playing;
-    part("answer").textContent = data.answer;
+    verdict.hidden = !picture.verdict || playing;
+    Object.assign(verdict.dataset, { tone: picture.verdict?.tone, grade: picture.meter?.grade });
+    for (const name of ["headline", "story", "small_print"]) write(name, picture.verdict?.[name] ?? "");
+    showMeter(part, picture.meter, this.live.picture ? memory.meter : memory.before);
+    this.showLag();
+    part("task").hidden = !picture.task;
+    part("task").dataset.state = picture.task?.state;
+    for (const name of ["lead", "text"]) write(`task-${name}`, picture.task?.[name] ?? "");
+    part("code").hidden = !playing;
+    const line = (text, index) => Object.assign(element("li", text), { ariaCurrent: index === player.frames[player.index].line ? "step" : null });
+    part("code").replaceChildren(...(playing ? data.pseudocode.map(line) : []));
+    part("answer").hidden = !picture.answer || playing;
+    part("answer").textContent = picture.answer;
     part("figures").hidden = playing;
-    part("figures").replaceChildren(...data.figures.flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
+    part("figures").replaceChildren(...picture.figures.flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
 
     for (const button of part("tools").children) button.ariaPressed = button.dataset.tool === tool?.name;
     part("tools").hidden = part("history").hidden = !tool;
@@ -104,18 +140,19 @@ class Board {
     }
     part("undo").ariaDisabled = !data.can_undo;
     part("redo").ariaDisabled = !data.can_redo;
-    part("focus").ariaDisabled = !this.still.focus || playing;
-    part("player").hidden = !playing;
+    part("focus").ariaDisabled = !picture.scene.focus || playing;
+    part("player").hidden = !player.frames.length;
     part("play").textContent = player.timer ? "Pause" : "Play";
     part("back").ariaDisabled = player.index === 0;
-    part("forward").ariaDisabled = player.index === player.frames.length - 1;
+    part("forward").ariaDisabled = part("last").ariaDisabled = player.index === player.frames.length - 1;
     part("count").textContent = `Step ${player.index + 1} of ${player.frames.length}`;
-    const hint = part("hint");
-    hint.textContent = playing ? player.frames[player.index].caption : data.notice || (tool?.hint ?? "");
-    hint.dataset.kind = playing ? "caption" : data.notice ? "notice" : "hint";
-    this.canvas.ariaLabel = [data.verdict?.headline, data.verdict?.story].join(" ").trim() || "Picture of the plan";
-    this.root.dataset.pending = this.memory.pending.length;
     this.paint();
+    const selected = this.keyboard.selected && `${this.keyboard.selected.tips[0]}. Arrow keys move it; Enter selects the next.`;
+    write("hint", playing ? player.frames[player.index].caption : data.notice || selected || (tool?.hint ?? ""));
+    part("hint").dataset.kind = playing ? "caption" : data.notice ? "notice" : "hint";
+    this.canvas.ariaLabel = `Picture of the plan.${tool ? " Enter selects a center, and the arrow keys move it." : ""}`;
+    this.root.dataset.pending = memory.pending.length;
+    this.root.dataset.live = this.live.picture && !this.live.behind ? "current" : "";
   }
 
   click(button) {
@@ -127,21 +164,43 @@ class Board {
 
   key(event) {
     if (event.target.matches("input")) return event.stopPropagation(); // Streamlit has one-letter shortcuts
+    if (event.target === this.canvas && this.keyboard.press(event)) {
+      event.preventDefault();
+      return this.refresh();
+    }
     const letter = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : "";
     let action = { "+": "zoom-in", "-": "zoom-out" }[letter ? "" : event.key];
-    if (this.playing) action ??= { ArrowLeft: "back", ArrowRight: "forward" }[event.key];
-    else if (this.tool) action ??= { z: event.shiftKey ? "redo" : "undo", y: "redo" }[letter];
+    if (this.player.frames.length) action ??= { ArrowLeft: "back", ArrowRight: "forward" }[event.key];
+    if (this.tool) action ??= { z: event.shiftKey ? "redo" : "undo", y: "redo" }[letter];
     if (!action) return;
     event.preventDefault();
     this.actions[action]();
     this.refresh();
   }
 
-  send(gesture) {
+  // With the number that it will have when it is sent.
+  numbered(gesture) {
     const value = this.tool?.field ? parseFloat(this.part("value").value) : NaN;
-    this.memory.pending.push({ ...gesture, value: Number.isFinite(value) ? value : null, view: this.data.view, number: ++shared.number });
+    return { ...gesture, value: Number.isFinite(value) ? value : null, view: this.data.view, number: shared.number + 1 };
+  }
+
+  queue(gesture) {
+    this.memory.pending.push(this.numbered(gesture));
+    shared.number++;
     this.root.dataset.pending = this.memory.pending.length;
+  }
+
+  send(gesture) {
+    this.queue(gesture);
+    if (this.live.wanted) this.live.ask();
+    this.showLag();
     this.flush();
+  }
+
+  // The end of a move. Its verdict comes first, since the page's rerun would hold that up.
+  finish(gesture) {
+    this.queue(gesture);
+    this.live.ask().then(() => requestAnimationFrame(() => setTimeout(() => this.flush())));
   }
 
   flush() {
@@ -169,8 +228,8 @@ class Board {
     cancelAnimationFrame(this.frame);
     this.frame = null;
     const { canvas, data } = this;
-    const [width, height, density] = [canvas.clientWidth, canvas.clientHeight, window.devicePixelRatio];
-    const { scene, radius, growing } = this.playing ? this.player.current() : { scene: this.still };
+    const [width, height, density] = [canvas.clientWidth, canvas.clientHeight, window.devicePixelRatio * data.zoom];
+    const { scene, radius, growing } = this.playing ? this.player.current() : this.picture;
     this.scene = scene;
     if (!width) return;
     // A shorter verdict must not pull the picture out from under the pointer.
@@ -183,7 +242,7 @@ class Board {
     const dark = Number(this.paper.match(/[\d.]+/g)[1]) < 128;
     const colors = Object.fromEntries(Object.entries(data.look.colors).map(([name, pair]) => [name, pair[Number(dark)]]));
     colors.paper = this.paper;
-    for (const name of ["gain", "good", "muted"]) this.root.style.setProperty(`--${name}`, colors[name]);
+    for (const name of ["gain", "good", "muted", "amber", "alarm"]) this.root.style.setProperty(`--${name}`, colors[name]);
     const pixels = { width: Math.round(width * density), height: Math.round(height * density) };
     if (canvas.width !== pixels.width || canvas.height !== pixels.height) Object.assign(canvas, pixels);
     const context = canvas.getContext("2d", { alpha: false });
@@ -198,6 +257,7 @@ class Board {
       if (ghost) painter.mark({ color: "muted" }, this.viewport.x(path[0][0]), this.viewport.y(scene.mode === "line" ? 0.05 : path[0][1]), 5);
     }
     this.pointer.paint(painter);
+    this.keyboard.paint(painter);
     painter.foot(scene, FOOT);
     if (growing) this.repaint();
   }

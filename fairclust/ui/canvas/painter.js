@@ -17,6 +17,7 @@ function unpack(scene) {
   return { ...scene, layers };
 }
 
+const unpackPicture = (picture) => ({ ...picture, scene: unpack(picture.scene) });
 const sizeOf = (layer, index) => layer.size[index] ?? layer.size;
 const figure = (value) => Number(value.toPrecision(12)).toLocaleString("en", { maximumSignificantDigits: 12 });
 

@@ -5,18 +5,24 @@ const GRAB_ORDER = { center: 0, site: 5, vertex: 6, agent: 6, star: 7, "": 7 }; 
 
 class Pointer {
   constructor(board, canvas) {
-    Object.assign(this, { board, canvas, fingers: new Map(), press: null });
+    Object.assign(this, { board, canvas, fingers: new Map(), press: null, draft: null });
     canvas.addEventListener("pointerdown", (event) => this.down(event));
     canvas.addEventListener("pointermove", (event) => this.move(event));
     canvas.addEventListener("pointerup", (event) => this.up(event));
     canvas.addEventListener("pointercancel", (event) => this.cancel(event));
     canvas.addEventListener("pointerleave", () => board.tip(null));
+    canvas.addEventListener("touchstart", (event) => this.touch(event), { passive: false });
     canvas.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
   }
 
   pixel(event) {
     const box = this.canvas.getBoundingClientRect();
-    return [event.clientX - box.left, event.clientY - box.top];
+    return [event.clientX - box.left, event.clientY - box.top].map((offset) => offset / this.board.data.zoom);
+  }
+
+  // A finger that has taken hold of something, and a second finger, do not scroll the page.
+  touch(event) {
+    if (event.touches.length > 1 || (this.press && !this.pans(this.press))) event.preventDefault();
   }
 
   // The nearest mark under a pixel, among the layers that `wanted` accepts.
@@ -41,9 +47,10 @@ class Pointer {
     this.canvas.setPointerCapture(event.pointerId);
     this.fingers.set(event.pointerId, pixel);
     const tool = event.button === 0 && pixel[1] < this.board.viewport.height ? this.board.tool : null;
-    const takes = (layer) => (tool.name === "grow" ? ["agent", "vertex"].includes(layer.grab) : layer.grab && layer.grab !== "star");
+    const takes = (layer) => (tool.name === "grow" ? ["agent", "vertex"].includes(layer.grab) : layer.grab && (layer.grab !== "star" || tool.drags.includes("star")));
     const mark = tool && this.markAt(pixel, takes);
     this.press = this.fingers.size > 1 ? null : { tool, mark, start: pixel, pixels: [pixel], moved: false };
+    this.dropDraft();
     this.board.tip(null);
   }
 
@@ -64,6 +71,7 @@ class Pointer {
       if (!press.moved) return;
       if (this.pans(press)) board.viewport.pan(pixel[0] - last[0], pixel[1] - last[1]);
       if (press.tool?.stroke === "brush") this.extend(press.pixels, pixel);
+      if (this.movesMark(press)) board.live.ask((this.draft = board.numbered(this.gesture(press, pixel))));
     }
     board.repaint();
   }
@@ -82,32 +90,51 @@ class Pointer {
     return !(tool?.stroke === "brush" || (mark && (tool.stroke === "link" || tool.drags.includes(mark.layer.grab))));
   }
 
-  up(event) {
-    const { board, press } = this;
-    this.cancel(event);
-    if (!press?.tool || (press.moved && this.pans(press))) return;
-    const { tool, mark, moved } = press;
-    const { viewport } = board;
-    const end = this.pixel(event);
-    // A click on the ★ or on a center asks what it is, and draws no one underneath.
-    const asked = tool.ghost && !moved && this.markAt(end, (layer) => ["star", "center"].includes(layer.grab));
-    if (asked) return board.tip(asked.layer.tips[asked.index], end);
+  movesMark(press) {
+    return press.moved && !this.pans(press) && !press.tool.stroke;
+  }
+
+  // What the press amounts to, if it ends at this pixel.
+  gesture({ tool, mark, moved, start, pixels }, end) {
+    const { viewport } = this.board;
     // Where a mark is drawn beside its place, it may be dropped by the place or by where it would be drawn.
     const onto = moved && mark?.layer.lift ? this.markAt(end, (layer) => layer.grab === "vertex") : null;
-    let path = [mark && !(tool.ghost && !moved && mark.layer.grab !== "vertex" && !mark.layer.lift) ? mark.place : viewport.place(press.start)];
-    if (moved && tool.stroke === "brush") path = [...press.pixels, end].map((pixel) => viewport.place(pixel));
+    let path = [mark && !(tool.ghost && !moved && mark.layer.grab !== "vertex" && !mark.layer.lift) ? mark.place : viewport.place(start)];
+    if (moved && tool.stroke === "brush") path = [...pixels, end].map((pixel) => viewport.place(pixel));
     else if (moved) path.push(onto?.place ?? viewport.place([end[0], end[1] + mark.layer.lift]));
-    if (moved && mark && !tool.stroke) {
-      mark.layer.places[2 * mark.index] = path[1][0];
-      if (board.scene.mode === "plane") mark.layer.places[2 * mark.index + 1] = path[1][1];
+    return { tool: tool.name, path, grab: mark?.layer.grab, reach: FINGERTIP / viewport.scaleX, ghost: tool.ghost && !moved };
+  }
+
+  up(event) {
+    const { board, press } = this;
+    const end = this.pixel(event);
+    this.draft = null;
+    this.cancel(event);
+    if (!press?.tool || (press.moved && this.pans(press))) return;
+    // A click on the ★ or on a center asks what it is, and draws no one underneath.
+    const asked = press.tool.ghost && !press.moved && this.markAt(end, (layer) => ["star", "center"].includes(layer.grab));
+    if (asked) return board.tip(asked.layer.tips[asked.index], end);
+    const gesture = this.gesture(press, end);
+    if (!this.movesMark(press)) return board.send(gesture);
+    if (!board.live.picture) {
+      const { layer, index } = press.mark; // it stays where it was dropped, under a verdict that has faded
+      layer.places.set(gesture.path[1].slice(0, board.scene.mode === "plane" ? 2 : 1), 2 * index);
     }
-    board.send({ tool: tool.name, path, grab: mark?.layer.grab, reach: FINGERTIP / viewport.scaleX, ghost: tool.ghost && !moved });
+    board.finish(gesture);
   }
 
   cancel(event) {
     this.fingers.delete(event.pointerId);
     this.press = null;
+    this.dropDraft();
     this.board.repaint();
+  }
+
+  dropDraft() {
+    if (!this.draft) return;
+    this.draft = null;
+    this.board.live.end();
+    this.board.refresh();
   }
 
   hover(pixel) {
@@ -134,8 +161,8 @@ class Pointer {
       for (const [x, y] of press.pixels) painter.outline("circle", x, y, BRUSH);
       painter.ink({ color: "muted", opacity: 0.25 });
     } else {
-      painter.rule([start, now], "ink", true);
-      if (!tool.stroke) painter.mark({ ...mark.layer, opacity: 1 }, ...now, sizeOf(mark.layer, mark.index) + 1);
+      painter.rule([start, now], "muted", true);
+      if (!tool.stroke) painter.mark({ ...mark.layer, opacity: this.board.live.picture ? 0.35 : 1 }, ...now, sizeOf(mark.layer, mark.index) + 1);
     }
   }
 }

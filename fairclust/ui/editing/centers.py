@@ -9,6 +9,7 @@ from fairclust.spaces import TIE, Position, without
 from fairclust.ui.document import Document
 from fairclust.ui.editing.gesture import Gesture
 
+PULL, LISTED_PULL = 0.6, 1.5  # in fingertips: a listed site is meant to be hit, and a person only may be
 MOST_MAGNETS = 300  # among more people, a center would snap wherever it was dropped, so only crowds draw it
 
 
@@ -23,7 +24,9 @@ def landing(gesture: Gesture, on_sites: bool = False) -> Position:
         magnets = magnets[instance.demand.weights > 1]
     magnets = np.concatenate([instance.existing, magnets])
     free = projection.is_drawable and (instance.anywhere or not on_sites)
-    index = gesture.nearest(projection.sites(magnets), point, 0.6 if free else np.inf)
+    index = gesture.nearest(
+        projection.sites(magnets), point, (LISTED_PULL if instance.site_rule == "listed" else PULL) if free else np.inf
+    )
     if index is not None:
         return instance.space.decode(magnets[[index]])[0]
     if not free:

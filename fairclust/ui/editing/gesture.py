@@ -28,6 +28,7 @@ class Gesture:
     grab: str  # what it started on: agent, vertex, center, site, or nothing
     reach: float  # a fingertip, in the picture's units
     value: Any  # the tool's number field
+    center: Any = None  # the index of the center that the keyboard moves
 
     @classmethod
     def of(
@@ -39,7 +40,9 @@ class Gesture:
     ) -> Gesture:
         path = checks.numbers(event.get("path", [])[:2000], "The gesture", columns=2)
         reach = checks.number(event.get("reach", 1), "The gesture's reach", least=1e-200)
-        return cls(document, projection, plan_of, path, event.get("grab") or "", reach, event.get("value"))
+        return cls(
+            document, projection, plan_of, path, event.get("grab") or "", reach, event.get("value"), event.get("center")
+        )
 
     @cached_property
     def centers(self) -> list[Position]:
@@ -64,6 +67,8 @@ class Gesture:
 
     def center_index(self) -> int | None:
         """The center where the gesture started."""
+        if self.center in range(len(self.centers)):
+            return self.center
         return self.nearest(self.projection.sites(self.instance.space.encode(self.centers, "centers")), self.path[0])
 
     def amount(self, what: str) -> float:

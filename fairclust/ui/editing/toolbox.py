@@ -1,7 +1,7 @@
 """Which tools each picture offers."""
 
 from fairclust.figures.projection import Projection
-from fairclust.ui.editing import centers, graphs, planner, points
+from fairclust.ui.editing import centers, graphs, planner, points, proposals
 from fairclust.ui.editing.gesture import Tool
 
 DRAWABLE_VERTICES = 2000
@@ -15,6 +15,7 @@ ANSWER = Tool(
     afterword="That group is served now, by the move that leaves the lowest least β. Others may be worse off.",
 )
 MOVE = Tool("move", "Move", "Drag a center, and the verdict follows.", centers.move_center, drags=("center",))
+PICK = Tool("pick", "Pick", "Click a person to take them in or out. Drag the ★.", proposals.pick, drags=("star",))
 _CENTER = Tool("center", "Center", "Click to add a center, or to remove one.", centers.toggle_center, drags=("center",))
 
 _POINTS = [

@@ -14,7 +14,7 @@ from fairclust.model import Instance, NoFairPlan
 from fairclust.spaces import Position
 from fairclust.theory import constructions
 from fairclust.ui.document import Document
-from fairclust.ui.lessons.lesson import Knob, Lesson, Seen, Values
+from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Seen, Task, Values, in_core
 
 GRAPHS: dict[str, Callable[[int], nx.Graph]] = {
     "Path": nx.path_graph,
@@ -34,6 +34,7 @@ REDUCTIONS = {
 
 class Decision(NamedTuple):
     instance: Instance
+    start: list[Position]  # like `centers`, but touching the fewest edges
     centers: list[Position]  # the proof's own plan, unless only another one is fair
     edges: list[tuple[str, str]]  # of the graph to be covered
     has_cover: bool
@@ -54,7 +55,9 @@ def decide(shape: str, size: int, cover: int, reduction: str) -> Decision:
         elsewhere = names[len(names) + cover - instance.k :]  # the clique comes last
     centers = [names[vertex] for vertex in chosen] + elsewhere
     edges = [(names[tail], names[head]) for tail, head in graph.edges]
-    decision = Decision(instance, centers, edges, len(graph.edges(chosen)) == len(edges), has_fair_plan=True)
+    poorest = min(combinations(graph, cover), key=lambda some: len(graph.edges(some)))
+    start = [names[vertex] for vertex in poorest] + elsewhere
+    decision = Decision(instance, start, centers, edges, len(graph.edges(chosen)) == len(edges), has_fair_plan=True)
     if audit(instance, centers, alpha, beta).in_core:
         return decision
     try:
@@ -71,7 +74,7 @@ def _decision(values: Values) -> Decision:
 
 def _build(values: Values) -> Document:
     decision, (alpha, beta) = _decision(values), REDUCTIONS[values["reduction"]]
-    return Document.opened(decision.instance).with_centers(decision.centers).with_settings(alpha=alpha, beta=beta)
+    return Document.opened(decision.instance).with_centers(decision.start).with_settings(alpha=alpha, beta=beta)
 
 
 def _findings(seen: Seen) -> str:
@@ -91,15 +94,25 @@ def _findings(seen: Seen) -> str:
     return f"{text} **Here the reduction fails:** {cause}."
 
 
+def _task(values: Values) -> Task:
+    text, decision = "Drag the centers on a, b, c, … until no group blocks.", _decision(values)
+    moral = (
+        "Both ends of an untouched edge block, so a fair plan has to touch every edge: it is a vertex cover. "
+        "Deciding whether one exists is NP-complete (Theorems 12 and 17)."
+    )
+    return Task(
+        text, in_core, moral, (lambda seen: Attempt(centers=decision.centers)) if decision.has_fair_plan else None
+    )
+
+
 LESSONS = [
     Lesson(
         "hardness",
-        "Deciding whether a fair plan exists is NP-complete",
-        "Take a graph (a, b, c, …), and ask whether a few vertices can touch all its edges. The parts added on the "
-        "right use up every center but those few. Both ends of an untouched edge then block, so a fair plan is a "
-        "vertex cover (Theorems 12 and 17).",
-        "Shrink the cover until both answers flip.",
+        "Finding a fair plan can hide a hard puzzle",
+        "Look at the small graph a, b, c, … on the left. It has only a few centers to itself, since the parts on the "
+        "right need all the others. Watch which edge the coalition sits on as you move them.",
         _build,
+        _task,
         _findings,
         {
             "graph": Knob("Graph", list(GRAPHS), "Cycle"),

@@ -7,7 +7,9 @@ from typing import Any
 from fairclust.auditor import Report
 from fairclust.model import Instance
 from fairclust.spaces import Position
-from fairclust.ui.document import Document
+from fairclust.ui.document import Document, Proposal
+from fairclust.ui.editing import Tool
+from fairclust.ui.editing.toolbox import MOVE
 
 Values = Mapping[str, Any]  # of a lesson's knobs
 
@@ -19,6 +21,7 @@ class Knob:
     label: str
     values: Sequence[Any]
     first: Any
+    titles: Mapping[Any, str] = field(default_factory=dict)  # of values that links spell otherwise
 
 
 @dataclass(frozen=True)
@@ -36,23 +39,37 @@ class Seen:
 
 
 @dataclass(frozen=True)
-class Challenge:
-    """Try to get `measure` (least_beta or least_alpha) below a bound, which holds for every plan."""
+class Attempt:
+    """All that a reader can change: knobs, then the plan or the coalition."""
 
-    measure: str
-    bound: float
-    source: str
+    knobs: Values = field(default_factory=dict)
+    centers: list[Position] | None = None
+    proposal: Proposal | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    """Without a `solution` it cannot be done, and `moral` says why. Otherwise `moral` is what doing it shows."""
+
+    text: str
+    is_done: Callable[[Seen], bool]
+    moral: str
+    solution: Callable[[Seen], Attempt] | None = None  # given the lesson as it opens
+
+
+def in_core(seen: Seen) -> bool:
+    return seen.report.in_core
 
 
 @dataclass(frozen=True)
 class Lesson:
     slug: str
-    title: str  # states the point
+    title: str  # states the point, unless that would give the task away
     text: str
-    attempt: str  # one thing to try
     build: Callable[[Values], Document]
+    task: Callable[[Values], Task]
     findings: Callable[[Seen], str]
     knobs: Mapping[str, Knob] = field(default_factory=dict)
-    challenge: Callable[[Seen], Challenge | None] = lambda seen: None
+    tool: Tool = MOVE
     animated: bool = False  # opens on the algorithm's steps
     curve: bool = False  # shows the trade-off curve

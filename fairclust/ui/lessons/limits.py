@@ -1,4 +1,4 @@
-"""The lower bounds, as challenges, and the algorithms that meet them."""
+"""The lower bounds, as tasks, and the algorithms that meet them."""
 
 from functools import cache
 
@@ -6,12 +6,16 @@ from fairclust.algorithms import solve, usual_lambdas
 from fairclust.auditor import audit, say_least_alpha
 from fairclust.base import words
 from fairclust.model import Instance
+from fairclust.spaces import TIE
 from fairclust.theory import constructions
-from fairclust.theory.bounds import guarantee
-from fairclust.theory.generators import gaussian_mixture, uniform
 from fairclust.ui.document import Document
-from fairclust.ui.lessons.lesson import Challenge, Knob, Lesson, Seen, Values
+from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Seen, Task, Values, in_core
+from fairclust.ui.lessons.promises import promise_and_result
 
+_SOME_PAIR_SHARES = (
+    "There is one center too few, so some pair of towns shares one. Wherever it stands, nearly all of that pair "
+    "would move it: close to 2n/k people, as the towns grow"
+)
 _LAMBDA = Knob("λ", ["⌈n/k⌉", "⌈n/(k+1)⌉", "Too small", "Too large"], "⌈n/k⌉")
 
 
@@ -22,35 +26,16 @@ def _by_lambda(instance: Instance, choice: str) -> Document:
     return Document.opened(instance).with_settings(lam=lam, fill=not choice.startswith("Too"))
 
 
-def promise_and_result(seen: Seen) -> str:
-    """What the algorithm promises at this α, beside what the auditor measures."""
-    instance, settings, report = seen.instance, seen.document.settings, seen.report
-    measured = f"Least β is {words.at_most(report.least_beta)}, and least α is {say_least_alpha(report)}."
-    if seen.document.is_own:
-        return f"n = {instance.n}. {measured}"
-    promised = guarantee(instance, settings.algorithm, lam=settings.lam)
-    best = min(promised.bounds, key=lambda bound: (bound.beta(settings.alpha), not bound.from_paper))
-    paper = min(promised.bounds, key=lambda bound: (not bound.from_paper, bound.beta(settings.alpha)))
-    sources = [
-        f"β ≤ {words.at_most(bound.beta(settings.alpha))} "
-        f"({bound.source if bound.from_paper else 'its proof, on this instance'})"
-        for bound in dict.fromkeys([paper, best])
-        if bound.beta(settings.alpha) < float("inf")
-    ]
-    lam = f", λ = {settings.lam or instance.quota}" if settings.algorithm in ("line", "tree") else ""
-    return (
-        f"n = {instance.n}{lam}. Promised at α = {words.factor(settings.alpha)}: "
-        f"{' and '.join(sources) or 'nothing'}. {measured}"
-    )
-
-
 def _twin_alpha(instance: Instance) -> float:
     """All but two of a pair's people, who are 2q − 1."""
     return instance.alpha_of(2 * instance.quota - 3)
 
 
-def _twin_bound(seen: Seen, source: str) -> Challenge:
-    return Challenge("least_alpha", _twin_alpha(seen.instance), source)
+def _beat(measure: str, bound: float, why: str) -> Task:
+    """A task that a theorem rules out. `measure` is α or β."""
+    least = {"α": "least_alpha", "β": "least_beta"}[measure]
+    text = f"Drag the centers to get least {measure} below {words.at_least(bound)}."
+    return Task(text, lambda seen: getattr(seen.report, least) * (1 + TIE) < bound, why)
 
 
 def _at_twin_alpha(document: Document) -> Document:
@@ -85,130 +70,94 @@ def _unit_tree_findings(seen: Seen) -> str:
     )
 
 
-def _unit_tree_challenge(seen: Seen) -> Challenge | None:
-    beta, proved = fairest_on_unit_tree(seen.values["arms"])
-    return Challenge("least_beta", beta, "the exact solver") if proved else None
+def _trees_task(values: Values) -> Task:
+    if values["bound"] == "On β":
+        why = (
+            "There is one town more than there are centers. The town that goes without can take one neighbour along, "
+            "and gain that factor (Theorem 9)."
+        )
+        return _beat("β", _trees(values).instance.k, why)
+    return _beat("α", _twin_alpha(_trees(values).instance), f"{_SOME_PAIR_SHARES} (Theorem 15).")
 
 
-def _balls(values: Values) -> Document:
-    return Document.opened(gaussian_mixture(values["people"], values["k"], seed=4).replace(sites="agents"))
-
-
-def _pairs(values: Values) -> Document:
-    instance = uniform(2 * values["k"], values["k"], seed=1).replace(sites="agents")
-    return Document.opened(instance).with_settings(algorithm="spanning-tree")
-
-
-def _alpha_buys_beta(values: Values) -> Document:
-    instance = constructions.one_town_too_many(values["k"]).replace(sites="agents")
-    algorithm = {"ALG_l": "line", "ALG_g": "greedy"}[values["algorithm"]]
-    return Document.opened(instance).with_settings(algorithm=algorithm, alpha=values["alpha"])
+def _share_one_center(seen: Seen) -> Attempt:
+    first, second, *others = seen.instance.agents[:, 0].tolist()
+    return Attempt(centers=[(first + second) / 2, *others])
 
 
 LESSONS = [
     Lesson(
         "line-beta",
         "On a line, β has to grow like √n",
-        "k + 1 towns of k people share k centers, so some town is at least ½ from any. With one neighbour it is a "
-        "coalition, and gains a factor k/2, about √n/2 (Theorem 7). ALG_l puts a center on every λ-th person, and "
-        "with the right λ it stays within twice that (Theorem 8).",
-        "Drag the centers to beat the bound.",
+        "There is one town more than there are centers, and each town is one person short of a coalition. The line "
+        "algorithm puts a center on every λ-th person, so one town goes without. With one neighbour, it blocks.",
         lambda values: _by_lambda(constructions.one_town_too_many(values["k"]), values["lam"]),
+        lambda values: Task(
+            f"Be kinder to that town: drag one center to get least β to {words.factor(7 * values['k'] / 10)} or less.",
+            lambda seen: seen.report.least_beta <= 7 * values["k"] / 10,
+            "Sharing helps, but some town is always half a step from any center. So no plan gets below k/2, about "
+            "√n/2 (Theorem 7). The algorithm stays within twice that (Theorem 8).",
+            _share_one_center,
+        ),
         promise_and_result,
         {"k": Knob("Centers, k", range(3, 13), 4), "lam": _LAMBDA},
-        lambda seen: Challenge("least_beta", seen.instance.k / 2, "Theorem 7"),
     ),
     Lesson(
         "line-alpha",
-        "On a line, α has to reach 2",
-        "There is one center too few for every pair of twin towns to have two. Wherever a pair's single center "
-        "stands, nearly all of that pair would move it: close to 2n/k people, as the pairs grow (Theorem 13). With λ "
-        "= ⌈n/k⌉, ALG_l is never blocked by 2n/k (Theorem 14).",
-        "Drag the centers to beat the bound.",
+        "How large a group can be left unhappy on a line?",
+        "Towns come in pairs, far from the other pairs. A pair with two centers is content. Least α measures the "
+        "largest group that still blocks, in units of n/k. Can you make that group smaller?",
         lambda values: _at_twin_alpha(_by_lambda(constructions.twin_towns(values["pairs"]), values["lam"])),
+        lambda values: _beat(
+            "α",
+            _twin_alpha(constructions.twin_towns(values["pairs"])),
+            f"{_SOME_PAIR_SHARES} (Theorem 13). The line algorithm is never blocked by 2n/k (Theorem 14).",
+        ),
         promise_and_result,
         {"pairs": Knob("Pairs of towns", range(4, 9), 5), "lam": _LAMBDA},
-        lambda seen: _twin_bound(seen, "Theorem 13"),
     ),
     Lesson(
         "trees",
         "Trees are no easier, and no harder",
-        "Both traps can be built on a tree. ALG_t counts people from the leaves up, and opens a center wherever a "
-        "subtree holds λ of them. No piece between centers then holds λ, which gives the same guarantees as on a "
-        "line (Theorems 9 and 15).",
-        "Step through ALG_t, then try to beat the bound.",
+        "The tree algorithm counts people from the leaves up, and opens a center wherever a subtree holds λ of them. "
+        "No "
+        "piece between centers then holds λ, which gives the same guarantees as on a line. Can a cleverer plan do "
+        "better?",
         _trees,
+        _trees_task,
         promise_and_result,
         {"bound": Knob("Bound", ["On β", "On α"], "On β"), "size": Knob("Size", range(4, 9), 6)},
-        lambda seen: (
-            Challenge("least_beta", seen.instance.k, "Theorem 9")
-            if seen.values["bound"] == "On β"
-            else _twin_bound(seen, "Theorem 15")
-        ),
     ),
     Lesson(
         "unit-tree",
-        "Even the plainest tree can have an empty core",
-        "One person lives on each vertex, and every edge has length 1. Each arm needs a center. Far out, they leave "
-        "the people near the hub to band together; close in, an arm's far end would pull its center outward. "
-        "(Appendix B)",
-        "Slide the centers along the arms to beat the bound.",
+        "Does the plainest tree have a fair plan?",
+        "One person lives on each vertex, and every edge has length 1. Each arm holds about n/k people, so it needs a "
+        "center. But where on the arm?",
         _arms,
+        lambda values: Task(
+            "Slide the centers along the arms until no group blocks.",
+            in_core,
+            "Far out, the centers leave the people near the hub to band together. Close in, an arm's far end would "
+            "pull its center outward. The core is empty (Appendix B).",
+        ),
         _unit_tree_findings,
         {"arms": Knob("Arms", range(4, 8), 7)},
-        _unit_tree_challenge,
-    ),
-    Lesson(
-        "balls",
-        "Growing balls are fair enough in any metric",
-        "ALG_g grows a ball around every site. The first to hold n/k uncaptured people opens, and goes on capturing. "
-        "A tight group that is far from every center cannot exist, since its own ball would have opened first "
-        "(Theorems 10 and 19).",
-        "Press Play, and watch which balls open.",
-        _balls,
-        promise_and_result,
-        {"people": Knob("People, n", range(20, 81, 10), 40), "k": Knob("Centers, k", range(2, 9), 5)},
-        animated=True,
     ),
     Lesson(
         "complete-graph",
-        "Off lines and trees, α has to grow with k",
-        "Among 2k people who are all 1 apart, the k without a center can always save one step by meeting at one of "
-        "their homes. That is k/2 times n/k people (Theorem 16). It never gets worse than α = k: a plan that holds "
-        "the best single center satisfies everyone together.",
-        "Drag the centers to beat the bound.",
+        "Off lines and trees, is α = 2 still enough?",
+        "Here 2k people are all one step apart, so a coalition is any two of them. How small can you make the largest "
+        "group that blocks?",
         lambda values: Document.opened(constructions.complete_graph(2 * values["k"], values["k"])).with_settings(
             alpha=values["k"] / 2
         ),
+        lambda values: _beat(
+            "α",
+            values["k"] / 2,
+            "The k people without a center can always save a step by meeting at one of their homes. That is k/2 "
+            "times n/k people, so α has to grow with k. α = k is always enough (Theorem 16).",
+        ),
         lambda seen: f"n = {seen.instance.n}, and least α is {say_least_alpha(seen.report)}.",
         {"k": Knob("Centers, k", range(3, 9), 4)},
-        lambda seen: Challenge("least_alpha", seen.instance.k / 2, "Theorem 16"),
-    ),
-    Lesson(
-        "spanning-tree",
-        "With a center for every two people, β = 2 is enough",
-        "When k ≥ n/2, a coalition is a pair. Let centers touch every edge of the shortest tree through the people. "
-        "Anyone without a center then has one at their nearest neighbour, so a pair can at most halve its total "
-        "(Theorem 11).",
-        "Step through the rule, and check each edge.",
-        _pairs,
-        promise_and_result,
-        {"k": Knob("Centers, k", range(3, 16), 6)},
-        animated=True,
-    ),
-    Lesson(
-        "alpha-buys-beta",
-        "A little α buys a lot of β",
-        "A larger coalition has to take in people who are well served, and their losses eat up its gain. So β falls "
-        "like 1/(α − 1) on lines and trees (Theorem 18), and to a constant in any metric (Theorem 19).",
-        "Raise α one notch at a time.",
-        _alpha_buys_beta,
-        promise_and_result,
-        {
-            "alpha": Knob("α", [1.0, 1.1, 1.2, 1.3, 1.5, 1.75, 2.0], 1.0),
-            "k": Knob("Centers, k", range(4, 15), 9),
-            "algorithm": Knob("Algorithm", ["ALG_l", "ALG_g"], "ALG_l"),
-        },
-        curve=True,
     ),
 ]

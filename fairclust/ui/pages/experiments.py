@@ -22,7 +22,7 @@ from fairclust.theory.experiments import PAIRS, Result, Run
 from fairclust.ui import browser, canvas
 from fairclust.ui.document import Settings
 from fairclust.ui.memory import Stopped
-from fairclust.ui.panels.chart import chart_format_choice, show_chart
+from fairclust.ui.panels.chart import show_chart
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import download, plain
 
@@ -41,20 +41,21 @@ _MEASURES = {
 }
 _PAPER = {
     ("gaussians", "kmeans"): (
-        "at k = 10 the Gaussians get 2, 3 and 5 centers from ALG_g⁺, and 4, 3 and 3 from k-means++. It does not say "
+        "at k = 10 the Gaussians get 2, 3 and 5 centers from Algorithm 4, and 4, 3 and 3 from k-means++. It does not "
+        "say "
         "where its Gaussians lie, so we chose our own."
     ),
-    ("gaussians", "kmedians"): "ALG_g⁺ is clearly fairer than Lloyd's k-medians, at a slightly lower cost.",
+    ("gaussians", "kmedians"): "Algorithm 4 is clearly fairer than Lloyd's k-medians, at a slightly lower cost.",
     ("mopsi", "kmeans"): (
-        "at k = 10, α 1.49 and β 1.45 for ALG_g⁺ against 1.65 and 1.67 for k-means++, at a cost ratio of 1.42. It "
+        "at k = 10, α 1.49 and β 1.45 for Algorithm 4 against 1.65 and 1.67 for k-means++, at a cost ratio of 1.42. It "
         "does not say how it audited."
     ),
     (
         "mopsi",
         "kmedians",
     ): "both are exactly fair for every k, at a cost ratio of 1.38 for k = 10. It does not say how it audited.",
-    ("s1", "kmeans"): "ALG_g⁺ is fairer in most cases, at a lower cost.",
-    ("s1", "kmedians"): "ALG_g⁺ is fairer in most cases, at a lower cost.",
+    ("s1", "kmeans"): "Algorithm 4 is fairer in most cases, at a lower cost.",
+    ("s1", "kmedians"): "Algorithm 4 is fairer in most cases, at a lower cost.",
 }
 MAP_K = 10
 
@@ -120,6 +121,8 @@ def page(session: Session) -> None:
     with st.container():
         if experiment and experiment.rows:
             _curves(experiment.rows, objective)
+            so_far = " So far:" if experiment.todo else ""
+            st.success(f"**Is it fairer?**{so_far} {plain(experiments.conclusion(experiment.rows, objective))}")
     if (name, objective) in _PAPER:
         st.markdown(f"**The paper reports:** {plain(_PAPER[name, objective])}")
     _maps(session, instance, objective, count_gaussians=name == "gaussians")
@@ -195,5 +198,6 @@ def _maps(session: Session, instance: Instance, objective: str, count_gaussians:
                 + (f". Centers per Gaussian: **{counts}**" if counts else "")
             )
             scene = plan_scene(projection_for(instance), plan, report.coalition)
-            canvas.show(f"map-{algorithm}", scene, verdict=verdict_of(instance, report, pictured=True), height="300px")
-    chart_format_choice()
+            canvas.show(
+                f"map-{algorithm}", canvas.picture(scene, verdict_of(instance, report, pictured=True)), height="19rem"
+            )

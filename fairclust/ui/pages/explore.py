@@ -17,10 +17,15 @@ from fairclust.ui.editing.toolbox import drawing_tools
 from fairclust.ui.panels import details, sidebar
 from fairclust.ui.panels.plan_picture import can_step, show_plan
 from fairclust.ui.results import Result
-from fairclust.ui.session import Session
-from fairclust.ui.widgets import plain
+from fairclust.ui.session import FIRST_SAMPLE, Session
+from fairclust.ui.widgets import plain, presenting_toggle
 
 _KEY = "explore-board"
+_IDEA = (
+    "**:blue[fairclust]** asks if centers are placed fairly: they are not if some group that is large enough to "
+    "deserve one could cut its travel by moving to a new site together."
+)
+_FIRST_TRY = "drag a village's library (■) to a plot (□) in the town, until the verdict turns green."
 _ABOUT = (
     "With n people and k centers, any n/k people have a claim to a center. They **block** a plan if one new site would "
     "cut their total distance, and a plan that no one blocks is in the **core**. Raising α asks for a larger group, "
@@ -43,7 +48,11 @@ def page(session: Session) -> None:
         sidebar.core_controls(board)
         heat = st.toggle("Heat map of blocking sites", key="heat", persist_state="session")
         stepping = can_step(board) and st.toggle("Step through the algorithm", key=f"stepping-{board.view}")
+        presenting_toggle()
         sidebar.option_controls(board, uses)
+
+    attempt = _FIRST_TRY if board.document.sample == FIRST_SAMPLE else "drag a center, and watch the verdict."
+    st.container(key="intro").markdown(f"{_IDEA} **Try it:** {attempt}")
 
     names = ["About", "Coalition", "Guarantees", "Edit as a table", "Download"]
     document = board.document

@@ -48,7 +48,7 @@ def page(session: Session) -> None:
         planning_tools(board.projection),
         noun="facility",
         costs=("Mean distance", "90% are within", "Worst", "People per facility"),
-        height="clamp(320px, min(100vh - 320px, 56vw), 680px)",
+        height="clamp(20rem, min(100vh - 20rem, 56vw), 42rem)",
     )
     instance, report, centers = board.document.instance, result.report, result.centers
 

@@ -1,22 +1,25 @@
 """Trade-off: least β against α for several algorithms, beside the bounds."""
 
 import numpy as np
+import plotly.graph_objects as go
 import streamlit as st
 
 from fairclust.algorithms import ALGORITHMS, usual_lambdas
-from fairclust.auditor import verdict_of
+from fairclust.auditor import Report, verdict_of
 from fairclust.base import words
-from fairclust.figures.curves import SweepPoint, sweep_charts, sweep_point, tradeoff_chart
+from fairclust.figures.curves import SweepPoint, sweep_charts, sweep_point
 from fairclust.figures.scene import plan_scene
+from fairclust.figures.tradeoff import add_pointing, tradeoff_chart, tradeoff_table, typeset
+from fairclust.files.exports import to_csv
 from fairclust.model import Instance
 from fairclust.theory.bounds import Guarantee, guarantee, lower_bounds
 from fairclust.ui import canvas
-from fairclust.ui.document import OWN, Settings
+from fairclust.ui.document import OWN, Document, Settings
+from fairclust.ui.pages import tradeoff_worst_case
 from fairclust.ui.panels import sidebar
-from fairclust.ui.panels.chart import chart_format_choice, show_chart
-from fairclust.ui.results import result_of
+from fairclust.ui.panels.chart import show_chart
 from fairclust.ui.session import Session
-from fairclust.ui.widgets import plain
+from fairclust.ui.widgets import menu, plain, presenting_toggle
 
 SWEEP = 30  # values of λ
 
@@ -44,6 +47,7 @@ def page(session: Session) -> None:
         if by_lambda in chosen:
             sidebar.lambda_control(board, by_lambda)
         sidebar.core_controls(board)
+        presenting_toggle()
         sidebar.option_controls(board, sidebar.uses_of(*chosen))
     if board.notice:
         st.warning(plain(board.notice))
@@ -53,16 +57,17 @@ def page(session: Session) -> None:
         return
     instance.require_finished()
 
-    tabs = st.tabs(
-        ["Against α", "Against λ"] if by_lambda else ["Against α"], key=f"tradeoff-tab-{by_lambda}", on_change="rerun"
-    )
+    names = ["Against α", *["Against λ"] * bool(by_lambda), "Worst case"]
+    tabs = st.tabs(names, key=f"tradeoff-tab-{by_lambda}", on_change="rerun")
     if tabs[0].open:
         with tabs[0]:
             _against_alpha(session, {name: titles[name] for name in chosen})
+    elif tabs[-1].open:
+        with tabs[-1]:
+            tradeoff_worst_case.panel(session, chosen)
     elif by_lambda:
         with tabs[1]:
             _against_lambda(session, instance, by_lambda, settings)
-    chart_format_choice()
 
 
 def _against_alpha(session: Session, titles: dict[str, str]) -> None:
@@ -70,48 +75,72 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     instance, settings = board.document.instance, board.document.settings
     plans = {}
     for name in titles:
-        plan = (
-            result_of(session, board.document).plan
-            if name == settings.algorithm
-            else session.planned(instance, name, settings)[0]
-        )
+        is_current = name == settings.algorithm
+        plan = session.result_of(board.document).plan if is_current else session.planned(instance, name, settings)[0]
         if plan and plan.centers:
             plans[name] = plan
     if not plans:
         st.info("Choose an algorithm in the sidebar.")
         return
-    curves = {titles[name]: session.curve_of(instance, plan.centers) for name, plan in plans.items()}
+    curves = {name: session.curve_of(instance, plan.centers) for name, plan in plans.items()}
+    reports = {
+        name: session.audited(instance, plan.centers, settings.alpha, settings.beta) for name, plan in plans.items()
+    }
     promises = {name: guarantee(instance, name, lam=settings.lam) for name in plans if name != OWN}
     # The bounds of `fairest` hold at one α alone, so they make no curve.
-    bounded = [name for name, promised in promises.items() if promised.bounds and name != "fairest"]
+    bounded = {name: promised for name, promised in promises.items() if promised.bounds and name != "fairest"}
+    if st.session_state.get("inspected") not in plans:
+        st.session_state["inspected"] = next(iter(plans))
+    inspected = st.session_state["inspected"]
+    whose = inspected if inspected in bounded else next(iter(bounded), "")
 
     chart, picture = st.columns([3, 2])
-    with chart:
-        whose = bounded[0] if bounded else None
-        if len(bounded) > 1:
-            whose = st.radio("Upper bounds for", bounded, format_func=titles.__getitem__, horizontal=True)
-        figure = tradeoff_chart(
-            curves, promises[whose] if whose else Guarantee(), lower_bounds(instance), (settings.alpha, settings.beta)
-        )
-        clicked = show_chart(figure, f"tradeoff-{board.revision}-{'-'.join(plans)}", clickable=True)
-        st.caption(
-            "A plan is in the (α, β)-core where its curve lies at or below the point. Click a point to see its "
-            "coalition." + (f" The upper bounds are those of {titles[whose]}." if whose else "")
-        )
-    index, alpha = (int(clicked[0]), float(clicked[1])) if clicked else (0, settings.alpha)
-    name, plan = list(plans.items())[index]
     with picture:
-        report = session.audited(instance, plan.centers, alpha, 1 if clicked else settings.beta)
-        verdict = verdict_of(instance, report, pictured=True)
-        st.markdown(f"**{titles[name]}** at α = {words.factor(alpha)}")
-        canvas.show(
-            "tradeoff-board", plan_scene(board.projection, plan, report.coalition), verdict=verdict, height="330px"
+        menu("Plan to shade and show", "inspected", inspected, _inspect, {name: titles[name] for name in plans})
+        scene = plan_scene(board.projection, plans[inspected], reports[inspected].coalition)
+        shown = canvas.picture(scene, verdict_of(instance, reports[inspected], pictured=True))
+        canvas.show("tradeoff-board", shown, height="15rem")
+    with chart:
+        figure = tradeoff_chart(
+            {titles[name] if name == OWN else typeset(name): curve for name, curve in curves.items()},
+            bounded.get(whose, Guarantee()),
+            lower_bounds(instance),
+            shaded=list(plans).index(inspected),
+            chosen=(settings.alpha, settings.beta),
+            whole_bounds=bool(st.session_state.get("whole-bounds")),
+        )
+        saved, csv = go.Figure(figure), to_csv(tradeoff_table(curves, bounded))
+        saved.data = saved.data[:-1]  # the ring belongs to the page
+        key = f"tradeoff-{board.revision}-{inspected}-{'-'.join(plans)}"
+        if clicked := show_chart(add_pointing(figure), key, clickable=True, saved=saved, csv=csv):
+            index, *point = clicked
+            _inspect(list(plans)[int(index)] if index >= 0 else inspected)
+            board.edit(Document.with_settings, **dict(zip(("alpha", "beta"), map(float, point), strict=False)))
+            st.rerun()
+        st.caption("Click anywhere to choose (α, β), or on a curve's point to see that coalition.")
+        if whose:
+            st.toggle(f"Zoom out to the bounds of {titles[whose]}", key="whole-bounds", persist_state="session")
+    _explain(titles, reports, promises, whose)
+    if worst_cases := [f"{low.source}: {low.statement}." for low in lower_bounds(instance)]:
+        st.markdown(f"**Lower bounds,** for the worst instances rather than this one. {plain(' '.join(worst_cases))}")
+
+
+def _inspect(name: str) -> None:
+    st.session_state["inspected"] = name
+
+
+def _explain(titles: dict[str, str], reports: dict[str, Report], promises: dict[str, Guarantee], whose: str) -> None:
+    unbounded = [name for name, promised in promises.items() if not promised.bounds]
+    rival = min(unbounded, key=lambda name: reports[name].least_beta, default=None)
+    if whose and rival and reports[rival].least_beta < reports[whose].least_beta:
+        st.info(
+            f"**Why is {titles[rival]} fairer here than {titles[whose]}?** The paper's algorithms promise the *worst* "
+            f"case: on no instance do they pass their bounds. {titles[rival]} often does well, but promises nothing. "
+            "The **Worst case** tab puts each of them to the test."
         )
     for name, promised in promises.items():
         stated = [f"{bound.source}: {bound.statement}." for bound in promised.bounds] or ["No bound."]
         st.markdown(f"**{titles[name]}.** {plain(' '.join([*stated, promised.note]))}")
-    if worst_cases := [f"{low.source}: {low.statement}." for low in lower_bounds(instance)]:
-        st.markdown(f"**Lower bounds,** for the worst instances rather than this one. {plain(' '.join(worst_cases))}")
 
 
 def _against_lambda(session: Session, instance: Instance, algorithm: str, settings: Settings) -> None:

@@ -1,43 +1,46 @@
-"""Show a Plotly figure in the page's theme."""
+"""Show a Plotly figure in the page's theme, with buttons that save it for a paper."""
 
+import json
+from pathlib import Path
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 
-from fairclust.figures.charts import darken
+from fairclust.figures.charts import darken, on_paper
+from fairclust.ui.widgets import PRESENTING_ZOOM
+
+_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_STYLE = """
+p { margin: 0; text-align: right; color: var(--st-text-color); font: 14px var(--st-font); }
+button { padding: 2px 6px; border: 0; background: none; color: var(--st-primary-color);
+  font: inherit; cursor: pointer; }
+"""
 
 
-def show_chart(figure: go.Figure, key: str, clickable: bool = False) -> Any:
-    """Returns the `customdata` of the point that was clicked, if any."""
-    config = {
-        "displaylogo": False,
-        "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
-        "toImageButtonOptions": {
-            "format": st.session_state.get("image-format") or "png",
-            "filename": "fairclust",
-            "scale": 2,
-        },
-    }
+def show_chart(
+    figure: go.Figure, key: str, clickable: bool = False, saved: go.Figure | None = None, csv: bytes = b""
+) -> Any:
+    """Returns the `customdata` of the point that was clicked, if any. `saved` is the figure to save, if it differs."""
+    export = {"figure": json.loads(on_paper(go.Figure(saved or figure)).to_json()), "csv": csv.decode()}
     if st.context.theme.type == "dark":
         darken(figure)
-    if not clickable:
-        st.plotly_chart(figure, key=key, config=config)
-        return None
-    figure.update_traces(unselected={"marker": {"opacity": 1}})
-    event = st.plotly_chart(figure, key=key, config=config, on_select="rerun", selection_mode="points")
-    return next((point["customdata"] for point in event.selection.points if "customdata" in point), None)
-
-
-def chart_format_choice() -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("The camera on a chart saves it as", width="content")
-        st.segmented_control(
-            "Chart format",
-            ["png", "svg"],
-            default="png",
-            format_func=str.upper,
-            key="image-format",
-            label_visibility="collapsed",
-            persist_state="session",
+    if st.session_state.get("presenting"):
+        figure.update_layout(font_size=14 * PRESENTING_ZOOM, height=round(figure.layout.height * PRESENTING_ZOOM))
+        figure.for_each_annotation(lambda note: note.update(font_size=(note.font.size or 13) * PRESENTING_ZOOM))
+    figure.update_traces(
+        unselected={"marker": {"opacity": 1}},
+        selector=lambda trace: trace.type == "scatter" and trace.marker.opacity is None,
+    )
+    config = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]]}
+    select: Any = {"on_select": "rerun", "selection_mode": "points"} if clickable else {}
+    with st.container(gap=None):
+        event = st.plotly_chart(figure, key=key, config=config, **select)
+        st.components.v2.component("fairclust_export", html="<p>Save as </p>", css=_STYLE, js=_SCRIPT)(
+            data=export, key=f"{key}-export"
         )
+    return (
+        next((point["customdata"] for point in event.selection.points if "customdata" in point), None)
+        if clickable
+        else None
+    )

@@ -8,7 +8,7 @@ from fairclust.figures import charts
 from fairclust.figures.svg import to_svg
 from fairclust.files import exports
 from fairclust.model import Instance
-from fairclust.ui.panels.chart import chart_format_choice, show_chart
+from fairclust.ui.panels.chart import show_chart
 from fairclust.ui.results import Result
 from fairclust.ui.widgets import download, file_stem, plain
 
@@ -55,4 +55,3 @@ def download_panel(instance: Instance, result: Result) -> None:
         if scene := result.scene:
             download("Picture (SVG)", f"{stem}.svg", lambda: to_svg(scene))
     st.caption("The PNG button above the picture saves the view as you have zoomed it.")
-    chart_format_choice()

@@ -1,7 +1,9 @@
 """The picture with its verdict: the heart of Explore, Plan and every lesson."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from fairclust.algorithms import lookup, steps
 from fairclust.base import InputError, words
@@ -13,13 +15,18 @@ from fairclust.model import Instance, serve
 from fairclust.spaces import Position
 from fairclust.ui import canvas
 from fairclust.ui.board import Board
+from fairclust.ui.document import Document
 from fairclust.ui.editing import Tool
 from fairclust.ui.editing.toolbox import ANSWER
-from fairclust.ui.results import Result, result_of
+from fairclust.ui.live import Preview
+from fairclust.ui.meter import meter
+from fairclust.ui.results import Result, Results
 from fairclust.ui.session import Session
 
-TALL = "clamp(320px, min(100vh - 305px, 62vw), 760px)"
+TALL = "clamp(20rem, min(100vh - 21.5rem, 62vw), 48rem)"
 COSTS = ("Mean distance", "Worst", "Total", "Sum of squares")
+
+Judge = Callable[[Document, Result], dict[str, str]]  # how a lesson's task stands
 
 
 def can_step(board: Board) -> bool:
@@ -36,51 +43,63 @@ def show_plan(
     heat: bool = False,
     stepping: bool = False,
     costs: Sequence[str] = COSTS,
+    judge: Judge | None = None,
     height: str = TALL,
 ) -> Result:
     """Call `canvas.receive` with the same key first."""
-    document, projection = board.document, board.projection
-    instance, settings = document.instance, document.settings
-    result = result_of(session, document)
-    coalition = result.report.coalition if result.report else None
+
+    def scene_of(board: Board, result: Result, under: Sequence[Layer] = ()) -> Scene:
+        return plan_scene(board.projection, result.plan, result.coalition, noun=noun, under=under)
+
+    def picture(board: Board, result: Result, scene: Scene) -> dict[str, Any]:
+        return canvas.picture(
+            scene,
+            result.verdict._replace(small_print=f"{result.remark} {result.verdict.small_print}".strip()),
+            meter=meter(board, result),
+            task=judge(board.document, result) if judge else None,
+            answer=f"Move a {noun} there" if result.coalition and ANSWER in tools else "",
+            figures=_figures(board.document.instance, result.centers, costs) if result.report and costs else {},
+        )
+
+    def draw(results: Results, moved: Board) -> dict[str, Any]:
+        result = results.result_of(moved.document)
+        return picture(moved, result, scene_of(moved, result))
+
+    document, result = board.document, session.result_of(board.document)
     under: list[Layer] = []
     film: list[Scene] = []
     remark = ""
     try:
         if heat and result.report:
-            asked = "heat", instance, repr(result.centers), settings.alpha
-            under, remark = session.remember(
-                asked, lambda: heat_layers(projection, result.centers, settings.alpha), "The heat map"
-            )
+            asked = "heat", document.instance, repr(result.centers), document.settings.alpha
+            work = partial(heat_layers, board.projection, result.centers, document.settings.alpha)
+            under, remark = session.remember(asked, work, "The heat map")
         if stepping and result.report and can_step(board):
-            options = settings.keywords(settings.algorithm)
-            run = steps(instance, settings.algorithm, **options)
-            film = session.remember(
-                ("frames", instance, settings.algorithm, *options.items()),
-                lambda: frames(projection, run),
-                "Recording the steps",
-            )
+            film = _film(session, board)
     except InputError as error:
         remark = str(error)
-    scene = plan_scene(projection, result.plan, coalition, noun=noun, under=under)
+    scene = scene_of(board, result, under)
     scene.remarks += [remark] if remark else []
-    film = [*film, replace(scene, caption="The plan is complete, and the auditor gives its verdict.")] if film else []
-    verdict = result.verdict._replace(small_print=f"{result.remark} {result.verdict.small_print}".strip())
-    figures = _figures(instance, result.centers, costs) if result.report else {}
-    answer = f"Move a {noun} there" if coalition and ANSWER in tools else ""
+    preview = Preview(board, tools, document, result.centers, draw)
+    session.previews[key] = [*session.previews.get(key, [])[-1:], preview]  # the browser may still be asking the last
+    pseudocode = lookup(document.settings.algorithm).pseudocode if film else ()
     canvas.show(
         key,
-        scene,
-        board=board,
-        tools=tools,
-        verdict=verdict,
-        answer=answer,
-        frames=film,
-        figures=figures,
+        picture(board, result, scene),
+        preview=preview,
+        frames=film and [*film, scene],
+        pseudocode=pseudocode,
         height=height,
     )
     session.offer_restart()
     return replace(result, scene=scene)
+
+
+def _film(session: Session, board: Board) -> list[Scene]:
+    instance, settings = board.document.instance, board.document.settings
+    options = settings.keywords(settings.algorithm)
+    work = partial(frames, board.projection, steps(instance, settings.algorithm, **options))
+    return session.remember(("frames", instance, settings.algorithm, *options.items()), work, "Recording the steps")
 
 
 def _figures(instance: Instance, centers: list[Position], wanted: Sequence[str]) -> dict[str, str]:

@@ -1,0 +1,96 @@
+"""The app's picture and its α–β chart as Plotly figures, for notebooks."""
+
+from collections.abc import Sequence
+from textwrap import wrap
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from fairclust.algorithms import solve_or_nearest
+from fairclust.auditor import audit, tradeoff, verdict_of
+from fairclust.base import InputError
+from fairclust.figures.by_space import projection_for
+from fairclust.figures.charts import color, label, on_paper
+from fairclust.figures.marks import STYLE, SYMBOLS, Labels, Marks, Scene, Segments
+from fairclust.figures.scene import plan_scene
+from fairclust.figures.tradeoff import tradeoff_chart, typeset
+from fairclust.model import Instance, Plan
+from fairclust.theory.bounds import Guarantee, guarantee, lower_bounds
+
+SIZE = np.array([780, 430])  # pixels of the plot itself
+
+
+def plot(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) -> go.Figure:
+    """The plan, the coalition that blocks it, and the verdict. `centers` may be a `Plan`."""
+    plan = centers if isinstance(centers, Plan) else Plan(centers, "")
+    report = audit(instance, plan.centers, alpha, beta)
+    verdict = verdict_of(instance, report, pictured=True)
+    scene = plan_scene(projection_for(instance), plan, report.coalition)
+    story = "<br>".join(map(label, wrap(f"{verdict.headline} {verdict.story}", 100)))
+    small_print = "<br>".join(map(label, wrap(" ".join([verdict.small_print, *scene.remarks]), 130)))
+    text = f"{story}<br><span style='font-size:11px'>{small_print}</span>"
+    title, top = {"text": text, "font": {"size": 14}, "x": 0.02}, 20 * text.count("<br>") + 45
+    size = {"width": SIZE[0] + 80, "height": SIZE[1] + top + 70, "margin": {"l": 60, "r": 20, "t": top, "b": 70}}
+    return on_paper(_figure_of(scene)).update_layout(title=title | {"y": 0.97, "yanchor": "top"}, **size)
+
+
+def plot_tradeoff(
+    instance: Instance, algorithms: str | Sequence[str] = ("greedy", "p-median"), **keywords: Any
+) -> go.Figure:
+    """Each algorithm's least β against α, with the bounds of the first that has any. Keywords go to `solve`."""
+    names = [algorithms] if isinstance(algorithms, str) else list(algorithms)
+    if not names:
+        raise InputError("algorithms is empty: name at least one.")
+    plans = {name: solve_or_nearest(instance, name, **keywords)[0] for name in names}
+    curves = {typeset(name): tradeoff(instance, plan.centers) for name, plan in plans.items()}
+    promises = [guarantee(instance, name, lam=keywords.get("lam")) for name in names if name != "fairest"]
+    promised = next((promise for promise in promises if promise.bounds), Guarantee())
+    return on_paper(tradeoff_chart(curves, promised, lower_bounds(instance)))
+
+
+def _figure_of(scene: Scene) -> go.Figure:
+    lo, hi = np.reshape(scene.extent, (2, 2))
+    pixel = (hi - lo) / (SIZE - 80)  # in the picture's units
+    pixel = np.full(2, pixel.max()) if scene.mode == "plane" else pixel
+    figure, listed = go.Figure(), {""}
+    labelled: list[tuple[np.ndarray, float]] = []
+    for layer in (layer for layer in scene.layers if len(layer.places)):
+        x, y = (layer.places.reshape(-1, 2) + np.array([0, getattr(layer, "lift", 0)]) * pixel).T
+        trace: dict[str, Any] = {"x": x, "y": y, "showlegend": False, "hoverinfo": "skip"}
+        if isinstance(layer, Segments):
+            line = {"color": color(layer.color), "width": layer.width, "dash": "dot" if layer.dashed else "solid"}
+            x, y = (np.insert(values.reshape(-1, 2), 2, np.nan, axis=1).ravel() for values in (x, y))
+            trace |= {"x": x, "y": y, "mode": "lines", "line": line, "opacity": layer.opacity}
+        elif isinstance(layer, Labels):
+            texts = []
+            for at, text in zip(np.column_stack([x, y]) / pixel, layer.texts, strict=True):
+                half = STYLE["font"] * 0.27 * len(text)
+                is_free = all((np.abs(at - other) > [half + width, STYLE["font"]]).any() for other, width in labelled)
+                labelled += [(at, half)] * is_free
+                texts.append(label(text) * is_free)
+            trace |= {"mode": "text", "text": texts, "textfont": {"color": color(layer.color)}}
+        elif isinstance(layer, Marks):
+            outline = {"color": color(layer.outline or layer.color), "width": STYLE["outline"] * bool(layer.outline)}
+            fill = color(layer.color) if layer.color else "rgba(0,0,0,0)"
+            marker = {
+                "symbol": SYMBOLS.get(layer.shape, layer.shape),
+                "size": 2 * layer.size,
+                "color": fill,
+                "line": outline,
+            }
+            trace |= {"mode": "markers", "marker": marker | {"opacity": layer.opacity}, "name": layer.legend}
+            trace |= {"legendgroup": layer.legend, "showlegend": layer.legend not in listed}
+            trace |= {"hovertext": list(map(label, layer.tips)), "hoverinfo": "text"} if layer.tips else {}
+            listed.add(layer.legend)
+        figure.add_scatter(**trace)
+    ranges = (lo + hi)[:, None] / 2 + np.outer(pixel * SIZE / 2, [-1, 1])
+    across, up = ({"range": span, "title": label(scene.unit or ""), "zeroline": False} for span in ranges.tolist())
+    across["visible"] = scene.unit is not None and scene.mode != "columns"
+    up |= {
+        "visible": scene.unit is not None and scene.mode != "line",
+        "scaleanchor": "x" if scene.mode == "plane" else None,
+    }
+    return figure.update_layout(
+        xaxis=across, yaxis=up, legend={"orientation": "h", "y": -0.13, "itemsizing": "constant"}
+    )

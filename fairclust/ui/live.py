@@ -1,0 +1,87 @@
+"""The verdict while a drag is under way.
+
+A rerun of the page takes longer than an audit, so the canvas asks here instead. An answer is the picture that the
+gesture would lead to if it ended now. It changes nothing: only the gesture's end goes to the board.
+"""
+
+import json
+import secrets
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+from weakref import WeakValueDictionary
+
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from fairclust.algorithms import lookup
+from fairclust.base import InputError, listening
+from fairclust.spaces import Position
+from fairclust.ui.board import Board
+from fairclust.ui.document import Document
+from fairclust.ui.editing import Tool
+from fairclust.ui.results import Results
+
+PATH = "fairclust-live"
+LONGEST = 1.0  # seconds; a verdict that takes longer waits for the end of the drag
+MOST_BYTES = 200_000  # of a question
+
+_previews: "WeakValueDictionary[str, Preview]" = WeakValueDictionary()
+
+
+@dataclass(eq=False)
+class Preview:
+    """What is needed to draw a board after gestures. It lasts as long as its tab holds on to it."""
+
+    board: Board
+    tools: Sequence[Tool]
+    document: Document  # on screen, with these centers
+    centers: list[Position]
+    draw: Callable[[Results, Board], dict[str, Any]]
+    token: str = field(default_factory=secrets.token_urlsafe)
+
+    def __post_init__(self) -> None:
+        _previews[self.token] = self
+
+    def after(self, message: dict[str, Any]) -> dict[str, Any]:
+        results, deadline = Results(), time.monotonic() + LONGEST
+
+        def check_time() -> None:
+            if time.monotonic() > deadline:
+                raise TimeoutError
+
+        def plan_of(document: Document) -> list[Position]:
+            if document is not self.document and _searches(document):
+                raise TimeoutError
+            return self.centers if document is self.document else results.centers_of(document)
+
+        board = self.board.scratch_copy(plan_of)
+        board.receive(message, self.tools)
+        if _searches(board.document):  # a second search could end on another plan than this one
+            raise TimeoutError
+        with listening(check_time):
+            return self.draw(results, board)
+
+
+def _searches(document: Document) -> bool:
+    return not (document.is_own or document.centers) and "time_limit" in lookup(document.settings.algorithm).uses
+
+
+async def _answer(request: Request) -> Response:
+    """No content means that there is no quick answer."""
+    preview, size = _previews.get(request.path_params["token"]), request.headers.get("content-length", "")
+    if preview is None or not size.isdecimal() or int(size) > MOST_BYTES:
+        return Response(status_code=204)
+    try:
+        picture = await run_in_threadpool(preview.after, await request.json())
+    except (TimeoutError, InputError):
+        return Response(status_code=204)
+    except (KeyError, IndexError, TypeError, ValueError):
+        return Response("That is not a list of gestures.", status_code=400)
+    return Response(json.dumps(picture), media_type="application/json")
+
+
+ROUTES = [Route(f"/{PATH}/{{token}}", _answer, methods=["POST"])]
