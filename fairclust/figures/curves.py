@@ -42,7 +42,7 @@ def climb_chart(climb: Climb) -> go.Figure:
         look = {
             "line": {"dash": "dash", "color": color("ink")},
             "text": ["The bound", ""],
-            "textposition": "bottom right",
+            "textposition": "top right",
         }
         figure.add_scatter(x=[0, moves[-1]], y=[climb.bound] * 2, mode="lines+text", hoverinfo="y", **look)
     axis.apply(figure)

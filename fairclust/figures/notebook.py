@@ -44,9 +44,11 @@ def plot_tradeoff(
         raise InputError("algorithms is empty: name at least one.")
     plans = {name: solve_or_nearest(instance, name, **keywords)[0] for name in names}
     curves = {typeset(name): tradeoff(instance, plan.centers) for name, plan in plans.items()}
-    promises = [guarantee(instance, name, lam=keywords.get("lam")) for name in names if name != "fairest"]
-    promised = next((promise for promise in promises if promise.bounds), Guarantee())
-    return on_paper(tradeoff_chart(curves, promised, lower_bounds(instance)))
+    promises = {
+        typeset(name): guarantee(instance, name, lam=keywords.get("lam")) for name in names if name != "fairest"
+    }
+    whose = next((name for name, promised in promises.items() if promised.bounds), "")
+    return on_paper(tradeoff_chart(curves, promises.get(whose, Guarantee()), lower_bounds(instance), whose=whose))
 
 
 def _figure_of(scene: Scene) -> go.Figure:

@@ -31,13 +31,15 @@ def tradeoff_chart(
     promised: Guarantee,
     worst_cases: Sequence[LowerBound] = (),
     *,
+    whose: str = "",
     shaded: int = 0,
     chosen: tuple[float, float] | None = None,
     whole_bounds: bool = False,
     height: int = 470,
 ) -> go.Figure:
-    """The keys of `curves` are markup. A measured point's `customdata` is its curve's number and its α.
+    """The keys of `curves` are markup, and `whose` is the one that is `promised`.
 
+    A measured point's `customdata` is its curve's number and its α.
     The scale follows the curves, unless `whole_bounds`. A bound that is off the chart is named above it.
     """
     right = 1.04 * max(2.1, chosen[0] if chosen else 1, *(curve.alphas[-1] for curve in curves.values()))
@@ -53,7 +55,7 @@ def tradeoff_chart(
     names = _Names(figure, right, axis, height)
     for index, (name, curve) in enumerate(curves.items()):
         _add_curve(figure, names, index, name, curve, axis, right, index == shaded)
-    beyond = []
+    notes = [f"The bounds are for {whose}"] if whose and bounds else []
     for (bound, dash), betas in bounds.items():
         source = bound.source if bound.from_paper else "Bound for this instance"
         source += ", not proved here" * (bound in promised.unproved)
@@ -63,7 +65,7 @@ def tradeoff_chart(
             figure.add_scatter(x=alphas[visible], y=betas[visible], mode="lines", name=source, hoverinfo="text", **look)
             names.add(source, alphas[visible], betas[visible], shade)
         else:
-            beyond.append(f"{source}, β ≤ {words.at_most(np.nanmin(betas))} at best")
+            notes.append(f"↑ {source}, β ≤ {words.at_most(np.nanmin(betas))} at best")
     for low in (low for low in worst_cases if low.alpha <= right and low.beta <= axis.top):
         marker = {"symbol": "x", "size": 11, "color": color("loss")}
         name = f"Lower bound, {low.source}"
@@ -77,22 +79,14 @@ def tradeoff_chart(
             x=chosen[:1], y=chosen[1:], mode="markers", name="Your (α, β)", marker=ring, hoverinfo="skip"
         )
     names.write()
-    if beyond:
-        note = {
-            "x": 0,
-            "y": 1,
-            "xref": "paper",
-            "yref": "paper",
-            "xanchor": "left",
-            "yanchor": "bottom",
-            "align": "left",
-        }
-        text = "<br>".join(f"↑ {line}" for line in beyond)
-        figure.add_annotation(text=text, showarrow=False, font={"size": 12, "color": color("muted")}, **note)
+    if notes:
+        corner = {"x": 0, "y": 1, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+        font = {"size": 12, "color": color("muted")}
+        figure.add_annotation(text="<br>".join(notes), showarrow=False, align="left", font=font, **corner)
     axis.apply(figure)
     return figure.update_layout(
         showlegend=False,
-        margin={"t": 14 + 17 * len(beyond)},
+        margin={"t": 14 + 17 * len(notes)},
         xaxis={"title": "<i>α</i>: a coalition needs <i>α n/k</i> people", "range": [1 - 0.03 * (right - 1), right]},
         yaxis={"title": "Least <i>β</i>: the most that one gains" if height > SMALL else "Least <i>β</i>"},
     )

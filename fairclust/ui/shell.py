@@ -19,7 +19,9 @@ _OTHER_PAGES = {"tradeoff": "Trade-off", "plan": "Plan", "learn": "Learn", "expe
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.9rem 1.4rem 3rem; }
 [data-testid="stStatusWidget"] button { display: none; }
-[data-testid="stMain"] [data-testid="stColumn"]:not(.st-key-knobs *) { min-width: min(100%, 18.5rem); }
+[data-testid="stMain"] [data-testid="stColumn"]:not(.st-key-knobs *, .st-key-recap *) {
+  min-width: min(100%, 18.5rem);
+}
 [data-testid="stMain"] [role="tablist"] { flex-wrap: wrap; row-gap: 0; }
 .st-key-keeping-unseen, .st-key-keeping-drags { display: none; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
@@ -30,7 +32,6 @@ _STYLE = """<style>
 .st-key-progress:has([data-testid="stProgress"]) {
   padding: 0.7rem; border: 1px solid #8886; border-radius: 0.5rem; backdrop-filter: blur(30px); background: #8881;
 }
-.st-key-recap [data-testid="stColumn"] { min-width: 10rem !important; }
 .st-key-intro p { margin: 0; line-height: 1.35; }
 .st-key-intro { margin-bottom: 0.3rem; }
 /* On a phone, a lesson's picture comes right after its text. */

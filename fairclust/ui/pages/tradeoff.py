@@ -105,6 +105,7 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
             {titles[name] if name == OWN else typeset(name): curve for name, curve in curves.items()},
             bounded.get(whose, Guarantee()),
             lower_bounds(instance),
+            whose=whose and typeset(whose),
             shaded=list(plans).index(inspected),
             chosen=(settings.alpha, settings.beta),
             whole_bounds=bool(st.session_state.get("whole-bounds")),
