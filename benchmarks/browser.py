@@ -36,7 +36,7 @@ _STOPWATCH = """(board, type) => {
 }"""
 
 
-def _trip(app: App, event: str, act: Callable[[], None]) -> float:
+def _trip(app: App, event: str, act: Callable[[], object]) -> float:
     app.board.evaluate(_STOPWATCH, event)
     act()
     return app.page.evaluate("window.trip") / 1000
@@ -48,9 +48,14 @@ def _drag(app: App, x: float, y: float) -> tuple[float, float]:
     mouse.move(x, y)
     mouse.down()
     _trip(app, "pointermove", partial(mouse.move, x + 6, y - 4))
-    trips = _trip(app, "pointermove", partial(mouse.move, x + 12, y - 9)), _trip(app, "pointerup", mouse.up)
+    during = _trip(app, "pointermove", partial(mouse.move, x + 12, y - 9))
+    # Released where it was last seen, its verdict would be on screen already.
+    release = {"type": "mouseReleased", "x": x + 18, "y": y - 13, "button": "left", "clickCount": 1}
+    devtools = app.page.context.new_cdp_session(app.page)
+    released = _trip(app, "pointerup", partial(devtools.send, "Input.dispatchMouseEvent", release))
+    mouse.up()
     app.settle()
-    return trips
+    return during, released
 
 
 def _with_points(browser: Browser, url: str, points: np.ndarray) -> App:

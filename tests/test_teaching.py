@@ -68,6 +68,19 @@ def test_every_space_can_be_plotted(kind):
     assert any(trace.customdata is not None for trace in chart.data)
 
 
+def test_a_plotted_site_stands_at_its_coordinates():
+    fields = {
+        "space": "points",
+        "k": 2,
+        "agents": [[0, 0], [1, 0], [0, 1], [9, 9]],
+        "labels": list("abcd"),
+        "sites": "agents",
+    }
+    instance = Instance.from_dict(fields)
+    [star] = fairclust.plot(instance, [[9, 9]]).select_traces({"name": "Their site"})
+    assert [*star.x, *star.y] == audit(instance, [[9, 9]]).coalition.site
+
+
 def test_names_stay_text_in_a_notebook():
     instance = Instance.from_dict(
         {"space": "graph", "k": 1, "vertices": ["<i>", "<b>"], "edges": [["<i>", "<b>", 1]], "agents": ["<i>"]}

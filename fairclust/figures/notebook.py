@@ -39,6 +39,8 @@ def plot_tradeoff(
     instance: Instance, algorithms: str | Sequence[str] = ("greedy", "p-median"), **keywords: Any
 ) -> go.Figure:
     """Each algorithm's least β against α, with the bounds of the first that has any. Keywords go to `solve`."""
+    if isinstance(algorithms, Plan):
+        raise InputError('algorithms must be names, such as ["greedy"]. For the curve of a plan, use tradeoff.')
     names = [algorithms] if isinstance(algorithms, str) else list(algorithms)
     if not names:
         raise InputError("algorithms is empty: name at least one.")
@@ -55,10 +57,12 @@ def _figure_of(scene: Scene) -> go.Figure:
     lo, hi = np.reshape(scene.extent, (2, 2))
     pixel = (hi - lo) / (SIZE - 80)  # in the picture's units
     pixel = np.full(2, pixel.max()) if scene.mode == "plane" else pixel
+    has_coordinates = scene.mode == "plane" and scene.unit is not None  # so a raised mark would be misread
     figure, listed = go.Figure(), {""}
     labelled: list[tuple[np.ndarray, float]] = []
     for layer in (layer for layer in scene.layers if len(layer.places)):
-        x, y = (layer.places.reshape(-1, 2) + np.array([0, getattr(layer, "lift", 0)]) * pixel).T
+        lift = 0 if has_coordinates and isinstance(layer, Marks) else getattr(layer, "lift", 0)
+        x, y = (layer.places.reshape(-1, 2) + np.array([0, lift]) * pixel).T
         trace: dict[str, Any] = {"x": x, "y": y, "showlegend": False, "hoverinfo": "skip"}
         if isinstance(layer, Segments):
             line = {"color": color(layer.color), "width": layer.width, "dash": "dot" if layer.dashed else "solid"}

@@ -58,7 +58,7 @@ def tradeoff_chart(
     notes = [f"The bounds are for {whose}"] if whose and bounds else []
     for (bound, dash), betas in bounds.items():
         source = bound.source if bound.from_paper else "Bound for this instance"
-        source += ", not proved here" * (bound in promised.unproved)
+        source += " (unproved for these sites)" * (bound in promised.unproved)
         if (visible := betas <= axis.top).any():
             shade = color("ink" if bound.from_paper else "muted")
             look = {"line": {"color": shade, "dash": dash, "width": 1.6}, "hovertext": bound.statement}
@@ -66,7 +66,9 @@ def tradeoff_chart(
             names.add(source, alphas[visible], betas[visible], shade)
         else:
             notes.append(f"↑ {source}, β ≤ {words.at_most(np.nanmin(betas))} at best")
-    for low in (low for low in worst_cases if low.alpha <= right and low.beta <= axis.top):
+    shown = [low for low in worst_cases if low.alpha <= right and low.beta <= axis.top]
+    notes += ["× A lower bound holds on the worst instance, not on this one"] * bool(shown)
+    for low in shown:
         marker = {"symbol": "x", "size": 11, "color": color("loss")}
         name = f"Lower bound, {low.source}"
         figure.add_scatter(

@@ -63,7 +63,7 @@ def test_playing_an_animation(app):
 
 def test_an_impossible_task_is_tried_first_and_then_explained(app):
     app.open("learn?lesson=empty-core")
-    expect(app.page.get_by_role("button", name="Show me")).to_be_disabled()
+    expect(app.page.get_by_role("button", name="Show me").first).to_be_disabled()
     for _ in range(3):
         expect(app.board.locator(TASK)).to_contain_text("Your task.")
         app.drag(app.marks("center")[0], app.marks("star")[0])

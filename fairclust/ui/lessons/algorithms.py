@@ -71,7 +71,7 @@ BALLS = Lesson(
     lambda values: Task(
         "Play greedy to the end. Then drag a center to make its plan fairer.",
         _beats_greedy,
-        "You beat greedy here. Its strength is a promise that holds on every instance, not the best plan on each.",
+        "This beats greedy's plan. Its strength is a promise that holds on every instance, not the best plan on each.",
         lambda seen: Attempt(centers=solve(seen.instance, "fairest", time_limit=1).centers),
     ),
     promise_and_result,

@@ -134,13 +134,14 @@ LESSONS = [
             lambda seen: Attempt(proposal=Proposal([12, 6], (8, 9, 10, 11))),
         ),
         lambda seen: "",
-        tool=PICK,
+        tools=(PICK,),
     ),
     Lesson(
         "city",
         "Short trips on average can short-change a crowd",
         "From here on, the **auditor** looks for blocking coalitions, and marks the strongest one's site with a ★. A "
-        "plan that none blocks is in the **core**.\n\nk-means keeps trips short on average. It gives each small suburb "
+        "plan that none blocks is in the **core**. The gauge shows how far off it is.\n\nk-means keeps trips short "
+        "on average. It gives each small suburb "
         "a park, and the crowded city has to share one. (Example 1)",
         _city,
         lambda values: Task(

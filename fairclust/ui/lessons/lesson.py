@@ -70,6 +70,6 @@ class Lesson:
     task: Callable[[Values], Task]
     findings: Callable[[Seen], str]
     knobs: Mapping[str, Knob] = field(default_factory=dict)
-    tool: Tool = MOVE
+    tools: tuple[Tool, ...] = (MOVE,)
     animated: bool = False  # opens on the algorithm's steps
     curve: bool = False  # shows the trade-off curve

@@ -20,7 +20,7 @@ def promise_and_result(seen: Seen) -> str:
         for bound in dict.fromkeys([paper, best])
         if bound.beta(settings.alpha) < float("inf")
     ]
-    lam = f", λ = {settings.lam or instance.quota}" if settings.algorithm in ("line", "tree") else ""
+    lam = f", with a center per λ = {settings.lam or instance.quota}" if settings.algorithm in ("line", "tree") else ""
     return (
         f"n = {instance.n}{lam}. Promised at α = {words.factor(settings.alpha)}: "
         f"{' and '.join(sources) or 'nothing'}. {measured}"

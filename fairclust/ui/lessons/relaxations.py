@@ -13,6 +13,7 @@ from fairclust.ui.lessons.promises import promise_and_result
 
 _BETA = Knob("Gain asked for, β", [1.0, 1.25, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0], 1.0)
 _ALPHA = Knob("Size asked for, α", [1.0, 1.25, 1.5, 1.75, 2.0, 2.25, 2.5], 2.5)
+_FINE_ALPHA = Knob("α", [1.0, 1.1, 1.2, 1.3, 1.5, 1.75, 2.0], 1.0)
 
 
 def _street(homes: list[float], centers: list[float]) -> Callable[[Values], Document]:
@@ -55,6 +56,11 @@ def _alpha_buys_beta(values: Values) -> Document:
     return Document.opened(instance).with_settings(algorithm=algorithm, alpha=values["alpha"])
 
 
+def _just_enough_alpha(seen: Seen) -> Attempt:
+    enough = (alpha for alpha in _FINE_ALPHA.values if audit(seen.instance, seen.centers, alpha, beta=2).in_core)
+    return Attempt({"alpha": next(enough, _FINE_ALPHA.values[-1])})
+
+
 LESSONS = [
     Lesson(
         "beta",
@@ -66,11 +72,12 @@ LESSONS = [
         lambda values: _lowest_safe(
             "beta",
             _BETA,
-            "Raise β, and stop at the first notch where no group blocks.",
+            "Move the slider to the lowest β at which no group blocks.",
             "The lowest such β is the plan's least β. It says how unfair a plan is, and 1 is fair.",
         ),
         _beta_findings,
         {"beta": _BETA},
+        tools=(),
     ),
     Lesson(
         "alpha",
@@ -81,11 +88,13 @@ LESSONS = [
         lambda values: _lowest_safe(
             "alpha",
             _ALPHA,
-            "Lower α until a group blocks. Then go back one notch.",
-            "A larger group would have to take in people who are well served, and they would lose too much.",
+            "Move the slider to the lowest α at which no group blocks.",
+            "One notch lower, the six on the left block. A seventh would have to come from far away, and would lose "
+            "too much.",
         ),
         _alpha_findings,
         {"alpha": _ALPHA},
+        tools=(),
     ),
     Lesson(
         "alpha-buys-beta",
@@ -98,11 +107,11 @@ LESSONS = [
             lambda seen: seen.report.least_beta <= 2 * (1 + TIE),
             "The losses of the extra members eat up the gain. So β falls like 1/(α − 1) on lines and trees (Theorem "
             "18), and to a constant in any metric (Theorem 19).",
-            lambda seen: Attempt({"alpha": 2.0}),
+            _just_enough_alpha,
         ),
         promise_and_result,
         {
-            "alpha": Knob("α", [1.0, 1.1, 1.2, 1.3, 1.5, 1.75, 2.0], 1.0),
+            "alpha": _FINE_ALPHA,
             "k": Knob("Centers, k", range(4, 15), 9),
             "algorithm": Knob("Algorithm", ["ALG_l", "ALG_g"], "ALG_l", {"ALG_l": "Line", "ALG_g": "Greedy"}),
         },

@@ -25,7 +25,7 @@ _IDEA = (
     "**:blue[fairclust]** asks if centers are placed fairly: they are not if some group that is large enough to "
     "deserve one could cut its travel by moving to a new site together."
 )
-_FIRST_TRY = "drag a village's library (■) to a plot (□) in the town, until the verdict turns green."
+_FIRST_TRY = "drag a village's library (■) to the ★ in the town, until the verdict turns green."
 _ABOUT = (
     "With n people and k centers, any n/k people have a claim to a center. They **block** a plan if one new site would "
     "cut their total distance, and a plan that no one blocks is in the **core**. Raising α asks for a larger group, "

@@ -104,7 +104,7 @@ def _lesson(session: Session, visit: Visit, lesson: Lesson) -> dict[str, str]:
         "Building the instance",
     )
     board = visit.board = visit.board or _board(session, start, visit.query)
-    canvas.receive(board, _KEY, [lesson.tool])
+    canvas.receive(board, _KEY, lesson.tools)
     visit.has_tried |= bool(board.past)
     visit.is_explained |= task.solution is None and len(board.past) >= TRIES
 
@@ -130,13 +130,20 @@ def _lesson(session: Session, visit: Visit, lesson: Lesson) -> dict[str, str]:
             notes = st.container(gap="xsmall")
             with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
                 show_me = partial(_show_me, session, visit, task, values, start)
-                st.button("Show me", on_click=show_me, disabled=not visit.has_tried)
-                st.button("Start again", on_click=_open, args=({"lesson": lesson.slug},), disabled=not visit.has_tried)
+                st.button(
+                    "Show me",
+                    on_click=show_me,
+                    disabled=not visit.has_tried,
+                    help=None if visit.has_tried else "Have a try first",
+                )
+                st.button(
+                    "Start again", on_click=_open, args=({"lesson": lesson.slug}, True), disabled=not visit.has_tried
+                )
                 leave = st.button("Open in Explore")
                 stepping = can_step(board) and st.toggle("Step through", lesson.animated, key=f"stepping-{lesson.slug}")
                 presenting_toggle()
     with right:
-        show_plan(session, board, _KEY, [lesson.tool], stepping=stepping, costs=(), judge=judge, height=_HEIGHT)
+        show_plan(session, board, _KEY, [*lesson.tools], stepping=stepping, costs=(), judge=judge, height=_HEIGHT)
     if leave:
         session.board.open(replace(board.document, proposal=None))
         st.switch_page(page_file("explore"))

@@ -64,10 +64,10 @@ def panel(session: Session, algorithms: list[str]) -> None:
             )
             st.rerun()
         if search and not search.running and st.button("Open it in Explore", type="primary"):
-            session.board.open(Document.opened(search.climb.worst))
+            session.board.open(Document.opened(search.climb.worst).with_settings(beta=document.settings.beta))
             st.switch_page(page_file("explore"))
     if search:
-        _show(search)
+        _show(search, document.settings.beta)
     if search and search.running:
         search.climb.run(search.frame)
         search.seconds_left -= search.frame
@@ -77,10 +77,10 @@ def panel(session: Session, algorithms: list[str]) -> None:
         st.rerun()
 
 
-def _show(search: Search) -> None:
+def _show(search: Search, beta: float) -> None:
     climb, worst = search.climb, search.climb.worst
     plan = solve(worst, climb.algorithm.name, fill=False, time_limit=1)
-    report = audit(worst, plan.centers, climb.alpha)
+    report = audit(worst, plan.centers, climb.alpha, beta)
     reached = f"least β has gone from {words.at_most(climb.history[0][1])} to **{words.at_most(report.least_beta)}**"
     if math.isinf(climb.bound):
         meaning = "No theorem limits how far that can go."
@@ -88,6 +88,10 @@ def _show(search: Search) -> None:
         meaning = "That **meets the bound**: no better promise can be made for this algorithm."
     else:
         meaning = f"By the bound, it can never pass {words.at_most(climb.bound)}."
+    if len(plan.centers) < worst.k:
+        meaning += (
+            f" The algorithm opens {len(plan.centers)} of the {worst.k} centers; as in the theorems, none is added."
+        )
     st.markdown(f"In {words.count(climb.moves, 'move')}, {reached}. {meaning}")
     chart, picture = st.columns([2, 3])
     with chart:
