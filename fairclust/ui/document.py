@@ -126,11 +126,7 @@ class Document:
         if "d" in query:
             return cls.opened(from_link(query["d"]))
         given: dict[str, Any] = {"algorithm": query["algorithm"]} if "algorithm" in query else {}
-        for key in query.keys() & {"k", "centers", *asdict(Settings())} - {"algorithm"}:
-            try:
-                given[key] = json.loads(query[key])
-            except (ValueError, RecursionError):
-                raise InputError(f"The link has {checks.shown(query[key])} for {key}, which cannot be read.") from None
+        given |= values_in(query, {"k", "centers", *asdict(Settings())} - {"algorithm"})
         document = cls.opened(sample(query["sample"]), query["sample"])
         if "k" in given:
             document = document.with_fields(k=given["k"])
@@ -139,3 +135,14 @@ class Document:
             document = document.with_centers(space.decode(space.encode(given["centers"], "The link's centers")))
         settings = document.settings.updated(given)
         return replace(document, settings=settings, centers=document.centers if settings.algorithm == OWN else None)
+
+
+def values_in(query: Mapping[str, str], names: set[str]) -> dict[str, Any]:
+    """Those of the named parameters that a link has, each read as JSON."""
+    values = {}
+    for name in query.keys() & names:
+        try:
+            values[name] = json.loads(query[name])
+        except (ValueError, RecursionError):
+            raise InputError(f"The link has {checks.shown(query[name])} for {name}, which cannot be read.") from None
+    return values

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from fairclust.base import InputError, checks
-from fairclust.ui.document import Document, Proposal
+from fairclust.ui.document import Document, Proposal, values_in
 from fairclust.ui.lessons.lesson import Attempt, Lesson, Values
 
 
@@ -19,12 +19,7 @@ def knobs_in(lesson: Lesson, query: Mapping[str, str]) -> dict[str, Any]:
 
 def attempt_in(query: Mapping[str, str], start: Document) -> Attempt:
     """The plan or coalition of a link, checked against the lesson as it opens."""
-    instance, given = start.instance, {}
-    for name in query.keys() & {"centers", "site", "members"}:
-        try:
-            given[name] = json.loads(query[name])
-        except (ValueError, RecursionError):
-            raise InputError(f"The link has {checks.shown(query[name])} for {name}, which cannot be read.") from None
+    instance, given = start.instance, values_in(query, {"centers", "site", "members"})
     if start.proposal and "site" in given:
         [site] = instance.space.decode(instance.space.encode([given["site"]], "The link's site"))
         members = checks.sequence(given.get("members", []), "The link's members")
