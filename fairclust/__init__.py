@@ -4,14 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fairclust import old_paths
-from fairclust.algorithms import ALGORITHMS, Frontier, frontier, solve, steps
+from fairclust.algorithms import ALGORITHMS, Frontier, fewest, frontier, solve, steps
 from fairclust.auditor import Coalition, Report, Tradeoff, audit, proportionality, tradeoff
 from fairclust.base import InputError
 from fairclust.files.reader import load, load_centers
 from fairclust.files.samples import sample
 from fairclust.files.saving import save
 from fairclust.files.sheets.source import Source
-from fairclust.model import Instance, NoFairPlan, Plan, serve
+from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, serve
 from fairclust.theory.bounds import guarantee, lower_bounds
 from fairclust.theory.worst_case import worst_case
 
@@ -27,11 +27,13 @@ __all__ = [
     "InputError",
     "Instance",
     "NoFairPlan",
+    "NoPlan",
     "Plan",
     "Report",
     "Source",
     "Tradeoff",
     "audit",
+    "fewest",
     "frontier",
     "guarantee",
     "load",

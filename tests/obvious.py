@@ -105,6 +105,14 @@ def distances_now(data, centers):
     return [min(distance(row, center) for center in centers) for row in people(data)]
 
 
+def meets(data, centers, within=math.inf, share=1, max_load=math.inf):
+    distance = measure(data)
+    trips = [[distance(row, center) for center in centers] for row in people(data)]
+    nearest = [trip.index(min(trip)) for trip in trips]
+    near = sum(min(trip) <= within * TIE for trip in trips)
+    return near >= Fraction(str(share)) * len(trips) and max(map(nearest.count, nearest)) <= max_load
+
+
 def distinct(positions):
     return [position for index, position in enumerate(positions) if position not in positions[:index]]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from fairclust import NoFairPlan, audit, load, serve, solve, steps
+from fairclust import NoFairPlan, NoPlan, audit, fewest, load, serve, solve, steps
 
 
 @pytest.fixture(scope="module")
@@ -80,3 +80,40 @@ def test_brighton(public_data, algorithm):
     plan = solve(instance, algorithm)
     assert instance.to_dict()["existing"] == ["Site 1", "Site 2"]
     assert plan.optimal and plan.centers == ["Site 3", "Site 4"] and audit(instance, plan.centers).in_core
+
+
+@pytest.mark.parametrize(
+    ("within", "k", "people"),
+    [
+        (3000, 2, 377_803),
+        (3000, 4, 557_571),
+        (3000, 8, 747_498),
+        (3000, 16, 811_665),
+        (5000, 2, 671_938),
+        (5000, 4, 875_247),
+    ],
+)
+def test_san_francisco_coverage(san_francisco, within, k, people):
+    plan = solve(san_francisco.replace(k=k), "max-cover", within=within)
+    assert plan.optimal and serve(san_francisco, plan.centers).share_within(within) == approx(
+        people / 955_113, rel=1e-12
+    )
+    assert (within, k) != (3000, 4) or stores(plan) == [4, 12, 14, 15]
+
+
+def test_san_francisco_fewest_stores(san_francisco):
+    plans = [fewest(san_francisco, within, share) for within, share in ((5000, 1), (5000, 0.95), (3000, 0.8))]
+    assert [(len(plan.centers), plan.optimal) for plan in plans] == [(8, True), (5, True), (9, True)]
+    with pytest.raises(NoPlan, match="At most 85% can be within 3,000, even with all 16 sites open") as refusal:
+        fewest(san_francisco, within=3000, share=0.9)
+    assert refusal.value.proved
+
+
+@pytest.mark.parametrize("algorithm", ["p-median", "p-center", "fairest"])
+def test_san_francisco_with_a_cap_on_load(san_francisco, algorithm):
+    plan = solve(san_francisco, algorithm, max_load=250_000)
+    assert plan.optimal and stores(plan) == [7, 13, 14, 17]
+    assert serve(san_francisco, plan.centers).loads.max() == 240_852
+    with pytest.raises(NoPlan, match="has 240,852 people in the best plan possible") as refusal:
+        solve(san_francisco, algorithm, max_load=240_000)
+    assert refusal.value.proved

@@ -1,6 +1,8 @@
 """The searches over whole plans, against enumeration of all plans."""
 
+import functools
 import math
+import random
 
 import numpy as np
 import obvious
@@ -8,14 +10,29 @@ import pytest
 from cases import KINDS, random_case
 from pytest import approx
 
-from fairclust import ALGORITHMS, Instance, NoFairPlan, audit, frontier, serve, solve
+from fairclust import ALGORITHMS, InputError, Instance, NoFairPlan, NoPlan, audit, fewest, frontier, serve, solve
 
 
-@pytest.fixture(params=["enumeration", "program"])
-def proposer(request, monkeypatch):
-    if request.param == "program":
-        monkeypatch.setattr("fairclust.optimize.proposers.MOST_PLANS", 0)
-    return request.param
+@pytest.fixture(params=["as usual", "by branching alone", "in short turns"])
+def method(request, monkeypatch):
+    """Starts and swaps find the best plan of a small instance, and would hide a branch that is wrongly cut off."""
+    if request.param != "as usual":
+        monkeypatch.setattr("fairclust.optimize.swapping.MOST_TRIED", 0)
+        monkeypatch.setattr("fairclust.optimize.swapping.Swaps._kicked", lambda self, plan: plan)
+        monkeypatch.setattr("fairclust.algorithms.fairest._starts", lambda instance: [(ALGORITHMS["greedy"], 1)])
+        for module in ("algorithms.p_median.swap_search", "optimize.covering.greedy_plan"):
+            monkeypatch.setattr(f"fairclust.{module}", lambda table, *_: np.arange(table.free))
+        for module in ("covering", "branching"):
+            monkeypatch.setattr(f"fairclust.optimize.{module}.swap_down", lambda table, plan, clock: plan)
+    if request.param == "in short turns":
+        for name, value in {
+            "proving.NODES": 2,
+            "proving.HEAD_START": 0,
+            "branching.MANY_TIES": 0,
+            "cuts.BATCH": 2,
+            "cuts.MOST_CUTS": 3,
+        }.items():
+            monkeypatch.setattr(f"fairclust.optimize.{name}", value)
 
 
 def enumerated(kind, seeds):
@@ -38,7 +55,7 @@ def cheapest_within(scores, beta):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_fair_plans_equal_enumeration(kind, proposer):
+def test_fair_plans_equal_enumeration(kind, method):
     for instance, options, scores, _ in enumerated(kind, range(24)):
         lowest = min(beta for _, beta in scores)
         plan = solve(instance, "fairest", **options)
@@ -59,7 +76,7 @@ def test_fair_plans_equal_enumeration(kind, proposer):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_median_center_and_frontier_equal_enumeration(kind, proposer):
+def test_median_center_and_frontier_equal_enumeration(kind, method):
     for instance, options, scores, plans in enumerated(kind, range(30, 46)):
         median, center = (solve(instance, name, **options) for name in ("p-median", "p-center"))
         assert median.optimal and center.optimal
@@ -72,17 +89,135 @@ def test_median_center_and_frontier_equal_enumeration(kind, proposer):
             assert any(p.total <= total * (1 + 1e-8) and p.least_beta <= beta * (1 + 1e-8) for p in found)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_proposers_agree_on_larger_instances(seed, monkeypatch):
+def best_by_sorting(table, weights, k, plan):
+    """Least β by bisection, with a sort of single people at each site. `table` is (agents, sites)."""
+    table = np.repeat(table, weights, axis=0)
+    costs, size, low, high = table[:, plan].min(axis=1, keepdims=True), -(-len(table) // k), 1.0, 1e4
+    for _ in range(45):
+        middle = math.sqrt(low * high)
+        blocked = (np.sort(costs - middle * table, axis=0)[-size:].sum(axis=0) > 1e-9).any()
+        low, high = (middle, high) if blocked else (low, middle)
+    return low
+
+
+@functools.cache
+def larger_case(seed):
+    """A table that is no metric, with ties and an empty row, and the figures of each of its plans."""
     rng = np.random.default_rng(seed)
-    agents = rng.normal(size=(40, 2)) * rng.choice([0.2, 3], size=(40, 1))
-    fields = {"agents": agents, "sites": agents[:14], "weights": rng.integers(1, 30, 40)}
-    instance = Instance.from_dict({"space": "points", "k": 4, **fields})
-    by_enumeration = frontier(instance)
-    monkeypatch.setattr("fairclust.optimize.proposers.MOST_PLANS", 0)
-    by_program = frontier(instance, time_limit=120)
-    assert by_enumeration.proved and by_program.proved
-    assert [point.total for point in by_program] == approx([point.total for point in by_enumeration])
+    homes, plots = rng.normal(size=(20, 2)) * rng.choice([1, 3], size=(20, 1)), rng.normal(size=(10, 2)) * 2
+    table = (
+        1 + (np.linalg.norm(homes[:, None] - plots, axis=2) * rng.uniform(1, 2, (20, 10)) * [1, 9][seed % 2]).round()
+    )
+    weights, k, keep = np.append(0, rng.integers(1, 5, 19)), 3 + seed % 3, [int(rng.integers(10))] * (seed % 4 == 0)
+    fields = {"agents": list(range(20)), "sites": list(range(10)), "distances": table, "weights": weights, "keep": keep}
+    plans = []
+    for plan in obvious.all_plans({"sites": fields["sites"], "k": k}, keep):
+        trips = np.repeat(table[:, plan].min(axis=1), weights)
+        load = np.bincount(table[:, plan].argmin(axis=1), weights).max()
+        plans.append({"centers": plan, "trips": trips, "load": load, "beta": best_by_sorting(table, weights, k, plan)})
+    return Instance.from_dict({"space": "matrix", "k": k} | fields), plans
+
+
+def meets(plan, within=math.inf, share=1, max_load=math.inf, among=range(10)):
+    near = np.mean(plan["trips"] <= within) >= share
+    return near and plan["load"] <= max_load and set(plan["centers"]) <= set(among)
+
+
+def limits_for(instance, plans):
+    near, load = float(np.median(plans[0]["trips"])), min(plan["load"] for plan in plans)
+    most = max(np.mean(plan["trips"] <= near) for plan in plans)
+    yield from [{}, {"within": near, "share": most * 0.9}, {"within": near, "share": most}, {"max_load": load}]
+    yield from [{"within": near, "share": min(1, most + 0.01)}, {"max_load": load - 1}, {"within": 2 * near}]
+    yield {"within": near, "share": most * 0.85, "max_load": load * 1.2}
+    yield {"among": sorted({1, 2, 4, 5, 7, 9, *instance.keep.tolist()})}
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_searches_under_limits_equal_enumeration(seed, method):
+    instance, plans = larger_case(seed)
+    for limits in limits_for(instance, plans):
+        allowed = [plan for plan in plans if meets(plan, **limits)]
+        standard = {"within": float(np.median(plans[0]["trips"]))} | limits
+        objectives = {
+            "p-median": lambda plan: plan["trips"].sum(),
+            "p-center": lambda plan: plan["trips"].max(),
+            "fairest": lambda plan: (round(plan["beta"], 7), plan["trips"].sum()),
+            "max-cover": lambda plan: (plan["trips"] > standard["within"]).sum(),  # noqa: B023
+        }
+        for name, objective in objectives.items():
+            keywords = limits if name != "max-cover" else standard | {"share": limits.get("share", "within" in limits)}
+            keywords = {key: float(value) if key == "share" else value for key, value in keywords.items()}
+            if not allowed:
+                with pytest.raises(NoPlan) as refusal:
+                    solve(instance, name, time_limit=100, **keywords)
+                assert refusal.value.proved and "possible" in str(refusal.value)
+                continue
+            found = solve(instance, name, time_limit=100, **keywords)
+            (same,) = [plan for plan in allowed if set(plan["centers"]) == set(found.centers)]
+            assert found.optimal and objective(same) == min(map(objective, allowed)), (name, limits)
+        if allowed:
+            points = frontier(instance, time_limit=100, **limits)
+            assert points.proved and all(
+                any(set(p.centers) == set(plan["centers"]) for plan in allowed) for p in points
+            )
+            for plan in allowed:
+                assert any(p.total <= plan["trips"].sum() and p.least_beta <= plan["beta"] + 1e-7 for p in points)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_fewest_equals_enumeration(kind, method):
+    for seed in range(25):
+        data, keep = random_case(kind, seed, rows=7, heaviest=3, listed=["agents", "listed"][seed % 2])
+        keep, sites, rng = keep[:1] * (seed % 3 == 0), obvious.distinct(obvious.sites(data)), random.Random(seed)
+        within, people = rng.choice(obvious.distances_now(data, sites[:1])), len(obvious.people(data))
+        limits = [{"within": within}, {"within": within, "share": 0.7}, {"max_load": people // 2 + 1}][seed % 3]
+        limits |= {"max_load": people * 0.7} if seed % 5 == 0 else {}
+        sizes = range(max(1, len(keep)), len(sites) + len(keep) + 1)
+        plans = [
+            plan
+            for k in sizes
+            for plan in obvious.all_plans(data | {"k": k}, keep)
+            if obvious.meets(data, plan, **limits)
+        ]
+        if not plans:
+            with pytest.raises(NoPlan) as refusal:
+                fewest(Instance.from_dict(data), keep=keep, **limits)
+            assert refusal.value.proved
+            continue
+        plan = fewest(Instance.from_dict(data), keep=keep, **limits)
+        assert plan.optimal and len(plan.centers) == plan.lower_bound == min(map(len, plans)), seed
+        assert obvious.meets(data, plan.centers, **limits)
+
+
+def test_a_tie_goes_to_a_kept_center_and_then_to_the_first_site():
+    street = Instance.from_dict({"space": "line", "k": 2, "agents": [0, 1, 2], "weights": [1, 1, 2], "sites": [0, 2]})
+    assert serve(street, solve(street, "p-median", max_load=2).centers).loads.tolist() == [2, 2]
+    for other in (street.replace(sites=[2, 0]), street.replace(keep=[2])):
+        with pytest.raises(NoPlan, match="The busiest site has 3 people in the best plan possible"):
+            solve(other, "p-median", max_load=2)
+
+
+def test_limits_on_a_plane_are_met_but_not_proved():
+    plane = Instance.from_dict({"space": "points", "k": 1, "agents": [[0, 0], [2, 0]]})
+    with pytest.raises(NoPlan, match="does not prove") as refusal:
+        solve(plane, "fairest", within=1)
+    assert not refusal.value.proved and not fewest(plane, within=1).optimal
+
+
+@pytest.mark.parametrize(
+    ("keywords", "cause"),
+    [
+        ({"algorithm": "max-cover"}, "needs `within`"),
+        ({"algorithm": "greedy", "max_load": 3}, "greedy cannot keep to"),
+        ({"algorithm": "fairest", "within": 1, "share": 90}, "such as 0.9 for 90%"),
+        ({"algorithm": "fairest", "share": 0.9}, "share needs `within`"),
+        ({"algorithm": "p-median", "within": -1}, "within must be at least 0"),
+        ({"algorithm": "p-median", "among": [0]}, "only 1 places to choose among"),
+    ],
+)
+def test_bad_limits_name_the_cause(keywords, cause):
+    with pytest.raises(InputError, match=cause):
+        solve(Instance.from_dict({"space": "line", "k": 2, "agents": [0, 1, 2]}), **keywords)
 
 
 @pytest.mark.parametrize("kind", ["line", "manhattan", "geographic", "tree"])

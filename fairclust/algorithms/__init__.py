@@ -4,7 +4,9 @@ from fairclust.algorithms.fairest import Frontier
 from fairclust.algorithms.options import Options, Step, checked_lambda, usual_lambdas
 from fairclust.algorithms.registry import (
     ALGORITHMS,
+    FEWEST,
     TIME_LIMIT,
+    fewest,
     frontier,
     lookup,
     solve,

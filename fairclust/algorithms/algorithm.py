@@ -12,6 +12,8 @@ from fairclust.model import Instance, Plan
 from fairclust.optimize.fill import additions, fill_up, make_room
 from fairclust.spaces import distinct
 
+LIMITS = ("within", "share", "max_load", "among")  # the keywords of `solve` that bind a plan
+
 
 @dataclass(frozen=True)
 class Algorithm:
@@ -36,17 +38,19 @@ class Algorithm:
         centers = fill_up(instance, opened) if fill else opened
         return replace(found, centers=centers, added=len(centers) - len(opened))
 
-    def say_proof(self, plan: Plan) -> str:
-        """Whether a search proved its answer; nothing for an algorithm that does not try to."""
+    def say_proof(self, plan: Plan, which: str = "") -> str:
+        """Whether a search proved its answer; nothing for an algorithm that does not try to.
+
+        `which` plans it chose among, in words that follow "plan that".
+        """
         if not (objective := self.objective):
             return ""
+        plans = f"plan that {which}" if which else "plan"
         if plan.optimal:
-            return (
-                "Proved: no plan is fairer." if objective == "least β" else f"Proved: no plan has a lower {objective}."
-            )
+            return f"Proved: no {plans} {'is fairer' if objective == 'least β' else f'has a lower {objective}'}."
         text = "The best plan found" + (" within the time limit" if plan.timed_out else "") + ", not proved optimal."
         if plan.lower_bound and not (objective == "least β" and plan.lower_bound == 1):
-            text += f" No plan has a {objective} below {words.at_least(plan.lower_bound, 5)}."
+            text += f" No {plans} has a {objective} below {words.at_least(plan.lower_bound, 5)}."
         return text
 
     def frames(self, instance: Instance, options: Options, fill: bool) -> Iterator[Step]:

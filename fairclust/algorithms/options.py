@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from fairclust.base import Clock, InputError, Progress, checks
-from fairclust.model import Instance
-from fairclust.spaces import distinct
+from fairclust.model import Instance, Limits
+from fairclust.spaces import distinct, without
 
 TIME_LIMIT = 10.0  # seconds
 
@@ -26,6 +26,8 @@ class Options:
     seed: int
     keep: np.ndarray
     clock: Clock
+    limits: Limits = Limits()
+    among: np.ndarray | None = None  # the only places for new centers, if those are not all the sites
     objective: Callable[[Instance, Options], Found] | None = None  # for the two-stage algorithm
 
     @classmethod
@@ -39,6 +41,8 @@ class Options:
         keep: Any = None,
         time_limit: float | None = None,
         progress: Progress | None = None,
+        limits: Limits = Limits(),
+        among: Any = None,
     ) -> Options:
         kept = distinct(instance.keep if keep is None else instance.space.encode(keep, "keep"))
         if len(kept) > instance.k:
@@ -46,9 +50,21 @@ class Options:
                 f"{len(kept)} centers are to be kept, but k is {instance.k}. "
                 f"Raise k to {len(kept)}, or keep {len(kept) - instance.k} fewer."
             )
+        if among is not None:
+            among = without(distinct(instance.space.encode(among, "among")), instance.ruled_out)
+            if (count := len(kept) + len(without(among, kept))) < instance.k:
+                raise InputError(f"k is {instance.k}, but there are only {count} places to choose among.")
         seconds = checks.number(TIME_LIMIT if time_limit is None else time_limit, "time_limit", least=0.001, most=1e6)
         seed = checks.whole_number(seed or 0, "seed", most=2**32 - 1)
-        return cls(checked_lambda(instance, lam), *checks.core(alpha, beta), seed, kept, Clock(seconds, progress))
+        return cls(
+            checked_lambda(instance, lam),
+            *checks.core(alpha, beta),
+            seed,
+            kept,
+            Clock(seconds, progress),
+            limits,
+            among,
+        )
 
     def rng(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)

@@ -6,18 +6,22 @@ import numpy as np
 from scipy.optimize import LinearConstraint, minimize
 from scipy.sparse import csr_array
 
-from fairclust.algorithms import lloyd
+from fairclust.algorithms import limited, lloyd
 from fairclust.algorithms.options import Found, Options
 from fairclust.base import Clock, words
-from fairclust.model import Instance
+from fairclust.model import Instance, Limits
+from fairclust.optimize.covering import meeting, shortened
 from fairclust.optimize.highs import solve_program
 from fairclust.optimize.least_total import swap_down
 from fairclust.optimize.site_table import SiteTable
+from fairclust.spaces import TIE
 
 ROUGHLY = 1.05  # where the table is not the whole question, its exact optimum is not worth the time
 
 
 def p_center(instance: Instance, options: Options) -> Found:
+    if options.limits or options.among is not None:
+        return _within_limits(instance, options)
     table = SiteTable.of(instance, options.keep, options.rng(), outliers=True)
     plan, bound = _bisect(table, 1 if table.complete and not instance.anywhere else ROUGHLY, options.clock)
     # Among plans with this worst distance, prefer a short total.
@@ -43,6 +47,29 @@ def p_center(instance: Instance, options: Options) -> Found:
     return Found(moved if worst[1] < worst[0] else centers, optimal=not min(worst))
 
 
+def _within_limits(instance: Instance, options: Options) -> Found:
+    table, limits, rng, clock = limited.table_for(instance, options), options.limits, options.rng(), options.clock
+    plan = limited.first_plan(instance, table, options)
+    radii = np.unique(np.append(table.distances, table.base))
+    low = proved_low = int(np.searchsorted(radii, table.costs(np.arange(len(table.sites))).max()))
+    while low < (high := int(np.searchsorted(radii, table.costs(plan).max() / (1 + TIE)))) and not clock.expired():
+        clock.report(_say_range(radii[proved_low], radii[high]))
+        middle = (low + high - 1) // 2
+        found, proved = meeting(table, Limits(radii[middle], 1, limits.max_load), rng, clock.part(0.5), also=limits)
+        if found is None:
+            low, proved_low = middle + 1, middle + 1 if proved else proved_low
+        plan = plan if found is None else found
+    radius = table.costs(plan).max()
+    centers = table.centers(shortened(table, plan, [limits, Limits(radius / (1 + TIE / 2), 1)], rng, clock))
+    if not limited.is_whole_question(instance, table, options):
+        return Found(centers)
+    return Found(centers, radii[proved_low] * (1 + TIE) >= radius, float(radii[proved_low]))
+
+
+def _say_range(low: float, high: float) -> str:
+    return f"The worst distance lies between {words.figure(low)} and {words.figure(high)}"
+
+
 def _bisect(table: SiteTable, gap: float, clock: Clock) -> tuple[np.ndarray, float]:
     """The best plan found, and a radius that no plan gets below, within a factor `gap` of each other."""
     plan = _padded(table, [])
@@ -52,7 +79,7 @@ def _bisect(table: SiteTable, gap: float, clock: Clock) -> tuple[np.ndarray, flo
     while low < (high := int(np.searchsorted(radii, table.costs(plan).max()))) and not clock.expired():
         if radii[high] <= gap * radii[low]:
             break
-        clock.report(f"The worst distance lies between {words.figure(radii[low])} and {words.figure(radii[high])}")
+        clock.report(_say_range(radii[low], radii[high]))
         middle = (low + high - 1) // 2
         rows = [agent for agent in needed if table.base[agent] > radii[middle]]
         covers, sites = np.unique(table.distances[:, rows] <= radii[middle], axis=0, return_index=True)

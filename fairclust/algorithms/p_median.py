@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairclust.algorithms import lloyd
+from fairclust.algorithms import limited, lloyd
 from fairclust.algorithms.options import Found, Options
 from fairclust.base import words
 from fairclust.model import Instance, total_distance
 from fairclust.optimize.fill import additions
-from fairclust.optimize.least_total import prove_least_total, swap_search
+from fairclust.optimize.least_total import swap_search
+from fairclust.optimize.needs import Needs
+from fairclust.optimize.proving import Proof, prove
+from fairclust.optimize.scoreboard import Scoreboard
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE, Points
 
@@ -17,14 +20,27 @@ POLISHING_PASSES = 3  # each is k searches of all sites, and later ones gain nex
 
 
 def p_median(instance: Instance, options: Options) -> Found:
-    table = SiteTable.of(instance, options.keep, options.rng())
-    plan = swap_search(table, options.rng(), options.clock)
+    rng, is_bound = options.rng(), bool(options.limits) or options.among is not None
+    table = limited.table_for(instance, options) if is_bound else SiteTable.of(instance, options.keep, rng)
+    board = Scoreboard(table, Needs(table, [options.limits]))
+    if options.limits:
+        board.score(limited.first_plan(instance, table, options))
+    board.score(swap_search(table, rng, options.clock.part(0.3 if options.limits else 1)))
+
+    def describe(proof: Proof) -> str:
+        best, least = words.telling_apart(board.best.total / instance.n, proof.total / instance.n)
+        return f"Best so far: mean distance {instance.say_distance(best)}. No plan gets below {least}"
+
     # Between agents a line has no better site, so there too the list of sites is the whole question.
-    if table.complete and (not instance.anywhere or instance.space.is_line):
-        options.clock.report(f"Proving that a total of {words.figure(table.total(plan), 6)} is the least")
-        plan, bound, proved = prove_least_total(table, plan, options.clock)
-        return Found(table.centers(plan), proved, bound)
-    centers = _polished(instance, table.centers(plan), options)
+    if limited.is_whole_question(instance, table, options) or (
+        table.complete and instance.space.is_line and not is_bound
+    ):
+        proof = prove(board, rng, options.clock, describe)
+        return Found(table.centers(board.best.plan), proof.is_complete, proof.total)
+    if is_bound:
+        prove(board, rng, options.clock, turns=1)
+        return Found(table.centers(board.best.plan), optimal=not table.free)
+    centers = _polished(instance, table.centers(board.best.plan), options)
     only_choice = not table.free or (instance.k == 1 and not instance.anywhere and not options.clock.cut_short)
     return Found(centers, optimal=only_choice or not total_distance(instance, centers))
 

@@ -4,20 +4,22 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
+from fairclust.algorithms import coverage
 from fairclust.algorithms import fairest as fair
-from fairclust.algorithms.algorithm import Algorithm, make_plan
+from fairclust.algorithms.algorithm import LIMITS, Algorithm, make_plan
 from fairclust.algorithms.options import TIME_LIMIT, Found, Options, Step
 from fairclust.algorithms.standard import STANDARD
-from fairclust.base import InputError, Progress, checks
-from fairclust.model import Instance, NoFairPlan, Plan, require_instance
+from fairclust.base import InputError, Progress, checks, words
+from fairclust.model import Instance, Limits, NoFairPlan, NoPlan, Plan, require_instance
+from fairclust.spaces import distinct
 
-_FAIR = [
+_SEARCHES = [
     Algorithm(
         "fairest",
         "Fairest",
         "The lowest least β at this α, and among equals the lowest total distance.",
         run=fair.fairest,
-        uses=("alpha", "seed", "time_limit"),
+        uses=("alpha", "seed", "time_limit", *LIMITS),
         objective="least β",
     ),
     Algorithm(
@@ -25,11 +27,29 @@ _FAIR = [
         "Cheapest fair",
         "The lowest total distance inside the (α, β)-core.",
         run=fair.cheapest_fair,
-        uses=("alpha", "beta", "seed", "time_limit"),
+        uses=("alpha", "beta", "seed", "time_limit", *LIMITS),
         objective="total distance",
     ),
+    Algorithm(
+        "max-cover",
+        "Most people within a standard",
+        "The most people with a trip no longer than the standard.",
+        run=coverage.max_cover,
+        obstacle=lambda instance: coverage.NEEDS_STANDARD,  # which the keyword lifts
+        uses=("seed", "time_limit", *LIMITS),
+        objective="number of people beyond the standard",
+    ),
 ]
-ALGORITHMS = {algorithm.name: algorithm for algorithm in STANDARD + _FAIR}
+ALGORITHMS = {algorithm.name: algorithm for algorithm in STANDARD + _SEARCHES}
+
+# It chooses its own k, so it is no algorithm for an instance.
+FEWEST = Algorithm(
+    "fewest",
+    "Fewest centers",
+    "The fewest centers that meet the limits.",
+    uses=("seed", "time_limit", *LIMITS),
+    objective="number of centers",
+)
 
 
 def solve(
@@ -45,8 +65,12 @@ def solve(
     time_limit: float | None = TIME_LIMIT,
     objective: str | Callable[[Instance], Any] | None = None,
     progress: Progress | None = None,
+    within: float | None = None,
+    share: float | None = None,
+    max_load: float | None = None,
+    among: Any = None,
 ) -> Plan:
-    """Place k centers. An algorithm ignores the keywords that it has no use for.
+    """Place k centers. An algorithm ignores keywords that it has no use for, but refuses limits that it cannot keep.
 
     lam: λ for `line` and `tree`; by default ⌈n/k⌉.
     alpha, beta: the core that `fairest` and `cheapest-fair` aim at.
@@ -56,22 +80,63 @@ def solve(
     objective: for the two-stage algorithms, what each cluster optimises instead: an algorithm's name, or
         a function from the cluster (an instance with its share of k) to its centers.
     progress: called with the share of the time limit used and a line of text. It may raise to stop.
+    within, share: a plan must bring this share of people (by default 1) within this distance. For `max-cover`,
+        `within` without `share` is only what it counts by.
+    max_load: no center may be the nearest for more people than this. Among equals, the first is the nearest.
+    among: choose new centers among these positions alone. Coalitions may still move to any site.
+
+    Raises `NoPlan` if no plan is found that meets those limits.
     """
-    entry = usable(instance, algorithm)
-    options = Options.checked(instance, lam, alpha, beta, seed, keep, time_limit, progress)
+    entry = usable(instance, algorithm, within)
+    limits = limits_of(algorithm, within, share, max_load)
+    if (limits or among is not None) and "within" not in entry.uses:
+        able = words.either([name for name, other in ALGORITHMS.items() if "within" in other.uses])
+        raise InputError(f"{algorithm} cannot keep to a standard, a cap on load or a choice of sites. Use {able}.")
+    options = Options.checked(instance, lam, alpha, beta, seed, keep, time_limit, progress, limits, among)
     options = options if objective is None else replace(options, objective=_inner(objective))
     found = entry.find(instance, options, fill)
     return make_plan(instance, entry.name, found, options, options.lam if "lam" in entry.uses else None)
 
 
-def solve_or_nearest(instance: Instance, algorithm: str, **keywords: Any) -> tuple[Plan, str, NoFairPlan | None]:
-    """A plan and a remark on it. That no plan is fair enough is a verdict, so then it is the nearest, and why."""
+def fewest(
+    instance: Instance,
+    within: float | None = None,
+    share: float | None = None,
+    max_load: float | None = None,
+    *,
+    seed: int | None = 0,
+    keep: Any = None,
+    among: Any = None,
+    time_limit: float | None = TIME_LIMIT,
+    progress: Progress | None = None,
+) -> Plan:
+    """The plan with the fewest centers that meets the limits, whatever the instance's k. Keywords as for `solve`."""
+    require_instance(instance, any_k=True)
+    if not (limits := limits_of("fewest", within, share, max_load)):
+        raise InputError("fewest needs a limit to meet: `within` (--within), `max_load` (--max-load) or both.")
+    kept = distinct(instance.keep if keep is None else instance.space.encode(keep, "keep"))
+    instance = replace(instance, k=max(1, len(kept)))
+    options = Options.checked(instance, None, 1, 1, seed, keep, time_limit, progress, limits, among)
+    return make_plan(instance, FEWEST.name, coverage.fewest(instance, options), options)
+
+
+def limits_of(algorithm: str, within: Any = None, share: Any = None, max_load: Any = None) -> Limits:
+    everyone = share is None and within is not None and algorithm != "max-cover"
+    return Limits.checked(within, 1 if everyone else share, max_load)
+
+
+def solve_or_nearest(instance: Instance, algorithm: str, **keywords: Any) -> tuple[Plan, str, NoPlan | None]:
+    """A plan and a remark on it, also for "fewest". Where no plan will do, the nearest and the reason."""
     try:
-        plan = solve(instance, algorithm, **keywords)
-    except NoFairPlan as refusal:
+        plan = fewest(instance, **keywords) if algorithm == FEWEST.name else solve(instance, algorithm, **keywords)
+    except NoPlan as refusal:
         assert refusal.nearest
-        return refusal.nearest, f"{refusal} This is the fairest plan found.", refusal
-    return plan, lookup(algorithm).say_proof(plan), None
+        nearest = "is the fairest plan found" if isinstance(refusal, NoFairPlan) else "plan comes nearest"
+        return refusal.nearest, f"{refusal} This {nearest}.", refusal
+    terms = [limits_of(algorithm, *map(keywords.get, LIMITS[:3])).say(instance)]
+    terms += ["chooses among those places"] * (keywords.get("among") is not None)
+    entry = FEWEST if algorithm == FEWEST.name else lookup(algorithm)
+    return plan, entry.say_proof(plan, " and ".join(filter(None, terms))), None
 
 
 def steps(
@@ -93,11 +158,17 @@ def frontier(
     keep: Any = None,
     time_limit: float = TIME_LIMIT,
     progress: Progress | None = None,
+    within: float | None = None,
+    share: float | None = None,
+    max_load: float | None = None,
+    among: Any = None,
 ) -> fair.Frontier:
     """Total distance against least β, from the cheapest plan to the fairest. Keywords as for `solve`."""
     require_instance(instance)
-    options = Options.checked(instance, alpha=alpha, seed=seed, keep=keep, time_limit=time_limit, progress=progress)
-    return fair.frontier(instance, options)
+    limits = limits_of("frontier", within, share, max_load)
+    return fair.frontier(
+        instance, Options.checked(instance, None, alpha, 1, seed, keep, time_limit, progress, limits, among)
+    )
 
 
 def lookup(name: str) -> Algorithm:
@@ -106,10 +177,10 @@ def lookup(name: str) -> Algorithm:
     return ALGORITHMS[name]
 
 
-def usable(instance: Instance, name: str) -> Algorithm:
+def usable(instance: Instance, name: str, within: float | None = None) -> Algorithm:
     entry = lookup(name)
     require_instance(instance)
-    if obstacle := entry.obstacle(instance):
+    if (obstacle := entry.obstacle(instance)) and (obstacle != coverage.NEEDS_STANDARD or within is None):
         raise InputError(obstacle)
     return entry
 

@@ -1,7 +1,7 @@
 """The algorithms that stand alone. The searches for fair plans start from all of them."""
 
 from fairclust.algorithms import greedy, line, lloyd, local_capture, p_center, p_median, spanning_tree, tree, two_stage
-from fairclust.algorithms.algorithm import Algorithm
+from fairclust.algorithms.algorithm import LIMITS, Algorithm
 
 STANDARD = [
     Algorithm(
@@ -91,7 +91,7 @@ STANDARD = [
         "Least total distance (p-median)",
         "The shortest trips on average.",
         run=p_median.p_median,
-        uses=("seed", "time_limit"),
+        uses=("seed", "time_limit", *LIMITS),
         objective="total distance",
     ),
     Algorithm(
@@ -99,7 +99,7 @@ STANDARD = [
         "Least worst distance (p-center)",
         "The longest trip as short as possible.",
         run=p_center.p_center,
-        uses=("seed", "time_limit"),
+        uses=("seed", "time_limit", *LIMITS),
         objective="worst distance",
     ),
 ]

@@ -70,6 +70,16 @@ def percent(share: float) -> str:
     return f"{figure(100 * share, 2)}%"
 
 
+def share(value: float, *, up: bool = False, below: float = 2) -> str:
+    """Rounded down, so that it never claims a standard that is missed. A bound is rounded `up`, yet stays `below`."""
+    for digits in range(1, 12):
+        steps = 10 ** (digits + 2)
+        shown = (math.ceil(value * steps * (1 - 1e-13)) if up else math.floor(value * steps * (1 + 1e-13))) / steps
+        if shown < below:
+            break
+    return f"{100 * shown:.{digits + 3}g}%"
+
+
 def html_table(title: str, rows: Mapping[str, object]) -> str:
     """For a notebook. The one function here that gives markup."""
     cells = (f"<tr><th>{escape(name)}</th><td>{escape(str(value))}</td></tr>" for name, value in rows.items() if value)

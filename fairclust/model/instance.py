@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -211,8 +211,8 @@ class Instance:
         return self.site_names(self.space.encode([position], "position"))[0]
 
 
-def require_instance(instance: object) -> None:
+def require_instance(instance: object, *, any_k: bool = False) -> None:
     """The check at the door of every public function."""
     if not isinstance(instance, Instance):
         raise InputError(f"Expected an Instance, from load() or Instance.from_dict(), not a {type(instance).__name__}.")
-    instance.require_finished()
+    (replace(instance, k=1) if any_k else instance).require_finished()

@@ -26,17 +26,23 @@ class Plan:
         return words.html_table(f"Plan by {self.algorithm}", rows | {"λ": self.lam, "Search": search})
 
 
-class NoFairPlan(Exception):
+class NoPlan(Exception):
+    """No plan meets the limits. `proved` tells "none exists" from "none found in time". `nearest` comes closest."""
+
+    def __init__(self, message: str, proved: bool = False, nearest: Plan | None = None) -> None:
+        super().__init__(message)
+        self.proved = proved
+        self.nearest = nearest
+
+
+class NoFairPlan(NoPlan):
     """`cheapest-fair` has no plan to give.
 
-    `proved` tells "none exists" from "none found in time". `nearest` is the fairest plan that
-    was found, and `least_beta` the β at which that plan is in the core.
+    `nearest` is the fairest plan that was found, and `least_beta` the β at which that plan is in the core.
     """
 
     def __init__(
         self, message: str, proved: bool = False, nearest: Plan | None = None, least_beta: float | None = None
     ) -> None:
-        super().__init__(message)
-        self.proved = proved
-        self.nearest = nearest
+        super().__init__(message, proved, nearest)
         self.least_beta = least_beta

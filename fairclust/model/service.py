@@ -7,6 +7,7 @@ import numpy as np
 
 from fairclust.base import InputError
 from fairclust.model.instance import Instance
+from fairclust.spaces import TIE
 
 
 class Cost(NamedTuple):
@@ -46,7 +47,11 @@ class Service:
         return float(np.percentile(self.distances, percent, weights=self.weights, method="inverted_cdf"))
 
     def share_within(self, distance: float) -> float:
-        return float(np.average(self.distances <= distance, weights=self.weights))
+        return float(np.average(~self.beyond(distance), weights=self.weights))
+
+    def beyond(self, distance: float) -> np.ndarray:
+        """Which rows have a longer trip. A tie is within, so that a change of unit moves no one across."""
+        return self.distances > distance * (1 + TIE)
 
 
 def serve(instance: Instance, centers: Any) -> Service:

@@ -24,7 +24,7 @@ def standing(total: float, beta: float, target: float) -> tuple[float, float]:
 
 
 class Archive:
-    """Every plan here went through the exact auditor. `plans` run from the cheapest to the fairest."""
+    """Every plan here had an exact audit. `plans` run from the cheapest to the fairest."""
 
     def __init__(self, instance: Instance, alpha: float) -> None:
         self.instance = instance
@@ -34,7 +34,9 @@ class Archive:
     def add(self, centers: np.ndarray) -> Audited:
         auditor = Auditor(self.instance, centers)
         worst, people = auditor.worst_ratio(self.size), auditor.search.people
-        new = Audited(centers, float(people.costs @ people.weights), worst.ratio, worst.site)
+        return self.admit(Audited(centers, float(people.costs @ people.weights), worst.ratio, worst.site))
+
+    def admit(self, new: Audited) -> Audited:
         if not self.beats(new.total, new.beta):
             others = [plan for plan in self.plans if not _as_good(new, plan.total, plan.beta)]
             self.plans = sorted([*others, new], key=lambda plan: plan.total)

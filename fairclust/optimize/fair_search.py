@@ -4,106 +4,129 @@ import math
 
 import numpy as np
 
-from fairclust.base import Clock
-from fairclust.optimize.archive import Archive
-from fairclust.optimize.proposers import Enumeration, Proposer, proposer_for
+from fairclust.base import Clock, words
+from fairclust.optimize.archive import Archive, Audited
+from fairclust.optimize.cuts import Cuts
+from fairclust.optimize.needs import Needs
+from fairclust.optimize.proving import Proof, prove
+from fairclust.optimize.scoreboard import Scoreboard, Scored
 from fairclust.optimize.site_table import SiteTable
 from fairclust.optimize.sliding import SlideSearch
-from fairclust.optimize.swapping import SwapSearch
-from fairclust.spaces import TIE, without
+from fairclust.optimize.swapping import Swaps
+from fairclust.spaces import TIE, index_in
 
-TABLE_CELLS = 250_000  # every plan tried is audited on the whole table, so it has to be small
-SLIDE_FROM_SITES = 150  # with this many sites among coordinates, sliding centers beats swapping them
+PROVABLE_SITES, PROVABLE_PLANS = 200, 1e7  # with more of both, the time is better spent on finding plans
 FRONTIER_STOPS = np.geomspace(0.04, 0.8, 6)  # shares of the way from the fairest β to the cheapest's: it bends early
 PATIENCE = 5  # rounds without a gain, after which a search ends
-# Shares of the time that is left. Finding a plan is quick, and proving it is not.
-BEFORE_FAIREST_PROOF, BEFORE_CHEAPEST_PROOF, UNTIL_FAIR_ENOUGH, SLIDING = 0.4, 0.3, 0.6, 0.6
+DESCENTS_PER_ROUND = 10
+
+# Shares of the time that is left
+UNTIL_FAIR_ENOUGH, SLIDING, SLIDING_BEFORE_PROOF = 0.6, 0.4, 0.2
 FAIREST_END, PROVED_FAIREST_END = 0.5, 0.7  # of a frontier
 
 
 class FairSearch:
-    """Improves an archive that already holds the other algorithms' plans.
+    """Improves an archive that already holds a plan, on a table of sites, by sliding centers, or both.
 
-    `least_total` is a bound that no plan's total distance is below.
+    The table is that of the `needs`. If it holds every plan and every agent, `rivals` has the distances from the sites
+    that coalitions may move to. `least_total` is a bound that no plan's total distance is below.
     """
 
-    def __init__(self, archive: Archive, keep: np.ndarray, least_total: float, rng: np.random.Generator) -> None:
-        instance = archive.instance
-        self.archive, self.least_total = archive, least_total
-        free = instance.k - len(keep)
-        self.settled = not free or (not instance.anywhere and free >= len(without(instance.sites, keep)))  # no choice
-        self.swapping: SwapSearch | None = None
-        self.sliding: SlideSearch | None = None
-        self.proposer: Proposer | None = None
-        if self.settled:
-            return
-        if not instance.anywhere:
-            self.swapping = SwapSearch(SiteTable.of(instance, keep, rng, TABLE_CELLS), archive, rng)
-            if self.swapping.table.complete:
-                self.proposer = proposer_for(self.swapping.table, self.swapping.cuts, self.swapping.tried)
-        many = instance.anywhere or len(instance.sites) >= SLIDE_FROM_SITES
-        if instance.space.axes and many and archive.size <= instance.n:
-            self.sliding = SlideSearch(archive, keep, rng)
-            if self.swapping and not self.swapping.table.complete:
-                self.swapping = None
+    def __init__(
+        self,
+        archive: Archive,
+        needs: Needs | None,
+        rivals: np.ndarray | None,
+        sliding: SlideSearch | None,
+        least_total: float,
+        rng: np.random.Generator,
+        is_only_plan: bool,
+    ) -> None:
+        self.is_only_plan = is_only_plan
+        self.archive, self.needs, self.sliding, self.least_total, self.rng = archive, needs, sliding, least_total, rng
+        self.is_whole, self.can_prove, self.cuts = rivals is not None, False, None
+        if needs is not None:
+            table, sites = needs.table, len(needs.table.sites)
+            self.can_prove = self.is_whole and (
+                sites <= PROVABLE_SITES or math.comb(sites, table.free) <= PROVABLE_PLANS
+            )
+            if archive.size <= archive.instance.n:
+                self.cuts = Cuts(table.distances if rivals is None else rivals, table.weights, archive.size)
 
-    def fairest(self, clock: Clock) -> tuple[float, bool]:
-        """A lower bound on least β, and whether the archive's fairest plan is proved best, cost included."""
-        bound = self._lower_beta(1.0, clock)
-        best = self.archive.plans[-1]
-        if bound * (1 + TIE) < best.beta:
-            return bound, False
-        return best.beta, self._lower_total(best.beta, clock) * (1 + TIE) >= self.archive.plans[-1].total
-
-    def cheapest(self, target: float, clock: Clock) -> tuple[float, float]:
-        """Lower bounds on least β, and on the total of plans with least β at most `target`."""
+    def best_within(self, target: float, clock: Clock) -> Proof:
+        """Search for the cheapest plan with least β at most `target`, or failing that for the fairest."""
+        if self.is_only_plan:
+            return Proof(self.archive.plans[0].beta, self.archive.plans[0].total, True)
+        if self._is_cheapest(target):
+            return Proof(1.0, self.archive.best(target).total, True)
+        if self.can_prove:
+            if self.sliding:
+                self.sliding.explore(target, clock.part(SLIDING_BEFORE_PROOF), 1, 0.0)
+            proof = prove(self._board(target), self.rng, clock, lambda proof: self._describe(target, proof))
+            return proof._replace(total=max(proof.total, self.least_total))
         if self.archive.total_within(target) == math.inf:
-            bound = self._lower_beta(target, clock)
-            if self.archive.total_within(target) == math.inf:
-                return bound, self.least_total
-        return 1.0, self._lower_total(target, clock)
+            self._explore(1.0, clock.part(1 if target == 1 else UNTIL_FAIR_ENOUGH), enough=target)
+        if self.archive.total_within(target) < math.inf and not self._is_cheapest(target):
+            self._explore(target, clock)
+        return Proof(1.0, self.least_total, self._is_cheapest(target))
 
     def frontier(self, clock: Clock) -> bool:
         """Fill the archive from the cheapest plan to the fairest. True if it is proved to miss none."""
-        plans = self.archive.plans
-        proved = self.fairest(clock.part(PROVED_FAIREST_END if self.proposer else FAIREST_END))[1]
-        if proved:
-            target = math.inf
-            while proved and target >= self.archive.plans[-1].beta:
-                proved = self._lower_total(target, clock) * (1 + TIE) >= self.archive.total_within(target)
-                target = min(self.archive.best(target).beta * (1 - 1e-6), 1e100)
-                if self.archive.plans[-1].beta == math.inf:
-                    break
+        archive, target = self.archive, math.inf
+        proved = self.best_within(1.0, clock.part(PROVED_FAIREST_END if self.can_prove else FAIREST_END)).is_complete
+        while proved and target >= archive.plans[-1].beta:
+            proved = self.best_within(target, clock.part(0.7)).is_complete
+            target = min(archive.best(target).beta * (1 - 1e-9), 1e100)
         if not proved:
-            low = self.archive.plans[-1].beta
-            high = min(plans[0].beta, 4 * low)
+            low = archive.plans[-1].beta
+            high = min(archive.plans[0].beta, 4 * low)
             stops = low + (high - low) * FRONTIER_STOPS[: len(FRONTIER_STOPS) * (low < high)]
             for index, target in enumerate(stops):
                 self._explore(target, clock.part(1 / (len(stops) - index)), patience=2)
         return proved
 
-    def _lower_beta(self, enough: float, clock: Clock) -> float:
-        if self.settled:
-            return self.archive.plans[-1].beta
-        if self.archive.plans[-1].beta > enough * (1 + TIE) and not isinstance(self.proposer, Enumeration):
-            share = 1 if enough == 1 else UNTIL_FAIR_ENOUGH  # once fair enough, the total is still to be lowered
-            self._explore(1.0, clock.part(BEFORE_FAIREST_PROOF if self.proposer else share), enough=enough)
-        if self.swapping and self.proposer:
-            return self.swapping.prove_fairest(self.proposer, clock, enough)
-        return 1.0
-
-    def _lower_total(self, target: float, clock: Clock) -> float:
-        best = self.archive.total_within(target)
-        if self.settled or best <= self.least_total * (1 + TIE):
-            return best
-        if not isinstance(self.proposer, Enumeration):
-            self._explore(target, clock.part(BEFORE_CHEAPEST_PROOF if self.proposer else 1))
-        if self.swapping and self.proposer:
-            return max(self.least_total, self.swapping.prove_cheapest(self.proposer, target, clock))
-        return self.least_total
+    def _is_cheapest(self, target: float) -> bool:
+        return self.archive.total_within(target) <= self.least_total * (1 + TIE)
 
     def _explore(self, target: float, clock: Clock, patience: int = PATIENCE, enough: float = 0.0) -> None:
+        """Ends after `patience` rounds without a gain, or once least β is down to `enough`."""
         if self.sliding:
-            self.sliding.explore(target, clock.part(SLIDING if self.swapping else 1), patience, enough)
-        if self.swapping:
-            self.swapping.explore(target, clock, 2 * patience, enough)
+            self.sliding.explore(target, clock.part(1 if self.needs is None else SLIDING), patience, enough)
+        if self.needs is not None:
+            swaps = Swaps(self._board(target), self.rng)
+            while swaps.idle < DESCENTS_PER_ROUND * patience and self.archive.plans[-1].beta > enough * (1 + TIE):
+                if clock.expired():
+                    break
+                clock.report(self.archive.summary(target))
+                swaps.advance(clock)
+
+    def _board(self, target: float) -> Scoreboard:
+        assert self.needs is not None
+        table = self.needs.table
+
+        def heard(best: Scored) -> None:
+            if self.is_whole:
+                self.archive.admit(Audited(table.centers(best.plan), best.total, best.beta, None))
+            else:
+                self.archive.add(table.centers(best.plan))
+
+        board = Scoreboard(table, self.needs, self.cuts, target, heard)
+        board.score(self._plan_near(table, self.archive.best(target).centers))
+        return board
+
+    def _describe(self, target: float, proof: Proof) -> str:
+        instance, bound = self.archive.instance, f"No plan gets least β below {words.at_least(proof.beta)}"
+        if proof.total:
+            bound = (
+                f"None as fair gets the mean below {instance.say_distance(words.at_least(proof.total / instance.n))}"
+            )
+        return f"{self.archive.summary(target)}. {bound}"
+
+    def _plan_near(self, table: SiteTable, centers: np.ndarray) -> np.ndarray:
+        """The table's sites that stand in for these centers."""
+        space, centers = self.archive.instance.space, centers[len(table.keep) :]
+        rows = index_in(centers, table.sites)
+        if (rows < 0).any() and space.is_metric and len(table.sites):
+            rows = space.distances(centers, table.sites).argmin(axis=1)
+        order = dict.fromkeys([*rows[rows >= 0].tolist(), *range(len(table.sites))])
+        return np.array(list(order)[: table.free], dtype=np.intp)

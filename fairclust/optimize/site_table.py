@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,23 +29,37 @@ class SiteTable:
     weights: np.ndarray
     distances: np.ndarray  # (sites, agents)
     base: np.ndarray  # each agent's cost before any site is chosen: at most its farthest site
+    nearest_kept: np.ndarray  # each agent's, if any are kept
     free: int
     complete: bool  # nothing was left out
 
     @classmethod
     def of(
-        cls, instance: Instance, keep: np.ndarray, rng: np.random.Generator, cells: int = 0, outliers: bool = False
+        cls,
+        instance: Instance,
+        keep: np.ndarray,
+        rng: np.random.Generator,
+        cells: int = 0,
+        *,
+        among: np.ndarray | None = None,
+        outliers: bool = False,
+        everyone: bool = False,
     ) -> SiteTable:
-        """A sample follows the people; with `outliers` it also reaches the most remote of them."""
+        """A sample follows the people; with `outliers` it also reaches the most remote of them.
+
+        With `everyone`, only the sites are ever sampled. `among` takes the place of the instance's sites.
+        """
         space, (agents, weights, _) = instance.space, instance.demand
-        sites = without(instance.sites, keep)
+        sites = without(instance.sites if among is None else among, keep)
         free = min(instance.k - len(keep), len(sites))
-        cells = CELLS_WITH_FEW_SITES if len(sites) <= FEW_SITES else cells or CELLS
+        cells = CELLS_WITH_FEW_SITES if everyone or len(sites) <= FEW_SITES else cells or CELLS
         complete = len(sites) * len(agents) <= cells
         if not complete:
             site_count = min(len(sites), max(2 * free, int((cells / AGENTS_PER_SITE) ** 0.5), cells // len(agents)))
             agent_count = max(cells // site_count, FEWEST_SAMPLED)
-            if agent_count < len(agents):
+            if everyone:
+                site_count = min(len(sites), max(free + 1, cells // len(agents)))
+            elif agent_count < len(agents):
                 rows, counts = np.unique(instance.sample_people(agent_count, rng), return_counts=True)
                 weights = counts * (instance.n / agent_count)
                 if outliers and space.is_metric:
@@ -54,8 +69,13 @@ class SiteTable:
             if site_count < len(sites):
                 sites = _sites_near(instance, sites, agents, site_count, rng, first=OUTLIERS * outliers)
         distances = space.distances(sites, agents)
-        base = space.nearest(keep, agents)[1] if len(keep) else distances.max(axis=0)
-        return cls(keep, sites, agents, weights, distances, base, free, complete)
+        nearest, base = space.nearest(keep, agents)
+        base = base if len(keep) else distances.max(axis=0)
+        return cls(keep, sites, agents, weights, distances, base, nearest, free, complete)
+
+    @cached_property
+    def has_whole_totals(self) -> bool:
+        return all((np.rint(values) == values).all() for values in (self.weights, self.base, self.distances))
 
     def costs(self, plan: np.ndarray) -> np.ndarray:
         return np.minimum(self.base, self.distances[plan].min(axis=0, initial=np.inf))

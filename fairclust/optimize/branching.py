@@ -1,0 +1,204 @@
+"""Branch and bound over all the plans of a table: open a site or close it, until no better plan can be left.
+
+A partial plan has shortfalls: coalitions that gain too much, people beyond the standard, centers over the cap. Each
+undecided site makes up a share of each, and together sites make up no more than the sum of their shares. So the
+centers that are left must have shares that sum to 1 for every shortfall, and for every weighted mean of shortfalls.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fairclust.base import Clock
+from fairclust.optimize.least_total import swap_down
+from fairclust.optimize.prices import Priced, price
+from fairclust.optimize.scoreboard import Scoreboard
+from fairclust.spaces import TIE
+
+WHOLE = 1 - 1e-9  # shares that sum to this may be 1 but for rounding
+WEIGHINGS = 10  # of the shortfalls, in search of a mean that cannot be made up
+STALE = 20  # new cuts, after which a node's shares are worked out again
+MANY_TIES = 30  # plans as fair as the best; beyond that, the cheapest of them is left to a search of its own
+WORTH_REPRICING = 0.8  # share of a node's sites; with fewer left, it is priced again before it is divided
+ROOT_PATIENCE, PATIENCE = 20, 4  # of the pricing
+
+
+class _Node(NamedTuple):
+    opened: np.ndarray
+    undecided: np.ndarray
+    bound: float = 0.0  # on the total
+    prices: np.ndarray | None = None
+    shares: np.ndarray | None = None  # (shortfalls, undecided), if known from when `learned` cuts were
+    learned: int = 0
+
+
+class Branching:
+    """Looks for plans that beat the board's best, depth first. With a `cap`, only for those with least β below it."""
+
+    def __init__(self, board: Scoreboard, cap: float = math.inf) -> None:
+        self.board, self.table, self.cap = board, board.table, cap
+        self.skips_ties = cap < math.inf  # so a cheaper plan that is as fair as the best may be missed
+        self._stack = [_Node(np.arange(0), board.needs.usable())]
+        self._priced = 0
+
+    @property
+    def least_total(self) -> float:
+        """No plan that is fair enough has a lower total."""
+        return min([self.board.best.total, *(node.bound for node in self._stack)])
+
+    def advance(self, nodes: int, clock: Clock) -> bool:
+        """True once nothing is left to search."""
+        for _ in range(nodes):
+            if not self._stack or self.board.is_done or clock.expired():
+                break
+            self._visit(self._stack.pop(), clock)
+        return not self._stack or self.board.is_done
+
+    def _visit(self, node: _Node, clock: Clock) -> None:
+        board, left = self.board, self.table.free - len(node.opened)
+        if self._is_settled(node):
+            return
+        costs = self.table.costs(node.opened)
+        learned = board.cuts.learned if board.cuts else 0
+        if node.shares is None or learned > node.learned + STALE:
+            node = node._replace(shares=self._shares(node, costs), learned=learned)
+        assert node.shares is not None
+        if self._is_settled(node := _only(node, _hopeful(node.shares, left))):
+            return
+        if left == 1:
+            self._try_each(node, costs, clock)
+        elif board.is_about_total:
+            self._bound_total(node, costs, left, clock)
+        else:
+            self._branch(node, self._most_needed(node, costs))
+
+    def _bound_total(self, node: _Node, costs: np.ndarray, left: int, clock: Clock) -> None:
+        priced = self._price(node, costs, left, clock)
+        node, ceiling = node._replace(bound=max(node.bound, priced.bound), prices=priced.prices), self._ceiling
+        if node.bound >= ceiling:
+            return
+        hopeful, certain = priced.if_open < ceiling, priced.if_closed >= ceiling
+        if certain.any():
+            opened = np.append(node.opened, node.undecided[certain])
+            self._stack.append(_Node(opened, node.undecided[hopeful & ~certain], node.bound, node.prices))
+        elif hopeful.mean() < WORTH_REPRICING:
+            self._stack.append(_only(node, hopeful))
+        elif node.shares is not None and len(node.shares):
+            self._branch(node := _only(node, hopeful), self._most_needed(node, costs))
+        else:
+            self._branch(_only(node, hopeful), int(np.argmin(np.abs(priced.favour[hopeful] - 0.6))))
+
+    def _is_settled(self, node: _Node) -> bool:
+        """Whether it holds no more than one plan that could be better. That one is scored."""
+        left = self.table.free - len(node.opened)
+        if not 0 <= left <= len(node.undecided) or node.bound >= self._ceiling:
+            return True
+        if left in (0, len(node.undecided)):
+            self.board.score(np.append(node.opened, node.undecided[:left]), self.board.best)
+        return left in (0, len(node.undecided))
+
+    def _branch(self, node: _Node, index: int) -> None:
+        rest = _only(node, np.arange(len(node.undecided)) != index)
+        self._stack += [rest, rest._replace(opened=np.append(node.opened, node.undecided[index]), shares=None)]
+
+    def _try_each(self, node: _Node, costs: np.ndarray, clock: Clock) -> None:
+        totals = np.minimum(self.table.distances[node.undecided], costs) @ self.table.weights
+        order = np.argsort(totals, kind="stable")
+        for done, index in enumerate(order):
+            if totals[index] >= self._ceiling:
+                break
+            if clock.expired():
+                self._stack.append(_only(node, order[done:]))
+                break
+            self.board.score(np.append(node.opened, node.undecided[index]), self.board.best)
+
+    @property
+    def _ceiling(self) -> float:
+        """A plan with this total or more is of no use."""
+        if not self.board.is_about_total:
+            return math.inf
+        total = self.board.best.total
+        return min(total * (1 - TIE), total * (1 + 1e-12) - 0.999 if self.table.has_whole_totals else math.inf)
+
+    @property
+    def _bar(self) -> float:
+        """A plan with a higher least β is of no use."""
+        board = self.board
+        if board.best.excess:
+            return self.cap
+        if board.is_about_total:
+            return board.target
+        self.skips_ties |= board.ties > MANY_TIES or board.best.beta == math.inf
+        return min(self.cap, 1e150, board.best.beta * (1 - TIE if self.skips_ties else 1 + TIE))
+
+    def _shares(self, node: _Node, costs: np.ndarray) -> np.ndarray:
+        board, cuts, bar = self.board, self.board.cuts, self._bar
+        parts = board.needs.remedies(node.opened, node.undecided) if board.needs else []
+        if cuts and bar < math.inf:
+            shortfalls = cuts.counts @ costs - bar * cuts.totals
+            broken = np.flatnonzero(shortfalls > 0)
+            counts, savings = cuts.counts[broken], self.table.distances[node.undecided]
+            np.maximum(np.subtract(costs, savings, out=savings), 0, out=savings)
+            can_mend = counts @ savings.max(axis=0) >= shortfalls[broken] * WHOLE
+            parts.append(counts @ savings.T * (can_mend / shortfalls[broken])[:, None])
+            cuts.note_use(broken[np.argsort(np.minimum(parts[-1], 1).sum(axis=1))[:3]])
+        return np.minimum(np.vstack([np.empty((0, len(node.undecided))), *parts]), 1)
+
+    def _most_needed(self, node: _Node, costs: np.ndarray) -> int:
+        """The best site for the shortfall that fewest can make up."""
+        if node.shares is None or not len(node.shares):
+            return int(np.argmin(np.minimum(self.table.distances[node.undecided], costs) @ self.table.weights))
+        hardest = np.argmin(np.einsum("rs,rs->r", node.shares, node.shares))
+        return int(np.argmax(node.shares[hardest] + 1e-3 * node.shares.mean(axis=0)))
+
+    def _price(self, node: _Node, costs: np.ndarray, left: int, clock: Clock) -> Priced:
+        board, table = self.board, self.table
+        prices = table.costs(board.best.plan) if node.prices is None else node.prices
+        patience = PATIENCE if self._stack or len(node.undecided) < 40 else ROOT_PATIENCE
+        priced = price(
+            table.distances[node.undecided],
+            table.weights,
+            costs,
+            left,
+            prices,
+            board.best.total,
+            self._ceiling,
+            patience,
+            clock,
+        )
+        self._priced += 1
+        if priced.bound < self._ceiling:
+            plan = np.append(node.opened, node.undecided[priced.chosen])
+            now_and_then = not board.cuts and (self._priced < 4 or self._priced.bit_count() == 1)
+            board.score(swap_down(table, plan, clock) if now_and_then else plan, board.best)
+        return priced
+
+
+def _only(node: _Node, which: np.ndarray) -> _Node:
+    return node._replace(undecided=node.undecided[which], shares=None if node.shares is None else node.shares[:, which])
+
+
+def _hopeful(shares: np.ndarray, left: int) -> np.ndarray:
+    """Which sites can be among `left` whose shares make up every shortfall."""
+    hopeful = np.ones(shares.shape[1], dtype=bool)
+    if not len(shares):
+        return hopeful
+    if left == 1:
+        return shares.min(axis=0) >= WHOLE
+    best = np.partition(shares, -left, axis=1)[:, -left:]
+    if best.sum(axis=1).min() < WHOLE:
+        return ~hopeful
+    hopeful = (shares >= (WHOLE - best[:, 1:].sum(axis=1))[:, None]).all(axis=0)
+    emphasis = shares.sum(axis=1) ** -4
+    for _ in range(WEIGHINGS * (len(shares) > 1)):
+        emphasis /= emphasis.sum()
+        means = emphasis @ shares * hopeful
+        top = np.partition(means, -left)[-left:]
+        if top.sum() < WHOLE:
+            return np.zeros_like(hopeful)
+        hopeful &= means >= WHOLE - top[1:].sum()
+        # Shortfalls that the favourite sites leave open count for more.
+        favour = (means / top.max()) ** 8
+        emphasis *= np.exp(-np.minimum(shares @ favour * (left / favour.sum()), 3))
+    return hopeful

@@ -1,0 +1,132 @@
+"""Plans that meet a planner's limits: the most people within a standard, and the fewest centers that reach enough."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fairclust.base import Clock, words
+from fairclust.model.limits import Limits
+from fairclust.optimize.least_total import greedy_plan, swap_down
+from fairclust.optimize.needs import Needs
+from fairclust.optimize.proving import Proof, prove
+from fairclust.optimize.scoreboard import Scoreboard
+from fairclust.optimize.site_table import SiteTable
+from fairclust.optimize.swapping import Swaps
+from fairclust.spaces import TIE
+
+
+class Cover(NamedTuple):
+    """The best plan found. Like a proof, it speaks of the table's sites alone."""
+
+    plan: np.ndarray
+    fits: bool  # under the cap on load
+    beyond: float  # the people that it leaves beyond the standard
+    least_beyond: float  # that any plan under the cap leaves; infinite if there is none
+
+
+def most_covered(
+    table: SiteTable,
+    limits: Limits,
+    rng: np.random.Generator,
+    clock: Clock,
+    enough: float = 0.0,
+    also: Limits = Limits(),
+    turns: float = math.inf,
+) -> Cover:
+    """Under the cap of `limits`, and meeting `also`. Ends once no more than `enough` people are beyond."""
+    missed, people = _missed(table, limits.within), float(table.weights.sum())
+    board = Scoreboard(missed, Needs(table, [Limits(max_load=limits.max_load), also]))
+    board.enough = enough
+    board.score(swap_down(missed, greedy_plan(missed, clock), clock))
+
+    def describe(proof: Proof) -> str:
+        if board.best.excess:
+            return "Looking for a plan that meets the limits"
+        best, most = words.share(1 - board.best.total / people), words.share(1 - proof.total / people, up=True)
+        return f"Best so far: {best} within the standard. No plan has more than {most}"
+
+    proof = prove(board, rng, clock, describe, turns)
+    best = board.best
+    return Cover(best.plan, not best.excess, best.total, math.inf if best.excess and proof.is_complete else proof.total)
+
+
+def meeting(
+    table: SiteTable,
+    limits: Limits,
+    rng: np.random.Generator,
+    clock: Clock,
+    also: Limits = Limits(),
+    turns: float = math.inf,
+) -> tuple[np.ndarray | None, bool]:
+    """A plan that meets both limits, or None and whether it is proved that there is none."""
+    spare = limits.spare(float(table.weights.sum()))
+    found = most_covered(table, limits, rng, clock, spare, also, turns)
+    return (found.plan if found.fits and found.beyond <= spare else None), found.least_beyond > spare
+
+
+def shortened(
+    table: SiteTable, plan: np.ndarray, limits: list[Limits], rng: np.random.Generator, clock: Clock
+) -> np.ndarray:
+    """A plan that still meets the limits, with as short a total as single swaps can give it."""
+    board = Scoreboard(table, Needs(table, limits))
+    Swaps(board, rng).descend(board.score(plan), clock)
+    return board.best.plan
+
+
+def fewest_sites(
+    table: SiteTable, sites: np.ndarray, limits: Limits, rng: np.random.Generator, clock: Clock
+) -> tuple[np.ndarray, int]:
+    """The smallest plan found, and a size that no plan is below. `sites` is a plan that meets the limits."""
+    needs, people, kept = Needs(table, [limits]), float(table.weights.sum()), len(table.keep)
+    least = max(0, max(1, math.ceil(people / needs.cap)) - kept)
+    if limits.share:
+        plan = _greedy_cover(_missed(table, limits.within), limits.spare(people), least=not kept)
+        standard = replace(limits, max_load=None)
+        part = clock.part(0.5 if limits.max_load else 1)
+        while len(plan) > least:
+            part.report(f"{kept + len(plan)} centers are enough; trying one fewer")
+            smaller, proved = meeting(replace(table, free=len(plan) - 1), standard, rng, part)
+            if smaller is None:
+                least = len(plan) if proved else least
+                break
+            plan = smaller
+        if not needs.excess(plan):
+            return plan, min(least, len(plan))
+    # One more center can swamp itself, so a size that fails says nothing of smaller ones.
+    undecided = list(range(least, len(sites)))
+    for turns in (0, math.inf):
+        for size in undecided[:: -1 if turns else 1]:
+            if size < len(sites) and not clock.expired():
+                clock.report(f"{kept + len(sites)} centers are enough; trying {kept + size}")
+                found, proved = meeting(replace(table, free=size), limits, rng, clock.part(0.5), turns=turns)
+                sites = sites if found is None else found
+                undecided = [other for other in undecided if other != size or not (found is None and proved)]
+    return sites, min([len(sites), *undecided])
+
+
+def _greedy_cover(missed: SiteTable, spare: float, least: int) -> np.ndarray:
+    plan: list[int] = []
+    costs = missed.base
+    while costs @ missed.weights > spare or len(plan) < least:
+        plan.append(int(np.argmin(np.minimum(missed.distances, costs) @ missed.weights)))
+        costs = np.minimum(costs, missed.distances[plan[-1]])
+    return np.array(plan, dtype=np.intp)
+
+
+def _missed(table: SiteTable, within: float | None) -> SiteTable:
+    """A table whose total is the people beyond the standard. Agents whom the same sites reach become one."""
+    radius = math.inf if within is None else within * (1 + TIE)
+    beyond = np.vstack([table.base, table.distances]) > radius
+    patterns = np.ascontiguousarray(np.packbits(beyond, axis=0).T)
+    _, first, kind = np.unique(patterns.view(f"V{patterns.shape[1]}").ravel(), return_index=True, return_inverse=True)
+    base, distances = beyond[0, first].astype(float), beyond[1:].take(first, axis=1).astype(float)
+    return replace(
+        table,
+        agents=table.agents[first],
+        weights=np.bincount(kind, table.weights),
+        distances=distances,
+        base=base,
+        nearest_kept=table.nearest_kept[first],
+    )

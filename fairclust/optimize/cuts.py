@@ -1,0 +1,107 @@
+"""The coalitions met so far, and an exact audit on a table that adds to them.
+
+A coalition is a cut: no plan's least β is below the coalition's total under that plan, over its total at its site.
+"""
+
+import math
+
+import numpy as np
+
+from fairclust.auditor.sites import People
+from fairclust.base import beat
+from fairclust.spaces import TIE
+
+MOST_CUTS, FEWEST_CUTS, POOL_CELLS = 400, 24, 4_000_000  # beyond these, the cut that was idle longest makes room
+CUTS_PER_BATCH = 4  # of the sites that block, the strongest; further ones mostly repeat them
+BATCH = 24  # sites that are audited at once
+SIFTED_CELLS = 60_000  # sites × agents at once, which stay in the cache
+
+
+class Cuts:
+    """`distances` has a row for each site that coalitions of `size` may move to."""
+
+    def __init__(self, distances: np.ndarray, weights: np.ndarray, size: float) -> None:
+        self.distances, self.size = distances, size
+        self._people = People.of(np.arange(len(weights)), weights, weights)
+        room = int(np.clip(POOL_CELLS // len(weights), FEWEST_CUTS, MOST_CUTS))
+        self._counts, self._totals, self._used = np.zeros((room, len(weights))), np.zeros(room), np.zeros(room)
+        self._levels = np.zeros(len(distances))  # the least gain in each site's last coalition
+        self.learned = self._turn = 0
+
+    @property
+    def counts(self) -> np.ndarray:
+        """Of shape (cuts, agents): the people that each coalition takes from each agent."""
+        return self._counts[: self.learned]
+
+    @property
+    def totals(self) -> np.ndarray:
+        return self._totals[: self.learned]
+
+    def ratios(self, costs: np.ndarray) -> np.ndarray:
+        return _ratios(self.counts @ costs, self.totals)
+
+    def note_use(self, cuts: np.ndarray | np.intp) -> None:
+        self._turn += 1
+        self._used[cuts] = self._turn
+
+    def least_beta(self, costs: np.ndarray, enough: float = math.inf) -> float:
+        """Exact, unless it is above `enough`: then it may be any ratio between the two."""
+        beta, people = (
+            1.0,
+            People(self._people.positions, self._people.weights, costs, self._people.unit, self._people.dust),
+        )
+        if self.learned:
+            ratios = self.ratios(costs)
+            self.note_use(ratios.argmax())
+            beta = max(beta, float(ratios.max()))
+        sites, sifted_at = np.arange(len(self.distances)), 0.0
+        while len(sites) and beta <= enough and beta < math.inf:
+            beat()
+            if beta > sifted_at:
+                sites, sifted_at = self._may_block(sites, people, beta), beta
+            beta = max(beta, self._learn(sites[:BATCH], people, beta))
+            sites = sites[BATCH:]
+        return beta
+
+    def _may_block(self, sites: np.ndarray, people: People, beta: float) -> np.ndarray:
+        """The likeliest first. For any level t, the best s gains total at most s·t + Σ (gain − t)₊."""
+        bounds, step = self._levels[sites] * self.size * (1 - 1e-12), max(1, SIFTED_CELLS // len(people))
+        for start in range(0, len(sites), step):
+            gains = self.distances[sites[start : start + step]]
+            gains *= -beta * (1 + TIE)
+            gains += people.costs
+            gains -= self._levels[sites[start : start + step], None]
+            bounds[start : start + step] += np.maximum(gains, 0, out=gains) @ people.weights * (1 + 1e-11)
+        order = np.argsort(-bounds, kind="stable")
+        return sites[order[bounds[order] > 0]]
+
+    def _learn(self, sites: np.ndarray, people: People, beta: float) -> float:
+        """Dinkelbach's iteration at each site. Keeps the strongest coalitions above `beta`, and gives the top ratio."""
+        ratios, rising = np.full(len(sites), beta), np.arange(len(sites))
+        coalitions: dict[int, tuple[np.ndarray, np.ndarray, float]] = {}
+        while len(rising):
+            distances = self.distances[sites[rising]]
+            gains = people.costs - (ratios[rising] * (1 + TIE))[:, None] * distances
+            agents, taken = people.top(gains, self.size)
+            if not coalitions:
+                self._levels[sites] = np.take_along_axis(gains, agents, 1).min(axis=1, where=taken > 0, initial=np.inf)
+            then = np.einsum("si,si->s", np.take_along_axis(distances, agents, 1), taken)
+            found = _ratios(np.einsum("si,si->s", people.costs[agents], taken), then)
+            better = np.flatnonzero(found > ratios[rising] * (1 + TIE))
+            coalitions |= {rising[row]: (agents[row], taken[row], then[row]) for row in better}
+            ratios[rising[better]] = found[better]
+            rising = rising[better[np.isfinite(found[better])]]
+        for index in sorted(coalitions, key=lambda index: -ratios[index])[:CUTS_PER_BATCH]:
+            self._add(*coalitions[index])
+        return float(ratios.max(initial=beta))
+
+    def _add(self, agents: np.ndarray, counts: np.ndarray, total: float) -> None:
+        row = np.argmin(self._used)
+        self._counts[row] = 0
+        self._counts[row, agents], self._totals[row] = counts, total
+        self.learned += 1
+        self.note_use(row)
+
+
+def _ratios(now: np.ndarray, then: np.ndarray) -> np.ndarray:
+    return np.divide(now, then, out=np.where(now > 0, np.inf, 1.0), where=then > 0)

@@ -1,0 +1,76 @@
+"""A Lagrangian bound on the total.
+
+Put a price on serving each agent. A site's profit is what it saves the agents below their prices, and no plan's total
+is less than the sum of the prices, less the profits of the best sites. Subgradient steps raise that bound.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairclust.base import Clock
+
+MEMORY = 0.5  # of the direction from step to step, which damps its zigzag
+SLOWEST_PACE = 0.1
+STEP = 1.5  # times the step that would close the gap if the bound were linear
+PROGRESS = 0.01  # of the gap; a step that gains less is idle
+
+
+class Priced(NamedTuple):
+    """The arrays but `prices` have an entry for each site."""
+
+    bound: float
+    prices: np.ndarray
+    if_open: np.ndarray  # a bound for the plans that hold the site
+    if_closed: np.ndarray  # and for those that do not
+    favour: np.ndarray  # the share of the late steps that chose it
+    chosen: np.ndarray  # the sites behind the bound
+
+
+def price(
+    distances: np.ndarray,
+    weights: np.ndarray,
+    costs: np.ndarray,
+    count: int,
+    prices: np.ndarray,
+    total: float,
+    ceiling: float,
+    patience: int,
+    clock: Clock,
+) -> Priced:
+    """Bound the total once `count` of the sites are added for agents who now pay `costs`.
+
+    Steps aim at the best known `total`, shrink after `patience` idle ones, and end when the bound passes `ceiling`.
+    """
+    nearest = np.minimum(distances.min(axis=0), costs)
+    everyone, active = prices.clip(nearest, costs), np.flatnonzero(nearest < costs)
+    settled = float((costs * (nearest == costs)) @ weights)
+    distances, weights, prices = distances.take(active, axis=1), weights[active], everyone[active]
+    nearest, costs, paid = nearest[active], costs[active], np.empty_like(distances)
+    direction, favour = np.zeros(len(active)), np.zeros(len(distances))
+    best, pace, idle = (-np.inf, prices, favour), 1.0, 0
+    while True:
+        asked = float(prices @ weights)
+        profits = asked - np.minimum(distances, prices, out=paid) @ weights
+        chosen = profits.argpartition(-count)[-count:]
+        bound = settled + asked * (1 - 1e-14 * count) - float(profits[chosen].sum())
+        favour *= 0.95
+        favour[chosen] += 0.05
+        idle += bound < best[0] + PROGRESS * (total - best[0]) if best[0] > -np.inf else 0
+        best = (bound, prices, profits) if bound > best[0] else best
+        if idle >= patience:
+            pace, idle = pace / 2, 0
+        unserved = 1.0 - (distances[chosen] < prices).sum(axis=0)
+        unserved[(prices >= costs) & (unserved > 0)] = 0
+        direction = MEMORY * direction + (1 - MEMORY) * unserved
+        length = float(direction**2 @ weights)
+        if best[0] >= ceiling or pace < SLOWEST_PACE or not unserved.any() or not length or clock.expired():
+            break
+        prices = np.minimum(
+            np.maximum(prices + pace * STEP * (total - bound) / length * direction, nearest), costs
+        )
+    bound, everyone[active], profits = best
+    order = np.argsort(-profits, kind="stable")
+    last_in, first_out = profits[order[count - 1 : count + 1]]
+    if_open, if_closed = bound + np.maximum(last_in - profits, 0), bound + np.maximum(profits - first_out, 0)
+    return Priced(bound, everyone, if_open, if_closed, favour, order[:count])

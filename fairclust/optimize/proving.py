@@ -1,0 +1,69 @@
+"""Search a table to the end, if time allows: swaps find good plans, and branching proves that none is better."""
+
+import math
+from collections.abc import Callable
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from fairclust.base import Clock
+from fairclust.optimize.branching import Branching
+from fairclust.optimize.scoreboard import Scoreboard
+from fairclust.optimize.swapping import Swaps
+from fairclust.spaces import TIE
+
+# Turns are counted in nodes, not seconds, so that a seed repeats any run that ends in time.
+NODES = 100
+HEAD_START = 15  # turns before any go to a lower bound on β, which a quick proof has no use for
+RUNG = 0.25  # of the gap between that bound and the best plan
+PATIENCE = 8  # idle descents, after which they get only an occasional turn
+
+
+class Proof(NamedTuple):
+    """What no plan that meets the needs gets below."""
+
+    beta: float = 1.0
+    total: float = 0.0  # among the plans that are fair enough, or else as fair as the best
+    is_complete: bool = False  # no plan beats the board's best
+
+
+def prove(
+    board: Scoreboard,
+    rng: np.random.Generator,
+    clock: Clock,
+    describe: Callable[[Proof], str] | None = None,
+    turns: float = math.inf,
+) -> Proof:
+    """The table's plans are taken to be all that there are."""
+    swaps = Swaps(board, rng) if board.cuts or board.needs else None
+    if swaps:
+        swaps.advance(clock)
+    main, ladder, beta = Branching(board), None, 1.0
+    for turn in count():
+        if main.advance(NODES, clock):
+            break
+        proof = Proof(beta, main.least_total if board.is_about_total else 0.0)
+        if turn >= turns or clock.expired():
+            return proof
+        if describe:
+            clock.report(describe(proof))
+        while swaps and swaps.idle < PATIENCE and not clock.expired():
+            swaps.advance(clock)
+        if swaps and not turn % 4:
+            swaps.advance(clock)
+        if board.cuts and turn >= HEAD_START and not board.is_about_total and not board.best.excess:
+            # An unfinished search proves nothing about β, so easier ones, for much fairer plans, run beside it.
+            low, high = max(beta, board.target), min(board.best.beta, 4 * max(beta, board.target))
+            ladder = ladder or Branching(board, low * (1 + 2 * TIE) if beta < low else low + RUNG * (high - low))
+            if ladder.advance(NODES // 2, clock) and not board.is_about_total:
+                beta, ladder = min(ladder.cap, board.best.beta), None
+    best = board.best
+    if board.is_about_total:
+        return Proof(1.0, min(main.least_total, best.total), main.least_total >= best.total or not best.total)
+    if main.skips_ties and not best.excess:
+        target, board.target = board.target, best.beta * (1 + TIE)
+        cheapest = prove(board, rng, clock, describe and (lambda proof: describe(proof._replace(beta=best.beta))))
+        board.target = target
+        return cheapest._replace(beta=best.beta)
+    return Proof(best.beta, best.total, True)
