@@ -1,8 +1,10 @@
 """`python -m benchmarks [SECTION ...]` prints Markdown tables. With no section it runs them all."""
 
+import logging
 import sys
 
-from benchmarks import browser, growth, quality, speed
+from benchmarks import browser, coverage, growth, quality, speed
+from fairclust import InputError
 
 SECTIONS = {
     "audit": speed.audits,
@@ -14,15 +16,20 @@ SECTIONS = {
     "class": browser.classroom,
     "fairest": quality.on_public_data,
     "mixtures": quality.on_mixtures,
+    "coverage": coverage.against_spopt,
     "proofs": quality.proofs,
 }
 
 if __name__ == "__main__":
+    logging.getLogger("fairclust").setLevel(logging.ERROR)  # notes on how the files are read
     if unknown := set(sys.argv[1:]) - SECTIONS.keys():
         sys.exit(f"No such section: {', '.join(unknown)}. There are: {', '.join(SECTIONS)}.")
     for name in sys.argv[1:] or SECTIONS:
         print(f"\n### {name}\n")
-        for number, row in enumerate(SECTIONS[name]()):
-            if not number:
-                print(f"| {' | '.join(row)} |\n|{'---|' * len(row)}")
-            print(f"| {' | '.join(row.values())} |", flush=True)
+        try:
+            for number, row in enumerate(SECTIONS[name]()):
+                if not number:
+                    print(f"| {' | '.join(row)} |\n|{'---|' * len(row)}")
+                print(f"| {' | '.join(row.values())} |", flush=True)
+        except (InputError, ModuleNotFoundError) as missing:
+            print(f"Skipped: {missing}")

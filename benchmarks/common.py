@@ -1,13 +1,15 @@
 """Data and timing that the sections share."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
-from fairclust import InputError, Instance
+from fairclust import InputError, Instance, load
 from fairclust.theory.experiments import data_set
 
 K = 10
@@ -35,6 +37,18 @@ def public() -> dict[str, np.ndarray]:
         return {}
 
 
+def public_file(name: str) -> Path:
+    if not (folder := os.environ.get("FAIRCLUST_DATA")):
+        raise InputError("FAIRCLUST_DATA does not name the folder of public data sets.")
+    return Path(folder) / name
+
+
+def public_instance(name: str) -> Instance:
+    if name == "San Francisco":
+        return load(public_file("sf-road-distances.csv"), k=1)
+    return load(public_file("poa-cells.csv"), k=1, table=public_file("poa-driving.csv"))
+
+
 def timed(work: Callable[..., T], *arguments: Any, repeats: int = 1) -> tuple[float, T]:
     """The least time of so many runs, and the last result."""
     times = []
@@ -46,7 +60,7 @@ def timed(work: Callable[..., T], *arguments: Any, repeats: int = 1) -> tuple[fl
 
 
 def seconds(value: float) -> str:
-    return f"{value:.3g} s" if value >= 1 else f"{1000 * value:.0f} ms"
+    return f"{value:.3g} s" if value >= 1 else f"{1000 * value:.{int(value < 0.01)}f} ms"
 
 
 def against(ratio: float, *, least: float = 0, most: float = np.inf) -> str:

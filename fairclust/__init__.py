@@ -12,6 +12,7 @@ from fairclust.files.samples import sample
 from fairclust.files.saving import save
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, serve
+from fairclust.model.units import convert
 from fairclust.theory.bounds import guarantee, lower_bounds
 from fairclust.theory.worst_case import worst_case
 
@@ -33,6 +34,7 @@ __all__ = [
     "Source",
     "Tradeoff",
     "audit",
+    "convert",
     "fewest",
     "frontier",
     "guarantee",

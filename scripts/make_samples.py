@@ -5,6 +5,8 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+import shapely
+from shapely import affinity
 
 from fairclust import Instance, save, solve
 from fairclust.base import HOME
@@ -125,6 +127,7 @@ def invented() -> dict[str, Instance]:
     return {name: Instance.from_dict(data) for name, data in fields.items()} | {
         "river-valleys": valleys,
         "three-libraries": three_libraries(),
+        "harbour-town": harbour_town(),
         "three-gaussians": three_gaussians(),
     }
 
@@ -143,6 +146,57 @@ def three_libraries() -> Instance:
             **{"space": "points", "k": 3, "unit": "km", "agents": homes},
             **{"sites": list(plots.values()), "site_labels": list(plots)},
             "centers": [plots[name] for name in ("South End", "Hill", "Dale")],
+        }
+    )
+
+
+def harbour_town() -> Instance:
+    """The Plan page's sample: wards around a bay, with today's clinics in the richer west."""
+    rng = np.random.default_rng(4)
+    grid = np.array([[x + y % 2 / 2, y * 0.87] for y in range(9) for x in range(14)]) + rng.normal(0, 0.17, (126, 2))
+    land = shapely.Point(7, 3.2).buffer(1)
+    land = affinity.scale(land, 6.9, 3.9).difference(shapely.Point(7.3, -0.9).buffer(2.9))
+    homes = grid[shapely.contains_xy(land.buffer(-0.15), *grid.T)].round(2)
+    plots = {
+        "Westgate": [2.4, 3.4],
+        "Old Town": [5.6, 4.1],
+        "Hilltop": [4.6, 6.1],
+        "North Road": [8.0, 6.0],
+        "Market": [7.9, 3.4],
+    }
+    plots |= {
+        "Docks": [10.9, 1.7],
+        "Mill Lane": [10.3, 4.2],
+        "Eastfield": [12.4, 4.0],
+        "Sands": [3.5, 1.0],
+        "Common": [10.6, 5.8],
+    }
+    towns = np.array([[5.4, 3.6], [10.7, 2.4]])
+    density = 0.25 + np.exp(-((homes[:, None] - towns) ** 2).sum(axis=2) / 6).sum(axis=1)
+    minutes = 2 + np.linalg.norm(homes[:, None] - np.array(list(plots.values())), axis=2) * rng.uniform(
+        2.9, 3.3, (len(homes), 1)
+    )
+    wealth = -homes[:, 0] / 4 + homes[:, 1] / 3 + rng.normal(0, 0.55, len(homes))
+    starts, ends = (
+        ["Ash", "Birch", "Elm", "Fern", "Holly", "Oak", "Reed", "Rose", "Thorn", "Willow"],
+        ["bank", "combe", "field", "ford", "gate", "ley", "mead", "stead", "wick"],
+    )
+    names = rng.permutation([start + end for start in starts for end in ends])[: len(homes)]
+    return Instance.from_dict(
+        {
+            "name": "Harbour town (made up)",
+            "description": "Invented, names and figures alike: minutes by bus from wards to 10 sites for clinics.",
+            **{"space": "matrix", "k": 3, "unit": "min", "agents": names.tolist(), "sites": list(plots)},
+            **{"distances": minutes.round(1), "weights": (density * rng.uniform(14, 22, len(homes))).round() * 100},
+            "existing": ["Westgate", "Old Town", "North Road"],
+            "layout": {"agents": homes, "sites": list(plots.values())},
+            "groups": {
+                "Income": np.array(["Low", "Middle", "High"])[
+                    np.searchsorted(np.quantile(wealth, [0.3, 0.68]), wealth)
+                ],
+                "Setting": np.where(density > 0.6, "Town", "Outskirts"),
+            },
+            "planning_brief": {"question": "today", "within": 10.0},
         }
     )
 

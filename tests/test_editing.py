@@ -16,10 +16,10 @@ from fairclust.figures.marks import Marks
 from fairclust.figures.scene import plan_scene
 from fairclust.figures.svg import to_svg
 from fairclust.files.samples import samples
-from fairclust.planning.scenarios import Outcome, Scenario
+from fairclust.planning.document import Document
+from fairclust.planning.scenarios import Outcome
 from fairclust.planning.whatif import closures, next_sites
 from fairclust.ui.board import Board
-from fairclust.ui.document import Document
 from fairclust.ui.editing.tables import as_tables, from_tables
 from fairclust.ui.editing.toolbox import drawing_tools, planning_tools
 
@@ -177,13 +177,13 @@ def test_suggestions_are_ranked_by_what_they_would_do():
         assert [change.site for change in changes] == sorted(plans, key=lambda site: serve(instance, plans[site]).mean)
         for change in changes:
             plan = plans[change.site]
-            assert change.least_beta == approx(audit(instance.replace(k=len(plan)), plan).least_beta)
+            assert change.least_beta == approx(audit(instance, plan).least_beta)
     assert today[0] not in [change.site for change in closures(instance.replace(keep=today[:1]), today)]
 
 
 def test_scenarios_count_who_gains_and_loses():
     street = Instance.from_dict({"space": "line", "k": 1, "agents": [0, 4, 10], "weights": [1, 8, 1]})
-    before, after = (Outcome.of(Scenario.of("", street, [x]), street) for x in (0, 6))
+    before, after = (Outcome("", street, [x], 10) for x in (0, 6))
     winners, losers = after.winners_and_losers(before)
     assert (winners.people, winners.mean_change, losers.people, losers.mean_change) == approx((9, 22 / 9, 1, 6))
     assert (after.service.percentile(90), after.service.share_within(2), after.service.mean) == approx((4, 0.8, 2.6))

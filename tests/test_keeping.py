@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -15,14 +15,15 @@ from hypothesis import strategies as st
 
 from fairclust import InputError, Instance, Source, audit, load, sample, solve
 from fairclust.figures.by_space import projection_for
-from fairclust.figures.html_report import report_html
 from fairclust.figures.scene import plan_scene
 from fairclust.figures.svg import to_svg
 from fairclust.files import exports
 from fairclust.files.samples import samples
 from fairclust.files.saving import from_link, to_json, to_link
-from fairclust.planning.scenarios import Outcome, Scenario
-from fairclust.ui.document import Document, Settings
+from fairclust.planning.document import Document, Settings
+from fairclust.planning.scenarios import Scenario
+from fairclust.planning.study import Study
+from fairclust.report import price_of, report_html
 from scripts import make_samples
 
 FIXTURES = Path(__file__).parent / "version1"
@@ -147,7 +148,8 @@ def test_names_stay_text_in_exports(hostile):
     assert [feature["properties"]["name"] for feature in features[:5]] == NAMES
     picture = ElementTree.fromstring(to_svg(plan_scene(projection_for(instance), solve(instance), coalition)))
     assert "<b>x</b>" in [element.text for element in picture.iter()]
-    report = report_html([Outcome.of(Scenario.of(name, instance, centers), instance) for name in NAMES], 5)
+    study = Study(Document(instance, scenarios=tuple(Scenario.of(name, instance, centers) for name in NAMES)), centers)
+    report = report_html(study, price_of(study))
     assert "<b>x" not in report and "&lt;b&gt;x&lt;/b&gt;" in report
 
 
@@ -168,5 +170,5 @@ def test_bad_settings_and_scenarios_are_refused():
     ):
         with pytest.raises(InputError, match=cause):
             Document.opened(sample("k4").replace(**extra))
-    with pytest.raises(InputError, match="no longer fits"):
-        Outcome.of(replace(Scenario.of("old", sample("k4"), ["a"]), centers=["z"]), sample("k4"))
+    stale = Document(sample("k4"), scenarios=(Scenario.of("old", sample("k4"), ["z"]),))
+    assert Study(stale, ["a"]).problems[0].startswith("The option 'old' no longer fits")

@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
 from fairclust import InputError, NoFairPlan, audit, guarantee, proportionality, serve, solve, tradeoff
+from fairclust.planning.document import Proposal
 from fairclust.theory import constructions
-from fairclust.ui.document import Proposal
 from fairclust.ui.lessons import LESSONS, hardness, limits, recap
 from fairclust.ui.lessons.attempts import attempt_in, attempted, knobs_in, link_to
 from fairclust.ui.lessons.lesson import Attempt, Seen

@@ -11,10 +11,13 @@ import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from fairclust import InputError, Instance, Source, audit, load, solve
+from fairclust.algorithms import solve_or_nearest
 from fairclust.auditor import verdict_of
 from fairclust.base import HOME
 from fairclust.figures.by_space import projection_for
-from fairclust.ui.document import Document
+from fairclust.planning.document import Document
+from fairclust.planning.findings import planners_verdict
+from fairclust.planning.questions import offered
 from fairclust.ui.panels import sidebar
 
 SAMPLES = ["clinics", "clinics", "transfers", "k4", "city-and-suburbs", "country-roads"]
@@ -91,7 +94,19 @@ def act(tab, rng):
     """One action, and a check of what it must lead to that is worked out from the saved file alone."""
     before, app = tab.saved(), tab.app
     action = rng.choice(
-        ["page", "page", "sample", "load", "k", "algorithm", "alpha", *["today", "gesture"] * 4, "undo"]
+        [
+            "page",
+            "page",
+            "sample",
+            "load",
+            "k",
+            "algorithm",
+            "alpha",
+            "question",
+            "question",
+            *["today", "gesture"] * 4,
+            "undo",
+        ]
     )
     if action == "page":
         tab.go_to(rng.choice(["explore", "plan", "plan", "tradeoff"]))
@@ -99,10 +114,12 @@ def act(tab, rng):
         tab.find(app.selectbox, "Instance").set_value(rng.choice(SAMPLES))
     elif action == "load":
         tab.load(rng.choice(FILES))
-    elif action == "k":
-        tab.find(app.number_input, "Centers, k", "Number of facilities").set_value(rng.randint(1, 4))
-    elif action == "alpha":
-        tab.find(app.number_input, "Size, α").set_value(rng.choice([1.0, 1.2]))
+    elif action == "k" and (field := tab.find(app.number_input, "Centers, k", "Number of facilities")):
+        field.set_value(rng.randint(1, 4))
+    elif action == "alpha" and (field := tab.find(app.number_input, "Size, α")):
+        field.set_value(rng.choice([1.0, 1.2]))
+    elif action == "question" and (menu := tab.find(app.selectbox, "Your question")):
+        menu.set_value(rng.choice([*offered(tab.board.document.instance), "what-if", "what-if"]))
     elif action == "algorithm" and (menu := tab.find(app.selectbox, "Algorithm", "Where they go")):
         choice = rng.choice(QUICK[tab.page == "plan" :])
         menu.set_value(choice)
@@ -132,8 +149,8 @@ def check_one_document(tab):
         saved["settings"],
         saved.get("centers", []),
     )
-    assert tab.find(app.number_input, "Centers, k", "Number of facilities").value == saved["k"]
-    assert tab.find(app.number_input, "Size, α").value == settings["alpha"]
+    for labels, value in ((("Centers, k", "Number of facilities"), saved["k"]), (["Size, α"], settings["alpha"])):
+        assert not (field := tab.find(app.number_input, *labels)) or field.value == value
 
     query = {key: value[0] if isinstance(value, list) else value for key, value in app.query_params.items()}
     if "work" in query:
@@ -143,16 +160,29 @@ def check_one_document(tab):
         document = Document.from_link(query)
         linked = document.saved(document.centers).to_dict()
     assert linked == saved or (settings["algorithm"] != "own" and linked | {"centers": centers} == saved)
+    is_asked = tab.board.document.is_searched
     if centers and settings["algorithm"] != "own":
-        assert centers == solve(instance, settings["algorithm"]).centers
+        opened = Document.opened(instance)
+        again = (
+            solve_or_nearest(opened.instance, opened.method, **opened.keywords)[0]
+            if is_asked
+            else solve(instance, settings["algorithm"])
+        )
+        assert centers == again.centers
 
     if tab.page in BOARDS:
-        assert tab.find(app.selectbox, "Algorithm", "Where they go").value == settings["algorithm"]
+        if menu := tab.find(app.selectbox, "Algorithm", "Where they go", "Aim for"):
+            assert menu.value == (None if is_asked and tab.page == "explore" else settings["algorithm"])
         places = projection_for(instance).sites(instance.space.encode(centers, "centers"))
         assert [place for _, place in tab.marks("center")] == places.tolist()
         shown, expected = tab.mounted[BOARDS[tab.page]]["verdict"], None
         with suppress(InputError):
-            expected = verdict_of(instance, audit(instance, centers, settings["alpha"]), pictured=True)
+            report = audit(instance, centers, settings["alpha"])
+            expected = (
+                planners_verdict(instance, report)
+                if tab.page == "plan"
+                else verdict_of(instance, report, pictured=True)
+            )
         assert shown["story"] == expected.story if expected else not shown["tone"]
 
 
@@ -171,6 +201,8 @@ def test_any_sequence_of_actions(seed, monkeypatch):
 
 def test_keeping_todays_after_a_load_a_change_of_sample_and_an_undo(monkeypatch):
     def keep_todays():
+        tab.find(tab.app.selectbox, "Your question").set_value("what-if")
+        tab.run()
         tab.find(tab.app.button, "Keep today's").click()
         tab.run()
         return tab.saved()["centers"]

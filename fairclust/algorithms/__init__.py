@@ -8,6 +8,7 @@ from fairclust.algorithms.registry import (
     TIME_LIMIT,
     fewest,
     frontier,
+    limits_of,
     lookup,
     solve,
     solve_or_nearest,

@@ -134,6 +134,7 @@ def solve_or_nearest(instance: Instance, algorithm: str, **keywords: Any) -> tup
         nearest = "is the fairest plan found" if isinstance(refusal, NoFairPlan) else "plan comes nearest"
         return refusal.nearest, f"{refusal} This {nearest}.", refusal
     terms = [limits_of(algorithm, *map(keywords.get, LIMITS[:3])).say(instance)]
+    terms += ["has the kept centers"] * bool(plan.kept)
     terms += ["chooses among those places"] * (keywords.get("among") is not None)
     entry = FEWEST if algorithm == FEWEST.name else lookup(algorithm)
     return plan, entry.say_proof(plan, " and ".join(filter(None, terms))), None

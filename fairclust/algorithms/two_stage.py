@@ -76,5 +76,6 @@ def _cluster(instance: Instance, members: np.ndarray, k: int) -> Instance:
         listed_sites=instance.listed_sites if same_sites else instance.sites,
         keep=positions[:0],
         labels=None,
+        groups={},
         site_labels=None,
     )

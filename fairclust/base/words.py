@@ -26,9 +26,9 @@ def factor(value: float) -> str:
     return figure(value, _digits(value))
 
 
-def at_most(value: float) -> str:
+def at_most(value: float, digits: int = 4) -> str:
     """A least β or an upper bound, rounded up: a plan is in the core at the β that is shown."""
-    return _rounded(value / (1 + _NOISE), ROUND_CEILING, _digits(value))
+    return _rounded(value / (1 + _NOISE), ROUND_CEILING, _digits(value, digits))
 
 
 def at_least(value: float, digits: int = 4) -> str:
@@ -36,8 +36,8 @@ def at_least(value: float, digits: int = 4) -> str:
     return _rounded(value * (1 + _NOISE), ROUND_FLOOR, max(digits, _digits(value)))
 
 
-def _digits(value: float) -> int:
-    return max(4, 2 - math.floor(math.log10(value - 1))) if 1 + 1e-10 < value < 2 else 4
+def _digits(value: float, least: int = 4) -> int:
+    return max(least, least - 2 - math.floor(math.log10(value - 1))) if 1 + 1e-10 < value < 2 else least
 
 
 def _rounded(value: float, rounding: str, digits: int) -> str:
@@ -62,6 +62,12 @@ def some(names: Sequence[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
+def both(names: Sequence[str], most: int = 5) -> str:
+    if len(names) > most:
+        return some(names, most)
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
 def either(names: Sequence[str]) -> str:
     return f"{', '.join(names[:-1])} or {names[-1]}"
 
@@ -70,14 +76,14 @@ def percent(share: float) -> str:
     return f"{figure(100 * share, 2)}%"
 
 
-def share(value: float, *, up: bool = False, below: float = 2) -> str:
+def share(value: float, *, up: bool = False, below: float = 2, aligned: bool = False) -> str:
     """Rounded down, so that it never claims a standard that is missed. A bound is rounded `up`, yet stays `below`."""
     for digits in range(1, 12):
         steps = 10 ** (digits + 2)
         shown = (math.ceil(value * steps * (1 - 1e-13)) if up else math.floor(value * steps * (1 + 1e-13))) / steps
         if shown < below:
             break
-    return f"{100 * shown:.{digits + 3}g}%"
+    return f"{100 * shown:.1f}%" if aligned else f"{100 * shown:.{digits + 3}g}%"
 
 
 def html_table(title: str, rows: Mapping[str, object]) -> str:

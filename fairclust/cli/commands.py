@@ -6,14 +6,17 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from fairclust.algorithms import solve_or_nearest
+from fairclust.algorithms import FEWEST, solve_or_nearest
 from fairclust.auditor import audit, say_few_positions, verdict_of
 from fairclust.base import HOME, InputError, words
-from fairclust.cli.flags import instance_of, make_parser, source_of
+from fairclust.cli.flags import instance_of, make_parser, places_of
 from fairclust.cli.terminal import native_output_hidden, notes_shown, spell_out_symbols
 from fairclust.files import exports
-from fairclust.files.reader import load_centers
-from fairclust.model import Instance, serve
+from fairclust.model import MAX_K, Instance, Limits, NoFairPlan, serve
+from fairclust.planning import findings
+from fairclust.planning.brief import Brief
+from fairclust.planning.document import Document
+from fairclust.planning.study import Study
 from fairclust.spaces import Position
 from fairclust.theory import experiments
 
@@ -25,7 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     spell_out_symbols()
     try:
         with notes_shown():
-            {"app": _app, "solve": _solve, "audit": _audit, "experiment": _experiment}[options.command](options)
+            commands = {"app": _app, "solve": _solve, "audit": _audit, "report": _report, "experiment": _experiment}
+            commands[options.command](options)
     except InputError as error:
         print(f"fairclust: {error}", file=sys.stderr)
         return 2
@@ -48,30 +52,42 @@ def _app(options: argparse.Namespace) -> None:
 
 
 def _solve(options: argparse.Namespace) -> None:
-    instance = instance_of(options, options.k)
-    keep = None
-    if options.keep:
-        keep = (
-            instance.space.decode(instance.existing)
-            if options.keep == "existing"
-            else load_centers(source_of(options, "keep"), instance)
-        )
-    keywords = {name: getattr(options, name) for name in ("lam", "alpha", "beta", "seed", "time_limit")}
+    is_fewest = options.algorithm == FEWEST.name
+    instance = instance_of(options, options.k, any_k=is_fewest)
+    limits = {name: getattr(options, name) for name in ("within", "share", "max_load")}
+    limits["among"] = places_of(options, "among", instance)
+    algorithm = options.algorithm or ("p-median" if any(value is not None for value in limits.values()) else "greedy")
+    keywords = {"seed": options.seed, "time_limit": options.time_limit, "keep": places_of(options, "keep", instance)}
+    if not is_fewest:
+        keywords |= {"lam": options.lam, "alpha": options.alpha, "beta": options.beta, "fill": not options.no_fill}
     with native_output_hidden():
-        plan, remark, refusal = solve_or_nearest(
-            instance, options.algorithm, fill=not options.no_fill, keep=keep, **keywords
-        )
+        plan, remark, refusal = solve_or_nearest(instance, algorithm, **keywords, **limits)
     extra = {name: getattr(plan, name) for name in ("algorithm", "optimal", "timed_out", "added")}
     if refusal:
-        extra = {"algorithm": "fairest", "no_fair_plan": {"proved": refusal.proved, "message": str(refusal)}}
-    _print(options, instance, plan.centers, remark, extra)
+        kind = "no_fair_plan" if isinstance(refusal, NoFairPlan) else "no_plan"
+        extra = {"algorithm": plan.algorithm, kind: {"proved": refusal.proved, "message": str(refusal)}}
+    _print(
+        options,
+        instance.replace(k=min(len(plan.centers), MAX_K if instance.anywhere else len(instance.sites)))
+        if is_fewest
+        else instance,
+        plan.centers,
+        remark,
+        extra,
+    )
+
+
+def _report(options: argparse.Namespace) -> None:
+    from fairclust.cli.planning import write_report  # which loads the figures
+
+    write_report(options)
 
 
 def _audit(options: argparse.Namespace) -> None:
     instance = instance_of(options, options.k)
     centers = instance.space.decode(instance.centers if len(instance.centers) else instance.existing)
     if options.centers:
-        centers = load_centers(source_of(options, "centers"), instance)
+        centers = places_of(options, "centers", instance) or []
     elif not centers:
         raise InputError("Give the centers to audit with --centers FILE.")
     _print(options, instance, centers, "", {})
@@ -81,10 +97,17 @@ def _print(
     options: argparse.Namespace, instance: Instance, centers: list[Position], remark: str, extra: dict[str, Any]
 ) -> None:
     report = audit(instance, centers, options.alpha, options.beta)
+    service, within = serve(instance, centers), Limits.checked(options.within).within
+    tables = {heading: service.by_group(heading, within) for heading in instance.groups}
     if options.json:
+        extra |= {} if within is None else {"share_within": service.share_within(within)}
+        extra |= {"loads": service.loads.tolist()} if getattr(options, "max_load", None) else {}
+        extra |= (
+            {"groups": {name: table.rename(str).to_dict("index") for name, table in tables.items()}} if tables else {}
+        )
         print(exports.result_json(instance, centers, report, **extra))
         return
-    verdict, service = verdict_of(instance, report), serve(instance, centers)
+    verdict = verdict_of(instance, report)
     names = instance.site_names(instance.space.encode(centers, "centers"))
     mean, worst = (instance.say_distance(value) for value in (service.mean, service.cost.max))
     lines = [
@@ -95,6 +118,12 @@ def _print(
         f"{words.count(len(centers), 'center')} for {instance.say_people(instance.n)}: {'; '.join(names)}",
         f"Distance: mean {mean}, worst {worst}, total {words.figure(service.cost.total, 7)}.",
     ]
+    study = Study(Document(instance, brief=Brief(within=within)), centers)
+    if within is not None:
+        lines += [findings.say_trips(study, study.shown), findings.say_worst(study, study.shown)]
+    if getattr(options, "max_load", None):
+        lines.append(findings.say_busiest(study, study.shown))
+    lines += [table.to_string(float_format=words.figure) for table in tables.values()]
     print("\n".join(filter(None, lines)))
 
 

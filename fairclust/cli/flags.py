@@ -4,16 +4,17 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from fairclust.algorithms import ALGORITHMS, TIME_LIMIT
+from fairclust.algorithms import ALGORITHMS, FEWEST, TIME_LIMIT
 from fairclust.base import InputError
-from fairclust.files.reader import load
+from fairclust.files.reader import is_file, load, load_centers
 from fairclust.files.sheets.questions import LOAD_OPTIONS
 from fairclust.files.sheets.source import KINDS, Source
 from fairclust.model import Instance
-from fairclust.spaces import METRICS
+from fairclust.model.units import convert
+from fairclust.spaces import METRICS, Position
 from fairclust.theory import experiments
 
-_FILES = ("demand", "sites", "existing", "table", "centers", "keep")
+FILES = ("demand", "sites", "existing", "table", "centers", "keep", "among", "groups")
 _CHOICES = {
     "kind": f"what the file holds: {', '.join(KINDS)}",
     "column": "ROLE=HEADING or ROLE=NUMBER, such as weight=POP2000",
@@ -38,29 +39,25 @@ def make_parser() -> argparse.ArgumentParser:
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
     solver = commands.add_parser("solve", help="place centers and audit them")
-    solver.add_argument(
-        "--algorithm", default="greedy", metavar="NAME", help=f"{', '.join(ALGORITHMS)} (default: greedy)"
-    )
-    solver.add_argument(
-        "--lambda", dest="lam", type=float, metavar="L", help="for line and tree (default: n/k rounded up)"
-    )
-    solver.add_argument("--seed", type=int, default=0)
-    solver.add_argument("--no-fill", action="store_true", help="add no centers to those that the algorithm opens")
-    solver.add_argument("--keep", metavar="FILE|existing", help="centers that must stay")
-    solver.add_argument("--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS")
-
+    reporter = commands.add_parser("report", help="solve, and write a report for a board")
+    for command, usual in ((solver, "greedy, or with limits p-median"), (reporter, "the saved plan's, or p-median")):
+        _add_solving_flags(command, usual)
+    _add_report_flags(reporter)
     auditor = commands.add_parser("audit", help="audit given centers")
     auditor.add_argument(
         "--centers", metavar="FILE", help="by default the instance's saved plan or existing facilities"
     )
 
-    for command in (solver, auditor):
+    auditor.add_argument("--within", type=float, metavar="D", help="also say who is within this distance")
+    for command in (solver, auditor, reporter):
         command.add_argument("file", metavar="FILE", help="an instance file, points, an edge list or a travel table")
         command.add_argument("-k", type=int, help="the number of centers")
-        command.add_argument("--alpha", type=float, default=1, metavar="A", help="coalitions need A·n/k people")
-        command.add_argument("--beta", type=float, default=1, metavar="B", help="and must gain more than a factor B")
-        command.add_argument("--json", action="store_true", help="print strict JSON")
+        command.add_argument("--alpha", type=float, metavar="A", help="coalitions need A·n/k people")
+        command.add_argument("--beta", type=float, metavar="B", help="and must gain more than a factor B")
         _add_reading_flags(command)
+    for command in (solver, auditor):
+        command.add_argument("--json", action="store_true", help="print strict JSON")
+        command.set_defaults(alpha=1, beta=1)  # a report's are those of a saved instance
 
     lab = commands.add_parser("experiment", help="run the paper's comparison, and write CSV")
     lab.add_argument(
@@ -78,12 +75,42 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_solving_flags(command: argparse.ArgumentParser, usual: str) -> None:
+    names = ", ".join([*ALGORITHMS, FEWEST.name])
+    command.add_argument("--algorithm", metavar="NAME", help=f"{names} (default: {usual})")
+    command.add_argument(
+        "--lambda", dest="lam", type=float, metavar="L", help="for line and tree (default: n/k rounded up)"
+    )
+    command.add_argument("--seed", type=int)
+    command.add_argument("--no-fill", action="store_true", help="add no centers to those that the algorithm opens")
+    command.add_argument("--keep", metavar="FILE|existing", help="centers that must stay")
+    command.add_argument("--time-limit", type=float, metavar="SECONDS", help=f"default: {TIME_LIMIT:g}")
+    limits = command.add_argument_group("limits on the plan", "Everyone still goes to the nearest center.")
+    limits.add_argument("--within", type=float, metavar="D", help="people must be within this distance")
+    limits.add_argument("--share", type=float, metavar="S", help="or only this share of them, such as 0.9")
+    limits.add_argument("--max-load", type=float, metavar="N", help="no center may be the nearest for more people")
+    limits.add_argument("--among", metavar="FILE|existing", help="choose among these alone, as when closing some")
+
+
+def _add_report_flags(command: argparse.ArgumentParser) -> None:
+    report = command.add_argument_group("the report", "A saved instance brings its own question, options and words.")
+    report.add_argument("--output", "-o", type=Path, default=Path("report.html"), metavar="FILE")
+    report.add_argument("--workbook", type=Path, metavar="FILE", help="by default beside the report, as .xlsx")
+    report.add_argument("--standard", type=float, metavar="D", help="count people within this, without requiring it")
+    report.add_argument("--recommend", nargs="?", const="", metavar="OPTION", help="by default the plan that is found")
+    report.add_argument("--by", metavar="HEADING", help="which of the groups to show")
+    report.add_argument("--focus", metavar="GROUP", help="the one that the findings speak of")
+    for text in ("title", "question", "comment", "sources"):
+        report.add_argument(f"--{text}", metavar="TEXT")
+
+
 def _add_reading_flags(command: argparse.ArgumentParser) -> None:
     files = command.add_argument_group("further files, joined by name")
     files.add_argument("--sites", metavar="FILE|agents", help="where centers and coalitions may go")
     files.add_argument("--demand", metavar="FILE", help="how many people each named place has")
     files.add_argument("--table", metavar="FILE", help="a travel table or an edge list")
     files.add_argument("--existing", metavar="FILE", help="today's facilities")
+    files.add_argument("--groups", metavar="FILE|HEADING", action="append", default=[], help="such as bands of income")
     about = "Each applies to FILE, or with a prefix to another file: --column sites:name=NAME"
     reading = command.add_argument_group("correcting how a file is read", about)
     for choice, text in _CHOICES.items():
@@ -92,15 +119,29 @@ def _add_reading_flags(command: argparse.ArgumentParser) -> None:
     reading.add_argument(
         "--unreachable", type=float, metavar="COST", help="for a table's missing pairs, and codes such as 9999"
     )
+    reading.add_argument(
+        "--unit", help="what the distances are in, if the files do not say: s, min, h, m, km, miles, ft"
+    )
+    reading.add_argument("--convert", metavar="UNIT", help="convert them to this; the other flags are then in it too")
     reading.add_argument("--common-areas", action="store_true", help="leave out areas that only one file has")
 
 
-def source_of(options: argparse.Namespace, slot: str) -> Source:
-    source = Source.open(getattr(options, slot), role="" if slot == "file" else slot)
+def places_of(options: argparse.Namespace, slot: str, instance: Instance) -> list[Position] | None:
+    if (given := getattr(options, slot)) == "existing":
+        if not len(instance.existing) and slot == "among":
+            raise InputError("--among existing needs today's facilities: add --existing FILE.")
+        return instance.space.decode(instance.existing)
+    if given and options.convert and instance.space.axes and not instance.space.geographic:
+        raise InputError(f"--convert rescales coordinates, so --{slot} FILE would be misread. Leave one of them out.")
+    return load_centers(source_of(options, slot), instance) if given else None
+
+
+def source_of(options: argparse.Namespace, slot: str, path: str = "") -> Source:
+    source = Source.open(path or getattr(options, slot), role="" if slot == "file" else slot)
     for flag in _CHOICES:
         for given in getattr(options, flag):
             prefix, _, rest = given.partition(":")
-            target, value = (prefix, rest) if prefix in _FILES else ("file", given)
+            target, value = (prefix, rest) if prefix in FILES else ("file", given)
             if target == slot:
                 source = source.choosing(**_choice(flag, value))
             elif not getattr(options, target, None):
@@ -123,12 +164,13 @@ def _choice(flag: str, value: str) -> dict[str, Any]:
     return {flag: value}
 
 
-def instance_of(options: argparse.Namespace, k: int | None) -> Instance:
+def instance_of(options: argparse.Namespace, k: int | None, any_k: bool = False) -> Instance:
     others: dict[str, Any] = {
         slot: "agents" if (slot, given) == ("sites", "agents") else source_of(options, slot)
-        for slot in _FILES[:4]
+        for slot in FILES[:4]
         if (given := getattr(options, slot))
     }
-    return load(
-        source_of(options, "file"), k, **others, **{option: getattr(options, option) for option in LOAD_OPTIONS}
-    )
+    others["groups"] = [source_of(options, "groups", given) if is_file(given) else given for given in options.groups]
+    others |= {option: getattr(options, option) for option in (*LOAD_OPTIONS, "unit")}
+    instance = load(source_of(options, "file"), 1 if any_k else k, **others)
+    return convert(instance, options.convert) if options.convert else instance

@@ -30,7 +30,9 @@ def backdrop(projection: Projection, remarks: list[str]) -> list[Layer]:
     return layers
 
 
-def center_marks(projection: Projection, centers: np.ndarray, kinds: Sequence[str], tips: Sequence[str]) -> list[Layer]:
+def center_marks(
+    projection: Projection, centers: np.ndarray, kinds: Sequence[str], tips: Sequence[str], color: str = ""
+) -> list[Layer]:
     """Each kind is a legend entry; a kept center and an added one have shapes of their own."""
     places, lift = projection.sites(centers), projection.site_lift
     size = 8.0 if len(centers) <= 40 else 5.0
@@ -39,5 +41,7 @@ def center_marks(projection: Projection, centers: np.ndarray, kinds: Sequence[st
         layers.append(Marks(places, "ink", 3.5, "down", lift=lift - size - 2))
     for index, (place, kind, tip) in enumerate(zip(places, kinds, tips, strict=True)):
         shape = {"Added": "diamond", "Kept": "house"}.get(kind.split()[0], "square")
-        layers.append(Marks(place[None], cluster_color(index), size, shape, 1, "ink", lift, "center", [tip], kind))
+        layers.append(
+            Marks(place[None], color or cluster_color(index), size, shape, 1, "ink", lift, "center", [tip], kind)
+        )
     return layers

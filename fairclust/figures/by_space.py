@@ -13,8 +13,10 @@ def _of_points(instance: Instance) -> type[Projection]:
 
 
 def _of_table(instance: Instance) -> type[Projection]:
-    if not instance.layout.keys() >= {"agents", "sites"}:
+    if "sites" not in instance.layout:
         return projection.SiteColumns
+    if "agents" not in instance.layout:
+        return projection.AroundSitesMap if "geographic" in instance.layout else projection.AroundSites
     return projection.LaidOutMap if instance.is_on_a_map else projection.LaidOut
 
 

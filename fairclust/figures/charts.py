@@ -12,8 +12,8 @@ from fairclust.auditor import Coalition
 from fairclust.base import words
 from fairclust.figures.marks import COLORS, cluster_color
 from fairclust.model import Instance
-from fairclust.planning import comparison
-from fairclust.planning.scenarios import Outcome
+from fairclust.planning.study import Study
+from fairclust.planning.tables import coverage_table
 
 MOST_MEMBERS = 300
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "pentagon", "triangle-down", "hexagon")
@@ -132,23 +132,16 @@ def members_chart(instance: Instance, coalition: Coalition) -> go.Figure:
     return figure.update_traces(hoverinfo="text+y").update_yaxes(rangemode="tozero").update_xaxes(showticklabels=False)
 
 
-def scenario_charts(outcomes: Sequence[Outcome]) -> dict[str, go.Figure]:
-    instance, served = outcomes[0].instance, comparison.loads(outcomes)
-    reach = new_figure(with_unit(instance, "Distance"), "Share of people within it")
-    busy = new_figure("", "People served")
-    distances = np.linspace(0, max(outcome.service.cost.max for outcome in outcomes), 100)
-    for index, outcome in enumerate(outcomes):
-        name, shade = label(outcome.name), series_look(index)["color"]
-        line = {"color": shade, "dash": ("solid", "dash", "dot")[index % 3]}
-        reach.add_scatter(
-            x=distances, y=[outcome.service.share_within(at) for at in distances], name=name, line=line, showlegend=True
-        )
-        busy.add_bar(
-            x=list(map(label, served)),
-            y=[row[index] for row in served.values()],
-            name=name,
-            marker={"color": shade},
-        )
-    reach.update_yaxes(tickformat=".0%")
-    busy.update_xaxes(type="category")
-    return {"reach": reach, "busy": busy}
+def coverage_chart(study: Study) -> go.Figure:
+    figure = new_figure(with_unit(study.instance, "Trip"), f"Share of {study.instance.nouns[1]} within it")
+    trips, *shares = coverage_table(study, study.options).columns
+    for index, column in enumerate(shares):
+        line = {"color": series_look(index)["color"], "dash": ("solid", "dash", "dot")[index % 3]}
+        figure.add_scatter(x=trips.values, y=column.values, name=label(column.title), line=line, showlegend=True)
+    figure.add_vline(
+        x=study.within,
+        line={"color": color("muted"), "width": 1},
+        annotation_text="Standard",
+        annotation_position="bottom right",
+    )
+    return figure.update_yaxes(tickformat=".0%")

@@ -83,12 +83,12 @@ def frontier_chart(
     """A point's `customdata` is its number. `current` is the mean distance and least β of the plan on screen."""
     means, betas = [point.total / instance.n for point in frontier], [point.least_beta for point in frontier]
     axis = BetaAxis([*betas, *([current[1]] if current else [])])
-    figure = new_figure(with_unit(instance, "Mean distance"), "Least β (1 is fair)")
+    figure = new_figure(with_unit(instance, "Average trip"), "Unfairness (1 is fair)")
     figure.add_scatter(
         x=means,
         y=axis.heights(betas),
         mode="lines+markers",
-        name="Best trade-offs: click one to load it",
+        name="Best trade-offs: click one to show it",
         line={"shape": "hv"},
         marker=series_look(0) | {"size": 13},
         customdata=[[index] for index in range(len(means))],

@@ -20,6 +20,10 @@ COLORS = {
     "good": ("#2b8a3e", "#69db7c"),
     "amber": ("#a67c00", "#fcc419"),
     "alarm": ("#c92a2a", "#ff6b6b"),
+    "near": ("#1864ab", "#339af0"),
+    "within": ("#8fc3ec", "#a5d8ff"),
+    "beyond": ("#f7b955", "#ffd43b"),
+    "far": ("#c92a2a", "#ff6b6b"),
     "cluster0": ("#1c7ed6", "#4dabf7"),
     "cluster1": ("#2f9e44", "#69db7c"),
     "cluster2": ("#c2255c", "#f783ac"),
@@ -123,7 +127,12 @@ class Scene:
         listed = {marks.legend: marks for marks in reversed(self.layers) if isinstance(marks, Marks) and marks.legend}
         return [
             replace(
-                m, places=m.places[:1], color="muted" if m.grab == "center" else m.color, size=0, opacity=1, tips=None
+                m,
+                places=m.places[:1],
+                color="muted" if m.color.startswith("cluster") else m.color,
+                size=0,
+                opacity=1,
+                tips=None,
             )
             for m in listed.values()
             if len(m.places)

@@ -12,6 +12,8 @@ from fairclust.spaces.points import EARTH_RADIUS
 
 MOST_LINES = 400  # more would hide the people
 MOST_NAMES = 300
+GOLDEN = math.pi * (3 - math.sqrt(5))  # the angle that spreads a spiral evenly
+SPIRAL = 0.25  # its radius with everyone in it, as a share of the map
 FEW = 30  # so few places can each have a name
 FITTED_ROWS = 2000  # are enough to find a map's middle or a cloud's axes
 
@@ -25,6 +27,7 @@ class Projection:
     remark = ""
     agent_grab = "agent"  # what a gesture on people takes hold of
     draws_trips = True  # as straight lines
+    places_areas = True  # where they are, so that a name there means something
     label_lift = -19.0
 
     def __init__(self, instance: Instance, opened: Instance) -> None:
@@ -101,7 +104,7 @@ class Projection:
 
 
 class LineProjection(Projection):
-    mode, draws_trips = "line", False
+    mode, draws_trips, places_areas = "line", False, False
 
     def labels(self, first: np.ndarray) -> list[Layer]:
         return []
@@ -177,14 +180,46 @@ class LaidOutMap(LaidOut, MapProjection):
     to_scale = True
 
     def _degrees(self) -> np.ndarray:
-        return self.opened.layout.get("vertices", self.opened.layout.get("agents"))
+        return next(self.opened.layout[key] for key in ("vertices", "agents", "sites") if key in self.opened.layout)
+
+
+class AroundSites(LaidOut):
+    """A table of which only the sites have coordinates."""
+
+    draws_trips = places_areas = False
+    remark = "Only the sites have coordinates. Areas are drawn in a spiral around their facility, the nearest inmost."
+
+    def agents(self, centers: np.ndarray) -> np.ndarray:
+        instance = self.instance
+        centers = centers if len(centers) else instance.listed_sites
+        nearest, trips = instance.space.nearest(centers, instance.agents)
+        middles, span = self.sites(centers), np.ptp(self.sites(instance.listed_sites), axis=0).max() or 1.0
+        order, counts = np.lexsort((trips, nearest)), np.bincount(nearest)
+        rank = np.empty(len(order))
+        rank[order] = np.arange(len(order)) - (np.cumsum(counts) - counts)[nearest[order]]
+        apart = np.sort(np.linalg.norm(middles[:, None] - middles, axis=2), axis=1)[:, 1:2].min(axis=1, initial=span)
+        widest = span * SPIRAL * np.sqrt(counts / len(order)).clip(0.3)[nearest]
+        radii = np.minimum(widest, (0.47 * apart).clip(span / 20)[nearest]) * np.sqrt(
+            0.1 + 0.9 * rank / counts[nearest]
+        )
+        return middles[nearest] + radii[:, None] * np.column_stack([np.cos(rank * GOLDEN), np.sin(rank * GOLDEN)])
+
+    def extent(self, places: np.ndarray) -> tuple[float, float, float, float]:
+        """With room for a spiral around any site."""
+        sites = self.sites(self.instance.listed_sites)
+        margin = 0.6 * SPIRAL * np.ptp(sites, axis=0).max()
+        return super().extent(np.concatenate([places, sites - margin, sites + margin]))
+
+
+class AroundSitesMap(AroundSites, LaidOutMap):
+    """The same, at longitudes and latitudes."""
 
 
 class SiteColumns(Projection):
     """A table without coordinates: a column for each site, and each area above its facility, as high as its trip."""
 
     mode, label_lift = "columns", -34.0
-    is_drawable = to_scale = draws_trips = False
+    is_drawable = to_scale = draws_trips = places_areas = False
     remark = "Each area stands above the site that serves it, as high as its trip is long."
 
     def sites(self, positions: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from fairclust.figures.backdrop import backdrop, center_marks
 from fairclust.figures.marks import CLUSTERS, Layer, Marks, Scene, Segments, cluster_color
 from fairclust.figures.people import Group, people_layers
 from fairclust.figures.projection import MOST_LINES, Projection
-from fairclust.model import Plan, serve
+from fairclust.model import Instance, Plan, Service, serve
 from fairclust.spaces import index_in
 
 MOST_MARKS = 12_000
@@ -40,29 +40,21 @@ def plan_scene(
         ]
         site = instance.space.encode([coalition.site], "site")
 
-    trips, marks = None, []
+    service, marks = None, []
     others = [Group(np.flatnonzero(rest), rest[rest > 0], "muted")]
     if plan and len(centers) and instance.n:
         service = serve(instance, plan.centers)
-        trips = service.distances
         others = cluster_groups(service.nearest, rest, 0.4 if coalition else 0.85)
         if projection.draws_trips and len(places) <= MOST_LINES:
             for group in others:
                 ends = np.stack([places[group.rows], projection.sites(centers[service.nearest[group.rows]])], axis=1)
                 layers.append(Segments(ends, group.color, 1, 0.16 if coalition else 0.3))
-        loads = [f": serves {instance.say_people(load)}" for load in service.loads]
-    else:
-        loads = [""] * len(centers)
     if plan:
-        kept, added = (index_in(centers, instance.keep) >= 0, np.arange(len(centers)) >= len(centers) - len(plan.added))
-        kinds = np.select([kept, added], [f"Kept {noun}", f"Added {noun}"], noun.capitalize()).tolist()
-        tips = [
-            f"{kind} at {name}{load}"
-            for kind, name, load in zip(kinds, instance.site_names(centers), loads, strict=True)
-        ]
-        marks = center_marks(projection, centers, kinds, tips)
+        marks = center_marks(projection, centers, *say_centers(instance, centers, noun, service, len(plan.added)))
 
-    people = people_layers(projection, places, others + members, trips, MOST_MARKS, remarks)
+    people = people_layers(
+        projection, places, others + members, service.distances if service else None, MOST_MARKS, remarks
+    )
     star: list[Layer] = []
     if coalition:
         routes, star = _toward_site(projection, site, members, people)
@@ -72,6 +64,18 @@ def plan_scene(
     if coalition and projection.mode != "columns":
         scene.focus = projection.extent(np.concatenate([places[coalition.members], projection.sites(site)]))
     return scene
+
+
+def say_centers(
+    instance: Instance, centers: np.ndarray, noun: str, service: Service | None, added: int = 0
+) -> tuple[list[str], list[str]]:
+    """Each center's kind and tip. The last few were `added`."""
+    cases = [index_in(centers, instance.keep) >= 0, np.arange(len(centers)) >= len(centers) - added]
+    kinds = np.select(cases, [f"Kept {noun}", f"Added {noun}"], noun.capitalize()).tolist()
+    loads = [f": serves {instance.say_people(load)}" for load in service.loads] if service else [""] * len(centers)
+    return kinds, [
+        f"{kind} at {name}{load}" for kind, name, load in zip(kinds, instance.site_names(centers), loads, strict=True)
+    ]
 
 
 def cluster_groups(clusters: np.ndarray, counts: np.ndarray, opacity: float) -> list[Group]:

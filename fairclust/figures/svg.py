@@ -3,24 +3,30 @@
 import math
 import re
 from html import escape
+from textwrap import wrap
 
 import numpy as np
 
 from fairclust.figures.marks import COLORS, SHAPES, STYLE, Areas, Labels, Layer, Marks, Scene, Segments
 
-MARGIN = 44
-FOOT = 46  # the legend and the remarks
+MARGIN = 32
+ROW = 18  # of the legend and the remarks
 
 
 def to_svg(scene: Scene, width: int = 900, height: int = 560) -> str:
-    page = _Page(scene, width, height - FOOT)
-    body = "".join([page.axis(), *map(page.layer, scene.layers)])
+    foot, rows = _foot(scene, width)
+    page = _Page(scene, width, height - ROW * rows - 8)
+    body = "".join(
+        [*map(page.layer, scene.layers), page.axis()]
+        if scene.mode == "plane"
+        else [page.axis(), *map(page.layer, scene.layers)]
+    )
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
         f'font-family="sans-serif" font-size="{STYLE["font"]}" stroke-linejoin="round">'
         f'<rect width="{width}" height="{height}" fill="#fff"/>'
-        f'<svg width="{width}" height="{height - FOOT}">{body}</svg>'
-        f"{_legend(scene, height - 32)}{_text(12, height - 10, ' '.join(scene.remarks), 'muted', 'start')}</svg>"
+        f'<svg width="{width}" height="{page.height}">{body}</svg>'
+        f'<g transform="translate(0 {page.height + ROW / 2 + 4})">{foot}</g></svg>'
     )
 
 
@@ -47,7 +53,7 @@ class _Page:
         if isinstance(layer, Segments):
             path = "".join(f"M{x} {y}L{u} {v}" for (x, y), (u, v) in at)
             dashes = ' stroke-dasharray="{} {}"'.format(*STYLE["dash"]) * layer.dashed
-            paint = f'stroke="{_color(layer.color)}" stroke-width="{layer.width}" opacity="{layer.opacity}"'
+            paint = f'stroke="{color_of(layer.color)}" stroke-width="{layer.width}" opacity="{layer.opacity}"'
             return f'<path d="{path}" {paint}{dashes}/>'
         if isinstance(layer, Areas):
             radii = np.broadcast_to(np.abs(self.scale) * layer.radii, at.shape)
@@ -57,31 +63,31 @@ class _Page:
 
     def axis(self) -> str:
         left, _, right, top = self.scene.extent
-        unit, grey = self.scene.unit, _color("muted")
+        unit, grey = self.scene.unit, color_of("muted")
         if unit is None:
             return ""
         if self.scene.mode == "plane":
-            length = _round_step(STYLE["ticks"] / self.scale[0])
+            length = round_step(STYLE["ticks"] / self.scale[0])
             bar = f'<path d="M16 {self.height - 14}v4h{length * self.scale[0]:.1f}v-4" fill="none" stroke="{grey}"/>'
-            return bar + _text(16, self.height - 22, f"{length:,.10g} {unit}", "muted", "start")
+            return bar + svg_text(16, self.height - 22, f"{length:,.10g} {unit}", "muted", "start")
         base = self.pixels(np.zeros(2))[1]
         parts = [f'<path d="M0 {base}H{self.width}" stroke="{grey}"/>']
         if self.scene.mode == "line":
-            step = _round_step(STYLE["ticks"] / self.scale[0])
+            step = round_step(STYLE["ticks"] / self.scale[0])
             for x in np.arange(math.ceil(left / step), right / step + 1e-9) * step:
-                parts.append(_text(self.pixels(np.array([x, 0]))[0], base + 38, f"{x:,.10g}", "muted"))
+                parts.append(svg_text(self.pixels(np.array([x, 0]))[0], base + 38, f"{x:,.10g}", "muted"))
         else:
-            step = _round_step(top / 3)
+            step = round_step(top / 3)
             for y in np.arange(1, top / step + 1e-9) * step:
-                parts.append(_text(4, self.pixels(np.array([0, y]))[1], f"{y:,.10g} {unit}", "muted", "start"))
+                parts.append(svg_text(4, self.pixels(np.array([0, y]))[1], f"{y:,.10g} {unit}", "muted", "start"))
         return "".join(parts)
 
     def _label(self, x: float, y: float, text: str, color: str) -> str:
-        half = _width(text) / 2
+        half = text_width(text) / 2
         if any(abs(y - v) < STYLE["font"] and abs(x - u) < half + other for u, v, other in self._labelled):
             return ""
         self._labelled.append((x, y, half))
-        return _text(x, y, text, color)
+        return svg_text(x, y, text, color)
 
 
 def _marks(marks: Marks, at: np.ndarray, size: float | np.ndarray) -> str:
@@ -96,37 +102,43 @@ def _shapes(shape: str, at: np.ndarray, radii: np.ndarray, fill: str, stroke: st
         return f"M{x - across:.1f} {y:.1f}a{across:.1f} {up:.1f} 0 1 0 0 -.01z"
 
     path = "".join(outline(*numbers) for numbers in np.hstack([at, radii]).tolist())
-    return (
-        f'<path d="{path}" fill="{_color(fill)}" stroke="{_color(stroke)}" stroke-width="{STYLE["outline"]}" {paint}/>'
-    )
+    colors = f'fill="{color_of(fill)}" stroke="{color_of(stroke)}"'
+    return f'<path d="{path}" {colors} stroke-width="{STYLE["outline"]}" {paint}/>'
 
 
-def _legend(scene: Scene, y: float) -> str:
-    parts, x = [], 20.0
+def _foot(scene: Scene, width: int) -> tuple[str, int]:
+    """The legend and then the remarks, and the rows that they take."""
+    parts, x, row = [], 16.0, 0
     for marks in scene.legend:
-        parts += [_marks(marks, np.array([[x, y]]), STYLE["legend"]), _text(x + 12, y, marks.legend, "ink", "start")]
-        x += 36 + _width(marks.legend)
-    return "".join(parts)
+        if x + 12 + text_width(marks.legend) > width:
+            x, row = 16, row + 1
+        parts += [
+            _marks(marks, np.array([[x, ROW * row]]), STYLE["legend"]),
+            svg_text(x + 11, ROW * row, marks.legend, "ink", "start"),
+        ]
+        x += 32 + text_width(marks.legend)
+    lines = wrap(" ".join(scene.remarks), int((width - 20) / text_width("x")))
+    parts += [svg_text(10, ROW * number, line, "muted", "start") for number, line in enumerate(lines, row + 1)]
+    return "".join(parts), row + 1 + len(lines)
 
 
-def _width(text: str) -> float:
+def text_width(text: str) -> float:
     """A guess, since the reader's font is not known."""
     return 0.53 * STYLE["font"] * len(text)
 
 
-def _text(x: float, y: float, text: str, color: str, anchor: str = "middle") -> str:
+def svg_text(x: float, y: float, text: str, color: str, anchor: str = "middle") -> str:
     legal = re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
     halo = f'stroke="#fff" stroke-width="{STYLE["halo"]}" paint-order="stroke"'
-    return (
-        f'<text x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}" fill="{_color(color)}" {halo}>{escape(legal)}</text>'
-    )
+    place = f'x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}"'
+    return f'<text {place} fill="{color_of(color)}" {halo}>{escape(legal)}</text>'
 
 
-def _color(name: str) -> str:
+def color_of(name: str) -> str:
     return COLORS[name][0] if name else "none"
 
 
-def _round_step(most: float) -> float:
+def round_step(most: float) -> float:
     """The largest of 1, 2 and 5 times a power of ten that is at most this."""
     power = 10.0 ** math.floor(math.log10(most))
     return max(step * power for step in (1, 2, 5) if step == 1 or step * power <= most)

@@ -1,14 +1,17 @@
 """The one reader behind the app, the API and the command line."""
 
 import logging
-from collections.abc import Collection
+import os
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import PurePath
 from typing import Any
 
 from fairclust.auditor import say_few_positions
-from fairclust.base import InputError
+from fairclust.base import InputError, checks
+from fairclust.base.units import unit_named
+from fairclust.files.building.groups import with_group_columns, with_group_file
 from fairclust.files.building.network import graph_fields, is_or_library, or_library_fields, with_demand
 from fairclust.files.building.places import read_places, with_places
 from fairclust.files.building.points import joined_weights, look_like_degrees, points_fields
@@ -46,15 +49,19 @@ def load(
     sites: File | None = None,
     existing: File | None = None,
     table: File | None = None,
+    groups: File | Sequence[File] = (),
     metric: str | None = None,
     unreachable: float | None = None,
     common_areas: bool = False,
+    unit: str | None = None,
     **choices: Any,
 ) -> Instance:
     """Read an instance file, or build an instance from tables. docs/files.md has the formats.
 
     file: an instance file, points, an edge list or a travel table.
     demand, sites, existing, table: further files, joined by name. `sites` may also be "agents".
+    groups: headings of columns beside the areas' people, or one file of groups that is joined by name, or both.
+    unit: what the distances are in, where the files do not say.
     unreachable: the cost of a pair that a travel table leaves out, or marks with a code such as 9999.
     common_areas: where the demand and the other file cover different areas, use those that are in both.
     choices: corrections to how `file` is read, as `Source` takes them; pass a `Source` to correct another file.
@@ -64,12 +71,23 @@ def load(
     on_agents = isinstance(sites, str) and sites == "agents"
     others = {"demand": demand, "sites": None if on_agents else sites, "existing": existing, "table": table}
     sources = {slot: as_source(other) for slot, other in others.items() if other is not None}
-    main = as_source(file).choosing(**choices)
-    reading = read(main, sources, metric=metric, unreachable=unreachable, common_areas=common_areas)
+    main, given = (
+        as_source(file).choosing(**choices),
+        [groups] if isinstance(groups, str | PathLike | Source) else list(groups or ()),
+    )
+    headings = [name for name in given if isinstance(name, str) and not is_file(name)]
+    if len(joined := [other for other in given if other not in headings]) > 1:
+        raise InputError("groups may have several headings, but only one file.")
+    sources |= {"groups": as_source(joined[0])} if joined else {}
+    reading = read(main, sources, groups=headings, metric=metric, unreachable=unreachable, common_areas=common_areas)
     _log_notes(reading.files)
     if k is None and not reading.has_k:
         raise main.error("it does not say how many centers there are. Give k.")
     changes: dict[str, Any] = {} if k is None else {"k": k}
+    if unit:
+        if (own := reading.instance.distance_unit) and unit_named(own) != unit_named(checks.text(unit, "unit")):
+            raise main.error(f"its distances are in {own}, not {unit}. To convert them, use convert (--convert).")
+        changes["unit"] = unit
     if on_agents:
         if not reading.instance.space.is_metric:
             raise main.error("a table's sites are its columns, and cannot be the agents' positions.")
@@ -89,6 +107,11 @@ def load_centers(file: File, instance: Instance) -> list[Position]:
     return positions
 
 
+def is_file(name: str) -> bool:
+    """Rather than a column's heading."""
+    return os.path.isfile(name)  # noqa: PTH113 (Path would raise for a name that is too long)
+
+
 def as_source(file: File) -> Source:
     if not isinstance(file, str | PathLike | Source):
         raise InputError(
@@ -98,7 +121,19 @@ def as_source(file: File) -> Source:
     return file if isinstance(file, Source) else Source.open(file)
 
 
-def read(
+def read(main: Source, others: dict[str, Source], *, groups: Sequence[str] = (), **options: Any) -> Reading:
+    """`others` has any of the roles demand, sites, existing, table and groups. The keywords are those of `load`."""
+    others = {role: replace(source, role=role) for role, source in others.items()}
+    joined = others.pop("groups", None)
+    reading = _read(main, others, **options)
+    instance, files = with_group_columns(reading.instance, reading.files, groups), reading.files
+    if joined:
+        files = [*files, parse(_sheet(joined), "names")]
+        instance = with_group_file(instance, files[-1])
+    return Reading(instance, reading.has_k, files)
+
+
+def _read(
     main: Source,
     others: dict[str, Source],
     *,
@@ -106,8 +141,6 @@ def read(
     unreachable: float | None = None,
     common_areas: bool = False,
 ) -> Reading:
-    """`others` has any of the roles demand, sites, existing and table."""
-    others = {role: replace(source, role=role) for role, source in others.items()}
     content = open_source(main)
     if not isinstance(content, Sheet):
         return _from_instance_file(main, content, others, metric)

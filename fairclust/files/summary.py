@@ -8,7 +8,7 @@ from fairclust.model import Instance
 def summary(instance: Instance, files: list[ParsedFile]) -> str:
     """`files` are the tables that it came from; an instance file has none of its own."""
     space, rows = instance.space, len(instance.agents)
-    own = [file for file in files if file.source.role not in ("sites", "existing")]
+    own = [file for file in files if file.source.role not in ("sites", "existing", "groups")]
     own.sort(key=lambda file: file.kind not in ("wide", "long"))  # a file of demand overrules a table's weights
     weights = [file.sheet.heading(file.roles["weight"]) for file in own if "weight" in file.roles]
     people = "each counted once"
@@ -28,4 +28,5 @@ def summary(instance: Instance, files: list[ParsedFile]) -> str:
     else:
         sites = "sites anywhere" if instance.anywhere else f"{words.count(len(instance.sites), 'site')} among them"
     today = f", {len(instance.existing):,} open today" if len(instance.existing) else ""
-    return f"Read {places}, {people}; {sites}{today}; {distances} {unit}."
+    groups = f"; groups by {words.both(list(instance.groups))}" if instance.groups else ""
+    return f"Read {places}, {people}; {sites}{today}; {distances} {unit}{groups}."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,6 +13,7 @@ import numpy as np
 
 from fairclust.base import InputError, words
 from fairclust.model import schema
+from fairclust.model.groups import Groups
 from fairclust.spaces import Position, SiteRule, Space, distinct, group_equal, index_in, without
 
 
@@ -50,6 +51,7 @@ class Instance:
     labels: tuple[str, ...] | None  # a name for each row of agents
     site_labels: tuple[str, ...] | None  # a name for each listed site
     existing_labels: tuple[str, ...] | None  # a name for each existing facility
+    groups: Groups  # under each heading, a group for each row of agents
     layout: Mapping[str, Any]  # where to draw vertices, or a table's rows and columns
     extras: Mapping[str, Any]  # settings, scenarios and any other fields, as they were given
 
@@ -70,7 +72,17 @@ class Instance:
 
     def replace(self, *, unfinished: bool = False, **fields: Any) -> Instance:
         """A copy with these fields of the instance file changed. None removes a field."""
-        return Instance.from_dict(schema.write_fields(vars(self)) | fields, unfinished=unfinished)
+        data = schema.write_fields(vars(self)) | (
+            {"version": schema.VERSION} if fields.get("groups") is not None else {}
+        )
+        return Instance.from_dict(data | fields, unfinished=unfinished)
+
+    def row_fields(self, rows: Sequence[int] | np.ndarray) -> dict[str, Any]:
+        """The groups, for new rows of agents that were these rows. A row that is new is -1."""
+        groups = {
+            heading: [None if row < 0 else values[row] for row in rows] for heading, values in self.groups.items()
+        }
+        return {"groups": groups} if groups else {}
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.space.kind}, n={self.n}, k={self.k}>"
@@ -134,6 +146,11 @@ class Instance:
         return without(sites, self.ruled_out)
 
     @cached_property
+    def today(self) -> np.ndarray:
+        """The distinct positions of today's facilities."""
+        return distinct(self.existing)
+
+    @cached_property
     def agents_are_sites(self) -> bool:
         """Whether a center may stand on every agent."""
         if not self.space.is_metric:
@@ -195,6 +212,10 @@ class Instance:
                 rows = index_in(positions, pool)
                 names = [(row >= 0 and labels[row]) or name for row, name in zip(rows, names, strict=True)]
         return names
+
+    @property
+    def has_named_agents(self) -> bool:
+        return bool(self.labels) or not self.space.axes
 
     def agent_names(self, rows: np.ndarray) -> list[str]:
         if self.labels:

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from fairclust.base import InputError, checks, words
+from fairclust.model.groups import checked_groups
 from fairclust.spaces import SPACES, Globe, Points, Space
 
-VERSION = 1
+VERSION = 2
+SINCE_2 = {"groups", "arcs_in"}  # a file without them is written as version 1, which every release can open
 MAX_K = 10_000
 MAX_PEOPLE = 1e15  # floats count whole people exactly up to here
 
@@ -38,6 +40,13 @@ def read_fields(data: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError("ruled_out needs a list of sites, and this instance allows centers anywhere.")
     for key, named in zip(_LABELS, (agents, listed, fields["existing"]), strict=True):
         fields[key] = _labels(data.get(key), key, len(named))
+    try:
+        fields["groups"] = checked_groups(data.get("groups", {}), len(agents))
+        data.pop("groups", None)
+    except InputError:
+        if version > 1:  # version 1 carried any field of that name along
+            raise
+        fields["groups"] = {}
     return fields | {
         "space": space,
         "k": checks.whole_number(checks.field(data, "k"), "k", least=1, most=MAX_K),
@@ -54,7 +63,7 @@ def read_fields(data: Mapping[str, Any]) -> dict[str, Any]:
 def write_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     """The inverse of `read_fields`. Long lists of numbers stay arrays; `plain` converts them."""
     space, weights = given["space"], given["weights"]
-    data: dict[str, Any] = {"version": VERSION, "space": space.kind, "k": given["k"]}
+    data: dict[str, Any] = {"version": 1, "space": space.kind, "k": given["k"]}
     data |= {key: given[key] for key in _TEXTS if given[key]}
     if space.is_metric:  # a table's agents and sites are among its own fields
         data["agents"] = space.written(given["agents"])
@@ -64,7 +73,10 @@ def write_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     if (weights != 1).any():
         data["weights"] = weights if (weights % 1).any() else weights.astype(np.int64)
     data |= {key: space.written(given[key]) for key in _POSITION_LISTS if len(given[key])}
-    return data | {key: given[key] for key in (*_LABELS, "layout") if given[key]} | dict(given["extras"])
+    data |= {key: given[key] for key in (*_LABELS, "groups", "layout") if given[key]}
+    return dict(data, version=VERSION if data.keys() & SINCE_2 else 1) | {
+        key: value for key, value in given["extras"].items() if key not in data
+    }
 
 
 def plain(value: Any) -> Any:
@@ -123,6 +135,6 @@ def _extras(data: Mapping[str, Any], space: Space) -> dict[str, Any]:
     known = {*_COMMON, *space.own_fields}
     extras = {key: plain(value) for key, value in data.items() if key not in known}
     for key in extras:
-        for meant in difflib.get_close_matches(str(key).lower(), sorted(known - data.keys()), 1, cutoff=0.85):
+        for meant in difflib.get_close_matches(str(key).lower(), sorted(known - data.keys() - SINCE_2), 1, cutoff=0.85):
             raise InputError(f"The instance has a field {checks.shown(key)}. Did you mean {meant!r}?")
     return extras

@@ -1,11 +1,13 @@
 """How a plan serves people: who goes where, and how far."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from fairclust.base import InputError
+from fairclust.model.groups import Groups, sorted_into
 from fairclust.model.instance import Instance
 from fairclust.spaces import TIE
 
@@ -32,6 +34,7 @@ class Service:
     distances: np.ndarray
     weights: np.ndarray
     loads: np.ndarray  # for each center, the people it serves
+    groups: Groups = field(default_factory=dict)
 
     @property
     def cost(self) -> Cost:
@@ -53,12 +56,25 @@ class Service:
         """Which rows have a longer trip. A tie is within, so that a change of unit moves no one across."""
         return self.distances > distance * (1 + TIE)
 
+    def by_group(self, heading: str, within: float | None = None) -> pd.DataFrame:
+        """A row for each group that has people: `people`, `mean`, `max`, `total`, and the `share` that is `within`."""
+        names, group = sorted_into(self.groups, heading)
+        people, total = (np.bincount(group, self.weights * values, len(names)) for values in (1, self.distances))
+        longest, among = np.zeros(len(names)), np.where(people > 0, people, 1)
+        np.maximum.at(longest, group, self.distances * (self.weights > 0))
+        columns = {"people": people, "mean": total / among, "max": longest, "total": total}
+        if within is not None:
+            columns["share"] = np.bincount(group, self.weights * ~self.beyond(within), len(names)) / among
+        return pd.DataFrame(columns, pd.Index(names, name=heading))[people > 0]
+
 
 def serve(instance: Instance, centers: Any) -> Service:
     """Send each agent to its nearest center."""
     positions = encode_plan(instance, centers)
     nearest, distances = instance.space.nearest(positions, instance.agents)
-    return Service(nearest, distances, instance.weights, np.bincount(nearest, instance.weights, len(positions)))
+    return Service(
+        nearest, distances, instance.weights, np.bincount(nearest, instance.weights, len(positions)), instance.groups
+    )
 
 
 def total_distance(instance: Instance, centers: np.ndarray) -> float:

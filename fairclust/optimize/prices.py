@@ -66,9 +66,7 @@ def price(
         length = float(direction**2 @ weights)
         if best[0] >= ceiling or pace < SLOWEST_PACE or not unserved.any() or not length or clock.expired():
             break
-        prices = np.minimum(
-            np.maximum(prices + pace * STEP * (total - bound) / length * direction, nearest), costs
-        )
+        prices = np.minimum(np.maximum(prices + pace * STEP * (total - bound) / length * direction, nearest), costs)
     bound, everyone[active], profits = best
     order = np.argsort(-profits, kind="stable")
     last_in, first_out = profits[order[count - 1 : count + 1]]

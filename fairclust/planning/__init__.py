@@ -1,1 +1,1 @@
-"""Searches over whole plans: the cheapest, the fairest, and the frontier between them."""
+"""A planner's work: the question, the options that answer it, and what their figures show."""

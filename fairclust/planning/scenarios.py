@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairclust.auditor import Report, audit
+from fairclust.auditor import Auditor, Report
 from fairclust.base import InputError, checks
 from fairclust.model import Instance, Service, serve
 from fairclust.spaces import TIE, Position
@@ -60,21 +61,27 @@ class Shift(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """How a plan serves people, and how fair it is to groups of `size`. Each is worked out when it is first needed."""
+
     name: str
     instance: Instance
     centers: list[Position]
-    service: Service
-    report: Report
+    size: float
+    beta: float = 1.0
 
-    @classmethod
-    def of(cls, scenario: Scenario, instance: Instance, alpha: float = 1, beta: float = 1) -> Outcome:
-        try:
-            instance, centers = scenario.applied_to(instance), scenario.centers
-            return cls(
-                scenario.name, instance, centers, serve(instance, centers), audit(instance, centers, alpha, beta)
-            )
-        except InputError as error:
-            raise InputError(f"The scenario {scenario.name!r} no longer fits the instance: {error}") from None
+    @cached_property
+    def service(self) -> Service:
+        return serve(self.instance, self.centers)
+
+    @cached_property
+    def report(self) -> Report:
+        return Auditor.of(self.instance, self.centers).report(self.instance.alpha_of(self.size), self.beta)
+
+    @cached_property
+    def worst_served(self) -> np.ndarray:
+        """The rows of agents that have people, from the longest trip down."""
+        order = np.argsort(-self.service.distances, kind="stable")
+        return order[self.service.weights[order] > 0]
 
     def winners_and_losers(self, before: Outcome) -> tuple[Shift, Shift]:
         """People are counted as in this scenario."""

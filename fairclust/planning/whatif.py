@@ -14,7 +14,7 @@ AUDITED = 24  # changes; of more than these, the most promising by total distanc
 
 
 class Change(NamedTuple):
-    """One site opened or closed. The figures are for the plan after it, with k its number of centers."""
+    """One site opened or closed. The figures are for the plan after it, and for groups of the instance's own size."""
 
     site: Position
     mean: float
@@ -39,11 +39,11 @@ def next_sites(instance: Instance, centers: Any, alpha: float = 1) -> list[Chang
                 served |= gaining
                 chosen.append(site)
         order = np.array(chosen[: AUDITED // 2], dtype=np.intp)
-    blocking = Auditor(larger, plan).worst_ratio(larger.coalition_size(alpha)).site
+    blocking = Auditor(instance, plan).worst_ratio(instance.coalition_size(alpha)).site
     sites = np.concatenate(
         [next(additions(instance, plan)), table.sites[order], plan[:0] if blocking is None else blocking[None]]
     )
-    return _ranked(larger, plan, [(site, np.concatenate([plan, site[None]])) for site in distinct(sites)], alpha)
+    return _ranked(instance, plan, [(site, np.concatenate([plan, site[None]])) for site in distinct(sites)], alpha)
 
 
 def closures(instance: Instance, centers: Any, alpha: float = 1) -> list[Change]:
@@ -53,8 +53,7 @@ def closures(instance: Instance, centers: Any, alpha: float = 1) -> list[Change]
         return []
     order = np.argsort(closing_losses(instance, plan), kind="stable")
     order = order[index_in(plan[order], instance.keep) < 0][:AUDITED]
-    smaller = instance.replace(k=len(plan) - 1, unfinished=True)
-    return _ranked(smaller, plan, [(plan[index], np.delete(plan, index, axis=0)) for index in order], alpha)
+    return _ranked(instance, plan, [(plan[index], np.delete(plan, index, axis=0)) for index in order], alpha)
 
 
 def moves_to(

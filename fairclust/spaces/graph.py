@@ -1,6 +1,6 @@
 """A connected graph under shortest-path distance. Positions are vertex indices."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -79,12 +79,12 @@ class Graph(NamedSpace):
         return np.argsort(self.tree.start[positions])
 
     def fields(self) -> dict[str, Any]:
+        edges = self.scaled_fields(np.asarray)
+        return {"vertices": list(self.names.values), **edges, "root": self.names.values[self.root]}
+
+    def scaled_fields(self, scale: Callable[[np.ndarray], np.ndarray]) -> dict[str, Any]:
         tails, heads = (self.decode(column) for column in self.edges.T)
-        return {
-            "vertices": list(self.names.values),
-            "edges": [list(edge) for edge in zip(tails, heads, self.lengths.tolist(), strict=True)],
-            "root": self.names.values[self.root],
-        }
+        return {"edges": [list(edge) for edge in zip(tails, heads, scale(self.lengths).tolist(), strict=True)]}
 
     def distances(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
         if len(self) <= TABLE_VERTICES:

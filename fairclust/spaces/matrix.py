@@ -1,6 +1,6 @@
 """A table of distances or travel times, which need not be a metric."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -47,6 +47,9 @@ class Matrix(NamedSpace):
 
     def fields(self) -> dict[str, Any]:
         return {"agents": list(self.row_names), "sites": list(self.names.values), "distances": self._by_site.T}
+
+    def scaled_fields(self, scale: Callable[[np.ndarray], np.ndarray]) -> dict[str, Any]:
+        return {"distances": scale(self._by_site.T)}
 
     def distances(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
         return self._by_site[np.ix_(sites, agents)]

@@ -8,6 +8,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import cosdg, sindg
 
 from fairclust.base import InputError, checks, words
+from fairclust.base.units import LENGTHS
 from fairclust.spaces import middles
 from fairclust.spaces.norms import NORMS, Norm
 from fairclust.spaces.space import Position, Space
@@ -42,7 +43,7 @@ class Points(Space):
         if metric not in METRICS:
             raise InputError(f"metric must be {words.either(list(METRICS))}, not {checks.shown(metric)}.")
         if metric == "geographic":
-            return Globe()
+            return Globe(checks.text(data.get("arcs_in", "km"), "arcs_in"))
         agents = checks.sequence(checks.field(data, "agents"), "agents")
         dimension = len(checks.sequence(agents[0], "agents[0]")) if len(agents) else 2
         if not dimension:
@@ -152,12 +153,19 @@ class Line(Points):
 
 
 class Globe(Points):
-    """[longitude, latitude] in degrees, and great-circle km. Embedded on the unit sphere."""
+    """[longitude, latitude] in degrees, and great-circle distance. Embedded on the unit sphere."""
 
-    geographic, unit = True, "km"
+    geographic, unit, radius = True, "km", EARTH_RADIUS
+    own_fields = ("metric", "arcs_in")
 
-    def __init__(self) -> None:
+    def __init__(self, unit: str = "km") -> None:
         super().__init__(2, "geographic")
+        if unit not in LENGTHS:
+            raise InputError(f"arcs_in must be {words.either(list(LENGTHS))}, not {checks.shown(unit)}.")
+        self.unit, self.radius = unit, EARTH_RADIUS * float(LENGTHS["km"] / LENGTHS[unit])
+
+    def fields(self) -> dict[str, Any]:
+        return {"metric": self.metric} | ({} if self.unit == "km" else {"arcs_in": self.unit})
 
     def encode(self, positions: Any, what: str) -> np.ndarray:
         degrees = super().encode(positions, what)
@@ -183,22 +191,21 @@ class Globe(Points):
         return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
 
     def gaps(self, these: np.ndarray, those: np.ndarray) -> np.ndarray:
-        return 2 * EARTH_RADIUS * np.arctan2(super().gaps(these, those), super().gaps(-these, those))
+        return 2 * self.radius * np.arctan2(super().gaps(these, those), super().gaps(-these, those))
 
     def tangents(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
         # The arc is a convex, rising function of the chord, so its tangent lies below it.
         planes = super().tangents(sites, agents)
         chords = planes[:, 0]
         touch = np.minimum(chords, 1.99)  # the tangent is vertical at the antipode
-        rate = EARTH_RADIUS / np.sqrt(1 - touch**2 / 4)
-        planes[:, 0] = _arc(touch) + rate * (chords - touch)
+        rate = self.radius / np.sqrt(1 - touch**2 / 4)
+        planes[:, 0] = self._arc(touch) + rate * (chords - touch)
         planes[:, 1:] *= rate[:, None]
         return planes
 
     def extremes(self, lo: np.ndarray, hi: np.ndarray, agents: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         least, most = super().extremes(lo, hi, agents)
-        return _arc(least), _arc(most)
+        return self._arc(least), self._arc(most)
 
-
-def _arc(chords: np.ndarray) -> np.ndarray:
-    return 2 * EARTH_RADIUS * np.arcsin(np.clip(chords / 2, 0, 1))
+    def _arc(self, chords: np.ndarray) -> np.ndarray:
+        return 2 * self.radius * np.arcsin(np.clip(chords / 2, 0, 1))

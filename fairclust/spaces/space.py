@@ -1,7 +1,7 @@
 """What every space can do, and say about itself."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal
 
 import numpy as np
@@ -65,6 +65,10 @@ class Space(ABC):
     def written(self, positions: np.ndarray) -> Any:
         """As `decode`, but a long list of numbers may stay an array."""
         return self.decode(positions)
+
+    def scaled_fields(self, scale: Callable[[np.ndarray], np.ndarray]) -> dict[str, Any]:
+        """Those of its own fields that hold distances, with `scale` applied to them."""
+        return {}
 
     def named_positions(self) -> dict[str, Position]:
         return {}

@@ -133,6 +133,16 @@ def _movable(instance: Instance, rng: np.random.Generator) -> Instance:
         nearest = instance.space.nearest(positions[rows], positions)[0]
         positions, weights = positions[rows], np.bincount(nearest, weights, len(rows))
     dropped: dict[str, Any] = dict.fromkeys(
-        ("labels", "centers", "keep", "existing", "existing_labels", "settings", "scenarios")
+        (
+            "labels",
+            "groups",
+            "planning_brief",
+            "centers",
+            "keep",
+            "existing",
+            "existing_labels",
+            "settings",
+            "scenarios",
+        )
     )
     return instance.replace(agents=instance.space.written(positions), weights=weights, **dropped)

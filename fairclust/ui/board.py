@@ -11,8 +11,8 @@ from fairclust.base import InputError, listening, words
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.projection import Projection
 from fairclust.model import Instance
+from fairclust.planning.document import Document
 from fairclust.spaces import Position
-from fairclust.ui.document import Document
 from fairclust.ui.editing import Gesture, Tool, after_edit
 
 LONGEST_EDIT = 60  # seconds; some edits search for a site
@@ -82,6 +82,12 @@ class Board:
             except InputError as error:
                 changed, notice = self.document, str(error)
             self._advance(self._state._replace(document=changed), notice)
+
+    def amend(self, document: Document, changed: Document) -> None:
+        """A change that follows from the last edit, and is undone with it."""
+        with self._lock:
+            if self.document is document:
+                self._state = self._state._replace(document=changed)
 
     def edit_plan(self, change: Callable[..., Document], *arguments: Any) -> None:
         """Apply `change(document, its centers, ...)`."""

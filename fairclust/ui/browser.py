@@ -11,7 +11,7 @@ import streamlit as st
 from fairclust.base import InputError, checks, words
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
-from fairclust.ui.document import Document
+from fairclust.planning.document import Document
 from fairclust.ui.session import Session
 
 MAX_KEPT_BULK = 500_000  # rows, edges and table cells; more would hold up every edit for a second

@@ -17,11 +17,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from fairclust.algorithms import lookup
 from fairclust.base import InputError, listening
+from fairclust.planning.document import Document
 from fairclust.spaces import Position
 from fairclust.ui.board import Board
-from fairclust.ui.document import Document
 from fairclust.ui.editing import Tool
 from fairclust.ui.results import Results
 
@@ -67,7 +66,9 @@ class Preview:
 
 
 def _searches(document: Document) -> bool:
-    return not (document.is_own or document.centers) and "time_limit" in lookup(document.settings.algorithm).uses
+    if document.is_own or (document.centers and not document.is_searched):
+        return False
+    return "time_limit" in document.keywords
 
 
 async def _answer(request: Request) -> Response:

@@ -10,7 +10,7 @@ import streamlit as st
 
 from fairclust.base import InputError, listening
 from fairclust.model import Instance
-from fairclust.ui.document import MAX_TIME_LIMIT, Document
+from fairclust.planning.document import MAX_TIME_LIMIT, Document
 from fairclust.ui.widgets import plain
 
 REMEMBERED = 60  # results

@@ -15,7 +15,7 @@ GRADES = {1.1: "Nearly fair", 2: "Unfair"}  # for a least β below so many times
 REMEMBERED = 50  # instances; drawing makes a new one at each click
 
 
-def meter(board: Board, result: Result) -> dict[str, Any] | None:
+def meter(board: Board, result: Result, for_planner: bool) -> dict[str, Any] | None:
     """For the canvas, with None for infinity. The board remembers the lowest least β of any real plan."""
     report, document, instance = result.report, board.document, board.document.instance
     if not report or not result.verdict.tone:
@@ -28,15 +28,17 @@ def meter(board: Board, result: Result) -> dict[str, Any] | None:
     board.fairest = dict([*board.fairest.items(), (key, best)][-REMEMBERED:])
     known = _fairest_of_sample(document.sample, instance.k, report.alpha) if document.sample else math.inf
     unfair = next((grade for limit, grade in GRADES.items() if beta < limit * report.beta), "Very unfair")
+    digits = 3 if for_planner else 4
     label = "best known" if known < math.inf else "best so far"
     return {
         "beta": _finite(beta),
-        "text": words.at_most(beta),
+        "text": words.at_most(beta, digits),
         "grade": ("Fair" if beta == 1 else "Fair enough") if report.in_core else unfair,
         "allowed": report.beta,
-        "alpha": report.alpha,
+        "name": "unfairness" if for_planner else "β",
+        "test": [report.alpha, instance.k],
         "best": _finite(best := min(best, known)),
-        "best_text": f"○ {label} {words.at_most(best)}",
+        "best_text": f"○ {label} {words.at_most(best, digits)}",
     }
 
 

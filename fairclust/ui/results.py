@@ -3,8 +3,9 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
-from fairclust.algorithms import lookup, solve_or_nearest
+from fairclust.algorithms import FEWEST, lookup, solve_or_nearest
 from fairclust.auditor import (
     Coalition,
     Report,
@@ -20,8 +21,8 @@ from fairclust.auditor import (
 from fairclust.base import InputError, words
 from fairclust.figures.marks import Scene
 from fairclust.model import Instance, Plan
+from fairclust.planning.document import OWN, Document
 from fairclust.spaces import Position
-from fairclust.ui.document import OWN, Document, Settings
 from fairclust.ui.memory import Memory
 
 
@@ -40,10 +41,14 @@ class Result:
 
 
 class Results(Memory):
-    def planned(self, instance: Instance, algorithm: str, settings: Settings) -> tuple[Plan, str]:
-        """The algorithm's plan and a remark on it. Where no plan is fair enough, the nearest and the reason."""
-        work = partial(solve_or_nearest, instance, algorithm, progress=self.report, **settings.keywords(algorithm))
-        return self.remember(_plan_key(instance, algorithm, settings), work, lookup(algorithm).title)[:2]
+    def planned(self, instance: Instance, method: str, keywords: dict[str, Any]) -> tuple[Plan, str]:
+        """The method's plan and a remark on it. Where no plan will do, the nearest and the reason."""
+        work = partial(solve_or_nearest, instance, method, progress=self.report, **keywords)
+        title = FEWEST.title if method == FEWEST.name else lookup(method).title
+        return self.remember(plan_key(instance, method, keywords), work, title)[:2]
+
+    def searched(self, document: Document) -> tuple[Plan, str]:
+        return self.planned(document.instance, document.method, document.keywords)
 
     def audited(self, instance: Instance, centers: list[Position], alpha: float, beta: float) -> Report:
         key = "audit", instance, repr(centers), alpha, beta
@@ -60,14 +65,14 @@ class Results(Memory):
             return document.centers or []
         try:
             with self.without_progress():  # an edit comes before the page that would show it
-                return self.planned(document.instance, document.settings.algorithm, document.settings)[0].centers
+                return self.searched(document)[0].centers
         except InputError:
             return []
 
     def known_centers(self, document: Document) -> list[Position] | None:
         if document.centers or document.is_own:
             return document.centers
-        found = self.recall(_plan_key(document.instance, document.settings.algorithm, document.settings))
+        found = self.recall(plan_key(document.instance, document.method, document.keywords))
         return found and found[0].centers
 
     def result_of(self, document: Document) -> Result:
@@ -79,17 +84,7 @@ class Results(Memory):
             return Result(plan, None, Verdict("One vertex so far.", "Click on the picture to add more."))
         try:
             instance.require_finished()
-            if not document.is_own:
-                if plan and "time_limit" in lookup(settings.algorithm).uses:
-                    remark = "This is the saved plan. Change a setting to search again."
-                else:
-                    found, remark = self.planned(instance, settings.algorithm, settings)
-                    if plan is None or plan.centers == found.centers:
-                        plan = found
-                    else:
-                        remark = (
-                            "This is the saved plan, which differs from the algorithm's. Change a setting to run it."
-                        )
+            plan, remark = document.plan(self.searched)
             if not plan or not plan.centers:
                 return Result(
                     None, None, Verdict("There are no centers.", "Place one, or choose an algorithm that does.")
@@ -101,10 +96,10 @@ class Results(Memory):
         except InputError as error:
             return Result(plan, None, Verdict("No verdict yet.", str(error)))
         remark = f"{remark} {say_few_positions(instance)}".strip()
-        if document.is_own and len(plan.centers) != instance.k:
-            remark = f"The plan has {words.count(len(plan.centers), 'center')}, and is judged for k = {instance.k}."
-        return Result(plan, report, verdict_of(instance, report, pictured=True), report.coalition, remark)
+        if (document.is_own or document.method == FEWEST.name) and len(plan.centers) != instance.k:
+            remark += f" The plan has {words.count(len(plan.centers), 'center')}, and is judged for k = {instance.k}."
+        return Result(plan, report, verdict_of(instance, report, pictured=True), report.coalition, remark.strip())
 
 
-def _plan_key(instance: Instance, algorithm: str, settings: Settings) -> tuple[Hashable, ...]:
-    return "plan", instance, algorithm, *settings.keywords(algorithm).items()
+def plan_key(instance: Instance, method: str, keywords: dict[str, Any]) -> tuple[Hashable, ...]:
+    return "plan", instance, method, repr(keywords)

@@ -7,12 +7,13 @@ from typing import Any
 
 import streamlit as st
 
+from fairclust.algorithms import FEWEST
 from fairclust.base import InputError
 from fairclust.files.samples import sample
 from fairclust.model import Instance
+from fairclust.planning.document import Document
 from fairclust.ui.board import Board
-from fairclust.ui.document import Document
-from fairclust.ui.results import Results
+from fairclust.ui.results import Results, plan_key
 
 FIRST_SAMPLE = "three-libraries"
 
@@ -31,6 +32,7 @@ class Session(Results):
         self.previews: dict[
             str, list[object]
         ] = {}  # the latest of each canvas, which live only while they are held here
+        self._first = None if st.query_params else self.board.document  # unless the address chose one
         if st.query_params.keys() & {"d", "sample"}:
             try:
                 self.start(Document.from_link(st.query_params.to_dict()))
@@ -45,6 +47,23 @@ class Session(Results):
 
     def start(self, document: Document) -> None:
         self.board = Board(document, self.centers_of)
+
+    def instead_of_first_sample(self, name: str) -> None:
+        """For a page that opens better on another sample, as long as the user has done nothing with the first."""
+        if self.board.document is self._first and not self.board.future:
+            self.start(Document.opened(sample(name), name))
+
+    def follow_fewest(self) -> None:
+        """Let k be the number of centers that the search for the fewest finds."""
+        document = self.board.document
+        if document.method != FEWEST.name or not (count := len(self.result_of(document).centers)):
+            return
+        instance = document.instance
+        if count != instance.k and (instance.anywhere or count <= len(instance.sites)):
+            fitted = replace(document.with_fields(k=count), centers=document.centers)
+            found = self.recall(plan_key(instance, FEWEST.name, document.keywords))
+            self.remember(plan_key(fitted.instance, FEWEST.name, document.keywords), lambda: found)
+            self.board.amend(document, fitted)
 
     def link(self, as_sample: bool = True) -> dict[str, str] | None:
         """The query of an address that reopens the document; None if it is too large for one."""

@@ -32,6 +32,8 @@ _STYLE = """<style>
 .st-key-progress:has([data-testid="stProgress"]) {
   padding: 0.7rem; border: 1px solid #8886; border-radius: 0.5rem; backdrop-filter: blur(30px); background: #8881;
 }
+.st-key-question { margin-bottom: -0.6rem; }
+.st-key-question input { font-size: 1.1rem; font-weight: 600; }
 .st-key-intro p { margin: 0; line-height: 1.35; }
 .st-key-intro { margin-bottom: 0.3rem; }
 /* On a phone, a lesson's picture comes right after its text. */
@@ -90,6 +92,7 @@ def run_page(page: Callable[[Session], None]) -> None:
     session.begin_run()
     try:
         if browser.restore(session):
+            session.follow_fewest()
             page(session)
     except InputError as error:
         st.error(plain(str(error)))

@@ -22,7 +22,7 @@ DEEP_LINKS = {
     "": "Edit as a table",
     "explore?sample=k4": "Edit as a table",
     "tradeoff?sample=k4": "Click anywhere",
-    "plan?sample=k4": "Scenarios and report",
+    "plan?sample=k4": "Unfairness (1 is fair)",
     "learn?lesson=transfers": "Your task.",
     "experiments": "Run the experiment",
 }
@@ -37,7 +37,7 @@ def test_deep_links_into_fresh_servers(browser):
             app.open(path)
             expect(app.page.get_by_text(text).first).to_be_visible()
             expect(app.page.get_by_role("link", name="Trade-off")).to_be_visible()
-            expect(app.verdict).to_contain_text("Searched")
+            expect(app.verdict).to_contain_text("Tested" if "plan" in path else "Searched")
             assert "127.0.0.1" in fresh.log.read_text() and "Network URL" not in fresh.log.read_text()
     app.page.context.close()
 

@@ -65,10 +65,11 @@ def test_pasted_names_stay_text(app):
     assert b"'=1+1" in app.download("Who goes where (CSV)")
     assert b"Site &lt;b&gt;x&lt;/b&gt;" in app.download("Picture (SVG)")
     app.press("Plan", "link")
-    app.press("Open or close one", "tab")
+    app.press("Sites", "tab")
     expect(app.page.get_by_role("tabpanel").filter(has_text="next one")).to_contain_text("1. Site **2**")
-    app.press("Scenarios and report", "tab")
-    expect(app.page.locator(".xtick").filter(has_text="Site <b>x</b>")).to_be_visible()
+    app.press("Coverage", "tab")
+    expect(app.page.get_by_role("table").first).to_contain_text("Site <b>x</b>")
+    app.press("Report", "tab")
     assert b"<img" not in app.download("Download the report (HTML)")
 
 

@@ -2,34 +2,62 @@ import json
 
 from playwright.sync_api import expect
 
+from fairclust.cli import main
 
-def test_from_brighton_files_to_a_report(app, public_data, tmp_path):
+
+def test_where_a_third_clinic_goes_and_whether_it_helps_the_most_deprived(app, public_data, tmp_path):
     app.open("plan").press("Load")
-    for slot, name in (("main", "demand.csv"), ("sites", "sites.geojson"), ("table", "driving.csv")):
+    for slot, name in {
+        "main": "demand.csv",
+        "sites": "sites.geojson",
+        "table": "driving.csv",
+        "groups": "deprivation.csv",
+    }.items():
         app.upload(slot, public_data / f"brighton-{name}")
+    app.choose("Distances are in", "seconds")
     app.accept()
-    expect(app.verdict).to_contain_text("Blocked")
-    assert json.loads(app.download("Save"))["centers"] == ["Site 1", "Site 2"]
-    app.press("Scenarios and report", "tab")
-    app.enter("Name the plan", "Today")
-    app.choose("Where they go", "Fairest")
-    expect(app.verdict).to_contain_text("In the core")
+    answer = app.board.locator(".task")
+    expect(answer).to_contain_text("Today's facilities are Site 1 and Site 2")
+    app.choose("Your question", "Where should the next")
+    expect(answer).to_contain_text("Open Site 3.")
     expect(app.verdict).to_contain_text("Proved")
-    app.enter("Name the plan", "Rebuilt")
-    compared = app.page.get_by_role("table").filter(has_text="Least α")
-    expect(compared.get_by_role("row").filter(has_text="Verdict")).to_have_text("VerdictBlockedIn the core")
-    scenarios = json.loads(app.download("Save"))["scenarios"]
-    assert [(s["name"], s["centers"]) for s in scenarios] == [
-        ("Today", ["Site 1", "Site 2"]),
-        ("Rebuilt", ["Site 3", "Site 4"]),
-    ]
+    fairness = app.page.get_by_role("row").filter(has_text="Unfairness")
+    expect(fairness).to_have_text("Unfairness (1 is fair)2.111.892.082.03")
 
+    app.press("Groups", "tab")
+    app.choose("The group that matters most", "1")
+    helped = "For IMD decile 1 (53,366 people), the average trip falls from 9.2 min to 5.0 min."
+    expect(answer).to_contain_text(helped)
+    app.press("Report", "tab")
+    app.enter("Title", "A third clinic")
+    app.choose("Recommended option", "Add Site 3")
+    app.page.get_by_role("textbox", name="Your own words").fill("Typed, and not yet sent.")
     report = app.download("Download the report (HTML)").decode()
+    app.settle()
+    (tmp_path / "saved.json").write_bytes(app.download("Save"))
+    assert main(["report", str(tmp_path / "saved.json"), "-o", str(tmp_path / "same.html")]) == 0
+    assert (tmp_path / "same.html").read_text(encoding="utf-8") == report
+
     seen = len(app.requests)
     app.page.set_content(report)
-    expect(app.page.get_by_role("heading", name="Rebuilt")).to_be_visible()
-    expect(app.page.locator("section > svg")).to_have_count(2)
+    for text in ("A third clinic", "Recommended: Add Site 3.", "Typed, and not yet sent.", helped):
+        expect(app.page.locator(".front")).to_contain_text(text)
     assert len(app.requests) == seen
+
+
+def test_it_opens_on_a_town_and_follows_a_change_of_mind(app):
+    answer = app.open("plan").board.locator(".task")
+    expect(answer).to_contain_text("The worst served are")
+    app.choose("Your question", "How many do we need")
+    expect(answer).to_contain_text("It takes 5 facilities.")
+    app.enter("Standard", 4)
+    expect(answer).to_contain_text("even with all 10 sites open")
+    app.enter("Standard", 15)
+    app.choose("Unit", "hours")
+    expect(answer).to_contain_text("It takes 4 facilities.")
+    app.page.reload()
+    expect(answer).to_contain_text("within 0.25 h")
+    expect(app.verdict).to_contain_text("every group of 23,725 people")
 
 
 def test_what_ifs_on_the_map(app):
@@ -59,7 +87,7 @@ def test_what_ifs_on_the_map(app):
     app.settle()
     assert sum(json.loads(app.download("Save"))["weights"]) > before
 
-    app.press("Open or close one", "tab")
+    app.press("Sites", "tab")
     app.page.locator("[class*=st-key-Open-1-] button").click()
     app.settle()
     assert state()[0] == 4
@@ -70,7 +98,7 @@ def test_what_ifs_on_the_map(app):
 
 
 def test_what_ifs_in_the_table(app):
-    app.open("plan?sample=clinics")
+    app.open("plan?sample=clinics").press("Sites", "tab")
     before = json.loads(app.download("Save"))["weights"]
     grid = app.page.get_by_test_id("stDataFrame").first
 
@@ -96,12 +124,12 @@ def test_impossible_requests_offer_the_nearest(app):
     expect(app.verdict).to_contain_text("3 centers are to be kept, but k is 2")
     app.press("Raise the number to the 3 kept")
     app.choose("Where they go", "Shortest trips that are fair")
-    expect(app.verdict).to_contain_text("The nearest possible is β = ")
+    expect(app.verdict).to_contain_text("The nearest possible is an unfairness of")
 
 
 def test_clicking_the_frontier_loads_that_plan(app):
-    app.open("plan?sample=country-roads&k=3").press("What fairness costs", "tab")
-    expect(app.page.get_by_text("The fairest plan makes trips")).to_be_visible()
+    app.open("plan?sample=country-roads&k=3").press("Fairness", "tab")
+    expect(app.page.get_by_text("the fairest makes trips")).to_be_visible()
     app.click_point(app.page.locator(".scatterlayer .trace").first.locator(".point").last)
     expect(app.page.get_by_role("combobox", name="Where they go")).to_have_value("As I place them")
     app.settle()

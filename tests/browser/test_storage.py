@@ -32,7 +32,6 @@ def reloaded(app):
 
 def test_a_reload_loses_nothing_until_it_is_cleared(app):
     load(app.open("plan"), "<b>Wards</b>")
-    app.press("Scenarios and report", "tab")
     app.enter("Name the plan", "Today")
     app.press("Explore", "link")
     x, y = app.marks("center")[0]

@@ -169,6 +169,8 @@ class ParsedFile(Roles):
         uses = [f"{role} from {sheet.heading(column)}" for role, column in self.roles.items()]
         if self.kind == "points" and not set(self.values) <= set(self.roles.values()):
             uses.insert(0, "coordinates from " + ", ".join(sheet.heading(column) for column in self.values[:8]))
+        if self.kind == "names" and self.values and "group" not in self.roles:
+            uses.append("groups from " + ", ".join(map(sheet.heading, self.values)))
         unused = ", ".join(sheet.heading(column) for column in self.spare()[:12])
         text = f"{len(sheet.cells):,} {sheet.row_word}s read as {kind}{': ' * bool(uses)}{'; '.join(uses)}."
         return text + (f" Not used: {unused}." if unused else "")

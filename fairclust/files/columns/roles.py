@@ -14,7 +14,7 @@ from fairclust.files.sheets.sheet import Sheet
 
 ROLES_OF_KIND = {
     "points": (*AXES, "weight", "name", "existing", "class"),
-    "names": ("name", "weight", "existing"),
+    "names": ("name", "weight", "existing", "group"),
     "edges": ("source", "target", "length"),
     "long": ("source", "target", "length", "weight"),
     "wide": ("name", "weight"),

@@ -25,6 +25,7 @@ ROLES = {
     "target": ("target", "to", "destination", "v", "dst", "dest", "node 2"),
     "length": ("length", "distance", "dist", "time", "minutes", "seconds", "duration", "cost", "km", "travel time"),
     "existing": ("existing", "open", "current", "status"),
+    "group": (),  # only the user gives this role, in a file of groups
     "class": (),  # only the user gives this role: it keeps a column from being a coordinate
 }
 YES = {"y", "yes", "true", "1", "x", "t", "existing", "open", "active"}

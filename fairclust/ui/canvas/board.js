@@ -84,10 +84,10 @@ class Board {
     return this.playing ? null : (tools.find((tool) => tool.name === this.memory.tool) ?? tools[0]);
   }
 
-  // Plans are only compared on one instance, at one α.
+  // Plans are only compared on one instance.
   rememberMeter() {
     const { memory, data } = this;
-    const comparable = memory.meter && memory.meterView === data.view && memory.meter.alpha === data.meter?.alpha;
+    const comparable = memory.meter && memory.meterView === data.view;
     if (!comparable) memory.before = null;
     else if (memory.revision !== data.revision) memory.before = memory.meter;
     Object.assign(memory, { meter: data.meter, meterView: data.view, revision: data.revision });

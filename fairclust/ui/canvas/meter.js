@@ -5,10 +5,11 @@ const along = (beta) => (beta === null ? 100 : (100 * Math.log(beta)) / Math.log
 function showMeter(part, meter, before) {
   part("meter").hidden = !meter;
   if (!meter) return;
+  if (String(before?.test) !== String(meter.test)) before = null; // groups of another size are another test
   const [now, then] = [along(meter.beta), along((before ?? meter).beta)];
   const moved = before && before.text !== meter.text;
   part("grade").textContent = meter.grade;
-  part("reading").textContent = `β ${meter.text}`;
+  part("reading").textContent = `${meter.name} ${meter.text}`;
   part("trend").textContent = moved ? `${now < then ? "◀ fairer" : "▶ less fair"}, was ${before.text}` : "";
   part("trend").dataset.way = now < then ? "fairer" : "worse";
   part("best-text").textContent = meter.best_text;

@@ -4,9 +4,9 @@ import numpy as np
 
 from fairclust.auditor import audit
 from fairclust.base import InputError, words
+from fairclust.planning.document import Document
 from fairclust.planning.whatif import moves_to
 from fairclust.spaces import TIE, Position, without
-from fairclust.ui.document import Document
 from fairclust.ui.editing.gesture import Gesture
 
 PULL, LISTED_PULL = 0.6, 1.5  # in fingertips: a listed site is meant to be hit, and a person only may be

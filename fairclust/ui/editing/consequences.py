@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fairclust.algorithms import lookup
-from fairclust.ui.document import Document
+from fairclust.planning.document import Document
 
 
 def after_edit(before: Document, after: Document) -> tuple[Document, str]:

@@ -15,8 +15,8 @@ import numpy as np
 from fairclust.base import InputError, checks
 from fairclust.figures.projection import Projection
 from fairclust.model import Instance
+from fairclust.planning.document import Document
 from fairclust.spaces import Position
-from fairclust.ui.document import Document
 
 
 @dataclass(frozen=True)

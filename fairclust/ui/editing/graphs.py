@@ -8,8 +8,8 @@ import numpy as np
 
 from fairclust.base import InputError
 from fairclust.figures.graphs import GraphProjection
+from fairclust.planning.document import Document
 from fairclust.spaces import Graph, Position
-from fairclust.ui.document import Document
 from fairclust.ui.editing.centers import move_center, toggle_center, toggled
 from fairclust.ui.editing.gesture import Gesture
 
@@ -22,6 +22,7 @@ class Sketch:
         assert isinstance(projection, GraphProjection)
         self.gesture, self.graph = gesture, projection.graph
         self.fields = instance.to_dict() | {"weights": instance.weights.tolist()}
+        self.fields["rows"] = list(range(len(instance.agents)))  # what each row of agents was
         self.places = projection.sites(self.graph.every_site)
         self.fields["layout"] = {**instance.layout, "vertices": projection.layout.tolist()}
 
@@ -48,11 +49,11 @@ class Sketch:
 
     def set_people(self, vertex: Position, count: float) -> None:
         rows = [row for row, agent in enumerate(self.fields["agents"]) if agent == vertex]
-        new = {"agents": vertex, "weights": count, "labels": ""}
+        new = {"agents": vertex, "weights": count, "labels": "", "rows": -1}
         for key in new.keys() & self.fields.keys():
             column = self.fields[key]
             if count and rows:
-                column[rows[0]] = column[rows[0]] if key == "labels" else new[key]
+                column[rows[0]] = column[rows[0]] if key in ("labels", "rows") else new[key]
             elif count:
                 column.append(new[key])
             for row in reversed(rows[bool(count) :]):
@@ -91,7 +92,8 @@ class Sketch:
                     ]
 
     def document(self) -> Document:
-        document = self.gesture.document.with_fields(**self.fields)
+        carried = self.gesture.instance.row_fields(self.fields.pop("rows"))
+        document = self.gesture.document.with_fields(**self.fields | carried)
         if document.centers:
             return replace(document, centers=[name for name in document.centers if name in self.fields["vertices"]])
         return document

@@ -4,40 +4,25 @@ import numpy as np
 
 from fairclust.base import InputError
 from fairclust.optimize.fill import fill_up, make_room
+from fairclust.planning.document import Document
 from fairclust.spaces import Position, distinct
-from fairclust.ui.document import Document
 from fairclust.ui.editing.centers import landing, move_center, toggled
 from fairclust.ui.editing.gesture import Gesture
 
 
-def with_facilities(document: Document, centers: list[Position]) -> Document:
-    """Open exactly these. One that closes is no longer kept, and one that opens is no longer ruled out."""
-    instance = document.instance
-    if not centers:
-        raise InputError("At least one facility has to stay open.")
-    keep, ruled_out = instance.space.decode(instance.keep), instance.space.decode(instance.ruled_out)
-    fields = {
-        "k": len(centers),
-        "keep": [site for site in keep if site in centers],
-        "ruled_out": [site for site in ruled_out if site not in centers],
-    }
-    old = {"k": instance.k, "keep": keep, "ruled_out": ruled_out}
-    changes = {key: value for key, value in fields.items() if value != old[key]}
-    return (document.with_fields(**changes) if changes else document).with_centers(centers)
-
-
 def back_to_today(document: Document) -> Document:
-    return with_facilities(document, _today(document))
+    return document.with_facilities(_today(document))
 
 
 def with_today_kept(document: Document, kept: bool) -> Document:
     instance, today = document.instance, _today(document)
     keep = [site for site in instance.space.decode(instance.keep) if site not in today] + today * kept
-    return with_marks(document, keep, [site for site in instance.space.decode(instance.ruled_out) if site not in keep])
+    ruled_out = [site for site in instance.space.decode(instance.ruled_out) if site not in keep]
+    return with_marks(document.with_brief(frees_today=not kept), keep, ruled_out)
 
 
 def _today(document: Document) -> list[Position]:
-    return document.instance.space.decode(distinct(document.instance.existing))
+    return document.instance.space.decode(document.instance.today)
 
 
 def with_marks(document: Document, keep: list[Position], ruled_out: list[Position]) -> Document:
@@ -47,7 +32,7 @@ def with_marks(document: Document, keep: list[Position], ruled_out: list[Positio
         return document
     centers = document.centers or []
     wanted = [site for site in [*centers, *(site for site in keep if site not in centers)] if site not in ruled_out]
-    return with_facilities(document, wanted) if wanted != centers else document
+    return document.with_facilities(wanted) if wanted != centers else document
 
 
 def with_count(document: Document, k: int) -> Document:
@@ -77,13 +62,13 @@ def grown(document: Document, rows: np.ndarray, percent: float) -> Document:
 
 def move(gesture: Gesture) -> Document:
     moved = move_center(gesture, on_sites=gesture.instance.site_rule == "listed")
-    return moved if moved is gesture.document else with_facilities(moved, moved.centers or [])
+    return moved if moved is gesture.document else moved.with_facilities(moved.centers or [])
 
 
 def open_or_close(gesture: Gesture) -> Document:
     if gesture.dragged:
         return move(gesture)
-    return with_facilities(gesture.document, toggled(gesture.centers, _site(gesture)))
+    return gesture.document.with_facilities(toggled(gesture.centers, _site(gesture)))
 
 
 def toggle_kept(document: Document, site: Position) -> Document:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairclust.ui.document import Document
+from fairclust.planning.document import Document
 from fairclust.ui.editing.centers import move_center, toggle_center
 from fairclust.ui.editing.gesture import Gesture
 
@@ -94,6 +94,7 @@ def _with_more(gesture: Gesture, positions: np.ndarray) -> Document:
         agents=instance.space.written(np.concatenate([instance.agents, positions])),
         weights=np.append(instance.weights, np.ones(len(positions))),
         labels=instance.labels and [*instance.labels, *[""] * len(positions)],
+        **instance.row_fields([*range(len(instance.agents)), *[-1] * len(positions)]),
     )
 
 
@@ -101,5 +102,8 @@ def _with_rows(document: Document, kept: np.ndarray) -> Document:
     instance = document.instance
     labels = instance.labels and [label for label, keep in zip(instance.labels, kept, strict=True) if keep]
     return document.with_fields(
-        agents=instance.space.written(instance.agents[kept]), weights=instance.weights[kept], labels=labels
+        agents=instance.space.written(instance.agents[kept]),
+        weights=instance.weights[kept],
+        labels=labels,
+        **instance.row_fields(np.flatnonzero(kept)),
     )

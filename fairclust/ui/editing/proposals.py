@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fairclust.ui.document import Document, Proposal
+from fairclust.planning.document import Document, Proposal
 from fairclust.ui.editing.centers import landing
 from fairclust.ui.editing.gesture import Gesture
 

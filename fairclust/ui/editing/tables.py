@@ -9,8 +9,8 @@ import pandas as pd
 from fairclust.base import InputError
 from fairclust.figures.graphs import GraphProjection
 from fairclust.figures.projection import Projection
-from fairclust.spaces import Position
-from fairclust.ui.document import Document
+from fairclust.planning.document import Document
+from fairclust.spaces import Position, index_in
 
 Tables = dict[str, pd.DataFrame]
 MAX_TABLE_BULK = 20_000
@@ -55,6 +55,7 @@ def _read_points(document: Document, before: Tables, after: Tables) -> Document:
 
     if "People" in changed:
         fields |= {"agents": positions("People"), "labels": _labels(after["People"]), "weights": _weights(after)}
+        fields |= document.instance.row_fields(_old_rows(before["People"], after["People"]))
     if "Candidate sites" in changed:
         fields |= {"sites": positions("Candidate sites") or None, "site_labels": _labels(after["Candidate sites"])}
         fields |= {} if fields["sites"] else {"ruled_out": None}
@@ -78,7 +79,10 @@ def _read_matrix(document: Document, before: Tables, after: Tables) -> Document:
         same_rows = list(people.index) == list(before["People"].index)
         layout = {key: value for key, value in instance.layout.items() if same_rows or key != "agents"}
         agents = _texts("People", people, "name")
-        document = document.with_fields(agents=agents, weights=_weights(after), distances=distances, layout=layout)
+        carried = instance.row_fields(_old_rows(before["People"], people))
+        document = document.with_fields(
+            agents=agents, weights=_weights(after), distances=distances, layout=layout, **carried
+        )
     centers = instance.space.decode(np.flatnonzero(after["Centers"]["center"].fillna(False)))
     return document.with_centers(centers) if "Centers" in changed else document
 
@@ -130,6 +134,9 @@ def _read_graph(document: Document, earlier: Tables, after: Tables) -> Document:
         sites=marked("site") or ("agents" if instance.site_rule == "agents" else None),
         layout={**instance.layout, "vertices": _numbers("Vertices", vertices, ["x", "y"])},
         **{key: surviving(getattr(instance, key)) for key in ("existing", "keep", "ruled_out")},
+        **instance.row_fields(
+            np.append(index_in(instance.space.every_site, instance.agents), -1)[_old_rows(before, vertices)]
+        ),
         **dict.fromkeys(("labels", "site_labels", "existing_labels")),
     )
     return (
@@ -137,6 +144,10 @@ def _read_graph(document: Document, earlier: Tables, after: Tables) -> Document:
         if document.is_own or marked("center") != marked("center", before)
         else edited
     )
+
+
+def _old_rows(before: pd.DataFrame, after: pd.DataFrame) -> np.ndarray:
+    return before.index.get_indexer(after.index)
 
 
 def _weights(tables: Tables) -> np.ndarray:

@@ -12,7 +12,7 @@ ANSWER = Tool(
     "",
     "",
     centers.answer_coalition,
-    afterword="That group is served now, by the move that leaves the lowest least β. Others may be worse off.",
+    afterword="That group is served now, by the fairest move that does it. Others may be worse off.",
 )
 MOVE = Tool("move", "Move", "Drag a center, and the verdict follows.", centers.move_center, drags=("center",))
 PICK = Tool("pick", "Pick", "Click a person to take them in or out. Drag the ★.", proposals.pick, drags=("star",))

@@ -7,10 +7,10 @@ from fairclust.algorithms import lookup, solve
 from fairclust.auditor import audit
 from fairclust.base import words
 from fairclust.model import serve
+from fairclust.planning.document import Document
 from fairclust.spaces import TIE
 from fairclust.theory import constructions
 from fairclust.theory.generators import gaussian_mixture, uniform
-from fairclust.ui.document import Document
 from fairclust.ui.lessons.core import city_of_homes
 from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Seen, Task, Values
 from fairclust.ui.lessons.promises import promise_and_result

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from fairclust.base import InputError, checks
-from fairclust.ui.document import Document, Proposal, values_in
+from fairclust.planning.document import Document, Proposal, values_in
 from fairclust.ui.lessons.lesson import Attempt, Lesson, Values
 
 

@@ -9,8 +9,8 @@ from fairclust.algorithms import solve
 from fairclust.auditor import audit, proportionality, proposed, verdict_on_proposal
 from fairclust.base import words
 from fairclust.model import Instance, serve
+from fairclust.planning.document import Document, Proposal
 from fairclust.theory import constructions
-from fairclust.ui.document import Document, Proposal
 from fairclust.ui.editing.toolbox import PICK
 from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Seen, Task, Values, in_core
 

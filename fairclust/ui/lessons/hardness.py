@@ -11,9 +11,9 @@ from fairclust.algorithms import solve
 from fairclust.auditor import audit
 from fairclust.base import words
 from fairclust.model import Instance, NoFairPlan
+from fairclust.planning.document import Document
 from fairclust.spaces import Position
 from fairclust.theory import constructions
-from fairclust.ui.document import Document
 from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Seen, Task, Values, in_core
 
 GRAPHS: dict[str, Callable[[int], nx.Graph]] = {

@@ -6,8 +6,8 @@ from typing import Any
 
 from fairclust.auditor import Report
 from fairclust.model import Instance
+from fairclust.planning.document import Document, Proposal
 from fairclust.spaces import Position
-from fairclust.ui.document import Document, Proposal
 from fairclust.ui.editing import Tool
 from fairclust.ui.editing.toolbox import MOVE
 

@@ -6,9 +6,9 @@ from fairclust.algorithms import solve, usual_lambdas
 from fairclust.auditor import audit, say_least_alpha
 from fairclust.base import words
 from fairclust.model import Instance
+from fairclust.planning.document import Document
 from fairclust.spaces import TIE
 from fairclust.theory import constructions
-from fairclust.ui.document import Document
 from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Seen, Task, Values, in_core
 from fairclust.ui.lessons.promises import promise_and_result
 

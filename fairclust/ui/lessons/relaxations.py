@@ -5,9 +5,9 @@ from collections.abc import Callable
 from fairclust.auditor import audit
 from fairclust.base import words
 from fairclust.model import Instance
+from fairclust.planning.document import Document
 from fairclust.spaces import TIE
 from fairclust.theory import constructions
-from fairclust.ui.document import Document
 from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Seen, Task, Values
 from fairclust.ui.lessons.promises import promise_and_result
 

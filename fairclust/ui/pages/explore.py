@@ -7,11 +7,11 @@ import streamlit as st
 
 from fairclust.auditor import Report, proportionality
 from fairclust.base import InputError, words
+from fairclust.planning.document import OWN, Document
 from fairclust.spaces import Position
 from fairclust.theory.bounds import guarantee
 from fairclust.ui import browser, canvas
 from fairclust.ui.board import Board
-from fairclust.ui.document import OWN, Document
 from fairclust.ui.editing.tables import FORMS, MAX_TABLE_BULK, as_tables, from_tables
 from fairclust.ui.editing.toolbox import drawing_tools
 from fairclust.ui.panels import details, sidebar
@@ -72,7 +72,12 @@ def page(session: Session) -> None:
             details.coalition_panel(instance, report)
     elif promises.open and report:
         with promises:
-            _guarantees(session, centers, report, bool(result.plan and result.plan.algorithm != OWN))
+            _guarantees(
+                session,
+                centers,
+                report,
+                bool(result.plan and result.plan.algorithm != OWN and not document.is_searched),
+            )
     elif editor.open:
         with editor:
             _editor(board, centers)

@@ -10,10 +10,10 @@ import streamlit as st
 from fairclust.auditor import audit
 from fairclust.base import InputError
 from fairclust.figures.tradeoff import tradeoff_chart
+from fairclust.planning.document import Document
 from fairclust.theory.bounds import Guarantee, guarantee
 from fairclust.ui import browser, canvas
 from fairclust.ui.board import Board
-from fairclust.ui.document import Document
 from fairclust.ui.lessons import LESSONS, MAIN_PATH, SIDE_TRIPS, recap
 from fairclust.ui.lessons.attempts import attempt_in, attempted, knobs_in, link_to
 from fairclust.ui.lessons.lesson import Knob, Lesson, Seen, Task

@@ -12,9 +12,9 @@ from fairclust.figures.scene import plan_scene
 from fairclust.figures.tradeoff import add_pointing, tradeoff_chart, tradeoff_table, typeset
 from fairclust.files.exports import to_csv
 from fairclust.model import Instance
+from fairclust.planning.document import OWN, Document, Settings
 from fairclust.theory.bounds import Guarantee, guarantee, lower_bounds
 from fairclust.ui import canvas
-from fairclust.ui.document import OWN, Document, Settings
 from fairclust.ui.pages import tradeoff_worst_case
 from fairclust.ui.panels import sidebar
 from fairclust.ui.panels.chart import show_chart
@@ -29,10 +29,10 @@ def page(session: Session) -> None:
     document = board.document
     instance, settings = document.instance, document.settings
     titles = {name: entry.title for name, entry in ALGORITHMS.items() if not entry.obstacle(instance)}
-    titles |= {OWN: "My own plan"} if document.is_own and document.centers else {}
+    titles |= {OWN: "My own plan"} if (document.is_own and document.centers) or document.is_searched else {}
     by_lambda = next((name for name in titles if "lam" in sidebar.uses_of(name)), None)
     rival = "kmeans" if "kmeans" in titles else "p-median"
-    usual = [name for name in dict.fromkeys([settings.algorithm, by_lambda or "greedy", rival]) if name in titles]
+    usual = [name for name in dict.fromkeys([document.choice, by_lambda or "greedy", rival]) if name in titles]
     with st.sidebar:
         sidebar.instance_section(session)
         sidebar.k_control(board)
@@ -75,8 +75,12 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     instance, settings = board.document.instance, board.document.settings
     plans = {}
     for name in titles:
-        is_current = name == settings.algorithm
-        plan = session.result_of(board.document).plan if is_current else session.planned(instance, name, settings)[0]
+        is_current = name == board.document.choice
+        plan = (
+            session.result_of(board.document).plan
+            if is_current
+            else session.planned(instance, name, settings.keywords(name))[0]
+        )
         if plan and plan.centers:
             plans[name] = plan
     if not plans:

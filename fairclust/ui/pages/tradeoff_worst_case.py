@@ -13,9 +13,9 @@ from fairclust.figures.by_space import projection_for
 from fairclust.figures.curves import climb_chart
 from fairclust.figures.scene import plan_scene
 from fairclust.model import Instance
+from fairclust.planning.document import Document
 from fairclust.theory.worst_case import Climb
 from fairclust.ui import canvas
-from fairclust.ui.document import Document
 from fairclust.ui.panels.chart import show_chart
 from fairclust.ui.session import Session
 from fairclust.ui.shell import page_file

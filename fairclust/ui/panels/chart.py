@@ -1,14 +1,17 @@
-"""Show a Plotly figure in the page's theme, with buttons that save it for a paper."""
+"""Show figures: Plotly's in the page's theme, with buttons that save them for a paper; and still maps and tables."""
 
 import json
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from fairclust.figures.charts import darken, on_paper
-from fairclust.ui.widgets import PRESENTING_ZOOM
+from fairclust.figures.marks import Scene
+from fairclust.figures.svg import to_svg
+from fairclust.ui.widgets import PRESENTING_ZOOM, plain
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _STYLE = """
@@ -43,4 +46,18 @@ def show_chart(
         next((point["customdata"] for point in event.selection.points if "customdata" in point), None)
         if clickable
         else None
+    )
+
+
+def show_picture(scene: Scene, width: int, height: int) -> None:
+    """A map that is only to be looked at."""
+    st.image(to_svg(scene, width, height), width="stretch")
+
+
+def show_table(cells: pd.DataFrame) -> None:
+    """Streamlit reads a table's text as Markdown."""
+    st.table(
+        cells.map(plain)
+        .rename(index=plain, columns=plain)
+        .rename_axis(index=plain(cells.index.name or ""), columns=None)
     )

@@ -89,7 +89,8 @@ def preview(slot: str, source: Source, file: ParsedFile | None) -> None:
 def _column_menus(slot: str, sheet: Sheet, file: ParsedFile | None) -> None:
     columns = {column + 1: sheet.heading(column) for column in range(min(sheet.width, 300))}
     kind = file.kind if file else sheet.source.kind
-    for role in ROLES_OF_KIND[kind] if kind else ROLES_OF_KIND["points"] + ROLES_OF_KIND["edges"]:
+    roles = ROLES_OF_KIND[kind] if kind else ROLES_OF_KIND["points"] + ROLES_OF_KIND["edges"]
+    for role in ("name", "group") if slot == "groups" else (role for role in roles if role != "group"):
         found = f" ({sheet.heading(file.roles[role])})" if file and role in file.roles else ""
         options: dict[Any, str] = {None: f"Automatic{found}", "": "None"}
         _menu(slot, _ROLES.get(role, role), options | columns, sheet.source.columns.get(role), "columns", role)

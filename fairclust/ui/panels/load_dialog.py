@@ -1,17 +1,22 @@
 """The dialog that loads users' files."""
 
+from itertools import cycle
 from typing import Any
 
 import streamlit as st
 
 from fairclust.base import InputError, words
+from fairclust.base.units import TITLES, UNITS, unit_named
+from fairclust.files.building.groups import group_columns
 from fairclust.files.reader import Reading, read
 from fairclust.files.sheets.questions import LOAD_OPTIONS, Doubt, Question, Suggestion, Unreachable
 from fairclust.files.sheets.source import Source
 from fairclust.files.summary import summary
 from fairclust.model import MAX_K
+from fairclust.planning.brief import say_files
+from fairclust.planning.document import Document
+from fairclust.planning.questions import in_unit
 from fairclust.spaces import METRICS
-from fairclust.ui.document import Document
 from fairclust.ui.panels.file_preview import correct, corrections, identity, last, preview
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import bound, plain
@@ -21,6 +26,7 @@ _SLOTS = {
     "sites": "Candidate sites",
     "existing": "Existing facilities",
     "table": "Travel table or edge list",
+    "groups": "Groups, such as income",
 }
 
 
@@ -77,6 +83,16 @@ def _option_controls(outcome: Reading | InputError, options: dict[str, Any]) -> 
     if options.get("metric") or (isinstance(outcome, Reading) and outcome.instance.space.kind == "points"):
         more = {"options": list(METRICS), "format_func": METRICS.get, "placeholder": "As the columns say"}
         control(st.selectbox, "Distance", "metric", width=340, **more)
+    columns = list(group_columns(outcome.files)) if isinstance(outcome, Reading) else options.get("groups")
+    if columns:
+        st.multiselect(
+            "Columns of groups",
+            columns[:300],
+            key=f"load-groups-{identity('main')}",
+            placeholder="None",
+            width=240,
+            on_change=lambda: options.update(groups=st.session_state[f"load-groups-{identity('main')}"]),
+        )
     if options.get("common_areas"):
         control(st.checkbox, "Only the areas in both files", "common_areas")
 
@@ -90,7 +106,7 @@ def _sources(for_planner: bool) -> dict[str, Source]:
     }
     pasted = paste.text_area("Rows copied from a spreadsheet", key="load-text", placeholder="name\tx\ty\tpopulation")
     with st.expander("More files, joined by name", expanded=for_planner):
-        for column, (slot, label) in zip(st.columns(len(_SLOTS)), _SLOTS.items(), strict=True):
+        for column, (slot, label) in zip(cycle(st.columns(3)), _SLOTS.items()):
             files[slot] = column.file_uploader(label, key=f"load-{slot}")
     contents = {slot: (file.name, file.getvalue()) for slot, file in files.items() if file}
     if pasted.strip() and "main" not in contents:
@@ -133,17 +149,28 @@ def _offer(doubt: Doubt, options: dict[str, Any]) -> None:
 def _accept(session: Session, reading: Reading, for_planner: bool) -> None:
     instance = reading.instance
     fields: dict[str, Any] = {}
+    unit = shown_in = ""
     if not reading.has_k:
         most = MAX_K if instance.anywhere else max(1, min(MAX_K, len(instance.sites)))
         usual = len(instance.existing) or (10 if len(instance.agents) >= 1000 else 3)
         usual = min(usual, max(1, len(instance.sites) - 1)) if not len(instance.existing) else usual
         fields["k"] = st.number_input("How many centers?", 1, most, min(most, usual), width=170)
         if not instance.distance_unit:
-            fields["unit"] = st.text_input("Distances are in", placeholder="km, min, s", max_chars=20, width=130)
+            fields["unit"] = st.selectbox(
+                "Distances are in", list(TITLES), None, TITLES.__getitem__, placeholder="Not stated", width=160
+            )
+        unit = unit_named(fields.get("unit") or instance.distance_unit)
+        if (family := next((list(units) for units in UNITS if unit in units), None)) and for_planner:
+            usual_unit = {"s": "min", "m": "km"}.get(unit, unit)
+            shown_in = st.selectbox("Convert them to", family, family.index(usual_unit), TITLES.__getitem__, width=160)
     if st.button(f"Use these {instance.say_people(instance.n)}", type="primary", key="load-accept"):
         document = Document.opened(instance.replace(unfinished=True, **fields))
         if for_planner and not reading.has_k and not document.is_own:
             document = document.with_settings(algorithm="p-median")
+        if shown_in not in ("", unit):
+            document = in_unit(document, shown_in)
+        if reading.files and not document.brief.sources:
+            document = document.with_brief(sources=say_files(file.source.name for file in reading.files))
         session.board.open(document)
         for key in [key for key in st.session_state if str(key).startswith("load-last")]:
             del st.session_state[key]

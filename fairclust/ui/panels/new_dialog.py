@@ -5,9 +5,9 @@ from typing import Any
 import streamlit as st
 
 from fairclust.model import Instance
+from fairclust.planning.document import Document
 from fairclust.theory.generators import GENERATORS
 from fairclust.ui.board import Board
-from fairclust.ui.document import Document
 
 MOST_GENERATED = 200_000
 BLANK: dict[str, dict[str, Any]] = {

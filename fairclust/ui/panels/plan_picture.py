@@ -12,10 +12,11 @@ from fairclust.figures.heat import heat_layers
 from fairclust.figures.marks import Layer, Scene
 from fairclust.figures.scene import plan_scene
 from fairclust.model import Instance, serve
+from fairclust.planning.document import Document
+from fairclust.planning.findings import in_plain_words, planners_verdict
 from fairclust.spaces import Position
 from fairclust.ui import canvas
 from fairclust.ui.board import Board
-from fairclust.ui.document import Document
 from fairclust.ui.editing import Tool
 from fairclust.ui.editing.toolbox import ANSWER
 from fairclust.ui.live import Preview
@@ -26,7 +27,7 @@ from fairclust.ui.session import Session
 TALL = "clamp(20rem, min(100vh - 21.5rem, 62vw), 48rem)"
 COSTS = ("Mean distance", "Worst", "Total", "Sum of squares")
 
-Judge = Callable[[Document, Result], dict[str, str]]  # how a lesson's task stands
+Judge = Callable[[Document, Result], dict[str, str] | None]  # how a lesson's task stands, or a planner's answer
 
 
 def can_step(board: Board) -> bool:
@@ -44,18 +45,24 @@ def show_plan(
     stepping: bool = False,
     costs: Sequence[str] = COSTS,
     judge: Judge | None = None,
+    planners_scene: Callable[[Board, Result], Scene] | None = None,
     height: str = TALL,
 ) -> Result:
-    """Call `canvas.receive` with the same key first."""
+    """Call `canvas.receive` with the same key first. With `planners_scene`, the words are a planner's too."""
 
     def scene_of(board: Board, result: Result, under: Sequence[Layer] = ()) -> Scene:
+        if planners_scene:
+            return planners_scene(board, result)
         return plan_scene(board.projection, result.plan, result.coalition, noun=noun, under=under)
 
     def picture(board: Board, result: Result, scene: Scene) -> dict[str, Any]:
+        verdict, remark = result.verdict, result.remark
+        if planners_scene and result.report:
+            verdict, remark = planners_verdict(board.document.instance, result.report), in_plain_words(remark)
         return canvas.picture(
             scene,
-            result.verdict._replace(small_print=f"{result.remark} {result.verdict.small_print}".strip()),
-            meter=meter(board, result),
+            verdict._replace(small_print=f"{remark} {verdict.small_print}".strip()),
+            meter=meter(board, result, bool(planners_scene)),
             task=judge(board.document, result) if judge else None,
             answer=f"Move a {noun} there" if result.coalition and ANSWER in tools else "",
             figures=_figures(board.document.instance, result.centers, costs) if result.report and costs else {},
@@ -106,10 +113,8 @@ def _figures(instance: Instance, centers: list[Position], wanted: Sequence[str])
     service = serve(instance, centers)
     figures = {
         "Mean distance": lambda: instance.say_distance(service.mean),
-        "90% are within": lambda: instance.say_distance(service.percentile(90)),
         "Worst": lambda: instance.say_distance(service.cost.max),
         "Total": lambda: words.figure(service.cost.total, 4),
         "Sum of squares": lambda: words.figure(service.cost.squared, 4),
-        "People per facility": lambda: f"{words.figure(service.loads.min())} to {words.figure(service.loads.max())}",
     }
-    return {name.replace("People", instance.nouns[1].capitalize()): figures[name]() for name in wanted}
+    return {name: figures[name]() for name in wanted}

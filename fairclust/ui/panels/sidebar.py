@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from fairclust.algorithms import ALGORITHMS, lookup, usual_lambdas
+from fairclust.algorithms import ALGORITHMS, FEWEST, lookup, usual_lambdas
 from fairclust.base import InputError, words
 from fairclust.files.samples import sample, samples
 from fairclust.files.saving import to_json
 from fairclust.model import MAX_K
+from fairclust.planning.document import MAX_TIME_LIMIT, OWN, Document
 from fairclust.theory.bounds import guarantee
 from fairclust.ui import browser
 from fairclust.ui.board import Board
-from fairclust.ui.document import MAX_TIME_LIMIT, OWN, Document
 from fairclust.ui.panels import load_dialog, new_dialog
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import bound, download, file_stem, menu, plain
@@ -62,6 +62,8 @@ def instance_section(session: Session, *, for_planner: bool = False) -> None:
 
 
 def k_control(board: Board, label: str = "Centers, k", commit: Callable[[int], None] | None = None) -> None:
+    if board.document.method == FEWEST.name:
+        return
     k = board.document.instance.k
     bound(st.number_input, label, "k", k, commit or _field(board, "k"), min_value=1, max_value=MAX_K)
 
@@ -69,20 +71,24 @@ def k_control(board: Board, label: str = "Centers, k", commit: Callable[[int], N
 def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[str, str] | None = None) -> None:
     """`titles` narrows the choice to those algorithms, under those names."""
     document = board.document
-    current = document.settings.algorithm
+    current = None if document.is_searched else document.settings.algorithm
     usable = {name: entry.title for name, entry in ALGORITHMS.items() if not entry.obstacle(document.instance)}
     offered = dict(titles or usable | {OWN: "My own plan"})
-    if current not in offered:
+    if current and current not in offered:
         offered[current] = lookup(current).title
 
     def choose(name: str) -> None:
         if name == OWN:
             board.edit_plan(Document.with_centers)
         else:
-            board.edit(Document.with_settings, algorithm=name)
+            board.edit(Document.with_algorithm, name)
 
-    summary = "Drag the centers where you want them." if current == OWN else lookup(current).summary
-    menu(label, "algorithm", current, choose, offered, help=summary)
+    summary = (
+        "Drag the centers where you want them."
+        if current in (OWN, None)
+        else lookup(document.settings.algorithm).summary
+    )
+    menu(label, "algorithm", current, choose, offered, help=summary, placeholder="The Plan page's answer")
 
 
 def lambda_control(board: Board, algorithm: str) -> None:
@@ -132,13 +138,15 @@ def core_controls(board: Board) -> None:
             _setting(board, name)
 
 
-def option_controls(board: Board, uses: set[str]) -> None:
+def option_controls(board: Board, uses: set[str], with_core: bool = False) -> None:
     """The less usual parameters."""
     more = st.expander("More options", key="more-options", on_change="rerun")
     if more.open:  # the browser redraws every widget at each drag, even a hidden one
         with more:
             for name in sorted(uses & {"fill", "time_limit", "seed"}):
                 _setting(board, name)
+            if with_core:
+                core_controls(board)
             _instance_options(board)
 
 
@@ -161,7 +169,16 @@ def _instance_options(board: Board) -> None:
     bound(st.text_input, "Name", "name", instance.name, _field(board, "name"), max_chars=200)
     if not space.unit:
         commit = _field(board, "unit")
-        bound(st.text_input, "Unit of distance", "unit", instance.unit, commit, placeholder="km, min", max_chars=20)
+        bound(
+            st.text_input,
+            "Unit of distance",
+            "unit",
+            instance.unit,
+            commit,
+            placeholder="km, min",
+            max_chars=20,
+            help="What the numbers are in. Changing it converts nothing.",
+        )
 
 
 def uses_of(*algorithms: str) -> set[str]:

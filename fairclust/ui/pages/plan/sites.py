@@ -1,4 +1,4 @@
-"""Plan: what if we built here? The same engine, in a planner's words."""
+"""The sites as a list to tick, demand that grows, and the best single sites to open or close."""
 
 from functools import partial
 
@@ -8,107 +8,32 @@ import streamlit as st
 
 from fairclust.base import words
 from fairclust.model import serve
+from fairclust.planning import findings
+from fairclust.planning.document import Document
+from fairclust.planning.study import Study
 from fairclust.planning.whatif import closures, next_sites
 from fairclust.spaces import Position, distinct, index_in
-from fairclust.ui import canvas
 from fairclust.ui.board import Board
-from fairclust.ui.document import OWN, Document
 from fairclust.ui.editing import planner
 from fairclust.ui.editing.centers import toggled
-from fairclust.ui.editing.toolbox import planning_tools
-from fairclust.ui.pages import plan_frontier, plan_scenarios
-from fairclust.ui.panels import details, sidebar
-from fairclust.ui.panels.plan_picture import show_plan
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
-_KEY = "plan-board"
-_GOALS = {
-    OWN: "As I place them",
-    "p-median": "Shortest trips on average",
-    "p-center": "Shortest worst trip",
-    "fairest": "Fairest",
-    "cheapest-fair": "Shortest trips that are fair",
-}
 LISTED_SITES = 2000
 VISIBLE_SITES = 10
 LISTED_AREAS = 5000
 SUGGESTED = 6
 
 
-def page(session: Session) -> None:
-    board = session.board
-    canvas.receive(board, _KEY, planning_tools(board.projection))
-    with st.sidebar:
-        _sidebar(session)
-    result = show_plan(
-        session,
-        board,
-        _KEY,
-        planning_tools(board.projection),
-        noun="facility",
-        costs=("Mean distance", "90% are within", "Worst", "People per facility"),
-        height="clamp(20rem, min(100vh - 20rem, 56vw), 42rem)",
-    )
-    instance, report, centers = board.document.instance, result.report, result.centers
-
-    names = [
-        "Sites and demand",
-        "Open or close one",
-        "What fairness costs",
-        "Scenarios and report",
-        "Who blocks",
-        "Download",
-    ]
-    sites, suggestions, price, scenarios, coalition, downloads = st.tabs(names, key="plan-tab", on_change="rerun")
-    if sites.open and instance.n:
-        with sites:
-            left, right = st.columns([3, 2])
-            with left:
-                _site_table(board, centers)
-            with right:
-                _growth(board)
-    elif suggestions.open and report:
-        with suggestions:
-            _suggestions(session, centers)
-    elif price.open and instance.n:
-        with price:
-            plan_frontier.panel(session, result)
-    elif scenarios.open:
-        with scenarios:
-            plan_scenarios.panel(session, result)
-    elif coalition.open and report:
-        with coalition:
-            details.coalition_panel(instance, report)
-    elif downloads.open:
-        with downloads:
-            details.download_panel(instance, result)
-
-
-def _sidebar(session: Session) -> None:
-    board = session.board
-    instance = board.document.instance
-    sidebar.instance_section(session, for_planner=True)
-    sidebar.k_control(board, "Number of facilities", partial(board.edit, planner.with_count))
-    sidebar.algorithm_control(board, "Where they go", _GOALS)
-    if today := instance.space.decode(distinct(instance.existing)):
-        all_kept = all(site in instance.space.decode(instance.keep) for site in today)
-        with st.container(horizontal=True, gap="xsmall"):
-            st.button("Back to today", on_click=board.edit, args=(planner.back_to_today,))
-            st.button(
-                "Free today's" if all_kept else "Keep today's",
-                on_click=board.edit,
-                args=(planner.with_today_kept, not all_kept),
-                help="Kept facilities stay in every plan, and count toward the number.",
-            )
-    if (count := len(instance.keep)) > instance.k:
-        raise_it = board.while_unchanged(board.edit, planner.with_count, count)
-        st.button(f"Raise the number to the {count} kept", on_click=raise_it, type="primary")
-    sidebar.core_controls(board)
-    if instance.n:
-        size = instance.coalition_size(board.document.settings.alpha)
-        st.caption(f"Any {instance.say_people(size)} have a claim to a facility of their own.")
-    sidebar.option_controls(board, sidebar.uses_of(board.document.settings.algorithm) | {"time_limit"})
+def panel(session: Session, study: Study) -> None:
+    left, right = st.columns([3, 2])
+    with left:
+        _site_table(session.board, study.centers)
+    with right:
+        _growth(session.board)
+    if study.centers:
+        _suggestions(session, study.centers)
+        st.caption(plain(findings.say_test(study)))
 
 
 def _site_table(board: Board, centers: list[Position]) -> None:
@@ -148,7 +73,7 @@ def _site_table(board: Board, centers: list[Position]) -> None:
 
 def _ticked(document: Document, centers: list[Position], title: str, site: Position) -> Document:
     if title == "Open":
-        return planner.with_facilities(document, toggled(centers, site))
+        return document.with_facilities(toggled(centers, site))
     return (planner.toggle_kept if title == "Keep" else planner.toggle_ruled_out)(document, site)
 
 
@@ -196,10 +121,10 @@ def _suggestions(session: Session, centers: list[Position]) -> None:
                 st.button(
                     verb,
                     key=f"{verb}-{rank}-{board.revision}-{by_fairness}",
-                    on_click=board.while_unchanged(board.edit, planner.with_facilities, plan),
+                    on_click=board.while_unchanged(board.edit, Document.with_facilities, plan),
                 )
                 effect = (
-                    f"mean distance {instance.say_distance(change.mean)}, least β "
+                    f"average trip {instance.say_distance(change.mean)}, unfairness "
                     f"{words.at_most(change.least_beta)}; {instance.say_people(change.people)} would change facility"
                 )
                 st.markdown(f"**{rank}\\. {plain(instance.say_place(change.site))}**: {plain(effect)}")

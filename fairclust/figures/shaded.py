@@ -1,0 +1,89 @@
+"""Pictures for a planner: people shaded by the length of their trip, or by how it changes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fairclust.base import words
+from fairclust.figures.backdrop import backdrop, center_marks
+from fairclust.figures.marks import Labels, Marks, Scene
+from fairclust.figures.people import Group, people_layers
+from fairclust.figures.projection import Projection
+from fairclust.figures.scene import MOST_MARKS, framed, say_centers
+from fairclust.planning.scenarios import Outcome
+from fairclust.spaces import Position
+
+NAMED_AREAS = 4
+FAR_BEYOND = 1.5  # times the standard
+Shade = tuple[np.ndarray, str, str, str]  # which rows, and their colour, shape and legend
+
+
+def trips_scene(projection: Projection, option: Outcome, within: float, star: Position = None) -> Scene:
+    """The worst-served areas are named. `star` is the site of a group with a case."""
+    half, whole, far = (option.service.beyond(within * times) for times in (0.5, 1, FAR_BEYOND))
+    low, standard, high = (words.figure(within * times, 4) for times in (0.5, 1, FAR_BEYOND))
+    say = option.instance.say_distance
+    shades: list[Shade] = [
+        (~half, "near", "circle", f"Up to {say(low)}"),
+        (half & ~whole, "within", "circle", f"{low} to {standard}"),
+        (whole & ~far, "beyond", "diamond", f"{standard} to {high}"),
+        (far, "far", "diamond", f"Over {say(high)}"),
+    ]
+    return _shaded(projection, option, shades, option.worst_served[:NAMED_AREAS], star)
+
+
+def change_scene(projection: Projection, option: Outcome, before: Outcome, star: Position = None) -> Scene:
+    """The areas that lose most are named, and those that gain most."""
+    gain, loss = option.winners_and_losers(before)
+    change = np.abs(option.service.distances - before.service.distances)
+    much = float(f"{change[np.append(gain.rows, loss.rows)].max(initial=0) / 2:.1g}")
+    gains, loses, big = (
+        np.isin(np.arange(len(change)), gain.rows),
+        np.isin(np.arange(len(change)), loss.rows),
+        change > much,
+    )
+    by = option.instance.say_distance(much)
+    shades: list[Shade] = [
+        (~gains & ~loses, "faint", "circle", "No change"),
+        (gains & ~big, "within", "up", "Shorter"),
+        (gains & big, "near", "up", f"Shorter by over {by}"),
+        (loses & ~big, "beyond", "down", "Longer"),
+        (loses & big, "far", "down", f"Longer by over {by}"),
+    ]
+    return _shaded(projection, option, shades, np.append(loss.rows[:2], gain.rows[:2]), star)
+
+
+def _shaded(
+    projection: Projection, option: Outcome, shades: Sequence[Shade], named: np.ndarray, star: Position
+) -> Scene:
+    instance, remarks = option.instance, [projection.remark]
+    centers = instance.space.encode(option.centers, "centers")
+    places, layers = projection.agents(centers), backdrop(projection, remarks)
+    rows = [np.flatnonzero(chosen & (instance.weights > 0)) for chosen, *_ in shades]
+    groups = [
+        Group(some, instance.weights[some], color, shape, 0.9, legend)
+        for some, (_, color, shape, legend) in zip(rows, shades, strict=True)
+    ]
+    layers += people_layers(projection, places, groups, option.service.distances, MOST_MARKS, remarks)
+    site = instance.space.encode([] if star is None else [star], "site")
+    labels = projection.labels(np.concatenate([centers, site]))
+    if projection.places_areas and instance.has_named_agents:
+        labels.insert(1, Labels(places[named], instance.agent_names(named), "ink", 14))
+    layers += [
+        *labels,
+        *center_marks(projection, centers, *say_centers(instance, centers, "facility", option.service), color="ink"),
+    ]
+    if len(site):
+        layers.append(
+            Marks(
+                projection.sites(site),
+                "gain",
+                10,
+                "star",
+                1,
+                "ink",
+                projection.site_lift,
+                legend="A group's better site",
+            )
+        )
+    return framed(projection, places, centers, layers, remarks)

@@ -1,0 +1,46 @@
+"""Convert an instance's distances from one unit to another."""
+
+from fractions import Fraction
+from typing import Any
+
+from fairclust.base import InputError, checks, words
+from fairclust.base.units import UNITS, unit_named
+from fairclust.model.instance import Instance
+
+POSITION_LISTS = ("agents", "centers", "existing", "keep", "ruled_out")
+
+
+def units_like(instance: Instance) -> list[str]:
+    """The units that its distances can be converted to; none if its own is not known."""
+    own = unit_named(instance.distance_unit)
+    return next((list(family) for family in UNITS if own in family), [])
+
+
+def rate(instance: Instance, unit: str) -> Fraction:
+    """One of the instance's units, in `unit`."""
+    if not (family := units_like(instance)):
+        known = words.either([name for family in UNITS for name in family])
+        said = f"are in {instance.distance_unit!r}" if instance.distance_unit else "have no stated unit"
+        raise InputError(f"The distances {said}, so they cannot be converted. State it as {known} (--unit).")
+    if (wanted := unit_named(checks.text(unit, "The unit"))) not in family:
+        raise InputError(f"Distances in {instance.distance_unit} convert to {words.either(family)}, not {unit!r}.")
+    sizes = next(sizes for sizes in UNITS if wanted in sizes)
+    return sizes[unit_named(instance.distance_unit)] / sizes[wanted]
+
+
+def scaled(values: Any, by: Fraction) -> Any:
+    """Dividing last keeps 900 s exactly 15 min."""
+    return values * by.numerator / by.denominator
+
+
+def convert(instance: Instance, unit: str) -> Instance:
+    """The same instance with its distances in another unit. On a line or a plane, its coordinates change too."""
+    by, space, unit = rate(instance, unit), instance.space, unit_named(unit)
+    if space.geographic:
+        return instance.replace(unfinished=True, arcs_in=unit)
+    fields = space.scaled_fields(lambda values: scaled(values, by)) | {"unit": unit}
+    if space.axes:
+        lists = {key: getattr(instance, key) for key in POSITION_LISTS}
+        lists |= {"sites": instance.listed_sites} if instance.site_rule == "listed" else {}
+        fields |= {key: space.written(scaled(positions, by)) for key, positions in lists.items()}
+    return instance.replace(unfinished=True, **fields)

@@ -1,0 +1,165 @@
+"""A study's figures as tables, which the Plan page, the report and its workbook all show."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fairclust.base import words
+from fairclust.model.groups import sorted_into
+from fairclust.planning.scenarios import Outcome
+from fairclust.planning.study import Study
+
+
+class Column(NamedTuple):
+    title: str
+    values: Sequence[Any] | np.ndarray
+    kind: str = "text"  # or people, trip, change, share or factor; None and NaN are blank
+
+
+class Table(NamedTuple):
+    """The first column names the rows."""
+
+    title: str
+    columns: list[Column]
+
+    def text(self, study: Study, most: int | None = None) -> pd.DataFrame:
+        def change(value: float) -> str:
+            return "none" if not value else f"{'+' if value > 0 else '−'}{study.trip(abs(value))}"
+
+        writers: dict[str, Callable[[Any], str]] = {
+            "text": str,
+            "people": lambda value: words.figure(value, 3),
+            "trip": study.trip,
+            "change": change,
+            "share": lambda value: words.share(value, aligned=True),
+            "factor": lambda value: words.at_most(value, 3),
+        }
+        cells = [
+            ["" if value is None or value != value else writers[kind](value) for value in values[:most]]
+            for _, values, kind in self.columns
+        ]
+        index, *titles = (column.title for column in self.columns)
+        return pd.DataFrame(zip(*cells[1:], strict=True), pd.Index(cells[0], name=index), titles)
+
+
+def options_table(study: Study, options: Sequence[Outcome], title: str = "Options") -> Table:
+    """Gains and losses are against the first option."""
+    first, people = options[0], study.instance.nouns[1].capitalize()
+    services, changes = [option.service for option in options], [study.changes(option.centers) for option in options]
+    columns = [
+        Column("", [option.name for option in options]),
+        Column("Facilities", [len(o.centers) for o in options], "people"),
+    ]
+    if study.today and any(opened or closed for opened, closed in changes):
+        for name, sites in zip(("Opens", "Closes"), zip(*changes, strict=True), strict=True):
+            columns += [Column(name, [words.some(names, 4) or "none" for names in sites])] * any(sites)
+    if len({option.instance.n for option in options}) > 1:
+        columns.append(Column(people, [option.instance.n for option in options], "people"))
+    columns += [
+        Column("Average trip", [service.mean for service in services], "trip"),
+        Column("Longest trip", [service.cost.max for service in services], "trip"),
+        Column(f"Within {study.standard}", [service.share_within(study.within) for service in services], "share"),
+        Column(f"{people} at the busiest", [service.loads.max() for service in services], "people"),
+    ]
+    if len(options) > 1:
+        gains, losses = zip(*(option.winners_and_losers(first) for option in options[1:]), strict=True)
+        columns.append(Column(f"{people} better off", [None, *(shift.people for shift in gains)], "people"))
+        columns.append(Column(f"{people} worse off", [None, *(shift.people for shift in losses)], "people"))
+        if any(shift.people for shift in losses):
+            columns.append(
+                Column("Their average loss", [None, *(shift.mean_change or None for shift in losses)], "trip")
+            )
+    columns.append(Column("Unfairness (1 is fair)", [option.report.least_beta for option in options], "factor"))
+    return Table(title, columns)
+
+
+def areas_table(study: Study, option: Outcome, rows: np.ndarray, title: str, before: Outcome | None = None) -> Table:
+    instance, service = option.instance, option.service
+    facilities = np.array(study.names(option.centers), dtype=object)
+    columns = [
+        Column("Area", instance.agent_names(rows)),
+        Column(instance.nouns[1].capitalize(), instance.weights[rows], "people"),
+        *([Column(study.grouping, [instance.groups[study.grouping][row] for row in rows])] if study.grouping else []),
+        Column("Nearest facility", facilities[service.nearest[rows]]),
+    ]
+    if before is None or before is option:
+        return Table(title, [*columns, Column("Trip", service.distances[rows], "trip")])
+    old, new = before.service.distances[rows], service.distances[rows]
+    return Table(
+        title,
+        [
+            *columns,
+            Column(before.name, old, "trip"),
+            Column(option.name, new, "trip"),
+            Column("Change", new - old, "change"),
+        ],
+    )
+
+
+def loads_table(study: Study, options: Sequence[Outcome]) -> Table:
+    loads = [dict(zip(map(repr, option.centers), option.service.loads, strict=True)) for option in options]
+    sites = {repr(site): site for option in options for site in option.centers}
+    served = [
+        Column(option.name, list(map(load.get, sites)), "people") for option, load in zip(options, loads, strict=True)
+    ]
+    return Table("Loads", [Column("Facility", study.names(list(sites.values()))), *served])
+
+
+def coverage_table(study: Study, options: Sequence[Outcome], points: int = 121) -> Table:
+    trips = np.linspace(0, max(study.within, *(option.service.cost.max for option in options)), points)
+    trips = np.union1d(trips, [study.within])
+    shares = [Column(option.name, list(map(option.service.share_within, trips)), "share") for option in options]
+    return Table("Coverage", [Column("Trip", trips, "trip"), *shares])
+
+
+def groups_table(study: Study, option: Outcome, before: Outcome, heading: str) -> Table:
+    """The last row is everyone."""
+    names, group = sorted_into(option.instance.groups, heading)
+    weights, new, old = option.instance.weights, option.service, before.service
+
+    def sums(values: np.ndarray, counts: np.ndarray = weights) -> np.ndarray:
+        return np.append(np.bincount(group, values * counts, len(names)), values @ counts)
+
+    people = sums(np.ones(len(weights)))
+    among = np.where(people > 0, people, np.nan)
+    columns = [Column(heading, [*names, "Everyone"]), Column(option.instance.nouns[1].capitalize(), people, "people")]
+    if before is option:
+        worst = new.by_group(heading)["max"].reindex(names).tolist()
+        columns += [
+            Column("Average trip", sums(new.distances) / among, "trip"),
+            Column("Longest trip", [*worst, new.cost.max], "trip"),
+        ]
+    else:
+        columns += [
+            Column("Average trip before", sums(old.distances) / among, "trip"),
+            Column("Average trip after", sums(new.distances) / among, "trip"),
+        ]
+        columns += [Column("Change", sums(new.distances - old.distances) / among, "change")]
+        columns += [Column(f"Within {study.standard} before", sums(~old.beyond(study.within)) / among, "share")]
+    within = f"Within {study.standard}" + " after" * (before is not option)
+    columns.append(Column(within, sums(~new.beyond(study.within)) / among, "share"))
+    for title, shift in zip(("Better off", "Worse off"), option.winners_and_losers(before), strict=True):
+        if shift.people:
+            columns.append(Column(title, sums(np.bincount(shift.rows, minlength=len(weights))) / among, "share"))
+    if coalition := option.report.coalition:
+        members = sums(np.ones(len(weights)), np.bincount(coalition.members, coalition.counts, len(weights)))
+        columns.append(Column("Share of the group with a case", members / members[-1], "share"))
+    return Table(f"By {heading}", columns)
+
+
+def case_table(option: Outcome) -> Table | None:
+    """The group that the option is unfair to, for anyone to add up."""
+    if not (coalition := option.report.coalition):
+        return None
+    instance = option.instance
+    return Table(
+        "The group with a case",
+        [
+            Column("Area", instance.agent_names(np.array(coalition.members))),
+            Column(instance.nouns[1].capitalize(), coalition.counts, "people"),
+            Column("Trip under the plan", coalition.before, "trip"),
+            Column(f"Trip to {instance.say_place(coalition.site)}", coalition.after, "trip"),
+        ],
+    )

@@ -1,0 +1,78 @@
+"""The report's two charts, as SVG that needs no script."""
+
+from html import escape
+
+import numpy as np
+
+from fairclust.figures.marks import cluster_color
+from fairclust.figures.svg import color_of, round_step, svg_text, text_width
+from fairclust.planning.scenarios import Outcome
+from fairclust.planning.study import Study
+from fairclust.planning.tables import coverage_table
+
+WIDTH, RIGHT = 720, 30
+DASHES = ("7 4", "2 3", "10 3 2 3")
+LONGEST_NAME = 28
+
+
+def coverage_chart(study: Study, featured: Outcome) -> str:
+    left, top, bottom = 50, 24, 250
+    trips, *shares = (np.array(column.values) for column in coverage_table(study, study.options, 400).columns)
+    scale = (WIDTH - left - RIGHT) / (trips[-1] or 1)
+    parts = [_across(study, left, scale, trips[-1], bottom, "Trip")]
+    for share in np.linspace(0, 1, 5):
+        y = bottom - share * (bottom - top)
+        parts += [_line(left, y, WIDTH - RIGHT, y, "faint"), svg_text(left - 6, y, f"{share:.0%}", "muted", "end")]
+    standard = left + study.within * scale
+    parts += [_line(standard, top - 6, standard, bottom, "ink"), svg_text(standard, 8, "Standard", "ink")]
+    x, y = float(left), bottom + 58
+    for index, (option, values) in enumerate(zip(study.options, shares, strict=True)):
+        shade = color_of("muted" if option is study.today else cluster_color(index - bool(study.today)))
+        width, dashes = (3, "") if option is featured else (1.6, DASHES[index % len(DASHES)])
+        look = f'fill="none" stroke="{shade}" stroke-width="{width}" stroke-dasharray="{dashes}"'
+        points = " ".join(
+            f"{left + trip * scale:.1f},{bottom - value * (bottom - top):.1f}"
+            for trip, value in zip(trips, values, strict=True)
+        )
+        if x + 34 + text_width(option.name) > WIDTH and x > left:
+            x, y = left, y + 18
+        parts += [
+            f'<polyline points="{points}" {look}/><path d="M{x} {y}h28" {look}/>',
+            svg_text(x + 34, y, option.name, "ink", "start"),
+        ]
+        x += 56 + text_width(option.name)
+    return _svg(parts, y + 12, "Share of people within each length of trip")
+
+
+def groups_chart(study: Study, option: Outcome, before: Outcome, heading: str) -> str:
+    """A bar for each group's average trip, with a tick where it was before."""
+    old, new = (one.service.by_group(heading)["mean"] for one in (before, option))
+    names = [name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…" for name in map(str, new.index)]
+    left, longest, bottom = 16 + max(map(text_width, names)), max(old.max(), new.max()), 6 + 19 * len(new)
+    scale, parts = (WIDTH - left - RIGHT) / (longest or 1), []
+    for row, (name, was, now) in enumerate(zip(names, old.reindex(new.index), new, strict=True)):
+        y = 12 + 19 * row
+        parts += [svg_text(left - 8, y, name, "ink", "end"), _line(left, y, left + now * scale, y, "within", 13)]
+        parts += [_line(left + was * scale, y - 8, left + was * scale, y + 8, "ink", 2)] * bool(
+            before is not option and was == was
+        )
+    parts.append(_across(study, left, scale, longest, bottom, "Average trip"))
+    return _svg(parts, bottom + 44, f"Average trip by {heading}")
+
+
+def _across(study: Study, left: float, scale: float, most: float, y: float, title: str) -> str:
+    step, unit = round_step((most or 1) / 5), study.instance.distance_unit
+    ticks = (
+        svg_text(left + at * scale, y + 14, f"{at:,.10g}", "muted") for at in np.arange(0, most / step + 1e-9) * step
+    )
+    title = svg_text((left + WIDTH - RIGHT) / 2, y + 32, f"{title} ({unit})" if unit else title, "ink")
+    return _line(left, y, WIDTH - RIGHT, y, "muted") + "".join(ticks) + title
+
+
+def _line(x: float, y: float, to_x: float, to_y: float, color: str, width: float = 1) -> str:
+    return f'<path d="M{x:.1f} {y:.1f}L{to_x:.1f} {to_y:.1f}" stroke="{color_of(color)}" stroke-width="{width}"/>'
+
+
+def _svg(parts: list[str], height: float, title: str) -> str:
+    body = f"<title>{escape(title)}</title>{''.join(parts)}"
+    return f'<svg viewBox="0 0 {WIDTH} {height}" font-size="13" role="img">{body}</svg>'

@@ -1,0 +1,100 @@
+"""The report's tables as a workbook, with every figure unrounded."""
+
+import io
+import math
+from typing import Any
+
+import numpy as np
+
+from fairclust.planning import findings, tables
+from fairclust.planning.study import Study
+from fairclust.planning.tables import Column, Table
+from fairclust.report import content
+
+MOST_ROWS = 100_000  # of a sheet; more take minutes to write
+_FORMATS = {
+    "people": "#,##0",
+    "trip": "#,##0.00",
+    "change": "+#,##0.00;-#,##0.00;0",
+    "share": "0.0%",
+    "factor": "0.000",
+}
+
+
+def report_workbook(study: Study, price: content.Price) -> bytes:
+    from openpyxl import Workbook
+
+    book = Workbook(write_only=True)
+    for name, table in _sheets(study, price).items():
+        _fill(book.create_sheet(name), table, study.instance.distance_unit)
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def _sheets(study: Study, price: content.Price) -> dict[str, Table]:
+    option, before, brief = content.featured(study), study.options[0], study.document.brief
+    lines = {
+        "Date": [content.today()],
+        "Question": [content.question(study)],
+        "Recommended": [option.name] * bool(study.recommended),
+        "Comment": [brief.comment] * bool(brief.comment),
+        "Finding": [findings.say_sites(study, option), *findings.findings(study, option)],
+        "Fairness": [findings.say_test(study), *price.sentences],
+        "Source": content.sources(study),
+        "Assumption": content.assumptions(study),
+        "Proof": content.proofs(study, price),
+    }
+    kinds, texts = zip(*((kind, text) for kind, some in lines.items() for text in some), strict=True)
+    sheets = {
+        "Summary": Table(content.title(study), [Column("", kinds), Column("", texts)]),
+        "Options": tables.options_table(study, study.options),
+        "Areas": tables.areas_table(
+            study, option, np.arange(len(option.instance.agents)), f"Every area under “{option.name}”", before
+        ),
+        "Coverage": tables.coverage_table(study, study.options),
+        "Loads": tables.loads_table(study, study.options),
+    }
+    for number, heading in enumerate(study.instance.groups, 1):
+        table = tables.groups_table(study, option, before, heading)
+        sheets[f"Groups {number}"] = table._replace(title=f"{table.title}, under “{option.name}”")
+    if price.options:
+        sheets["Price of fairness"] = tables.options_table(study, price.options, "What fairness costs")
+    for number, one in enumerate(study.options, 1):
+        if members := tables.case_table(one):
+            sheets[f"Case {number}"] = members._replace(title=f"The group with a case against “{one.name}”")
+    return sheets
+
+
+def _fill(sheet: Any, table: Table, unit: str) -> None:
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.styles import Alignment, Font
+    from openpyxl.utils import get_column_letter
+
+    def cell(value: Any, kind: str = "text", bold: bool = False) -> Any:
+        value = value.item() if isinstance(value, np.generic) else value
+        if isinstance(value, float) and not math.isfinite(value):
+            value = "∞" if value > 0 else None
+        made = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value)
+        if isinstance(value, str):
+            made.data_type = "s"  # or one that starts with = would be a formula
+            made.alignment = Alignment(wrap_text=len(value) > 18 and value is not table.title, vertical="top")
+        made.number_format = "@" if isinstance(value, str) else _FORMATS.get(kind, "General")
+        if bold:
+            made.font = Font(bold=True)
+        return made
+
+    for number, column in enumerate(table.columns, 1):
+        longest = max(map(len, map(str, column.values[:200])), default=0) if column.kind == "text" else 0
+        sheet.column_dimensions[get_column_letter(number)].width = min(110, max(16, longest + 2))
+    sheet.freeze_panes = "B3"
+    sheet.append([cell(table.title, bold=True)])
+    sheet.append(
+        [
+            cell(f"{title} ({unit})" if unit and kind in ("trip", "change") else title, bold=True)
+            for title, _, kind in table.columns
+        ]
+    )
+    for row in zip(*(column.values[:MOST_ROWS] for column in table.columns), strict=True):
+        sheet.append([cell(value, column.kind) for value, column in zip(row, table.columns, strict=True)])
+    if (rows := len(table.columns[0].values)) > MOST_ROWS:
+        sheet.append([cell(f"These are the first {MOST_ROWS:,} of {rows:,} rows. The CSV downloads have them all.")])

@@ -1,0 +1,75 @@
+"""The group with a case against the plan, and what a fairer plan would cost."""
+
+from functools import partial
+
+import streamlit as st
+
+from fairclust.algorithms import Frontier
+from fairclust.base import words
+from fairclust.figures.curves import frontier_chart
+from fairclust.planning import findings, tables
+from fairclust.planning.document import Document
+from fairclust.planning.study import Study
+from fairclust.report import Price, price_of
+from fairclust.ui.panels.chart import show_chart, show_table
+from fairclust.ui.session import Session
+from fairclust.ui.widgets import plain
+
+SHOWN_ROWS = 1000
+
+
+def price_for(session: Session, study: Study) -> Price:
+    document = study.document
+    key = (
+        "price",
+        document.instance,
+        document.settings,
+        repr(document.limit_keywords),
+        study.within,
+        study.today and study.today.name,
+    )
+    return session.remember(
+        key, partial(price_of, study, session.report), "Searching from the shortest trips to the fairest plan"
+    )
+
+
+def panel(session: Session, study: Study) -> None:
+    st.markdown(plain(findings.say_fairness(study, study.shown)))
+    if (members := tables.case_table(study.shown)) and (coalition := study.shown.report.coalition):
+        with st.expander("The group, to add up"):
+            before, after = words.telling_apart(coalition.total_before, coalition.total_after)
+            st.markdown(
+                f"{study.instance.nouns[1].capitalize()} × trip comes to {before} now, and to {after} there. The "
+                "Download tab has every row, unrounded."
+            )
+            st.dataframe(members.text(study, SHOWN_ROWS), height=280)
+    st.markdown("##### What fairness costs")
+    price = price_for(session, study)
+    st.markdown(plain(" ".join(price.sentences)))
+    if price.frontier:
+        left, right = st.columns(2)
+        with left:
+            show_table(tables.options_table(study, price.options).text(study).T)
+        with right:
+            _frontier(session, study, price.frontier)
+
+
+def _frontier(session: Session, study: Study, found: Frontier) -> None:
+    board, instance = session.board, study.instance
+
+    def describe(index: int) -> str:
+        point = found.points[index]
+        mean = instance.say_distance(words.figure(point.total / instance.n, 4))
+        return f"Average trip {mean}, unfairness {words.at_most(point.least_beta)}"
+
+    def load(index: int) -> None:
+        board.edit(Document.with_centers, found.points[index].centers)
+
+    # A new key after each edit clears the click, so that it is acted on once.
+    chart = frontier_chart(instance, found, (study.shown.service.mean, study.shown.report.least_beta), describe)
+    if clicked := show_chart(chart, f"frontier-{board.revision}", clickable=True):
+        load(int(clicked[0]))
+        st.rerun()
+    with st.container(horizontal=True):
+        st.button("Show the shortest", on_click=board.while_unchanged(load, 0))
+        st.button("Show the fairest", on_click=board.while_unchanged(load, -1))
