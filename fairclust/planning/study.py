@@ -12,7 +12,7 @@ import numpy as np
 from fairclust.algorithms import Frontier, frontier
 from fairclust.auditor import Report
 from fairclust.base import InputError, Progress, words
-from fairclust.model import Instance
+from fairclust.model import Instance, NoPlan
 from fairclust.planning.document import Document
 from fairclust.planning.questions import usual_standard
 from fairclust.planning.scenarios import Outcome
@@ -110,18 +110,14 @@ class Study:
         heading = self.document.brief.grouping
         return heading if heading in self.instance.groups else next(iter(self.instance.groups), "")
 
-    def frontier(self, progress: Progress | None = None) -> Frontier:
-        """Under the same limits as the plan on screen. Raises `NoPlan` if nothing meets them."""
-        settings, limits = self.document.settings, self.document.limit_keywords
+    def frontier(self, progress: Progress | None = None) -> Frontier | NoPlan:
+        """Under the same limits as the plan on screen, or why nothing meets them."""
+        limits = self.document.limit_keywords
         limits = limits if limits.get("share") else limits | {"within": None}
-        return frontier(
-            self.instance,
-            alpha=settings.alpha,
-            seed=settings.seed,
-            time_limit=settings.time_limit,
-            progress=progress,
-            **limits,
-        )
+        try:
+            return frontier(self.instance, progress=progress, **self.document.settings.keywords("fairest"), **limits)
+        except NoPlan as refusal:
+            return refusal
 
     def changes(self, centers: list[Position]) -> tuple[list[str], list[str]]:
         """The names of the sites that open, and of today's that close."""

@@ -4,7 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from fairclust.algorithms import Frontier
-from fairclust.base import Progress, words
+from fairclust.base import words
 from fairclust.model import NoPlan
 from fairclust.planning import findings
 from fairclust.planning.questions import GOALS, say_question
@@ -20,11 +20,10 @@ class Price(NamedTuple):
     frontier: Frontier | None
 
 
-def price_of(study: Study, progress: Progress | None = None) -> Price:
-    try:
-        frontier = study.frontier(progress)
-    except NoPlan as refusal:
-        return Price([str(refusal)], [], None)
+def price_of(study: Study, frontier: Frontier | NoPlan | None = None) -> Price:
+    """`frontier` is the study's, if it has been searched for already."""
+    if isinstance(frontier := frontier or study.frontier(), NoPlan):
+        return Price([findings.in_plain_words(str(frontier))], [], None)
     options = findings.price_options(study, frontier)
     return Price(findings.say_price(study, frontier, options), options, frontier)
 

@@ -19,18 +19,9 @@ SHOWN_ROWS = 1000
 
 
 def price_for(session: Session, study: Study) -> Price:
-    document = study.document
-    key = (
-        "price",
-        document.instance,
-        document.settings,
-        repr(document.limit_keywords),
-        study.within,
-        study.today and study.today.name,
-    )
-    return session.remember(
-        key, partial(price_of, study, session.report), "Searching from the shortest trips to the fairest plan"
-    )
+    document, doing = study.document, "Searching from the shortest trips to the fairest plan"
+    key = "frontier", document.instance, repr([document.settings.keywords("fairest"), document.limit_keywords])
+    return price_of(study, session.remember(key, partial(study.frontier, session.report), doing))
 
 
 def panel(session: Session, study: Study) -> None:
