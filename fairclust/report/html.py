@@ -176,7 +176,7 @@ def _options(study: Study, options: Sequence[Outcome], chosen: str = "") -> str:
         for start in range(0, len(options), OPTIONS_ACROSS)
     ]
     against = f"Better and worse off are counted against “{options[0].name}”." * (
-        len(options) > 1 and options[0] is not study.today
+        len(options) > 1 and options[0].name != (study.today and study.today.name)
     )
     return "".join(parts) + _tag("p", against, "note")
 
