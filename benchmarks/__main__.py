@@ -3,7 +3,7 @@
 import logging
 import sys
 
-from benchmarks import browser, coverage, growth, quality, speed
+from benchmarks import browser, coverage, growth, quality, roads, speed
 from fairclust import InputError
 
 SECTIONS = {
@@ -17,6 +17,7 @@ SECTIONS = {
     "fairest": quality.on_public_data,
     "mixtures": quality.on_mixtures,
     "coverage": coverage.against_spopt,
+    "roads": roads.on_roads,
     "proofs": quality.proofs,
 }
 

@@ -1,6 +1,9 @@
 """Data and timing that the sections share."""
 
+import logging
+import multiprocessing
 import os
+import resource
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -66,3 +69,24 @@ def seconds(value: float) -> str:
 def against(ratio: float, *, least: float = 0, most: float = np.inf) -> str:
     """A ratio, marked if it misses its target."""
     return f"{ratio:.{3 if ratio >= 10 else 2}g}×" + ("" if least <= ratio <= most else " **missed**")
+
+
+def _peak() -> float:
+    """The most memory that this process has held, in MB."""
+    status = Path("/proc/self/status")
+    if status.exists():  # on Linux, getrusage would count the parent's peak too
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 1024)
+
+
+def _measured(work: Callable[..., Any], *arguments: Any) -> tuple[float, float, float, Any]:
+    logging.disable(logging.WARNING)  # notes on how files are read
+    before = _peak()
+    time, result = work(*arguments)
+    return time, _peak() - before, _peak(), result
+
+
+def apart(work: Callable[..., Any], *arguments: Any) -> tuple[float, float, float, Any]:
+    """In a fresh process: seconds, memory added, peak memory and the result. `work` gives the first and the last."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_measured, (work, *arguments))

@@ -1,40 +1,16 @@
 """How time and memory grow with n. Each measurement has a fresh process."""
 
-import multiprocessing
-import resource
-import sys
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy.spatial import Delaunay
 
-from benchmarks.common import K, Rows, against, cloud, plane, seconds, timed
+from benchmarks.common import K, Rows, against, apart, cloud, plane, seconds, timed
 from fairclust import Instance, audit, load, solve
 
 SIZES = (20_000, 100_000, 200_000, 1_000_000)
-
-
-def _peak() -> float:
-    """The most memory that this process has held, in MB."""
-    status = Path("/proc/self/status")
-    if status.exists():  # on Linux, getrusage would count the parent's peak too
-        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 1024)
-
-
-def _measured(work: Callable[..., Any], *arguments: Any) -> tuple[float, float, float, Any]:
-    before = _peak()
-    time, result = work(*arguments)
-    return time, _peak() - before, _peak(), result
-
-
-def _apart(work: Callable[..., Any], *arguments: Any) -> tuple[float, float, float, Any]:
-    """Seconds, memory added, peak memory and the result."""
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(_measured, (work, *arguments))
 
 
 def _greedy(shape: str, n: int) -> tuple[float, Any]:
@@ -53,11 +29,11 @@ def points() -> Rows:
     for shape in ("clustered", "uniform"):
         runs: dict[str, dict[int, Any]] = {"Greedy": {}, "Audit": {}, "Loading CSV": {}}
         for n in SIZES:
-            runs["Greedy"][n] = _apart(_greedy, shape, n)
-            runs["Audit"][n] = _apart(_audit, shape, n, runs["Greedy"][n][3])
+            runs["Greedy"][n] = apart(_greedy, shape, n)
+            runs["Audit"][n] = apart(_audit, shape, n, runs["Greedy"][n][3])
             with tempfile.TemporaryDirectory() as folder:
                 np.savetxt(path := Path(folder) / "points.csv", cloud(shape, n), "%.8f", ",", header="x,y", comments="")
-                runs["Loading CSV"][n] = _apart(_load, path)
+                runs["Loading CSV"][n] = apart(_load, path)
         for work, by_size in runs.items():
             pairs = [(by_size[n], by_size[10 * n]) for n in SIZES[:2]]
             yield {
@@ -104,7 +80,7 @@ def other_spaces() -> Rows:
         ("road-like graph", 10_000, "greedy"),
     ]
     for kind, n, algorithm in cases:
-        small, large = (_apart(_solve_and_audit, kind, size, algorithm) for size in (n // 10, n))
+        small, large = (apart(_solve_and_audit, kind, size, algorithm) for size in (n // 10, n))
         yield {
             "Space": f"{kind}, {n:,}",
             "Solve": seconds(large[0]),

@@ -7,6 +7,7 @@ from fairclust import old_paths
 from fairclust.algorithms import ALGORITHMS, Frontier, fewest, frontier, solve, steps
 from fairclust.auditor import Coalition, Report, Tradeoff, audit, proportionality, tradeoff
 from fairclust.base import InputError
+from fairclust.files.exports import export
 from fairclust.files.reader import load, load_centers
 from fairclust.files.samples import sample
 from fairclust.files.saving import save
@@ -35,6 +36,7 @@ __all__ = [
     "Tradeoff",
     "audit",
     "convert",
+    "export",
     "fewest",
     "frontier",
     "guarantee",

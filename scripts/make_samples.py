@@ -171,6 +171,8 @@ def harbour_town() -> Instance:
         "Sands": [3.5, 1.0],
         "Common": [10.6, 5.8],
     }
+    cells = shapely.voronoi_polygons(shapely.multipoints(homes), extend_to=land, ordered=True)
+    wards = shapely.simplify(shapely.intersection(shapely.get_parts(cells), land), 0.02)
     towns = np.array([[5.4, 3.6], [10.7, 2.4]])
     density = 0.25 + np.exp(-((homes[:, None] - towns) ** 2).sum(axis=2) / 6).sum(axis=1)
     minutes = 2 + np.linalg.norm(homes[:, None] - np.array(list(plots.values())), axis=2) * rng.uniform(
@@ -189,7 +191,7 @@ def harbour_town() -> Instance:
             **{"space": "matrix", "k": 3, "unit": "min", "agents": names.tolist(), "sites": list(plots)},
             **{"distances": minutes.round(1), "weights": (density * rng.uniform(14, 22, len(homes))).round() * 100},
             "existing": ["Westgate", "Old Town", "North Road"],
-            "layout": {"agents": homes, "sites": list(plots.values())},
+            "layout": {"agents": homes, "sites": list(plots.values()), "shapes": shapely.to_wkt(wards, 2)},
             "groups": {
                 "Income": np.array(["Low", "Middle", "High"])[
                     np.searchsorted(np.quantile(wealth, [0.3, 0.68]), wealth)

@@ -355,8 +355,8 @@ def test_geographic_systems(crs):
     assert fields(collection(point, crs=crs))["metric"] == "geographic"
     projected = fields(collection(point, crs="urn:ogc:def:crs:EPSG::27700"))
     assert (projected["metric"], projected["unit"]) == ("euclidean", "m")
-    with pytest.raises(InputError, match="different coordinate systems"):
-        fields(collection(point, crs="EPSG:27700"), sites=file(collection(point, crs="EPSG:2056")))
+    together = fields(collection(point, crs=crs), sites=file(collection(point, crs="EPSG:3857")))
+    assert together["sites"] == [approx([15 / 111_319.5, 47 / 111_319.5], abs=3e-5)]
 
 
 def test_features_without_a_place(caplog):
@@ -445,10 +445,11 @@ def zipped(name):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (zipped("wards.shp"), "zip archive"),
+        (zipped("wards.shp"), "lacks its .shx and .dbf"),
+        (zipped("wards.csv"), "zip archive"),
         (b"SQLite format 3\x00", "GeoPackage"),
         (b"\x1f\x8b\x08", "compressed"),
-        ('<?xml version="1.0"?>\n<kml></kml>', "KML"),
+        ('<?xml version="1.0"?>\n<gpx></gpx>', "XML, but not"),
         ("<!DOCTYPE html><html>", "web page"),
         ('{"code": "Ok", "durations": [[0]]}', "no GeoJSON, and no instance file"),
         ("name,lat,lon,population\nA,47,1,8,1,300\nB,47,5,9,2,400\n", "lies beyond the table"),

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from dataclasses import replace
 from html import unescape
 
 import numpy as np
@@ -39,7 +40,7 @@ def file(text, name="data.csv"):
 
 def studied(document):
     plan, remark = document.plan(lambda asked: solve_or_nearest(asked.instance, asked.method, **asked.keywords)[:2])
-    return Study(document.with_fields(k=len(plan.centers)), plan.centers, remark)
+    return Study(document.with_fields(k=len(plan.centers)), plan.centers, remark, for_report=True)
 
 
 def asked(instance, question, **brief):
@@ -178,7 +179,7 @@ def test_an_impossible_request_says_why_in_the_report():
 @pytest.mark.parametrize("name", ["harbour-town", "clinics", "three-libraries", "country-roads", "k4", "transfers"])
 def test_every_question_gives_a_report_in_plain_words(name):
     for question in questions.offered(samples()[name]):
-        document = Document.opened(samples()[name]).with_settings(time_limit=0.2)
+        document = Document.opened(samples()[name], name).with_settings(time_limit=0.2)
         study = studied(questions.ask(document, document.centers or solve(document.instance).centers, question))
         text = re.sub(
             r"<style>.*</style>|<svg.*?</svg>|<[^>]*>|Made with.*", " ", report_html(study, price_of(study)), flags=re.S
@@ -226,3 +227,19 @@ def test_the_flags_for_limits(tmp_path, capfd):
     assert solved("--algorithm", "fewest", "--within", "1")["k"] == 3
     assert solved("-k", "2", "--max-load", "7")["no_plan"]["proved"]
     assert solved("--among", "existing")["groups"]["income"]["low"]["mean"] == 5
+
+
+def test_a_report_on_a_recommended_option_does_not_depend_on_the_plan_on_screen():
+    town = sample("harbour-town")
+    five = asked(town, "fewest")
+    kept = {
+        "scenarios": (Scenario.of("Five", five.instance, five.centers),),
+        "brief": replace(five.document.brief, recommended="Five"),
+    }
+    document = replace(five.document, **kept)
+    for question in ("fewest", "today", "close"):
+        study = studied(questions.ask(document, five.centers, question))
+        assert study.recommended.report.least_beta == audit(town.replace(k=5), five.centers).least_beta
+        assert "plans with 5 facilities" in " ".join(price_of(study).sentences)
+    study = studied(document.with_fields(ruled_out=five.centers[-1:]))
+    assert findings.findings(study, study.recommended)[0] == "“Five” uses a site that is ruled out: Mill Lane."

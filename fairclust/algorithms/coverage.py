@@ -6,9 +6,10 @@ import numpy as np
 
 from fairclust.algorithms import limited
 from fairclust.algorithms.options import Found, Options
-from fairclust.model import Instance, NoPlan
+from fairclust.model import Instance, Limits, NoPlan
 from fairclust.optimize.covering import fewest_sites, most_covered, shortened
 from fairclust.optimize.needs import Needs
+from fairclust.spaces import TIE
 
 NEEDS_STANDARD = "max-cover needs `within` (--within): the longest trip that counts as served."
 BEFORE_SHORTENING = 0.9  # of the time limit
@@ -39,6 +40,11 @@ def fewest(instance: Instance, options: Options) -> Found:
         everything = np.arange(len(table.sites))
         if not reason and limits.max_load:
             message += f" With every site open, the busiest has {instance.say_people(needs.largest_load(everything))}."
+        elif limits.within is not None:  # no more sites than it takes to reach all who can be reached
+            beyond = table.weights @ (table.costs(everything) > limits.within * (1 + TIE))
+            if beyond < instance.n:
+                most = Limits(limits.within, 1 - beyond / instance.n)
+                everything = np.sort(fewest_sites(table, everything, most, rng, options.clock)[0])
         raise NoPlan(message, is_whole, limited.nearest(instance, table, everything, options))
     plan, least = fewest_sites(table, sites, limits, rng, options.clock.part(BEFORE_SHORTENING))
     centers = table.centers(shortened(replace(table, free=len(plan)), plan, [limits], rng, options.clock))

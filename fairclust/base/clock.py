@@ -10,12 +10,29 @@ from contextvars import ContextVar
 Progress = Callable[[float, str], None]  # the share of the time limit used, and what is happening
 
 _listener: ContextVar[Callable[[], None] | None] = ContextVar("listener", default=None)
+_follower: ContextVar[Callable[[float | None, str], None] | None] = ContextVar("follower", default=None)
 
 
 def beat() -> None:
     """Long loops call this. Inside `listening(callback)` it calls back, and the callback may raise to stop."""
     if (listener := _listener.get()) is not None:
         listener()
+
+
+def tell(share: float | None, text: str) -> None:
+    """A `beat` with news, for whoever is `following`: the share of the work that is done, if that is known."""
+    if (follower := _follower.get()) is not None:
+        follower(share, text)
+    beat()
+
+
+@contextmanager
+def following(callback: Callable[[float | None, str], None]) -> Iterator[None]:
+    token = _follower.set(callback)
+    try:
+        yield
+    finally:
+        _follower.reset(token)
 
 
 @contextmanager
@@ -57,5 +74,7 @@ class Clock:
 
     def report(self, text: str) -> None:
         whole = self._whole
+        share = 1 - whole.remaining / whole._seconds
         if whole._progress:
-            whole._progress(1 - whole.remaining / whole._seconds, text)
+            whole._progress(share, text)
+        tell(share, text)

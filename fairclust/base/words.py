@@ -78,7 +78,7 @@ def percent(share: float) -> str:
 
 def share(value: float, *, up: bool = False, below: float = 2, aligned: bool = False) -> str:
     """Rounded down, so that it never claims a standard that is missed. A bound is rounded `up`, yet stays `below`."""
-    for digits in range(1, 12):
+    for digits in range(0 if up and below <= 1 else 1, 12):
         steps = 10 ** (digits + 2)
         shown = (math.ceil(value * steps * (1 - 1e-13)) if up else math.floor(value * steps * (1 + 1e-13))) / steps
         if shown < below:

@@ -10,8 +10,9 @@ from fairclust.algorithms import FEWEST, solve_or_nearest
 from fairclust.auditor import audit, say_few_positions, verdict_of
 from fairclust.base import HOME, InputError, words
 from fairclust.cli.flags import instance_of, make_parser, places_of
-from fairclust.cli.terminal import native_output_hidden, notes_shown, spell_out_symbols
+from fairclust.cli.terminal import native_output_hidden, notes_shown, progress_shown, spell_out_symbols
 from fairclust.files import exports
+from fairclust.files.saving import to_json
 from fairclust.model import MAX_K, Instance, Limits, NoFairPlan, serve
 from fairclust.planning import findings
 from fairclust.planning.brief import Brief
@@ -60,7 +61,7 @@ def _solve(options: argparse.Namespace) -> None:
     keywords = {"seed": options.seed, "time_limit": options.time_limit, "keep": places_of(options, "keep", instance)}
     if not is_fewest:
         keywords |= {"lam": options.lam, "alpha": options.alpha, "beta": options.beta, "fill": not options.no_fill}
-    with native_output_hidden():
+    with native_output_hidden(), progress_shown():
         plan, remark, refusal = solve_or_nearest(instance, algorithm, **keywords, **limits)
     extra = {name: getattr(plan, name) for name in ("algorithm", "optimal", "timed_out", "added")}
     if refusal:
@@ -97,6 +98,10 @@ def _print(
     options: argparse.Namespace, instance: Instance, centers: list[Position], remark: str, extra: dict[str, Any]
 ) -> None:
     report = audit(instance, centers, options.alpha, options.beta)
+    for path in options.export:
+        exports.export(instance, centers, path, options.alpha, options.beta)
+    if options.save:
+        exports.write_file(options.save, to_json(instance.replace(centers=centers)))
     service, within = serve(instance, centers), Limits.checked(options.within).within
     tables = {heading: service.by_group(heading, within) for heading in instance.groups}
     if options.json:

@@ -6,11 +6,14 @@ from typing import Any
 
 from fairclust.algorithms import ALGORITHMS, FEWEST, TIME_LIMIT
 from fairclust.base import InputError
+from fairclust.cli.terminal import progress_shown
+from fairclust.files.building.on_roads import MAX_LEG
 from fairclust.files.reader import is_file, load, load_centers
 from fairclust.files.sheets.questions import LOAD_OPTIONS
 from fairclust.files.sheets.source import KINDS, Source
 from fairclust.model import Instance
 from fairclust.model.units import convert
+from fairclust.roads import MEASURES, TRAVEL
 from fairclust.spaces import METRICS, Position
 from fairclust.theory import experiments
 
@@ -23,6 +26,8 @@ _CHOICES = {
     "decimal": "the decimal mark: . or ,",
     "encoding": "such as cp1250",
     "sheet": "of a workbook",
+    "layer": "of a GIS file",
+    "crs": "the coordinate system, such as EPSG:27700",
     "skip": "rows to leave out, such as 7,12",
 }
 
@@ -57,6 +62,10 @@ def make_parser() -> argparse.ArgumentParser:
         _add_reading_flags(command)
     for command in (solver, auditor):
         command.add_argument("--json", action="store_true", help="print strict JSON")
+        command.add_argument("--export", metavar="FILE", action="append", default=[], help="as .gpkg, .geojson or .csv")
+        command.add_argument(
+            "--save", metavar="FILE", help="the instance with its plan, which reopens without its files"
+        )
         command.set_defaults(alpha=1, beta=1)  # a report's are those of a saved instance
 
     lab = commands.add_parser("experiment", help="run the paper's comparison, and write CSV")
@@ -111,6 +120,12 @@ def _add_reading_flags(command: argparse.ArgumentParser) -> None:
     files.add_argument("--table", metavar="FILE", help="a travel table or an edge list")
     files.add_argument("--existing", metavar="FILE", help="today's facilities")
     files.add_argument("--groups", metavar="FILE|HEADING", action="append", default=[], help="such as bands of income")
+    roads = command.add_argument_group("trips on roads")
+    roads.add_argument("--roads", metavar="FILE", help="an OpenStreetMap extract, PBF or XML")
+    roads.add_argument("--travel", choices=list(TRAVEL), help="default: car")
+    roads.add_argument("--measure", choices=list(MEASURES), help="default: minutes")
+    roads.add_argument("--speed", metavar="CLASS=KMH", action="append", default=[], help="such as residential=20")
+    roads.add_argument("--max-leg", type=float, metavar="KM", help=f"from a place to any road (default: {MAX_LEG:g})")
     about = "Each applies to FILE, or with a prefix to another file: --column sites:name=NAME"
     reading = command.add_argument_group("correcting how a file is read", about)
     for choice, text in _CHOICES.items():
@@ -164,6 +179,16 @@ def _choice(flag: str, value: str) -> dict[str, Any]:
     return {flag: value}
 
 
+def _speed(given: str) -> tuple[str, float]:
+    kind, _, speed = given.partition("=")
+    try:
+        return kind, float(speed)
+    except ValueError:
+        raise InputError(
+            f"--speed must be a class of road and its km/h, such as residential=20, not {given!r}."
+        ) from None
+
+
 def instance_of(options: argparse.Namespace, k: int | None, any_k: bool = False) -> Instance:
     others: dict[str, Any] = {
         slot: "agents" if (slot, given) == ("sites", "agents") else source_of(options, slot)
@@ -171,6 +196,8 @@ def instance_of(options: argparse.Namespace, k: int | None, any_k: bool = False)
         if (given := getattr(options, slot))
     }
     others["groups"] = [source_of(options, "groups", given) if is_file(given) else given for given in options.groups]
-    others |= {option: getattr(options, option) for option in (*LOAD_OPTIONS, "unit")}
-    instance = load(source_of(options, "file"), 1 if any_k else k, **others)
+    others |= {option: getattr(options, option) for option in (*LOAD_OPTIONS, "unit", "roads", "travel", "measure")}
+    others["speeds"] = dict(map(_speed, options.speed))
+    with progress_shown():
+        instance = load(source_of(options, "file"), 1 if any_k else k, **others)
     return convert(instance, options.convert) if options.convert else instance

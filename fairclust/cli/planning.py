@@ -1,6 +1,7 @@
 """The command line's part in a planner's work: the flags as a document, and its report."""
 
 import argparse
+import logging
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,8 @@ from typing import Any
 from fairclust.algorithms import FEWEST, limits_of, solve_or_nearest
 from fairclust.base import InputError
 from fairclust.cli.flags import FILES, instance_of, places_of
+from fairclust.cli.terminal import progress_shown
+from fairclust.files.exports import write_file
 from fairclust.planning.brief import say_files
 from fairclust.planning.document import Document
 from fairclust.planning.study import Study
@@ -25,13 +28,16 @@ _TEXTS = {
 
 def write_report(options: argparse.Namespace) -> None:
     document = _document(options)
-    plan, remark = document.plan(lambda asked: solve_or_nearest(asked.instance, asked.method, **asked.keywords)[:2])
+    with progress_shown():
+        plan, remark = document.plan(lambda asked: solve_or_nearest(asked.instance, asked.method, **asked.keywords)[:2])
     if not plan:
         raise InputError("The file has no centers. Choose an --algorithm.")
+    logging.getLogger("fairclust").info("%s", remark or "The plan is given, and not searched for.")
     if document.method == FEWEST.name:
         document = document.with_fields(k=len(plan.centers))
-    study = _recommending(Study(document, plan.centers, remark), options.recommend)
-    price = price_of(study)
+    study = _recommending(Study(document, plan.centers, remark, for_report=True), options.recommend)
+    with progress_shown():
+        price = price_of(study)
     _write(options.output, report_html(study, price).encode("utf-8", "replace"))
     _write(options.workbook or options.output.with_suffix(".xlsx"), report_workbook(study, price))
 
@@ -54,7 +60,7 @@ def _document(options: argparse.Namespace) -> Document:
     if not (document.brief.sources or is_saved):
         names = [
             Path(given).name
-            for slot in ("file", *FILES[:4])
+            for slot in ("file", *FILES[:4], "roads")
             if (given := getattr(options, slot)) not in (None, "agents")
         ]
         names += [Path(given).name for given in options.groups if given not in instance.groups]
@@ -89,6 +95,8 @@ def _asking(document: Document, options: argparse.Namespace) -> Document:
 def _recommending(study: Study, name: str | None) -> Study:
     if name is None:
         return study
+    if not name and not study.document.brief.limits.are_met(study.shown.service):
+        raise InputError("The plan does not meet the limits, so --recommend has to name it, or be left out.")
     names = [option.name for option in study.options]
     if name and name not in names:
         raise InputError(f"--recommend must name an option: {'; '.join(names)}.")
@@ -96,8 +104,5 @@ def _recommending(study: Study, name: str | None) -> Study:
 
 
 def _write(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    write_file(path, content)
     print(f"Wrote {path}.")

@@ -5,11 +5,17 @@ import ctypes
 import io
 import logging
 import os
+import shutil
 import sys
+import time
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from fairclust.base import following
+
+QUIET = 1.0  # seconds before work shows its progress
 
 # For a code page that lacks them, as those of Windows do
 _SPELLED = {"α": "alpha", "β": "beta", "λ": "lambda", "ρ": "rho", "∞": "infinity", "±": "+/-", "…": "...", "⁻": "^-"}
@@ -43,6 +49,28 @@ def notes_shown() -> Iterator[None]:
     finally:
         log.removeHandler(handler)
         log.setLevel(level)
+
+
+@contextmanager
+def progress_shown() -> Iterator[None]:
+    """In a terminal, long work keeps one line up to date. It is wiped when that work ends."""
+    due, line = time.monotonic() + QUIET, ""
+
+    def show(share: float | None, text: str) -> None:
+        nonlocal due, line
+        if time.monotonic() >= due and sys.stderr.isatty():
+            old, line = (
+                line,
+                (text if share is None else f"{share:4.0%} {text}")[: shutil.get_terminal_size().columns - 1],
+            )
+            print(line.ljust(len(old)), end="\r", file=sys.stderr, flush=True)
+            due = time.monotonic() + 0.2
+
+    with following(show):
+        try:
+            yield
+        finally:
+            print(end=line and " " * len(line) + "\r", file=sys.stderr, flush=True)
 
 
 @contextmanager

@@ -13,7 +13,9 @@ MOST_SITES = 3000
 def backdrop(projection: Projection, remarks: list[str]) -> list[Layer]:
     instance, lift = projection.instance, projection.site_lift
     layers = projection.underlay(remarks)
-    if instance.site_rule == "listed":
+    if projection.has_crowded_sites:
+        remarks.append(f"The {len(instance.sites):,} sites are not marked.")
+    elif instance.site_rule == "listed":
         sites = instance.sites[:: 1 + len(instance.sites) // MOST_SITES]
         if len(sites) < len(instance.sites):
             remarks.append(f"Showing {len(sites):,} of {len(instance.sites):,} sites; the verdict uses all.")

@@ -4,6 +4,7 @@ Places are in the picture's plane, of shape (count, 2). Sizes are pixels.
 """
 
 import math
+import secrets
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -20,6 +21,9 @@ COLORS = {
     "good": ("#2b8a3e", "#69db7c"),
     "amber": ("#a67c00", "#fcc419"),
     "alarm": ("#c92a2a", "#ff6b6b"),
+    "water": ("#dcebf5", "#101c2b"),
+    "land": ("#fbfaf6", "#1a1d23"),
+    "road": ("#8b929c", "#707985"),
     "near": ("#1864ab", "#339af0"),
     "within": ("#8fc3ec", "#a5d8ff"),
     "beyond": ("#f7b955", "#ffd43b"),
@@ -107,7 +111,52 @@ class Labels:
     lift: float = -16.0
 
 
-Layer = Marks | Segments | Areas | Labels
+@dataclass
+class Regions:
+    """The base map's areas of these rows of agents, shaded."""
+
+    places: np.ndarray  # here the rows
+    color: str
+    opacity: float
+
+
+Layer = Marks | Segments | Areas | Labels | Regions
+
+
+@dataclass
+class Paths:
+    """Lines, or rings that are filled. A ring that winds against the one around it is a hole."""
+
+    places: np.ndarray
+    sizes: np.ndarray  # the points in each line
+    owners: np.ndarray  # for each line, the shape that it is a part of
+    color: str
+    outline: str
+    width: float
+    opacity: float = 1.0
+
+    def lines(self, owners: np.ndarray | None = None) -> list[np.ndarray]:
+        lines = np.split(self.places, np.cumsum(self.sizes))[:-1]
+        return lines if owners is None else [lines[line] for line in np.flatnonzero(np.isin(self.owners, owners))]
+
+
+@dataclass
+class TileGrid:
+    bounds: tuple[float, float, float, float]  # left, top, right and bottom on Web Mercator's unit square
+    places: np.ndarray  # of an even, square grid over those, row by row
+
+
+@dataclass(eq=False)
+class Base:
+    """The map that a scene is drawn on. Its `Regions` go between what is `under` and what is `over`."""
+
+    under: list[Paths] = field(default_factory=list)
+    areas: Paths | None = None  # owned by rows of agents
+    over: list[Paths] = field(default_factory=list)
+    towns: Labels | None = None
+    grid: TileGrid | None = None
+    credits: list[str] = field(default_factory=list)
+    token: str = field(default_factory=secrets.token_urlsafe)
 
 
 @dataclass
@@ -120,6 +169,35 @@ class Scene:
     caption: str = ""  # of a frame
     line: int = -1  # of the pseudocode, for a frame
     focus: tuple[float, float, float, float] | None = None  # the extent of the coalition
+    base: Base | None = None
+
+    @property
+    def landmarks(self) -> list[Marks]:
+        """The marks that no name may lie under."""
+        return [m for m in self.layers if isinstance(m, Marks) and (m.grab == "center" or m.shape == "star")]
+
+    def stacked(self) -> list[Layer | Paths]:
+        """The layers with those of the base map, from the bottom up."""
+        if not (base := self.base):
+            return list(self.layers)
+        shading: list[Layer | Paths] = []
+        for layer in self.layers:
+            if isinstance(layer, Regions) and base.areas:
+                lines = base.areas.lines(layer.places)
+                places = np.concatenate([np.empty((0, 2)), *lines])
+                shading.append(
+                    Paths(
+                        places,
+                        np.array(list(map(len, lines)), dtype=int),
+                        layer.places,
+                        layer.color,
+                        "",
+                        0,
+                        layer.opacity,
+                    )
+                )
+        rest = [layer for layer in self.layers if not isinstance(layer, Regions)]
+        return [*base.under, *shading, *filter(None, [base.areas]), *base.over, *rest]
 
     @property
     def legend(self) -> list[Marks]:

@@ -12,7 +12,7 @@ from fairclust.auditor import audit, tradeoff, verdict_of
 from fairclust.base import InputError
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.charts import color, label, on_paper
-from fairclust.figures.marks import STYLE, SYMBOLS, Labels, Marks, Scene, Segments
+from fairclust.figures.marks import STYLE, SYMBOLS, Labels, Marks, Paths, Scene, Segments
 from fairclust.figures.scene import plan_scene
 from fairclust.figures.tradeoff import tradeoff_chart, typeset
 from fairclust.model import Instance, Plan
@@ -59,12 +59,16 @@ def _figure_of(scene: Scene) -> go.Figure:
     pixel = np.full(2, pixel.max()) if scene.mode == "plane" else pixel
     has_coordinates = scene.mode == "plane" and scene.unit is not None  # so a raised mark would be misread
     figure, listed = go.Figure(), {""}
-    labelled: list[tuple[np.ndarray, float]] = []
-    for layer in (layer for layer in scene.layers if len(layer.places)):
+    labelled: list[tuple[np.ndarray, float]] = [
+        (at / pixel, 8) for m in scene.landmarks if not m.lift for at in m.places
+    ]
+    for layer in (layer for layer in scene.stacked() if len(layer.places)):
         lift = 0 if has_coordinates and isinstance(layer, Marks) else getattr(layer, "lift", 0)
         x, y = (layer.places.reshape(-1, 2) + np.array([0, lift]) * pixel).T
         trace: dict[str, Any] = {"x": x, "y": y, "showlegend": False, "hoverinfo": "skip"}
-        if isinstance(layer, Segments):
+        if isinstance(layer, Paths):
+            trace |= _paths(layer)
+        elif isinstance(layer, Segments):
             line = {"color": color(layer.color), "width": layer.width, "dash": "dot" if layer.dashed else "solid"}
             x, y = (np.insert(values.reshape(-1, 2), 2, np.nan, axis=1).ravel() for values in (x, y))
             trace |= {"x": x, "y": y, "mode": "lines", "line": line, "opacity": layer.opacity}
@@ -100,3 +104,14 @@ def _figure_of(scene: Scene) -> go.Figure:
     return figure.update_layout(
         xaxis=across, yaxis=up, legend={"orientation": "h", "y": -0.13, "itemsizing": "constant"}
     )
+
+
+def _paths(paths: Paths) -> dict[str, Any]:
+    """Plotly fills each ring on its own. Joined through one point they are a single ring, whose holes stay open."""
+    joint = paths.places[:1] if paths.color else [[np.nan, np.nan]]
+    x, y = np.concatenate([np.vstack([line, joint]) for line in paths.lines()]).T
+    look: dict[str, Any] = {
+        "line": {"color": color(paths.outline or "ink"), "width": paths.width * bool(paths.outline)}
+    }
+    look |= {"fill": "toself", "fillcolor": color(paths.color)} if paths.color else {}
+    return {"x": x, "y": y, "mode": "lines", "opacity": paths.opacity} | look

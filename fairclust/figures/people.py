@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fairclust.base import words
-from fairclust.figures.marks import Labels, Layer, Marks, Segments
+from fairclust.figures.marks import Labels, Layer, Marks, Regions, Segments
 from fairclust.figures.projection import Projection
 from fairclust.spaces import group_equal
 
 MOST_TIPS = 1500
+SHADING = 0.65  # the opacity of an area, over that of its mark
 STACK = 16  # on a line, taller stacks become bars
 COLUMNS = 200  # on a line, more positions than this are binned
 FLOOR, CEILING = 0.05, 0.8  # of a line's stacks, as shares of the picture's height
@@ -40,6 +41,8 @@ def people_layers(
     if projection.mode == "line":
         return _stacks(projection, places[:, 0], groups[::-1], remarks)
     instance = projection.instance
+    has_shapes = "shapes" in instance.layout
+    layers: list[Layer] = [Regions(group.rows, group.color, group.opacity * SHADING) for group in groups if has_shapes]
     total = sum(len(group.rows) for group in groups)
     if (stride := -(-total // most)) > 1:
         remarks.append(f"Showing 1 in {stride} of {len(places):,} rows; the verdict uses all.")
@@ -47,10 +50,9 @@ def people_layers(
     spots = instance.demand.of_row if projection.mode == "plane" else np.arange(len(places))
     crowding = np.bincount(spots[spots >= 0], instance.weights[spots >= 0])
     usual = float(np.clip(60 / np.sqrt(len(crowding)), 1.5, 6))
+    usual = max(usual, 3.0) if "roads" in instance.layout and len(crowding) < 3000 else usual  # or the roads hide them
     largest = crowding.max()
     biggest = min(usual * np.sqrt(largest / crowding.mean()), 12.0)
-
-    layers: list[Layer] = []
     for group in groups:
         first, spot_of = group_equal(spots[group.rows])
         rows, counts = group.rows[first], np.bincount(spot_of, group.counts)
@@ -65,11 +67,12 @@ def people_layers(
             ]
             if trips is not None:
                 tips = [f"{tip}, trip {instance.say_distance(trips[row])}" for tip, row in zip(tips, rows, strict=True)]
-        grab = projection.agent_grab
+        grab, opacity = projection.agent_grab, group.opacity
+        if has_shapes:  # a mark then only carries its tip, and its shape where that says something
+            is_drawn = group.shape != "circle" or None in instance.layout["shapes"].polygons[rows]
+            sizes, opacity = np.minimum(sizes, min(usual, 3.0)), opacity * is_drawn
         layers.append(
-            Marks(
-                places[rows], group.color, sizes, group.shape, group.opacity, grab=grab, tips=tips, legend=group.legend
-            )
+            Marks(places[rows], group.color, sizes, group.shape, opacity, grab=grab, tips=tips, legend=group.legend)
         )
     return layers
 

@@ -7,15 +7,16 @@ import numpy as np
 
 from fairclust.figures.marks import Labels, Layer, Marks, Segments
 from fairclust.model import Instance
-from fairclust.spaces import Globe, distinct, without
-from fairclust.spaces.points import EARTH_RADIUS
+from fairclust.spaces import distinct, without
+from fairclust.spaces.azimuthal import Azimuthal
 
 MOST_LINES = 400  # more would hide the people
 MOST_NAMES = 300
 GOLDEN = math.pi * (3 - math.sqrt(5))  # the angle that spreads a spiral evenly
 SPIRAL = 0.25  # its radius with everyone in it, as a share of the map
+CROWD = 100
 FEW = 30  # so few places can each have a name
-FITTED_ROWS = 2000  # are enough to find a map's middle or a cloud's axes
+FITTED_ROWS = 2000  # are enough to find a cloud's axes
 
 
 class Projection:
@@ -45,6 +46,12 @@ class Projection:
         return -15 if self.mode != "plane" else 22 if few_towns else 0
 
     @property
+    def has_crowded_sites(self) -> bool:
+        """Whether about every area is a site, so that marking them all would hide the map."""
+        sites = len(self.instance.listed_sites)
+        return self.mode == "plane" and sites >= len(self.instance.agents) > CROWD
+
+    @property
     def ball(self) -> str:
         """The shape in which a ball can be drawn, if any."""
         return self.instance.space.ball if self.to_scale else ""
@@ -56,8 +63,13 @@ class Projection:
     def labels(self, first: np.ndarray) -> list[Layer]:
         """Names of the `first` positions, then of other sites, then of the largest places, as room allows."""
         instance, layers = self.instance, []
-        others = instance.listed_sites[: MOST_NAMES if instance.site_labels or not instance.space.axes else 0]
-        others = distinct(np.concatenate([instance.existing if instance.existing_labels else first[:0], others]))
+        has_names = (instance.site_labels or not instance.space.axes) and not self.has_crowded_sites
+        others = instance.listed_sites[: MOST_NAMES if has_names else 0]
+        others = distinct(
+            np.concatenate(
+                [instance.existing if instance.existing_labels or not instance.space.axes else first[:0], others]
+            )
+        )
         for positions, color in ((first, "ink"), (without(others, first), "muted")):
             texts = instance.site_names(positions)
             named = [texts.index(text) for text in dict.fromkeys(texts) if not (instance.space.axes and text[0] == "(")]
@@ -81,6 +93,22 @@ class Projection:
 
     def sites(self, positions: np.ndarray) -> np.ndarray:
         return positions
+
+    def of_points(self, points: np.ndarray) -> np.ndarray:
+        """The places of coordinates like those of the agents, or of a layout."""
+        return points
+
+    def from_degrees(self, degrees: np.ndarray) -> np.ndarray:
+        return self.instance.from_system(degrees)
+
+    def to_degrees(self, places: np.ndarray) -> np.ndarray:
+        return self.instance.to_degrees(places)
+
+    def fixtures(self) -> np.ndarray:
+        """The places of all that the opened instance has coordinates for."""
+        opened = self.opened
+        lists = [opened.layout[key] for key in ("vertices", "agents", "sites") if key in opened.layout]
+        return self.of_points(np.concatenate(lists or [opened.agents, opened.listed_sites]))
 
     def agents(self, centers: np.ndarray) -> np.ndarray:
         """A place for each row of agents."""
@@ -117,7 +145,7 @@ class LineProjection(Projection):
 
 
 class MapProjection(Projection):
-    """An azimuthal equidistant map in km around the data's middle: true in shape, and whole at the date line."""
+    """A map in km around the data's middle."""
 
     unit = "km"
 
@@ -125,23 +153,23 @@ class MapProjection(Projection):
         return self.opened.agents
 
     @cached_property
-    def _axes(self) -> np.ndarray:
-        """East, north and up at the middle."""
-        degrees = self._degrees()
-        up = Globe().embed(degrees[:: 1 + len(degrees) // FITTED_ROWS]).sum(axis=0) + np.array([1e-9, 0, 0])
-        east = np.cross([0, 0, 1], up)
-        axes = np.array([east, np.cross(up, east), up])
-        return axes / np.linalg.norm(axes, axis=1, keepdims=True)
+    def _flat(self) -> Azimuthal:
+        return Azimuthal(self._degrees())
 
     def sites(self, positions: np.ndarray) -> np.ndarray:
-        east, north, up = self._axes @ Globe().embed(positions).T
-        ring = np.hypot(east, north)
-        return np.column_stack([east, north]) * (EARTH_RADIUS * np.arctan2(ring, up) / (ring + 1e-300))[:, None]
+        return self._flat.places(positions)
+
+    def of_points(self, points: np.ndarray) -> np.ndarray:
+        return self._flat.places(points)
+
+    def from_degrees(self, degrees: np.ndarray) -> np.ndarray:
+        return self._flat.places(degrees)
+
+    def to_degrees(self, places: np.ndarray) -> np.ndarray:
+        return self._flat.degrees(places)
 
     def positions(self, points: np.ndarray, reach: float) -> np.ndarray:
-        arcs = np.hypot(*points.T) / EARTH_RADIUS
-        local = np.column_stack([points / EARTH_RADIUS * np.sinc(arcs / np.pi)[:, None], np.cos(arcs)])
-        return super().positions(Globe().unembed(local @ self._axes), reach / 111)
+        return super().positions(self.to_degrees(points), reach / 111)
 
 
 class PrincipalAxes(Projection):

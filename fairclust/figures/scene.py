@@ -6,7 +6,8 @@ import numpy as np
 
 from fairclust.auditor import Coalition
 from fairclust.figures.backdrop import backdrop, center_marks
-from fairclust.figures.marks import CLUSTERS, Layer, Marks, Scene, Segments, cluster_color
+from fairclust.figures.basemap import base_of
+from fairclust.figures.marks import CLUSTERS, Labels, Layer, Marks, Scene, Segments, cluster_color
 from fairclust.figures.people import Group, people_layers
 from fairclust.figures.projection import MOST_LINES, Projection
 from fairclust.model import Instance, Plan, Service, serve
@@ -45,7 +46,7 @@ def plan_scene(
     if plan and len(centers) and instance.n:
         service = serve(instance, plan.centers)
         others = cluster_groups(service.nearest, rest, 0.4 if coalition else 0.85)
-        if projection.draws_trips and len(places) <= MOST_LINES:
+        if projection.draws_trips and "shapes" not in instance.layout and len(places) <= MOST_LINES:
             for group in others:
                 ends = np.stack([places[group.rows], projection.sites(centers[service.nearest[group.rows]])], axis=1)
                 layers.append(Segments(ends, group.color, 1, 0.16 if coalition else 0.3))
@@ -95,7 +96,23 @@ def framed(
     fixtures = instance.space.every_site if len(instance.space.every_site) else instance.listed_sites
     everything = np.concatenate([places, *map(projection.sites, (centers, fixtures, instance.existing))])
     unit = projection.unit if projection.to_scale or projection.mode == "columns" else None
-    return Scene(projection.mode, projection.extent(everything), layers, unit, list(filter(None, remarks)))
+    if base := base_of(projection):
+        remarks = [*remarks, *base.credits]
+        if base.areas and len(base.areas.places):
+            everything = np.vstack([everything, base.areas.places.min(axis=0), base.areas.places.max(axis=0)])
+        if base.towns:  # last, so that they give way to every other name
+            written = {text for layer in layers if isinstance(layer, Labels) for text in layer.texts}
+            new = [row for row, name in enumerate(base.towns.texts) if name not in written]
+            names = Labels(
+                base.towns.places[new],
+                [base.towns.texts[row] for row in new],
+                lift=projection.label_lift if instance.labels else 0,
+            )
+            top = max(
+                (index + 1 for index, layer in enumerate(layers) if isinstance(layer, Labels)), default=len(layers)
+            )
+            layers = [*layers[:top], names, *layers[top:]]
+    return Scene(projection.mode, projection.extent(everything), layers, unit, list(filter(None, remarks)), base=base)
 
 
 def _toward_site(

@@ -68,7 +68,7 @@ def _shaded(
     site = instance.space.encode([] if star is None else [star], "site")
     labels = projection.labels(np.concatenate([centers, site]))
     if projection.places_areas and instance.has_named_agents:
-        labels.insert(1, Labels(places[named], instance.agent_names(named), "ink", 14))
+        labels.insert(2, Labels(places[named], instance.agent_names(named), "ink", 14))
     layers += [
         *labels,
         *center_marks(projection, centers, *say_centers(instance, centers, "facility", option.service), color="ink"),

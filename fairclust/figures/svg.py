@@ -2,12 +2,13 @@
 
 import math
 import re
+from dataclasses import replace
 from html import escape
 from textwrap import wrap
 
 import numpy as np
 
-from fairclust.figures.marks import COLORS, SHAPES, STYLE, Areas, Labels, Layer, Marks, Scene, Segments
+from fairclust.figures.marks import COLORS, SHAPES, STYLE, Areas, Labels, Layer, Marks, Paths, Regions, Scene, Segments
 
 MARGIN = 32
 ROW = 18  # of the legend and the remarks
@@ -17,9 +18,9 @@ def to_svg(scene: Scene, width: int = 900, height: int = 560) -> str:
     foot, rows = _foot(scene, width)
     page = _Page(scene, width, height - ROW * rows - 8)
     body = "".join(
-        [*map(page.layer, scene.layers), page.axis()]
+        [*map(page.layer, scene.stacked()), page.axis()]
         if scene.mode == "plane"
-        else [page.axis(), *map(page.layer, scene.layers)]
+        else [page.axis(), *map(page.layer, scene.stacked())]
     )
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
@@ -39,12 +40,20 @@ class _Page:
         )
         self.scale = (np.full(2, scale.min()) if scene.mode == "plane" else scale) * [1, -1]
         self.middle = (lo + hi) / 2
-        self._labelled: list[tuple[float, float, float]] = []
+        self._labelled: list[tuple[float, float, float]] = [
+            (x, y - marks.lift, float(np.max(marks.size)))
+            for marks in scene.landmarks
+            for x, y in self.pixels(marks.places)
+        ]
 
     def pixels(self, places: np.ndarray) -> np.ndarray:
         return ((places - self.middle) * self.scale + [self.width / 2, self.height / 2]).round(1)
 
-    def layer(self, layer: Layer) -> str:
+    def layer(self, layer: Layer | Paths) -> str:
+        if isinstance(layer, Paths):
+            return self._paths(layer)
+        if isinstance(layer, Regions) or (isinstance(layer, Marks) and not layer.opacity):
+            return ""
         at = self.pixels(layer.places)
         if isinstance(layer, Labels):
             return "".join(
@@ -60,6 +69,18 @@ class _Page:
             paint = f'fill-opacity="{layer.opacity:.2f}" stroke-opacity="{layer.edge}"'
             return _shapes(layer.shape, at, radii, layer.color, layer.color, paint)
         return _marks(layer, at - [0, layer.lift], layer.size)
+
+    def _paths(self, paths: Paths) -> str:
+        """In half pixels and relative steps, without the lines that are off the page: a city has many roads."""
+        parts = []
+        for line in replace(paths, places=(2 * self.pixels(paths.places)).round().astype(int)).lines():
+            if (line.max(axis=0) >= 0).all() and (line.min(axis=0) <= [2 * self.width, 2 * self.height]).all():
+                steps = np.diff(line, axis=0)
+                if len(steps := steps[steps.any(axis=1)]):
+                    parts.append(f"M{line[0, 0]} {line[0, 1]}l{' '.join(map(str, steps.ravel().tolist()))}")
+        paint = f'fill="{color_of(paths.color)}" stroke="{color_of(paths.outline)}" stroke-width="{2 * paths.width}"'
+        outline = "".join(parts).replace(" -", "-")
+        return f'<path transform="scale(.5)" d="{outline}" {paint} opacity="{paths.opacity:.2f}"/>'
 
     def axis(self) -> str:
         left, _, right, top = self.scene.extent
@@ -84,6 +105,7 @@ class _Page:
 
     def _label(self, x: float, y: float, text: str, color: str) -> str:
         half = text_width(text) / 2
+        x = min(max(x, half), self.width - half) if 0 <= x <= self.width else x
         if any(abs(y - v) < STYLE["font"] and abs(x - u) < half + other for u, v, other in self._labelled):
             return ""
         self._labelled.append((x, y, half))

@@ -1,13 +1,15 @@
-"""Results as CSV, JSON and GeoJSON."""
+"""The files that a result can be written as."""
 
 import json
 from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from fairclust.auditor import Coalition, Report
+from fairclust.auditor import Report, audit
+from fairclust.base import InputError, words
+from fairclust.files.maps import to_geojson, to_geopackage
+from fairclust.files.tables import assignments, coalition_table, to_csv, travel_table
 from fairclust.model import Instance, serve
 from fairclust.spaces import Position
 
@@ -22,62 +24,37 @@ def offered(instance: Instance, centers: list[Position], report: Report) -> dict
     files["Result (JSON)"] = "-result.json", lambda: result_json(instance, centers, report)
     if instance.is_on_a_map:
         files["Map (GeoJSON)"] = ".geojson", lambda: to_geojson(instance, centers, coalition)
+        files["Map (GeoPackage)"] = ".gpkg", lambda: to_geopackage(instance, centers, coalition)
+    if not instance.space.is_metric:
+        files["Travel table (CSV)"] = "-table.csv", lambda: to_csv(travel_table(instance))
     return files
+
+
+def export(instance: Instance, centers: Any, path: str | PathLike[str], alpha: float = 1, beta: float = 1) -> None:
+    """Write an audited plan. The path's ending chooses what: .gpkg, .geojson, .json, or .csv for who goes where.
+
+    A name that ends in coalition.csv or table.csv gets the blocking coalition, or the travel table.
+    """
+    report, name = audit(instance, centers, alpha, beta), Path(path).name.lower()
+    centers = instance.space.decode(instance.space.encode(centers, "centers"))
+    usual = {"-assignments.csv": ".csv", "-result.json": ".json"}
+    makers = {
+        usual.get(ending, ending.lstrip("-")): make for ending, make in offered(instance, centers, report).values()
+    }
+    special = [ending for ending in ("coalition.csv", "table.csv") if name.endswith(ending)]
+    if not (make := makers.get((special or [Path(name).suffix])[0])):
+        raise InputError(f"Cannot write {path}: for this result, its name has to end in {words.either(list(makers))}.")
+    write_file(path, make())
+
+
+def write_file(path: str | PathLike[str], content: str | bytes) -> None:
+    try:
+        Path(path).write_bytes(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def result_json(instance: Instance, centers: list[Position], report: Report, **extra: Any) -> str:
     cost = serve(instance, centers).cost._asdict()
     fields = {"n": instance.n, "k": instance.k, "centers": centers, "cost": cost, "audit": report.to_dict()}
     return json.dumps(fields | extra, allow_nan=False)
-
-
-def assignments(instance: Instance, centers: list[Position]) -> pd.DataFrame:
-    """A row for each row of agents: where it is, its center, and how far that is."""
-    service = serve(instance, centers)
-    names = np.array(instance.site_names(instance.space.encode(centers, "centers")), dtype=object)
-    table = _agents(instance, np.arange(len(instance.agents)), instance.weights)
-    return table.assign(center=names[service.nearest], distance=service.distances)
-
-
-def coalition_table(instance: Instance, coalition: Coalition) -> pd.DataFrame:
-    """The proof of a "blocked": people × distance adds up to more before than after."""
-    table = _agents(instance, np.array(coalition.members), np.array(coalition.counts))
-    site = instance.say_place(coalition.site)
-    return table.assign(site=site, distance_before=coalition.before, distance_after=coalition.after)
-
-
-def to_csv(table: pd.DataFrame) -> bytes:
-    """With the byte-order mark that Excel needs, and no cell that a spreadsheet would run as a formula."""
-    table = table.copy()
-    for column in table.columns:
-        if not pd.api.types.is_numeric_dtype(table[column]):
-            table[column] = table[column].astype(str).str.replace(r"^(\s*[=+\-@]|[\t\r])", r"'\1", regex=True)
-    return table.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", "replace")
-
-
-def to_geojson(instance: Instance, centers: list[Position], coalition: Coalition | None) -> str:
-    """Agents, centers and the blocking site, told apart by the property `role`."""
-    layout, space = instance.layout, instance.space
-
-    def located(positions: np.ndarray, key: str) -> list[list[float]]:
-        return (positions if space.geographic else layout.get(key, layout.get("vertices"))[positions]).tolist()
-
-    table = assignments(instance, centers).drop(columns=["longitude", "latitude"], errors="ignore")
-    table["in_coalition"] = np.bincount(coalition.members, coalition.counts, len(table)) if coalition else 0
-    rows = [{"role": "agent", **row} for row in table.to_dict("records")]
-    places = located(instance.agents, "agents")
-    for role, positions in (("center", centers), ("blocking site", [coalition.site] if coalition else [])):
-        encoded = space.encode(positions, role)
-        rows += [{"role": role, "name": name} for name in instance.site_names(encoded)]
-        places += located(encoded, "sites")
-    features = [
-        {"type": "Feature", "geometry": {"type": "Point", "coordinates": place}, "properties": row}
-        for place, row in zip(places, rows, strict=True)
-    ]
-    return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False)
-
-
-def _agents(instance: Instance, rows: np.ndarray, people: np.ndarray) -> pd.DataFrame:
-    columns: dict[str, Any] = {"row": rows + 1, "name": instance.agent_names(rows)}
-    columns |= zip(instance.space.axes, instance.agents[rows].T, strict=False)
-    return pd.DataFrame(columns | {"people": people if instance.divisible else people.astype(np.int64)})

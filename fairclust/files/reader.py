@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import PurePath
@@ -13,6 +13,7 @@ from fairclust.base import InputError, checks
 from fairclust.base.units import unit_named
 from fairclust.files.building.groups import with_group_columns, with_group_file
 from fairclust.files.building.network import graph_fields, is_or_library, or_library_fields, with_demand
+from fairclust.files.building.on_roads import Routing, join_roads
 from fairclust.files.building.places import read_places, with_places
 from fairclust.files.building.points import joined_weights, look_like_degrees, points_fields
 from fairclust.files.building.travel import names_in, table_fields
@@ -24,6 +25,7 @@ from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.files.summary import summary
 from fairclust.model import Instance
+from fairclust.roads import Rules
 from fairclust.spaces import Position, without
 
 File = str | PathLike[str] | Source
@@ -39,6 +41,7 @@ class Reading:
     instance: Instance
     has_k: bool
     files: list[ParsedFile]
+    routing: Routing | None = None  # with roads, this gives the real instance, and `instance` only has the places
 
 
 def load(
@@ -54,6 +57,11 @@ def load(
     unreachable: float | None = None,
     common_areas: bool = False,
     unit: str | None = None,
+    roads: File | None = None,
+    travel: str | None = None,
+    measure: str | None = None,
+    speeds: Mapping[str, float] | None = None,
+    max_leg: float | None = None,
     **choices: Any,
 ) -> Instance:
     """Read an instance file, or build an instance from tables. docs/files.md has the formats.
@@ -62,6 +70,9 @@ def load(
     demand, sites, existing, table: further files, joined by name. `sites` may also be "agents".
     groups: headings of columns beside the areas' people, or one file of groups that is joined by name, or both.
     unit: what the distances are in, where the files do not say.
+    roads: an OpenStreetMap extract, on which trips are worked out: by `travel` "car" (the default), "bike" or "walk",
+        and in `measure` "minutes" (the default) or "km". `speeds` changes the km/h of classes of road, and `max_leg`
+        the km that a place may lie from any road.
     unreachable: the cost of a pair that a travel table leaves out, or marks with a code such as 9999.
     common_areas: where the demand and the other file cover different areas, use those that are in both.
     choices: corrections to how `file` is read, as `Source` takes them; pass a `Source` to correct another file.
@@ -69,7 +80,13 @@ def load(
     What was understood is logged as information, and whatever was set aside or assumed as a warning.
     """
     on_agents = isinstance(sites, str) and sites == "agents"
-    others = {"demand": demand, "sites": None if on_agents else sites, "existing": existing, "table": table}
+    others = {
+        "demand": demand,
+        "sites": None if on_agents else sites,
+        "existing": existing,
+        "table": table,
+        "roads": roads,
+    }
     sources = {slot: as_source(other) for slot, other in others.items() if other is not None}
     main, given = (
         as_source(file).choosing(**choices),
@@ -79,10 +96,20 @@ def load(
     if len(joined := [other for other in given if other not in headings]) > 1:
         raise InputError("groups may have several headings, but only one file.")
     sources |= {"groups": as_source(joined[0])} if joined else {}
-    reading = read(main, sources, groups=headings, metric=metric, unreachable=unreachable, common_areas=common_areas)
+    options: dict[str, Any] = {
+        "metric": metric,
+        "unreachable": unreachable,
+        "common_areas": common_areas,
+        "max_leg": max_leg,
+    }
+    reading = read(main, sources, groups=headings, travel=travel, measure=measure, speeds=speeds, **options)
     _log_notes(reading.files)
     if k is None and not reading.has_k:
         raise main.error("it does not say how many centers there are. Give k.")
+    if reading.routing:
+        for note in reading.routing.notes:
+            log.warning("%s", note)
+        reading, on_agents = replace(reading, instance=reading.routing.instance()), False
     changes: dict[str, Any] = {} if k is None else {"k": k}
     if unit:
         if (own := reading.instance.distance_unit) and unit_named(own) != unit_named(checks.text(unit, "unit")):
@@ -94,7 +121,7 @@ def load(
         changes |= {"sites": "agents", "site_labels": None}
     instance = reading.instance.replace(**changes) if changes else reading.instance
     instance.require_finished()
-    log.info("%s", summary(instance, reading.files))
+    log.info("%s", summary(instance, reading.files, reading.routing))
     if remark := say_few_positions(instance):
         log.warning("%s", remark)
     return instance
@@ -121,16 +148,29 @@ def as_source(file: File) -> Source:
     return file if isinstance(file, Source) else Source.open(file)
 
 
-def read(main: Source, others: dict[str, Source], *, groups: Sequence[str] = (), **options: Any) -> Reading:
-    """`others` has any of the roles demand, sites, existing, table and groups. The keywords are those of `load`."""
+def read(
+    main: Source,
+    others: dict[str, Source],
+    *,
+    groups: Sequence[str] = (),
+    travel: str | None = None,
+    measure: str | None = None,
+    speeds: Mapping[str, float] | None = None,
+    max_leg: float | None = None,
+    **options: Any,
+) -> Reading:
+    """`others` has any of the roles demand, sites, existing, table, groups and roads. The keywords are `load`'s."""
     others = {role: replace(source, role=role) for role, source in others.items()}
-    joined = others.pop("groups", None)
+    joined, roads = others.pop("groups", None), others.pop("roads", None)
+    if not roads and (travel or measure or speeds):
+        raise InputError("travel, measure and speeds need `roads` (--roads): an OpenStreetMap extract.")
+    rules = Rules(travel or "car", measure or "minutes", speeds)
     reading = _read(main, others, **options)
     instance, files = with_group_columns(reading.instance, reading.files, groups), reading.files
     if joined:
         files = [*files, parse(_sheet(joined), "names")]
         instance = with_group_file(instance, files[-1])
-    return Reading(instance, reading.has_k, files)
+    return Reading(instance, reading.has_k, files, join_roads(instance, roads, rules, max_leg) if roads else None)
 
 
 def _read(
@@ -178,7 +218,7 @@ def _at_points(
     main: Source, people: ParsedFile, others: dict[str, Source], metric: str | None, common: bool
 ) -> Reading:
     demand = parse(_sheet(others["demand"]), "names") if "demand" in others else None
-    flat = _instance(main, {"k": 1} | points_fields(people, demand, common))
+    flat = _instance(main, {"k": 1} | points_fields(people, demand, common, metric))
     instance, places = with_places(flat, others, people)
     placed = [file for file in (people, *places) if file.kind == "points"]
     in_degrees = {"Longitude and latitude": {"metric": "geographic"}}
@@ -231,7 +271,7 @@ def _reading(instance: Instance, has_k: bool, *found: ParsedFile | None) -> Read
 
 def _sheet(source: Source, known: Collection[str] = ()) -> Sheet:
     if not isinstance(content := open_source(source, known), Sheet):
-        raise source.error(f"a file of {source.role} has to be CSV, text, a workbook or GeoJSON, not plain JSON.")
+        raise source.error(f"a file of {source.role} has to be a table or a GIS file, not plain JSON.")
     return content
 
 

@@ -1,11 +1,13 @@
 """What a load understood, in one sentence."""
 
 from fairclust.base import words
+from fairclust.files.building.on_roads import Routing
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.model import Instance
+from fairclust.roads import TRAVEL
 
 
-def summary(instance: Instance, files: list[ParsedFile]) -> str:
+def summary(instance: Instance, files: list[ParsedFile], routing: Routing | None = None) -> str:
     """`files` are the tables that it came from; an instance file has none of its own."""
     space, rows = instance.space, len(instance.agents)
     own = [file for file in files if file.source.role not in ("sites", "existing", "groups")]
@@ -27,6 +29,9 @@ def summary(instance: Instance, files: list[ParsedFile]) -> str:
         sites = f"{words.count(len(instance.sites), 'site')} ({', '.join(names)})"
     else:
         sites = "sites anywhere" if instance.anywhere else f"{words.count(len(instance.sites), 'site')} among them"
+    if routing:
+        sites, distances = words.count(len(routing.sites), "site"), f"trips {TRAVEL[routing.rules.travel]}"
+        unit = f"in {routing.rules.measure}"
     today = f", {len(instance.existing):,} open today" if len(instance.existing) else ""
     groups = f"; groups by {words.both(list(instance.groups))}" if instance.groups else ""
     return f"Read {places}, {people}; {sites}{today}; {distances} {unit}{groups}."

@@ -15,6 +15,7 @@ from fairclust.base import InputError, words
 from fairclust.model import schema
 from fairclust.model.groups import Groups
 from fairclust.spaces import Position, SiteRule, Space, distinct, group_equal, index_in, without
+from fairclust.spaces.systems import DEGREES, moved
 
 
 class Demand(NamedTuple):
@@ -78,11 +79,14 @@ class Instance:
         return Instance.from_dict(data | fields, unfinished=unfinished)
 
     def row_fields(self, rows: Sequence[int] | np.ndarray) -> dict[str, Any]:
-        """The groups, for new rows of agents that were these rows. A row that is new is -1."""
+        """The groups and outlines, for new rows of agents that were these rows. A row that is new is -1."""
         groups = {
             heading: [None if row < 0 else values[row] for row in rows] for heading, values in self.groups.items()
         }
-        return {"groups": groups} if groups else {}
+        fields: dict[str, Any] = {"groups": groups} if groups else {}
+        if "shapes" in self.layout:
+            fields["layout"] = {**self.layout, "shapes": self.layout["shapes"].of_rows(rows)}
+        return fields
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.space.kind}, n={self.n}, k={self.k}>"
@@ -176,13 +180,39 @@ class Instance:
     @property
     def bulk(self) -> int:
         """About how many rows, edges and table cells it holds."""
-        return self.space.bulk(len(self.agents), len(self.listed_sites))
+        drawn = len(self.layout["roads"].points) if "roads" in self.layout else 0
+        return self.space.bulk(len(self.agents), len(self.listed_sites)) + drawn
 
     @property
     def is_on_a_map(self) -> bool:
         """Whether its agents and sites all have longitudes and latitudes."""
         needed = self.space.layout_sizes()
-        return self.space.geographic or (bool(needed) and self.layout.keys() >= {"geographic", *needed})
+        return (
+            self.space.geographic
+            or "system" in self.layout
+            or (bool(needed) and self.layout.keys() >= {"geographic", *needed})
+        )
+
+    @property
+    def system(self) -> str:
+        """The coordinate system of its positions or its layout, if that is known."""
+        return self.layout.get("system", DEGREES if self.space.geographic or "geographic" in self.layout else "")
+
+    def to_degrees(self, points: np.ndarray) -> np.ndarray:
+        return moved(points * self._scale, self.system, DEGREES)
+
+    def from_system(self, points: np.ndarray, system: str = DEGREES) -> np.ndarray:
+        return moved(points, system, self.system) / self._scale
+
+    @property
+    def _scale(self) -> float:
+        return self.layout.get("scale", 1.0) if self.space.axes and not self.space.geographic else 1.0
+
+    def located(self, positions: np.ndarray, among: str) -> np.ndarray:
+        """The longitudes and latitudes of positions `among` its "agents" or its "sites"."""
+        return self.to_degrees(
+            positions if self.space.axes else self.layout.get(among, self.layout.get("vertices"))[positions]
+        )
 
     @property
     def distance_unit(self) -> str:

@@ -52,5 +52,5 @@ class Limits:
             who = "everyone" if self.share == 1 else f"{100 * self.share:.10g}%"
             parts.append(f"brings {who} within {instance.say_distance(words.figure(self.within, 7))}")
         if self.max_load is not None:
-            parts.append(f"gives no site more than {instance.say_people(self.max_load)}")
+            parts.append(f"holds every site to at most {instance.say_people(self.max_load)}")
         return " and ".join(parts)

@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from fairclust.base import InputError, checks, words
+from fairclust.model import layout
 from fairclust.model.groups import checked_groups
-from fairclust.spaces import SPACES, Globe, Points, Space
+from fairclust.model.layout import checked_layout
+from fairclust.roads import Network
+from fairclust.spaces import SPACES, Space
 
 VERSION = 2
 SINCE_2 = {"groups", "arcs_in"}  # a file without them is written as version 1, which every release can open
@@ -54,7 +57,7 @@ def read_fields(data: Mapping[str, Any]) -> dict[str, Any]:
         "weights": _weights(data.get("weights"), len(agents)),
         "site_rule": site_rule,
         "listed_sites": listed,
-        "layout": _layout(data.get("layout", {}), space),
+        "layout": checked_layout(data.get("layout", {}), space, len(agents)),
         "extras": _extras(data, space),
         **{key: checks.text(data.get(key, ""), key) for key in _TEXTS},
     }
@@ -74,7 +77,7 @@ def write_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         data["weights"] = weights if (weights % 1).any() else weights.astype(np.int64)
     data |= {key: space.written(given[key]) for key in _POSITION_LISTS if len(given[key])}
     data |= {key: given[key] for key in (*_LABELS, "groups", "layout") if given[key]}
-    return dict(data, version=VERSION if data.keys() & SINCE_2 else 1) | {
+    return dict(data, version=VERSION if data.keys() & SINCE_2 or given["layout"].keys() & layout.SINCE_2 else 1) | {
         key: value for key, value in given["extras"].items() if key not in data
     }
 
@@ -83,6 +86,8 @@ def plain(value: Any) -> Any:
     """A deep copy made of JSON's types alone."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
+    if isinstance(value, layout.Shapes | Network):
+        return plain(value.as_json)
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
@@ -115,19 +120,6 @@ def _labels(given: Any, what: str, count: int) -> tuple[str, ...] | None:
     if len(labels) != count:
         raise InputError(f"{what} has {len(labels)} names for {count} positions; it needs one for each.")
     return labels or None
-
-
-def _layout(given: Any, space: Space) -> dict[str, Any]:
-    counts = space.layout_sizes()
-    geographic = checks.mapping(given, "layout").get("geographic") is True
-    layout: dict[str, Any] = {"geographic": True} if geographic else {}
-    for key in sorted(given.keys() - {"geographic"}, key=str):
-        if key not in counts:
-            raise InputError(f"layout has a field {checks.shown(key)}, which a {space.kind} instance does not use.")
-        layout[key] = (Globe() if geographic else Points(2)).encode(given[key], f"layout.{key}")
-        if len(layout[key]) != counts[key]:
-            raise InputError(f"layout.{key} has {len(layout[key])} positions for {counts[key]} {key}.")
-    return layout
 
 
 def _extras(data: Mapping[str, Any], space: Space) -> dict[str, Any]:

@@ -39,8 +39,12 @@ def convert(instance: Instance, unit: str) -> Instance:
     if space.geographic:
         return instance.replace(unfinished=True, arcs_in=unit)
     fields = space.scaled_fields(lambda values: scaled(values, by)) | {"unit": unit}
+    layout = dict(instance.layout)
+    if layout.keys() & {"system", "roads"}:
+        layout["scale"] = scaled(layout.get("scale", 1.0), 1 / by)
     if space.axes:
+        layout |= {"shapes": layout["shapes"].moved(lambda points: scaled(points, by))} if "shapes" in layout else {}
         lists = {key: getattr(instance, key) for key in POSITION_LISTS}
         lists |= {"sites": instance.listed_sites} if instance.site_rule == "listed" else {}
         fields |= {key: space.written(scaled(positions, by)) for key, positions in lists.items()}
-    return instance.replace(unfinished=True, **fields)
+    return instance.replace(unfinished=True, layout=layout, **fields)

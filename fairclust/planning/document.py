@@ -65,7 +65,7 @@ class Document:
     settings: Settings = Settings()
     centers: list[Position] | None = None
     scenarios: tuple[Scenario, ...] = ()
-    sample: str | None = None  # the sample that this instance still is, apart from k
+    sample: str | None = None  # the sample that this instance still is, apart from k and what is kept or ruled out
     brief: Brief = field(default_factory=Brief)
     proposal: Proposal | None = None  # shown in place of the auditor's coalition
 
@@ -182,7 +182,7 @@ class Document:
         same = {"k": old.k, "keep": old.space.decode(old.keep), "ruled_out": old.space.decode(old.ruled_out)}
         if not (changes := {key: new for key, new in changes.items() if key not in same or new != same[key]}):
             return self
-        sample = self.sample if changes.keys() == {"k"} else None
+        sample = self.sample if changes.keys() <= same.keys() else None
         centers = self.centers if self.is_own else None
         return replace(self, instance=old.replace(unfinished=True, **changes), centers=centers, sample=sample)
 
@@ -194,9 +194,12 @@ class Document:
             usual = asdict(opened.settings)
             changed = {key: value for key, value in asdict(self.settings).items() if value != usual[key]}
             changed |= {"centers": self.centers or []} if self.is_own else {}
+            for key in ("keep", "ruled_out"):
+                sites, first = (one.space.decode(getattr(one, key)) for one in (self.instance, opened.instance))
+                changed |= {key: sites} if sites != first else {}
             changed |= {"brief": self.brief.to_dict()} if self.brief != opened.brief else {}
             query = {key: json.dumps(value, separators=(",", ":")) for key, value in changed.items()} | query
-            if len(quote(query.get("centers", "") + query.get("brief", ""), safe="")) < MAX_LINK * 0.9:
+            if len(quote("".join(query.values()), safe="")) < MAX_LINK * 0.9:
                 return query
         packed = to_link(self.saved(self.centers)) if self.instance.bulk <= MAX_LINKED_BULK else None
         return {"d": packed} if packed else None
@@ -206,11 +209,10 @@ class Document:
         if "d" in query:
             return cls.opened(from_link(query["d"]))
         given: dict[str, Any] = {"algorithm": query["algorithm"]} if "algorithm" in query else {}
-        given |= values_in(query, {"k", "centers", "brief", *asdict(Settings())} - {"algorithm"})
+        given |= values_in(query, {"k", "keep", "ruled_out", "centers", "brief", *asdict(Settings())} - {"algorithm"})
         document = cls.opened(sample(query["sample"]), query["sample"])
         opened = document
-        if "k" in given:
-            document = document.with_fields(k=given["k"])
+        document = document.with_fields(**{key: given[key] for key in ("k", "keep", "ruled_out") if key in given})
         if "centers" in given:
             space = document.instance.space
             document = document.with_centers(space.decode(space.encode(given["centers"], "The link's centers")))

@@ -16,7 +16,7 @@ from fairclust.planning.study import Study
 from fairclust.spaces import TIE
 
 NAMED_AREAS = 3
-NAMED_SITES = 6
+NAMED_SITES = 10
 _TERMS = {
     r"is in the \([^)]*\)-core": "is fair",
     "is blocked": "gives some group a case",
@@ -24,8 +24,13 @@ _TERMS = {
     "is β =": "is an unfairness of",
     "No β would do .* raise α": "In the fairest plan found, a group could still save all its travel",
     "a least β": "an unfairness",
+    "has a lower total distance": "has a shorter average trip",
+    "has a lower worst distance": "has a shorter longest trip",
+    "has a lower number of centers": "has fewer facilities",
+    "has a lower number of people beyond the standard": "brings more people within the standard",
     "(total|worst) distance": r"\1 trip",
-    "total trip": "total of trips",
+    "chooses among those places": "only closes facilities",
+    "has the kept centers": "holds the kept facilities",
     r"\bcenter(s?)\b": r"site\1",
 }
 
@@ -79,6 +84,8 @@ def say_test(study: Study) -> str:
 def say_measure(instance: Instance) -> str:
     space, unit = instance.space, instance.distance_unit
     in_unit = f"in {unit}" if unit else "with no stated unit"
+    if "roads" in instance.layout:
+        return f"Trips are worked out on the roads, {in_unit}, without traffic."
     if not space.is_metric:
         return f"Trips are {'times' if unit_named(unit) in TIMES else 'distances'} from the travel table, {in_unit}."
     if not space.axes:
@@ -113,9 +120,9 @@ def findings(study: Study, option: Outcome) -> list[str]:
     found += [say_group(study, option), say_group_range(study, option)] if study.grouping else []
     if limits:
         met = "meets" if limits.are_met(option.service) else "does not meet"
-        found.insert(0, f"It {met} the requirement: a plan that {limits.say(study.instance)}.")
+        found.insert(0, f"It {met} the requirement that a plan {limits.say(study.instance)}.")
     found += [say_busiest(study, option)] if limits.max_load else []
-    return [sentence for sentence in [*found, say_fairness(study, option)] if sentence]
+    return [sentence for sentence in [study.say_ruled_out(option), *found, say_fairness(study, option)] if sentence]
 
 
 def say_sites(study: Study, option: Outcome) -> str:
@@ -227,14 +234,21 @@ def price_options(study: Study, frontier: Frontier) -> list[Outcome]:
     return [*filter(None, [study.today]), *(study.outcome(name, point.centers) for name, point in ends.items())]
 
 
+def say_plans(study: Study) -> str:
+    """Those that the price of fairness is sought among."""
+    instance, limits = study.instance, study.document.limit_keywords
+    terms = [f"{len(instance.keep)} of them kept"] * bool(len(instance.keep))
+    terms += ["all open today"] * (len(limits.get("among", ())) >= instance.k)
+    terms += ["meeting the requirement"] * bool(limits.keys() & {"share", "max_load"})
+    return f"plans with {words.count(instance.k, 'facility', 'facilities')}" + f" ({', '.join(terms)})" * bool(terms)
+
+
 def say_price(study: Study, frontier: Frontier, options: list[Outcome]) -> list[str]:
     """`options` are the `price_options`."""
     instance, fairest = study.instance, options[-1]
     if len(instance.keep) >= instance.k:
         return ["Every facility is kept, so there is only one plan, and nothing to trade. Free some, or add one."]
-    plans = f"Of the plans with {words.count(instance.k, 'facility', 'facilities')}"
-    plans += f", {len(instance.keep)} of them kept" * bool(len(instance.keep))
-    plans += ", that meet the limits" * bool(study.document.limit_keywords.keys() - {"within"})
+    plans = f"Of the {say_plans(study)}"
     if len(frontier.points) == 1:
         said = [f"{plans}, the one with the shortest trips is also the fairest."]
     else:

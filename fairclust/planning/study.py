@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from fairclust.algorithms import Frontier, frontier
 from fairclust.auditor import Report
-from fairclust.base import InputError, Progress, words
+from fairclust.base import InputError, words
 from fairclust.model import Instance, NoPlan
 from fairclust.planning.document import Document
 from fairclust.planning.questions import usual_standard
@@ -34,9 +34,17 @@ class Study:
     centers: list[Position]  # on screen
     remark: str = ""  # on the search that found them, or on why it could not meet the limits
 
-    @property
+    for_report: bool = False  # then the recommended option, if there is one, sets the test and the plans searched
+
+    @cached_property
     def instance(self) -> Instance:
-        return self.document.instance
+        instance = self.document.instance
+        chosen = replace(self, for_report=False).recommended if self.for_report else None
+        if not chosen or _same(chosen.centers, self.centers):
+            return instance
+        keep = [site for site in instance.space.decode(instance.keep) if site in chosen.centers]
+        k = len(chosen.centers) if instance.anywhere else min(len(chosen.centers), len(instance.sites))
+        return instance.replace(k=k, keep=keep[:k])
 
     @cached_property
     def within(self) -> float:
@@ -86,7 +94,17 @@ class Study:
 
     @property
     def problems(self) -> list[str]:
-        return [saved for saved in self._saved if isinstance(saved, str)]
+        return [saved for saved in self._saved if isinstance(saved, str)] + list(
+            filter(None, map(self.say_ruled_out, self.options))
+        )
+
+    def say_ruled_out(self, option: Outcome) -> str:
+        banned = [site for site in option.centers if site in self.instance.space.decode(self.instance.ruled_out)]
+        return (
+            f"“{option.name}” uses a site that is ruled out: {words.both(self.names(banned))}."
+            if banned and option is not self.today
+            else ""
+        )
 
     @cached_property
     def options(self) -> list[Outcome]:
@@ -110,12 +128,13 @@ class Study:
         heading = self.document.brief.grouping
         return heading if heading in self.instance.groups else next(iter(self.instance.groups), "")
 
-    def frontier(self, progress: Progress | None = None) -> Frontier | NoPlan:
+    def frontier(self) -> Frontier | NoPlan:
         """Under the same limits as the plan on screen, or why nothing meets them."""
         limits = self.document.limit_keywords
-        limits = limits if limits.get("share") else limits | {"within": None}
+        limits |= {} if limits.get("share") else {"within": None}
+        limits |= {"among": None} if len(limits.get("among", ())) < self.instance.k else {}
         try:
-            return frontier(self.instance, progress=progress, **self.document.settings.keywords("fairest"), **limits)
+            return frontier(self.instance, **self.document.settings.keywords("fairest"), **limits)
         except NoPlan as refusal:
             return refusal
 

@@ -145,7 +145,7 @@ def groups_table(study: Study, option: Outcome, before: Outcome, heading: str) -
             columns.append(Column(title, sums(np.bincount(shift.rows, minlength=len(weights))) / among, "share"))
     if coalition := option.report.coalition:
         members = sums(np.ones(len(weights)), np.bincount(coalition.members, coalition.counts, len(weights)))
-        columns.append(Column("Share of the group with a case", members / members[-1], "share"))
+        columns.append(Column("Share of the group with a case", [*members[:-1] / members[-1], None], "share"))
     return Table(f"By {heading}", columns)
 
 

@@ -81,8 +81,8 @@ def proofs(study: Study, price: Price) -> list[str]:
     how = f"“{shown.name}” was given, not searched for, so it is not claimed to be the best."
     if study.remark and not document.is_own:
         goal = GOALS.get(document.method, "Fewest facilities" if document.method == "fewest" else document.method)
-        kept = " Every plan searched holds the kept facilities." * bool(len(study.instance.keep))
-        how = f"“{shown.name}” comes from a search for: {goal.lower()}. {findings.in_plain_words(study.remark)}{kept}"
+        size = f", with {len(shown.centers)} open" * (document.method != "fewest")
+        how = f"“{shown.name}” comes from a search for: {goal.lower()}{size}. {findings.in_plain_words(study.remark)}"
     said = [how, "The other options are measured, with no claim that they are the best."][: len(study.options)]
     said.append(
         f"The test of fairness is exact. It covers every group of {study.instance.say_people(study.size)} or more, at "
@@ -90,8 +90,8 @@ def proofs(study: Study, price: Price) -> list[str]:
     )
     if price.frontier:
         said.append(
-            "Proved: no plan has shorter trips than the shortest under “What fairness costs”, and none is fairer "
-            "than the fairest."
+            f"Proved, among {findings.say_plans(study)}: none has shorter trips than the shortest under “What fairness "
+            "costs”, and none is fairer than the fairest."
             if price.frontier.proved
             else "Not proved: the plans under “What fairness costs” are the best that were found in the time allowed."
         )

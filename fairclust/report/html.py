@@ -43,7 +43,11 @@ def _front(study: Study, option: Outcome) -> str:
     if study.recommended:
         advice = f"<p>{_tag('b', f'Recommended: {option.name}.')}</p>{advice}"
     said = findings.findings(study, option)
-    if not study.document.brief.limits.are_met(study.shown.service) and study.document.is_searched:
+    if (
+        not study.document.brief.limits.are_met(study.shown.service)
+        and study.document.is_searched
+        and option is study.shown
+    ):
         said.insert(0, findings.in_plain_words(study.remark))
     return (
         f'<section class="front">{_tag("h1", content.title(study))}{_tag("p", content.today(), "note")}'

@@ -145,4 +145,5 @@ def _movable(instance: Instance, rng: np.random.Generator) -> Instance:
             "scenarios",
         )
     )
+    dropped["layout"] = {key: value for key, value in instance.layout.items() if key != "shapes"}
     return instance.replace(agents=instance.space.written(positions), weights=weights, **dropped)

@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from copy import copy
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fairclust.base import InputError, listening, words
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.projection import Projection
@@ -81,7 +83,9 @@ class Board:
                 changed, notice = after_edit(self.document, change(self.document, *arguments, **keywords))
             except InputError as error:
                 changed, notice = self.document, str(error)
-            self._advance(self._state._replace(document=changed), notice)
+            old, new = self.document.instance, changed.instance
+            is_rescaled = old.unit != new.unit and not np.array_equal(old.agents, new.agents)
+            self._advance(_State.fresh(changed) if is_rescaled else self._state._replace(document=changed), notice)
 
     def amend(self, document: Document, changed: Document) -> None:
         """A change that follows from the last edit, and is undone with it."""

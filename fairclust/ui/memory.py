@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from fairclust.base import InputError, listening
+from fairclust.base import InputError, following, listening
 from fairclust.model import Instance
 from fairclust.planning.document import MAX_TIME_LIMIT, Document
 from fairclust.ui.widgets import plain
@@ -65,11 +65,13 @@ class Memory:
         """A result if it has been worked out, and otherwise None."""
         return self._results.get(key)
 
+    def forget(self, key: tuple[Hashable, ...]) -> None:
+        self._results.pop(key, None)
+
     def forget_stops(self) -> None:
         self._stopped.clear()
 
-    def report(self, share: float, text: str) -> None:
-        """A search's progress callback."""
+    def _note(self, share: float | None, text: str) -> None:
         self._progress = share, text
 
     def offer_restart(self) -> None:
@@ -107,7 +109,7 @@ class Memory:
             )
 
         try:
-            with listening(show):
+            with listening(show), following(self._note):
                 return work()
         finally:
             if bar is not None:

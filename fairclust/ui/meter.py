@@ -26,7 +26,8 @@ def meter(board: Board, result: Result, for_planner: bool) -> dict[str, Any] | N
     if len(plan) <= instance.k and not len(without(instance.keep, plan)):
         best = min(best, beta)
     board.fairest = dict([*board.fairest.items(), (key, best)][-REMEMBERED:])
-    known = _fairest_of_sample(document.sample, instance.k, report.alpha) if document.sample else math.inf
+    is_free = not len(instance.keep) and not len(instance.ruled_out)
+    known = _fairest_of_sample(document.sample, instance.k, report.alpha) if document.sample and is_free else math.inf
     unfair = next((grade for limit, grade in GRADES.items() if beta < limit * report.beta), "Very unfair")
     digits = 3 if for_planner else 4
     label = "best known" if known < math.inf else "best so far"

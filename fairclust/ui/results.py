@@ -43,7 +43,7 @@ class Result:
 class Results(Memory):
     def planned(self, instance: Instance, method: str, keywords: dict[str, Any]) -> tuple[Plan, str]:
         """The method's plan and a remark on it. Where no plan will do, the nearest and the reason."""
-        work = partial(solve_or_nearest, instance, method, progress=self.report, **keywords)
+        work = partial(solve_or_nearest, instance, method, **keywords)
         title = FEWEST.title if method == FEWEST.name else lookup(method).title
         return self.remember(plan_key(instance, method, keywords), work, title)[:2]
 

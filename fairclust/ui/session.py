@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from fairclust.files.samples import sample
 from fairclust.model import Instance
 from fairclust.planning.document import Document
 from fairclust.ui.board import Board
+from fairclust.ui.memory import Stopped
 from fairclust.ui.results import Results, plan_key
 
 FIRST_SAMPLE = "three-libraries"
@@ -32,6 +34,7 @@ class Session(Results):
         self.previews: dict[
             str, list[object]
         ] = {}  # the latest of each canvas, which live only while they are held here
+        self.opening: Callable[[], Document] | None = None  # makes the document of files that were just loaded
         self._first = None if st.query_params else self.board.document  # unless the address chose one
         if st.query_params.keys() & {"d", "sample"}:
             try:
@@ -47,6 +50,20 @@ class Session(Results):
 
     def start(self, document: Document) -> None:
         self.board = Board(document, self.centers_of)
+
+    def open_loaded(self) -> None:
+        """If the user stops it, the files stay here, to be run again."""
+        if not (opening := self.opening):
+            return
+        try:
+            self.board.open(self.remember(("opening", opening), opening, "Working out the trips"))
+        except Stopped as stop:
+            self.board.notice = self.board.notice or f"{stop} The instance that you had before is still here."
+            return
+        except InputError as error:
+            self.board.notice = str(error)
+        self.forget(("opening", opening))
+        self.opening = None
 
     def instead_of_first_sample(self, name: str) -> None:
         """For a page that opens better on another sample, as long as the user has done nothing with the first."""

@@ -92,6 +92,7 @@ def run_page(page: Callable[[Session], None]) -> None:
     session.begin_run()
     try:
         if browser.restore(session):
+            session.open_loaded()
             session.follow_fewest()
             page(session)
     except InputError as error:

@@ -45,6 +45,11 @@ def with_group_file(instance: Instance, file: ParsedFile) -> Instance:
     if not overlap(file, key, known):
         raise file.source.error(f"none of its names is one of the areas, such as {words.some(sorted(known)[:3])}.")
     file.roles = {"name": key} | ({"group": file.roles["group"]} if "group" in file.roles else {})
+    file.roles |= (
+        dict(zip(("lon", "lat"), range(file.sheet.width - 2, file.sheet.width), strict=True))
+        if file.sheet.has_geometry
+        else {}
+    )
     joined = np.isin(file.sheet.texts(key), list(known))
     columns = [file.roles["group"]] if "group" in file.roles else _likely(file, joined)
     rows = _rows_by_name(instance, file, key, columns)
@@ -54,6 +59,10 @@ def with_group_file(instance: Instance, file: ParsedFile) -> Instance:
             f"It lacks {areas}, with {people}, whose group is not given: {words.some(instance.agent_names(missing))}."
         )
     file.values = columns
+    if measures := [file.sheet.heading(column) for column in file.spare_numbers()]:
+        file.sheet.notes.append(
+            f"To sort the areas into bands by {words.some(measures)}, give that column the role group."
+        )
     found = {file.sheet.heading(column): _values(instance, file, column, rows) for column in columns}
     return instance.replace(unfinished=True, groups=dict(instance.groups) | found)
 

@@ -15,7 +15,7 @@ from fairclust.files.sheets import headings
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
-from fairclust.spaces import Position
+from fairclust.spaces import Position, systems
 
 FAR_APART = 20  # times the size of the larger of two sets of places
 
@@ -142,12 +142,20 @@ def _positions(file: ParsedFile, instance: Instance, people: ParsedFile | None) 
     if len(file.values) != dimension:
         raise file.source.error(f"its positions have {len(file.values)} coordinates, and the agents' have {dimension}.")
     file.leave_out_unplaced()
+    system = instance.system or ((people.target or people.system) if people else "")
+    if system and file.system and dimension == 2:
+        file.target = system
+        if system != file.system:
+            file.sheet.notes.append(f"Brought from {systems.title_of(file.system)} to {systems.title_of(system)}.")
     points = file.coordinates()
-    in_degrees = instance.space.geographic or bool(people and people.geographic)
+    in_degrees = systems.is_geographic(system)
+    if file.target and not in_degrees:
+        points = instance.from_system(points, system)
     if len(instance.agents):
         _require_one_system(file, points, instance.agents, in_degrees, people)
-    if in_degrees and not file.geographic:
-        file.sheet.notes.append("Its two coordinates are taken as longitude and then latitude, like the agents'.")
+    if system and not file.system:
+        taken = "longitude and then latitude" if in_degrees else systems.title_of(system)
+        file.sheet.notes.append(f"Its two coordinates are taken as {taken}, like the agents'.")
     if instance.space.geographic:
         file.require_degrees(points)
     return instance.space.written(points)
@@ -161,21 +169,18 @@ def _require_one_system(
     size = max(np.ptp(points, axis=0).max(), np.ptp(agents, axis=0).max())
     far = gap > FAR_APART * size > 0
 
-    def system(positions: np.ndarray, geographic: bool, projection: str) -> str:
+    def kind(positions: np.ndarray, geographic: bool) -> str:
         if geographic or (far and look_like_degrees(positions)):
             return "degrees"
-        return projection or ("projected" if is_projected(positions) else "")
+        return "projected coordinates" if is_projected(positions) else "plain x and y"
 
-    ours = system(points, file.geographic, file.sheet.projection)
-    theirs = system(agents, in_degrees, people.sheet.projection if people else "")
-    systems = {ours, theirs} - {""}
-    both_named = "projected" not in systems or "degrees" in systems
-    if (len(systems) == 2 and both_named) or (far and file.geographic and not in_degrees and not theirs):
+    ours, theirs = kind(points, file.geographic), kind(agents, in_degrees)
+    differ = {ours, theirs} == {"degrees", "projected coordinates"} or (far and file.geographic and theirs != ours)
+    if differ and not file.target:
         other = people.source.name if people else "the instance"
-        ours, theirs = ({"": "plain x and y", "projected": "projected coordinates"}.get(s, s) for s in (ours, theirs))
         raise file.source.error(
             f"the two files use different coordinate systems: this one has {ours}, and {other} has {theirs}. "
-            "Convert one of them to the other's."
+            "Name the system of the one that does not state it, as with --crs EPSG:27700 or --crs sites:EPSG:27700."
         )
     if far:
         times = words.figure(gap / size, 2)

@@ -7,22 +7,31 @@ import pandas as pd
 
 from fairclust.base import words
 from fairclust.files.building.joins import demand_rows, name_columns, overlap
+from fairclust.files.building.layout import outlines
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.geometry import fits_degrees
 from fairclust.files.sheets.questions import Suggestion
+from fairclust.spaces import systems
 
 FAR_FROM_NULL_ISLAND = 5  # degrees
+MOST_DISTORTION = 0.03  # national grids stay far below this, and Web Mercator only near the equator
 
 
-def points_fields(people: ParsedFile, demand: ParsedFile | None, common_areas: bool) -> dict[str, Any]:
+def points_fields(
+    people: ParsedFile, demand: ParsedFile | None, common_areas: bool, metric: str | None
+) -> dict[str, Any]:
     """On a plane: whether they are degrees is settled once all the files are there."""
     people.leave_out_unplaced()
     weights = joined_weights(people, demand, common_areas) if demand else people.weights()
+    _settle_system(people, metric)
     agents, labels = people.coordinates(), people.labels()
     fields: dict[str, Any] = {"weights": weights, "labels": labels, "axes": people.unusual_axes, "unit": people.unit}
     fields |= (
         {"space": "line", "agents": agents[:, 0]} if agents.shape[1] == 1 else {"space": "points", "agents": agents}
     )
+    if agents.shape[1] == 2:
+        system = people.target or people.system
+        fields["layout"] = outlines(people) | ({} if system in ("", systems.DEGREES) else {"system": system})
     if len(today := np.flatnonzero(people.existing())):
         fields |= {"existing": fields["agents"][today], "existing_labels": labels and [labels[row] for row in today]}
     if labels and weights is not None and (again := pd.DataFrame(agents).assign(name=labels).duplicated().sum()):
@@ -43,6 +52,24 @@ def points_fields(people: ParsedFile, demand: ParsedFile | None, common_areas: b
             Suggestion(people.source, problem, {"Leave out": {"skip": (*people.source.skip, *rows)}})
         )
     return fields
+
+
+def _settle_system(people: ParsedFile, metric: str | None) -> None:
+    """A projected system is measured on its plane, unless that would be wrong or the globe is asked for."""
+    system, notes = people.system, people.sheet.notes
+    if not system or systems.is_in_degrees(system) or len(people.values) != 2:
+        return
+    title = systems.title_of(system)
+    if metric == "geographic" or systems.is_geographic(system):
+        people.target = systems.DEGREES
+    elif not metric and (stretch := systems.distortion(system, people.coordinates())) > MOST_DISTORTION:
+        people.target = systems.DEGREES
+        notes.append(
+            f"Its projection ({title}) is off by up to {words.percent(stretch)} here, so distances are measured on "
+            "the globe."
+        )
+    else:
+        notes.append(f"It is projected ({title}), so positions are taken as x and y.")
 
 
 def joined_weights(people: ParsedFile, demand: ParsedFile, common_areas: bool) -> np.ndarray | None:

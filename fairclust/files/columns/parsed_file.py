@@ -12,9 +12,12 @@ from fairclust.files.sheets import notation
 from fairclust.files.sheets.headings import NO, YES, is_total, unit_of
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import Sheet
+from fairclust.spaces import systems
 
 
 class ParsedFile(Roles):
+    target = ""  # the coordinate system that its positions are to be given in, if not its own
+
     def refuse_total(self) -> None:
         """A spreadsheet's first or last row often sums the others, and would count as one more area."""
         cells = self.sheet.cells
@@ -24,8 +27,13 @@ class ParsedFile(Roles):
                     raise self.sheet.faults([(row, int(column))], "{} looks like a row of totals", "Skip or rename it.")
 
     @property
+    def system(self) -> str:
+        """Of its coordinates as they are written, if that is known."""
+        return self.sheet.system or self.sheet.chosen_system or (systems.DEGREES if "lat" in self.roles else "")
+
+    @property
     def geographic(self) -> bool:
-        return "lat" in self.roles
+        return systems.is_geographic(self.target or self.system)
 
     @property
     def unusual_axes(self) -> list[str] | None:
@@ -39,7 +47,11 @@ class ParsedFile(Roles):
         if self.geographic:
             return ""
         measured = [self.roles["length"]] if "length" in self.roles else self.values
-        return self.sheet.unit or unit_of(*(self.headings[column] for column in measured))
+        return (
+            self.sheet.unit
+            or (self.kind == "points" and systems.unit_of(self.system))
+            or unit_of(*(self.headings[column] for column in measured))
+        )
 
     @cached_property
     def decimal(self) -> str:
@@ -142,7 +154,20 @@ class ParsedFile(Roles):
         return np.array([mark in YES for mark in marks])
 
     def coordinates(self) -> np.ndarray:
-        return np.column_stack([self.numbers(column) for column in self.values])
+        points = np.column_stack([self.numbers(column) for column in self.values])
+        if self.target in ("", self.system):
+            return points
+        if points.shape[1] != 2:
+            raise self.source.error(f"a coordinate system has two axes, and its positions have {points.shape[1]}.")
+        if systems.is_geographic(self.system):
+            self.require_degrees(points)
+        moved = self.moved(points)
+        problem = "{} is no place in that coordinate system"
+        self.sheet.refuse(~np.isfinite(moved).all(axis=1), self.values[0], problem)
+        return moved
+
+    def moved(self, points: np.ndarray) -> np.ndarray:
+        return systems.moved(points, self.system, self.target or self.system)
 
     def require_degrees(self, points: np.ndarray) -> None:
         if points.shape[1] != 2:
@@ -150,7 +175,9 @@ class ParsedFile(Roles):
         sizes = np.abs(points)
         advice = ""
         if is_projected(points):
-            advice = "These look like projected coordinates, not degrees: use them as x and y."
+            advice = (
+                "These look like projected coordinates, not degrees: name their system (--crs), or use them as x and y."
+            )
         elif (sizes <= [90, 360]).all():
             advice = "Are latitude and longitude swapped?"
         self.sheet.refuse(sizes[:, 1] > 90, self.values[1], "the latitude {} is outside ±90", advice)

@@ -7,6 +7,7 @@ from fairclust.files.formats.geometry import with_shapes
 from fairclust.files.sheets.questions import FaultyRows
 from fairclust.files.sheets.sheet import Notes, Sheet, cell_of, headed_sheet
 from fairclust.files.sheets.source import Source
+from fairclust.spaces.systems import DEGREES
 
 
 def is_geojson(document: Any) -> bool:
@@ -59,4 +60,4 @@ def _system(crs: Any) -> str:
     properties = crs.get("properties") if isinstance(crs, dict) else None
     if isinstance(properties, dict) and "code" in properties:  # the first draft of GeoJSON
         return f"EPSG:{properties['code']}"
-    return str(crs) if crs else "CRS84"
+    return str(properties.get("name", crs) if isinstance(properties, dict) else crs) if crs else DEGREES

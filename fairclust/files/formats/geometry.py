@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,28 +10,15 @@ import numpy as np
 from fairclust.base import InputError, words
 from fairclust.files.sheets.headings import AXES, exact_role, hinted_role
 from fairclust.files.sheets.notation import mostly
-from fairclust.files.sheets.sheet import SAMPLE, Sheet
+from fairclust.files.sheets.sheet import SAMPLE, Notes, Sheet, cell_of, headed_sheet
+from fairclust.files.sheets.source import Source
+from fairclust.spaces import systems
 
 _WKT = re.compile(r"(?:SRID=(\d+);)?\s*((?:MULTI)?(?:POINT|POLYGON|LINESTRING)\s*Z?M?\s*(?:\(|EMPTY))", re.IGNORECASE)
-_UNITS = {"metre": "m", "foot": "ft", "US survey foot": "ft", "kilometre": "km"}
 
 
 def fits_degrees(points: np.ndarray) -> bool:
     return points.shape[1] == 2 and not (np.abs(points) > [180, 90]).any()
-
-
-def coordinate_system(name: str) -> Any:
-    """The pyproj CRS of a name such as "urn:ogc:def:crs:EPSG::4283", or None if there is none of that name."""
-    from pyproj import CRS
-    from pyproj.exceptions import CRSError
-
-    # Only an authority and a code go to PROJ: a free definition could name a file.
-    if match := re.search(r"CRS:?(\d\d)|(EPSG|ESRI)\W+(?:\d+(?:\.\d+)+\W+|0/)?(\d{4,6})", name, re.IGNORECASE):
-        try:
-            return CRS.from_authority(*(("OGC", f"CRS{match[1]}") if match[1] else (match[2].upper(), match[3])))
-        except CRSError:
-            pass
-    return None
 
 
 def position_of(shape: Any, degrees: bool) -> tuple[float, float]:
@@ -58,22 +46,55 @@ def _circles_a_pole(shape: Any) -> bool:
     return shape.geom_type == "Polygon" and shape.bounds[2] - shape.bounds[0] >= 360
 
 
-def with_shapes(sheet: Sheet, shapes: list[Any], system: str | None, replaced: int | None = None) -> Sheet:
+def layer_sheet(source: Source, columns: dict[str, list[Any]], wkb: Any, system: str, notes: Notes) -> Sheet:
+    """A layer of a GIS file. One without shapes is a plain table, and so is one of lines that names their ends."""
+    import shapely
+
+    count = len(next(iter(columns.values()), ())) if wkb is None else len(wkb)
+    rows = [(row + 1, [cell_of(column[row]) for column in columns.values()]) for row in range(count)]
+    sheet = headed_sheet(source, list(columns), rows, notes, row_word="feature")
+    if wkb is None or _roles(sheet) >= {"source", "target"}:
+        return with_wkt(sheet)
+    shapes = shapely.force_2d(shapely.from_wkb(np.array(wkb, dtype=object)[sheet.rows - 1], on_invalid="ignore"))
+    for row in np.flatnonzero(shapely.is_missing(shapes)):
+        if wkb[sheet.rows[row] - 1] is not None:
+            raise sheet.row_fault(int(row), "its geometry is malformed")
+    if shapely.is_missing(shapes).all():
+        return sheet
+    return with_shapes(sheet, [_polygons_of(shape) for shape in shapes], system)
+
+
+def _polygons_of(shape: Any) -> Any:
+    """KML often gives an area together with a point for its label."""
+    import shapely
+
+    if shape is None or shape.geom_type != "GeometryCollection":
+        return shape
+    polygons = [part for part in shapely.get_parts(shapely.get_parts(shape)) if part.geom_type == "Polygon"]
+    return shapely.MultiPolygon(polygons) if polygons else shape
+
+
+def _roles(sheet: Sheet) -> set[str | None]:
+    return {exact_role(heading) or hinted_role(heading) for heading in sheet.header or []}
+
+
+def with_shapes(sheet: Sheet, shapes: list[Any], stated: str | None, replaced: int | None = None) -> Sheet:
     """The sheet with two last columns for the positions of `shapes`, which has one or None for each row.
 
-    They take the place of any coordinates that it had. With no `system`, the numbers show whether they are degrees.
+    They take the place of any coordinates that it had. With no system, the numbers show whether they are degrees.
     """
     import shapely
 
-    crs = coordinate_system(system) if system else None
-    degrees = crs.is_geographic if crs else fits_degrees(shapely.get_coordinates(shapes))
-    unit = crs.axis_info[0].unit_name if crs else ""
-    if crs and degrees and "degree" not in unit.lower():
-        raise sheet.source.error(f"its coordinate system, {crs.name}, is not in degrees. Export it as EPSG:4326.")
-    if not crs or not degrees:
-        reason = f"It is projected ({crs.name})" if crs else "It names no known coordinate system"
-        sheet.notes.append(f"{reason}, so positions are taken as {'longitude and latitude' if degrees else 'x and y'}.")
-
+    system = sheet.chosen_system or systems.system_named(stated or "")
+    if systems.is_geographic(system) and not systems.is_in_degrees(system):
+        shapes = list(shapely.transform(shapes, partial(systems.moved, source=system, target=systems.DEGREES)))
+        system = systems.DEGREES
+    degrees = systems.is_geographic(system) if system else fits_degrees(shapely.get_coordinates(shapes))
+    if not system:
+        taken = "longitude and latitude" if degrees else "x and y"
+        sheet.notes.append(
+            f"It names no known coordinate system, so positions are taken as {taken}. To name one, use --crs."
+        )
     positions = np.full((len(shapes), 2), "", dtype=object)
     for row, shape in enumerate(shapes):
         try:
@@ -93,8 +114,8 @@ def with_shapes(sheet: Sheet, shapes: list[Any], system: str | None, replaced: i
         header=[*(header[column] for column in kept), *(("longitude", "latitude") if degrees else ("x", "y"))],
         columns=None if replaced is None else [places[column] for column in (*kept, replaced, replaced)],
         has_geometry=True,
-        projection=crs.name if crs and not degrees else "",
-        unit=_UNITS.get(unit, ""),
+        system=system,
+        shapes={row: shape for row, shape in zip(sheet.rows.tolist(), shapes, strict=True) if shape and shape.area},
     )
 
 
@@ -103,7 +124,7 @@ def with_wkt(sheet: Sheet) -> Sheet:
     written = [
         c for c in range(sheet.width) if mostly(lambda cell: bool(_WKT.match(str(cell))), sheet.cells[:SAMPLE, c])
     ]
-    roles = {exact_role(heading) or hinted_role(heading) for heading in sheet.header or []}
+    roles = _roles(sheet)
     if not written or roles >= {"x", "y"} or roles >= {"lon", "lat"} or roles >= {"source", "target"}:
         return sheet
     import shapely
@@ -112,7 +133,7 @@ def with_wkt(sheet: Sheet) -> Sheet:
     matches = [_WKT.match(text) for text in sheet.texts(column)]
     shapes = shapely.from_wkt([match and match.string[match.start(2) :] for match in matches], on_invalid="ignore")
     sheet.refuse(shapely.is_missing(shapes) & (sheet.cells[:, column] != ""), column, "{} is not a shape in WKT")
-    systems = {match[1] for match in matches if match and match[1]}
-    if len(systems) > 1:
-        raise sheet.source.error(f"its shapes are in different coordinate systems: SRID {', '.join(sorted(systems))}.")
-    return with_shapes(sheet, list(shapes), f"EPSG:{systems.pop()}" if systems else None, column)
+    stated = {match[1] for match in matches if match and match[1]}
+    if len(stated) > 1:
+        raise sheet.source.error(f"its shapes are in different coordinate systems: SRID {', '.join(sorted(stated))}.")
+    return with_shapes(sheet, list(shapely.force_2d(shapes)), f"EPSG:{stated.pop()}" if stated else None, column)

@@ -1,6 +1,9 @@
 """Open a file by what it holds, whatever it is called."""
 
+import io
 import re
+import zipfile
+import zlib
 from collections.abc import Collection
 from typing import Any
 
@@ -9,26 +12,25 @@ from fairclust.files.formats.decoding import decode, looks_like_json, parse_json
 from fairclust.files.formats.delimited import read_delimited
 from fairclust.files.formats.geojson import is_geojson, read_geojson
 from fairclust.files.formats.geometry import with_wkt
+from fairclust.files.formats.gis import is_geopackage, is_kml, read_archive, read_geopackage, read_kml
 from fairclust.files.formats.graphml import is_graphml, read_graphml
+from fairclust.files.formats.parquet import is_parquet, read_parquet
 from fairclust.files.formats.tsplib import is_tsplib, read_tsplib
 from fairclust.files.formats.workbook import is_workbook, read_workbook
-from fairclust.files.sheets.sheet import Notes
+from fairclust.files.sheets.sheet import Notes, Sheet
 from fairclust.files.sheets.source import Source
+from fairclust.roads import is_extract
 
 # Formats of text that announce themselves: how to recognise each, and how to read it as a sheet.
-TEXT_FORMATS = [(is_arff, read_arff), (is_tsplib, read_tsplib), (is_graphml, read_graphml)]
+TEXT_FORMATS = [(is_arff, read_arff), (is_tsplib, read_tsplib), (is_graphml, read_graphml), (is_kml, read_kml)]
 
 # Formats that cannot be read, by how their files begin: what each is, and the way out.
 _UNREAD = {
     rb"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx or CSV",
-    rb"\x00\x00\x27\x0a": "part of a shapefile. Export the layer as GeoJSON or CSV",
-    rb"SQLite format 3\x00": "a GeoPackage or another SQLite database. Export the layer as GeoJSON or CSV",
-    rb"PAR1\x15": "a Parquet file. Save it as CSV",
+    rb"\x00\x00\x27\x0a": "one part of a shapefile. Zip it with its .shx, .dbf and .prj, and give the zip",
     rb"\x93NUMPY": "a NumPy array. Save it with numpy.savetxt",
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf": "a compressed file. Unpack it first",
     rb"%PDF-": "a PDF. Copy its table into a spreadsheet, and save that",
-    rb"(?s).{4,8}OSMHeader": "an OpenStreetMap extract. Give an edge list or a travel table instead",
-    rb"(?is).{0,3}\s*<(\?xml[^>]*>\s*<)?kml": "KML. Export it as GeoJSON or CSV",
     rb"(?is).{0,3}\s*<(!doctype html|html)": "a web page. If it came from a link, download the file itself",
 }
 
@@ -42,14 +44,20 @@ def open_source(source: Source, known: Collection[str] = ()) -> Any:
     for start, advice in _UNREAD.items():
         if re.match(start, source.data[:1000]):
             raise source.error(f"this is {advice}.")
-    if is_workbook(source):
-        return with_wkt(read_workbook(source, notes))
+    if is_extract(source.data):
+        raise source.error("this is an OpenStreetMap extract. Give it as the roads (--roads), beside a file of areas.")
+    if source.data.startswith(b"PK\x03\x04"):
+        return _zipped(source, notes)
+    if is_geopackage(source):
+        return read_geopackage(source, notes)
+    if is_parquet(source):
+        return read_parquet(source, notes)
     text = _unfenced(source, decode(source, notes), notes)
     for is_format, read_format in TEXT_FORMATS:
         if is_format(text):
             return read_format(source, text, notes)
     if re.match(r"\s*<\?xml", text):
-        raise source.error("this is XML, but not GraphML. Export it as CSV or GeoJSON.")
+        raise source.error("this is XML, but not GraphML or KML. Export it as CSV or GeoJSON.")
     if looks_like_json(source, text):
         document = parse_json(source, text)
         return read_geojson(source, document, notes) if is_geojson(document) else document
@@ -59,6 +67,17 @@ def open_source(source: Source, known: Collection[str] = ()) -> Any:
             header = source.header if source.header is not None or not listed[0] else False
             source = source.choosing(delimiter=source.delimiter or "none", header=header)
     return with_wkt(read_delimited(source, text, notes))
+
+
+def _zipped(source: Source, notes: Notes) -> Sheet:
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            source.check_unpacked(sum(entry.file_size for entry in archive.infolist()))
+            if is_workbook(archive):
+                return with_wkt(read_workbook(source, archive, notes))
+            return read_archive(source, archive, notes)
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
+        raise source.error(f"this is not a readable .xlsx workbook or zip archive ({error}).") from None
 
 
 def _unfenced(source: Source, text: str, notes: Notes) -> str:

@@ -13,26 +13,21 @@ from fairclust.base import InputError, words
 from fairclust.files.sheets.notation import UNCALCULATED, is_amount
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import Notes, Row, Sheet, build_sheet, cell_of
-from fairclust.files.sheets.source import MAX_UNPACKED_BYTES, Source
+from fairclust.files.sheets.source import Source
 
 _DAY_ZERO = datetime(1899, 12, 31)
 
 
-def is_workbook(source: Source) -> bool:
-    return source.data.startswith(b"PK\x03\x04")
+def is_workbook(archive: zipfile.ZipFile) -> bool:
+    return "[Content_Types].xml" in archive.namelist()
 
 
-def read_workbook(source: Source, notes: Notes) -> Sheet:
+def read_workbook(source: Source, archive: zipfile.ZipFile, notes: Notes) -> Sheet:
     from openpyxl import load_workbook
 
     try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise source.error(f"it unpacks to more than {MAX_UNPACKED_BYTES // 1_000_000} MB, which is the limit.")
-            parts = archive.namelist()
-            if "[Content_Types].xml" not in parts:
-                raise source.error("this is a zip archive or an .ods file. Unpack it, or save it as .xlsx or CSV.")
-            has_formulas = any(re.search(rb"[<:]f[ >]", archive.read(part)) for part in parts if "worksheets" in part)
+        parts = (part for part in archive.namelist() if "worksheets" in part)
+        has_formulas = any(re.search(rb"[<:]f[ >]", archive.read(part)) for part in parts)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)

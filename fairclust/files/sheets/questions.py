@@ -7,7 +7,7 @@ from fairclust.base import InputError, words
 from fairclust.files.sheets.source import Source
 
 Answers = dict[str, dict[str, Any]]  # what the user would say → the keywords of `Source` or `load` that say it
-LOAD_OPTIONS = ("metric", "unreachable", "common_areas")  # these hold for all the files of a load
+LOAD_OPTIONS = ("metric", "unreachable", "common_areas", "max_leg")  # these hold for all the files of a load
 LISTED_ROWS = 12
 
 

@@ -16,6 +16,7 @@ from fairclust.files.sheets.header import find_start
 from fairclust.files.sheets.headings import exact_role
 from fairclust.files.sheets.questions import Answers, FaultyRows, Suggestion
 from fairclust.files.sheets.source import Source
+from fairclust.spaces.systems import system_named
 
 SAMPLE = 200  # rows that are looked at to tell how a file is laid out
 FAULTS_SHOWN = 5
@@ -36,7 +37,8 @@ class Sheet:
     row_word: str = "row"
     columns: list[int] | None = None  # each column's index in the file, if empty ones were dropped
     has_geometry: bool = False  # its coordinates come from shapes, and are blank for a row that has none
-    projection: str = ""  # the name of its coordinate system, if it states a projected one
+    system: str = ""  # of its coordinates, if it states one
+    shapes: dict[int, Any] = field(default_factory=dict)  # its polygons, by their rows' numbers
     unit: str = ""  # of its distances, if the format states it
     metric: str = ""  # likewise
     vertices: Sheet | None = None  # what a graph's file says about its vertices
@@ -44,6 +46,16 @@ class Sheet:
     @property
     def width(self) -> int:
         return self.cells.shape[1]
+
+    @property
+    def chosen_system(self) -> str:
+        if not (given := self.source.crs):
+            return ""
+        if not (system := system_named(str(given).strip())):
+            raise self.source.error(
+                f"{checks.shown(given)} is no known coordinate system. Give its code, such as EPSG:27700."
+            )
+        return system
 
     def heading(self, column: int) -> str:
         return (self.header and self.header[column]) or f"column {column + 1}"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+import zipfile
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from os import PathLike
@@ -11,11 +13,12 @@ from typing import Any
 from fairclust.base import InputError, checks
 
 MAX_BYTES = 200_000_000
-MAX_UNPACKED_BYTES = 600_000_000  # of a workbook
+MAX_UNPACKED_BYTES = 600_000_000  # of a workbook, an archive or Parquet
 MAX_ROWS = 2_000_000
 MAX_CELLS = 20_000_000
 MAX_NESTING = 32
 
+SIDE_FILES = (".shp", ".shx", ".dbf", ".prj", ".cpg")  # together, a shapefile
 KINDS = ("points", "edges", "wide", "long", "names")
 
 
@@ -34,6 +37,8 @@ class Source:
     sheet: str | None = None
     skip: Collection[int] = ()  # rows to leave out, as errors number them
     role: str = ""  # set by the reader for a further file, such as "demand"; flags then take it as a prefix
+    layer: str | None = None  # of a GIS file
+    crs: str | int | None = None  # its coordinate system, such as "EPSG:27700", in place of any that it states
 
     def __post_init__(self) -> None:
         _within_size(self.name, len(self.data))
@@ -46,6 +51,8 @@ class Source:
         path = Path(path)
         try:
             _within_size(path.name, path.stat().st_size)
+            if path.suffix.lower() == ".shp":
+                return cls(path.name, _with_side_files(path), **choices)
             with path.open("rb") as file:
                 return cls(path.name, file.read(MAX_BYTES + 1), **choices)
         except OSError as error:
@@ -58,11 +65,25 @@ class Source:
     def error(self, message: str) -> InputError:
         return InputError(f"{self.name}: {message}")
 
+    def check_unpacked(self, size: int) -> None:
+        if size > MAX_UNPACKED_BYTES:
+            raise self.error(f"it unpacks to more than {MAX_UNPACKED_BYTES // 1_000_000} MB, which is the limit.")
+
     def check_size(self, rows: int, cells: int) -> None:
         if rows > MAX_ROWS:
             raise self.error(f"it has more than {MAX_ROWS:,} rows, which is the limit.")
         if cells > MAX_CELLS:
             raise self.error(f"it has more than {MAX_CELLS:,} cells, which is the limit.")
+
+
+def _with_side_files(path: Path) -> bytes:
+    """As a zip archive, so that a path is read in the same way as an upload."""
+    files = [file for file in path.parent.iterdir() if file.stem == path.stem and file.suffix.lower() in SIDE_FILES]
+    _within_size(path.name, sum(file.stat().st_size for file in files))
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        for file in files:
+            archive.writestr(file.name, file.read_bytes())
+    return data.getvalue()
 
 
 def _within_size(name: str, size: int) -> None:

@@ -13,12 +13,23 @@ import streamlit as st
 from fairclust.auditor import Verdict
 from fairclust.figures.marks import COLORS, SHAPES, STYLE, Layer, Scene
 from fairclust.ui.board import Board
+from fairclust.ui.canvas.packing import packed
 from fairclust.ui.editing import Tool
 from fairclust.ui.live import PATH as LIVE_PATH
 from fairclust.ui.live import Preview
 from fairclust.ui.widgets import PRESENTING_ZOOM
 
-_SCRIPTS = ("viewport.js", "painter.js", "pointer.js", "keyboard.js", "player.js", "live.js", "meter.js", "board.js")
+_SCRIPTS = (
+    "viewport.js",
+    "painter.js",
+    "basemap.js",
+    "pointer.js",
+    "keyboard.js",
+    "player.js",
+    "live.js",
+    "meter.js",
+    "board.js",
+)
 
 
 def receive(board: Board, key: str, tools: Sequence[Tool]) -> None:
@@ -37,7 +48,7 @@ def picture(
 ) -> dict[str, Any]:
     """All that changes with the plan, as JSON. `answer` labels the button that moves a center to the blocking site."""
     words = {"verdict": verdict._asdict(), "meter": meter, "task": task, "answer": answer}
-    return words | {"scene": _packed(scene), "figures": list((figures or {}).items())}
+    return words | {"scene": packed(scene), "figures": list((figures or {}).items())}
 
 
 def show(
@@ -48,6 +59,7 @@ def show(
     frames: Sequence[Scene] = (),
     pseudocode: Sequence[str] = (),
     height: str = "24rem",
+    tiles: Mapping[str, str] | None = None,
 ) -> None:
     """`shown` is a `picture`. Only with a `preview`, which holds the board and its tools, can it be edited."""
     board, tools = (preview.board, preview.tools) if preview else (None, ())
@@ -60,7 +72,7 @@ def show(
         "jumps": bool(board and (board.document.instance.site_rule == "listed" or not board.projection.is_drawable)),
         "zoom": PRESENTING_ZOOM if st.session_state.get("presenting") else 1,
         "pseudocode": list(pseudocode),
-        "frames": [_packed(frame) for frame in frames],
+        "frames": [packed(frame) for frame in frames],
         "tools": [
             {name: value for name, value in vars(tool).items() if name != "apply"} for tool in tools if tool.label
         ],
@@ -69,6 +81,7 @@ def show(
         "can_undo": bool(board and board.past),
         "can_redo": bool(board and board.future),
         "height": height,
+        "tiles": tiles,
         "look": {"colors": COLORS, "shapes": SHAPES, "style": STYLE},
     }
     # Registering is idempotent, and a test may start a new runtime in this process.
@@ -83,17 +96,3 @@ def _sources() -> dict[str, Any]:
         return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
     return {"html": read("board.html"), "css": read("board.css"), "js": "\n".join(map(read, _SCRIPTS))}
-
-
-def _packed(scene: Scene) -> dict[str, Any]:
-    """JSON, with arrays as base64: a NumPy array in a component's data would turn all of it into a string."""
-
-    def plain(value: Any) -> Any:
-        if isinstance(value, np.ndarray):
-            return base64.b64encode(value.astype("<f8").tobytes()).decode()
-        return [float(item) for item in value] if isinstance(value, tuple) else value
-
-    def fields(item: Scene | Layer) -> dict[str, Any]:
-        return {name: plain(value) for name, value in vars(item).items()} | {"type": type(item).__name__.lower()}
-
-    return fields(scene) | {"layers": list(map(fields, scene.layers)), "legend": list(map(fields, scene.legend))}

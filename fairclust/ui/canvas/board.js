@@ -224,7 +224,15 @@ class Board {
     this.frame ??= requestAnimationFrame(() => this.paint());
   }
 
-  paint() {
+  // The scene's base map, which outlasts a change of page.
+  get base() {
+    const address = this.scene.base;
+    if (address && shared.base?.address !== address) shared.base = new BaseMap(address);
+    return address ? Object.assign(shared.base, { loaded: () => this.repaint() }) : null;
+  }
+
+  // Onto `target`, it draws without street tiles: a browser does not let a picture with them be saved.
+  paint(target) {
     cancelAnimationFrame(this.frame);
     this.frame = null;
     const { canvas, data } = this;
@@ -244,26 +252,29 @@ class Board {
     colors.paper = this.paper;
     for (const name of ["gain", "good", "muted", "amber", "alarm"]) this.root.style.setProperty(`--${name}`, colors[name]);
     const pixels = { width: Math.round(width * density), height: Math.round(height * density) };
-    if (canvas.width !== pixels.width || canvas.height !== pixels.height) Object.assign(canvas, pixels);
-    const context = canvas.getContext("2d", { alpha: false });
+    const [sheet, tiles] = target ? [target, null] : [canvas, data.tiles];
+    if (sheet.width !== pixels.width || sheet.height !== pixels.height) Object.assign(sheet, pixels);
+    const context = sheet.getContext("2d", { alpha: false });
     context.setTransform(density, 0, 0, density, 0, 0);
     context.fillStyle = this.paper;
     context.fillRect(0, 0, width, height);
 
     this.viewport.use(scene, data.view, width, height - FOOT);
     const painter = new Painter(context, this.viewport, { ...data.look, colors }, getComputedStyle(canvas).fontFamily);
-    painter.scene(scene, radius);
+    painter.scene(scene, radius, this.base, tiles);
     for (const { ghost, path } of this.memory.pending) {
       if (ghost) painter.mark({ color: "muted" }, this.viewport.x(path[0][0]), this.viewport.y(scene.mode === "line" ? 0.05 : path[0][1]), 5);
     }
     this.pointer.paint(painter);
     this.keyboard.paint(painter);
-    painter.foot(scene, FOOT);
+    painter.foot(scene, FOOT, tiles && (this.base?.failed ? "The street tiles did not load." : `Street map: ${tiles.credit}`));
     if (growing) this.repaint();
   }
 
   savePicture() {
-    this.canvas.toBlob((blob) => {
+    const picture = document.createElement("canvas");
+    this.paint(picture);
+    picture.toBlob((blob) => {
       const link = Object.assign(element("a"), { href: URL.createObjectURL(blob), download: "fairclust.png" });
       link.click();
       setTimeout(() => URL.revokeObjectURL(link.href), 10000);

@@ -36,15 +36,29 @@ class Painter {
   }
 
   // `radius`, if given, replaces that of the growing balls.
-  scene(scene, radius) {
-    this.labelled = [];
+  scene(scene, radius, base, tiles) {
+    const { viewport } = this;
+    const landmarks = scene.layers.filter(({ grab, shape }) => grab === "center" || shape === "star"); // no name lies under one
+    this.labelled = landmarks.map(({ places: [x, y], lift, size }) => [viewport.x(x), viewport.y(y) - lift, size]);
     if (scene.mode !== "plane") this.axis(scene);
-    for (const layer of scene.layers) {
+    base?.paint("under", this);
+    if (tiles) base?.paintTiles(tiles.address, this);
+    for (const layer of scene.layers) if (layer.type === "regions" && base?.areas) this.shade(layer, base.areas.byOwner, tiles ? 0.7 : 1);
+    if (!tiles) base?.paint("over", this);
+    for (const layer of scene.layers.filter(({ type, opacity }) => type !== "regions" && opacity !== 0)) {
       this.context.save();
       this[layer.type](layer, radius);
       this.context.restore();
     }
     if (scene.mode === "plane" && scene.unit !== null) this.scaleBar(scene.unit);
+  }
+
+  shade({ places: rows, color, opacity }, areas, fade) {
+    const { context } = this;
+    BaseMap.inPlane(context, this.viewport, () => {
+      Object.assign(context, { fillStyle: this.colors[color], globalAlpha: opacity * fade });
+      for (const row of rows) if (areas[row]) context.fill(areas[row]);
+    });
   }
 
   outline(shape, x, y, across, up = across) {
@@ -176,7 +190,7 @@ class Painter {
   }
 
   // The strip below the picture: the legend, then the remarks.
-  foot(scene, height) {
+  foot(scene, height, credit) {
     const { context, viewport } = this;
     context.fillStyle = this.colors.paper;
     context.fillRect(0, viewport.height, viewport.width, height);
@@ -191,7 +205,7 @@ class Painter {
       this.mark(marks, left + 6, y, this.style.legend);
       this.text(marks.legend, left + 18, y, "ink", "left");
     }
-    for (const remark of scene.remarks) {
+    for (const remark of [...(credit ? [credit] : []), ...scene.remarks]) {
       const left = make(context.measureText(remark).width);
       this.text(remark, left, y, "muted", "left");
     }

@@ -20,6 +20,13 @@ def after_edit(before: Document, after: Document) -> tuple[Document, str]:
         if after.settings.algorithm == "tree" and lookup("tree").obstacle(new):
             after = after.with_settings(algorithm="greedy")
             notices.append("The tree algorithm no longer applies; showing greedy.")
+    for name, limit in (("share", "target for the share within the standard"), ("max_load", "cap on load")):
+        if (
+            after.brief.question != before.brief.question
+            and getattr(before.brief, name)
+            and not getattr(after.brief, name)
+        ):
+            notices.append(f"This question starts with no {limit}. You can set one in the sidebar.")
     if after.is_own and new.space.kind == old.space.kind and len(new.keep) < len(old.keep):
         closed = [site for site in old.space.decode(old.keep) if site not in (after.centers or [])]
         notices += [f"{old.say_place(site)} has closed, so it is no longer kept." for site in closed[:1]]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fairclust.base import InputError
+from fairclust.files.building.on_roads import with_new_site
 from fairclust.optimize.fill import fill_up, make_room
 from fairclust.planning.document import Document
 from fairclust.spaces import Position, distinct
@@ -79,6 +80,13 @@ def toggle_kept(document: Document, site: Position) -> Document:
 def toggle_ruled_out(document: Document, site: Position) -> Document:
     kept, ruled_out = map(document.instance.space.decode, (document.instance.keep, document.instance.ruled_out))
     return with_marks(document, kept, toggled(ruled_out, site))
+
+
+def new_site(gesture: Gesture) -> Document:
+    """It opens at once in a plan of the user's own, and otherwise the search may choose it."""
+    fields, name = with_new_site(gesture.instance, gesture.projection.positions(gesture.path[:1], gesture.reach)[0])
+    document = gesture.document.with_fields(**fields)
+    return document.with_facilities([*gesture.centers, name]) if document.is_own else document
 
 
 def keep(gesture: Gesture) -> Document:

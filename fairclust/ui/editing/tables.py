@@ -76,12 +76,16 @@ def _read_matrix(document: Document, before: Tables, after: Tables) -> Document:
     instance, changed, people = document.instance, _changed(before, after), after["People"]
     if "People" in changed:
         distances = _numbers("People", people, list(people.columns[2:]))
-        same_rows = list(people.index) == list(before["People"].index)
-        layout = {key: value for key, value in instance.layout.items() if same_rows or key != "agents"}
+        rows = _old_rows(before["People"], people)
+        fields = instance.row_fields(rows)
+        layout = dict(fields.get("layout", instance.layout))
+        if "agents" in layout:
+            layout["agents"] = layout["agents"][rows]
+        if (rows < 0).any():  # a new area has no place on the map
+            layout = {key: value for key, value in layout.items() if key in ("sites", "geographic")}
         agents = _texts("People", people, "name")
-        carried = instance.row_fields(_old_rows(before["People"], people))
         document = document.with_fields(
-            agents=agents, weights=_weights(after), distances=distances, layout=layout, **carried
+            **fields | {"agents": agents, "weights": _weights(after), "distances": distances, "layout": layout}
         )
     centers = instance.space.decode(np.flatnonzero(after["Centers"]["center"].fillna(False)))
     return document.with_centers(centers) if "Centers" in changed else document

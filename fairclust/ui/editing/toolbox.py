@@ -18,6 +18,7 @@ MOVE = Tool("move", "Move", "Drag a center, and the verdict follows.", centers.m
 PICK = Tool("pick", "Pick", "Click a person to take them in or out. Drag the ★.", proposals.pick, drags=("star",))
 _CENTER = Tool("center", "Center", "Click to add a center, or to remove one.", centers.toggle_center, drags=("center",))
 
+_NEW_SITE = Tool("new-site", "New site", "Click anywhere near a road. The site gets its own trips.", planner.new_site)
 _POINTS = [
     Tool(
         "draw",
@@ -85,6 +86,7 @@ def planning_tools(projection: Projection) -> list[Tool]:
             planner.open_or_close,
             drags=("center",),
         ),
+        *[_NEW_SITE] * ("roads" in projection.instance.layout),
         Tool("keep", "Keep", "Click a facility that every plan must keep, or to free it again.", planner.keep),
         *([] if projection.instance.anywhere else [rule_out]),
         Tool(

@@ -6,7 +6,7 @@ import streamlit as st
 
 from fairclust.algorithms import ALGORITHMS, usual_lambdas
 from fairclust.auditor import Report, verdict_of
-from fairclust.base import words
+from fairclust.base import tell, words
 from fairclust.figures.curves import SweepPoint, sweep_charts, sweep_point
 from fairclust.figures.scene import plan_scene
 from fairclust.figures.tradeoff import add_pointing, tradeoff_chart, tradeoff_table, typeset
@@ -156,7 +156,7 @@ def _against_lambda(session: Session, instance: Instance, algorithm: str, settin
     def sweep() -> list[SweepPoint]:
         points = []
         for done, lam in enumerate(lams):
-            session.report(done / len(lams), f"λ = {words.figure(lam)}")
+            tell(done / len(lams), f"λ = {words.figure(lam)}")
             points.append(sweep_point(instance, algorithm, lam, settings.alpha, settings.beta))
         return points
 

@@ -7,6 +7,7 @@ from fairclust.base import words
 from fairclust.figures import charts
 from fairclust.figures.svg import to_svg
 from fairclust.files import exports
+from fairclust.files.tables import coalition_table
 from fairclust.model import Instance
 from fairclust.ui.panels.chart import show_chart
 from fairclust.ui.results import Result
@@ -37,7 +38,7 @@ def coalition_panel(instance: Instance, report: Report) -> None:
     chart, listing = st.columns(2)
     with chart:
         show_chart(charts.members_chart(instance, coalition), "members")
-    table = exports.coalition_table(instance, coalition)[["name", "people", "distance_before", "distance_after"]]
+    table = coalition_table(instance, coalition)[["name", "people", "distance_before", "distance_after"]]
     listing.dataframe(
         table.head(SHOWN_ROWS).set_axis(["Member", instance.nouns[1].capitalize(), "Now", "At the new site"], axis=1),
         hide_index=True,

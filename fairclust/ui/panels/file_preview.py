@@ -81,9 +81,22 @@ def preview(slot: str, source: Source, file: ParsedFile | None) -> None:
         with st.container(horizontal=True):
             for choice, (label, options) in _CHOICES.items():
                 _menu(slot, label, {None: "Automatic", **options}, getattr(source, choice), choice)
+            _system_field(slot, source)
         if sheet:
             with st.container(horizontal=True):
                 _column_menus(slot, sheet, file)
+
+
+def _system_field(slot: str, source: Source) -> None:
+    key, text = f"load-{identity(slot)}-crs", "For eastings and northings, or to overrule the file."
+    more: Any = {"placeholder": "EPSG:27700", "help": text, "width": 170, "max_chars": 40}
+    st.text_input(
+        "Coordinate system",
+        source.crs or "",
+        key=key,
+        on_change=lambda: correct(slot, {"crs": st.session_state[key] or None}),
+        **more,
+    )
 
 
 def _column_menus(slot: str, sheet: Sheet, file: ParsedFile | None) -> None:

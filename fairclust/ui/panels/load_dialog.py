@@ -17,6 +17,7 @@ from fairclust.planning.brief import say_files
 from fairclust.planning.document import Document
 from fairclust.planning.questions import in_unit
 from fairclust.spaces import METRICS
+from fairclust.ui.panels import road_controls
 from fairclust.ui.panels.file_preview import correct, corrections, identity, last, preview
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import bound, plain
@@ -26,6 +27,7 @@ _SLOTS = {
     "sites": "Candidate sites",
     "existing": "Existing facilities",
     "table": "Travel table or edge list",
+    "roads": "Roads (OpenStreetMap)",
     "groups": "Groups, such as income",
 }
 
@@ -35,7 +37,8 @@ def dialog(session: Session, for_planner: bool) -> None:
     sources = _sources(for_planner)
     if not sources:
         st.caption(
-            "CSV, text, Excel (.xlsx), GeoJSON, TSPLIB, ARFF, GraphML or a saved instance. Columns are found by name: "
+            "CSV, text, Excel, a zipped shapefile, GeoPackage, GeoParquet, KML, GeoJSON, TSPLIB, ARFF, GraphML or a "
+            "saved instance. Columns are found by name: "
             "x, y, lat, lon, population, name, source, target, length. Nothing leaves this server."
         )
         return
@@ -45,11 +48,14 @@ def dialog(session: Session, for_planner: bool) -> None:
     outcome = last("reading", (repr(sources), uploads, repr(options)), lambda: _read(sources, options))
     parsed = {file.source.role or "main": file for file in outcome.files[::-1]} if isinstance(outcome, Reading) else {}
     for slot, source in sources.items():
-        if slot in parsed or not isinstance(outcome, Reading):
+        if slot != "roads" and (slot in parsed or not isinstance(outcome, Reading)):
             preview(slot, source, parsed.get(slot))
     with status:
         if isinstance(outcome, Reading):
-            st.success(plain(summary(outcome.instance, outcome.files)))
+            routing = outcome.routing
+            st.success(plain(summary(outcome.instance, outcome.files, routing)))
+            for number, text in enumerate(routing.notes if routing else ()):
+                (st.warning if number else st.caption)(plain(text))
             for note in (note for file in outcome.files for note in file.sheet.notes):
                 if isinstance(note, Suggestion):
                     _offer(note, options)
@@ -59,10 +65,12 @@ def dialog(session: Session, for_planner: bool) -> None:
             _offer(outcome, options)
         else:
             st.error(plain(str(outcome)))
+        if "roads" in sources:
+            road_controls.controls(options)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             _option_controls(outcome, options)
             if isinstance(outcome, Reading):
-                _accept(session, outcome, for_planner)
+                _accept(session, outcome, [source.name for source in sources.values()], for_planner)
 
 
 def _option_controls(outcome: Reading | InputError, options: dict[str, Any]) -> None:
@@ -80,7 +88,9 @@ def _option_controls(outcome: Reading | InputError, options: dict[str, Any]) -> 
             format="%g",
             width=240,
         )
-    if options.get("metric") or (isinstance(outcome, Reading) and outcome.instance.space.kind == "points"):
+    if options.get("metric") or (
+        isinstance(outcome, Reading) and outcome.instance.space.kind == "points" and not outcome.routing
+    ):
         more = {"options": list(METRICS), "format_func": METRICS.get, "placeholder": "As the columns say"}
         control(st.selectbox, "Distance", "metric", width=340, **more)
     columns = list(group_columns(outcome.files)) if isinstance(outcome, Reading) else options.get("groups")
@@ -146,32 +156,35 @@ def _offer(doubt: Doubt, options: dict[str, Any]) -> None:
             st.button(plain(label), key=f"load-answer-{hash((str(doubt), label))}", on_click=answer, args=(choices,))
 
 
-def _accept(session: Session, reading: Reading, for_planner: bool) -> None:
+def _accept(session: Session, reading: Reading, names: list[str], for_planner: bool) -> None:
     instance = reading.instance
     fields: dict[str, Any] = {}
     unit = shown_in = ""
     if not reading.has_k:
-        most = MAX_K if instance.anywhere else max(1, min(MAX_K, len(instance.sites)))
+        sites = len(reading.routing.sites if reading.routing else instance.sites)
+        most = MAX_K if instance.anywhere and not reading.routing else max(1, min(MAX_K, sites))
         usual = len(instance.existing) or (10 if len(instance.agents) >= 1000 else 3)
-        usual = min(usual, max(1, len(instance.sites) - 1)) if not len(instance.existing) else usual
+        usual = min(usual, max(1, sites - 1)) if not len(instance.existing) else usual
         fields["k"] = st.number_input("How many centers?", 1, most, min(most, usual), width=170)
-        if not instance.distance_unit:
+        if not instance.distance_unit and not reading.routing:
             fields["unit"] = st.selectbox(
                 "Distances are in", list(TITLES), None, TITLES.__getitem__, placeholder="Not stated", width=160
             )
-        unit = unit_named(fields.get("unit") or instance.distance_unit)
+        unit = "" if reading.routing else unit_named(fields.get("unit") or instance.distance_unit)
         if (family := next((list(units) for units in UNITS if unit in units), None)) and for_planner:
             usual_unit = {"s": "min", "m": "km"}.get(unit, unit)
             shown_in = st.selectbox("Convert them to", family, family.index(usual_unit), TITLES.__getitem__, width=160)
+
+    def document() -> Document:
+        whole = reading.routing.instance() if reading.routing else instance
+        opened = Document.opened(whole.replace(unfinished=True, **fields))
+        if for_planner and not reading.has_k and not opened.is_own:
+            opened = opened.with_settings(algorithm="p-median")
+        opened = opened if shown_in in ("", unit) else in_unit(opened, shown_in)
+        return opened.with_brief(sources=say_files(names)) if reading.files and not opened.brief.sources else opened
+
     if st.button(f"Use these {instance.say_people(instance.n)}", type="primary", key="load-accept"):
-        document = Document.opened(instance.replace(unfinished=True, **fields))
-        if for_planner and not reading.has_k and not document.is_own:
-            document = document.with_settings(algorithm="p-median")
-        if shown_in not in ("", unit):
-            document = in_unit(document, shown_in)
-        if reading.files and not document.brief.sources:
-            document = document.with_brief(sources=say_files(file.source.name for file in reading.files))
-        session.board.open(document)
+        session.opening = document  # a dialog cannot be interrupted, so the page does what may take long
         for key in [key for key in st.session_state if str(key).startswith("load-last")]:
             del st.session_state[key]
         st.rerun()

@@ -21,6 +21,7 @@ from fairclust.ui.editing import Tool
 from fairclust.ui.editing.toolbox import ANSWER
 from fairclust.ui.live import Preview
 from fairclust.ui.meter import meter
+from fairclust.ui.panels.street_map import tiles_for
 from fairclust.ui.results import Result, Results
 from fairclust.ui.session import Session
 
@@ -56,14 +57,15 @@ def show_plan(
         return plan_scene(board.projection, result.plan, result.coalition, noun=noun, under=under)
 
     def picture(board: Board, result: Result, scene: Scene) -> dict[str, Any]:
-        verdict, remark = result.verdict, result.remark
+        verdict, remark, task = result.verdict, result.remark, judge(board.document, result) if judge else None
         if planners_scene and result.report:
             verdict, remark = planners_verdict(board.document.instance, result.report), in_plain_words(remark)
+            remark = "" if task and remark in task["text"] else remark
         return canvas.picture(
             scene,
             verdict._replace(small_print=f"{remark} {verdict.small_print}".strip()),
             meter=meter(board, result, bool(planners_scene)),
-            task=judge(board.document, result) if judge else None,
+            task=task,
             answer=f"Move a {noun} there" if result.coalition and ANSWER in tools else "",
             figures=_figures(board.document.instance, result.centers, costs) if result.report and costs else {},
         )
@@ -97,6 +99,7 @@ def show_plan(
         frames=film and [*film, scene],
         pseudocode=pseudocode,
         height=height,
+        tiles=tiles_for(board),
     )
     session.offer_restart()
     return replace(result, scene=scene)

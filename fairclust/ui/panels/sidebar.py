@@ -15,7 +15,7 @@ from fairclust.planning.document import MAX_TIME_LIMIT, OWN, Document
 from fairclust.theory.bounds import guarantee
 from fairclust.ui import browser
 from fairclust.ui.board import Board
-from fairclust.ui.panels import load_dialog, new_dialog
+from fairclust.ui.panels import load_dialog, new_dialog, street_map
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import bound, download, file_stem, menu, plain
 
@@ -148,6 +148,8 @@ def option_controls(board: Board, uses: set[str], with_core: bool = False) -> No
             if with_core:
                 core_controls(board)
             _instance_options(board)
+            if board.document.instance.system:
+                street_map.controls(board)
 
 
 def _instance_options(board: Board) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
 from fairclust.base import InputError
@@ -77,6 +78,11 @@ def _two_maps(study: Study) -> None:
 def _with_scenario(document: Document, name: str, centers: list[Position]) -> Document:
     if any(scenario.name == name for scenario in document.scenarios):
         raise InputError(f"There is an option called {name!r} already.")
+    for scenario in document.scenarios:
+        if sorted(map(str, scenario.centers)) == sorted(map(str, centers)) and np.array_equal(
+            scenario.weights, document.instance.weights
+        ):
+            raise InputError(f"This plan is kept already, as {scenario.name!r}.")
     if len(document.scenarios) >= MAX_SCENARIOS:
         raise InputError(f"{MAX_SCENARIOS} options are the limit. Remove one first.")
     return replace(document, scenarios=(*document.scenarios, Scenario.of(name, document.instance, centers)))

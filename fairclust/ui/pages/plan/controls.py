@@ -125,10 +125,17 @@ def _standard(board: Board, within: float) -> None:
             "format": "%g",
             "help": "The longest trip that counts as well served.",
         }
-        bound(st.number_input, "Standard", f"within-{instance.distance_unit}", float(within), change("within"), **more)
+        bound(
+            st.number_input,
+            "Standard",
+            f"within-{instance.distance_unit}",
+            float(f"{within:.6g}"),
+            change("within"),
+            **more,
+        )
     with right:
         _unit(board)
-    if document.is_searched:
+    if document.is_searched or brief.limits:
         share = brief.share and round(100 * brief.share, 10)
         bound(
             st.number_input,
@@ -169,7 +176,7 @@ def _unit(board: Board) -> None:
             f"unit-{units[0]}",
             unit_named(instance.distance_unit),
             partial(board.edit, questions.in_unit),
-            {unit: TITLES[unit] for unit in units},
+            {unit: TITLES[unit] if len(TITLES[unit]) < 8 else unit for unit in units},
             help=text,
         )
     else:

@@ -1,7 +1,5 @@
 """The group with a case against the plan, and what a fairer plan would cost."""
 
-from functools import partial
-
 import streamlit as st
 
 from fairclust.algorithms import Frontier
@@ -20,8 +18,14 @@ SHOWN_ROWS = 1000
 
 def price_for(session: Session, study: Study) -> Price:
     document, doing = study.document, "Searching from the shortest trips to the fairest plan"
-    key = "frontier", document.instance, repr([document.settings.keywords("fairest"), document.limit_keywords])
-    return price_of(study, session.remember(key, partial(study.frontier, session.report), doing))
+    key = (
+        "frontier",
+        document.instance,
+        study.instance.k,
+        study.instance.keep.tobytes(),
+        repr([document.settings.keywords("fairest"), document.limit_keywords]),
+    )
+    return price_of(study, session.remember(key, study.frontier, doing))
 
 
 def panel(session: Session, study: Study) -> None:

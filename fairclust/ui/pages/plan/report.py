@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -21,6 +22,8 @@ _TEXTS = ("title", "asked", "comment", "sources")
 
 def panel(session: Session, study: Study) -> None:
     board, brief = session.board, study.document.brief
+    study = session.remember(("reported", board.document, study), partial(replace, study, for_report=True))
+    session.remember(("audited", board.document, study), study.audit_options, "Testing the options")
 
     def field(widget: Any, label: str, name: str, **more: Any) -> None:
         bound(

@@ -1,0 +1,50 @@
+"""GeoParquet, and plain Parquet tables."""
+
+import io
+import json
+from typing import Any
+
+from fairclust.base import InputError
+from fairclust.files.formats.geometry import layer_sheet
+from fairclust.files.sheets.sheet import Notes, Sheet
+from fairclust.files.sheets.source import Source
+from fairclust.spaces.systems import DEGREES
+
+
+def is_parquet(source: Source) -> bool:
+    return source.data.startswith(b"PAR1") and b"\x00" in source.data[:1000]
+
+
+def read_parquet(source: Source, notes: Notes) -> Sheet:
+    from pyarrow import parquet, types
+
+    try:
+        file = parquet.ParquetFile(io.BytesIO(source.data))
+        about = file.metadata
+        source.check_size(about.num_rows, about.num_rows * about.num_columns)
+        source.check_unpacked(sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups)))
+        geo: Any = json.loads((about.metadata or {}).get(b"geo", b"{}"))
+        geometries, primary = geo.get("columns", {}), geo.get("primary_column")
+        if primary and geometries[primary]["encoding"].upper() != "WKB":
+            raise source.error("its geometry is encoded as GeoArrow. Save it with the usual encoding, WKB.")
+        names = [
+            field.name
+            for field in file.schema_arrow
+            if not types.is_nested(field.type) and not field.name.startswith("__index")
+        ]
+        # As dictionaries, a long value that many rows share is held once.
+        table = (
+            parquet.ParquetFile(io.BytesIO(source.data), read_dictionary=names)
+            .read(names)
+            .to_pandas(ignore_metadata=True)
+        )
+        columns = {name: table[name].astype(object).where(table[name].notna(), None).tolist() for name in names}
+        shapes = columns[primary] if primary else None
+        source.check_unpacked(sum(map(len, filter(None, shapes or ()))))
+        system = geometries[primary].get("crs", DEGREES) if primary else ""
+    except InputError:
+        raise
+    except Exception as error:  # a damaged file can fail anywhere in Arrow, with any kind of error
+        raise source.error(f"this is not a readable Parquet file ({error}).") from None
+    plain = {name: column for name, column in columns.items() if name not in geometries}
+    return layer_sheet(source, plain, shapes, json.dumps(system) if isinstance(system, dict) else system or "", notes)

@@ -1,0 +1,79 @@
+"""A plan for a GIS: as GeoJSON, or as a GeoPackage with a layer for each role. Both are in longitude and latitude."""
+
+import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fairclust.auditor import Coalition
+from fairclust.files.tables import assignments, coalition_table
+from fairclust.model import Instance, serve
+from fairclust.spaces import Position
+
+
+class _Layer(NamedTuple):
+    table: pd.DataFrame
+    degrees: np.ndarray
+    rows: np.ndarray | None = None  # of agents, which may have outlines
+
+
+def _layers(instance: Instance, centers: list[Position], coalition: Coalition | None) -> dict[str, _Layer]:
+    space, rows = instance.space, np.arange(len(instance.agents))
+
+    def of_sites(sites: list[Position], **columns: np.ndarray) -> _Layer:
+        positions = space.encode(sites, "centers")
+        return _Layer(
+            pd.DataFrame({"name": instance.site_names(positions)} | columns), instance.located(positions, "sites")
+        )
+
+    people = assignments(instance, centers).drop(columns=list(space.axes))
+    people["in_coalition"] = np.bincount(coalition.members, coalition.counts, len(rows)) if coalition else 0
+    homes = instance.located(instance.agents, "agents")
+    layers = {
+        "assignments": _Layer(people, homes, rows),
+        "centers": of_sites(centers, people=serve(instance, centers).loads),
+    }
+    if coalition:
+        members = np.array(coalition.members)
+        layers["coalition"] = _Layer(
+            coalition_table(instance, coalition).drop(columns=list(space.axes)), homes[members], members
+        )
+        layers["blocking_site"] = of_sites([coalition.site])
+    return layers
+
+
+def to_geojson(instance: Instance, centers: list[Position], coalition: Coalition | None) -> str:
+    """Points for agents, centers and the blocking site, told apart by the property `role`."""
+    roles = {"assignments": "agent", "centers": "center", "blocking_site": "blocking site"}
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": place},
+            "properties": {"role": roles[name], **row},
+        }
+        for name, layer in _layers(instance, centers, coalition).items()
+        if name in roles
+        for place, row in zip(layer.degrees.tolist(), layer.table.to_dict("records"), strict=True)
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False)
+
+
+def to_geopackage(instance: Instance, centers: list[Position], coalition: Coalition | None) -> bytes:
+    """Areas have their outlines, if they all came with one."""
+    import shapely
+    from pyogrio.raw import write
+
+    outlines = instance.layout["shapes"].moved(instance.to_degrees).polygons if "shapes" in instance.layout else None
+    with TemporaryDirectory() as folder:  # in memory, GDAL writes only one layer
+        path = Path(folder) / "plan.gpkg"
+        for name, (table, degrees, rows) in _layers(instance, centers, coalition).items():
+            shapes, kind = shapely.points(degrees), "Point"
+            if rows is not None and outlines is not None and not shapely.is_missing(outlines).any():
+                shapes, kind = outlines[rows], "MultiPolygon"
+            columns = [table[column].to_numpy() for column in table]
+            look = {"geometry_type": kind, "promote_to_multi": kind != "Point", "crs": "EPSG:4326"}
+            write(str(path), shapely.to_wkb(shapes), columns, list(table), layer=name, driver="GPKG", **look)
+        return path.read_bytes()

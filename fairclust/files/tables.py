@@ -1,0 +1,50 @@
+"""Results as tables, and tables as CSV."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fairclust.auditor import Coalition
+from fairclust.model import Instance, serve
+from fairclust.spaces import Position
+
+
+def assignments(instance: Instance, centers: list[Position]) -> pd.DataFrame:
+    """A row for each row of agents: where it is, its center, and how far that is."""
+    service = serve(instance, centers)
+    names = np.array(instance.site_names(instance.space.encode(centers, "centers")), dtype=object)
+    table = _agents(instance, np.arange(len(instance.agents)), instance.weights)
+    return table.assign(center=names[service.nearest], distance=service.distances)
+
+
+def coalition_table(instance: Instance, coalition: Coalition) -> pd.DataFrame:
+    """The proof of a "blocked": people × distance adds up to more before than after."""
+    table = _agents(instance, np.array(coalition.members), np.array(coalition.counts))
+    site = instance.say_place(coalition.site)
+    return table.assign(site=site, distance_before=coalition.before, distance_after=coalition.after)
+
+
+def travel_table(instance: Instance) -> pd.DataFrame:
+    """A row for each area and a column for each site, as the reader takes it."""
+    fields = instance.space.fields()
+    table = pd.DataFrame(fields["distances"], columns=list(map(str, fields["sites"])))
+    table.insert(0, "area", list(map(str, fields["agents"])), allow_duplicates=True)
+    return table
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """With the byte-order mark that Excel needs, and no cell that a spreadsheet would run as a formula."""
+
+    def as_text(cells: Any) -> Any:
+        return cells.astype(str).str.replace(r"^(\s*[=+\-@]|[\t\r])", r"'\1", regex=True)
+
+    columns = [cells if pd.api.types.is_numeric_dtype(cells) else as_text(cells) for _, cells in table.items()]
+    table = pd.concat(columns, axis=1).set_axis(as_text(table.columns), axis=1)
+    return table.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", "replace")
+
+
+def _agents(instance: Instance, rows: np.ndarray, people: np.ndarray) -> pd.DataFrame:
+    columns: dict[str, Any] = {"row": rows + 1, "name": instance.agent_names(rows)}
+    columns |= zip(instance.space.axes, instance.agents[rows].T, strict=False)
+    return pd.DataFrame(columns | {"people": people if instance.divisible else people.astype(np.int64)})

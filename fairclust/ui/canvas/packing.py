@@ -1,0 +1,49 @@
+"""Scenes as JSON. A base map is large and seldom changes, so a scene only has the address that it is fetched from."""
+
+import base64
+import json
+from typing import Any
+from weakref import WeakValueDictionary
+
+import numpy as np
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from fairclust.figures.marks import Base, Scene
+
+_PATH = "/fairclust-map"
+_bases: WeakValueDictionary[str, Base] = WeakValueDictionary()  # each lasts as long as its instance
+
+
+def packed(scene: Scene) -> dict[str, Any]:
+    if scene.base:
+        _bases[scene.base.token] = scene.base
+    layers = {"layers": list(map(_fields, scene.layers)), "legend": list(map(_fields, scene.legend))}
+    return _fields(scene) | layers | {"base": scene.base and f"{_PATH}/{scene.base.token}"}
+
+
+def _fields(item: Any) -> dict[str, Any]:
+    """With arrays as base64: a NumPy array in a component's data would turn all of it into a string."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            return base64.b64encode(value.astype("<f8").tobytes()).decode()
+        return [float(part) for part in value] if isinstance(value, tuple) else value
+
+    return {name: plain(value) for name, value in vars(item).items()} | {"type": type(item).__name__.lower()}
+
+
+def _as_json(base: Base) -> str:
+    sheets = {"under": list(map(_fields, base.under)), "over": list(map(_fields, base.over))}
+    return json.dumps(sheets | {"areas": base.areas and _fields(base.areas), "grid": base.grid and _fields(base.grid)})
+
+
+async def _answer(request: Request) -> Response:
+    if (base := _bases.get(request.path_params["token"])) is None:
+        return Response(status_code=404)
+    return Response(await run_in_threadpool(_as_json, base), media_type="application/json")
+
+
+ROUTES = [Route(f"{_PATH}/{{token}}", _answer)]

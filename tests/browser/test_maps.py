@@ -1,0 +1,90 @@
+import io
+import json
+import re
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from scripts.driving import App
+
+
+def test_from_cells_and_roads_to_a_report_on_the_fairest_ten_clinics(app, public_data):
+    app.open("plan").press("Load")
+    app.upload("main", public_data / "poa-cells.csv")
+    app.upload("roads", public_data / "poa-roads.osm.pbf")
+    app.choose("Travel", "On foot")
+    expect(app.page.get_by_role("dialog")).to_contain_text("Trips are rough for 14 places")
+    app.accept()
+    app.page.get_by_text("More options").click()
+    app.enter("Time limit", 3)
+    app.choose("Where they go", "Fairest")
+    expect(app.verdict).to_contain_text("every group of 81,294 people (10%), at all 1,227 sites")
+    app.press("Report", "tab")
+    report = app.download("Download the report (HTML)").decode()
+    assert "minutes on foot on roads © OpenStreetMap contributors" in report
+
+    app.choose("Where they go", "As I place them")
+    app.press("New site")
+    app.click((0, 0))
+    expect(app.verdict).to_contain_text("at all 1,228 sites")
+    assert sum("/fairclust-map/" in url for url in app.requests) == 2  # the sample's, and the city's
+
+
+@pytest.fixture
+def tile_server():
+    asked = []
+    Image.new("RGB", (256, 256), (255, 0, 255)).save(tile := io.BytesIO(), "png")
+
+    class Tiles(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append((self.path, self.headers["Referer"]))
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write(tile.getvalue())
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}", asked
+        server.shutdown()
+
+
+def test_street_tiles_come_only_once_they_are_switched_on(browser, server, tile_server):
+    def has_tiles(picture):
+        return (255, 0, 255) in {color for _, color in Image.open(io.BytesIO(picture)).convert("RGB").getcolors(10**6)}
+
+    (address, asked), app = tile_server, App(browser, server.url, height=1100)
+    app.open("?sample=swiss-towns").page.get_by_text("More options").click()
+    app.choose("Street map from", "Another address")
+    app.enter("Address of the tiles", address + "/{z}/{x}/{y}.png")
+    app.enter("Their attribution", "A test")
+    expect(app.page.get_by_text("which area you are viewing")).to_be_visible()
+    assert not asked
+    app.press("Show the street map")
+    app.page.wait_for_function(
+        "[...fairclust.base.tiles.values()].every((tile) => tile.complete) && fairclust.base.tiles.size"
+    )
+    app.settle()
+    assert has_tiles(app.board.locator("canvas").screenshot()) and not has_tiles(app.download("PNG"))
+    bern = {7: (66, 45), 8: (133, 90)}
+    assert any(f"/{z}/{x}/{y}.png" in dict(asked) for z, (x, y) in bern.items()) and len(asked) < 60
+    assert {referrer for _, referrer in asked} == {server.url + "/"}
+
+    assert not re.search(
+        "tile|127.0.0.1", json.dumps(json.loads(app.download("Save"))) + app.page.url.partition("?")[2]
+    )
+    asked.clear()
+    app.page.reload()
+    expect(app.verdict).to_contain_text("Searched")
+    app.settle()
+    assert not asked and not app.errors
+    assert all(
+        url.removeprefix("blob:").replace("ws:", "http:").startswith((address, server.url, "data:"))
+        for url in app.requests
+    )
+    app.page.context.close()
