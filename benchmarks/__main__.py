@@ -3,7 +3,7 @@
 import logging
 import sys
 
-from benchmarks import browser, coverage, growth, quality, roads, speed
+from benchmarks import browser, coverage, growth, quality, roads, searches, speed
 from fairclust import InputError
 
 SECTIONS = {
@@ -18,7 +18,11 @@ SECTIONS = {
     "mixtures": quality.on_mixtures,
     "coverage": coverage.against_spopt,
     "roads": roads.on_roads,
-    "proofs": quality.proofs,
+    "proofs": searches.fairest_proofs,
+    "sites": searches.many_sites,
+    "median": searches.median_proofs,
+    "fasterpam": searches.against_fasterpam,
+    "limits": searches.time_limits,
 }
 
 if __name__ == "__main__":

@@ -45,7 +45,7 @@ def points() -> Rows:
             }
 
 
-def _fields(kind: str, n: int) -> dict[str, Any]:
+def space_fields(kind: str, n: int) -> dict[str, Any]:
     rng, children = np.random.default_rng(0), np.arange(1, n)
     if kind == "line":
         return {"space": "line", "agents": cloud("clustered", n)[:, 0]}
@@ -64,7 +64,7 @@ def _fields(kind: str, n: int) -> dict[str, Any]:
 
 
 def _solve_and_audit(kind: str, n: int, algorithm: str) -> tuple[float, float]:
-    fields = _fields(kind, n) | {"k": K}
+    fields = space_fields(kind, n) | {"k": K}
     building, instance = timed(Instance.from_dict, fields)
     solving, plan = timed(solve, instance, algorithm)
     return building + solving, timed(audit, instance, plan.centers)[0]

@@ -1,13 +1,9 @@
 """How fair the searches get within their time limit, and what that costs."""
 
-import logging
-import os
-from pathlib import Path
 from statistics import median
 
-from benchmarks.common import Rows, plane, public, seconds, timed
-from fairclust import ALGORITHMS, Instance, audit, load, serve, solve
-from fairclust.theory import constructions
+from benchmarks.common import Rows, plane, public
+from fairclust import ALGORITHMS, Instance, audit, serve, solve
 from fairclust.theory.generators import gaussian_mixture
 
 # What a simple reweighted k-median search reaches in 8 s, with coalitions moving to agents' positions.
@@ -57,22 +53,3 @@ def on_mixtures() -> Rows:
         }
         yield row
     yield dict.fromkeys(row, "") | {"500 people": "median", share: f"{median(shares):.2f}"}
-
-
-def proofs() -> Rows:
-    logging.getLogger("fairclust").setLevel(logging.ERROR)  # notes on how the files are read
-    cases = {"Appendix B's tree": ([constructions.unit_tree()], ["fairest"])}
-    if folder := os.environ.get("FAIRCLUST_DATA"):
-        city = load(Path(folder) / "sf-road-distances.csv", k=1)
-        searches = ["p-median", "p-center", "fairest"]
-        cases["San Francisco, k = 1 to 16"] = [city.replace(k=k) for k in range(1, 17)], searches
-        cases["pmed1 to pmed5"] = [load(Path(folder) / f"pmed{number}.txt") for number in range(1, 6)], searches[:2]
-    for name, (instances, algorithms) in cases.items():
-        for algorithm in algorithms:
-            runs = [timed(solve, instance, algorithm) for instance in instances]
-            yield {
-                "Instances": name,
-                "Algorithm": algorithm,
-                "Proved within 10 s": f"{sum(plan.optimal for _, plan in runs)} of {len(runs)}",
-                "Slowest": seconds(max(time for time, _ in runs)),
-            }

@@ -213,3 +213,24 @@ def test_no_gis_library_is_loaded_until_it_is_needed():
     code = "import fairclust, sys; fairclust.load(fairclust.Source('a.csv', b'lon,lat\\n1,2'), k=1)\n"
     code += "assert not {'shapely', 'pyproj', 'pyogrio', 'osmium'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], cwd=HOME, check=True)
+
+
+@pytest.mark.parametrize("crs", [4326, 3460])
+def test_areas_at_the_date_line_keep_their_shape(tmp_path, crs):
+    wests = [179.8, 179.9, -180, -179.9] if crs == 4326 else [179.75, 179.85, 179.95, 180.05]
+    squares = np.array([shapely.box(west, -17, west + 0.1, -16.9) for west in wests])
+    islands = load(write(tmp_path / "islands.gpkg", squares, crs, name=list("abcd")), k=1)
+    export(islands, islands.agents[:1], tmp_path / "plan.gpkg")
+    assert shapely.area(shapely.from_wkb(pyogrio.raw.read(tmp_path / "plan.gpkg", layer=0)[2])) == approx(
+        0.01, rel=1e-3
+    )
+
+
+def test_a_facility_in_another_system_is_the_site_that_it_stands_on(tmp_path):
+    spots = shapely.centroid(WARDS)
+    sites, today = (
+        write(tmp_path / "sites.gpkg", spots, 27700, name=NAMES),
+        write(tmp_path / "today.kml", spots[:2], name=NAMES[:2]),
+    )
+    wards = load(write(tmp_path / "wards.zip"), k=2, sites=sites, existing=today)
+    assert wards.existing.tolist() == wards.sites[:2].tolist() and "Placed 5 areas at the centroid" in wards.description

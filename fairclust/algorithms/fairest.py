@@ -4,15 +4,18 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fairclust.algorithms import limited
 from fairclust.algorithms.algorithm import Algorithm, make_plan
 from fairclust.algorithms.options import Found, Options, usual_lambdas
 from fairclust.algorithms.standard import STANDARD
 from fairclust.auditor import searched_sites
-from fairclust.base import Clock, words
+from fairclust.base import following, words
 from fairclust.model import Instance, NoFairPlan
 from fairclust.optimize.archive import Archive
 from fairclust.optimize.fair_search import FairSearch
+from fairclust.optimize.least_total import greedy_plan, swap_down
 from fairclust.optimize.needs import Needs
 from fairclust.optimize.site_table import SiteTable
 from fairclust.optimize.sliding import SlideSearch
@@ -20,8 +23,9 @@ from fairclust.spaces import TIE, Position
 
 TABLE_CELLS = 4_000_000  # every plan tried is audited on the whole table
 SLIDE_FROM_SITES = 150  # with this many sites among coordinates, sliding centers helps swapping them
-GRACE = 3.0  # seconds that the starting plans may take under a shorter time limit
-STARTS_SHARE = 0.4  # of a longer limit; each start may take half of what is left of it
+ROUGH_CELLS = 100_000  # of a table that only gives a first plan
+GRACE = 3.0  # seconds that the first audit and greedy may each take, under a shorter time limit too
+ROUGH_SHARE, STARTS_SHARE = 0.1, 0.2  # of the time limit
 
 
 @dataclass(frozen=True)
@@ -43,13 +47,18 @@ class Frontier:
 
 
 def fairest(instance: Instance, options: Options) -> Found:
-    search = _started(instance, options)
+    search, rough = _started(instance, options)
+    if not search.archive.plans:
+        return Found(rough)
     proof, best = search.best_within(1.0, options.clock), search.archive.plans[-1]
     return Found(best.centers, proof.is_complete, best.beta if proof.beta * (1 + TIE) >= best.beta else proof.beta)
 
 
 def cheapest_fair(instance: Instance, options: Options) -> Found:
-    search = _started(instance, options)
+    search, rough = _started(instance, options)
+    if not search.archive.plans:
+        message = "No plan could be audited within the time limit, which does not prove that none is fair."
+        raise NoFairPlan(message, False, make_plan(instance, "fairest", Found(rough), options))
     proof, best = search.best_within(options.beta, options.clock), search.archive.best(options.beta)
     if best.beta <= options.beta * (1 + TIE):
         return Found(best.centers, proof.is_complete, proof.total)
@@ -57,9 +66,8 @@ def cheapest_fair(instance: Instance, options: Options) -> Found:
     core = f"the ({words.factor(options.alpha)}, {words.factor(options.beta)})-core"
     message = f"No plan in {core} was found, which does not prove that there is none."
     if proved:
-        terms = ["keeps those centers"] * bool(len(options.keep)) + [options.limits.say(instance)] * bool(
-            options.limits
-        )
+        terms = ["keeps those centers"] if len(options.keep) else []
+        terms += [options.limits.say(instance)] if options.limits else []
         choices = searched_sites(instance) if options.among is None else "those places"
         which = f" that {' and '.join(terms)}" if terms else ""
         message = f"No plan{which} is in {core}: every choice among {choices} is blocked."
@@ -72,7 +80,9 @@ def cheapest_fair(instance: Instance, options: Options) -> Found:
 
 
 def frontier(instance: Instance, options: Options) -> Frontier:
-    search = _started(instance, options)
+    search, rough = _started(instance, options)
+    if not search.archive.plans:  # a point has to have its least β, however long that takes
+        search.add(rough)
     proved = search.frontier(options.clock)
     decode = instance.space.decode
     return Frontier(
@@ -80,51 +90,49 @@ def frontier(instance: Instance, options: Options) -> Frontier:
     )
 
 
-def _started(instance: Instance, options: Options) -> FairSearch:
-    archive, rng, is_bound = (
-        Archive(instance, options.alpha),
-        options.rng(),
-        options.limits or options.among is not None,
-    )
-    table = None
-    if is_bound:
+def _started(instance: Instance, options: Options) -> tuple[FairSearch, np.ndarray]:
+    """The search, and a first plan. Its archive is empty if there was no time to audit even that."""
+    archive, rng, clock = Archive(instance, options.alpha), options.rng(), options.clock
+    if is_bound := options.limits or options.among is not None:
         table = limited.table_for(instance, options)
-        archive.add(table.centers(limited.first_plan(instance, table, options)))
-    elif not instance.anywhere:
-        table = SiteTable.of(instance, options.keep, rng, TABLE_CELLS)
-    least_total = 0.0 if is_bound else _add_starts(archive, options)
-
-    rivals, sliding = None, None
-    if table and table.complete and not instance.anywhere:
-        rivals = table.distances if options.among is None else None
-        if rivals is None and len(instance.sites) * len(table.agents) <= TABLE_CELLS:
-            rivals = instance.space.distances(instance.sites, table.agents)
+        rough = table.centers(limited.first_plan(instance, table, options))
+    else:
+        table = SiteTable.of(
+            instance, options.keep, rng, ROUGH_CELLS if instance.anywhere else TABLE_CELLS, clock=clock
+        )
+        part = clock.part(ROUGH_SHARE)
+        rough = table.centers(swap_down(table, greedy_plan(table, part), part))
+    is_whole = limited.is_whole_question(instance, table, options)
+    rivals = table.distances if is_whole and options.among is None else None
+    if is_whole and rivals is None and not instance.anywhere and len(instance.sites) * len(table.agents) <= TABLE_CELLS:
+        rivals = instance.space.distances(instance.sites, table.agents)
     many = instance.anywhere or len(instance.sites) >= SLIDE_FROM_SITES
-    if instance.space.axes and many and archive.size <= instance.n and not is_bound:
-        sliding = SlideSearch(archive, options.keep, rng)
-    needs = Needs(table, [options.limits]) if table and (table.complete or not sliding) else None
-    is_only_plan = len(options.keep) == instance.k or bool(
-        table and table.complete and table.free == len(table.sites) and not instance.anywhere
-    )
-    return FairSearch(archive, needs, rivals, sliding, least_total, rng, is_only_plan)
+    slides = bool(instance.space.axes) and many and archive.size <= instance.n and not is_bound
+    search = FairSearch(archive, Needs(table, [options.limits]) if is_whole or not slides else None, rivals, rng)
+    search.is_only_plan = not table.free or (is_whole and table.free == len(table.sites))
+
+    with clock.enforced(GRACE):
+        search.add(rough)
+    if archive.plans and not is_bound and not search.is_only_plan:
+        _add_starts(search, options)
+        with clock.enforced():
+            search.sliding = SlideSearch(archive, options.keep, rng) if slides else None
+    return search, rough
 
 
-def _add_starts(archive: Archive, options: Options) -> float:
-    """Gives a bound that no plan's total is below."""
-    instance, least_total = archive.instance, 0.0
-    # A start only gets to prove its own optimum if that is quick; the time is needed for the search.
-    clock = Clock(max(GRACE, options.clock.remaining * STARTS_SHARE))
+def _add_starts(search: FairSearch, options: Options) -> None:
+    """A start only gets to prove its own optimum if that is quick; the time is needed for the search."""
+    instance, clock = search.archive.instance, options.clock.part(STARTS_SHARE)
     for algorithm, lam in _starts(instance):
-        if archive.plans and clock.expired():  # greedy always runs, for its bound
+        is_greedy = algorithm.name == "greedy"  # which gets longer, for its bound
+        if not is_greedy and clock.expired():
             break
-        options.clock.report(f"Starting from {algorithm.title}")
-        found = algorithm.find(instance, replace(options, lam=lam, clock=clock.part(0.5)), fill=True)
-        archive.add(found.centers)
-        if algorithm.name == "p-median":
-            least_total = archive.plans[0].total if found.optimal else found.lower_bound or 0.0
-    if clock.cut_short:
-        options.clock.note_cut()
-    return least_total
+        options.clock.report(f"Starting from {algorithm.title}", search.archive.plans[-1].centers)
+        with options.clock.part(0.5).enforced(GRACE) if is_greedy else clock.enforced(), following(None):
+            found = algorithm.find(instance, replace(options, lam=lam, clock=clock.part(0.3)), fill=True)
+            total = search.add(found.centers).total
+            if algorithm.name == "p-median":
+                search.least_total = total if found.optimal else found.lower_bound or 0.0
 
 
 def _starts(instance: Instance) -> list[tuple[Algorithm, float]]:

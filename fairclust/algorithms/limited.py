@@ -18,7 +18,7 @@ FINDING = 0.7  # of the time limit; the rest is for the objective, or for saying
 
 def table_for(instance: Instance, options: Options) -> SiteTable:
     """Limits are never judged on a sample of the people."""
-    return SiteTable.of(instance, options.keep, options.rng(), among=options.among, everyone=True)
+    return SiteTable.of(instance, options.keep, options.rng(), among=options.among, everyone=True, clock=options.clock)
 
 
 def is_whole_question(instance: Instance, table: SiteTable, options: Options) -> bool:

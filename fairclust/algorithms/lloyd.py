@@ -57,7 +57,7 @@ def _steps(instance: Instance, seeding: Seeding, metric: str, middle: Middle) ->
     points = space.embed(positions)
     centers = points[seeding(points, weights / weights.sum())]
     yield Step(f"Start with centers on {words.count(instance.k, 'person', 'people')}.", space.unembed(centers))
-    for clusters, moved in _rounds(Points(points.shape[1], metric), points, weights, centers, middle):
+    for clusters, moved in rounds(Points(points.shape[1], metric), points, weights, centers, middle):
         yield Step("Everyone goes to the nearest center.", space.unembed(centers), groups=clusters, line=1)
         centers = moved
         text = f"Each center moves to the {middle.__name__} of its people."
@@ -69,10 +69,10 @@ def _steps(instance: Instance, seeding: Seeding, metric: str, middle: Middle) ->
 def lloyd(
     space: Space, points: np.ndarray, weights: np.ndarray, centers: np.ndarray, middle: Middle, fixed: int = 0
 ) -> np.ndarray:
-    return deque(_rounds(space, points, weights, centers, middle, fixed), maxlen=1)[0][1]
+    return deque(rounds(space, points, weights, centers, middle, fixed), maxlen=1)[0][1]
 
 
-def _rounds(
+def rounds(
     space: Space, points: np.ndarray, weights: np.ndarray, centers: np.ndarray, middle: Middle, fixed: int = 0
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Each point's cluster, and the centers at their middles, until no point changes. The first `fixed` stay."""
@@ -84,6 +84,7 @@ def _rounds(
         if not moved.any():
             break
         for cluster in np.unique(np.append(previous[moved], clusters[moved])):
+            beat()
             if cluster >= fixed and len(members := np.flatnonzero(clusters == cluster)):
                 inside = points.T.take(members, axis=1).T
                 centers[cluster] = inside[0] if len(inside) == 1 else middle(inside, weights[members])

@@ -3,15 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import LinearConstraint, minimize
-from scipy.sparse import csr_array
+from scipy.optimize import minimize
 
 from fairclust.algorithms import limited, lloyd
 from fairclust.algorithms.options import Found, Options
 from fairclust.base import Clock, words
 from fairclust.model import Instance, Limits
 from fairclust.optimize.covering import meeting, shortened
-from fairclust.optimize.highs import solve_program
 from fairclust.optimize.least_total import swap_down
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
@@ -22,8 +20,10 @@ ROUGHLY = 1.05  # where the table is not the whole question, its exact optimum i
 def p_center(instance: Instance, options: Options) -> Found:
     if options.limits or options.among is not None:
         return _within_limits(instance, options)
-    table = SiteTable.of(instance, options.keep, options.rng(), outliers=True)
-    plan, bound = _bisect(table, 1 if table.complete and not instance.anywhere else ROUGHLY, options.clock)
+    table = SiteTable.of(instance, options.keep, options.rng(), outliers=True, clock=options.clock)
+    plan, bound = _bisect(
+        table, 1 if table.complete and not instance.anywhere else ROUGHLY, options.rng(), options.clock.part(0.9)
+    )
     # Among plans with this worst distance, prefer a short total.
     radius = table.costs(plan).max()
     penalty = 2 * radius * table.weights.sum() / table.weights.min()
@@ -31,7 +31,7 @@ def p_center(instance: Instance, options: Options) -> Found:
     plan = swap_down(replace(strict, base=np.where(table.base > radius, penalty, table.base)), plan, options.clock)
     centers, space = table.centers(plan), instance.space
     if not instance.anywhere:
-        proved = table.complete and bound >= radius
+        proved = table.complete and bound * (1 + TIE) >= radius
         return Found(centers, proved, bound if table.complete else None)
 
     def middle(inside: np.ndarray, _: np.ndarray) -> np.ndarray:
@@ -42,9 +42,11 @@ def p_center(instance: Instance, options: Options) -> Found:
         found = minimize(lambda at: space.gaps(at[None], unit).max(), start, method="Nelder-Mead", options=simplex)
         return (lo + hi) / 2 + found.x * (hi - lo).max()
 
-    moved = lloyd.lloyd(space, table.agents, table.weights, centers, middle, fixed=len(options.keep))
-    worst = [space.nearest(plan, instance.demand.positions)[1].max() for plan in (centers, moved)]
-    return Found(moved if worst[1] < worst[0] else centers, optimal=not min(worst))
+    with options.clock.enforced():
+        moved = lloyd.lloyd(space, table.agents, table.weights, centers, middle, fixed=len(options.keep))
+        worst = [space.nearest(plan, instance.demand.positions)[1].max() for plan in (centers, moved)]
+        return Found(moved if worst[1] < worst[0] else centers, optimal=not min(worst))
+    return Found(centers)
 
 
 def _within_limits(instance: Instance, options: Options) -> Found:
@@ -53,7 +55,7 @@ def _within_limits(instance: Instance, options: Options) -> Found:
     radii = np.unique(np.append(table.distances, table.base))
     low = proved_low = int(np.searchsorted(radii, table.costs(np.arange(len(table.sites))).max()))
     while low < (high := int(np.searchsorted(radii, table.costs(plan).max() / (1 + TIE)))) and not clock.expired():
-        clock.report(_say_range(radii[proved_low], radii[high]))
+        clock.report(_say_range(radii[proved_low], radii[high]), table.centers(plan))
         middle = (low + high - 1) // 2
         found, proved = meeting(table, Limits(radii[middle], 1, limits.max_load), rng, clock.part(0.5), also=limits)
         if found is None:
@@ -70,37 +72,49 @@ def _say_range(low: float, high: float) -> str:
     return f"The worst distance lies between {words.figure(low)} and {words.figure(high)}"
 
 
-def _bisect(table: SiteTable, gap: float, clock: Clock) -> tuple[np.ndarray, float]:
+def _bisect(table: SiteTable, gap: float, rng: np.random.Generator, clock: Clock) -> tuple[np.ndarray, float]:
     """The best plan found, and a radius that no plan gets below, within a factor `gap` of each other."""
     plan = _padded(table, [])
     radii = np.unique(np.append(table.distances, table.base))
     low = int(np.searchsorted(radii, np.minimum(table.distances.min(axis=0, initial=np.inf), table.base).max()))
     needed = [int(np.argmax(table.costs(plan)))]  # the few agents that decide the question, found as we go
-    while low < (high := int(np.searchsorted(radii, table.costs(plan).max()))) and not clock.expired():
+    while low < (high := int(np.searchsorted(radii, table.costs(plan).max() / (1 + TIE)))) and not clock.expired():
         if radii[high] <= gap * radii[low]:
             break
-        clock.report(_say_range(radii[low], radii[high]))
+        clock.report(_say_range(radii[low], radii[high]), table.centers(plan))
         middle = (low + high - 1) // 2
-        rows = [agent for agent in needed if table.base[agent] > radii[middle]]
-        covers, sites = np.unique(table.distances[:, rows] <= radii[middle], axis=0, return_index=True)
-        count = len(sites)
-        cover = [LinearConstraint(csr_array(covers.T.astype(float)), lb=1)] if rows else []
-        limit = LinearConstraint(np.ones(count), ub=table.free)
-        answer = solve_program(np.zeros(count), [*cover, limit], count, np.ones(count), clock)
-        if answer.values is None:
-            if not answer.proved:
+        rows = np.array(needed)
+        few = replace(
+            table,
+            agents=table.agents[rows],
+            weights=np.ones(len(rows)),
+            distances=table.distances[:, rows],
+            base=table.base[rows],
+            nearest_kept=table.nearest_kept[rows],
+        )
+        trial, proved = meeting(few, Limits(radii[middle] / (1 + TIE / 2), 1), rng, clock)
+        if trial is None:
+            if not proved:
                 break
             low = middle + 1
             continue
-        trial = _padded(table, sites[answer.values > 0.5].tolist())
+        trial = _padded(table, _needed_of(few, trial, radii[middle]))
         plan = min(plan, trial, key=lambda some: table.costs(some).max())
         costs = table.costs(trial)
         # Add one uncovered agent from each uncovered region.
-        while costs.max() > radii[middle]:
+        while costs.max() > radii[middle] * (1 + TIE):
             needed.append(worst := int(np.argmax(costs)))
             costs = np.where(table.distances[np.argmin(table.distances[:, worst])] <= 2 * radii[middle], 0, costs)
             costs[worst] = 0
     return plan, float(radii[low])
+
+
+def _needed_of(table: SiteTable, plan: np.ndarray, radius: float) -> list[int]:
+    """Without the sites that reach no one whom the others do not."""
+    for site in plan:
+        if table.costs(fewer := plan[plan != site]).max() <= radius:
+            plan = fewer
+    return plan.tolist()
 
 
 def _padded(table: SiteTable, chosen: list[int]) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The least total distance: swap search, then a proof where the sites are few enough."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +22,11 @@ POLISHING_PASSES = 3  # each is k searches of all sites, and later ones gain nex
 
 def p_median(instance: Instance, options: Options) -> Found:
     rng, is_bound = options.rng(), bool(options.limits) or options.among is not None
-    table = limited.table_for(instance, options) if is_bound else SiteTable.of(instance, options.keep, rng)
+    table = (
+        limited.table_for(instance, options)
+        if is_bound
+        else SiteTable.of(instance, options.keep, rng, clock=options.clock)
+    )
     board = Scoreboard(table, Needs(table, [options.limits]))
     if options.limits:
         board.score(limited.first_plan(instance, table, options))
@@ -40,9 +45,12 @@ def p_median(instance: Instance, options: Options) -> Found:
     if is_bound:
         prove(board, rng, options.clock, turns=1)
         return Found(table.centers(board.best.plan), optimal=not table.free)
-    centers = _polished(instance, table.centers(board.best.plan), options)
-    only_choice = not table.free or (instance.k == 1 and not instance.anywhere and not options.clock.cut_short)
-    return Found(centers, optimal=only_choice or not total_distance(instance, centers))
+    plans = [board.centers()]
+    with options.clock.enforced():
+        plans.extend(_polished(instance, plans[0], options))
+        only_choice = not table.free or (instance.k == 1 and not instance.anywhere and not options.clock.cut_short)
+        return Found(plans[-1], optimal=only_choice or not total_distance(instance, plans[-1]))
+    return Found(plans[-1])
 
 
 def by_swaps(instance: Instance, options: Options, power: int = 1) -> Found:
@@ -52,23 +60,26 @@ def by_swaps(instance: Instance, options: Options, power: int = 1) -> Found:
     return Found(table.centers(swap_search(table, options.rng(), options.clock)))
 
 
-def _polished(instance: Instance, centers: np.ndarray, options: Options) -> np.ndarray:
-    """Improve a plan with all the agents and every place that a center may take."""
+def _polished(instance: Instance, centers: np.ndarray, options: Options) -> Iterator[np.ndarray]:
+    """Ever better plans, with all the agents and every place that a center may take."""
     space, (positions, weights, _) = instance.space, instance.demand
     if instance.anywhere:
         assert isinstance(space, Points)
-        return lloyd.lloyd(space, positions, weights, centers, space.median, fixed=len(options.keep))
+        yield from (
+            moved for _, moved in lloyd.rounds(space, positions, weights, centers, space.median, len(options.keep))
+        )
+        return
     least = total_distance(instance, centers)
     for _ in range(POLISHING_PASSES):
         before = least
         for index in range(len(options.keep), len(centers)):
             if options.clock.expired():
-                return centers
-            options.clock.report(f"Swapping centers; the total is {words.figure(least, 6)}")
+                return
+            options.clock.report(f"Swapping centers; the total is {words.figure(least, 6)}", centers)
             others = np.delete(centers, index, axis=0)
             swapped = np.insert(others, index, next(additions(instance, others)), axis=0)
             if (total := total_distance(instance, swapped)) < least * (1 - TIE):
                 centers, least = swapped, total
+                yield centers
         if least == before:
             break
-    return centers

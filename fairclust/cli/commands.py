@@ -10,7 +10,7 @@ from fairclust.algorithms import FEWEST, solve_or_nearest
 from fairclust.auditor import audit, say_few_positions, verdict_of
 from fairclust.base import HOME, InputError, words
 from fairclust.cli.flags import instance_of, make_parser, places_of
-from fairclust.cli.terminal import native_output_hidden, notes_shown, progress_shown, spell_out_symbols
+from fairclust.cli.terminal import notes_shown, progress_shown, spell_out_symbols
 from fairclust.files import exports
 from fairclust.files.saving import to_json
 from fairclust.model import MAX_K, Instance, Limits, NoFairPlan, serve
@@ -61,7 +61,7 @@ def _solve(options: argparse.Namespace) -> None:
     keywords = {"seed": options.seed, "time_limit": options.time_limit, "keep": places_of(options, "keep", instance)}
     if not is_fewest:
         keywords |= {"lam": options.lam, "alpha": options.alpha, "beta": options.beta, "fill": not options.no_fill}
-    with native_output_hidden(), progress_shown():
+    with progress_shown():
         plan, remark, refusal = solve_or_nearest(instance, algorithm, **keywords, **limits)
     extra = {name: getattr(plan, name) for name in ("algorithm", "optimal", "timed_out", "added")}
     if refusal:

@@ -1,19 +1,16 @@
 """What reaches the terminal, and what is kept from it."""
 
 import codecs
-import ctypes
 import io
 import logging
-import os
 import shutil
 import sys
 import time
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
-from fairclust.base import following
+from fairclust.base import News, following
 
 QUIET = 1.0  # seconds before work shows its progress
 
@@ -56,8 +53,9 @@ def progress_shown() -> Iterator[None]:
     """In a terminal, long work keeps one line up to date. It is wiped when that work ends."""
     due, line = time.monotonic() + QUIET, ""
 
-    def show(share: float | None, text: str) -> None:
+    def show(news: News) -> None:
         nonlocal due, line
+        share, text, _ = news
         if time.monotonic() >= due and sys.stderr.isatty():
             old, line = (
                 line,
@@ -71,18 +69,3 @@ def progress_shown() -> Iterator[None]:
             yield
         finally:
             print(end=line and " " * len(line) + "\r", file=sys.stderr, flush=True)
-
-
-@contextmanager
-def native_output_hidden() -> Iterator[None]:
-    """HiGHS now and then prints a debugging line to standard output, which would spoil the JSON."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    with Path(os.devnull).open("wb") as nowhere:
-        os.dup2(nowhere.fileno(), 1)
-    try:
-        yield
-    finally:
-        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)  # or C would print it later
-        os.dup2(saved, 1)
-        os.close(saved)

@@ -5,6 +5,7 @@ Places are in the picture's plane, of shape (count, 2). Sizes are pixels.
 
 import math
 import secrets
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -109,6 +110,10 @@ class Labels:
     texts: list[str]
     color: str = "muted"
     lift: float = -16.0
+
+    def without(self, texts: Collection[str]) -> "Labels":
+        rows = [row for row, text in enumerate(self.texts) if text not in texts]
+        return replace(self, places=self.places[rows], texts=[self.texts[row] for row in rows])
 
 
 @dataclass

@@ -10,7 +10,7 @@ from fairclust.figures.projection import Projection
 from fairclust.spaces import group_equal
 
 MOST_TIPS = 1500
-SHADING = 0.65  # the opacity of an area, over that of its mark
+SHADING = 0.8  # the opacity of an area, over that of its mark
 STACK = 16  # on a line, taller stacks become bars
 COLUMNS = 200  # on a line, more positions than this are binned
 FLOOR, CEILING = 0.05, 0.8  # of a line's stacks, as shares of the picture's height

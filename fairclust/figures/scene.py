@@ -1,6 +1,7 @@
 """The picture of a plan: who goes where, and the coalition that blocks it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -102,12 +103,7 @@ def framed(
             everything = np.vstack([everything, base.areas.places.min(axis=0), base.areas.places.max(axis=0)])
         if base.towns:  # last, so that they give way to every other name
             written = {text for layer in layers if isinstance(layer, Labels) for text in layer.texts}
-            new = [row for row, name in enumerate(base.towns.texts) if name not in written]
-            names = Labels(
-                base.towns.places[new],
-                [base.towns.texts[row] for row in new],
-                lift=projection.label_lift if instance.labels else 0,
-            )
+            names = replace(base.towns.without(written), lift=projection.label_lift if instance.labels else 0)
             top = max(
                 (index + 1 for index, layer in enumerate(layers) if isinstance(layer, Labels)), default=len(layers)
             )

@@ -68,7 +68,10 @@ def _shaded(
     site = instance.space.encode([] if star is None else [star], "site")
     labels = projection.labels(np.concatenate([centers, site]))
     if projection.places_areas and instance.has_named_agents:
-        labels.insert(2, Labels(places[named], instance.agent_names(named), "ink", 14))
+        written = {text for layer in labels[:2] if isinstance(layer, Labels) for text in layer.texts}
+        worst = {name: row for name, row in zip(instance.agent_names(named), named, strict=True) if name not in written}
+        labels[2:] = [layer.without(worst) if isinstance(layer, Labels) else layer for layer in labels[2:]]
+        labels.insert(2, Labels(places[list(worst.values())], list(worst), "ink", 14))
     layers += [
         *labels,
         *center_marks(projection, centers, *say_centers(instance, centers, "facility", option.service), color="ink"),

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -29,6 +30,7 @@ from fairclust.roads import Rules
 from fairclust.spaces import Position, without
 
 File = str | PathLike[str] | Source
+_FOR_READERS = r"Placed |Set aside .* with .* people|Gave .* unreachable"  # notes that the readers of a report need too
 _TABLES = ("edges", "wide", "long")
 
 log = logging.getLogger("fairclust")
@@ -167,6 +169,13 @@ def read(
     rules = Rules(travel or "car", measure or "minutes", speeds)
     reading = _read(main, others, **options)
     instance, files = with_group_columns(reading.instance, reading.files, groups), reading.files
+    if lost := [
+        f"{file.source.name}: {note}"
+        for file in files
+        for note in file.sheet.notes
+        if re.match(_FOR_READERS, str(note))
+    ]:
+        instance = replace(instance, description=" ".join([instance.description, *lost]).strip())
     if joined:
         files = [*files, parse(_sheet(joined), "names")]
         instance = with_group_file(instance, files[-1])

@@ -78,6 +78,10 @@ class Instance:
         )
         return Instance.from_dict(data | fields, unfinished=unfinished)
 
+    def without_map(self) -> Instance:
+        """All that a search needs, to send to another process."""
+        return replace(self, layout={}, groups={})
+
     def row_fields(self, rows: Sequence[int] | np.ndarray) -> dict[str, Any]:
         """The groups and outlines, for new rows of agents that were these rows. A row that is new is -1."""
         groups = {

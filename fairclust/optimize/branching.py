@@ -118,8 +118,20 @@ class Branching:
         """A plan with this total or more is of no use."""
         if not self.board.is_about_total:
             return math.inf
-        total = self.board.best.total
-        return min(total * (1 - TIE), total * (1 + 1e-12) - 0.999 if self.table.has_whole_totals else math.inf)
+        total, board = self.board.best.total, self.board
+        if self.table.has_whole_totals:
+            return min(total * (1 - TIE), self._aim * (1 + 1e-12) - 0.999)
+        return min(total * (1 - TIE), board.enough + TIE * total if board.only_enough else math.inf)
+
+    @property
+    def _aim(self) -> float:
+        """The total that a bound has to reach."""
+        board = self.board
+        return (
+            min(board.best.total, math.floor(board.enough) + 1)
+            if board.only_enough and self.table.has_whole_totals
+            else board.best.total
+        )
 
     @property
     def _bar(self) -> float:

@@ -26,20 +26,12 @@ class Cover(NamedTuple):
     least_beyond: float  # that any plan under the cap leaves; infinite if there is none
 
 
-def most_covered(
-    table: SiteTable,
-    limits: Limits,
-    rng: np.random.Generator,
-    clock: Clock,
-    enough: float = 0.0,
-    also: Limits = Limits(),
-    turns: float = math.inf,
-) -> Cover:
-    """Under the cap of `limits`, and meeting `also`. Ends once no more than `enough` people are beyond."""
-    missed, people = _missed(table, limits.within), float(table.weights.sum())
-    board = Scoreboard(missed, Needs(table, [Limits(max_load=limits.max_load), also]))
-    board.enough = enough
-    board.score(swap_down(missed, greedy_plan(missed, clock), clock))
+def most_covered(table: SiteTable, limits: Limits, rng: np.random.Generator, clock: Clock) -> Cover:
+    """Under the cap of `limits`."""
+    board, people = (
+        _board(_missed(table, limits.within), Needs(table, [Limits(max_load=limits.max_load)]), clock),
+        table.weights.sum(),
+    )
 
     def describe(proof: Proof) -> str:
         if board.best.excess:
@@ -47,7 +39,7 @@ def most_covered(
         best, most = words.share(1 - board.best.total / people), words.share(1 - proof.total / people, up=True)
         return f"Best so far: {best} within the standard. No plan has more than {most}"
 
-    proof = prove(board, rng, clock, describe, turns)
+    proof = prove(board, rng, clock, describe)
     best = board.best
     return Cover(best.plan, not best.excess, best.total, math.inf if best.excess and proof.is_complete else proof.total)
 
@@ -61,9 +53,19 @@ def meeting(
     turns: float = math.inf,
 ) -> tuple[np.ndarray | None, bool]:
     """A plan that meets both limits, or None and whether it is proved that there is none."""
-    spare = limits.spare(float(table.weights.sum()))
-    found = most_covered(table, limits, rng, clock, spare, also, turns)
-    return (found.plan if found.fits and found.beyond <= spare else None), found.least_beyond > spare
+    spare, missed = limits.spare(float(table.weights.sum())), _missed(table, limits.within if limits.share else None)
+    if not spare:  # everyone counts alike then, and the bound can be rounded up to a whole one
+        missed = replace(missed, weights=np.ones(len(missed.weights)))
+    board = _board(missed, Needs(table, [Limits(max_load=limits.max_load), also]), clock)
+    board.enough, board.only_enough = spare, True
+    proved = board.is_done or prove(board, rng, clock, turns=turns).is_complete
+    return (board.best.plan if board.is_done else None), proved
+
+
+def _board(missed: SiteTable, needs: Needs, clock: Clock) -> Scoreboard:
+    board = Scoreboard(missed, needs)
+    board.score(swap_down(missed, greedy_plan(missed, clock), clock))
+    return board
 
 
 def shortened(

@@ -13,7 +13,7 @@ from fairclust.optimize.scoreboard import Scoreboard, Scored
 from fairclust.optimize.site_table import SiteTable
 from fairclust.optimize.sliding import SlideSearch
 from fairclust.optimize.swapping import Swaps
-from fairclust.spaces import TIE, index_in
+from fairclust.spaces import TIE, index_in, without
 
 PROVABLE_SITES, PROVABLE_PLANS = 200, 1e7  # with more of both, the time is better spent on finding plans
 FRONTIER_STOPS = np.geomspace(0.04, 0.8, 6)  # shares of the way from the fairest β to the cheapest's: it bends early
@@ -21,7 +21,7 @@ PATIENCE = 5  # rounds without a gain, after which a search ends
 DESCENTS_PER_ROUND = 10
 
 # Shares of the time that is left
-UNTIL_FAIR_ENOUGH, SLIDING, SLIDING_BEFORE_PROOF = 0.6, 0.4, 0.2
+UNTIL_FAIR_ENOUGH, SLIDING = 0.6, 0.4
 FAIREST_END, PROVED_FAIREST_END = 0.5, 0.7  # of a frontier
 
 
@@ -29,21 +29,16 @@ class FairSearch:
     """Improves an archive that already holds a plan, on a table of sites, by sliding centers, or both.
 
     The table is that of the `needs`. If it holds every plan and every agent, `rivals` has the distances from the sites
-    that coalitions may move to. `least_total` is a bound that no plan's total distance is below.
+    that coalitions may move to.
     """
 
     def __init__(
-        self,
-        archive: Archive,
-        needs: Needs | None,
-        rivals: np.ndarray | None,
-        sliding: SlideSearch | None,
-        least_total: float,
-        rng: np.random.Generator,
-        is_only_plan: bool,
+        self, archive: Archive, needs: Needs | None, rivals: np.ndarray | None, rng: np.random.Generator
     ) -> None:
-        self.is_only_plan = is_only_plan
-        self.archive, self.needs, self.sliding, self.least_total, self.rng = archive, needs, sliding, least_total, rng
+        self.archive, self.needs, self.rng = archive, needs, rng
+        self.sliding: SlideSearch | None = None
+        self.least_total = 0.0  # no plan's is below it
+        self.is_only_plan = False
         self.is_whole, self.can_prove, self.cuts = rivals is not None, False, None
         if needs is not None:
             table, sites = needs.table, len(needs.table.sites)
@@ -53,6 +48,16 @@ class FairSearch:
             if archive.size <= archive.instance.n:
                 self.cuts = Cuts(table.distances if rivals is None else rivals, table.weights, archive.size)
 
+    def add(self, centers: np.ndarray) -> Audited:
+        """On a whole table the audit is quicker, and leaves its cuts."""
+        if not (self.is_whole and self.cuts):
+            return self.archive.add(centers)
+        instance = self.archive.instance
+        costs = instance.space.nearest(centers, instance.demand.positions)[1]
+        return self.archive.admit(
+            Audited(centers, float(costs @ instance.demand.weights), self.cuts.least_beta(costs), None)
+        )
+
     def best_within(self, target: float, clock: Clock) -> Proof:
         """Search for the cheapest plan with least β at most `target`, or failing that for the fairest."""
         if self.is_only_plan:
@@ -60,8 +65,6 @@ class FairSearch:
         if self._is_cheapest(target):
             return Proof(1.0, self.archive.best(target).total, True)
         if self.can_prove:
-            if self.sliding:
-                self.sliding.explore(target, clock.part(SLIDING_BEFORE_PROOF), 1, 0.0)
             proof = prove(self._board(target), self.rng, clock, lambda proof: self._describe(target, proof))
             return proof._replace(total=max(proof.total, self.least_total))
         if self.archive.total_within(target) == math.inf:
@@ -90,15 +93,16 @@ class FairSearch:
 
     def _explore(self, target: float, clock: Clock, patience: int = PATIENCE, enough: float = 0.0) -> None:
         """Ends after `patience` rounds without a gain, or once least β is down to `enough`."""
-        if self.sliding:
-            self.sliding.explore(target, clock.part(1 if self.needs is None else SLIDING), patience, enough)
-        if self.needs is not None:
-            swaps = Swaps(self._board(target), self.rng)
-            while swaps.idle < DESCENTS_PER_ROUND * patience and self.archive.plans[-1].beta > enough * (1 + TIE):
-                if clock.expired():
-                    break
-                clock.report(self.archive.summary(target))
-                swaps.advance(clock)
+        with clock.enforced():
+            if self.sliding:
+                self.sliding.explore(target, clock.part(1 if self.needs is None else SLIDING), patience, enough)
+            if self.needs is not None:
+                swaps = Swaps(self._board(target), self.rng)
+                while swaps.idle < DESCENTS_PER_ROUND * patience and self.archive.plans[-1].beta > enough * (1 + TIE):
+                    if clock.expired():
+                        break
+                    clock.report(self.archive.summary(target), self.archive.best(target).centers)
+                    swaps.advance(clock)
 
     def _board(self, target: float) -> Scoreboard:
         assert self.needs is not None
@@ -111,7 +115,12 @@ class FairSearch:
                 self.archive.add(table.centers(best.plan))
 
         board = Scoreboard(table, self.needs, self.cuts, target, heard)
-        board.score(self._plan_near(table, self.archive.best(target).centers))
+        best = self.archive.best(target)
+        plan = np.sort(self._plan_near(table, best.centers))
+        if self.is_whole and not len(without(table.centers(plan), best.centers)):
+            board.best = Scored(plan, 0.0, best.beta, best.total)
+        else:
+            board.score(plan)
         return board
 
     def _describe(self, target: float, proof: Proof) -> str:

@@ -1,7 +1,7 @@
 """Search a table to the end, if time allows: swaps find good plans, and branching proves that none is better."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import count
 from typing import NamedTuple
 
@@ -36,6 +36,19 @@ def prove(
     turns: float = math.inf,
 ) -> Proof:
     """The table's plans are taken to be all that there are."""
+    proofs = [Proof()]
+    with clock.enforced():
+        for proof in _closing_in(board, rng, clock):
+            proofs.append(proof)
+            if describe and not proof.is_complete:
+                clock.report(describe(proof), None if board.best.excess else board.centers())
+            if len(proofs) > turns + 1:
+                break
+    return proofs[-1]
+
+
+def _closing_in(board: Scoreboard, rng: np.random.Generator, clock: Clock) -> Iterator[Proof]:
+    """What is proved after each turn."""
     swaps = Swaps(board, rng) if board.cuts or board.needs else None
     if swaps:
         swaps.advance(clock)
@@ -43,11 +56,9 @@ def prove(
     for turn in count():
         if main.advance(NODES, clock):
             break
-        proof = Proof(beta, main.least_total if board.is_about_total else 0.0)
-        if turn >= turns or clock.expired():
-            return proof
-        if describe:
-            clock.report(describe(proof))
+        yield Proof(beta, main.least_total if board.is_about_total else 0.0)
+        if clock.expired():
+            return
         while swaps and swaps.idle < PATIENCE and not clock.expired():
             swaps.advance(clock)
         if swaps and not turn % 4:
@@ -60,10 +71,10 @@ def prove(
                 beta, ladder = min(ladder.cap, board.best.beta), None
     best = board.best
     if board.is_about_total:
-        return Proof(1.0, min(main.least_total, best.total), main.least_total >= best.total or not best.total)
-    if main.skips_ties and not best.excess:
-        target, board.target = board.target, best.beta * (1 + TIE)
-        cheapest = prove(board, rng, clock, describe and (lambda proof: describe(proof._replace(beta=best.beta))))
-        board.target = target
-        return cheapest._replace(beta=best.beta)
-    return Proof(best.beta, best.total, True)
+        yield Proof(1.0, main.least_total, main.least_total >= best.total)
+    elif main.skips_ties and not best.excess:
+        yield Proof(best.beta)
+        board.target = best.beta * (1 + TIE)
+        yield from (proof._replace(beta=best.beta) for proof in _closing_in(board, rng, clock))
+    else:
+        yield Proof(best.beta, best.total, True)

@@ -36,6 +36,7 @@ class Scoreboard:
         self.table, self.needs, self.cuts, self.heard = table, needs or Needs(table), cuts, heard
         self.target = target * (1 + TIE)
         self.enough = 0.0  # a total with which the search may end
+        self.only_enough = False  # and any higher one is of no use, so a proof only says whether there is such a plan
         self.best = Scored(np.arange(table.free))
         self.ties = 0  # plans that were as fair as the best
 
@@ -47,6 +48,9 @@ class Scoreboard:
     @property
     def is_done(self) -> bool:
         return self.is_about_total and self.best.total <= self.enough
+
+    def centers(self) -> np.ndarray:
+        return self.table.centers(self.best.plan)
 
     def score(self, plan: np.ndarray, rival: Scored | None = None) -> Scored:
         """A plan that cannot beat its `rival` is not audited to the end, so its β may be too low."""

@@ -7,10 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
+from fairclust.base import Clock
 from fairclust.model import Instance
-from fairclust.spaces import distinct, without
+from fairclust.spaces import Space, distinct, without
 
-CELLS = 1_200_000  # larger tables are sampled
+MEASURING = 0.3  # of a time limit
+CELLS = 2_000_000  # larger tables are sampled
 CELLS_WITH_FEW_SITES = 20_000_000  # a proof is then in reach, and needs the whole table
 FEW_SITES = 60
 AGENTS_PER_SITE = 3  # in a sample of both
@@ -44,10 +46,12 @@ class SiteTable:
         among: np.ndarray | None = None,
         outliers: bool = False,
         everyone: bool = False,
+        clock: Clock | None = None,
     ) -> SiteTable:
         """A sample follows the people; with `outliers` it also reaches the most remote of them.
 
         With `everyone`, only the sites are ever sampled. `among` takes the place of the instance's sites.
+        With a `clock`, sites whose distances would take up too much of its time are left out.
         """
         space, (agents, weights, _) = instance.space, instance.demand
         sites = without(instance.sites if among is None else among, keep)
@@ -63,12 +67,17 @@ class SiteTable:
                 rows, counts = np.unique(instance.sample_people(agent_count, rng), return_counts=True)
                 weights = counts * (instance.n / agent_count)
                 if outliers and space.is_metric:
-                    remote = np.setdiff1d(_remotest(instance, agents[rows[:1]], OUTLIERS), rows)
+                    remote = np.setdiff1d(_remotest(instance, agents[rows[:1]], clock), rows)
                     rows, weights = np.r_[remote, rows], np.r_[np.full(len(remote), weights.min()), weights]
                 agents = agents[rows]
             if site_count < len(sites):
                 sites = _sites_near(instance, sites, agents, site_count, rng, first=OUTLIERS * outliers)
-        distances = space.distances(sites, agents)
+        distances = (
+            _in_time(space, sites, agents, free, clock)
+            if clock and space.searches_paths
+            else space.distances(sites, agents)
+        )
+        complete, sites = complete and len(distances) == len(sites), sites[: len(distances)]
         nearest, base = space.nearest(keep, agents)
         base = base if len(keep) else distances.max(axis=0)
         return cls(keep, sites, agents, weights, distances, base, nearest, free, complete)
@@ -87,11 +96,22 @@ class SiteTable:
         return np.concatenate([self.keep, self.sites[np.sort(plan)]])
 
 
-def _remotest(instance: Instance, start: np.ndarray, count: int) -> np.ndarray:
+def _in_time(space: Space, sites: np.ndarray, agents: np.ndarray, free: int, clock: Clock) -> np.ndarray:
+    """The distances from the first sites, which are always more than a plan needs."""
+    part, rows = clock.part(MEASURING), list[np.ndarray]()
+    for _, block in space.blocks(sites, agents, most=8):
+        rows.extend(block)
+        if free < len(rows) < len(sites) and part.expired():
+            break
+    return np.reshape(rows, (len(rows), len(agents)))
+
+
+def _remotest(instance: Instance, start: np.ndarray, clock: Clock | None) -> np.ndarray:
     """Agents chosen one by one, each the farthest from those before it."""
     positions = instance.demand.positions
-    gaps, chosen = instance.space.distances(start, positions)[0], []
-    for _ in range(count):
+    gaps, chosen = instance.space.distances(start, positions)[0], list[int]()
+    part = clock and clock.part(MEASURING)
+    while len(chosen) < OUTLIERS and not (chosen and part and part.expired()):
         chosen.append(int(np.argmax(gaps)))
         np.minimum(gaps, instance.space.distances(positions[chosen[-1:]], positions)[0], out=gaps)
     return np.array(chosen)

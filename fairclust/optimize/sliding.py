@@ -53,7 +53,7 @@ class SlideSearch:
         refined: list[Trial] = []
         idle = 0
         while idle < patience and self.archive.plans[-1].beta > enough and not clock.expired():
-            clock.report(self.archive.summary(target))
+            clock.report(self.archive.summary(target), self.archive.best(target).centers)
             before = self.archive.best(target)
             for _ in range(TRIALS_PER_ROUND):
                 pool.sort(key=rank)

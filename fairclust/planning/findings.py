@@ -13,6 +13,7 @@ from fairclust.model import Instance
 from fairclust.planning.brief import SEARCHED
 from fairclust.planning.scenarios import Outcome
 from fairclust.planning.study import Study
+from fairclust.roads import TRAVEL
 from fairclust.spaces import TIE
 
 NAMED_AREAS = 3
@@ -85,7 +86,7 @@ def say_measure(instance: Instance) -> str:
     space, unit = instance.space, instance.distance_unit
     in_unit = f"in {unit}" if unit else "with no stated unit"
     if "roads" in instance.layout:
-        return f"Trips are worked out on the roads, {in_unit}, without traffic."
+        return f"Trips are {TRAVEL[instance.layout['roads'].travel]} on the roads, {in_unit}, without traffic."
     if not space.is_metric:
         return f"Trips are {'times' if unit_named(unit) in TIMES else 'distances'} from the travel table, {in_unit}."
     if not space.axes:
@@ -148,6 +149,7 @@ def say_trips(study: Study, option: Outcome) -> str:
         ]
     space = study.instance.space
     line = " in a straight line" * bool(space.axes and not space.is_line and space.ball != "rhombus")
+    line += f" {TRAVEL[study.instance.layout['roads'].travel]}" if "roads" in study.instance.layout else ""
     return (
         f"{share} of {study.instance.nouns[1]} are within {study.standard}{line}{was[0]}. "
         f"The average trip is {mean}{was[1]}, and the longest {worst}{was[2]}."

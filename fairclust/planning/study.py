@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -128,15 +129,14 @@ class Study:
         heading = self.document.brief.grouping
         return heading if heading in self.instance.groups else next(iter(self.instance.groups), "")
 
-    def frontier(self) -> Frontier | NoPlan:
-        """Under the same limits as the plan on screen, or why nothing meets them."""
+    def frontier_search(self) -> Callable[[], Frontier | NoPlan]:
+        """Under the same limits as the plan on screen. It gives the reason instead, if nothing meets them."""
         limits = self.document.limit_keywords
         limits |= {} if limits.get("share") else {"within": None}
         limits |= {"among": None} if len(limits.get("among", ())) < self.instance.k else {}
-        try:
-            return frontier(self.instance, **self.document.settings.keywords("fairest"), **limits)
-        except NoPlan as refusal:
-            return refusal
+        return partial(
+            _frontier_or_why_not, self.instance.without_map(), **self.document.settings.keywords("fairest"), **limits
+        )
 
     def changes(self, centers: list[Position]) -> tuple[list[str], list[str]]:
         """The names of the sites that open, and of today's that close."""
@@ -181,6 +181,13 @@ class Study:
         ]
         others = [plan for plan in plans if not _same(plan, self.centers)][:RUNNERS_UP]
         return [self.outcome(self._name(plan), plan) for plan in others]
+
+
+def _frontier_or_why_not(instance: Instance, **keywords: Any) -> Frontier | NoPlan:
+    try:
+        return frontier(instance, **keywords)
+    except NoPlan as refusal:
+        return refusal
 
 
 def _same(one: list[Position], other: list[Position]) -> bool:

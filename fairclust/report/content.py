@@ -22,7 +22,7 @@ class Price(NamedTuple):
 
 def price_of(study: Study, frontier: Frontier | NoPlan | None = None) -> Price:
     """`frontier` is the study's, if it has been searched for already."""
-    if isinstance(frontier := frontier or study.frontier(), NoPlan):
+    if isinstance(frontier := frontier or study.frontier_search()(), NoPlan):
         return Price([findings.in_plain_words(str(frontier))], [], None)
     options = findings.price_options(study, frontier)
     return Price(findings.say_price(study, frontier, options), options, frontier)

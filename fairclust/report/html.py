@@ -18,7 +18,7 @@ from fairclust.planning.scenarios import Outcome
 from fairclust.planning.study import Study
 from fairclust.report import charts, content
 
-MAP = 760, 430  # pixels; two fit on a page
+MAP, UPRIGHT_MAP, NARROW_MAP = (760, 430), (760, 620), (480, 640)  # pixels; two of the first or the last fit a page
 OPTIONS_ACROSS = 5
 LISTED_AREAS, LISTED_FACILITIES, LISTED_MEMBERS = 8, 30, 2000
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -63,10 +63,16 @@ def _front(study: Study, option: Outcome) -> str:
 
 def _maps(study: Study, option: Outcome) -> str:
     shown = dict.fromkeys([study.options[0], option])
-    maps = [
-        _map(f"{one.name}: trips to the nearest facility", trips_scene(projection_for(one.instance), one, study.within))
+    scenes = {
+        f"{one.name}: trips to the nearest facility": trips_scene(projection_for(one.instance), one, study.within)
         for one in shown
-    ]
+    }
+    if len(scenes) > 1 and all(map(_is_upright, scenes.values())):
+        maps = [
+            f'<div class="pair">{"".join(_map(caption, scene, NARROW_MAP) for caption, scene in scenes.items())}</div>'
+        ]
+    else:
+        maps = [_map(caption, scene) for caption, scene in scenes.items()]
     return _section("Who is near, and who is far", *maps)
 
 
@@ -169,8 +175,14 @@ def _section(title: str, first: str, *rest: str) -> str:
     return f'<section><div class="together">{_tag("h2", title)}{first}</div>{"".join(rest)}</section>'
 
 
-def _map(caption: str, scene: Scene) -> str:
-    return f'<figure class="map">{_tag("figcaption", caption)}{to_svg(scene, *MAP)}</figure>'
+def _is_upright(scene: Scene) -> bool:
+    left, bottom, right, top = scene.extent
+    return scene.mode == "plane" and right - left < 1.1 * (top - bottom)
+
+
+def _map(caption: str, scene: Scene, size: tuple[int, int] | None = None) -> str:
+    picture = to_svg(scene, *size or (UPRIGHT_MAP if _is_upright(scene) else MAP))
+    return f'<figure class="map">{_tag("figcaption", caption)}{picture}</figure>'
 
 
 def _options(study: Study, options: Sequence[Outcome], chosen: str = "") -> str:

@@ -57,7 +57,13 @@ def read_network(data: bytes, rules: Rules) -> Network:
     points = nodes[np.repeat(first - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum()), 1:]
     ends = np.unique(node[np.column_stack([first, last])], return_inverse=True)[1].reshape(-1, 2)
     return Network(
-        points, sizes, ends, costs[kept], ways[way[first], 3].astype(np.intp), rules.cost_per_km(rules.speeds[LEG])
+        points,
+        sizes,
+        ends,
+        costs[kept],
+        ways[way[first], 3].astype(np.intp),
+        rules.cost_per_km(rules.speeds[LEG]),
+        rules.travel,
     )
 
 

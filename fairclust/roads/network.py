@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from fairclust.base import InputError, checks
+from fairclust.roads.rules import TRAVEL
 from fairclust.spaces.azimuthal import Azimuthal
 
 MOST_POINTS = 4_000_000  # of the usable roads
@@ -27,6 +28,7 @@ class Network:
     costs: np.ndarray  # (stretches, 2): along it and against it; infinite where that is not allowed
     ranks: np.ndarray  # 0 for a motorway, which no place joins, 1 for a main road and 2 for the rest
     leg_cost: float  # per km between a place and its road
+    travel: str  # a key of TRAVEL
 
     @cached_property
     def degrees(self) -> np.ndarray:
@@ -55,7 +57,10 @@ class Network:
         packed = {
             name: zlib.compress(getattr(self, name).astype(kind).tobytes(), 1) for name, (kind, _) in _ARRAYS.items()
         }
-        return {name: base64.b64encode(data).decode() for name, data in packed.items()} | {"leg_cost": self.leg_cost}
+        return {name: base64.b64encode(data).decode() for name, data in packed.items()} | {
+            "leg_cost": self.leg_cost,
+            "travel": self.travel,
+        }
 
     @classmethod
     def from_json(cls, data: Any) -> Network:
@@ -64,7 +69,11 @@ class Network:
             for name, (kind, columns) in _ARRAYS.items():
                 raw = zlib.decompressobj().decompress(base64.b64decode(data[name]), 32 * MOST_POINTS)
                 arrays[name] = np.frombuffer(raw, kind).reshape((-1, 2) if columns == 2 else -1)
-            network = cls(**arrays, leg_cost=checks.number(data["leg_cost"], "layout.roads.leg_cost", least=0))
+            network = cls(
+                **arrays,
+                leg_cost=checks.number(data["leg_cost"], "layout.roads.leg_cost", least=0),
+                travel=data["travel"],
+            )
             if network._is_sound:
                 return network
         except (KeyError, TypeError, ValueError, binascii.Error, zlib.error):
@@ -76,6 +85,7 @@ class Network:
         count = len(self.sizes)
         return bool(
             0 < count == len(self.ends) == len(self.costs) == len(self.ranks)
+            and self.travel in TRAVEL
             and self.sizes.min() >= 2
             and self.sizes.sum() == len(self.points)
             and 0 <= self.ends.min() <= self.ends.max() <= 2 * count

@@ -40,6 +40,9 @@ class Graph(NamedSpace):
                 f"The graph is disconnected: it has {count} parts, and no path joins {here!r} to {there!r}."
             )
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_table"}
+
     def __len__(self) -> int:
         return len(self.names)
 

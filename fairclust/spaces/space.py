@@ -103,9 +103,9 @@ class Space(ABC):
         """Distances between embedded positions, of shape (these, those)."""
         return self.distances(these, those)
 
-    def blocks(self, sites: np.ndarray, agents: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+    def blocks(self, sites: np.ndarray, agents: np.ndarray, most: int = BLOCK) -> Iterator[tuple[int, np.ndarray]]:
         """The distances a few sites at a time, each block with the index of its first site."""
-        step = max(1, BLOCK // max(1, len(agents)))
+        step = min(most, max(1, BLOCK // max(1, len(agents))))
         for start in range(0, len(sites), step):
             beat()
             yield start, self.distances(sites[start : start + step], agents)

@@ -89,6 +89,15 @@ def _transformer(source: str, target: str) -> Any:
     return Transformer.from_crs(_crs(source), _crs(target), always_xy=True)
 
 
+def is_meant_for(system: str, points: np.ndarray) -> bool:
+    """Whether most of the points lie in or near the part of the world that the system is for."""
+    area, (longitude, latitude) = _crs(system).area_of_use, moved(np.median(points, axis=0)[None], system, DEGREES)[0]
+    if area is None or not np.isfinite(longitude):
+        return area is None
+    width = (area.east - area.west) % 360 or 360
+    return bool((longitude - area.west + 3) % 360 <= width + 6 and area.south - 3 <= latitude <= area.north + 3)
+
+
 def distortion(system: str, points: np.ndarray) -> float:
     """The most by which a projected system stretches or shrinks a short step at these points, as a share."""
     some, globe = points[:: 1 + len(points) // 200], Globe()

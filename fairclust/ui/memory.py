@@ -4,21 +4,25 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
 
-from fairclust.base import InputError, following, listening
+from fairclust.base import Clock, InputError, News, following, listening, tell
 from fairclust.model import Instance
 from fairclust.planning.document import MAX_TIME_LIMIT, Document
 from fairclust.ui.widgets import plain
+from fairclust.ui.worker import Job
 
 REMEMBERED = 60  # results
 REMEMBERED_ROWS = 3_000_000  # of the instances that those results hold on to
 LONGEST_WORK = 2.5 * MAX_TIME_LIMIT  # seconds for any one step
+QUICK = 0.3  # seconds that a search may take before it moves to a process of its own
 QUIET = 0.5  # seconds before work shows its progress
 
 T = TypeVar("T")
+Key = tuple[Hashable, ...]
 _UNKNOWN = object()
 
 
@@ -30,15 +34,24 @@ class Memory:
     watches = False  # over long work; else the caller listens for the heartbeat
 
     def __init__(self) -> None:
-        self._results: OrderedDict[tuple[Hashable, ...], Any] = OrderedDict()
-        self._stopped: set[tuple[Hashable, ...]] = set()
-        self._progress: tuple[float | None, str] = (None, "")
+        self._results: OrderedDict[Key, Any] = OrderedDict()
+        self._stopped: set[Key] = set()
+        self._news = News(None, "")
         self._bars = 0
         self._slot: Any = None  # where this run shows progress
+        self._jobs: dict[Key, Job] = {}  # searches that are under way
+        self._awaited: set[Key] = set()  # by this run
+        self._cut_short: set[Key] = set()  # searches that the user stopped, whose best plan is remembered
 
     def begin_run(self) -> None:
         with st.container(key="progress"):
             self._slot = st.empty()
+        self._awaited = set()
+
+    def end_run(self) -> None:
+        """A search that the page no longer waits for is of no use."""
+        for key in self._jobs.keys() - self._awaited:
+            self._jobs.pop(key).cancel()
 
     @contextmanager
     def without_progress(self) -> Iterator[None]:
@@ -48,7 +61,7 @@ class Memory:
         finally:
             self._slot = slot
 
-    def remember(self, key: tuple[Hashable, ...], work: Callable[[], T], doing: str = "") -> T:
+    def remember(self, key: Key, work: Callable[[], T], doing: str = "") -> T:
         """The result of `work`, done once for each key. With `doing`, long work shows progress and can be stopped."""
         if key in self._stopped:
             raise Stopped(f"{doing} was stopped.")
@@ -61,35 +74,68 @@ class Memory:
             results.popitem(last=False)
         return result
 
-    def recall(self, key: tuple[Hashable, ...]) -> Any:
+    def search(self, key: Key, work: Callable[[], T], doing: str, draw: Callable[[Any], str] | None = None) -> T:
+        """As `remember`, for picklable work with a time limit. Stop keeps its best plan, which `draw` gives as SVG."""
+        if not self.watches or key in self._results:
+            return self.remember(key, work)
+        if key not in self._jobs:
+            with Clock(QUICK).enforced():
+                return self.remember(key, work)
+            self.end_run()
+            self._jobs[key] = Job(work)
+        job = self._jobs[key]
+        self._awaited.add(key)
+
+        def wait() -> T:
+            while not job.done.wait(0.05):
+                tell(*job.news)
+            self._jobs.pop(key, None)
+            self._cut_short |= {key} if job.was_stopped else set()
+            return job.result()
+
+        return self.remember(key, lambda: self._watched(key, wait, doing, job.stop, draw))
+
+    def was_cut_short(self, key: Key) -> bool:
+        return key in self._cut_short
+
+    def recall(self, key: Key) -> Any:
         """A result if it has been worked out, and otherwise None."""
         return self._results.get(key)
 
-    def forget(self, key: tuple[Hashable, ...]) -> None:
+    def forget(self, key: Key) -> None:
         self._results.pop(key, None)
 
     def forget_stops(self) -> None:
-        self._stopped.clear()
+        for key in self._cut_short:
+            self.forget(key)
+        self._stopped, self._cut_short = set(), set()
 
-    def _note(self, share: float | None, text: str) -> None:
-        self._progress = share, text
+    def _note(self, news: News) -> None:
+        self._news = news
 
     def offer_restart(self) -> None:
-        if self._stopped:
+        if self._stopped or self._cut_short:
             st.button("Run what was stopped", on_click=self.forget_stops)
 
     def _rows(self) -> int:
         parts = {part.instance if isinstance(part, Document) else part for key in list(self._results) for part in key}
         return sum(part.bulk for part in parts if isinstance(part, Instance))
 
-    def _watched(self, key: tuple[Hashable, ...], work: Callable[[], T], doing: str) -> T:
+    def _watched(
+        self,
+        key: Key,
+        work: Callable[[], T],
+        doing: str,
+        stop: Callable[[], None] | None = None,
+        draw: Callable[[Any], str] | None = None,
+    ) -> T:
         start, slot = time.monotonic(), self._slot
-        due, bar = start + QUIET, None
-        self._progress = None, ""
+        due, bar, picture, drawn = start + QUIET, None, None, ""
+        self._news = News(None, "")
 
         def show() -> None:
             # Updating an element is also what lets Streamlit end this run when the user does something else.
-            nonlocal due, bar
+            nonlocal due, bar, picture, drawn
             if (now := time.monotonic()) < due:
                 return
             if now - start > LONGEST_WORK:
@@ -99,10 +145,15 @@ class Memory:
                 return
             if bar is None:
                 self._bars += 1
-                with slot.container(horizontal=True, vertical_alignment="center"):
-                    bar = st.empty()
-                    st.button("Stop", key=f"stop-{self._bars}", on_click=self._stopped.add, args=(key,))
-            share, text = self._progress
+                with slot.container():
+                    picture = st.empty()
+                    with st.container(horizontal=True, vertical_alignment="center"):
+                        bar = st.empty()
+                        st.button("Stop", key=f"stop-{self._bars}", on_click=stop or partial(self._stopped.add, key))
+            share, text, centers = self._news
+            if draw and picture and centers is not None and repr(centers.tolist()) != drawn:
+                drawn = repr(centers.tolist())
+                picture.image(draw(centers), width="stretch")
             due, spent = now + 0.25, now - start
             bar.progress(
                 min(1.0, spent / (spent + 10) if share is None else share), f"{doing}, {spent:.0f} s. {plain(text)}"

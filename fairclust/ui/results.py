@@ -20,10 +20,13 @@ from fairclust.auditor import (
 )
 from fairclust.base import InputError, words
 from fairclust.figures.marks import Scene
+from fairclust.figures.thumbnail import thumbnail
 from fairclust.model import Instance, Plan
 from fairclust.planning.document import OWN, Document
 from fairclust.spaces import Position
 from fairclust.ui.memory import Memory
+
+DRAWN_BULK = 2_000_000  # of an instance whose best plan so far is drawn while a search runs
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,14 @@ class Result:
 class Results(Memory):
     def planned(self, instance: Instance, method: str, keywords: dict[str, Any]) -> tuple[Plan, str]:
         """The method's plan and a remark on it. Where no plan will do, the nearest and the reason."""
-        work = partial(solve_or_nearest, instance, method, **keywords)
-        title = FEWEST.title if method == FEWEST.name else lookup(method).title
-        return self.remember(plan_key(instance, method, keywords), work, title)[:2]
+        key, entry = plan_key(instance, method, keywords), FEWEST if method == FEWEST.name else lookup(method)
+        if "time_limit" not in keywords:
+            return self.remember(key, partial(solve_or_nearest, instance, method, **keywords), entry.title)[:2]
+        work = partial(solve_or_nearest, instance.without_map(), method, **keywords)
+        plan, remark, _ = self.search(
+            key, work, entry.title, partial(thumbnail, instance) if instance.bulk <= DRAWN_BULK else None
+        )
+        return plan, remark.replace("within the time limit", "before Stop") if self.was_cut_short(key) else remark
 
     def searched(self, document: Document) -> tuple[Plan, str]:
         return self.planned(document.instance, document.method, document.keywords)

@@ -97,3 +97,4 @@ def run_page(page: Callable[[Session], None]) -> None:
             page(session)
     except InputError as error:
         st.error(plain(str(error)))
+    session.end_run()

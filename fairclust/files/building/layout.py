@@ -59,7 +59,10 @@ def outlines(file: ParsedFile) -> dict[str, Shapes]:
     )
     if not np.isfinite(points := shapely.get_coordinates(shapes)).all() or not len(points):
         return {}
-    step = float(np.ptp(points, axis=0).max()) / FINEST
+    spans = np.ptp(points, axis=0)
+    if file.geographic:  # a region across the date line is not as wide as the world
+        spans[0] = min(spans[0], np.ptp(points[:, 0] % 360))
+    step = float(spans.max()) / FINEST
     decimals = 1 - math.floor(math.log10(step))
     for tolerance in step * 2.0 ** np.arange(8):
         shapes = shapely.simplify(shapes, tolerance)

@@ -129,7 +129,7 @@ def _say_method(rules: Rules) -> str:
     return (
         f"Trips are {rules.measure} {TRAVEL[rules.travel]} on roads © OpenStreetMap contributors (ODbL), with a "
         "straight leg to "
-        f"and from the nearest road{f', and these speeds changed: {changed}' if changed else ''}. "
+        f"and from the nearest road{f', and these default speeds: {changed}' if changed else ''}. "
         "Traffic, turn restrictions, barriers, hills, ferries and public transport are left out."
     )
 

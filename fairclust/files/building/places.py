@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fairclust.base import InputError, words
 from fairclust.files.building.joins import join
@@ -15,8 +16,9 @@ from fairclust.files.sheets import headings
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
-from fairclust.spaces import Position, systems
+from fairclust.spaces import Globe, Position, systems
 
+SAME_PLACE = 1e-4, 2e-3  # km, for a file that is in the instance's system and for one that is brought into it
 FAR_APART = 20  # times the size of the larger of two sets of places
 
 
@@ -151,6 +153,8 @@ def _positions(file: ParsedFile, instance: Instance, people: ParsedFile | None) 
     in_degrees = systems.is_geographic(system)
     if file.target and not in_degrees:
         points = instance.from_system(points, system)
+    if file.target:
+        points = _onto_known(points, instance, system, SAME_PLACE[file.system != system])
     if len(instance.agents):
         _require_one_system(file, points, instance.agents, in_degrees, people)
     if system and not file.system:
@@ -159,6 +163,21 @@ def _positions(file: ParsedFile, instance: Instance, people: ParsedFile | None) 
     if instance.space.geographic:
         file.require_degrees(points)
     return instance.space.written(points)
+
+
+def _onto_known(points: np.ndarray, instance: Instance, system: str, km: float) -> np.ndarray:
+    """A change of system rounds, and must not make two places out of a facility and the site that it stands on."""
+    if not len(known := instance.listed_sites) or not len(points):
+        return points
+    globe = Globe()
+    theirs, ours = (
+        globe.embed(instance.to_degrees(some) if instance.system else systems.moved(some, system, systems.DEGREES))
+        for some in (known, points)
+    )
+    if not np.isfinite(theirs).all() or not np.isfinite(ours).all():
+        return points
+    gaps, nearest = KDTree(theirs).query(ours)
+    return np.where((gaps * globe.radius <= km)[:, None], known[nearest], points)
 
 
 def _require_one_system(
@@ -176,11 +195,12 @@ def _require_one_system(
 
     ours, theirs = kind(points, file.geographic), kind(agents, in_degrees)
     differ = {ours, theirs} == {"degrees", "projected coordinates"} or (far and file.geographic and theirs != ours)
+    differ |= bool(far and (file.system or (people and people.system)) and ours == theirs == "projected coordinates")
     if differ and not file.target:
         other = people.source.name if people else "the instance"
         raise file.source.error(
             f"the two files use different coordinate systems: this one has {ours}, and {other} has {theirs}. "
-            "Name the system of the one that does not state it, as with --crs EPSG:27700 or --crs sites:EPSG:27700."
+            "Name the system of the one that does not state it (--crs), such as EPSG:4326 for degrees."
         )
     if far:
         times = words.figure(gap / size, 2)

@@ -60,6 +60,8 @@ def _settle_system(people: ParsedFile, metric: str | None) -> None:
     if not system or systems.is_in_degrees(system) or len(people.values) != 2:
         return
     title = systems.title_of(system)
+    if not systems.is_meant_for(system, people.coordinates()):
+        notes.append(f"Its places lie far outside the region that {title} is for. Is that the right system?")
     if metric == "geographic" or systems.is_geographic(system):
         people.target = systems.DEGREES
     elif not metric and (stretch := systems.distortion(system, people.coordinates())) > MOST_DISTORTION:

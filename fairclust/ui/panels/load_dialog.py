@@ -45,7 +45,9 @@ def dialog(session: Session, for_planner: bool) -> None:
     status = st.container()
     uploads = [identity(slot) for slot in sources]
     options: dict[str, Any] = last("options", uploads, dict)  # they lapse with the files that they were chosen for
-    outcome = last("reading", (repr(sources), uploads, repr(options)), lambda: _read(sources, options))
+    on_roads = st.session_state.setdefault("load-on-roads", {})  # but these do not depend on the files
+    every = options | (on_roads if "roads" in sources else {})
+    outcome = last("reading", (repr(sources), uploads, repr(every)), lambda: _read(sources, every))
     parsed = {file.source.role or "main": file for file in outcome.files[::-1]} if isinstance(outcome, Reading) else {}
     for slot, source in sources.items():
         if slot != "roads" and (slot in parsed or not isinstance(outcome, Reading)):
@@ -56,17 +58,18 @@ def dialog(session: Session, for_planner: bool) -> None:
             st.success(plain(summary(outcome.instance, outcome.files, routing)))
             for number, text in enumerate(routing.notes if routing else ()):
                 (st.warning if number else st.caption)(plain(text))
-            for note in (note for file in outcome.files for note in file.sheet.notes):
-                if isinstance(note, Suggestion):
-                    _offer(note, options)
-                else:
-                    st.caption(plain(note))
+            for file in outcome.files:
+                for note in file.sheet.notes:
+                    if isinstance(note, Suggestion):
+                        _offer(note, options)
+                    else:
+                        st.caption(plain(f"{file.source.name}: {note}" if len(sources) > 1 else note))
         elif isinstance(outcome, Doubt):
             _offer(outcome, options)
         else:
             st.error(plain(str(outcome)))
         if "roads" in sources:
-            road_controls.controls(options)
+            road_controls.controls(on_roads)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             _option_controls(outcome, options)
             if isinstance(outcome, Reading):
@@ -115,7 +118,7 @@ def _sources(for_planner: bool) -> dict[str, Source]:
         )
     }
     pasted = paste.text_area("Rows copied from a spreadsheet", key="load-text", placeholder="name\tx\ty\tpopulation")
-    with st.expander("More files, joined by name", expanded=for_planner):
+    with st.expander("More files", expanded=for_planner):
         for column, (slot, label) in zip(cycle(st.columns(3)), _SLOTS.items()):
             files[slot] = column.file_uploader(label, key=f"load-{slot}")
     contents = {slot: (file.name, file.getvalue()) for slot, file in files.items() if file}

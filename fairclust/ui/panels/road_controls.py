@@ -26,11 +26,11 @@ def controls(options: dict[str, Any]) -> None:
         )
         with st.popover("Speeds"):
             st.caption("In km/h. Cars keep to a road's own limit where it has one. At 0 a class of road is closed.")
-            key, usual = f"load-speeds-{travel}", Rules(travel).speeds
+            key, usual = f"load-speeds-{travel}", Rules(travel).speeds | (options.get("speeds") or {})
 
             def changed() -> None:
                 edits = st.session_state[key]["edited_rows"].items()
-                options["speeds"] = {
+                options["speeds"] = (options.get("speeds") or {}) | {
                     list(SPEEDS)[int(row)]: cells["km/h"] for row, cells in edits if cells.get("km/h") is not None
                 }
 

@@ -25,7 +25,7 @@ def price_for(session: Session, study: Study) -> Price:
         study.instance.keep.tobytes(),
         repr([document.settings.keywords("fairest"), document.limit_keywords]),
     )
-    return price_of(study, session.remember(key, study.frontier, doing))
+    return price_of(study, session.search(key, study.frontier_search(), doing))
 
 
 def panel(session: Session, study: Study) -> None:

@@ -1,0 +1,145 @@
+"""Searches in a process of their own, so that they never hold up another tab's drag.
+
+Streamlit's script is `__main__`, which rules out multiprocessing's ways to start one. So this module is run as a
+program, and exchanges pickles with the app through its standard input and output.
+"""
+
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+from fairclust.base import InputError, News, following, stopped_by
+
+MOST_AT_ONCE = max(4, os.cpu_count() or 1)  # further searches wait for their turn
+KEPT_IDLE = 2  # processes, since one takes a second to start
+NEWS_EVERY = 0.2  # seconds
+_STOP = "stop"
+
+_turns = threading.Semaphore(MOST_AT_ONCE)
+_idle: queue.SimpleQueue[subprocess.Popen[bytes]] = queue.SimpleQueue()
+
+
+class Job:
+    """`work` has to be picklable. It starts at once, and outlives the run of the page that asked for it."""
+
+    def __init__(self, work: Callable[[], Any]) -> None:
+        self.news, self.done, self.was_stopped = News(None, "Waiting for its turn"), threading.Event(), False
+        self._outcome: Any = InputError("The search ended unexpectedly, perhaps for lack of memory.")
+        self._has_failed, self._is_wanted = True, True
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+        threading.Thread(target=self._run, args=(work,), daemon=True).start()
+
+    def result(self) -> Any:
+        if self._has_failed:
+            raise self._outcome
+        return self._outcome
+
+    def stop(self) -> None:
+        """The search ends with the best that it has."""
+        with self._lock:
+            self.was_stopped = True
+            if self._process:
+                _send(self._process.stdin, _STOP)
+
+    def cancel(self) -> None:
+        with self._lock:
+            self._is_wanted = False
+            if self._process:
+                self._process.kill()
+
+    def _run(self, work: Callable[[], Any]) -> None:
+        with _turns:
+            process = _some_process() if self._is_wanted else None
+            try:
+                if process and process.stdout:
+                    with self._lock:
+                        self._process, self.news = process, News(None, "Starting")
+                        for message in [work, *[_STOP] * (self.was_stopped or not self._is_wanted)]:
+                            _send(process.stdin, message)
+                    while isinstance(message := pickle.load(process.stdout), News):
+                        self.news = message._replace(
+                            centers=self.news.centers if message.centers is None else message.centers
+                        )
+                    self._has_failed, self._outcome = message
+            except (EOFError, OSError, pickle.UnpicklingError):
+                self._is_wanted = False
+            finally:
+                with self._lock:
+                    self._process = None
+                if process and self._is_wanted and _idle.qsize() < KEPT_IDLE:
+                    _idle.put(process)
+                elif process:
+                    process.kill()
+                    process.communicate()
+                self.done.set()
+
+
+def _some_process() -> subprocess.Popen[bytes]:
+    try:
+        while (process := _idle.get_nowait()).poll() is not None:
+            pass
+        return process
+    except queue.Empty:
+        home = os.pathsep.join([str(Path(__file__).parents[2]), *sys.path])
+        threads = str(max(1, (os.cpu_count() or 1) - 1))  # a core is left to the app
+        environment = os.environ | {"PYTHONPATH": home, "OPENBLAS_NUM_THREADS": threads, "OMP_NUM_THREADS": threads}
+        return subprocess.Popen(
+            [sys.executable, "-m", __name__], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
+        )
+
+
+def _send(pipe: IO[bytes] | None, message: Any) -> None:
+    assert pipe
+    with suppress(BrokenPipeError):  # the other side has gone, which its reader will notice
+        pipe.write(pickle.dumps(message))
+        pipe.flush()
+
+
+def _serve() -> None:
+    """Until the app closes the pipe."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the app's to handle
+    if hasattr(os, "nice"):
+        os.nice(15)
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    tasks: queue.SimpleQueue[tuple[Callable[[], Any], threading.Event]] = queue.SimpleQueue()
+    due = 0.0
+
+    def listen() -> None:
+        stop = threading.Event()
+        try:
+            while True:
+                if (message := pickle.load(sys.stdin.buffer)) == _STOP:
+                    stop.set()
+                else:
+                    tasks.put((message, stop := threading.Event()))
+        finally:
+            os._exit(0)
+
+    def pass_on(news: News) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            _send(answers, news)
+            due = time.monotonic() + NEWS_EVERY
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        work, stop = tasks.get()
+        try:
+            with stopped_by(stop), following(pass_on):
+                _send(answers, (False, work()))
+        except Exception as error:
+            _send(answers, (True, error))
+
+
+if __name__ == "__main__":
+    _serve()
