@@ -119,7 +119,7 @@ def against_fasterpam() -> Rows:
                 "p-median": seconds(ours),
                 "FasterPAM": seconds(theirs),
                 "Time (≤ 1×)": against(ours / theirs, most=1),
-                "Total (≤ 1×)": f"{total:.4f}×" + " **missed**" * (total > 1 + 1e-9),
+                "Total (≤ 1×)": f"{total:.4f}×" + " **missed**" * bool(total > 1 + 1e-9),
             }
 
 

@@ -25,14 +25,18 @@ def always_sample(monkeypatch):
         "algorithms.fairest.GRACE": 0.5,
         "optimize.fill.CLOSING_CELLS": 7,
         "optimize.fill.LAZY_PAIRS": 0,
-        "algorithms.next_ball.LEAF_SITES": 2,
-        "algorithms.next_ball.SCAN_PAIRS": 0,
+        "algorithms.balls.in_boxes.LEAF_SITES": 2,
+        "algorithms.balls.next_ball.SCAN_PAIRS": 0,
         "auditor.strength.PICTURE_PAIRS": 90,
-        "algorithms.fairest.SLIDE_FROM_SITES": 9,
+        "optimize.annealing.TRIED": 2,
+        "optimize.swapping.TRIED": 2,
         "algorithms.fairest.TABLE_CELLS": 24,
         "optimize.sliding.QUICK_RANGE": (4, 6),
         "optimize.sliding.SLOW_PEOPLE": 10,
-        "optimize.least_total.SWAP_CELLS": 7,
+        "algorithms.p_median.WHOLE_CELLS": 24,
+        "optimize.least_total.COARSE_FROM": 2,
+        "optimize.least_total.COARSE_PER_CENTER": 1,
+        "optimize.least_total.FEWEST_COARSE": 2,
         "optimize.swapping.PRICED_CELLS": 3,
         "optimize.site_table.CELLS": 24,
         "optimize.site_table.CELLS_WITH_FEW_SITES": 24,
@@ -41,6 +45,7 @@ def always_sample(monkeypatch):
         "optimize.site_table.NEAREST_AMONG": 8,
         "optimize.site_table.OUTLIERS": 2,
         "planning.whatif.AUDITED": 2,
+        "optimize.site_table.KEPT_VERTICES": 0,
         "spaces.space.BLOCK": 16,
     }.items():
         monkeypatch.setattr(f"fairclust.{name}", value)
@@ -57,5 +62,6 @@ def always_prune(monkeypatch):
         "auditor.sites.boxes.LOOSE_SITES": 1,
         "auditor.sites.in_boxes.WORTH_THINNING": 0,
         "spaces.graph.TABLE_VERTICES": 0,
+        "spaces.graph.KEPT_VERTICES": 0,
     }.items():
         monkeypatch.setattr(f"fairclust.{name}", value)

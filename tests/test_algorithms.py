@@ -97,21 +97,25 @@ def test_least_total_is_in_the_core_for_extreme_k(kind, seed, single):
         assert audit(instance, solve(instance, "p-median").centers).in_core
 
 
-@pytest.mark.parametrize("pruning", [False, True])
+@pytest.mark.parametrize("pruning", [False, True, "ahead"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_greedy_equals_growing_every_ball(kind, pruning, monkeypatch):
     if pruning:
-        monkeypatch.setattr("fairclust.algorithms.next_ball.SCAN_PAIRS", 0)
-        monkeypatch.setattr("fairclust.algorithms.next_ball.LEAF_SITES", 2)
+        monkeypatch.setattr("fairclust.algorithms.balls.next_ball.SCAN_PAIRS", 0)
+        monkeypatch.setattr("fairclust.algorithms.balls.in_boxes.LEAF_SITES", 2)
+        monkeypatch.setattr("fairclust.algorithms.balls.in_boxes.MANY_ROUNDS", 0 if pruning == "ahead" else 99)
     for seed in range(25):
         data = random_case(kind, seed, rows=70 if pruning else 12, listed=["agents", "listed"][seed % 2])[0]
         assert solve(Instance.from_dict(data), "greedy", fill=False).centers == obvious.greedy(data), seed
 
 
-@pytest.mark.parametrize("lazy_pairs", [0, 10**6])
+@pytest.mark.parametrize("lazy_pairs", [-1, 0, 10**6])
 @pytest.mark.parametrize("kind", KINDS)
 def test_fill_adds_the_biggest_saving(kind, lazy_pairs, always_prune, monkeypatch):
-    monkeypatch.setattr("fairclust.optimize.fill.LAZY_PAIRS", lazy_pairs)
+    monkeypatch.setattr("fairclust.optimize.fill.LAZY_PAIRS", max(0, lazy_pairs))
+    if lazy_pairs < 0:  # by regions
+        monkeypatch.setattr("fairclust.optimize.fill.MANY_ADDED", 0)
+        monkeypatch.setattr("fairclust.optimize.fill.REGION_SITES", 3)
     for seed in range(40):
         data = random_case(kind, seed, rows=16, listed=["agents", "listed"][seed % 2])[0]
         plan = solve(Instance.from_dict(data), "greedy")

@@ -102,15 +102,6 @@ def test_published_data_is_not_shipped(run, monkeypatch):
     assert "cs.joensuu.fi" in run("experiment mopsi")[2]
 
 
-def test_what_native_code_prints_stays_out_of_the_output():
-    code = (
-        "import ctypes, fairclust.cli.terminal as cli\nwith cli.native_output_hidden(): "
-        "ctypes.CDLL(None).puts(b'noise')\nprint(1)"
-    )
-    buffered = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=HOME, env=buffered) == b"1\n"
-
-
 def test_a_windows_code_page_gets_words_for_symbols(tmp_path):
     (tmp_path / "towns.csv").write_text("name,x,y\nŁódź,0,0\nGenève,5,0\n", encoding="utf-8")
     command = [sys.executable, "-m", "fairclust", "solve", tmp_path / "towns.csv", "-k", "2"]

@@ -22,7 +22,6 @@ from fairclust.optimize.sliding import SlideSearch
 from fairclust.spaces import TIE, Position
 
 TABLE_CELLS = 4_000_000  # every plan tried is audited on the whole table
-SLIDE_FROM_SITES = 150  # with this many sites among coordinates, sliding centers helps swapping them
 ROUGH_CELLS = 100_000  # of a table that only gives a first plan
 GRACE = 3.0  # seconds that the first audit and greedy may each take, under a shorter time limit too
 ROUGH_SHARE, STARTS_SHARE = 0.1, 0.2  # of the time limit
@@ -106,9 +105,8 @@ def _started(instance: Instance, options: Options) -> tuple[FairSearch, np.ndarr
     rivals = table.distances if is_whole and options.among is None else None
     if is_whole and rivals is None and not instance.anywhere and len(instance.sites) * len(table.agents) <= TABLE_CELLS:
         rivals = instance.space.distances(instance.sites, table.agents)
-    many = instance.anywhere or len(instance.sites) >= SLIDE_FROM_SITES
-    slides = bool(instance.space.axes) and many and archive.size <= instance.n and not is_bound
-    search = FairSearch(archive, Needs(table, [options.limits]) if is_whole or not slides else None, rivals, rng)
+    slides = bool(instance.space.axes) and not (is_whole or is_bound) and archive.size <= instance.n
+    search = FairSearch(archive, None if slides else Needs(table, [options.limits]), rivals, rng)
     search.is_only_plan = not table.free or (is_whole and table.free == len(table.sites))
 
     with clock.enforced(GRACE):

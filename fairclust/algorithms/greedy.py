@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairclust.algorithms.next_ball import NextBall
+from fairclust.algorithms.balls import NextBall
 from fairclust.algorithms.options import Options, Step
 from fairclust.auditor.sites import People
+from fairclust.base import tell
 from fairclust.model import Instance
 from fairclust.spaces import TIE
 
@@ -30,6 +31,10 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
     quota = instance.say_people(instance.quota)
     yield Step(f"Grow a ball around every site, all at the same speed, until one holds {quota}.", centers, radius=0)
     while len(waiting):
+        tell(
+            1 - weights[waiting].sum() / instance.n,
+            f"Greedy has opened {len(centers):,} of at most {instance.k:,} centers",
+        )
         people = People.of(measured[waiting], weights[waiting], captured_at[waiting] / (1 + TIE))
         opening = search.next(people, radius)
         if opening.site < 0:

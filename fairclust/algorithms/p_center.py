@@ -83,15 +83,7 @@ def _bisect(table: SiteTable, gap: float, rng: np.random.Generator, clock: Clock
             break
         clock.report(_say_range(radii[low], radii[high]), table.centers(plan))
         middle = (low + high - 1) // 2
-        rows = np.array(needed)
-        few = replace(
-            table,
-            agents=table.agents[rows],
-            weights=np.ones(len(rows)),
-            distances=table.distances[:, rows],
-            base=table.base[rows],
-            nearest_kept=table.nearest_kept[rows],
-        )
+        few = table.of_agents(np.array(needed), np.ones(len(needed)))
         trial, proved = meeting(few, Limits(radii[middle] / (1 + TIE / 2), 1), rng, clock)
         if trial is None:
             if not proved:

@@ -17,6 +17,8 @@ from fairclust.optimize.scoreboard import Scoreboard
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE, Points
 
+WHOLE_CELLS = 9_000_000
+PROVABLE_SITES = 1500  # with more, a proof would mostly use up the time in vain
 POLISHING_PASSES = 3  # each is k searches of all sites, and later ones gain next to nothing
 
 
@@ -25,7 +27,7 @@ def p_median(instance: Instance, options: Options) -> Found:
     table = (
         limited.table_for(instance, options)
         if is_bound
-        else SiteTable.of(instance, options.keep, rng, clock=options.clock)
+        else SiteTable.of(instance, options.keep, rng, _cells(instance), clock=options.clock)
     )
     board = Scoreboard(table, Needs(table, [options.limits]))
     if options.limits:
@@ -40,6 +42,8 @@ def p_median(instance: Instance, options: Options) -> Found:
     if limited.is_whole_question(instance, table, options) or (
         table.complete and instance.space.is_line and not is_bound
     ):
+        if len(table.sites) > PROVABLE_SITES and table.free > 1 and not is_bound:
+            return Found(board.centers(), optimal=not board.best.total)
         proof = prove(board, rng, options.clock, describe)
         return Found(table.centers(board.best.plan), proof.is_complete, proof.total)
     if is_bound:
@@ -51,6 +55,11 @@ def p_median(instance: Instance, options: Options) -> Found:
         only_choice = not table.free or (instance.k == 1 and not instance.anywhere and not options.clock.cut_short)
         return Found(plans[-1], optimal=only_choice or not total_distance(instance, plans[-1]))
     return Found(plans[-1])
+
+
+def _cells(instance: Instance) -> int:
+    """The whole table if it can be searched, and otherwise a sample of the usual size."""
+    return WHOLE_CELLS * (len(instance.sites) * len(instance.demand.weights) <= WHOLE_CELLS and not instance.anywhere)
 
 
 def by_swaps(instance: Instance, options: Options, power: int = 1) -> Found:

@@ -80,10 +80,9 @@ def name(value: Any, what: str) -> str | int:
 
 
 def names(values: Any, what: str) -> list[str | int]:
-    return [
-        value if type(value) is str else name(value, f"{what}[{row}]")
-        for row, value in enumerate(sequence(values, what))
-    ]
+    values = sequence(values, what)
+    listed = values.tolist() if isinstance(values, np.ndarray) and values.dtype.kind in "iuU" else values
+    return [value if type(value) in (str, int) else name(value, f"{what}[{row}]") for row, value in enumerate(listed)]
 
 
 def numbers(values: Any, what: str, *, columns: int | None = None, least: float = -LARGEST) -> np.ndarray:

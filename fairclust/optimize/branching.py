@@ -6,13 +6,14 @@ centers that are left must have shares that sum to 1 for every shortfall, and fo
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from fairclust.base import Clock
 from fairclust.optimize.least_total import swap_down
-from fairclust.optimize.prices import Priced, price
+from fairclust.optimize.prices import BRISK, THOROUGH, Priced, price
 from fairclust.optimize.scoreboard import Scoreboard
 from fairclust.spaces import TIE
 
@@ -21,7 +22,7 @@ WEIGHINGS = 10  # of the shortfalls, in search of a mean that cannot be made up
 STALE = 20  # new cuts, after which a node's shares are worked out again
 MANY_TIES = 30  # plans as fair as the best; beyond that, the cheapest of them is left to a search of its own
 WORTH_REPRICING = 0.8  # share of a node's sites; with fewer left, it is priced again before it is divided
-ROOT_PATIENCE, PATIENCE = 20, 4  # of the pricing
+MANY_CENTERS, THOROUGH_EVERY = 30, 8  # left to place, from which one node in so many is priced thoroughly
 
 
 class _Node(NamedTuple):
@@ -167,23 +168,17 @@ class Branching:
     def _price(self, node: _Node, costs: np.ndarray, left: int, clock: Clock) -> Priced:
         board, table = self.board, self.table
         prices = table.costs(board.best.plan) if node.prices is None else node.prices
-        patience = PATIENCE if self._stack or len(node.undecided) < 40 else ROOT_PATIENCE
-        priced = price(
-            table.distances[node.undecided],
-            table.weights,
-            costs,
-            left,
-            prices,
-            board.best.total,
-            self._ceiling,
-            patience,
-            clock,
-        )
+        # With many centers the gap is tiny, and only a bound that has fully converged closes it.
+        effort = THOROUGH if left >= MANY_CENTERS and (not self._stack or not self._priced % THOROUGH_EVERY) else BRISK
+        distances = table.distances[node.undecided]
+        priced = price(distances, table.weights, costs, left, prices, self._aim, self._ceiling, effort, clock)
         self._priced += 1
         if priced.bound < self._ceiling:
-            plan = np.append(node.opened, node.undecided[priced.chosen])
-            now_and_then = not board.cuts and (self._priced < 4 or self._priced.bit_count() == 1)
-            board.score(swap_down(table, plan, clock) if now_and_then else plan, board.best)
+            chosen = priced.chosen
+            if not board.cuts and (effort is THOROUGH or self._priced.bit_count() == 1):
+                rest = replace(table, sites=table.sites[node.undecided], distances=distances, base=costs, free=left)
+                chosen = swap_down(rest, np.argsort(-priced.favour, kind="stable")[:left], clock)
+            board.score(np.append(node.opened, node.undecided[chosen]), board.best)
         return priced
 
 

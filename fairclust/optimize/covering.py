@@ -123,12 +123,5 @@ def _missed(table: SiteTable, within: float | None) -> SiteTable:
     beyond = np.vstack([table.base, table.distances]) > radius
     patterns = np.ascontiguousarray(np.packbits(beyond, axis=0).T)
     _, first, kind = np.unique(patterns.view(f"V{patterns.shape[1]}").ravel(), return_index=True, return_inverse=True)
-    base, distances = beyond[0, first].astype(float), beyond[1:].take(first, axis=1).astype(float)
-    return replace(
-        table,
-        agents=table.agents[first],
-        weights=np.bincount(kind, table.weights),
-        distances=distances,
-        base=base,
-        nearest_kept=table.nearest_kept[first],
-    )
+    merged = table.of_agents(first, np.bincount(kind, table.weights))
+    return replace(merged, distances=(merged.distances > radius) * 1.0, base=(merged.base > radius) * 1.0)

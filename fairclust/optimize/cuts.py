@@ -65,13 +65,16 @@ class Cuts:
 
     def _may_block(self, sites: np.ndarray, people: People, beta: float) -> np.ndarray:
         """The likeliest first. For any level t, the best s gains total at most s·t + Σ (gain − t)₊."""
-        bounds, step = self._levels[sites] * self.size * (1 - 1e-12), max(1, SIFTED_CELLS // len(people))
+        beta, everyone = beta * (1 + TIE), people.weights.sum()
+        costs, levels = people.costs / beta, self._levels[sites] / beta
+        bounds, step = (
+            levels * (self.size - everyone) + 1e-12 * np.abs(levels) * everyone,
+            max(1, SIFTED_CELLS // len(people)),
+        )
         for start in range(0, len(sites), step):
-            gains = self.distances[sites[start : start + step]]
-            gains *= -beta * (1 + TIE)
-            gains += people.costs
-            gains -= self._levels[sites[start : start + step], None]
-            bounds[start : start + step] += np.maximum(gains, 0, out=gains) @ people.weights * (1 + 1e-11)
+            some = slice(start, start + step)
+            gains = costs - self.distances[some if len(sites) == len(self.distances) else sites[some]]
+            bounds[some] += np.maximum(gains, levels[some, None], out=gains) @ people.weights
         order = np.argsort(-bounds, kind="stable")
         return sites[order[bounds[order] > 0]]
 

@@ -21,12 +21,12 @@ PATIENCE = 5  # rounds without a gain, after which a search ends
 DESCENTS_PER_ROUND = 10
 
 # Shares of the time that is left
-UNTIL_FAIR_ENOUGH, SLIDING = 0.6, 0.4
+UNTIL_FAIR_ENOUGH = 0.6
 FAIREST_END, PROVED_FAIREST_END = 0.5, 0.7  # of a frontier
 
 
 class FairSearch:
-    """Improves an archive that already holds a plan, on a table of sites, by sliding centers, or both.
+    """Improves an archive that already holds a plan, on a table of sites or by sliding centers.
 
     The table is that of the `needs`. If it holds every plan and every agent, `rivals` has the distances from the sites
     that coalitions may move to.
@@ -95,7 +95,7 @@ class FairSearch:
         """Ends after `patience` rounds without a gain, or once least β is down to `enough`."""
         with clock.enforced():
             if self.sliding:
-                self.sliding.explore(target, clock.part(1 if self.needs is None else SLIDING), patience, enough)
+                self.sliding.explore(target, clock, patience, enough)
             if self.needs is not None:
                 swaps = Swaps(self._board(target), self.rng)
                 while swaps.idle < DESCENTS_PER_ROUND * patience and self.archive.plans[-1].beta > enough * (1 + TIE):

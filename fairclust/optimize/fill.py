@@ -6,12 +6,18 @@ from itertools import islice
 import numpy as np
 
 from fairclust.auditor.sites import Goal, People, SiteSearch, site_search
-from fairclust.base import beat
+from fairclust.auditor.sites.boxes import SiteBoxes, SiteTree, site_tree
+from fairclust.auditor.sites.cells import Cells
+from fairclust.auditor.sites.in_boxes import BoxSearch
+from fairclust.auditor.sites.search import WORTH_CELLS
+from fairclust.base import beat, tell
 from fairclust.model import Instance
-from fairclust.spaces import TIE, without
+from fairclust.spaces import TIE, Points, without
 
 LAZY_PAIRS = 20_000  # times the square of the centers to add: up to so many agents × sites, one full pass pays
 LAZY_SITES = 16  # measured at once: the best is nearly always among the first few
+MANY_ADDED, REGION_SITES, MOST_REGIONS = 10, 500, 50  # from so many centers to add, regions of sites keep their bounds
+LASTING = 0.7  # of the best saving
 CLOSING_CELLS = 20_000_000  # centers × agents held at once
 
 
@@ -36,9 +42,17 @@ class BiggestSaving(Goal):
         return 0.0
 
     def slack(self, gains: np.ndarray, people: People) -> float:
-        order = np.argsort(-gains)
+        order = np.flatnonzero(gains > -people.costs.max() / 8)
+        order = order[np.argsort(-gains[order])]
         weights = people.weights[order]
-        return float(np.min((self.saving - np.cumsum(gains[order] * weights)) / np.cumsum(weights)))
+        return float(
+            np.min(
+                (self.saving - np.cumsum(gains[order] * weights)) / np.cumsum(weights), initial=people.costs.max() / 8
+            )
+        )
+
+    def horizon(self, people: People) -> float:
+        return float(people.costs.max()) * 1.02
 
     def rise(self, nearer: np.ndarray) -> np.ndarray:
         return nearer
@@ -60,10 +74,15 @@ def additions(instance: Instance, centers: np.ndarray) -> Iterator[np.ndarray]:
     missing = instance.k - len(centers)
     many = len(positions) * len(instance.sites) <= LAZY_PAIRS * missing**2 and not space.searches_paths
     at_most = np.full(len(instance.sites), np.inf)
+    is_large = isinstance(space, Points) and not many and missing >= MANY_ADDED and len(instance.sites) > REGION_SITES
+    regions = _Regions(instance) if is_large else None
     while True:
+        tell(len(centers) / max(instance.k, len(centers) + 1), f"Adding center {len(centers) + 1:,}")
         goal, search = BiggestSaving(), site_search(instance, positions, weights, costs)
         if many:
             _search_lazily(search, goal, at_most)
+        elif costs.any() and regions:
+            regions.search(search, goal)
         elif costs.any():
             search.over_sites(goal)
         site = without(instance.sites, centers)[:1] if goal.site is None else goal.site[None]
@@ -85,6 +104,38 @@ def _search_lazily(search: SiteSearch, goal: BiggestSaving, at_most: np.ndarray)
         best = max(best, at_most[some].max())
     if best:
         goal.site = sites[np.argmax(at_most * (1 + TIE) >= best)]
+
+
+class _Regions:
+    """Boxes of sites, each with a bound on its best saving. That only falls, so few boxes are searched again."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.boxes, waiting = instance, list[SiteTree](), [site_tree(instance)]
+        while waiting:
+            box = waiting.pop()
+            is_small = len(box.rows) <= max(REGION_SITES, len(instance.sites) // MOST_REGIONS) or not box.parts()
+            self.boxes += [box] * is_small
+            waiting += [] if is_small else box.parts()
+        self.at_most = np.full(len(self.boxes), np.inf)
+
+    def search(self, search: SiteSearch, goal: BiggestSaving) -> None:
+        space, everyone = search.space, search.people
+        assert isinstance(space, Points)
+        for index in np.argsort(-self.at_most, kind="stable"):
+            if self.at_most[index] <= goal.saving:
+                break
+            box, own = self.boxes[index], BiggestSaving()
+            near = np.maximum(space.extremes(box.lo, box.hi, everyone.positions)[0], 0)
+            people = everyone.only(np.flatnonzero(near < everyone.costs))
+            # The search goes on well below the best, so that the bound that it leaves lasts for some rounds.
+            own.saving = floor = LASTING * goal.saving
+            self.at_most[index] = np.maximum(everyone.costs - near, 0) @ everyone.weights
+            if self.at_most[index] > floor:
+                cells = Cells(people) if len(people) >= WORTH_CELLS and space.dimension <= 3 else None
+                BoxSearch(space, people, cells, own).run(SiteBoxes.around(self.instance.sites, box))
+                self.at_most[index] = own.saving
+            if own.site is not None and own.saving > goal.saving * (1 + TIE):
+                goal.site, goal.saving = own.site, own.saving
 
 
 def fill_up(instance: Instance, centers: np.ndarray) -> np.ndarray:

@@ -1,61 +1,129 @@
 """The least total distance on a table, by swap search."""
 
-import numpy as np
-from scipy.sparse import csr_array
+from copy import copy
+from dataclasses import replace
 
-from fairclust.base import Clock, beat
+import numpy as np
+
+from fairclust.base import Clock
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
 
-RESTART_CELLS = 2_000_000  # small tables get more restarts
-SWAP_CELLS = 50_000  # sites × agents priced at once, which stay in the cache
-MOST_RESTARTS = 8
+MOST_SWAPS = 20_000_000  # centers × sites, whose prices are all held at once
+COARSE_FROM = 500  # agents and sites; of more, the basin is chosen on a coarse table
+COARSE_PER_CENTER, FEWEST_COARSE = 6, 300  # its agents
+KICKS = 30
 
 
 def greedy_plan(table: SiteTable, clock: Clock) -> np.ndarray:
     """Each site in turn is the one that cuts the total most, or once time is up, the nearest to the worst off."""
     chosen: list[int] = []
-    costs = table.base
+    costs, is_open = table.base, np.zeros(len(table.sites), dtype=bool)
     for _ in range(table.free):
-        beat()
         if clock.expired():
             totals = table.distances[:, np.argmax(costs * table.weights)].copy()
         else:
             totals = np.minimum(costs, table.distances) @ table.weights
-        totals[chosen] = np.inf
+        totals[is_open] = np.inf
         chosen.append(int(np.argmax(totals <= totals.min() * (1 + TIE))))
-        costs = np.minimum(costs, table.distances[chosen[-1]])
+        costs, is_open[chosen[-1]] = np.minimum(costs, table.distances[chosen[-1]]), True
     return np.array(chosen, dtype=np.intp)
 
 
 def swap_search(table: SiteTable, rng: np.random.Generator, clock: Clock) -> np.ndarray:
-    """The best local optimum from a greedy start and a few random ones."""
-    best = swap_down(table, greedy_plan(table, clock), clock)
-    for _ in range(min(MOST_RESTARTS, RESTART_CELLS // (1 + table.distances.size)) if table.free > 1 else 0):
-        plan = swap_down(table, rng.choice(len(table.sites), table.free, replace=False), clock)
-        best = plan if table.total(plan) < table.total(best) * (1 - TIE) else best
-    return best
+    """The best local optimum from a greedy start and from random kicks to it."""
+    count = max(FEWEST_COARSE, COARSE_PER_CENTER * table.free)
+    if min(table.distances.shape) > max(COARSE_FROM, 2 * count):
+        coarse, sites = _coarse(table, count, rng)
+        return swap_down(table, sites[swap_search(coarse, rng, clock.part(0.5))], clock)
+    plan = greedy_plan(table, clock)
+    if not _can_swap(table):
+        return plan
+    best = _Swapper(table, plan).descended(clock)
+    for _ in range(KICKS * (table.free > 1)):
+        if clock.expired():
+            break
+        trial, slot = best.copy(), int(rng.integers(table.free))
+        trial.swap(slot, int(rng.choice(np.delete(np.arange(len(table.sites)), best.plan))))
+        trial.descended(clock, frozen=slot).descended(clock)
+        best = trial if trial.total < best.total * (1 - TIE) else best
+    return best.plan
 
 
 def swap_down(table: SiteTable, plan: np.ndarray, clock: Clock) -> np.ndarray:
-    """Swap one center for one site for as long as that cuts the total. All k swaps for a site are priced at once."""
-    plan, weights = plan.copy(), table.weights
-    sites, agents = table.distances.shape
-    blocks = np.array_split(np.arange(sites), 1 + sites * agents // SWAP_CELLS)
-    idle = turn = 0
-    while len(plan) and idle < len(blocks) and not clock.expired():
-        if not idle:
-            own = np.vstack([table.distances[plan], table.base])
-            first, second = np.partition(own, 1, axis=0)[:2]
-            served = csr_array((weights, (own.argmin(axis=0), np.arange(agents))), shape=(len(own), agents))[:-1]
-        block = blocks[turn % len(blocks)]
-        distances = table.distances[block]
-        with_site = np.minimum(distances, first)
-        # (leaving, entering): the total with the new site, plus what those who lose their center pay extra
-        totals = with_site @ weights + served @ (np.minimum(distances, second) - with_site).T
-        totals[:, np.isin(block, plan)] = np.inf
-        turn, idle = turn + 1, idle + 1
-        if totals.size and totals.min() < (first @ weights) * (1 - TIE):
-            leaving, entering = np.unravel_index(np.argmin(totals), totals.shape)
-            plan[leaving], idle = block[entering], 0
-    return plan
+    """Make the best swap of one center for one site, for as long as that cuts the total."""
+    return _Swapper(table, plan).descended(clock).plan if _can_swap(table) and not clock.expired() else plan
+
+
+def _can_swap(table: SiteTable) -> bool:
+    return 0 < table.free < len(table.sites) and table.free * len(table.sites) <= MOST_SWAPS
+
+
+def _coarse(table: SiteTable, count: int, rng: np.random.Generator) -> tuple[SiteTable, np.ndarray]:
+    """A table of a few sites, and those. The people nearest to each are one agent, at their mean distance."""
+    sites = rng.choice(len(table.sites), count, replace=False)
+    distances = table.distances[sites]
+    cells, cell = np.unique(distances.argmin(axis=0), return_inverse=True)
+    order, weights = np.argsort(cell, kind="stable"), np.bincount(cell, table.weights)
+    starts = np.searchsorted(cell[order], np.arange(len(cells)))
+    means = (
+        np.add.reduceat(np.vstack([distances, table.base])[:, order] * table.weights[order], starts, axis=1) / weights
+    )
+    coarse = table.of_agents(order[starts], weights)
+    return replace(coarse, sites=table.sites[sites], distances=means[:-1], base=means[-1]), sites
+
+
+class _Swapper:
+    """Knows the total after every swap. A swap changes what few centers' people pay, so only those are priced again."""
+
+    def __init__(self, table: SiteTable, plan: np.ndarray) -> None:
+        self.table, self.plan = table, plan.copy()
+        self._own = np.vstack([table.distances[plan], table.base])  # the last row is the kept centers'
+        self._owners, self._first, self._second = _two_nearest(self._own)
+        # For each center and site: what the center's people pay if the site opens, and what more if the center closes
+        self._opened, self._closed = np.zeros((2, len(self._own), len(table.sites)))
+        self._price(np.unique(self._owners))
+
+    @property
+    def total(self) -> float:
+        return float(self._first @ self.table.weights)
+
+    def copy(self) -> "_Swapper":
+        other = copy(self)
+        vars(other).update({name: value.copy() for name, value in vars(self).items() if isinstance(value, np.ndarray)})
+        return other
+
+    def descended(self, clock: Clock, frozen: int | None = None) -> "_Swapper":
+        """The center in the slot `frozen` stays."""
+        while not clock.expired():
+            totals = self._closed[:-1] + self._opened.sum(axis=0)
+            totals[:, self.plan] = np.inf
+            if frozen is not None:
+                totals[frozen] = np.inf
+            slot, site = divmod(int(totals.argmin()), totals.shape[1])
+            if totals[slot, site] >= self.total * (1 - TIE):
+                break
+            self.swap(slot, site)
+        return self
+
+    def swap(self, slot: int, site: int) -> None:
+        agents = np.flatnonzero(np.minimum(self._own[slot], self.table.distances[site]) <= self._second)
+        before = self._owners[agents]
+        self.plan[slot], self._own[slot] = site, self.table.distances[site]
+        self._owners[agents], self._first[agents], self._second[agents] = _two_nearest(self._own[:, agents])
+        self._price(np.flatnonzero(np.bincount(np.append(before, self._owners[agents]))))
+
+    def _price(self, centers: np.ndarray) -> None:
+        by_agent, weights = self.table.by_agent, self.table.weights
+        for center in centers.tolist():
+            agents = (self._owners == center).nonzero()[0]
+            paid = by_agent.take(agents, axis=0)
+            closed = weights[agents] @ np.minimum(paid, self._second[agents, None], out=paid)
+            self._opened[center] = weights[agents] @ np.minimum(paid, self._first[agents, None], out=paid)
+            self._closed[center] = closed - self._opened[center]
+
+
+def _two_nearest(own: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    owners, agents, others = own.argmin(axis=0), np.arange(own.shape[1]), own.copy()
+    others[owners, agents] = np.inf
+    return owners, own[owners, agents], others.min(axis=0)

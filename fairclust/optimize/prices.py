@@ -10,10 +10,17 @@ import numpy as np
 
 from fairclust.base import Clock
 
-MEMORY = 0.5  # of the direction from step to step, which damps its zigzag
-SLOWEST_PACE = 0.1
 STEP = 1.5  # times the step that would close the gap if the bound were linear
 PROGRESS = 0.01  # of the gap; a step that gains less is idle
+
+
+class Effort(NamedTuple):
+    patience: int  # idle steps, after which the pace is halved
+    slowest: float  # pace, at which it gives up
+    memory: float  # of the direction from step to step, which damps its zigzag
+
+
+BRISK, THOROUGH = Effort(4, 0.1, 0.5), Effort(50, 0.005, 0.85)
 
 
 class Priced(NamedTuple):
@@ -35,12 +42,12 @@ def price(
     prices: np.ndarray,
     total: float,
     ceiling: float,
-    patience: int,
+    effort: Effort,
     clock: Clock,
 ) -> Priced:
     """Bound the total once `count` of the sites are added for agents who now pay `costs`.
 
-    Steps aim at the best known `total`, shrink after `patience` idle ones, and end when the bound passes `ceiling`.
+    Steps aim at the best known `total`, and end when the bound passes `ceiling`.
     """
     nearest = np.minimum(distances.min(axis=0), costs)
     everyone, active = prices.clip(nearest, costs), np.flatnonzero(nearest < costs)
@@ -58,13 +65,13 @@ def price(
         favour[chosen] += 0.05
         idle += bound < best[0] + PROGRESS * (total - best[0]) if best[0] > -np.inf else 0
         best = (bound, prices, profits) if bound > best[0] else best
-        if idle >= patience:
+        if idle >= effort.patience:
             pace, idle = pace / 2, 0
         unserved = 1.0 - (distances[chosen] < prices).sum(axis=0)
         unserved[(prices >= costs) & (unserved > 0)] = 0
-        direction = MEMORY * direction + (1 - MEMORY) * unserved
+        direction = effort.memory * direction + (1 - effort.memory) * unserved
         length = float(direction**2 @ weights)
-        if best[0] >= ceiling or pace < SLOWEST_PACE or not unserved.any() or not length or clock.expired():
+        if best[0] >= ceiling or pace < effort.slowest or not unserved.any() or not length or clock.expired():
             break
         prices = np.minimum(np.maximum(prices + pace * STEP * (total - bound) / length * direction, nearest), costs)
     bound, everyone[active], profits = best

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from fairclust.base import Clock
 from fairclust.model import Instance
 from fairclust.spaces import Space, distinct, without
+from fairclust.spaces.graph import KEPT_VERTICES
 
 MEASURING = 0.3  # of a time limit
 CELLS = 2_000_000  # larger tables are sampled
@@ -74,7 +75,7 @@ class SiteTable:
                 sites = _sites_near(instance, sites, agents, site_count, rng, first=OUTLIERS * outliers)
         distances = (
             _in_time(space, sites, agents, free, clock)
-            if clock and space.searches_paths
+            if clock and space.searches_paths and len(space.every_site) > KEPT_VERTICES
             else space.distances(sites, agents)
         )
         complete, sites = complete and len(distances) == len(sites), sites[: len(distances)]
@@ -85,6 +86,15 @@ class SiteTable:
     @cached_property
     def has_whole_totals(self) -> bool:
         return all((np.rint(values) == values).all() for values in (self.weights, self.base, self.distances))
+
+    @cached_property
+    def by_agent(self) -> np.ndarray:
+        """The distances with a row for each agent."""
+        return np.ascontiguousarray(self.distances.T)
+
+    def of_agents(self, rows: np.ndarray, weights: np.ndarray) -> SiteTable:
+        parts = {name: getattr(self, name)[rows] for name in ("agents", "base", "nearest_kept")}
+        return replace(self, weights=weights, distances=self.distances[:, rows], **parts)
 
     def costs(self, plan: np.ndarray) -> np.ndarray:
         return np.minimum(self.base, self.distances[plan].min(axis=0, initial=np.inf))

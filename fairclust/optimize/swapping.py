@@ -3,25 +3,34 @@
 import numpy as np
 
 from fairclust.base import Clock
+from fairclust.optimize.annealing import TRIED, Annealer
 from fairclust.optimize.scoreboard import Scoreboard, Scored
 from fairclust.spaces import TIE
 
 PRICED_CELLS = 400_000  # sites × agents in one step; of more sites, a random choice
+NEARLY_BEST = 1.002  # times the best least β; a shaken plan below that is worth a descent
 MOST_TRIED = 60  # swaps that looked better, in one step
 
 
 class Swaps:
-    """Descents from the board's best plan, each after a few random swaps."""
+    """Descents from the board's best plan, each after a few random swaps or a shaking."""
 
     def __init__(self, board: Scoreboard, rng: np.random.Generator) -> None:
         self.board, self.table, self.rng = board, board.table, rng
         self.idle = 0  # descents since the last one that found a better plan
+        self._annealer = Annealer(board, rng) if board.cuts and len(board.table.sites) > TRIED else None
         self._descended: Scored | None = None
 
     def advance(self, clock: Clock) -> None:
         board, before = self.board, self.board.best
-        current = before if before is not self._descended else board.score(self._kicked(before.plan))
-        self.descend(current, clock)
+        current, is_new = before, before is not self._descended
+        if self._annealer and not before.excess and before.beta > board.target:
+            plan = self._annealer.shaken(before.plan if is_new or self.idle % 2 else self._kicked(before.plan), clock)
+            current = board.score(plan)
+            if current.beta < board.best.beta * NEARLY_BEST:
+                self.descend(current, clock)
+        else:
+            self.descend(current if is_new else board.score(self._kicked(before.plan)), clock)
         self._descended, self.idle = board.best, (self.idle + 1) * (board.best is before)
 
     def descend(self, current: Scored, clock: Clock) -> None:

@@ -14,6 +14,7 @@ from fairclust.spaces.rooted_tree import RootedTree
 from fairclust.spaces.space import Position
 
 TABLE_VERTICES = 1000  # up to here all distances are worked out once and kept
+KEPT_VERTICES = 3000  # and up to here, once half of them are asked for
 ROOT_CHOICES = 5000  # vertices; a longer menu is of no use
 
 
@@ -90,15 +91,18 @@ class Graph(NamedSpace):
         return {"edges": [list(edge) for edge in zip(tails, heads, scale(self.lengths).tolist(), strict=True)]}
 
     def distances(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
-        if len(self) <= TABLE_VERTICES:
+        if len(self) <= TABLE_VERTICES or "_table" in vars(self) or len(self) <= min(2 * len(sites), KEPT_VERTICES):
             return self._table[np.ix_(sites, agents)]
         table = np.empty((len(sites), len(agents)))
         for row, site in enumerate(sites):
             table[row] = self.distances_from(site)[agents]
         return table
 
-    def distances_from(self, vertex: int) -> np.ndarray:
-        return self.tree.distances_from(vertex) if self.is_tree else dijkstra(self.links, indices=vertex)
+    def distances_from(self, vertex: int, limit: float = np.inf) -> np.ndarray:
+        """Those beyond the `limit` may be given as infinite, which spares most of the search."""
+        if "_table" in vars(self):
+            return self._table[vertex]
+        return self.tree.distances_from(vertex) if self.is_tree else dijkstra(self.links, indices=vertex, limit=limit)
 
     @cached_property
     def _table(self) -> np.ndarray:
@@ -108,7 +112,18 @@ class Graph(NamedSpace):
 def _read_edges(edges: Any) -> tuple[list[str | int], np.ndarray]:
     """Both ends of every edge in one flat list, and the lengths, which are 1 where left out."""
     ends, lengths = [], []
+    if (
+        isinstance(edges, np.ndarray)
+        and edges.dtype.kind in "iuf"
+        and edges.ndim == 2
+        and (edges[:, :2] % 1 == 0).all()
+    ):
+        edges = [[int(tail), int(head), *rest] for tail, head, *rest in edges.tolist()] if edges.shape[1] > 1 else edges
     for row, edge in enumerate(checks.sequence(edges, "edges")):
+        if _is_plain(edge):
+            ends += edge[:2]
+            lengths.append(float(edge[2]))
+            continue
         place = f"edges[{row}]"
         if len(checks.sequence(edge, place)) not in (2, 3):
             raise InputError(f"{place} must be [from, to, length], not {checks.shown(edge)}.")
@@ -118,6 +133,19 @@ def _read_edges(edges: Any) -> tuple[list[str | int], np.ndarray]:
             length = _as_number(length)
         lengths.append(checks.number(length, f"The length of {place}", least=0))
     return ends, np.array(lengths)
+
+
+def _is_plain(edge: Any) -> bool:
+    """A quick check, which nearly every edge passes."""
+    if type(edge) not in (list, tuple) or len(edge) != 3:
+        return False
+    tail, head, length = edge
+    return (
+        type(tail) in (str, int)
+        and type(head) in (str, int)
+        and type(length) in (int, float)
+        and 0 <= length <= checks.LARGEST
+    )
 
 
 def _as_number(text: str) -> float | str:

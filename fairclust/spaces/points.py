@@ -11,7 +11,7 @@ from fairclust.base import InputError, checks, words
 from fairclust.base.units import LENGTHS
 from fairclust.spaces import middles
 from fairclust.spaces.norms import NORMS, Norm
-from fairclust.spaces.space import Position, Space
+from fairclust.spaces.space import BLOCK, Position, Space
 from fairclust.spaces.z_order import z_codes
 
 EARTH_RADIUS = 6371.0088  # km, the mean radius
@@ -92,7 +92,14 @@ class Points(Space):
         return middles.median(points, weights) if self.norm.by_axis else middles.geometric_median(points, weights)
 
     def distances(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
-        return self.gaps(self.embed(sites), self.embed(agents))
+        these, those = self.embed(sites), self.embed(agents)
+        if len(these) * len(those) <= 2 * BLOCK:
+            return self.gaps(these, those)
+        table, step = np.empty((len(these), len(those))), max(1, BLOCK // 2 // len(those))
+        those = np.asfortranarray(those)
+        for start in range(0, len(these), step):  # in pieces that stay in the cache
+            table[start : start + step] = self.gaps(these[start : start + step], those)
+        return table
 
     def embedded(self) -> "Points":
         """The flat space of its embedded positions, in which chords stand in for the globe's arcs."""

@@ -1,8 +1,9 @@
 """A tree hung from a root, laid out so that subtrees are slices and nothing recurses."""
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, eye_array
 from scipy.sparse.csgraph import breadth_first_order
+from scipy.sparse.linalg import spsolve_triangular
 
 
 class RootedTree:
@@ -15,23 +16,21 @@ class RootedTree:
         self.top_down, self.parent = breadth_first_order(links, root)
         self.parent[root] = root
         count = len(self.parent)
+        self._rank, below = np.argsort(self.top_down), np.arange(1, count)
+        above = self._rank[self.parent[self.top_down[1:]]]
+        # Sums along the tree are solutions of this triangular system, in the order from the top down.
+        self._steps = (eye_array(count) - csr_array((np.ones(count - 1), (below, above)), shape=(count, count))).tocsc()
         self.size = self.subtree_totals(np.ones(count)).astype(np.intp)
         self.uplink = np.asarray(links[np.arange(count), self.parent], dtype=float)
 
-        parent, size, uplink = self.parent.tolist(), self.size.tolist(), self.uplink.tolist()
-        level, start, free = [0] * count, [0] * count, [1] * count
-        depth, residue = [0.0] * count, [0.0] * count
-        for vertex in self.top_down[1:].tolist():
-            above = parent[vertex]
-            level[vertex] = level[above] + 1
-            start[vertex] = free[above]
-            free[above] += size[vertex]
-            free[vertex] = start[vertex] + 1
-            # Keeping what the sum rounds off keeps short edges exact far below the root.
-            depth[vertex] = depth[above] + uplink[vertex]
-            longer, shorter = max(depth[above], uplink[vertex]), min(depth[above], uplink[vertex])
-            residue[vertex] = residue[above] + (shorter - (depth[vertex] - longer))
-        self.level, self.start = np.array(level), np.array(start)
+        passed = np.append(0, np.cumsum(self.size[self.top_down[1:]]))[:-1]  # siblings follow one another
+        after_parent = np.append(0, 1 + passed - passed[np.searchsorted(above, above)])[self._rank]
+        self.start = self.sums_from_root(after_parent).astype(np.intp)
+        self.level = self.sums_from_root(np.ones(count)).astype(np.intp) - 1
+        self.depth = depth = self.sums_from_root(self.uplink)
+        # Keeping what the sum rounds off keeps short edges exact far below the root.
+        shorter, longer = np.sort([depth[self.parent], self.uplink], axis=0)
+        residue = self.sums_from_root(shorter - (depth - longer))
         self.preorder = np.argsort(self.start)
         self._depth = np.array([depth, residue])[:, self.preorder]
         self._parent_start = self.start[self.parent[self.preorder]]
@@ -40,10 +39,13 @@ class RootedTree:
         return self.preorder[self.start[vertex] : self.start[vertex] + self.size[vertex]]
 
     def subtree_totals(self, values: np.ndarray) -> np.ndarray:
-        totals, parent = values.tolist(), self.parent.tolist()
-        for vertex in self.top_down[:0:-1].tolist():
-            totals[parent[vertex]] += totals[vertex]
-        return np.array(totals)
+        return spsolve_triangular(self._steps.T, values[self.top_down] * 1.0, lower=False, unit_diagonal=True)[
+            self._rank
+        ]
+
+    def sums_from_root(self, values: np.ndarray) -> np.ndarray:
+        """For each vertex, the total of its own value and its ancestors'."""
+        return spsolve_triangular(self._steps, values[self.top_down] * 1.0, unit_diagonal=True)[self._rank]
 
     def distances_from(self, vertex: int) -> np.ndarray:
         # Two vertices meet at the earliest parent of anything between them in preorder.

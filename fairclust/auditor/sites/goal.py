@@ -6,6 +6,8 @@ import numpy as np
 
 from fairclust.auditor.sites.people import People
 
+HORIZON = 1.3
+
 
 class Goal(ABC):
     """The best site so far, and a test of whether another site beats it.
@@ -44,6 +46,10 @@ class Goal(ABC):
     def slack(self, gains: np.ndarray, people: People) -> float:
         """How far every gain could rise before the score turns positive."""
         return -float(self.score(gains, people)) / self.size
+
+    def horizon(self, people: People) -> float:
+        """A distance beyond which people hardly count. Taking them to be that near only overstates the score."""
+        return HORIZON * float(people.costs.max()) / self.beta
 
     def rise(self, nearer: np.ndarray) -> np.ndarray:
         """The most the score rises per unit moved toward `nearer` people and away from all others."""

@@ -20,6 +20,7 @@ def search_graph(graph: Graph, sites: np.ndarray, people: People, goal: Goal) ->
     below, rank, heavier = _weight_classes(graph, people)
     measured: set[int] = set()  # since the goal last improved
 
+    rises = None  # in a tree, the most that the score can rise from the root down to each vertex
     while len(sites) and not goal.done:
         beat()
         # Heavy vertices go first, and before them their heavier ancestors: those settle the most branches.
@@ -27,22 +28,28 @@ def search_graph(graph: Graph, sites: np.ndarray, people: People, goal: Goal) ->
         vertex = sites[np.argmax(np.where(ranks == ranks.max(), shortfall, -np.inf))]
         while heavier[vertex] != vertex and heavier[vertex] not in measured:
             vertex = heavier[vertex]
-        reach = graph.distances_from(vertex)
-        distances, best = reach[people.positions], goal.site
-        if is_site[vertex]:
-            goal.offer(np.array([vertex]), distances[None], people)
-        if goal.done:
-            return
-        measured = {vertex} | (measured if goal.site is best else set())
-
-        gains = people.costs - goal.beta * distances
+        reach = graph.distances_from(vertex, horizon := np.inf if graph.is_tree else goal.horizon(people))
+        gains = people.costs - goal.beta * np.minimum(reach[people.positions], horizon)
+        if (score := goal.score(gains, people)) > 0 and is_site[vertex]:
+            reach, best = graph.distances_from(vertex) if horizon < np.inf else reach, goal.site
+            goal.offer(np.array([vertex]), reach[None, people.positions], people)
+            if goal.done:
+                return
+            gains = people.costs - goal.beta * reach[people.positions]
+            score, measured, rises = goal.score(gains, people), measured if goal.site is best else set(), None
+        measured.add(vertex)
         moved = reach[sites]
-        radius = goal.slack(gains, people) / goal.beta
-        shortfall = np.minimum(shortfall, moved - radius * (1 - 1e-12))
-        still_open = (shortfall > 0) & (sites != vertex)
         if graph.is_tree:
-            nearer = graph.tree.branch_totals(vertex, below)[sites]
-            still_open &= goal.score(gains, people) + goal.rise(nearer) * moved > 0
+            shortfall, tree = np.minimum(shortfall, moved), graph.tree
+            rises = tree.sums_from_root(tree.uplink * goal.rise(below)) if rises is None else rises
+            is_below = (tree.start[sites] - tree.start[vertex]).astype(np.uintp) < tree.size[vertex]
+            downward = rises[sites] - rises[vertex] + 1e-12 * goal.beta * below.max() * tree.depth[sites]
+            rise = goal.rise(tree.branch_totals(vertex, below)[sites]) * moved
+            still_open = score + np.where(is_below, np.minimum(rise, downward), rise) > 0
+        else:
+            shortfall = np.minimum(shortfall, moved - goal.slack(gains, people) / goal.beta * (1 - 1e-12))
+            still_open = shortfall > 0
+        still_open &= sites != vertex
         sites, shortfall = sites[still_open], shortfall[still_open]
 
 
