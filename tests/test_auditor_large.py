@@ -7,22 +7,27 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
-from fairclust import Instance, audit, proportionality
+from fairclust import Instance, audit, proportionality, tradeoff
+
+
+def dense_beta(table, costs, size):
+    beta = 1.0
+    while beta < np.inf and size <= len(costs):
+        best = np.argpartition(costs - beta * table, -size, axis=1)[:, -size:]
+        now, then = costs[best].sum(axis=1), np.take_along_axis(table, best, axis=1).sum(axis=1)
+        with np.errstate(all="ignore"):
+            ratios = now / then
+        if not (higher := ratios > beta * (1 + 1e-12)).any():
+            break
+        beta, table = ratios[higher].max(), table[higher]
+    return beta
 
 
 def dense_audit(table, weights, costs, k):
     """Least β, least α and ρ. `table` has a row for each site."""
     table, costs = np.repeat(table, weights, axis=1), np.repeat(costs, weights)
     size = -(-len(costs) // k)
-    beta = 1.0
-    while beta < np.inf:
-        best = np.argpartition(costs - beta * table, -size, axis=1)[:, -size:]
-        now, then = costs[best].sum(axis=1), np.take_along_axis(table, best, axis=1).sum(axis=1)
-        with np.errstate(all="ignore"):
-            ratio = np.nanmax(now / then)
-        if ratio <= beta * (1 + 1e-12):
-            break
-        beta = ratio
+    beta = dense_beta(table, costs, size)
     group = (np.cumsum(-np.sort(table * (1 + 1e-10) - costs, axis=1), axis=1) > 0).sum(axis=1).max()
     with np.errstate(all="ignore"):
         rho = np.sort(np.nan_to_num(costs / table, posinf=np.inf), axis=1)[:, -size].max()
@@ -34,6 +39,12 @@ def check(data, centers, table, weights, costs):
     report = audit(instance, centers)
     found = report.least_beta, report.least_alpha, proportionality(instance, centers)
     assert found == approx(dense_audit(table, weights, costs, data["k"]), rel=1e-9)
+    curve, table, costs = (
+        tradeoff(instance, centers, points=40),
+        np.repeat(table, weights, 1),
+        np.repeat(costs, weights),
+    )
+    assert curve.betas[2::5] == approx([dense_beta(table, costs, size) for size in curve.sizes[2::5]], rel=1e-9)
 
 
 def shapes(name, rng, count):
@@ -105,3 +116,16 @@ def test_no_point_of_a_fine_grid_beats_the_audit_anywhere(shape):
     beta, alpha, _ = dense_audit(cdist(sites, points), 1, cdist(points[:5], points).min(axis=0), 5)
     assert report.least_beta == approx(beta, rel=1e-6)
     assert report.least_alpha >= alpha
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "manhattan"])
+@pytest.mark.parametrize("shape", ["clusters", "grid", "scales"])
+def test_a_curve_anywhere_equals_an_audit_at_each_size(shape, metric, monkeypatch):
+    monkeypatch.setattr("fairclust.auditor.sites.search.WORTH_CELLS", 100)
+    rng = np.random.default_rng(2)
+    points, weights = shapes(shape, rng, 300), rng.integers(1, 9, 300)
+    weights[7] = weights.sum() // 4  # the first sizes have an infinite ratio
+    instance = Instance.from_dict({"space": "points", "metric": metric, "k": 6, "agents": points, "weights": weights})
+    curve = tradeoff(instance, points[:4], points=20)
+    assert curve.betas[0] == np.inf
+    assert curve.betas == approx([audit(instance, points[:4], alpha).least_beta for alpha in curve.alphas], rel=2e-6)

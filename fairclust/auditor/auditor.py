@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,12 @@ import numpy as np
 from fairclust.auditor.goals import LargestGroup, WorstRatio
 from fairclust.auditor.report import Coalition, Report
 from fairclust.auditor.sites import Goal, site_search
+from fairclust.auditor.sweep import sweep
 from fairclust.base import checks
 from fairclust.model import Instance, encode_plan, require_instance
 from fairclust.spaces import TIE, index_in, without
+
+SWEPT_SIZES = 50  # of coalitions, in one search
 
 
 def audit(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) -> Report:
@@ -71,12 +75,25 @@ class Auditor:
             nowhere_to_move=not instance.anywhere and self._holds_every_site(),
         )
 
-    def worst_ratio(self, size: float, hints: list[Goal] | None = None) -> WorstRatio:
-        """`hints` are earlier searches, whose sites are tried first."""
+    def worst_ratio(self, size: float) -> WorstRatio:
         goal = WorstRatio(size)
         goal.done = size > self.instance.n
-        self._run(goal, hints or [])
+        self._run(goal, [])
         return goal
+
+    def worst_ratios(self, sizes: list[float], hint: Goal) -> list[float]:
+        """For rising sizes. A site that blocks for a larger coalition is a good start for a smaller."""
+        goals = [WorstRatio(size) for size in sizes]
+        for goal in goals:
+            goal.done = goal.size > self.instance.n
+        step = SWEPT_SIZES if self.search.takes_parts else 1
+        alone = sum(size <= 2 for size in sizes)  # pairs have a search of their own
+        starts = [*range(alone), *range(alone, len(goals), step), len(goals)]
+        for start, end in reversed(list(pairwise(starts))):
+            self._run(sweep(goals[start:end]), [hint])
+            hint = goals[start]
+        # Anywhere in the plane each search stops a hair short, which must not make the curve rise.
+        return np.maximum.accumulate([goal.ratio for goal in goals[::-1]])[::-1].tolist()
 
     def largest_group(self, beta: float, hints: list[Goal] | None = None) -> LargestGroup:
         goal = LargestGroup(self.instance, beta)
@@ -111,6 +128,7 @@ class Auditor:
         return len(sites) <= len(self.centers) and not len(without(sites, self.centers))
 
     def _run(self, goal: Goal, hints: list[Goal]) -> None:
+        """`hints` are earlier searches, whose sites are tried first."""
         first = [self.fullest_site, *(hint.site[None] for hint in hints if hint.site is not None)]
         self.search.offer(goal, np.concatenate(first))
         self.search.everywhere(goal)

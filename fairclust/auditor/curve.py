@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairclust.auditor.auditor import Auditor
-from fairclust.auditor.sites import Goal
 from fairclust.base import checks
 from fairclust.model import Instance
 
-EVERY_STEP_UP_TO = 256  # each step is a search of its own
+EVERY_STEP_UP_TO = 256
 USUAL_POINTS = 50  # enough for a chart
 
 
@@ -55,10 +54,5 @@ def tradeoff(instance: Instance, centers: Any, *, points: int | None = None) -> 
     spread = np.linspace(first, last, int(min(points, steps)))
     sizes = spread.tolist() if instance.divisible else spread.round().astype(np.int64).tolist()
 
-    found: list[Goal] = [group]
-    betas = []
-    for size in reversed(sizes):  # a site that blocks for a larger coalition is a good start for a smaller
-        goal = auditor.worst_ratio(size, hints=found[-1:])
-        found.append(goal)
-        betas.append(goal.ratio)
-    return Tradeoff([max(1.0, instance.alpha_of(size)) for size in sizes], betas[::-1], sizes, steps <= points)
+    betas = auditor.worst_ratios(sizes, group)
+    return Tradeoff([max(1.0, instance.alpha_of(size)) for size in sizes], betas, sizes, steps <= points)

@@ -14,7 +14,7 @@ class WorstRatio(Goal):
 
     def __init__(self, size: float, ratio: float = 1.0) -> None:
         self.size = size
-        self._reach(ratio)
+        self.reach(ratio, None)
 
     def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
         # Dinkelbach's iteration: the best coalition at the last ratio has a higher one, until it is the highest.
@@ -23,11 +23,10 @@ class WorstRatio(Goal):
             now, then = float(people.costs[agents] @ taken), float(distances[agents] @ taken)
             if now <= self.beta * then:
                 return
-            self.site = site
-            self._reach(now / then if then else math.inf)
+            self.reach(now / then if then else math.inf, site)
 
-    def _reach(self, ratio: float) -> None:
-        self.ratio = ratio
+    def reach(self, ratio: float, site: np.ndarray | None) -> None:
+        self.ratio, self.site = ratio, site
         self.beta = ratio * (1 + TIE)
         self.done = math.isinf(self.beta)
 
@@ -39,8 +38,7 @@ class WorstFactor(WorstRatio):
 
     def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
         factors = np.divide(people.costs, distances, out=np.where(people.costs > 0, np.inf, 0), where=distances > 0)
-        self.site = site
-        self._reach(max(self.ratio, float(people.top_least(factors, self.size))))
+        self.reach(max(self.ratio, float(people.top_least(factors, self.size))), site)
 
     def score(self, gains: np.ndarray, people: People, *, overwrite: bool = False) -> np.ndarray:
         return people.top_least(gains, self.size)

@@ -1,7 +1,8 @@
 """Upper bounds on a goal's score over boxes of sites.
 
 Distance is convex in the site, so an agent's gain lies below its tangent plane at a box's middle. A
-convex score of those planes is largest at a corner, which bounds the whole box.
+convex score of those planes is largest at a corner, which bounds the whole box. The corners need not be
+scored exactly: the goal's `split_level` at the middle bounds them all, for one selection in place of four.
 """
 
 import itertools
@@ -16,7 +17,7 @@ from fairclust.auditor.sites.goal import Goal
 from fairclust.auditor.sites.people import People
 from fairclust.spaces import Points
 
-CACHED = 12_000  # boxes × agents whose planes fit in the processor's cache
+CACHED = 20_000  # boxes × agents whose planes fit in the processor's cache
 CORNER_AXES = 3  # corners double with each axis; along any others each agent gets its own best corner
 BLUR = 3  # cells stop paying once a box adds less than this many times their own slack
 
@@ -29,7 +30,7 @@ class Bounds:
     hi: np.ndarray
     highest: np.ndarray  # no site in the box scores more
     promise: np.ndarray  # a guess at the real score there
-    blurred: np.ndarray  # most of the bound's slack comes from the cells, not from the size of the box
+    blurred: np.ndarray  # most of the bound's slack comes from cells or from rungs, not from the size of the box
 
 
 @dataclass
@@ -40,18 +41,36 @@ class BoxBounder:
     goal: Goal
     margin: float
 
-    def from_agents(self, lo: np.ndarray, hi: np.ndarray, people: People) -> Bounds:
+    def sharply(self, lo: np.ndarray, hi: np.ndarray, people: People) -> Bounds:
+        """With each corner scored exactly, which a search needs if its boxes never run out of sites."""
+
         def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
-            if not self.goal.convex:
-                middle = self.goal.score(people.costs - self._beta * planes[:, 0], people)
-            elif self.margin:
+            beta = self._beta(self.goal)
+            if self.goal.convex and self.margin:
                 # A plane dips below 0 beside its agent. For agents on a center that would never prune.
                 served = (people.costs == 0).nonzero()[0]
                 box, agent = (planes[:, 0, served] < self.space.span(halves)[:, None]).nonzero()
                 planes[box, :, served[agent]] = 0
-            corners = self.goal.score(self._corner_gains(planes, halves, axes, people), people, overwrite=True)
-            promise = corners.mean(axis=1) if self.goal.convex else middle
+            middle = people.costs - beta * planes[:, 0]
+            gains = _corner_gains(middle, planes, halves * beta, axes)
+            corners = self.goal.score(gains if len(axes) else np.minimum(gains, people.costs), people, overwrite=True)
+            promise = corners.mean(axis=1) if self.goal.convex else self.goal.score(middle, people)
             return np.column_stack([promise, promise, corners])
+
+        return self._bound(lo, hi, people, score)
+
+    def from_agents(self, lo: np.ndarray, hi: np.ndarray, people: People) -> Bounds:
+        def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
+            def of_rung(rung: Goal) -> tuple[np.ndarray, np.ndarray]:
+                middle = people.costs - self._beta(rung) * planes[:, 0]
+                level, base = rung.split_level(middle, people)
+                middle -= level[:, None]
+                corners = _corner_gains(middle, planes, halves * self._beta(rung), axes)
+                promise = np.maximum(middle, 0, out=middle) @ people.weights
+                above = np.maximum(corners, 0, out=corners) @ people.weights
+                return np.column_stack([promise, promise, above]) + base[:, None], level
+
+            return self.goal.from_rungs(of_rung)
 
         return self._bound(lo, hi, people, score)
 
@@ -59,21 +78,25 @@ class BoxBounder:
         people = cells.people
 
         def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
-            variance, stray = cells.spread(planes, halves, self._beta)
-            middle = people.costs - self._beta * planes[:, 0]
-            level, base = self.goal.split_level(middle, people)
-            middle -= level[:, None]
-            variance *= np.abs(middle) < stray
-            corners = self._corner_gains(planes, halves, axes, people)
-            corners -= level[:, None, None]
-            at_middle = np.maximum(middle, 0) @ people.weights, excess(middle, variance, people.weights)
-            return np.column_stack([*at_middle, excess(corners, variance[:, None], people.weights)]) + base[:, None]
+            spread = cells.spread(planes, halves)
+
+            def of_rung(rung: Goal) -> tuple[np.ndarray, np.ndarray]:
+                variance, stray = spread(self._beta(rung))
+                middle = people.costs - self._beta(rung) * planes[:, 0]
+                level, base = rung.split_level(middle[:, cells.drawn], cells.draws)
+                middle -= level[:, None]
+                variance *= np.abs(middle) < stray
+                corners = _corner_gains(middle, planes, halves * self._beta(rung), axes)
+                at_middle = np.maximum(middle, 0) @ people.weights, excess(middle, variance, people.weights)
+                above = excess(corners, variance[:, None], people.weights)
+                return np.column_stack([*at_middle, above]) + base[:, None], level
+
+            return self.goal.from_rungs(of_rung)
 
         return self._bound(lo, hi, people, score)
 
-    @property
-    def _beta(self) -> float:
-        return self.goal.beta * (1 + self.margin)
+    def _beta(self, goal: Goal) -> float:
+        return goal.beta * (1 + self.margin)
 
     def _bound(self, lo: np.ndarray, hi: np.ndarray, people: People, score: Callable[..., np.ndarray]) -> Bounds:
         """`score` gives a row for each box: a guess and a bound at its middle, then bounds at its corners."""
@@ -89,19 +112,17 @@ class BoxBounder:
         highest = corners.max(axis=1)
         return Bounds(*_trim(lo, hi, corners, axes), highest, promise, highest - middle <= BLUR * (middle - promise))
 
-    def _corner_gains(self, planes: np.ndarray, halves: np.ndarray, axes: np.ndarray, people: People) -> np.ndarray:
-        """The planes' gains, of shape (boxes, corners, agents)."""
-        if len(axes) < halves.shape[1]:
-            others = np.delete(np.arange(halves.shape[1]), axes)
-            planes[:, 0] -= np.einsum("ba,bai->bi", halves[:, others], np.abs(planes[:, 1 + others]))
-        if not len(axes):
-            return people.costs - self._beta * np.maximum(planes[:, :1], 0)
-        steps = np.zeros((len(planes), 2 ** len(axes), planes.shape[1]))
-        steps[:, :, 0] = 1
-        steps[:, :, 1 + axes] = halves[:, None, axes] * _signs(len(axes))
-        gains = (steps * -self._beta) @ planes
-        gains += people.costs
-        return gains
+
+def _corner_gains(middle: np.ndarray, planes: np.ndarray, steps: np.ndarray, axes: np.ndarray) -> np.ndarray:
+    """Of shape (boxes, corners, agents), from the gains at the middles. `steps` are the half-widths times beta."""
+    moves = np.zeros((len(planes), 2 ** len(axes), steps.shape[1]))
+    moves[:, :, axes] = steps[:, None, axes] * -_signs(len(axes))
+    if len(axes) < steps.shape[1]:
+        others = np.delete(np.arange(steps.shape[1]), axes)
+        middle = middle + np.einsum("ba,bai->bi", steps[:, others], np.abs(planes[:, 1 + others]))
+    gains = moves @ planes[:, 1:]
+    gains += middle[:, None]
+    return gains
 
 
 def _trim(lo: np.ndarray, hi: np.ndarray, corners: np.ndarray, axes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -7,6 +7,7 @@ that lies wholly on one side of t needs no allowance for its variance.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -18,7 +19,11 @@ NEARLY_AS_NEEDY = 4  # cells within this factor of the neediest are divided in t
 
 
 class Cells:
-    """`people` has one agent for each cell: its people, at their mean position and mean cost."""
+    """`people` has one agent for each cell: its people, at their mean position and mean cost.
+
+    `drawn` lists cells as often as their weight deserves, and `draws` gives each entry the same weight. A level is
+    found among those without a sort.
+    """
 
     def __init__(self, agents: People) -> None:
         order, starts = _quadtree(agents.positions, int(CELLS_PER_ROOT * math.sqrt(len(agents))))
@@ -36,28 +41,34 @@ class Cells:
         means = mean(values)
         values -= np.repeat(means, counts, axis=1)
         covariance = np.array([mean(values * row) for row in values])
-        self._cost_range = np.maximum.reduceat(np.abs(values[0]), starts)
+        self._cost_range = np.maximum.reduceat(np.abs(values[0]), starts) * (1 + 1e-9)
         self._radius = np.sqrt(np.maximum.reduceat((values[1:] ** 2).sum(axis=0), starts))
         means += first
         self.people = People.of(means[1:].T, totals, means[0])
+        count, running = 2 * len(starts), np.cumsum(totals)
+        self.drawn = np.searchsorted(running, (np.arange(count) + 0.5) * (running[-1] / count))
+        self.draws = People.of(means[1:, self.drawn].T, np.full(count, running[-1] / count), means[0, self.drawn])
         self._cost_variance = covariance[0, 0] * (1 + 1e-9)
         self._covariance = covariance[0, 1:]
         self._place_variance = np.abs(covariance[1:, 1:]).sum(axis=0).max(axis=0) * (1 + 1e-9)  # in any direction
         self._rounding = 4 * np.finfo(float).eps * np.abs(means[1:]).sum(axis=0) * (self._place_variance > 0)
 
-    def spread(self, planes: np.ndarray, halves: np.ndarray, beta: float) -> tuple[np.ndarray, np.ndarray]:
-        """The variance of gains in each cell, and how far any strays from the mean at the box's middle.
+    def spread(self, planes: np.ndarray, halves: np.ndarray) -> Callable[[float], tuple[np.ndarray, np.ndarray]]:
+        """For any beta: the variance of gains in each cell, and how far any strays from the mean at the box's middle.
 
         Both are (boxes, cells). Also lowers the tangent `planes` by the rounding error of the cells' mean positions.
         """
         slopes = planes[:, 1:]
-        steepness = np.sqrt(np.einsum("bdi,bdi->bi", slopes, slopes))
+        squared = np.einsum("bdi,bdi->bi", slopes, slopes)
+        steepness = np.sqrt(squared)
         planes[:, 0] -= steepness * self._rounding
-        steepness *= beta
-        variance = np.einsum("bdi,di->bi", slopes, 2 * beta * self._covariance)
-        variance += steepness**2 * self._place_variance + self._cost_variance
-        reach = self._radius + np.linalg.norm(halves, axis=1, keepdims=True)
-        return np.abs(variance, out=variance), (self._cost_range + steepness * reach) * (1 + 1e-9)
+        squared *= self._place_variance
+        mixed = np.einsum("bdi,di->bi", slopes, 2 * self._covariance)
+        steepness *= self._radius + np.linalg.norm(halves, axis=1, keepdims=True)
+        return lambda beta: (
+            np.abs((squared * beta + mixed) * beta + self._cost_variance),
+            self._cost_range + steepness * (beta * (1 + 1e-9)),
+        )
 
 
 def excess(gains: np.ndarray, variance: np.ndarray | float, weights: np.ndarray) -> np.ndarray:

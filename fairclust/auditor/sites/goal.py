@@ -1,12 +1,16 @@
 """What a search over sites looks for."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from fairclust.auditor.sites.people import People
 
-HORIZON = 1.3
+HORIZON = 1.3  # times the distance at which the worst served stop gaining
+ROUNDING = 1e-12  # of a level times a size, which a sum of gains above that level may lose
 
 
 class Goal(ABC):
@@ -26,6 +30,11 @@ class Goal(ABC):
     done = False  # no site can do better
     convex = True  # the score is a convex function of the gains
     by_total = True  # the score is the default one, whose best site is its coalition's median
+    parts: Sequence[Goal] = ()  # of a goal that stands for many, and leaves to them what it cannot settle
+
+    @property
+    def lowest_beta(self) -> float:
+        return self.beta
 
     @abstractmethod
     def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
@@ -37,7 +46,11 @@ class Goal(ABC):
     def split_level(self, gains: np.ndarray, people: People) -> tuple[np.ndarray, np.ndarray]:
         """A level t and a base such that, whatever the gains, the score is at most base + Σ (gain − t)₊."""
         level = people.top_least(gains, self.size)
-        return level, level * self.size
+        return level, (level + ROUNDING * np.abs(level)) * self.size
+
+    def from_rungs(self, bound: Callable[[Goal], tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
+        """Bounds on this score, given a way to bound a single goal's, which also tells the levels that it split at."""
+        return bound(self)[0]
 
     def floor(self, gains: np.ndarray, people: People, size: float) -> float:
         """A gain below which an agent cannot count, when everyone gains at least `gains`."""
@@ -54,6 +67,10 @@ class Goal(ABC):
     def rise(self, nearer: np.ndarray) -> np.ndarray:
         """The most the score rises per unit moved toward `nearer` people and away from all others."""
         return self.beta * (2 * np.minimum(nearer, self.size) - self.size)
+
+    def probe(self, sites: np.ndarray, distances: np.ndarray, people: People) -> None:
+        """Like `offer`, but only to raise the bar: these sites are still to be searched."""
+        self.offer(sites, distances, people)
 
     def offer(self, sites: np.ndarray, distances: np.ndarray, people: People) -> None:
         """Accept the best of these sites, if any beats the best so far. Ties go to the first.

@@ -2,6 +2,7 @@
 
 Large boxes are bounded with the people's cells. Those that survive are searched best first with the
 agents themselves, leaving behind on the way down the agents that cannot count anywhere in a box.
+A goal with parts leaves to each of them the boxes that it cannot tell apart.
 """
 
 import heapq
@@ -12,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairclust.auditor.sites.box_bounds import Bounds, BoxBounder
-from fairclust.auditor.sites.boxes import Boxes
+from fairclust.auditor.sites.boxes import Boxes, PlaneBoxes
 from fairclust.auditor.sites.cells import Cells
 from fairclust.auditor.sites.goal import Goal
 from fairclust.auditor.sites.people import People
@@ -24,6 +25,7 @@ HEADROOM = 1.02  # how far beta and size may grow before a thinned set of people
 WORTH_THINNING = 40  # agents; dropping some of fewer costs more than it saves
 WORTH_COPYING = 0.9  # and so it does if more than this share would stay
 SIFT_LEVELS = 12  # halvings of a box, by which it is smaller than the cells
+NARROW = 1e-2  # of the plane that is searched: a goal with parts leaves so small a box to them
 BOXES_PER_PROBE = 8  # a probe costs as much as a bound, and only the best few raise the bar
 
 
@@ -48,12 +50,18 @@ class BoxSearch:
         self._bounder = BoxBounder(space, goal, margin)
         self._queue: list[tuple[float, int, Boxes, Active, bool]] = []
         self._ticket = itertools.count()
+        self._unsettled: list[tuple[Boxes, Active]] = []  # for the goal's parts
+        self._narrow = 0.0
 
     def run(self, boxes: Boxes) -> None:
+        self._narrow = NARROW * (boxes.hi - boxes.lo).max() if isinstance(boxes, PlaneBoxes) else 0.0
         if self.cells and self.goal.convex:
             self._sift(boxes, self.cells)
         else:
             self._push(0.0, boxes, self.everyone, split=True)
+        self._finish()
+
+    def _finish(self) -> None:
         while self._queue and not self.goal.done:
             beat()
             order, _, boxes, active, split = heapq.heappop(self._queue)
@@ -67,6 +75,12 @@ class BoxSearch:
                 active = self._try(loose, active)
             if len(boxes) and not self.goal.done:
                 self._examine(boxes, active)
+        for part in self.goal.parts:
+            search = BoxSearch(self.space, self.everyone.people, None, part, self.margin)
+            search._narrow = self._narrow
+            for boxes, active in self._unsettled:
+                search._push(0.0, boxes, active, split=False)
+            search._finish()
 
     def _sift(self, boxes: Boxes, cells: Cells) -> None:
         """Divide boxes for as long as the cells can tell their parts apart, and queue what survives."""
@@ -88,10 +102,16 @@ class BoxSearch:
         self._push(0.0, boxes, self.everyone, split=False)
 
     def _examine(self, boxes: Boxes, active: Active) -> None:
-        bounds = self._bounder.from_agents(boxes.lo, boxes.hi, active.people)
-        alive = np.flatnonzero(bounds.highest > 0)
-        active = self._probe(boxes, bounds, active, 1 + len(alive) // BOXES_PER_PROBE)
-        self._enqueue(boxes, bounds, alive, active, split=True)
+        goal = self.goal
+        is_sharp = not goal.convex or (isinstance(boxes, PlaneBoxes) and not goal.parts)
+        bounds = (self._bounder.sharply if is_sharp else self._bounder.from_agents)(boxes.lo, boxes.hi, active.people)
+        alive = bounds.highest > 0
+        active = self._probe(boxes, bounds, active, 1 + alive.sum() // BOXES_PER_PROBE)
+        if goal.parts:
+            left = alive & (bounds.blurred | ((bounds.hi - bounds.lo).max(axis=1) < self._narrow))
+            self._unsettled += [(boxes.only(np.flatnonzero(left), bounds.lo, bounds.hi), active)] if left.any() else []
+            alive &= ~left
+        self._enqueue(boxes, bounds, np.flatnonzero(alive), active, split=True)
 
     def _probe(self, boxes: Boxes, bounds: Bounds, active: Active, count: int) -> Active:
         """Try a site from the most promising boxes: the better the best so far, the more is pruned."""
@@ -99,7 +119,7 @@ class BoxSearch:
         if not len(which):
             return active
         best = which[np.argsort(-bounds.promise[which])[:count]]
-        return self._try(boxes.only(best, bounds.lo, bounds.hi).probes(), active)
+        return self._try(boxes.only(best, bounds.lo, bounds.hi).probes(), active, is_probe=True)
 
     def _enqueue(self, boxes: Boxes, bounds: Bounds, which: np.ndarray, active: Active, split: bool) -> None:
         if len(which):
@@ -108,15 +128,17 @@ class BoxSearch:
     def _push(self, order: float, boxes: Boxes, active: Active, split: bool) -> None:
         heapq.heappush(self._queue, (order, -next(self._ticket), boxes, active, split))
 
-    def _try(self, sites: np.ndarray, active: Active) -> Active:
+    def _try(self, sites: np.ndarray, active: Active, is_probe: bool = False) -> Active:
         """Offer these sites to the goal. Returns people that serve the goal as it then stands."""
         goal, people = self.goal, active.people
         step = max(1, BATCH // len(people))
         for start in range(0, len(sites), step):
             beat()
             some = sites[start : start + step]
-            goal.offer(some, self.space.gaps(self.space.embed(some), people.positions), people)
-        return active if active.serves(goal) else self._try(sites, self.everyone)
+            (goal.probe if is_probe else goal.offer)(
+                some, self.space.gaps(self.space.embed(some), people.positions), people
+            )
+        return active if active.serves(goal) else self._try(sites, self.everyone, is_probe)
 
     def _thinned(self, boxes: Boxes, active: Active) -> Active:
         goal = self.goal
@@ -128,7 +150,7 @@ class BoxSearch:
         beta, size = min(active.beta, goal.beta * HEADROOM), min(active.size, goal.size * HEADROOM)
         near, far = self.space.extremes(boxes.lo.min(axis=0), boxes.hi.max(axis=0), people.positions)
         floor = goal.floor(people.costs - beta * (1 + self.margin) * far, people, size)
-        counts = np.flatnonzero(people.costs - goal.beta * near >= floor)
+        counts = np.flatnonzero(people.costs - goal.lowest_beta * near >= floor)
         return Active(people.only(counts), beta, size) if 0 < len(counts) < WORTH_COPYING * len(people) else active
 
 

@@ -49,6 +49,11 @@ class SiteSearch:
         """Search every place where the instance lets a coalition move."""
         self.over_sites(goal)
 
+    @property
+    def takes_parts(self) -> bool:
+        """Whether a goal may stand for many."""
+        return self._windows is None
+
     def _prune(self, goal: Goal) -> None:
         self.offer(goal, self.instance.sites)
 
@@ -90,8 +95,13 @@ class _AmongPoints(SiteSearch):
             BoxSearch(self.space, self.people, self._cells, goal).run(PlaneBoxes(lo, hi, grid))
             return
         BoxSearch(self.space, self.people, self._cells, goal, margin=ANYWHERE_GAP * 0.9).run(PlaneBoxes(lo, hi))
+        self._try_nearest_agent(goal)
+
+    def _try_nearest_agent(self, goal: Goal) -> None:
+        """Boxes only come close to a best site that is an agent's own position."""
+        for part in goal.parts:
+            self._try_nearest_agent(part)
         if goal.site is not None:
-            # Boxes only come close to a best site that is an agent's own position.
             self._offer_agent(goal, int(np.argmin(self.distances(goal.site[None]))))
 
     def _prune(self, goal: Goal) -> None:
@@ -108,6 +118,10 @@ class _AmongPoints(SiteSearch):
 
 class _OnGraph(SiteSearch):
     space: Graph
+
+    @property
+    def takes_parts(self) -> bool:
+        return len(self.space) <= TABLE_VERTICES and super().takes_parts
 
     def _prune(self, goal: Goal) -> None:
         if len(self.space) > TABLE_VERTICES:
