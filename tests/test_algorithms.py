@@ -9,10 +9,16 @@ from cases import KINDS, random_case, repeated
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.spatial.distance import cdist
 
 import fairclust
 from fairclust import ALGORITHMS, InputError, Instance, audit, guarantee, solve, tradeoff
+from fairclust.algorithms.balls.on_grid import _most_held
+from fairclust.algorithms.balls.openings import Window
 from fairclust.algorithms.two_stage import share_out
+from fairclust.auditor.sites import People
+from fairclust.auditor.sites.boxes import SiteTree
+from fairclust.spaces import Points
 
 seeds = st.integers(0, 10**6)
 METRIC_KINDS = [kind for kind in KINDS if kind != "matrix"]
@@ -97,16 +103,29 @@ def test_least_total_is_in_the_core_for_extreme_k(kind, seed, single):
         assert audit(instance, solve(instance, "p-median").centers).in_core
 
 
-@pytest.mark.parametrize("pruning", [False, True, "ahead"])
+@pytest.mark.parametrize("pruning", [False, "boxes", "ahead", "grid"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_greedy_equals_growing_every_ball(kind, pruning, monkeypatch):
     if pruning:
         monkeypatch.setattr("fairclust.algorithms.balls.next_ball.SCAN_PAIRS", 0)
         monkeypatch.setattr("fairclust.algorithms.balls.in_boxes.LEAF_SITES", 2)
         monkeypatch.setattr("fairclust.algorithms.balls.in_boxes.MANY_ROUNDS", 0 if pruning == "ahead" else 99)
+        monkeypatch.setattr("fairclust.algorithms.balls.in_boxes.GRID_FROM", 0 if pruning == "grid" else 999)
     for seed in range(25):
         data = random_case(kind, seed, rows=70 if pruning else 12, listed=["agents", "listed"][seed % 2])[0]
         assert solve(Instance.from_dict(data), "greedy", fill=False).centers == obvious.greedy(data), seed
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "manhattan"])
+@given(seed=seeds, along=st.integers(1, 200), radius=st.sampled_from([0.01, 1, 2, 5, 12.5, 90]))
+def test_a_grid_never_counts_too_few(metric, seed, along, radius):
+    rng = np.random.default_rng(seed)
+    homes, sites = (rng.integers(-20, 20, (count, 2)) * rng.choice([1, 0.37], 2) + 1e6 for count in (300, 40))
+    weights = 10 ** rng.uniform(-3, 3, 300)
+    window = Window(People.of(homes, weights, np.full(300, np.inf)), 50.0, 0.0, np.inf)
+    held = (cdist(sites, homes, metric.replace("manhattan", "cityblock")) <= radius) @ weights
+    bounds = _most_held(Points(2, metric), SiteTree(np.arange(40), sites.T), window, radius, along)
+    assert (bounds * 50 >= held).all()
 
 
 @pytest.mark.parametrize("lazy_pairs", [-1, 0, 10**6])

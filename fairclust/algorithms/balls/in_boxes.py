@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from fairclust.algorithms.balls.on_grid import hopeful_sites
 from fairclust.algorithms.balls.openings import MEASURED_AT_ONCE, Opening, Window, opening_radii
 from fairclust.auditor.sites.boxes import SiteTree
 from fairclust.base import beat
@@ -13,6 +14,7 @@ from fairclust.spaces import Points
 from fairclust.spaces.space import BLOCK
 
 LEAF_SITES = 64  # a box of so few is measured rather than divided
+GRID_FROM = 5000  # agents and sites in the plane
 MANY_ROUNDS = 25  # centers, from which it pays to bound boxes well past the best radius, for the rounds to come
 AHEAD = 1.3  # times the best radius
 MARKS = 6  # radii up to there, at which a leaf's people are counted
@@ -27,7 +29,10 @@ class BoxedBalls:
 
     def next(self, window: Window) -> Opening:
         if self._ahead == 1 or not self._above:
-            self._visit(self.root, window, best := _first_guess(self.space, self.root, window))
+            best, tree = _first_guess(self.space, self.root, window), self.root
+            on_grid = self._ahead == 1 and len(tree.lo) == 2 and min(len(window.people), len(tree.rows)) >= GRID_FROM
+            if hopeful := hopeful_sites(self.space, tree, window, best) if on_grid else tree:
+                self._visit(hopeful, window, best)
             return best
         # The boxes' memory says about where the radius lies. A search that ends empty raises it.
         farthest = self.space.extremes(self.root.lo, self.root.hi, window.people.positions)[1].max() * (1 + 1e-6)
