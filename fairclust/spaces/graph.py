@@ -111,14 +111,9 @@ class Graph(NamedSpace):
 
 def _read_edges(edges: Any) -> tuple[list[str | int], np.ndarray]:
     """Both ends of every edge in one flat list, and the lengths, which are 1 where left out."""
+    if _is_plain_array(edges):
+        return edges[:, :2].astype(np.int64).ravel().tolist(), edges[:, 2].astype(float)
     ends, lengths = [], []
-    if (
-        isinstance(edges, np.ndarray)
-        and edges.dtype.kind in "iuf"
-        and edges.ndim == 2
-        and (edges[:, :2] % 1 == 0).all()
-    ):
-        edges = [[int(tail), int(head), *rest] for tail, head, *rest in edges.tolist()] if edges.shape[1] > 1 else edges
     for row, edge in enumerate(checks.sequence(edges, "edges")):
         if _is_plain(edge):
             ends += edge[:2]
@@ -133,6 +128,15 @@ def _read_edges(edges: Any) -> tuple[list[str | int], np.ndarray]:
             length = _as_number(length)
         lengths.append(checks.number(length, f"The length of {place}", least=0))
     return ends, np.array(lengths)
+
+
+def _is_plain_array(edges: Any) -> bool:
+    if not isinstance(edges, np.ndarray) or edges.dtype.kind not in "iuf" or edges.shape[1:] != (3,):
+        return False
+    ends, lengths = edges[:, :2], edges[:, 2]
+    return bool(
+        (np.abs(ends) < 2**53).all() and not (ends % 1).any() and ((lengths >= 0) & (lengths <= checks.LARGEST)).all()
+    )
 
 
 def _is_plain(edge: Any) -> bool:

@@ -1,5 +1,6 @@
 """Spaces whose sites have names: the vertices of a graph and the columns of a table."""
 
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ class NamedSpace(Space):
 
     def encode(self, positions: Any, what: str) -> np.ndarray:
         given = checks.names(positions, what)
-        rows = np.array([self.names.rows.get(str(value), -1) for value in given], dtype=np.intp)
+        rows = np.fromiter(map(self.names.rows.get, map(str, given), repeat(-1)), np.intp, len(given))
         for unknown in np.flatnonzero(rows < 0)[:1]:
             self.names.index(given[unknown], f"{what}[{unknown}]")
         rows.flags.writeable = False

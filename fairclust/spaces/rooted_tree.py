@@ -32,7 +32,7 @@ class RootedTree:
         shorter, longer = np.sort([depth[self.parent], self.uplink], axis=0)
         residue = self.sums_from_root(shorter - (depth - longer))
         self.preorder = np.argsort(self.start)
-        self._depth = np.array([depth, residue])[:, self.preorder]
+        self._depth = [part[self.preorder] for part in (depth, residue) if part.any()]
         self._parent_start = self.start[self.parent[self.preorder]]
 
     def subtree(self, vertex: int) -> np.ndarray:

@@ -13,7 +13,7 @@ from fairclust.base import beat
 from fairclust.spaces import Points
 from fairclust.spaces.space import BLOCK
 
-LEAF_SITES = 64  # a box of so few is measured rather than divided
+LEAF_SITES = 128  # a box of so few is measured rather than divided
 GRID_FROM = 5000  # agents and sites in the plane
 MANY_ROUNDS = 25  # centers, from which it pays to bound boxes well past the best radius, for the rounds to come
 AHEAD = 1.3  # times the best radius

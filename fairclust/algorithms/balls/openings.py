@@ -79,6 +79,8 @@ class Window:
 
     def narrowed(self, near: np.ndarray, far: np.ndarray) -> "Window | None":
         """The window for a smaller box, without the agents that surely do or do not count there."""
+        if 0 < 2 * len(close := (near <= self.high).nonzero()[0]) < len(near):
+            return Window(self.people.only(close), self.need, self.low, self.high).narrowed(near[close], far[close])
         if not (radii := self.radii_for(near, far)):
             return None
         low, high = radii

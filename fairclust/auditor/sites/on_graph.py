@@ -12,6 +12,8 @@ from fairclust.auditor.sites.people import People
 from fairclust.base import beat
 from fairclust.spaces import Graph
 
+TRIED_FIRST = 12  # vertices of a tree with the most people below them: each later improvement means measuring again
+
 
 def search_graph(graph: Graph, sites: np.ndarray, people: People, goal: Goal) -> None:
     is_site = np.zeros(len(graph), dtype=bool)
@@ -19,6 +21,8 @@ def search_graph(graph: Graph, sites: np.ndarray, people: People, goal: Goal) ->
     shortfall = np.full(len(sites), np.inf)  # how far each open site lies outside every ruled-out ball
     below, rank, heavier = _weight_classes(graph, people)
     measured: set[int] = set()  # since the goal last improved
+    for vertex in sites[np.argsort(-below[sites], kind="stable")[: TRIED_FIRST * graph.is_tree]]:
+        goal.offer(np.array([vertex]), graph.distances_from(vertex)[None, people.positions], people)
 
     rises = None  # in a tree, the most that the score can rise from the root down to each vertex
     while len(sites) and not goal.done:
