@@ -9,10 +9,13 @@ from fairclust import InputError
 SECTIONS = {
     "audit": speed.audits,
     "greedy": speed.greedy,
+    "centers": speed.many_centers,
     "hard": speed.hard_cases,
     "growth": growth.points,
     "spaces": growth.other_spaces,
+    "graph": growth.against_all_pairs,
     "drag": browser.drags,
+    "beside": browser.beside_a_search,
     "class": browser.classroom,
     "fairest": quality.on_public_data,
     "mixtures": quality.on_mixtures,

@@ -95,6 +95,31 @@ def drags() -> Rows:
                 tab.page.context.close()
 
 
+def beside_a_search() -> Rows:
+    """One tab drags a center among 200 agents: alone, and then while another tab runs `fairest`."""
+    if not find_chromium():
+        return
+    with chromium() as browser, serving() as server:
+        app, other = _with_points(browser, server.url, cloud("clustered", 200)), App(browser, server.url)
+
+        def medians() -> np.ndarray:
+            return np.median([_drag(app, *app.marks("center")[turn % 10]) for turn in range(TRIPS)], axis=0)
+
+        alone = medians()
+        other.page.goto(f"{server.url}/?sample=three-gaussians&algorithm=fairest&time_limit=120")
+        (running := other.page.get_by_text("Best so far")).wait_for()
+        beside = medians()
+        if not running.is_visible():
+            raise AssertionError("The search ended before the drags did.")
+        for moment, quiet, busy in zip(("In mid-drag", "On release"), alone, beside, strict=True):
+            yield {
+                "Verdict": moment,
+                "Alone": seconds(quiet),
+                "Beside a search": seconds(busy),
+                "Ratio (≤ 2×)": against(busy / quiet, most=2),
+            }
+
+
 def classroom() -> Rows:
     """Every tab draws a person of its own at the same moment, and must then hold exactly that drawing."""
     if not find_chromium():

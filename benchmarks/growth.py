@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import Delaunay
 
 from benchmarks.common import K, Rows, against, apart, cloud, plane, seconds, timed
 from fairclust import Instance, audit, load, solve
+from fairclust.spaces import Graph
 
 SIZES = (20_000, 100_000, 200_000, 1_000_000)
 
@@ -89,3 +91,16 @@ def other_spaces() -> Rows:
             "audit": against(large[3] / small[3]),
             "Peak": f"{large[2]:.0f} MB",
         }
+
+
+def against_all_pairs() -> Rows:
+    solving, auditing = _solve_and_audit("road-like graph", 10_000, "greedy")
+    graph = Instance.from_dict(space_fields("road-like graph", 10_000) | {"k": K}).space
+    assert isinstance(graph, Graph)
+    all_pairs = timed(dijkstra, graph.links)[0]
+    yield {
+        "Road-like graph": "10,000 vertices",
+        "Solve and audit": seconds(solving + auditing),
+        "SciPy's all pairs": seconds(all_pairs),
+        "Ratio (< 0.5×)": against((solving + auditing) / all_pairs, most=0.5),
+    }

@@ -1,6 +1,8 @@
 """The searches at a planner's size: proofs, plans on many sites, p-median, and time limits."""
 
+from contextlib import suppress
 from functools import partial
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -133,10 +135,10 @@ def time_limits() -> Rows:
         search: Any = {"frontier": frontier, "fewest": partial(fewest, share=0.9)}.get(
             name, partial(solve, algorithm=name)
         )
-        try:
-            return timed(partial(search, time_limit=10, **within), instance)[0]
-        except NoPlan:
-            return 0.0
+        start = perf_counter()
+        with suppress(NoPlan):
+            search(instance, time_limit=10, **within)
+        return perf_counter() - start
 
     rng = np.random.default_rng(0)
     table = {

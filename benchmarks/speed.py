@@ -34,15 +34,15 @@ def audits() -> Rows:
     """Of greedy's plan."""
     sets = {f"{shape}, {N:,}": cloud(shape, N) for shape in ("clustered", "uniform")} | public()
     for name, points in sets.items():
-        centers, target = solve(plane(points), "greedy").centers, 50 if len(points) == N else 10
+        centers, target = solve(plane(points), "greedy").centers, 150 if len(points) == N else 10
         ours, row = _beside_dense(points, centers, target)
-        curve, _ = timed(lambda p, c: tradeoff(plane(p), c, points=50), points, centers, repeats=2)
+        curve, _ = timed(lambda p, c: tradeoff(plane(p), c, points=50), points, centers, repeats=3)
         weights = np.random.default_rng(0).integers(1, 10, len(points))
         light, heavy = (timed(_audit, points, centers, {"weights": weights * by}, repeats=5)[0] for by in (1, 10**6))
         yield {
             "Points": f"{name} (≥ {target}×)",
             **row,
-            "50-point curve (≤ 10×)": against(curve / ours, most=10),
+            "50-point curve (≤ 8×)": against(curve / ours, most=8),
             "Weights × 10⁶ (≤ 1.2×)": against(heavy / light, most=1.2),
         }
 
@@ -62,6 +62,19 @@ def greedy() -> Rows:
         }
 
 
+def many_centers() -> Rows:
+    rng = np.random.default_rng(0)
+    middles, offsets = rng.random((100, 2))[rng.integers(100, size=5 * N)], rng.normal(size=(5 * N, 2))
+    for spread in (0.003, 0.01, 0.03):
+        few, many = (timed(solve, plane(middles + offsets * spread, k=k), "greedy")[0] for k in (10, 100))
+        yield {
+            "100,000 points in 100 clusters": f"spread {spread}",
+            "k = 10": seconds(few),
+            "k = 100": seconds(many),
+            "Ratio (≤ 2×)": against(many / few, most=2),
+        }
+
+
 def hard_cases() -> Rows:
     uniform, clustered = cloud("uniform", N), cloud("clustered", N)
     cases = {
@@ -74,4 +87,5 @@ def hard_cases() -> Rows:
         "on 40 positions": (uniform[:40].repeat(N // 40, axis=0), "greedy"),
     }
     for name, (points, algorithm) in cases.items():
-        yield {"20,000 points": name, **_beside_dense(points, solve(plane(points), algorithm).centers, 0)[1]}
+        centers, target = solve(plane(points), algorithm).centers, 50 * (algorithm == "fairest")
+        yield {"20,000 points": name + " (≥ 50×)" * bool(target), **_beside_dense(points, centers, target)[1]}

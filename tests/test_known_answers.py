@@ -117,3 +117,14 @@ def test_san_francisco_with_a_cap_on_load(san_francisco, algorithm):
     with pytest.raises(NoPlan, match="has 240,852 people in the best plan possible") as refusal:
         solve(san_francisco, algorithm, max_load=240_000)
     assert refusal.value.proved
+
+
+@pytest.mark.parametrize(
+    ("sites", "k", "beta"), [(30, 8, 1.07409), (50, 5, 1.14257), (40, 10, 1.15111), (100, 5, 1.14158)]
+)
+def test_porto_alegre_fairest_is_proved(public_data, sites, k, beta):
+    city = load(public_data / "poa-cells.csv", k=k, table=public_data / "poa-driving.csv")
+    city = city.replace(ruled_out=[f"S{number}" for number in range(sites + 1, 101)])
+    plan = solve(city, "fairest", time_limit=120)
+    assert plan.optimal
+    assert (audit(city, plan.centers).least_beta, plan.lower_bound) == approx((beta, beta), abs=5e-6)

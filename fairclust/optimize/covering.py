@@ -73,7 +73,9 @@ def shortened(
 ) -> np.ndarray:
     """A plan that still meets the limits, with as short a total as single swaps can give it."""
     board = Scoreboard(table, Needs(table, limits))
-    Swaps(board, rng).descend(board.score(plan), clock)
+    start = board.score(plan)
+    with clock.enforced():
+        Swaps(board, rng).descend(start, clock)
     return board.best.plan
 
 

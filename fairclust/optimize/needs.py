@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fairclust.base import beat
 from fairclust.model.limits import ROUNDING, Limits
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
@@ -35,6 +36,7 @@ class Needs:
 
     def excess_with(self, plan: np.ndarray, sites: np.ndarray) -> np.ndarray:
         """The excess of the plan with one more center, for each of `sites`."""
+        beat()
         (costs, owners), weights = self._served(plan), self.table.weights
         distances, excess = self.table.distances[sites], np.zeros(len(sites))
         for radius, spare in self.standards:

@@ -111,12 +111,21 @@ def test_bad_links_name_the_cause(app, query, cause):
     expect(app.open(f"?{query}").board).to_contain_text(cause)
 
 
-def test_a_long_search_can_be_stopped(app):
+def test_a_long_search_shows_its_best_plan_and_stop_keeps_it(app):
     app.open("?sample=three-gaussians&time_limit=100")
     app.page.get_by_role("combobox", name="Algorithm").click()
     app.page.get_by_role("option", name="Fairest").click()
+    progress = app.page.locator(".st-key-progress")
+    expect(progress).to_contain_text("Best so far")
+    expect(progress.locator("img")).to_be_visible()
     app.press("Stop")
-    expect(app.verdict).to_contain_text("Fairest was stopped")
+    expect(app.board).to_contain_text("before Stop")
+    saved = json.loads(app.download("Save"))
+    shows_verdict(app, fairclust.sample("three-gaussians"), saved["centers"])
+    app.page.get_by_role("button", name="Run what was stopped").click()
+    expect(progress).to_contain_text("Best so far")
+    app.choose("Algorithm", "Greedy")
+    expect(progress.get_by_role("button")).to_have_count(0)
 
 
 def test_an_installed_wheel_opens_the_whole_app(tabs, tmp_path):
