@@ -100,13 +100,17 @@ def beside_a_search() -> Rows:
     if not find_chromium():
         return
     with chromium() as browser, serving() as server:
-        app, other = _with_points(browser, server.url, cloud("clustered", 200)), App(browser, server.url)
+        app, other = (_with_points(browser, server.url, cloud("clustered", n)) for n in (200, 20_000))
+        other.page.get_by_text("More options").click()
+        other.choose("Algorithm", "Least total distance")
+        other.enter("Time limit", 120)
 
         def medians() -> np.ndarray:
             return np.median([_drag(app, *app.marks("center")[turn % 10]) for turn in range(TRIPS)], axis=0)
 
         alone = medians()
-        other.page.goto(f"{server.url}/?sample=three-gaussians&algorithm=fairest&time_limit=120")
+        other.page.get_by_role("combobox", name="Algorithm").click()
+        other.page.get_by_role("option", name="Fairest").click()
         (running := other.page.get_by_text("Best so far")).wait_for()
         beside = medians()
         if not running.is_visible():

@@ -18,9 +18,9 @@ from fairclust.optimize.scoreboard import Scoreboard
 from fairclust.spaces import TIE
 
 WHOLE = 1 - 1e-9  # shares that sum to this may be 1 but for rounding
-WEIGHINGS = 10  # of the shortfalls, in search of a mean that cannot be made up
+WEIGHINGS = 7  # of the shortfalls, in search of a mean that cannot be made up
 STALE = 20  # new cuts, after which a node's shares are worked out again
-MANY_TIES = 30  # plans as fair as the best; beyond that, the cheapest of them is left to a search of its own
+MANY_TIES = 2000  # plans as fair as the best; beyond that, the cheapest of them is left to a search of its own
 WORTH_REPRICING = 0.8  # share of a node's sites; with fewer left, it is priced again before it is divided
 MANY_CENTERS, THOROUGH_EVERY = 30, 8  # left to place, from which one node in so many is priced thoroughly
 
@@ -65,7 +65,7 @@ class Branching:
         if node.shares is None or learned > node.learned + STALE:
             node = node._replace(shares=self._shares(node, costs), learned=learned)
         assert node.shares is not None
-        if self._is_settled(node := _only(node, _hopeful(node.shares, left))):
+        if self._is_settled(node := _only(node, _hopeful(node.shares, left, WEIGHINGS))):
             return
         if left == 1:
             self._try_each(node, costs, clock)
@@ -100,8 +100,16 @@ class Branching:
         return left in (0, len(node.undecided))
 
     def _branch(self, node: _Node, index: int) -> None:
-        rest = _only(node, np.arange(len(node.undecided)) != index)
-        self._stack += [rest, rest._replace(opened=np.append(node.opened, node.undecided[index]), shares=None)]
+        assert node.shares is not None
+        rest = _only(node, others := np.arange(len(node.undecided)) != index)
+        # What the opened site leaves of each shortfall rules out most others, before any shares are worked out again.
+        open_yet = WHOLE - node.shares[:, index]
+        shares = node.shares[open_yet > 0][:, others] / open_yet[open_yet > 0, None]
+        undecided = rest.undecided[
+            _hopeful(np.minimum(shares, 1), self.table.free - len(node.opened) - 1, WEIGHINGS // 2)
+        ]
+        opened = np.append(node.opened, node.undecided[index])
+        self._stack += [rest, rest._replace(opened=opened, undecided=undecided, shares=None)]
 
     def _try_each(self, node: _Node, costs: np.ndarray, clock: Clock) -> None:
         totals = np.minimum(self.table.distances[node.undecided], costs) @ self.table.weights
@@ -186,10 +194,10 @@ def _only(node: _Node, which: np.ndarray) -> _Node:
     return node._replace(undecided=node.undecided[which], shares=None if node.shares is None else node.shares[:, which])
 
 
-def _hopeful(shares: np.ndarray, left: int) -> np.ndarray:
+def _hopeful(shares: np.ndarray, left: int, weighings: int) -> np.ndarray:
     """Which sites can be among `left` whose shares make up every shortfall."""
     hopeful = np.ones(shares.shape[1], dtype=bool)
-    if not len(shares):
+    if not len(shares) or len(hopeful) < left:
         return hopeful
     if left == 1:
         return shares.min(axis=0) >= WHOLE
@@ -198,7 +206,7 @@ def _hopeful(shares: np.ndarray, left: int) -> np.ndarray:
         return ~hopeful
     hopeful = (shares >= (WHOLE - best[:, 1:].sum(axis=1))[:, None]).all(axis=0)
     emphasis = shares.sum(axis=1) ** -4
-    for _ in range(WEIGHINGS * (len(shares) > 1)):
+    for _ in range(weighings * (len(shares) > 1)):
         emphasis /= emphasis.sum()
         means = emphasis @ shares * hopeful
         top = np.partition(means, -left)[-left:]

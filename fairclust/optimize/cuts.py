@@ -11,7 +11,7 @@ from fairclust.auditor.sites import People
 from fairclust.base import beat
 from fairclust.spaces import TIE
 
-MOST_CUTS, FEWEST_CUTS, POOL_CELLS = 400, 24, 4_000_000  # beyond these, the cut that was idle longest makes room
+MOST_CUTS, FEWEST_CUTS, POOL_CELLS = 250, 24, 4_000_000  # beyond these, the cut that was idle longest makes room
 CUTS_PER_BATCH = 4  # of the sites that block, the strongest; further ones mostly repeat them
 BATCH = 24  # sites that are audited at once
 SIFTED_CELLS = 60_000  # sites × agents at once, which stay in the cache

@@ -129,6 +129,12 @@ class FairSearch:
             bound = (
                 f"None as fair gets the mean below {instance.say_distance(words.at_least(proof.total / instance.n))}"
             )
+        elif proof.beta <= 1 + 1e-6:
+            bound = (
+                "Looking for a better plan, or a proof that there is none"
+                if proof.beta == 1
+                else "No plan is in the core"
+            )
         return f"{self.archive.summary(target)}. {bound}"
 
     def _plan_near(self, table: SiteTable, centers: np.ndarray) -> np.ndarray:

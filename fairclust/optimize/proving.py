@@ -15,7 +15,7 @@ from fairclust.spaces import TIE
 
 # Turns are counted in nodes, not seconds, so that a seed repeats any run that ends in time.
 NODES = 100
-HEAD_START = 15  # turns before any go to a lower bound on β, which a quick proof has no use for
+HEAD_START = 40  # turns before any go to a lower bound on β, which a quick proof has no use for
 RUNG = 0.25  # of the gap between that bound and the best plan
 PATIENCE = 8  # idle descents, after which they get only an occasional turn
 
@@ -61,7 +61,7 @@ def _closing_in(board: Scoreboard, rng: np.random.Generator, clock: Clock) -> It
             return
         while swaps and swaps.idle < PATIENCE and not clock.expired():
             swaps.advance(clock)
-        if swaps and not turn % 4:
+        if swaps and math.isqrt(turn) ** 2 == turn:
             swaps.advance(clock)
         if board.cuts and turn >= HEAD_START and not board.is_about_total and not board.best.excess:
             # An unfinished search proves nothing about β, so easier ones, for much fairer plans, run beside it.

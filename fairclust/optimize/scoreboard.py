@@ -58,7 +58,8 @@ class Scoreboard:
         costs = self.table.costs(plan)
         scored = Scored(plan, self.needs.excess(plan), 1.0, float(costs @ self.table.weights))
         if self.cuts and not scored.excess and self.beats(scored, rival):
-            bar = math.inf if rival.excess else max(self.target, rival.beta * (1 + TIE))
+            is_cheaper = scored.total < rival.total * (1 - TIE)  # or else a tie is of no use
+            bar = math.inf if rival.excess else max(self.target, rival.beta * (1 + TIE) ** (1 if is_cheaper else -1))
             scored = scored._replace(beta=self.cuts.least_beta(costs, bar))
             self.ties += self.best.beta / (1 + TIE) <= scored.beta <= self.best.beta * (1 + TIE)
         if self.beats(scored, rival) and self.beats(scored, self.best):
