@@ -51,6 +51,10 @@ def fairest_proofs() -> Rows:
         }
 
 
+def _least_beta(instance: Instance, **keywords: Any) -> float:
+    return audit(instance, solve(instance, "fairest", **keywords).centers).least_beta
+
+
 def many_sites() -> Rows:
     cells, rng = public_file("poa-cells.csv"), np.random.default_rng(0)
     instances = {
@@ -61,9 +65,8 @@ def many_sites() -> Rows:
     }
     for name, instance in instances.items():
         time, (plain, _) = timed(plain_swaps, *_as_table(instance))
-        same, usual = (
-            audit(instance, solve(instance, "fairest", time_limit=limit).centers).least_beta for limit in (time, 10)
-        )
+        same = np.median([_least_beta(instance, time_limit=time, seed=seed) for seed in range(3)])
+        usual = _least_beta(instance)
         yield {
             "Every area a site": name,
             "Plain swaps": f"{plain:.3f} in {seconds(time)}",
