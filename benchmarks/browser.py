@@ -111,7 +111,7 @@ def beside_a_search() -> Rows:
         alone = medians()
         other.page.get_by_role("combobox", name="Algorithm").click()
         other.page.get_by_role("option", name="Fairest").click()
-        (running := other.page.get_by_text("Best so far")).wait_for()
+        (running := other.page.get_by_test_id("stProgress").get_by_text("Best so far")).wait_for()
         beside = medians()
         if not running.is_visible():
             raise AssertionError("The search ended before the drags did.")

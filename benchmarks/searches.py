@@ -70,7 +70,7 @@ def many_sites() -> Rows:
         yield {
             "Every area a site": name,
             "Plain swaps": f"{plain:.3f} in {seconds(time)}",
-            "Fairest, as long": f"{same:.3f}" + " **missed**" * (same >= plain),
+            "Fairest, as long": f"{same:.3f}" + " **missed**" * bool(same >= plain),
             "In 10 s": f"{usual:.3f}",
         }
 

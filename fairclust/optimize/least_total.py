@@ -13,6 +13,7 @@ MOST_SWAPS = 20_000_000  # centers × sites, whose prices are all held at once
 COARSE_FROM = 500  # agents and sites; of more, the basin is chosen on a coarse table
 COARSE_PER_CENTER, FEWEST_COARSE = 6, 300  # its agents
 KICKS = 30
+CACHED = 60_000  # agents × sites that are priced at once
 
 
 def greedy_plan(table: SiteTable, clock: Clock) -> np.ndarray:
@@ -33,9 +34,10 @@ def greedy_plan(table: SiteTable, clock: Clock) -> np.ndarray:
 def swap_search(table: SiteTable, rng: np.random.Generator, clock: Clock) -> np.ndarray:
     """The best local optimum from a greedy start and from random kicks to it."""
     count = max(FEWEST_COARSE, COARSE_PER_CENTER * table.free)
-    if min(table.distances.shape) > max(COARSE_FROM, 2 * count):
+    if table.free and min(table.distances.shape) > max(COARSE_FROM, 2 * count):
         coarse, sites = _coarse(table, count, rng)
-        return swap_down(table, sites[swap_search(coarse, rng, clock.part(0.5))], clock)
+        plan = sites[swap_search(coarse, rng, clock.part(0.5))]
+        return swap_down(table, _settled(table, plan, count, clock), clock)
     plan = greedy_plan(table, clock)
     if not _can_swap(table):
         return plan
@@ -53,6 +55,15 @@ def swap_search(table: SiteTable, rng: np.random.Generator, clock: Clock) -> np.
 def swap_down(table: SiteTable, plan: np.ndarray, clock: Clock) -> np.ndarray:
     """Make the best swap of one center for one site, for as long as that cuts the total."""
     return _Swapper(table, plan).descended(clock).plan if _can_swap(table) and not clock.expired() else plan
+
+
+def _settled(table: SiteTable, plan: np.ndarray, count: int, clock: Clock) -> np.ndarray:
+    """After swaps among about `count` sites beside the plan's. Most swaps are so short, and these are cheap."""
+    beside = table.distances[:, table.distances[plan].argmin(axis=1)]
+    each = count // len(plan)
+    sites = np.union1d(plan, np.argpartition(beside, each, axis=0)[:each])
+    near = replace(table, sites=table.sites[sites], distances=table.distances[sites])
+    return sites[swap_down(near, np.searchsorted(sites, plan), clock)]
 
 
 def _can_swap(table: SiteTable) -> bool:
@@ -115,12 +126,16 @@ class _Swapper:
 
     def _price(self, centers: np.ndarray) -> None:
         by_agent, weights = self.table.by_agent, self.table.weights
+        step = max(1, CACHED // by_agent.shape[1])
+        self._opened[centers] = self._closed[centers] = 0
         for center in centers.tolist():
-            agents = (self._owners == center).nonzero()[0]
-            paid = by_agent.take(agents, axis=0)
-            closed = weights[agents] @ np.minimum(paid, self._second[agents, None], out=paid)
-            self._opened[center] = weights[agents] @ np.minimum(paid, self._first[agents, None], out=paid)
-            self._closed[center] = closed - self._opened[center]
+            own, opened, closed = (self._owners == center).nonzero()[0], self._opened[center], self._closed[center]
+            for start in range(0, len(own), step):
+                agents = own[start : start + step]
+                paid, shares = by_agent.take(agents, axis=0), weights[agents]
+                closed += shares @ np.minimum(paid, self._second[agents, None], out=paid)
+                opened += shares @ np.minimum(paid, self._first[agents, None], out=paid)
+            closed -= opened
 
 
 def _two_nearest(own: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
