@@ -12,7 +12,7 @@ from fairclust.spaces import TIE
 MOST_SWAPS = 20_000_000  # centers × sites, whose prices are all held at once
 COARSE_FROM = 500  # agents and sites; of more, the basin is chosen on a coarse table
 COARSE_PER_CENTER, FEWEST_COARSE = 6, 300  # its agents
-KICKS = 30
+KICKS = 20
 CACHED = 60_000  # agents × sites that are priced at once
 
 

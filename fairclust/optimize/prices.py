@@ -20,7 +20,7 @@ class Effort(NamedTuple):
     memory: float  # of the direction from step to step, which damps its zigzag
 
 
-BRISK, THOROUGH = Effort(4, 0.1, 0.5), Effort(50, 0.005, 0.85)
+BRISK, THOROUGH = Effort(10, 0.1, 0.5), Effort(50, 0.005, 0.85)
 
 
 class Priced(NamedTuple):

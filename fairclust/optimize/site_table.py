@@ -79,6 +79,7 @@ class SiteTable:
             else space.distances(sites, agents)
         )
         complete, sites = complete and len(distances) == len(sites), sites[: len(distances)]
+        sites = agents if space.is_metric and np.array_equal(sites, agents) else sites  # see `by_agent`
         nearest, base = space.nearest(keep, agents)
         base = base if len(keep) else distances.max(axis=0)
         return cls(keep, sites, agents, weights, distances, base, nearest, free, complete)
@@ -89,8 +90,8 @@ class SiteTable:
 
     @cached_property
     def by_agent(self) -> np.ndarray:
-        """The distances with a row for each agent."""
-        return np.ascontiguousarray(self.distances.T)
+        """The distances with a row for each agent. Between the same places they are symmetric already."""
+        return self.distances if self.sites is self.agents else np.ascontiguousarray(self.distances.T)
 
     def of_agents(self, rows: np.ndarray, weights: np.ndarray) -> SiteTable:
         parts = {name: getattr(self, name)[rows] for name in ("agents", "base", "nearest_kept")}
