@@ -234,3 +234,11 @@ def test_a_facility_in_another_system_is_the_site_that_it_stands_on(tmp_path):
     )
     wards = load(write(tmp_path / "wards.zip"), k=2, sites=sites, existing=today)
     assert wards.existing.tolist() == wards.sites[:2].tolist() and "Placed 5 areas at the centroid" in wards.description
+
+
+@pytest.mark.parametrize("word", ["NaN", "Infinity"])
+def test_a_coordinate_that_is_no_number_is_named(word, tmp_path):
+    features = [{"type": "Feature", "geometry": {"type": "Point", "coordinates": [x, 47]}} for x in (8, float(word))]
+    (path := tmp_path / "sites.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    with pytest.raises(InputError, match="feature 2: its Point has a coordinate that is not a number"):
+        load(path, k=1)

@@ -243,3 +243,11 @@ def test_a_report_on_a_recommended_option_does_not_depend_on_the_plan_on_screen(
         assert "plans with 5 facilities" in " ".join(price_of(study).sentences)
     study = studied(document.with_fields(ruled_out=five.centers[-1:]))
     assert findings.findings(study, study.recommended)[0] == "“Five” uses a site that is ruled out: Mill Lane."
+
+
+def test_groups_are_one_however_an_accent_is_stored_and_a_change_of_case_is_noted(tmp_path, caplog):
+    (areas := tmp_path / "areas.csv").write_text("ward,x,y\nA,0,0\nB,1,0\nC,2,5\nD,3,1\n")
+    groups = "ward,income,side\nA,élevé,n\nB,e\u0301leve\u0301,n\nC,low,s\nD,Low,s\n"
+    (path := tmp_path / "groups.csv").write_text(groups, encoding="utf-8")
+    assert load(areas, k=1, groups=path).groups["income"] == ("élevé", "élevé", "low", "Low")
+    assert "In income, these are different groups: Low" in caplog.text

@@ -1,6 +1,7 @@
 """Groups of people, from columns of the file of areas or from a file that is joined by name."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -73,7 +74,7 @@ def _area_names(instance: Instance) -> list[str]:
 
 def _likely(file: ParsedFile, joined: np.ndarray) -> list[int]:
     """The columns with few values, or failing those, the measures."""
-    kinds = {column: len(set(file.sheet.cells[joined, column])) for column in file.spare()}
+    kinds = {column: len(set(compress(file.sheet.texts(column), joined))) for column in file.spare()}
     few = [column for column, count in kinds.items() if count <= MOST_GROUPS]
     shared = [column for column in few if 1 < kinds[column] < joined.sum()]
     if not (columns := shared or few or file.spare_numbers()):
@@ -98,6 +99,8 @@ def _values(instance: Instance, file: ParsedFile, column: int, rows: np.ndarray)
     texts = np.array([*sheet.texts(column), ""], dtype=object)[rows]
     given = ~np.isin(texts, [mark for mark in notation.MISSING if mark.lower() != "none"])
     if len(kinds := set(texts[given])) <= MOST_GROUPS:
+        if alike := sorted(text for text in kinds if sum(text.casefold() == other.casefold() for other in kinds) > 1):
+            sheet.notes.append(f"In {sheet.heading(column)}, these are different groups: {words.some(alike)}.")
         is_whole = all(text.isdecimal() and str(int(text)) == text for text in kinds)
         return [(int(text) if is_whole else text) if known else None for text, known in zip(texts, given, strict=True)]
     cells = sheet.cells[:, column]

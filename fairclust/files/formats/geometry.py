@@ -24,6 +24,8 @@ def fits_degrees(points: np.ndarray) -> bool:
 def position_of(shape: Any, degrees: bool) -> tuple[float, float]:
     import shapely
 
+    if not np.isfinite(shapely.get_coordinates(shape)).all():
+        raise InputError(f"its {shape.geom_type} has a coordinate that is not a number")
     if shape.geom_type in ("Point", "MultiPoint"):
         if (count := shapely.get_num_geometries(shape)) > 1:
             raise InputError(f"it has {count} points, so its name and weight belong to no one place")
