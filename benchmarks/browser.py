@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Callable
 from functools import partial
+from itertools import takewhile
 from statistics import median
 
 import numpy as np
@@ -105,16 +106,17 @@ def beside_a_search() -> Rows:
         other.choose("Algorithm", "Least total distance")
         other.enter("Time limit", 120)
 
-        def medians() -> np.ndarray:
-            return np.median([_drag(app, *app.marks("center")[turn % 10]) for turn in range(TRIPS)], axis=0)
+        def medians(goes_on: Callable[[], bool]) -> np.ndarray:
+            trips = (_drag(app, *app.marks("center")[turn % 10]) for turn in range(TRIPS))
+            if len(kept := list(takewhile(lambda _: goes_on(), trips))) < TRIPS / 3:
+                raise AssertionError("The search ended too soon.")
+            return np.median(kept, axis=0)
 
-        alone = medians()
+        alone = medians(lambda: True)
         other.page.get_by_role("combobox", name="Algorithm").click()
         other.page.get_by_role("option", name="Fairest").click()
-        (running := other.page.get_by_test_id("stProgress").get_by_text("Best so far")).wait_for()
-        beside = medians()
-        if not running.is_visible():
-            raise AssertionError("The search ended before the drags did.")
+        (progress := other.page.get_by_test_id("stProgress")).get_by_text("Best so far").wait_for()
+        beside = medians(progress.is_visible)
         for moment, quiet, busy in zip(("In mid-drag", "On release"), alone, beside, strict=True):
             yield {
                 "Verdict": moment,

@@ -10,7 +10,7 @@ from fairclust.algorithms.options import Found, Options, Step, last_of
 from fairclust.base import words
 from fairclust.model import Instance, Plan
 from fairclust.optimize.fill import additions, fill_up, make_room
-from fairclust.spaces import distinct
+from fairclust.spaces import TIE, distinct
 
 LIMITS = ("within", "share", "max_load", "among")  # the keywords of `solve` that bind a plan
 
@@ -46,12 +46,15 @@ class Algorithm:
         if not (objective := self.objective):
             return ""
         plans = f"plan that {which}" if which else "plan"
+        bound = plan.lower_bound or 0.0
+        all_blocked = f" Every {plans} is blocked at β = 1." * (objective == "least β" and bound > 1 + TIE)
         if plan.optimal:
-            return f"Proved: no {plans} {'is fairer' if objective == 'least β' else f'has a lower {objective}'}."
+            claim = "is fairer" if objective == "least β" else f"has a lower {objective}"
+            return f"Proved: no {plans} {claim}." + (" So each is blocked at β = 1." if all_blocked else "")
         text = "The best plan found" + (" within the time limit" if plan.timed_out else "") + ", not proved optimal."
-        if plan.lower_bound and not (objective == "least β" and plan.lower_bound == 1):
-            text += f" No {plans} has a {objective} below {words.at_least(plan.lower_bound, 5)}."
-        return text
+        if bound > (1 + 1e-6 if objective == "least β" else 0):
+            return f"{text} No {plans} has a {objective} below {words.at_least(bound, 5)}."
+        return text + all_blocked
 
     def frames(self, instance: Instance, options: Options, fill: bool) -> Iterator[Step]:
         """The algorithm's own steps, then those that `find` adds."""

@@ -73,7 +73,7 @@ def cheapest_fair(instance: Instance, options: Options) -> Found:
     if math.isinf(best.beta):
         message += " No β would do for the fairest plan found; raise α."
     else:
-        message += f" The nearest possible{'' if is_fairest else ' so far'} is β = {words.at_most(best.beta)}."
+        message += f" The nearest {'possible' if is_fairest else 'found'} is β = {words.at_most(best.beta)}."
     nearest = make_plan(instance, "fairest", Found(best.centers, lower_bound=proof.beta), options)
     raise NoFairPlan(message, proved, nearest, best.beta)
 

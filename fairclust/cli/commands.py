@@ -1,6 +1,7 @@
 """What each command does."""
 
 import argparse
+import math
 import os
 import sys
 from collections.abc import Sequence
@@ -64,6 +65,7 @@ def _solve(options: argparse.Namespace) -> None:
     with progress_shown():
         plan, remark, refusal = solve_or_nearest(instance, algorithm, **keywords, **limits)
     extra = {name: getattr(plan, name) for name in ("algorithm", "optimal", "timed_out", "added")}
+    extra["lower_bound"] = "inf" if plan.lower_bound == math.inf else plan.lower_bound
     if refusal:
         kind = "no_fair_plan" if isinstance(refusal, NoFairPlan) else "no_plan"
         extra = {"algorithm": plan.algorithm, kind: {"proved": refusal.proved, "message": str(refusal)}}

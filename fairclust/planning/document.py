@@ -18,6 +18,7 @@ from fairclust.planning.scenarios import MAX_SCENARIOS, Scenario
 from fairclust.spaces import Position
 
 OWN = "own"  # in place of an algorithm: the user placed the centers
+RUN_AGAIN = " Change a setting to run it again."
 MAX_TIME_LIMIT = 120.0  # seconds that a search may take in the app
 
 
@@ -139,10 +140,10 @@ class Document:
         if self.is_own:
             return saved, ""
         if saved and "time_limit" in self.keywords and not self.is_searched:
-            return saved, "This is the saved plan. Change a setting to search again."
+            return saved, "This is the saved plan. No proof is saved with a plan." + RUN_AGAIN
         found, remark = search(self)
         if saved and saved.centers != found.centers:
-            return saved, "This is the saved plan, which differs from the algorithm's. Change a setting to run it."
+            return saved, "This is the saved plan, which differs from the algorithm's." + RUN_AGAIN
         return found, remark
 
     def with_settings(self, **changes: Any) -> Document:

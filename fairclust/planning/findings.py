@@ -20,7 +20,7 @@ NAMED_AREAS = 3
 NAMED_SITES = 10
 _TERMS = {
     r"is in the \([^)]*\)-core": "is fair",
-    "is blocked": "gives some group a case",
+    "is blocked( at β = 1)?": "gives some group a case",
     r"plan in the \([^)]*\)-core": "fair plan",
     "is β =": "is an unfairness of",
     "No β would do .* raise α": "In the fairest plan found, a group could still save all its travel",
@@ -270,7 +270,7 @@ def say_price(study: Study, frontier: Frontier, options: list[Outcome]) -> list[
         closed = study.changes(fairest.centers)[1]
         said.append(f"Of today's facilities it closes {words.both(closed, NAMED_SITES) or 'none'}.")
         said.append(say_shifts(study, fairest, study.today) if closed else "")
-    said.append("" if frontier.proved else "These are the best plans found, not proved to be the best.")
+    said.append("" if frontier.proved else "The search for these plans did not prove that it missed none.")
     return list(filter(None, said))
 
 

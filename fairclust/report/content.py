@@ -7,6 +7,7 @@ from fairclust.algorithms import Frontier
 from fairclust.base import words
 from fairclust.model import NoPlan
 from fairclust.planning import findings
+from fairclust.planning.document import RUN_AGAIN
 from fairclust.planning.questions import GOALS, say_question
 from fairclust.planning.scenarios import Outcome
 from fairclust.planning.study import Study
@@ -82,7 +83,8 @@ def proofs(study: Study, price: Price) -> list[str]:
     if study.remark and not document.is_own:
         goal = GOALS.get(document.method, "Fewest facilities" if document.method == "fewest" else document.method)
         size = f", with {len(shown.centers)} open" * (document.method != "fewest")
-        how = f"“{shown.name}” comes from a search for: {goal.lower()}{size}. {findings.in_plain_words(study.remark)}"
+        how = f"“{shown.name}” comes from a search for: {goal.lower()}{size}. "
+        how += findings.in_plain_words(study.remark.removesuffix(RUN_AGAIN))
     said = [how, "The other options are measured, with no claim that they are the best."][: len(study.options)]
     said.append(
         f"The test of fairness is exact. It covers every group of {study.instance.say_people(study.size)} or more, at "
@@ -93,6 +95,6 @@ def proofs(study: Study, price: Price) -> list[str]:
             f"Proved, among {findings.say_plans(study)}: none has shorter trips than the shortest under “What fairness "
             "costs”, and none is fairer than the fairest."
             if price.frontier.proved
-            else "Not proved: the plans under “What fairness costs” are the best that were found in the time allowed."
+            else "“What fairness costs” comes from a search of its own, which did not prove that it missed no plan."
         )
     return said

@@ -87,7 +87,7 @@ def _record(session: Session, key: str) -> dict[str, Any]:
         "name": document.instance.name or "A drawing",
         "stamp": stamp,
         "instance": json.dumps(document.instance.to_dict()) if is_new else None,
-        "state": json.dumps(document.folded(document.centers)),
+        "state": json.dumps(document.folded(session.lasting().centers)),
         "replaces": session.restored[1] if session.restored[0] == board.view else None,
     }
 

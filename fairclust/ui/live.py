@@ -59,6 +59,8 @@ class Preview:
 
         board = self.board.scratch_copy(plan_of)
         board.receive(message, self.tools)
+        if _searches(self.document) and self.centers:  # a center that is still on its site leaves the document as it is
+            board.amend(self.document, self.document.with_centers(self.centers))
         if _searches(board.document):  # a second search could end on another plan than this one
             raise TimeoutError
         with listening(check_time):

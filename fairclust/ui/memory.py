@@ -42,11 +42,13 @@ class Memory:
         self._jobs: dict[Key, Job] = {}  # searches that are under way
         self._awaited: set[Key] = set()  # by this run
         self._cut_short: set[Key] = set()  # searches that the user stopped, whose best plan is remembered
+        self._longest: dict[Key, tuple[float, Any]] = {}  # of such a search: its seconds, and its result
+        self._shows_stopped = False  # this run, since it last offered a restart
 
     def begin_run(self) -> None:
         with st.container(key="progress"):
             self._slot = st.empty()
-        self._awaited = set()
+        self._awaited, self._shows_stopped = set(), False
 
     def end_run(self) -> None:
         """A search that the page no longer waits for is of no use."""
@@ -63,6 +65,7 @@ class Memory:
 
     def remember(self, key: Key, work: Callable[[], T], doing: str = "") -> T:
         """The result of `work`, done once for each key. With `doing`, long work shows progress and can be stopped."""
+        self._shows_stopped |= key in self._stopped or key in self._cut_short
         if key in self._stopped:
             raise Stopped(f"{doing} was stopped.")
         results = self._results
@@ -90,8 +93,14 @@ class Memory:
             while not job.done.wait(0.05):
                 tell(*job.news)
             self._jobs.pop(key, None)
-            self._cut_short |= {key} if job.was_stopped else set()
-            return job.result()
+            if not job.was_stopped:
+                return job.result()
+            # A search that starts again and is stopped sooner has not got as far.
+            if job.seconds >= self._longest.get(key, (0.0,))[0]:
+                self._longest = {key: (job.seconds, job.result())}
+            self._cut_short.add(key)
+            self._shows_stopped = True
+            return self._longest[key][1]
 
         return self.remember(key, lambda: self._watched(key, wait, doing, job.stop, draw))
 
@@ -113,9 +122,11 @@ class Memory:
     def _note(self, news: News) -> None:
         self._news = news
 
-    def offer_restart(self) -> None:
-        if self._stopped or self._cut_short:
-            st.button("Run what was stopped", on_click=self.forget_stops)
+    def offer_restart(self, place: str) -> None:
+        """If what this run has shown since the last offer rests on work that was stopped."""
+        if self._shows_stopped:
+            st.button("Run what was stopped", key=f"restart-{place}", on_click=self.forget_stops)
+        self._shows_stopped = False
 
     def _rows(self) -> int:
         parts = {part.instance if isinstance(part, Document) else part for key in list(self._results) for part in key}
@@ -140,6 +151,7 @@ class Memory:
                 return
             if now - start > LONGEST_WORK:
                 self._stopped.add(key)
+                self._shows_stopped = True
                 raise Stopped(f"{doing} took over {LONGEST_WORK:.0f} s, the app's limit. The command line has none.")
             if slot is None:
                 return

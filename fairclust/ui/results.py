@@ -80,7 +80,7 @@ class Results(Memory):
     def known_centers(self, document: Document) -> list[Position] | None:
         if document.centers or document.is_own:
             return document.centers
-        found = self.recall(plan_key(document.instance, document.method, document.keywords))
+        found = self.recall(key_of(document))
         return found and found[0].centers
 
     def result_of(self, document: Document) -> Result:
@@ -111,3 +111,7 @@ class Results(Memory):
 
 def plan_key(instance: Instance, method: str, keywords: dict[str, Any]) -> tuple[Hashable, ...]:
     return "plan", instance, method, repr(keywords)
+
+
+def key_of(document: Document) -> tuple[Hashable, ...]:
+    return plan_key(document.instance, document.method, document.keywords)

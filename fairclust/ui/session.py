@@ -15,7 +15,7 @@ from fairclust.model import Instance
 from fairclust.planning.document import Document
 from fairclust.ui.board import Board
 from fairclust.ui.memory import Stopped
-from fairclust.ui.results import Results, plan_key
+from fairclust.ui.results import Results, key_of, plan_key
 
 FIRST_SAMPLE = "three-libraries"
 
@@ -30,6 +30,7 @@ class Session(Results):
         self.restored = "", ""  # the view that was restored, and from which record
         self.sent: dict[str, Any] = {}  # to that storage
         self.address: dict[str, str] = {}  # the query that was last written
+        self.told = "", ""  # the last page, and the notice that it showed
         self.last_step: object = None  # through the browser's history
         self.previews: dict[
             str, list[object]
@@ -84,9 +85,20 @@ class Session(Results):
 
     def link(self, as_sample: bool = True) -> dict[str, str] | None:
         """The query of an address that reopens the document; None if it is too large for one."""
-        document = self.board.document
+        document = self.lasting()
         return self.remember(
             ("link", document, as_sample), (document if as_sample else replace(document, sample=None)).link
+        )
+
+    def lasting(self) -> Document:
+        """What a reload is to find. A search that was cut short would not end on the same plan, so that is kept."""
+        document = self.board.document
+        found = None if document.centers or document.is_own else self.recall(key_of(document))
+        if not found or not found[0].timed_out:
+            return document
+        centers = found[0].centers
+        return self.remember(
+            ("lasting", document, repr(centers)), lambda: replace(document, centers=centers, sample=None)
         )
 
     def saved(self) -> Instance:

@@ -90,6 +90,9 @@ def run_page(page: Callable[[Session], None]) -> None:
     st.html(_STYLE + _PRESENTING * bool(st.session_state.get("presenting")))
     session = Session.current()
     session.begin_run()
+    if session.told[0] != page.__module__ and session.told[1] == session.board.notice:
+        session.board.notice = ""  # it was read on the last page
+    lasting = session.lasting().centers
     try:
         if browser.restore(session):
             session.open_loaded()
@@ -97,4 +100,8 @@ def run_page(page: Callable[[Session], None]) -> None:
             page(session)
     except InputError as error:
         st.error(plain(str(error)))
+    session.offer_restart("page")
     session.end_run()
+    session.told = page.__module__, session.board.notice
+    if session.lasting().centers != lasting and not session.board.document.centers:
+        st.rerun()  # the address and the browser's storage were written before the search ended

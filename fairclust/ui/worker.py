@@ -37,6 +37,7 @@ class Job:
         self._has_failed, self._is_wanted = True, True
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
+        self.seconds = 0.0  # that it ran, once it is done
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     def result(self) -> Any:
@@ -66,11 +67,12 @@ class Job:
                         self._process, self.news = process, News(None, "Starting")
                         for message in [work, *[_STOP] * (self.was_stopped or not self._is_wanted)]:
                             _send(process.stdin, message)
+                    start = time.monotonic()
                     while isinstance(message := pickle.load(process.stdout), News):
                         self.news = message._replace(
                             centers=self.news.centers if message.centers is None else message.centers
                         )
-                    self._has_failed, self._outcome = message
+                    (self._has_failed, self._outcome), self.seconds = message, time.monotonic() - start
             except (EOFError, OSError, pickle.UnpicklingError):
                 self._is_wanted = False
             finally:

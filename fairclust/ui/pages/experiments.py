@@ -86,7 +86,7 @@ def page(session: Session) -> None:
         low, high = st.slider("Centers, k", 2, 30, (experiments.KS[0], experiments.KS[-1]), key="ks")
         seeds = st.slider("Seeds", 1, 20, 3, key="seeds")
         st.slider("Seconds for each run of Fairest", 0.0, 10.0, 2.0, 0.5, key="seconds", help="0 leaves it out.")
-    st.subheader("Is the paper's two-show_plan algorithm fairer than the usual clustering?")
+    st.subheader("Is the paper's two-stage algorithm fairer than the usual clustering?")
     if (instance := _data(session, name)) is None:
         return
     if not instance.n:

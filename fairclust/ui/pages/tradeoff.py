@@ -51,7 +51,6 @@ def page(session: Session) -> None:
         sidebar.option_controls(board, sidebar.uses_of(*chosen))
     if board.notice:
         st.warning(plain(board.notice))
-    session.offer_restart()
     if not instance.n or (not instance.anywhere and len(instance.sites) == 1 < instance.k):
         st.info("There is nothing to compare yet. Draw on the Explore page, or pick a sample.")
         return

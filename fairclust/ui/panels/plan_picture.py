@@ -101,7 +101,7 @@ def show_plan(
         height=height,
         tiles=tiles_for(board),
     )
-    session.offer_restart()
+    session.offer_restart(key)
     return replace(result, scene=scene)
 
 
