@@ -251,3 +251,10 @@ def test_groups_are_one_however_an_accent_is_stored_and_a_change_of_case_is_note
     (path := tmp_path / "groups.csv").write_text(groups, encoding="utf-8")
     assert load(areas, k=1, groups=path).groups["income"] == ("élevé", "élevé", "low", "Low")
     assert "In income, these are different groups: Low" in caplog.text
+
+
+@pytest.mark.parametrize(("header", "heading"), [("Bezirk,Einkommen\n", "Einkommen"), ("", "column 2")])
+def test_a_file_of_groups_without_numbers_keeps_its_header_or_its_first_row(header, heading, tmp_path):
+    (areas := tmp_path / "areas.csv").write_text("ward,x,y\nA,0,0\nB,1,0\nC,2,5\n")
+    (path := tmp_path / "groups.csv").write_text(header + "A,low\nB,high\nC,low\n")
+    assert dict(load(areas, k=1, groups=path).groups) == {heading: ("low", "high", "low")}

@@ -71,6 +71,8 @@ def _is_header(source: Source, cells: np.ndarray, body: np.ndarray) -> bool:
     words = [column for column in numeric if cells[column] != "" and not notation.is_amount(cells[column])]
     if numeric and words and not any(notation.is_amount(cells[column]) for column in numeric):
         return True
+    if not numeric and source.role == "groups":  # a group comes up again below, and a heading does not
+        return not (body == cells)[:, cells != ""].any()
     if not numeric:
         return all(exact_role(text) or hinted_role(text) or _is_site_word(text) for text in texts if text)
     # A table whose sites have numbers for names
