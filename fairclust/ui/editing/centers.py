@@ -75,7 +75,7 @@ def answer_coalition(gesture: Gesture) -> Document:
         movable = len(without(instance.space.encode(centers, "centers"), instance.keep))
         tried = "any center" if len(moves) == movable else f"any of the {len(moves)} least needed centers"
         raise InputError(
-            f"No such move helps: with {tried} there, least β is {words.at_most(beta)} or more, so none was moved. "
-            "The Fairest algorithm moves several at once."
+            f"No such move helps: with {tried} there, least β is {words.at_most(beta)} or more, so none was moved."
+            + " The Fairest algorithm moves several at once." * (settings.algorithm != "fairest")
         )
     return gesture.document.with_centers(moved)
