@@ -7,9 +7,8 @@ import numpy as np
 
 from fairclust.auditor.sites import Goal, People, SiteSearch, site_search
 from fairclust.auditor.sites.boxes import SiteBoxes, SiteTree, site_tree
-from fairclust.auditor.sites.cells import Cells
 from fairclust.auditor.sites.in_boxes import BoxSearch
-from fairclust.auditor.sites.search import WORTH_CELLS
+from fairclust.auditor.sites.search import cells_if_worth_it
 from fairclust.base import beat, tell
 from fairclust.model import Instance
 from fairclust.spaces import TIE, Points, without
@@ -18,6 +17,7 @@ LAZY_PAIRS = 20_000  # times the square of the centers to add: up to so many age
 LAZY_SITES = 16  # measured at once: the best is nearly always among the first few
 MANY_ADDED, REGION_SITES, MOST_REGIONS = 10, 500, 50  # from so many centers to add, regions of sites keep their bounds
 LASTING = 0.7  # of the best saving
+MOST_SLACK = 1 / 8  # of the highest cost; with that cap, those who would lose more need not be sorted
 CLOSING_CELLS = 20_000_000  # centers × agents held at once
 
 
@@ -42,14 +42,11 @@ class BiggestSaving(Goal):
         return 0.0
 
     def slack(self, gains: np.ndarray, people: People) -> float:
-        order = np.flatnonzero(gains > -people.costs.max() / 8)
+        most = MOST_SLACK * people.costs.max()
+        order = np.flatnonzero(gains > -most)
         order = order[np.argsort(-gains[order])]
         weights = people.weights[order]
-        return float(
-            np.min(
-                (self.saving - np.cumsum(gains[order] * weights)) / np.cumsum(weights), initial=people.costs.max() / 8
-            )
-        )
+        return float(np.min((self.saving - np.cumsum(gains[order] * weights)) / np.cumsum(weights), initial=most))
 
     def horizon(self, people: People) -> float:
         return float(people.costs.max()) * 1.02
@@ -131,7 +128,7 @@ class _Regions:
             own.saving = floor = LASTING * goal.saving
             self.at_most[index] = np.maximum(everyone.costs - near, 0) @ everyone.weights
             if self.at_most[index] > floor:
-                cells = Cells(people) if len(people) >= WORTH_CELLS and space.dimension <= 3 else None
+                cells = cells_if_worth_it(space, people)
                 BoxSearch(space, people, cells, own).run(SiteBoxes.around(self.instance.sites, box))
                 self.at_most[index] = own.saving
             if own.site is not None and own.saving > goal.saving * (1 + TIE):

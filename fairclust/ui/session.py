@@ -15,7 +15,7 @@ from fairclust.model import Instance
 from fairclust.planning.document import Document
 from fairclust.ui.board import Board
 from fairclust.ui.memory import Stopped
-from fairclust.ui.results import Results, key_of, plan_key
+from fairclust.ui.results import Results, key_of
 
 FIRST_SAMPLE = "three-libraries"
 
@@ -79,8 +79,8 @@ class Session(Results):
         instance = document.instance
         if count != instance.k and (instance.anywhere or count <= len(instance.sites)):
             fitted = replace(document.with_fields(k=count), centers=document.centers)
-            found = self.recall(plan_key(instance, FEWEST.name, document.keywords))
-            self.remember(plan_key(fitted.instance, FEWEST.name, document.keywords), lambda: found)
+            found = self.recall(key_of(document))
+            self.remember(key_of(fitted), lambda: found)
             self.board.amend(document, fitted)
 
     def link(self, as_sample: bool = True) -> dict[str, str] | None:

@@ -113,7 +113,7 @@ class _AmongPoints(SiteSearch):
 
     @cached_property
     def _cells(self) -> Cells | None:
-        return Cells(self.people) if len(self.people) >= WORTH_CELLS and self.space.dimension <= 3 else None
+        return cells_if_worth_it(self.space, self.people)
 
 
 class _OnGraph(SiteSearch):
@@ -136,6 +136,10 @@ class _OnGraph(SiteSearch):
         along = graph.distances_from(int(np.argmin(degrees)))
         # Far along a path, rounding can merge the vertices of a very short edge.
         return along[self.positions] if along.max() <= 1e12 * graph.lengths.min(initial=np.inf) else None
+
+
+def cells_if_worth_it(space: Points, people: People) -> Cells | None:
+    return Cells(people) if len(people) >= WORTH_CELLS and space.dimension <= 3 else None
 
 
 def site_search(instance: Instance, positions: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> SiteSearch:
