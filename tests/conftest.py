@@ -4,10 +4,19 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from fairclust.base import terms
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def pythons_terms():
+    """The app sets its own for the whole process, also when it runs inside a test."""
+    with terms.using(terms.Terms()):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -75,7 +75,7 @@ def test_flags_correct_the_reading(run):
         ("solve line.json --alpha 0.5", "alpha"),
         ("solve line.json --algorithm tree", "needs a graph"),
         ("solve missing.csv", "Cannot read missing.csv"),
-        ("solve towns.csv", "Give k"),
+        ("solve towns.csv", "Give -k"),
         ("solve towns.csv -k 1 --column weight=e", "no column 'e'"),
         ("audit line.json", "--centers"),
         ("audit line.json --centers towns.csv", "4 coordinates"),

@@ -158,7 +158,7 @@ def test_geojson_points_and_areas():
         (b"PK\x03\x04junk", "not a readable .xlsx"),
         ('{"space": "line",\n "k": }', "row 2, column 7"),
         ('{"space": "line", "k": 1, "k": 2, "agents": [1]}', "'k' is given twice"),
-        ('{"version": 3, "space": "torus"}', "data.csv: .*format version 3"),
+        ('{"version": 4, "space": "torus"}', "data.csv: .*format version 4"),
         ('{"space": "line", "k": 1, "agents": [1], "weight": [2]}', "Did you mean 'weights'"),
         (json.dumps(feature({"type": "LineString", "coordinates": []})), "feature 1.*LineString"),
     ],

@@ -115,7 +115,7 @@ def test_a_plain_table_is_given_its_system_and_never_a_guess(tmp_path):
         Source("people.csv", f"easting,northing\n{east},{north}\n{east + 900},{north}".encode()),
         Source("sites.csv", b"lon,lat\n-0.2,50.8\n"),
     )
-    with pytest.raises(InputError, match=r"different coordinate systems.*--crs"):
+    with pytest.raises(InputError, match=r"different coordinate systems.*`crs`"):
         load(people, k=1, sites=sites)
     assert not load(people, k=1).is_on_a_map
     named = load(people, k=1, sites=sites, crs="EPSG:27700")
@@ -140,7 +140,7 @@ def test_a_gis_file_in_every_role(tmp_path):
 
 def test_the_layer_is_asked_for_only_among_several(tmp_path):
     path = write(write(tmp_path / "city.gpkg", layer="wards"), WARDS[:2], layer="parks", name=["a", "b"])
-    with pytest.raises(InputError, match=r"Which layer.*--layer wards.*--layer parks"):
+    with pytest.raises(InputError, match=r"Which layer.*layer='wards'.*layer='parks'"):
         load(path, k=1)
     assert load(path, k=1, layer="wards").n == 200
 

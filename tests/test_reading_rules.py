@@ -273,7 +273,7 @@ def test_a_file_is_used_in_its_role():
     assert fields("0 3 8\n3 0 5\n8 5 0\n", demand=file("id,pop\n3,9\n1,7\n2,8\n"))["weights"] == [7, 8, 9]
     with pytest.raises(InputError, match="coordinates, and no columns of distances"):
         fields("name,pop\nAlder,1\n", table=file(PLACES))
-    with pytest.raises(Question, match=r"number of people.*--column demand:weight=2"):
+    with pytest.raises(Question, match=r"number of people.*demand=Source.open\(…, columns=\{'weight': 2\}\)"):
         fields(PLACES, demand=file("name,cars,bikes\nAlder,1,2\nBirch,3,4\nCedar,5,6\n"))
 
 
@@ -318,7 +318,7 @@ def test_coordinate_systems(caplog):
     with pytest.raises(InputError, match="different coordinate systems"):
         load_centers(file("lon,lat\n-0.1,50.8\n"), load(file(metres), k=1))
     sites = file(degrees.replace("x,y", "lon,lat"))
-    with pytest.raises(Question, match="--metric geographic"):
+    with pytest.raises(Question, match="metric='geographic'"):
         fields(degrees, sites=sites)
     assert fields(degrees, sites=sites, metric="geographic")["sites"][0] == [-0.105, 50.82]
     assert fields(metres, sites=file("lon,lat,x,y\n-0.1,50.8,531000,105000\n"))["sites"] == [[531000, 105000]]

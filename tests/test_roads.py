@@ -137,7 +137,7 @@ def test_far_places_are_named_and_very_far_ones_refused(caplog):
     with caplog.at_level(logging.WARNING):
         near = load(places([(0, 0), (KM, -2 * KM)]), k=1, roads=extract(STREET, WAYS))
     assert "p1 (2 km, outside the extract)" in near.description and "p1 (2 km" in caplog.text
-    with pytest.raises(InputError, match=r"p1 \(30 km, outside the extract\).*--max-leg 3[01]"):
+    with pytest.raises(InputError, match=r"p1 \(30 km, outside the extract\).*max_leg=3[01]"):
         load(places([(0, 0), (KM, -30 * KM)]), k=1, roads=extract(STREET, WAYS))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fairclust.base import terms
 from fairclust.base.errors import InputError
 
 LARGEST = 1e100  # squares of distances must stay finite
@@ -36,7 +37,10 @@ def whole_number(value: Any, what: str, *, least: int = 0, most: float = LARGEST
 
 
 def core(alpha: Any, beta: Any, most: float = LARGEST) -> tuple[float, float]:
-    return number(alpha, "alpha (α)", least=1, most=most), number(beta, "beta (β)", least=1, most=most)
+    return (
+        number(alpha, terms.subject("alpha"), least=1, most=most),
+        number(beta, terms.subject("beta"), least=1, most=most),
+    )
 
 
 def text(value: Any, what: str) -> str:

@@ -9,9 +9,11 @@ from typing import Any
 
 from fairclust.algorithms import FEWEST, solve_or_nearest
 from fairclust.auditor import audit, say_few_positions, verdict_of
-from fairclust.base import HOME, InputError, words
-from fairclust.cli.flags import instance_of, make_parser, places_of
+from fairclust.base import HOME, InputError, terms, words
+from fairclust.cli.flags import make_parser
+from fairclust.cli.reading import instance_of, places_of
 from fairclust.cli.terminal import notes_shown, progress_shown, spell_out_symbols
+from fairclust.cli.terms import Flags
 from fairclust.files import exports
 from fairclust.files.saving import to_json
 from fairclust.model import MAX_K, Instance, Limits, NoFairPlan, serve
@@ -29,7 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = make_parser().parse_args(["app"] * bare + arguments)
     spell_out_symbols()
     try:
-        with notes_shown():
+        with notes_shown(), terms.using(Flags()):
             commands = {"app": _app, "solve": _solve, "audit": _audit, "report": _report, "experiment": _experiment}
             commands[options.command](options)
     except InputError as error:

@@ -8,7 +8,7 @@ from typing import Any
 
 from fairclust.algorithms import FEWEST, limits_of, solve_or_nearest
 from fairclust.base import InputError
-from fairclust.cli.flags import FILES, instance_of, places_of
+from fairclust.cli.reading import FILES, instance_of, places_of
 from fairclust.cli.terminal import progress_shown
 from fairclust.files.exports import write_file
 from fairclust.planning.brief import say_files

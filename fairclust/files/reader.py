@@ -4,17 +4,17 @@ import logging
 import os
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from os import PathLike
 from pathlib import PurePath
 from typing import Any
 
 from fairclust.auditor import say_few_positions
-from fairclust.base import InputError, checks
+from fairclust.base import InputError, checks, terms, words
 from fairclust.base.units import unit_named
 from fairclust.files.building.groups import with_group_columns, with_group_file
 from fairclust.files.building.network import graph_fields, is_or_library, or_library_fields, with_demand
-from fairclust.files.building.on_roads import Routing, join_roads
+from fairclust.files.building.on_roads import RoadChoices, Routing, join_roads
 from fairclust.files.building.places import read_places, with_places
 from fairclust.files.building.points import joined_weights, look_like_degrees, points_fields
 from fairclust.files.building.travel import names_in, table_fields
@@ -26,7 +26,6 @@ from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.files.summary import summary
 from fairclust.model import Instance
-from fairclust.roads import Rules
 from fairclust.spaces import Position, without
 
 File = str | PathLike[str] | Source
@@ -64,6 +63,8 @@ def load(
     measure: str | None = None,
     speeds: Mapping[str, float] | None = None,
     max_leg: float | None = None,
+    traffic: float | None = None,
+    spread_sites: int | None = None,
     **choices: Any,
 ) -> Instance:
     """Read an instance file, or build an instance from tables. docs/files.md has the formats.
@@ -74,7 +75,8 @@ def load(
     unit: what the distances are in, where the files do not say.
     roads: an OpenStreetMap extract, on which trips are worked out: by `travel` "car" (the default), "bike" or "walk",
         and in `measure` "minutes" (the default) or "km". `speeds` changes the km/h of classes of road, and `max_leg`
-        the km that a place may lie from any road.
+        the km that a place may lie from any road. `traffic` multiplies the times on the road, and `spread_sites`
+        makes so many evenly spread areas the sites, where there is no file of sites.
     unreachable: the cost of a pair that a travel table leaves out, or marks with a code such as 9999.
     common_areas: where the demand and the other file cover different areas, use those that are in both.
     choices: corrections to how `file` is read, as `Source` takes them; pass a `Source` to correct another file.
@@ -102,12 +104,12 @@ def load(
         "metric": metric,
         "unreachable": unreachable,
         "common_areas": common_areas,
-        "max_leg": max_leg,
     }
-    reading = read(main, sources, groups=headings, travel=travel, measure=measure, speeds=speeds, **options)
+    options |= vars(RoadChoices(travel, measure, speeds, max_leg, traffic, spread_sites))
+    reading = read(main, sources, groups=headings, **options)
     _log_notes(reading.files)
     if k is None and not reading.has_k:
-        raise main.error("it does not say how many centers there are. Give k.")
+        raise main.error(f"it does not say how many centers there are. Give {terms.subject('k')}.")
     if reading.routing:
         for note in reading.routing.notes:
             log.warning("%s", note)
@@ -115,7 +117,7 @@ def load(
     changes: dict[str, Any] = {} if k is None else {"k": k}
     if unit:
         if (own := reading.instance.distance_unit) and unit_named(own) != unit_named(checks.text(unit, "unit")):
-            raise main.error(f"its distances are in {own}, not {unit}. To convert them, use convert (--convert).")
+            raise main.error(f"its distances are in {own}, not {unit}. To convert them, use {terms.name('convert')}.")
         changes["unit"] = unit
     if on_agents:
         if not reading.instance.space.is_metric:
@@ -155,18 +157,15 @@ def read(
     others: dict[str, Source],
     *,
     groups: Sequence[str] = (),
-    travel: str | None = None,
-    measure: str | None = None,
-    speeds: Mapping[str, float] | None = None,
-    max_leg: float | None = None,
     **options: Any,
 ) -> Reading:
     """`others` has any of the roles demand, sites, existing, table, groups and roads. The keywords are `load`'s."""
     others = {role: replace(source, role=role) for role, source in others.items()}
     joined, roads = others.pop("groups", None), others.pop("roads", None)
-    if not roads and (travel or measure or speeds):
-        raise InputError("travel, measure and speeds need `roads` (--roads): an OpenStreetMap extract.")
-    rules = Rules(travel or "car", measure or "minutes", speeds)
+    on_roads = RoadChoices(**{field.name: options.pop(field.name, None) for field in fields(RoadChoices)})
+    if not roads and (on_roads.travel or on_roads.measure or on_roads.speeds):
+        given = words.both(list(map(terms.name, ("travel", "measure", "speeds"))))
+        raise InputError(f"{given} need {terms.name('roads')}: an OpenStreetMap extract.")
     reading = _read(main, others, **options)
     instance, files = with_group_columns(reading.instance, reading.files, groups), reading.files
     if lost := [
@@ -179,7 +178,7 @@ def read(
     if joined:
         files = [*files, parse(_sheet(joined), "names")]
         instance = with_group_file(instance, files[-1])
-    return Reading(instance, reading.has_k, files, join_roads(instance, roads, rules, max_leg) if roads else None)
+    return Reading(instance, reading.has_k, files, join_roads(instance, roads, on_roads) if roads else None)
 
 
 def _read(

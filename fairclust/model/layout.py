@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ from fairclust.roads import Network
 from fairclust.spaces import Globe, Points, Space
 from fairclust.spaces.systems import system_named
 
-SINCE_2 = {"shapes", "roads", "system", "scale"}
+_SINCE_2 = {"shapes", "roads", "system", "scale"}
 
 
 class Shapes:
@@ -49,6 +49,11 @@ class Shapes:
         import shapely
 
         return Shapes(shapely.transform(self.polygons, move))
+
+
+def version_of(layout: Mapping[str, Any]) -> int:
+    """The lowest version of the instance file that can hold it."""
+    return 2 if layout.keys() & _SINCE_2 else 1
 
 
 def checked_layout(given: Any, space: Space, rows: int) -> dict[str, Any]:

@@ -13,8 +13,8 @@ from fairclust.model.layout import checked_layout
 from fairclust.roads import Network
 from fairclust.spaces import SPACES, Space
 
-VERSION = 2
-SINCE_2 = {"groups", "arcs_in"}  # a file without them is written as version 1, which every release can open
+VERSION = 3
+SINCE_2 = {"groups", "arcs_in"}
 MAX_K = 10_000
 MAX_PEOPLE = 1e15  # floats count whole people exactly up to here
 
@@ -77,9 +77,10 @@ def write_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         data["weights"] = weights if (weights % 1).any() else weights.astype(np.int64)
     data |= {key: space.written(given[key]) for key in _POSITION_LISTS if len(given[key])}
     data |= {key: given[key] for key in (*_LABELS, "groups", "layout") if given[key]}
-    return dict(data, version=VERSION if data.keys() & SINCE_2 or given["layout"].keys() & layout.SINCE_2 else 1) | {
-        key: value for key, value in given["extras"].items() if key not in data
-    }
+    data |= {key: value for key, value in given["extras"].items() if key not in data}
+    # The lowest version that will do, so that as many releases as possible can open the file.
+    has_since_2 = bool(given["groups"]) or "arcs_in" in space.fields()
+    return dict(data, version=max(2 if has_since_2 else 1, layout.version_of(given["layout"])))
 
 
 def plain(value: Any) -> Any:

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from fairclust.base import InputError, checks, words
+from fairclust.base import InputError, checks, terms, words
 from fairclust.base.units import UNITS, unit_named
 from fairclust.model.instance import Instance
 
@@ -21,7 +21,9 @@ def rate(instance: Instance, unit: str) -> Fraction:
     if not (family := units_like(instance)):
         known = words.either([name for family in UNITS for name in family])
         said = f"are in {instance.distance_unit!r}" if instance.distance_unit else "have no stated unit"
-        raise InputError(f"The distances {said}, so they cannot be converted. State it as {known} (--unit).")
+        raise InputError(
+            f"The distances {said}, so they cannot be converted. State it as {known} ({terms.name('unit')})."
+        )
     if (wanted := unit_named(checks.text(unit, "The unit"))) not in family:
         raise InputError(f"Distances in {instance.distance_unit} convert to {words.either(family)}, not {unit!r}.")
     sizes = next(sizes for sizes in UNITS if wanted in sizes)

@@ -13,7 +13,7 @@ import numpy as np
 
 from fairclust.algorithms import ALGORITHMS, solve
 from fairclust.auditor import audit
-from fairclust.base import InputError, checks, words
+from fairclust.base import InputError, checks, terms, words
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance, serve
@@ -143,7 +143,7 @@ def cluster(address: str | None) -> Iterator[None]:
 
         client = Client(address, timeout=10)
     except ImportError:
-        raise InputError("--dask needs the package distributed: pip install distributed") from None
+        raise InputError(f"{terms.name('dask')} needs the package distributed: pip install distributed") from None
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
     with client, parallel_config(backend="dask"):

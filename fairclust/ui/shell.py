@@ -7,9 +7,10 @@ from threading import Timer
 
 import streamlit as st
 
-from fairclust.base import HOME, InputError
+from fairclust.base import HOME, InputError, terms
 from fairclust.ui import browser
 from fairclust.ui.session import Session
+from fairclust.ui.terms import Controls
 from fairclust.ui.widgets import PRESENTING_ZOOM, plain
 
 _OTHER_PAGES = {"tradeoff": "Trade-off", "plan": "Plan", "learn": "Learn", "experiments": "Experiments"}
@@ -69,6 +70,7 @@ def page_file(name: str) -> str:
 
 
 def navigation() -> st.Page:
+    terms.use(Controls())
     st.set_page_config(page_title="fairclust", page_icon="⚖️", layout="wide", initial_sidebar_state=270)
     home = st.Page(page_file("explore"), title="Explore", url_path="home", default=True)
     pages = [home, *(st.Page(page_file(name), title=title) for name, title in _OTHER_PAGES.items())]

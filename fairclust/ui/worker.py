@@ -17,7 +17,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from fairclust.base import InputError, News, following, stopped_by
+from fairclust.base import InputError, News, following, stopped_by, terms
+from fairclust.ui.terms import Controls
 
 MOST_AT_ONCE = max(4, os.cpu_count() or 1)  # further searches wait for their turn
 KEPT_IDLE = 2  # processes, since one takes a second to start
@@ -109,6 +110,7 @@ def _send(pipe: IO[bytes] | None, message: Any) -> None:
 
 def _serve() -> None:
     """Until the app closes the pipe."""
+    terms.use(Controls())
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the app's to handle
     if hasattr(os, "nice"):
         os.nice(15)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.base import InputError
+from fairclust.base import InputError, terms
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.model.layout import Shapes
 from fairclust.spaces.systems import DEGREES
@@ -37,7 +37,8 @@ def layout_fields(placed: dict[str, tuple[ParsedFile, np.ndarray]]) -> dict[str,
         kinds.add(file.geographic)
         if len(kinds) > 1:
             file.sheet.notes.append(
-                "No map can be drawn, since the files use different coordinate systems. Name them with --crs."
+                "No map can be drawn, since the files use different coordinate systems. "
+                f"Name them with {terms.name('crs')}."
             )
             return {}
     return {"layout": layout | {"geographic": kinds.pop()}} if layout else {}

@@ -1,13 +1,13 @@
 """From places on a map and an extract of roads, to a table of trips."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from fairclust.base import InputError, checks, words
+from fairclust.base import InputError, checks, terms, words
 from fairclust.files.sheets.questions import Doubt
 from fairclust.files.sheets.source import MAX_CELLS, Source
 from fairclust.model import Instance
@@ -18,6 +18,18 @@ FAR = 0.5  # km from a road, beyond which a place is named
 MAX_LEG = 5.0  # km, beyond which it is refused, unless the user allows more
 NAMED = 40
 DECIMALS = 6  # of a trip; more would only swell the file
+
+
+@dataclass(frozen=True)
+class RoadChoices:
+    """The keywords of `load` that say how trips are worked out. None where one is not given."""
+
+    travel: str | None = None
+    measure: str | None = None
+    speeds: Mapping[str, float] | None = None
+    max_leg: float | None = None
+    traffic: float | None = None
+    spread_sites: int | None = None
 
 
 @dataclass(frozen=True)
@@ -46,11 +58,12 @@ class Routing:
         return Instance.from_dict(fields | {"distances": table, "unit": MEASURES[self.rules.measure]}, unfinished=True)
 
 
-def join_roads(places: Instance, roads: Source, rules: Rules, max_leg: float | None = None) -> Routing:
+def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing:
     """With no list of sites, every area is one. Today's facilities always are."""
+    rules, max_leg = Rules(choices.travel or "car", choices.measure or "minutes", choices.speeds), choices.max_leg
     if not (places.space.axes and places.is_on_a_map):
         cause = (
-            "Name the coordinate system of its x and y (--crs)"
+            f"Name the coordinate system of its x and y ({terms.name('crs')})"
             if len(places.space.axes) == 2
             else "Give them in place of a table or a network"
         )
@@ -60,7 +73,7 @@ def join_roads(places: Instance, roads: Source, rules: Rules, max_leg: float | N
     if len(sites) * len(places.agents) > MAX_CELLS:
         size = f"{len(places.agents):,} areas by {len(sites):,} sites make more than {MAX_CELLS:,} trips"
         raise InputError(f"{size}, which is the limit. Give a shorter list of sites.")
-    longest = MAX_LEG if max_leg is None else checks.number(max_leg, "max_leg", least=0)
+    longest = MAX_LEG if max_leg is None else checks.number(max_leg, terms.subject("max_leg"), least=0)
     try:
         network = read_network(roads.data, rules)
     except InputError as error:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from fairclust.base import InputError, words
+from fairclust.base import InputError, terms, words
 from fairclust.files.building.joins import join
 from fairclust.files.building.points import look_like_degrees
 from fairclust.files.columns.columns import Columns
@@ -200,7 +200,7 @@ def _require_one_system(
         other = people.source.name if people else "the instance"
         raise file.source.error(
             f"the two files use different coordinate systems: this one has {ours}, and {other} has {theirs}. "
-            "Name the system of the one that does not state it (--crs), such as EPSG:4326 for degrees."
+            f"Name the system of the one that does not state it ({terms.name('crs')}), such as EPSG:4326 for degrees."
         )
     if far:
         times = words.figure(gap / size, 2)

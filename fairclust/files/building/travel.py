@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fairclust.base import checks, words
+from fairclust.base import checks, terms, words
 from fairclust.files.building.joins import demand_rows, join, overlap, require_distinct
 from fairclust.files.building.layout import layout_fields
 from fairclust.files.columns.parsed_file import ParsedFile
@@ -189,5 +189,7 @@ def _priced(table: ParsedFile, travel: Travel, columns: list[int], unreachable: 
         seen = f"{words.count(coded.sum(), 'pair has', 'pairs have')} it, and no other is above {words.figure(largest)}"
         problems.append(f'{code:.15g} looks like a code for "unreachable": {seen}.')
         answers = {f"{code:.15g} is a real value": {"unreachable": code}} if code > 0 else {}
-    problems.append(f"Give the {words.count(gaps.sum(), 'unreachable pair')} a cost (--unreachable).{reach}")
+    problems.append(
+        f"Give the {words.count(gaps.sum(), 'unreachable pair')} a cost ({terms.name('unreachable')}).{reach}"
+    )
     raise Unreachable(table.source, " ".join(problems), answers, largest)

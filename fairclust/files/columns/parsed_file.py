@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fairclust.base import words
+from fairclust.base import terms, words
 from fairclust.files.columns.roles import Roles
 from fairclust.files.sheets import notation
 from fairclust.files.sheets.headings import NO, YES, is_total, unit_of
@@ -176,7 +176,8 @@ class ParsedFile(Roles):
         advice = ""
         if is_projected(points):
             advice = (
-                "These look like projected coordinates, not degrees: name their system (--crs), or use them as x and y."
+                "These look like projected coordinates, not degrees: "
+                f"name their system ({terms.name('crs')}), or use them as x and y."
             )
         elif (sizes <= [90, 360]).all():
             advice = "Are latitude and longitude swapped?"

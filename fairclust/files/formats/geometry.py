@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.base import InputError, words
+from fairclust.base import InputError, terms, words
 from fairclust.files.sheets.headings import AXES, exact_role, hinted_role
 from fairclust.files.sheets.notation import mostly
 from fairclust.files.sheets.sheet import SAMPLE, Notes, Sheet, cell_of, headed_sheet
@@ -95,7 +95,8 @@ def with_shapes(sheet: Sheet, shapes: list[Any], stated: str | None, replaced: i
     if not system:
         taken = "longitude and latitude" if degrees else "x and y"
         sheet.notes.append(
-            f"It names no known coordinate system, so positions are taken as {taken}. To name one, use --crs."
+            f"It names no known coordinate system, so positions are taken as {taken}. "
+            f"To name one, use {terms.name('crs')}."
         )
     positions = np.full((len(shapes), 2), "", dtype=object)
     for row, shape in enumerate(shapes):

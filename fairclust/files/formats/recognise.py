@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Collection
 from typing import Any
 
+from fairclust.base import terms
 from fairclust.files.formats.arff import is_arff, read_arff
 from fairclust.files.formats.decoding import decode, looks_like_json, parse_json
 from fairclust.files.formats.delimited import read_delimited
@@ -45,7 +46,9 @@ def open_source(source: Source, known: Collection[str] = ()) -> Any:
         if re.match(start, source.data[:1000]):
             raise source.error(f"this is {advice}.")
     if is_extract(source.data):
-        raise source.error("this is an OpenStreetMap extract. Give it as the roads (--roads), beside a file of areas.")
+        raise source.error(
+            f"this is an OpenStreetMap extract. Give it as the roads ({terms.name('roads')}), beside a file of areas."
+        )
     if source.data.startswith(b"PK\x03\x04"):
         return _zipped(source, notes)
     if is_geopackage(source):

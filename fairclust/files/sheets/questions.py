@@ -1,14 +1,12 @@
-"""Why reading stopped, with the ways on. The app makes buttons of them, and a message gives them as flags."""
+"""Why reading stopped, with the ways on. The app makes buttons of them, and a message spells them out."""
 
-import shlex
 from typing import Any
 
-from fairclust.base import InputError, words
+from fairclust.base import InputError, terms, words
 from fairclust.files.sheets.source import Source
 
 Answers = dict[str, dict[str, Any]]  # what the user would say → the keywords of `Source` or `load` that say it
-LOAD_OPTIONS = ("metric", "unreachable", "common_areas", "max_leg")  # these hold for all the files of a load
-LISTED_ROWS = 12
+LOAD_OPTIONS = ("metric", "unreachable", "common_areas", "max_leg", "spread_sites")  # for all the files of a load
 
 
 class Doubt(InputError):
@@ -18,7 +16,7 @@ class Doubt(InputError):
 
     def __init__(self, source: Source, problem: str, answers: Answers) -> None:
         self.source, self.problem, self.answers = source, problem, answers
-        ways = "; ".join(f"{answer} ({_as_flags(source, choices)})" for answer, choices in answers.items())
+        ways = "; ".join(_say_way(source, answer, choices) for answer, choices in answers.items())
         super().__init__(f"{source.name}: {problem}" + (f" {self._lead}: {ways}." if ways else ""))
 
 
@@ -51,15 +49,8 @@ class Unreachable(Doubt):
         self.largest = largest
 
 
-def _as_flags(source: Source, choices: dict[str, Any]) -> str:
-    prefix = f"{source.role}:" if source.role else ""
-    flags = [f"--column {shlex.quote(f'{prefix}{role}={n}')}" for role, n in choices.get("columns", {}).items()]
-    for option, value in choices.items():
-        flag = f"--{option.replace('_', '-')}"
-        if option in LOAD_OPTIONS:
-            flags.append(flag if value is True else f"{flag} {value}".removesuffix(".0"))
-        elif option == "skip":
-            flags.append(f"{flag} {prefix}{','.join(map(str, value[:LISTED_ROWS]))}{',…' * (len(value) > LISTED_ROWS)}")
-        elif option != "columns":
-            flags.append(f"{flag} {shlex.quote(prefix + (('no', 'yes')[value] if isinstance(value, bool) else value))}")
-    return " ".join(flags)
+def _say_way(source: Source, answer: str, choices: dict[str, Any]) -> str:
+    of_file = {keyword: value for keyword, value in choices.items() if keyword not in LOAD_OPTIONS}
+    of_load = {keyword: value for keyword, value in choices.items() if keyword in LOAD_OPTIONS}
+    settings = [terms.setting(some, file) for some, file in ((of_file, source.role), (of_load, "")) if some]
+    return f"{answer} ({' '.join(settings)})" if any(settings) else answer

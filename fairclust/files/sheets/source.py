@@ -39,6 +39,7 @@ class Source:
     role: str = ""  # set by the reader for a further file, such as "demand"; flags then take it as a prefix
     layer: str | None = None  # of a GIS file
     crs: str | int | None = None  # its coordinate system, such as "EPSG:27700", in place of any that it states
+    header_row: int | None = None  # the row that names the columns, as errors number them; those above are set aside
 
     def __post_init__(self) -> None:
         _within_size(self.name, len(self.data))

@@ -13,6 +13,7 @@ from fairclust.files.formats.decoding import CODE_PAGES
 from fairclust.files.formats.recognise import open_source
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
+from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import plain
 
 T = TypeVar("T")
@@ -91,7 +92,7 @@ def _system_field(slot: str, source: Source) -> None:
     key, text = f"load-{identity(slot)}-crs", "For eastings and northings, or to overrule the file."
     more: Any = {"placeholder": "EPSG:27700", "help": text, "width": 170, "max_chars": 40}
     st.text_input(
-        "Coordinate system",
+        LABELS["crs"],
         source.crs or "",
         key=key,
         on_change=lambda: correct(slot, {"crs": st.session_state[key] or None}),

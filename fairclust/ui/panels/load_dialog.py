@@ -20,16 +20,10 @@ from fairclust.spaces import METRICS
 from fairclust.ui.panels import road_controls
 from fairclust.ui.panels.file_preview import correct, corrections, identity, last, preview
 from fairclust.ui.session import Session
+from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, plain
 
-_SLOTS = {
-    "demand": "People in each place",
-    "sites": "Candidate sites",
-    "existing": "Existing facilities",
-    "table": "Travel table or edge list",
-    "roads": "Roads (OpenStreetMap)",
-    "groups": "Groups, such as income",
-}
+_SLOTS = ("demand", "sites", "existing", "table", "roads", "groups")
 
 
 @st.dialog("Load your own data", width="large")
@@ -77,14 +71,15 @@ def dialog(session: Session, for_planner: bool) -> None:
 
 
 def _option_controls(outcome: Reading | InputError, options: dict[str, Any]) -> None:
-    def control(widget: Any, label: str, name: str, **more: Any) -> None:
-        bound(widget, label, f"load-{name}", options.get(name), lambda value: options.update({name: value}), **more)
+    def control(widget: Any, name: str, **more: Any) -> None:
+        bound(
+            widget, LABELS[name], f"load-{name}", options.get(name), lambda value: options.update({name: value}), **more
+        )
 
     if isinstance(outcome, Unreachable) or options.get("unreachable") is not None:
         hint = f"The longest is {words.figure(outcome.largest)}" if isinstance(outcome, Unreachable) else None
         control(
             st.number_input,
-            "Cost of an unreachable pair",
             "unreachable",
             min_value=0.0,
             placeholder=hint,
@@ -95,7 +90,7 @@ def _option_controls(outcome: Reading | InputError, options: dict[str, Any]) -> 
         isinstance(outcome, Reading) and outcome.instance.space.kind == "points" and not outcome.routing
     ):
         more = {"options": list(METRICS), "format_func": METRICS.get, "placeholder": "As the columns say"}
-        control(st.selectbox, "Distance", "metric", width=340, **more)
+        control(st.selectbox, "metric", width=340, **more)
     columns = list(group_columns(outcome.files)) if isinstance(outcome, Reading) else options.get("groups")
     if columns:
         st.multiselect(
@@ -107,7 +102,7 @@ def _option_controls(outcome: Reading | InputError, options: dict[str, Any]) -> 
             on_change=lambda: options.update(groups=st.session_state[f"load-groups-{identity('main')}"]),
         )
     if options.get("common_areas"):
-        control(st.checkbox, "Only the areas in both files", "common_areas")
+        control(st.checkbox, "common_areas")
 
 
 def _sources(for_planner: bool) -> dict[str, Source]:
@@ -119,8 +114,8 @@ def _sources(for_planner: bool) -> dict[str, Source]:
     }
     pasted = paste.text_area("Rows copied from a spreadsheet", key="load-text", placeholder="name\tx\ty\tpopulation")
     with st.expander("More files", expanded=for_planner):
-        for column, (slot, label) in zip(cycle(st.columns(3)), _SLOTS.items()):
-            files[slot] = column.file_uploader(label, key=f"load-{slot}")
+        for column, slot in zip(cycle(st.columns(3)), _SLOTS):
+            files[slot] = column.file_uploader(LABELS[slot], key=f"load-{slot}")
     contents = {slot: (file.name, file.getvalue()) for slot, file in files.items() if file}
     if pasted.strip() and "main" not in contents:
         contents = {"main": ("Pasted text", pasted.encode("utf-8", "replace"))} | contents
@@ -153,7 +148,7 @@ def _offer(doubt: Doubt, options: dict[str, Any]) -> None:
         correct(doubt.source.role or "main", {key: value for key, value in choices.items() if key not in LOAD_OPTIONS})
 
     show = st.warning if isinstance(doubt, Question | Suggestion | Unreachable) else st.error
-    show(plain(f"{doubt.source.name}: {doubt.problem.replace(' (--unreachable)', ' below')}"))
+    show(plain(f"{doubt.source.name}: {doubt.problem}"))
     with st.container(horizontal=True):
         for label, choices in doubt.answers.items():
             st.button(plain(label), key=f"load-answer-{hash((str(doubt), label))}", on_click=answer, args=(choices,))

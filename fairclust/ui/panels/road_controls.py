@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from fairclust.roads import MEASURES, SPEEDS, TRAVEL, Rules
+from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import menu
 
 
@@ -14,17 +15,24 @@ def controls(options: dict[str, Any]) -> None:
     travel = options.get("travel", "car")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         titles = {name: title.capitalize() for name, title in TRAVEL.items()}
-        menu("Travel", "load-travel", travel, lambda name: options.update(travel=name, speeds=None), titles, width=160)
+        menu(
+            LABELS["travel"],
+            "load-travel",
+            travel,
+            lambda name: options.update(travel=name, speeds=None),
+            titles,
+            width=160,
+        )
         measures = {name: name for name in MEASURES}
         menu(
-            "Measured in",
+            LABELS["measure"],
             "load-measure",
             options.get("measure", "minutes"),
             lambda name: options.update(measure=name),
             measures,
             width=160,
         )
-        with st.popover("Speeds"):
+        with st.popover(LABELS["speeds"]):
             st.caption("In km/h. Cars keep to a road's own limit where it has one. At 0 a class of road is closed.")
             key, usual = f"load-speeds-{travel}", Rules(travel).speeds | (options.get("speeds") or {})
 
