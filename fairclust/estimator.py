@@ -8,7 +8,7 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from fairclust.algorithms import TIME_LIMIT, solve
+from fairclust.algorithms import TIME_LIMIT, heeded, lookup, solve
 from fairclust.auditor import audit
 from fairclust.base import InputError
 from fairclust.model import Instance
@@ -49,8 +49,9 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
         instance = given.replace(k=given.k if given.anywhere else min(given.k, len(given.sites)))
         state = self.random_state
         seed = int(state) if isinstance(state, int | np.integer) else int(check_random_state(state).randint(2**31))
-        keywords = {name: getattr(self, name) for name in ("lam", "alpha", "beta", "time_limit")}
-        plan = solve(instance, self.algorithm, seed=seed, **keywords)
+        # The audit uses α and β whatever the algorithm, and scikit-learn sets a random state on every estimator.
+        keywords = heeded({"alpha": self.alpha, "beta": self.beta, "seed": seed}, lookup(self.algorithm))
+        plan = solve(instance, self.algorithm, lam=self.lam, time_limit=self.time_limit, **keywords)
         report = audit(instance, plan.centers, self.alpha, self.beta)
         self.least_alpha_, self.least_beta_, self.in_core_ = report.least_alpha, report.least_beta, report.in_core
         centers: Any = np.array(plan.centers)

@@ -42,6 +42,10 @@ def haversine(a, b):
     return 2 * 6371.0088 * math.asin(min(1, math.sqrt(h)))
 
 
+def vertices(data):
+    return data.get("vertices") or list(dict.fromkeys(end for edge in data["edges"] for end in edge[:2]))
+
+
 def sites(data):
     """A finite list that holds every coalition's best site, except anywhere in the Euclidean plane."""
     if isinstance(data.get("sites"), list):
@@ -50,7 +54,7 @@ def sites(data):
     if data.get("sites") == "agents":
         return occupied
     if data["space"] == "graph":
-        return data.get("vertices") or list(dict.fromkeys(end for edge in data["edges"] for end in edge[:2]))
+        return vertices(data)
     if data.get("metric") == "manhattan" and len(occupied[0]) == 2:
         return [list(point) for point in product(*map(set, zip(*occupied, strict=True)))]
     return occupied
@@ -105,12 +109,30 @@ def distances_now(data, centers):
     return [min(distance(row, center) for center in centers) for row in people(data)]
 
 
-def meets(data, centers, within=math.inf, share=1, max_load=math.inf):
+def loads(data, centers):
+    """Of those that tie, people go to one that is open today, and then to the first that is listed."""
     distance = measure(data)
-    trips = [[distance(row, center) for center in centers] for row in people(data)]
-    nearest = [trip.index(min(trip)) for trip in trips]
-    near = sum(min(trip) <= within * TIE for trip in trips)
-    return near >= Fraction(str(share)) * len(trips) and max(map(nearest.count, nearest)) <= max_load
+    listed = data["agents"] if data.get("sites") == "agents" else sites(data)
+
+    def rank(center):
+        index = listed.index(center) if center in listed else len(listed)
+        return (
+            center not in data.get("existing", []),
+            index,
+            vertices(data).index(center) if "edges" in data else center,
+        )
+
+    chosen = []
+    for row in people(data):
+        least = min(distance(row, center) for center in centers)
+        chosen.append(min((center for center in centers if distance(row, center) <= least * TIE), key=rank))
+    return [chosen.count(center) for center in centers]
+
+
+def meets(data, centers, within=math.inf, share=1, max_load=math.inf):
+    trips = distances_now(data, centers)
+    near = sum(trip <= within * TIE for trip in trips)
+    return near >= Fraction(str(share)) * len(trips) and (max_load == math.inf or max(loads(data, centers)) <= max_load)
 
 
 def distinct(positions):

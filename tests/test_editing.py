@@ -17,7 +17,7 @@ from fairclust.figures.scene import plan_scene
 from fairclust.figures.svg import to_svg
 from fairclust.files.samples import samples
 from fairclust.planning.document import Document
-from fairclust.planning.scenarios import Outcome
+from fairclust.planning.outcomes import Outcome
 from fairclust.planning.whatif import closures, next_sites
 from fairclust.ui.board import Board
 from fairclust.ui.editing.tables import as_tables, from_tables
@@ -171,14 +171,17 @@ def test_suggestions_are_ranked_by_what_they_would_do():
     instance = sample("clinics")
     today, sites = instance.to_dict()["existing"], instance.to_dict()["sites"]
     for changes, plans in (
-        (next_sites(instance, today), {site: [*today, site] for site in sites if site not in today}),
-        (closures(instance, today), {site: [other for other in today if other != site] for site in today}),
+        (next_sites(instance, today, instance.quota), {site: [*today, site] for site in sites if site not in today}),
+        (
+            closures(instance, today, instance.quota),
+            {site: [other for other in today if other != site] for site in today},
+        ),
     ):
         assert [change.site for change in changes] == sorted(plans, key=lambda site: serve(instance, plans[site]).mean)
         for change in changes:
             plan = plans[change.site]
             assert change.least_beta == approx(audit(instance, plan).least_beta)
-    assert today[0] not in [change.site for change in closures(instance.replace(keep=today[:1]), today)]
+    assert today[0] not in [change.site for change in closures(instance.replace(keep=today[:1]), today, instance.quota)]
 
 
 def test_scenarios_count_who_gains_and_loses():

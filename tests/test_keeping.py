@@ -12,6 +12,7 @@ import pytest
 from cases import KINDS, random_case
 from hypothesis import given
 from hypothesis import strategies as st
+from studies import assert_whole
 
 from fairclust import InputError, Instance, Source, audit, load, sample, solve
 from fairclust.figures.by_space import projection_for
@@ -20,10 +21,12 @@ from fairclust.figures.svg import to_svg
 from fairclust.files import exports
 from fairclust.files.samples import samples
 from fairclust.files.saving import from_link, to_json, to_link
+from fairclust.planning.demands import Demands
 from fairclust.planning.document import Document, Settings
-from fairclust.planning.scenarios import Scenario
+from fairclust.planning.options import Option
+from fairclust.planning.price import price_of
 from fairclust.planning.study import Study
-from fairclust.report import price_of, report_html
+from fairclust.report import report_html
 from scripts import make_samples
 
 FIXTURES = Path(__file__).parent / "version1"
@@ -52,15 +55,13 @@ def documents(draw):
         draw(st.integers(0, 99)),
         draw(st.booleans()),
     )
-    scenarios = [
-        Scenario.of(name, instance.replace(weights=draw(weights)), centers)
-        for name in draw(st.lists(st.text(), max_size=2))
-    ]
-    return Document(instance, settings, instance.space.decode(instance.space.encode(centers, "")), tuple(scenarios))
+    options = tuple(Option.of(name, instance, centers) for name in draw(st.lists(st.text(), max_size=2)))
+    others = {name: np.array(draw(weights)) for name in draw(st.lists(st.text(), max_size=2))}
+    centers = instance.space.decode(instance.space.encode(centers, ""))
+    return Document(instance, settings, centers, options, demands=Demands(others=others))
 
 
 def contents(document):
-    scenarios = [vars(scenario) | {"weights": scenario.weights.tolist()} for scenario in document.scenarios]
     instance = document.instance
     arrays = [getattr(instance, name).tolist() for name in ("agents", "weights", "sites", "keep")]
     return (
@@ -70,7 +71,8 @@ def contents(document):
         instance.name,
         asdict(document.settings),
         document.centers,
-        scenarios,
+        [vars(option) for option in document.options],
+        document.demands.to_dict(),
     )
 
 
@@ -109,7 +111,7 @@ def test_version_1_files_and_links_open_whole(space):
     stored = json.loads(path.read_text(encoding="utf-8"))
     link = json.loads((FIXTURES / "links.json").read_text())[space]
     for document in (Document.opened(load(path)), Document.from_link(link)):
-        assert document.saved(document.centers).to_dict() == stored
+        assert_whole(document, stored)
 
 
 def test_the_samples_are_what_their_script_makes():
@@ -148,7 +150,7 @@ def test_names_stay_text_in_exports(hostile):
     assert [feature["properties"]["name"] for feature in features[:5]] == NAMES
     picture = ElementTree.fromstring(to_svg(plan_scene(projection_for(instance), solve(instance), coalition)))
     assert "<b>x</b>" in [element.text for element in picture.iter()]
-    study = Study(Document(instance, scenarios=tuple(Scenario.of(name, instance, centers) for name in NAMES)), centers)
+    study = Study(Document(instance, options=tuple(Option.of(name, instance, centers) for name in NAMES)), centers)
     report = report_html(study, price_of(study))
     assert "<b>x" not in report and "&lt;b&gt;x&lt;/b&gt;" in report
 
@@ -170,5 +172,5 @@ def test_bad_settings_and_scenarios_are_refused():
     ):
         with pytest.raises(InputError, match=cause):
             Document.opened(sample("k4").replace(**extra))
-    stale = Document(sample("k4"), scenarios=(Scenario.of("old", sample("k4"), ["z"]),))
+    stale = Document(sample("k4"), options=(Option.of("old", sample("k4"), ["z"]),))
     assert Study(stale, ["a"]).problems[0].startswith("The option 'old' no longer fits")

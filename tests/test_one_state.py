@@ -10,14 +10,15 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from fairclust import InputError, Instance, Source, audit, load, solve
-from fairclust.algorithms import solve_or_nearest
+from fairclust import InputError, Instance, Source, audit, load
+from fairclust.algorithms import search
 from fairclust.auditor import verdict_of
 from fairclust.base import HOME
 from fairclust.figures.by_space import projection_for
 from fairclust.planning.document import Document
-from fairclust.planning.findings import planners_verdict
 from fairclust.planning.questions import offered
+from fairclust.planning.study import Study
+from fairclust.planning.verdicts import planners_verdict
 from fairclust.ui.panels import sidebar
 
 SAMPLES = ["clinics", "clinics", "transfers", "k4", "city-and-suburbs", "country-roads"]
@@ -163,12 +164,8 @@ def check_one_document(tab):
     is_asked = tab.board.document.is_searched
     if centers and settings["algorithm"] != "own":
         opened = Document.opened(instance)
-        again = (
-            solve_or_nearest(opened.instance, opened.method, **opened.keywords)[0]
-            if is_asked
-            else solve(instance, settings["algorithm"])
-        )
-        assert centers == again.centers
+        again = search(opened.instance, opened.request(), opened.starts).plan
+        assert sorted(centers) == sorted(again.centers)
 
     if tab.page in BOARDS:
         if menu := tab.find(app.selectbox, "Algorithm", "Where they go", "Aim for"):
@@ -177,12 +174,10 @@ def check_one_document(tab):
         assert [place for _, place in tab.marks("center")] == places.tolist()
         shown, expected = tab.mounted[BOARDS[tab.page]]["verdict"], None
         with suppress(InputError):
-            report = audit(instance, centers, settings["alpha"])
-            expected = (
-                planners_verdict(instance, report)
-                if tab.page == "plan"
-                else verdict_of(instance, report, pictured=True)
-            )
+            expected = verdict_of(instance, audit(instance, centers, settings["alpha"]), pictured=True)
+            if tab.page == "plan":
+                study = Study(Document.opened(instance), centers)
+                expected = planners_verdict(study, study.shown, study.shown.report)
         assert shown["story"] == expected.story if expected else not shown["tone"]
 
 

@@ -12,16 +12,19 @@ import openpyxl
 import pytest
 from cases import KINDS, random_case
 from pytest import approx
+from studies import asked, studied
 
 from fairclust import InputError, Instance, Source, audit, convert, load, sample, save, serve, solve
-from fairclust.algorithms import solve_or_nearest
 from fairclust.cli import main
 from fairclust.files.samples import samples
 from fairclust.planning import findings, questions, tables
+from fairclust.planning.asking import ask
 from fairclust.planning.document import Document
-from fairclust.planning.scenarios import Scenario
+from fairclust.planning.options import Option
+from fairclust.planning.price import price_of
 from fairclust.planning.study import Study
-from fairclust.report import price_of, report_html, report_workbook
+from fairclust.planning.units import in_unit
+from fairclust.report import report_html, report_workbook
 
 STREET = {
     "space": "line",
@@ -36,16 +39,6 @@ STREET |= {"existing": [0], "groups": {"income": ["low", "high", "low", "empty"]
 
 def file(text, name="data.csv"):
     return Source(name, text.encode())
-
-
-def studied(document):
-    plan, remark = document.plan(lambda asked: solve_or_nearest(asked.instance, asked.method, **asked.keywords)[:2])
-    return Study(document.with_fields(k=len(plan.centers)), plan.centers, remark, for_report=True)
-
-
-def asked(instance, question, **brief):
-    document = Document.opened(instance)
-    return studied(questions.ask(document, document.centers or [], question).with_brief(**brief))
 
 
 def test_figures_by_group():
@@ -128,7 +121,7 @@ def test_a_change_of_unit_scales_every_trip_and_no_verdict(kind):
         document = Document.opened(Instance.from_dict(data | {"unit": "km", "centers": centers}))
         trips = obvious.distances_now(data, centers)
         document = document.with_brief(within=trips[0])
-        miles = questions.in_unit(document, "miles")
+        miles = in_unit(document, "miles")
         again, service = Instance.from_dict(miles.instance.to_dict()), serve(miles.instance, miles.centers)
         assert again.distance_unit == "miles" and serve(again, miles.centers).mean == approx(np.mean(trips) / 1.609344)
         assert service.share_within(miles.brief.within) == serve(document.instance, centers).share_within(trips[0])
@@ -149,7 +142,7 @@ def test_options_are_tested_at_one_group_size(question):
     study = asked(town, question)
     assert study.options[0].name == "Today" and len(study.options) == 4 and study.shown in study.options
     for option in study.options:
-        assert option.report.least_beta == audit(town.replace(k=study.instance.k), option.centers).least_beta
+        assert option.report.least_beta == audit(town, option.centers).least_beta
         more = len(option.centers) - 3
         assert more * (option.report.least_beta - study.today.report.least_beta) <= 0
     kept, other = (set(one.centers) for one in (study.today, study.shown))
@@ -159,7 +152,7 @@ def test_options_are_tested_at_one_group_size(question):
 def test_the_figures_of_two_options():
     document = Document.opened(Instance.from_dict(STREET)).with_brief(within=2).with_centers([6.0])
     study = Study(document, [6.0])
-    assert tables.options_table(study, study.options).text(study).loc["Add 6, close 0"].to_dict() == {
+    assert tables.compared_table(study, study.options).text(study).loc["Add 6, close 0"].to_dict() == {
         **{"Facilities": "1", "Opens": "6", "Closes": "0", "Average trip": "2.6 km", "Longest trip": "6.0 km"},
         **{"Within 2 km": "80.0%", "People at the busiest": "10", "People better off": "9", "People worse off": "1"},
         **{"Their average loss": "6.0 km", "Unfairness (1 is fair)": "2.6"},
@@ -170,9 +163,9 @@ def test_the_figures_of_two_options():
 
 def test_an_impossible_request_says_why_in_the_report():
     study = asked(sample("harbour-town"), "fair", within=4.0, share=0.9)
-    assert findings.answer(study)[0] == "The requirement is not met."
+    assert findings.headline(study)[0] == "The requirement is not met."
     assert re.search(
-        r"At most [\d.]+% can be within 4 min, even with all 10 sites open", report_html(study, price_of(study))
+        r"At most [\d.]+% can be within 4 min, even by opening all 10 sites", report_html(study, price_of(study))
     )
 
 
@@ -180,7 +173,7 @@ def test_an_impossible_request_says_why_in_the_report():
 def test_every_question_gives_a_report_in_plain_words(name):
     for question in questions.offered(samples()[name]):
         document = Document.opened(samples()[name], name).with_settings(time_limit=0.2)
-        study = studied(questions.ask(document, document.centers or solve(document.instance).centers, question))
+        study = studied(ask(document, document.centers or solve(document.instance).centers, question))
         text = re.sub(
             r"<style>.*</style>|<svg.*?</svg>|<[^>]*>|Made with.*", " ", report_html(study, price_of(study)), flags=re.S
         )
@@ -198,7 +191,7 @@ def test_users_text_stays_text():
         [6.0]
     )
     document = document.with_brief(**dict.fromkeys(("title", "asked", "comment", "sources", "recommended"), evil))
-    study = Study(Document(**vars(document) | {"scenarios": (Scenario.of(evil, document.instance, [10.0]),)}), [6.0])
+    study = Study(Document(**vars(document) | {"options": (Option.of(evil, document.instance, [10.0]),)}), [6.0])
     html = report_html(study, price_of(study))
     assert "<script" not in html and f"Recommended: {evil}." in unescape(html)
     book = openpyxl.load_workbook(io.BytesIO(report_workbook(study, price_of(study))))
@@ -233,14 +226,14 @@ def test_a_report_on_a_recommended_option_does_not_depend_on_the_plan_on_screen(
     town = sample("harbour-town")
     five = asked(town, "fewest")
     kept = {
-        "scenarios": (Scenario.of("Five", five.instance, five.centers),),
+        "options": (Option.of("Five", five.instance, five.centers),),
         "brief": replace(five.document.brief, recommended="Five"),
     }
     document = replace(five.document, **kept)
     for question in ("fewest", "today", "close"):
-        study = studied(questions.ask(document, five.centers, question))
-        assert study.recommended.report.least_beta == audit(town.replace(k=5), five.centers).least_beta
-        assert "plans with 5 facilities" in " ".join(price_of(study).sentences)
+        study = studied(ask(document, five.centers, question))
+        assert study.recommended.report.least_beta == audit(town, five.centers).least_beta
+        assert "plan with 5 facilities" in " ".join(price_of(study).sentences)
     study = studied(document.with_fields(ruled_out=five.centers[-1:]))
     assert findings.findings(study, study.recommended)[0] == "“Five” uses a site that is ruled out: Mill Lane."
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from studies import answer_of, assert_whole
 
 from fairclust import Source, audit, load, serve
-from fairclust.algorithms import solve_or_nearest
 from fairclust.cli.flags import make_parser
 from fairclust.files.building.on_roads import with_new_site
 from fairclust.planning.document import Document
@@ -31,7 +31,7 @@ def test_files_links_and_the_browsers_records_open_whole(name):
     if name in stored("links"):
         documents.append(Document.from_link(stored("links")[name]))
     for document in documents:
-        assert document.saved(document.centers).to_dict() == stored(name)
+        assert_whole(document, stored(name))
         assert serve(document.instance, document.centers).cost.total == approx(answers["total"])
         assert audit(document.instance, document.centers).least_beta == approx(answers["least_beta"])
 
@@ -47,8 +47,7 @@ def test_a_new_site_gets_trips_by_the_rules_that_the_file_was_saved_with(name):
 def test_a_link_to_a_question_gives_the_same_plan(question):
     asked = stored("questions")[question]
     document = Document.from_link(asked["link"])
-    plan, _ = document.plan(lambda some: solve_or_nearest(some.instance, some.method, **some.keywords)[:2])
-    assert document.brief.question == question and plan.centers == asked["centers"]
+    assert document.brief.question == question and answer_of(document).plan.centers == asked["centers"]
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")

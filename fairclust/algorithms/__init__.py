@@ -1,17 +1,20 @@
 """A file for each algorithm, and the registry behind menus, flags and tests."""
 
+from fairclust.algorithms.algorithm import Algorithm
 from fairclust.algorithms.fairest import Frontier
-from fairclust.algorithms.options import Options, Step, checked_lambda, usual_lambdas
+from fairclust.algorithms.options import TIME_LIMIT, Options, Step, checked_lambda, usual_lambdas
 from fairclust.algorithms.registry import (
     ALGORITHMS,
     FEWEST,
-    TIME_LIMIT,
+    answer,
     fewest,
     frontier,
-    limits_of,
     lookup,
+    method_named,
+    search,
+    search_frontier,
     solve,
-    solve_or_nearest,
     steps,
     usable,
 )
+from fairclust.algorithms.requests import heeded, request_for, warn_of_unused

@@ -7,12 +7,13 @@ from itertools import islice
 import numpy as np
 
 from fairclust.algorithms.options import Found, Options, Step, last_of
-from fairclust.base import words
 from fairclust.model import Instance, Plan
 from fairclust.optimize.fill import additions, fill_up, make_room
-from fairclust.spaces import TIE, distinct
+from fairclust.optimize.limits import limit_keywords
+from fairclust.optimize.measures import Measure
+from fairclust.spaces import distinct
 
-LIMITS = ("within", "share", "max_load", "among")  # the keywords of `solve` that bind a plan
+SEARCH_KEYWORDS = ("seed", "time_limit", "within", *limit_keywords(), "among", "starts", "progress")
 
 
 @dataclass(frozen=True)
@@ -25,36 +26,25 @@ class Algorithm:
     run: Callable[[Instance, Options], Found] | None = None
     steps: Callable[[Instance, Options], Iterator[Step]] | None = None
     obstacle: Callable[[Instance], str | None] = lambda instance: None  # why it cannot run on an instance
-    uses: tuple[str, ...] = ()  # the keywords of `solve` that change its answer, besides `keep`
+    uses: tuple[str, ...] = ()  # the keywords of `solve` that it heeds, besides `keep`
     objective: str = ""  # what `Plan.optimal` and `Plan.lower_bound` speak of
     pseudocode: tuple[str, ...] = ()  # the lines that its steps refer to
     symbol: str = ""  # in the paper, as HTML
+    measure: type[Measure] | None = None  # the objective of a search, whose fields are keywords of `solve`
 
     def find(self, instance: Instance, options: Options, fill: bool) -> Found:
         run = self.run or (self.steps and last_of(self.steps))
         assert run
         found = run(instance, options)
+        if options.request.plans.count is None:
+            return found
         opened = make_room(instance, distinct(found.centers), options.keep)
         centers = fill_up(instance, opened) if fill else opened
         return replace(found, centers=centers, added=len(centers) - len(opened))
 
     def say_proof(self, plan: Plan, which: str = "") -> str:
-        """Whether a search proved its answer; nothing for an algorithm that does not try to.
-
-        `which` plans it chose among, in words that follow "plan that".
-        """
-        if not (objective := self.objective):
-            return ""
-        plans = f"plan that {which}" if which else "plan"
-        bound = plan.lower_bound or 0.0
-        all_blocked = f" Every {plans} is blocked at β = 1." * (objective == "least β" and bound > 1 + TIE)
-        if plan.optimal:
-            claim = "is fairer" if objective == "least β" else f"has a lower {objective}"
-            return f"Proved: no {plans} {claim}." + (" So each is blocked at β = 1." if all_blocked else "")
-        text = "The best plan found" + (" within the time limit" if plan.timed_out else "") + ", not proved optimal."
-        if bound > (1 + 1e-6 if objective == "least β" else 0):
-            return f"{text} No {plans} has a {objective} below {words.at_least(bound, 5)}."
-        return text + all_blocked
+        """For released callers: the plan's `remark`, which names the conditions that `which` used to."""
+        return plan.remark
 
     def frames(self, instance: Instance, options: Options, fill: bool) -> Iterator[Step]:
         """The algorithm's own steps, then those that `find` adds."""
@@ -70,17 +60,3 @@ class Algorithm:
             centers = np.concatenate([centers, site])
             name = instance.site_names(site)[0]
             yield Step(f"A center is left over. Add it at {name}, where it cuts total distance most.", centers, line=-1)
-
-
-def make_plan(instance: Instance, name: str, found: Found, options: Options, lam: float | None = None) -> Plan:
-    centers = instance.space.decode(found.centers)
-    return Plan(
-        centers=centers,
-        algorithm=name,
-        optimal=bool(found.optimal),
-        lower_bound=None if found.lower_bound is None else float(found.lower_bound),
-        timed_out=options.clock.cut_short and not found.optimal,
-        added=centers[len(centers) - found.added :],
-        kept=instance.space.decode(options.keep),
-        lam=lam,
-    )

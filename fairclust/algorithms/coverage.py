@@ -5,48 +5,65 @@ from dataclasses import replace
 import numpy as np
 
 from fairclust.algorithms import limited
-from fairclust.algorithms.options import Found, Options
-from fairclust.model import Instance, Limits, NoPlan
-from fairclust.optimize.covering import fewest_sites, most_covered, shortened
-from fairclust.optimize.needs import Needs
-from fairclust.spaces import TIE
+from fairclust.algorithms.options import Found, Options, Unmet
+from fairclust.model import Instance
+from fairclust.optimize.claims import Shortfall
+from fairclust.optimize.covering import Cover, fewest_sites, most_covered, plan_of_any_size, shortened, split
+from fairclust.optimize.limits import Standard
+from fairclust.optimize.measures import Beyond, Count
+from fairclust.optimize.site_table import SiteTable
 
-NEEDS_STANDARD = "max-cover needs `within` (--within): the longest trip that counts as served."
 BEFORE_SHORTENING = 0.9  # of the time limit
 
 
 def max_cover(instance: Instance, options: Options) -> Found:
     """Its lower bound is on the people beyond the standard."""
-    table, limits, rng = limited.table_for(instance, options), options.limits, options.rng()
-    cover = most_covered(table, limits, rng, options.clock.part(limited.FINDING if limits else BEFORE_SHORTENING))
-    if not cover.fits or cover.beyond > limits.spare(instance.n):
-        raise limited.refusal(instance, table, options, cover.least_beyond > limits.spare(instance.n))
-    plan = shortened(table, cover.plan, [replace(limits, share=1 - cover.beyond / instance.n)], rng, options.clock)
-    if not limited.is_whole_question(instance, table, options):
-        return Found(table.centers(plan), optimal=not cover.beyond)
-    return Found(table.centers(plan), cover.least_beyond >= cover.beyond, cover.least_beyond)
+    table, rng, measure = limited.table_for(instance, options), options.rng(), options.request.objective
+    assert isinstance(measure, Beyond)
+    is_whole = limited.is_whole_question(instance, table, options)
+    standard, others = split(options.limits)
+    spare = standard.spare(instance.n) if standard else instance.n
+
+    def heard(cover: Cover) -> None:
+        beyond, centers = (cover.beyond, table.centers(cover.plan)) if cover.fits else (None, None)
+        options.report(instance, measure, beyond, centers, bound=cover.least_beyond if is_whole else 0)
+
+    clock = options.clock.part(limited.FINDING if options.limits else BEFORE_SHORTENING)
+    cover = most_covered(table, measure.within, others, rng, clock, heard)
+    if not cover.fits or cover.beyond > spare:
+        raise limited.refusal(instance, table, options, cover.least_beyond > spare)
+    as_many = Standard(measure.within, 1 - cover.beyond / instance.n)
+    centers = table.centers(shortened(table, cover.plan, [as_many, *others], rng, options.clock))
+    if not is_whole:
+        return Found(centers, optimal=not cover.beyond)
+    return Found(centers, cover.least_beyond >= cover.beyond, cover.least_beyond)
 
 
 def fewest(instance: Instance, options: Options) -> Found:
     table, limits, rng = limited.table_for(instance, options), options.limits, options.rng()
-    needs, is_whole = Needs(table, [limits]), limited.is_whole_question(instance, table, options)
-    # Every plan under the cap is a part of this one, and serves no one better.
-    sites = needs.usable()
-    if not len(sites) + len(table.keep) or needs.excess(sites):
-        reason = limited.say_out_of_reach(instance, table, options)
-        message = reason or f"No plan {limits.say(instance)}, however many sites open."
-        if not is_whole:
-            message = f"No plan was found that {limits.say(instance)}, which does not prove that there is none."
-        everything = np.arange(len(table.sites))
-        if not reason and limits.max_load:
-            message += f" With every site open, the busiest has {instance.say_people(needs.largest_load(everything))}."
-        elif limits.within is not None:  # no more sites than it takes to reach all who can be reached
-            beyond = table.weights @ (table.costs(everything) > limits.within * (1 + TIE))
-            if beyond < instance.n:
-                most = Limits(limits.within, 1 - beyond / instance.n)
-                everything = np.sort(fewest_sites(table, everything, most, rng, options.clock)[0])
-        raise NoPlan(message, is_whole, limited.nearest(instance, table, everything, options))
-    plan, least = fewest_sites(table, sites, limits, rng, options.clock.part(BEFORE_SHORTENING))
-    centers = table.centers(shortened(replace(table, free=len(plan)), plan, [limits], rng, options.clock))
+    is_whole, clock = limited.is_whole_question(instance, table, options), options.clock.part(BEFORE_SHORTENING)
+    sites, proved = plan_of_any_size(table, limits, rng, clock)
+    if sites is None:
+        reach = limited.out_of_reach(instance, table, options)
+        shortfall = Shortfall(bool(reach) or (proved and is_whole), reach=reach)
+        raise Unmet(table.centers(_reaching_most(instance, table, options)), shortfall)
+
+    def heard(plan: np.ndarray) -> None:
+        options.report(instance, Count(), len(table.keep) + len(plan), table.centers(plan))
+
+    plan, least = fewest_sites(table, sites, limits, rng, clock, heard)
+    centers = table.centers(shortened(replace(table, free=len(plan)), plan, limits, rng, options.clock))
     least = len(table.keep) + least if is_whole else max(1, len(table.keep))
     return Found(centers, least == len(centers), least)
+
+
+def _reaching_most(instance: Instance, table: SiteTable, options: Options) -> np.ndarray:
+    """Every site, or if the standard is what fails, no more of them than it takes to reach all who can be reached."""
+    standard, everything = split(options.limits)[0], np.arange(len(table.sites))
+    if not standard:
+        return everything
+    beyond = Beyond(standard.within).of(instance, table.centers(everything))
+    if not standard.spare(instance.n) < beyond < instance.n:
+        return everything
+    most = Standard(standard.within, 1 - beyond / instance.n)
+    return fewest_sites(table, everything, [most], options.rng(), options.clock)[0]

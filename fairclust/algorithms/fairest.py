@@ -2,21 +2,25 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from fairclust.algorithms import limited
-from fairclust.algorithms.algorithm import Algorithm, make_plan
-from fairclust.algorithms.options import Found, Options, usual_lambdas
+from fairclust.algorithms.algorithm import Algorithm
+from fairclust.algorithms.options import Found, Options, Unmet, usual_lambdas
 from fairclust.algorithms.standard import STANDARD
-from fairclust.auditor import searched_sites
-from fairclust.base import following, words
-from fairclust.model import Instance, NoFairPlan
+from fairclust.base import following
+from fairclust.model import Instance
 from fairclust.optimize.archive import Archive
+from fairclust.optimize.claims import Claim, Shortfall, Standing
 from fairclust.optimize.fair_search import FairSearch
 from fairclust.optimize.least_total import greedy_plan, swap_down
+from fairclust.optimize.measures import LeastBeta, Total
 from fairclust.optimize.needs import Needs
+from fairclust.optimize.proving import Proof
+from fairclust.optimize.request import Core
 from fairclust.optimize.site_table import SiteTable
 from fairclust.optimize.sliding import SlideSearch
 from fairclust.spaces import TIE, Position
@@ -39,7 +43,8 @@ class Frontier:
     """Plans from the cheapest to the fairest; no plan that was found beats one of them on both counts."""
 
     points: list[FrontierPoint]
-    proved: bool  # no plan at all does
+    proved: bool  # nor does any other of the plans that were asked for
+    claims: tuple[Claim, ...] = field(default=(), repr=False, compare=False)  # on its two ends, if it is proved
 
     def __iter__(self) -> Iterator[FrontierPoint]:
         return iter(self.points)
@@ -56,26 +61,18 @@ def fairest(instance: Instance, options: Options) -> Found:
 def cheapest_fair(instance: Instance, options: Options) -> Found:
     search, rough = _started(instance, options)
     if not search.archive.plans:
-        message = "No plan could be audited within the time limit, which does not prove that none is fair."
-        raise NoFairPlan(message, False, make_plan(instance, "fairest", Found(rough), options))
-    proof, best = search.best_within(options.beta, options.clock), search.archive.best(options.beta)
-    if best.beta <= options.beta * (1 + TIE):
+        raise Unmet(rough, Shortfall(is_proved=False, is_about_fairness=True))
+    request = options.request
+    proof, best = search.best_within(request.beta, options.clock), search.archive.best(request.beta)
+    if best.beta <= request.beta * (1 + TIE):
         return Found(best.centers, proof.is_complete, proof.total)
-    proved, is_fairest = proof.beta > options.beta * (1 + TIE), proof.beta * (1 + TIE) >= best.beta
-    core = f"the ({words.factor(options.alpha)}, {words.factor(options.beta)})-core"
-    message = f"No plan in {core} was found, which does not prove that there is none."
-    if proved:
-        terms = ["keeps those centers"] if len(options.keep) else []
-        terms += [options.limits.say(instance)] if options.limits else []
-        choices = searched_sites(instance) if options.among is None else "those places"
-        which = f" that {' and '.join(terms)}" if terms else ""
-        message = f"No plan{which} is in {core}: every choice among {choices} is blocked."
-    if math.isinf(best.beta):
-        message += " No β would do for the fairest plan found; raise α."
-    else:
-        message += f" The nearest {'possible' if is_fairest else 'found'} is β = {words.at_most(best.beta)}."
-    nearest = make_plan(instance, "fairest", Found(best.centers, lower_bound=proof.beta), options)
-    raise NoFairPlan(message, proved, nearest, best.beta)
+    shortfall = Shortfall(
+        is_proved=proof.beta > request.beta * (1 + TIE),
+        nearest=Claim(replace(request.plans, core=None), LeastBeta(request.alpha), best.beta),
+        is_nearest=proof.beta * (1 + TIE) >= best.beta,
+        is_about_fairness=True,
+    )
+    raise Unmet(best.centers, shortfall, lower_bound=proof.beta)
 
 
 def frontier(instance: Instance, options: Options) -> Frontier:
@@ -84,20 +81,26 @@ def frontier(instance: Instance, options: Options) -> Frontier:
         search.add(rough)
     proved = search.frontier(options.clock)
     decode = instance.space.decode
-    return Frontier(
-        [FrontierPoint(decode(plan.centers), plan.total, plan.beta) for plan in search.archive.plans], proved
-    )
+    points = [FrontierPoint(decode(plan.centers), plan.total, plan.beta) for plan in search.archive.plans]
+    ends = {Total(): points[0].total, LeastBeta(options.request.alpha): points[-1].least_beta}
+    claims = tuple(Claim(options.request.plans, measure, value, is_reached=True) for measure, value in ends.items())
+    return Frontier(points, proved, claims if proved else ())
 
 
 def _started(instance: Instance, options: Options) -> tuple[FairSearch, np.ndarray]:
     """The search, and a first plan. Its archive is empty if there was no time to audit even that."""
-    archive, rng, clock = Archive(instance, options.alpha), options.rng(), options.clock
-    if is_bound := options.limits or options.among is not None:
+    archive, rng, clock = Archive(instance, options.request.alpha), options.rng(), options.clock
+    if is_bound := options.is_bound:
         table = limited.table_for(instance, options)
         rough = table.centers(limited.first_plan(instance, table, options))
     else:
         table = SiteTable.of(
-            instance, options.keep, rng, ROUGH_CELLS if instance.anywhere else TABLE_CELLS, clock=clock
+            instance,
+            options.keep,
+            rng,
+            ROUGH_CELLS if instance.anywhere else TABLE_CELLS,
+            clock=clock,
+            starts=options.starts,
         )
         part = clock.part(ROUGH_SHARE)
         rough = table.centers(swap_down(table, greedy_plan(table, part), part))
@@ -106,9 +109,12 @@ def _started(instance: Instance, options: Options) -> tuple[FairSearch, np.ndarr
     if is_whole and rivals is None and not instance.anywhere and len(instance.sites) * len(table.agents) <= TABLE_CELLS:
         rivals = instance.space.distances(instance.sites, table.agents)
     slides = bool(instance.space.axes) and not (is_whole or is_bound) and archive.size <= instance.n
-    search = FairSearch(archive, None if slides else Needs(table, [options.limits]), rivals, rng)
+    needs = None if slides else Needs(table, options.limits)
+    search = FairSearch(archive, needs, rivals, rng, partial(_report, archive, options))
     search.is_only_plan = not table.free or (is_whole and table.free == len(table.sites))
 
+    for centers in options.starts:  # however long it takes: no answer may be worse than these
+        search.add(centers)
     with clock.enforced(GRACE):
         search.add(rough)
     if archive.plans and not is_bound and not search.is_only_plan:
@@ -116,6 +122,18 @@ def _started(instance: Instance, options: Options) -> tuple[FairSearch, np.ndarr
         with clock.enforced():
             search.sliding = SlideSearch(archive, options.keep, rng) if slides else None
     return search, rough
+
+
+def _report(archive: Archive, options: Options, target: float, proof: Proof) -> None:
+    best, alpha = archive.best(target), options.request.alpha
+    plans = replace(options.request.plans, core=None)
+    if proof.total:  # of the plans that are fair enough, or else as fair as the best
+        core = Core(alpha, max(target, best.beta))
+        claim = Claim(replace(plans, core=core if core.beta < math.inf else None), Total(), proof.total)
+    else:
+        claim = Claim(plans, LeastBeta(alpha), proof.beta)
+    standing = Standing({LeastBeta(alpha): best.beta, Total(): best.total}, claim)
+    options.report_standing(archive.instance, standing, best.centers)
 
 
 def _add_starts(search: FairSearch, options: Options) -> None:
@@ -127,7 +145,9 @@ def _add_starts(search: FairSearch, options: Options) -> None:
             break
         options.clock.report(f"Starting from {algorithm.title}", search.archive.plans[-1].centers)
         with options.clock.part(0.5).enforced(GRACE) if is_greedy else clock.enforced(), following(None):
-            found = algorithm.find(instance, replace(options, lam=lam, clock=clock.part(0.3)), fill=True)
+            request = replace(options.request, lam=lam, objective=None)
+            inner = replace(options, request=request, clock=clock.part(0.3), starts=(), makes_claims=False)
+            found = algorithm.find(instance, inner, fill=True)
             total = search.add(found.centers).total
             if algorithm.name == "p-median":
                 search.least_total = total if found.optimal else found.lower_bound or 0.0

@@ -5,20 +5,33 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairclust.algorithms.algorithm import make_plan
-from fairclust.algorithms.options import Found, Options
-from fairclust.base import words
-from fairclust.model import Instance, Limits, NoPlan, Plan
-from fairclust.optimize.covering import meeting, most_covered
+from fairclust.algorithms.options import Options, Unmet
+from fairclust.model import Instance
+from fairclust.optimize.claims import Claim, Shortfall
+from fairclust.optimize.covering import meeting, most_covered, split
+from fairclust.optimize.limits import Limit
+from fairclust.optimize.measures import Beyond, Level
 from fairclust.optimize.needs import Needs
+from fairclust.optimize.request import Plans
 from fairclust.optimize.site_table import SiteTable
 
 FINDING = 0.7  # of the time limit; the rest is for the objective, or for saying what is possible instead
+NARROW = 1.02  # the ratio of two levels, below which it no longer pays to try the one between them
 
 
 def table_for(instance: Instance, options: Options) -> SiteTable:
     """Limits are never judged on a sample of the people."""
-    return SiteTable.of(instance, options.keep, options.rng(), among=options.among, everyone=True, clock=options.clock)
+    if options.request.plans.count is None:
+        instance = replace(instance, k=max(1, len(options.keep)))
+    return SiteTable.of(
+        instance,
+        options.keep,
+        options.rng(),
+        among=options.among,
+        everyone=True,
+        clock=options.clock,
+        starts=options.starts,
+    )
 
 
 def is_whole_question(instance: Instance, table: SiteTable, options: Options) -> bool:
@@ -33,58 +46,48 @@ def first_plan(instance: Instance, table: SiteTable, options: Options) -> np.nda
     return plan
 
 
-def refusal(instance: Instance, table: SiteTable, options: Options, proved: bool) -> NoPlan:
-    """Says which limit stands in the way, and how near a plan can come."""
-    limits, is_whole = options.limits, is_whole_question(instance, table, options)
-    proved, plans = proved and is_whole, f"plan with {words.count(len(table.keep) + table.free, 'site')} open"
-    if len(table.keep):
-        plans += f", {len(table.keep)} of them kept,"
-    message = f"No {plans} {limits.say(instance)}."
-    if not proved:
-        message = f"No {plans} was found that {limits.say(instance)}, which does not prove that there is none."
-    cover = most_covered(table, limits, options.rng(), options.clock.part(0.5))
-    plan = cover.plan
-    if not cover.fits:
-        plan, is_least = _lightest(table, plan, options)
-        load = instance.say_people(Needs(table).largest_load(plan))
-        message += f" The busiest site has {load} in the best plan {'possible' if is_least and is_whole else 'found'}."
-    else:
-        is_most = is_whole and cover.least_beyond >= cover.beyond
-        capped = " under that cap" if limits.max_load else ""
-        message += (
-            f" The best {'possible' if is_most else 'found'}{capped} is {words.share(1 - cover.beyond / instance.n)}."
-        )
-        message = f"{message} {say_out_of_reach(instance, table, options)}".strip()
-    return NoPlan(message, proved, nearest(instance, table, plan, options))
+def refusal(instance: Instance, table: SiteTable, options: Options, proved: bool) -> Unmet:
+    """Finds which limit stands in the way, and how near a plan can come."""
+    plans, is_whole = options.request.plans, is_whole_question(instance, table, options)
+    standard, others = split(options.limits)
+    within = standard.within if standard else math.inf
+    cover = most_covered(table, within, others, options.rng(), options.clock.part(0.5))
+    plan, nearest, is_nearest = cover.plan, None, False
+    if missed := [limit for limit in others if Needs(table, [limit]).excess(plan)]:
+        plan, level, is_nearest = _lowest_level(table, plan, missed[0], options)
+        nearest = Claim(Plans(plans.count, plans.keep, plans.among), Level(missed[0]), level)
+    elif standard:
+        nearest = Claim(Plans(plans.count, plans.keep, plans.among, tuple(others)), Beyond(within), cover.beyond)
+        is_nearest = cover.least_beyond >= cover.beyond
+    reach = out_of_reach(instance, table, options)
+    shortfall = Shortfall(bool(reach) or (proved and is_whole), nearest, is_nearest and is_whole, reach)
+    return Unmet(table.centers(plan), shortfall)
 
 
-def say_out_of_reach(instance: Instance, table: SiteTable, options: Options) -> str:
-    """Nothing if enough sites would meet the standard."""
-    limits = options.limits
-    everything, standard = np.arange(len(table.sites)), replace(limits, max_load=None)
-    excess = Needs(table, [standard]).excess(everything)
-    if not excess or not is_whole_question(instance, table, options) or limits.within is None:
-        return ""
-    most = words.share(1 - (excess + limits.spare(instance.n)) / instance.n, up=True, below=limits.share or 1)
-    within, sites = instance.say_distance(words.figure(limits.within, 7)), len(table.keep) + len(table.sites)
-    opened = "the only site" if sites == 1 else f"all {sites:,} sites"
-    return f"At most {most} can be within {within}, even with {opened} open."
+def out_of_reach(instance: Instance, table: SiteTable, options: Options) -> Claim | None:
+    """If no number of sites would meet the standard, the people who stay beyond it."""
+    standard, everything = split(options.limits)[0], np.arange(len(table.sites))
+    if not standard or not is_whole_question(instance, table, options):
+        return None
+    if not Needs(table, [standard]).excess(everything):
+        return None
+    plans, measure = options.request.plans, Beyond(standard.within)
+    return Claim(Plans(None, plans.keep, plans.among), measure, measure.of(instance, table.centers(everything)))
 
 
-def nearest(instance: Instance, table: SiteTable, plan: np.ndarray, options: Options) -> Plan:
-    return make_plan(instance, "max-cover", Found(table.centers(plan)), options)
-
-
-def _lightest(table: SiteTable, plan: np.ndarray, options: Options) -> tuple[np.ndarray, bool]:
-    """The plan with the least load at its busiest center, and whether that is proved."""
-    low = options.limits.max_load or 0.0
+def _lowest_level(table: SiteTable, plan: np.ndarray, limit: Limit, options: Options) -> tuple[np.ndarray, float, bool]:
+    """The plan for which this limit alone need be raised least, to what level, and whether that is proved."""
+    low = limit.value
     while True:
-        load = Needs(table).largest_load(plan)
-        just_below = load * (1 - 1e-9)
-        cap = (low + load) / 2 if load > 1.02 * low else just_below
-        found, proved = meeting(
-            table, Limits(max_load=cap), options.rng(), options.clock, turns=math.inf if cap == just_below else 0
-        )
-        if found is None and cap == just_below:
-            return plan, proved
-        plan, low = (plan, cap) if found is None else (found, low)
+        level = Level(limit).of(table.instance, table.centers(plan))
+        if not level:
+            return plan, level, True
+        is_last = level <= NARROW * low
+        trial = level * (1 - 1e-9) if is_last else (low + level) / 2
+        found, proved = meeting(table, [limit.at(trial)], options.rng(), options.clock, math.inf if is_last else 0)
+        if found is not None:
+            plan = found
+        elif is_last:
+            return plan, level, proved
+        else:
+            low = trial

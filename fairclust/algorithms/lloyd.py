@@ -34,7 +34,7 @@ def kmeans_steps(instance: Instance, options: Options) -> Iterator[Step]:
         from sklearn.cluster import kmeans_plusplus  # slow to import, and only needed here
 
         shifted = points - points.mean(axis=0)  # the seeding squares coordinates, which loses digits far from 0
-        return kmeans_plusplus(shifted, instance.k, sample_weight=shares, random_state=options.seed)[1]
+        return kmeans_plusplus(shifted, instance.k, sample_weight=shares, random_state=options.request.seed)[1]
 
     return _steps(instance, spread_out, "euclidean", middles.mean)
 

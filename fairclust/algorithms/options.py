@@ -3,71 +3,126 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from fairclust.base import Clock, InputError, Progress, checks
-from fairclust.model import Instance, Limits
-from fairclust.spaces import distinct, without
+from fairclust.base import Clock, Progress, checks, following, terms
+from fairclust.base.voice import Voice
+from fairclust.model import Instance, Plan
+from fairclust.optimize.claims import Answer, Claim, Shortfall, Standing
+from fairclust.optimize.fill import fill_up
+from fairclust.optimize.limits import Limit
+from fairclust.optimize.measures import Measure, Total, Worst
+from fairclust.optimize.request import Plans, Request
+from fairclust.spaces import distinct, index_in
 
 TIME_LIMIT = 10.0  # seconds
 
 
 @dataclass(frozen=True)
 class Options:
-    """The checked keywords of `solve`."""
+    """A request as it runs: with its positions in the engine's form, and its clock."""
 
-    lam: float
-    alpha: float
-    beta: float
-    seed: int
+    request: Request
     keep: np.ndarray
     clock: Clock
-    limits: Limits = Limits()
     among: np.ndarray | None = None  # the only places for new centers, if those are not all the sites
+    starts: tuple[np.ndarray, ...] = ()  # of the request's own plans, but for its core
     objective: Callable[[Instance, Options], Found] | None = None  # for the two-stage algorithm
+    makes_claims: bool = True  # a run inside another does not, since its bounds are not about that one's request
 
     @classmethod
-    def checked(
-        cls,
-        instance: Instance,
-        lam: float | None = None,
-        alpha: float = 1,
-        beta: float = 1,
-        seed: int | None = 0,
-        keep: Any = None,
-        time_limit: float | None = None,
-        progress: Progress | None = None,
-        limits: Limits = Limits(),
-        among: Any = None,
+    def of(
+        cls, instance: Instance, request: Request, starts: Sequence[Any] = (), progress: Progress | None = None
     ) -> Options:
-        kept = distinct(instance.keep if keep is None else instance.space.encode(keep, "keep"))
-        if len(kept) > instance.k:
-            raise InputError(
-                f"{len(kept)} centers are to be kept, but k is {instance.k}. "
-                f"Raise k to {len(kept)}, or keep {len(kept) - instance.k} fewer."
-            )
-        if among is not None:
-            among = without(distinct(instance.space.encode(among, "among")), instance.ruled_out)
-            if (count := len(kept) + len(without(among, kept))) < instance.k:
-                raise InputError(f"k is {instance.k}, but there are only {count} places to choose among.")
-        seconds = checks.number(TIME_LIMIT if time_limit is None else time_limit, "time_limit", least=0.001, most=1e6)
-        seed = checks.whole_number(seed or 0, "seed", most=2**32 - 1)
-        return cls(
-            checked_lambda(instance, lam),
-            *checks.core(alpha, beta),
-            seed,
-            kept,
-            Clock(seconds, progress),
-            limits,
-            among,
-        )
+        plans, space = request.plans, instance.space
+        among = None if plans.among is None else space.encode(plans.among, "among")
+        given = [space.encode(centers, f"starts[{index}]") for index, centers in enumerate(starts)]
+        fitted = (_fitted(instance, plans, centers) for centers in given if request.objective and len(centers))
+        usable = tuple(centers for centers in fitted if not plans.objection(instance, centers))
+        return cls(request, space.encode(plans.keep, "keep"), Clock(request.time_limit, progress), among, usable)
+
+    @property
+    def lam(self) -> float:
+        return self.request.lam
+
+    @property
+    def limits(self) -> tuple[Limit, ...]:
+        return self.request.plans.limits
+
+    @property
+    def is_bound(self) -> bool:
+        """Whether anything but the kept centers narrows the choice."""
+        return bool(self.limits) or self.among is not None
 
     def rng(self) -> np.random.Generator:
-        return np.random.default_rng(self.seed)
+        return np.random.default_rng(self.request.seed)
+
+    def report(
+        self, instance: Instance, measure: Measure, best: float | None, centers: np.ndarray | None, bound: float = 0
+    ) -> None:
+        """Tell of the best plan so far, if there is one, and of a bound on all the plans of the request."""
+        standing = Standing({} if best is None else {measure: best}, Claim(self.request.plans, measure, bound))
+        self.report_standing(instance, standing, centers)
+
+    def report_standing(self, instance: Instance, standing: Standing, centers: np.ndarray | None) -> None:
+        if not self.makes_claims or (standing.claim and not standing.claim.is_telling):
+            standing = standing._replace(claim=None)
+        self.clock.report(standing.say(instance, Voice.PAPER), centers, standing)
+
+    def no_worse_than_starts(self, instance: Instance, found: Found) -> Found:
+        """A search on a sample of the people may misjudge a start. Those for fair plans audit every one."""
+        measure = self.request.objective
+        if not self.starts or found.optimal or self.request.plans.core or not isinstance(measure, Total | Worst):
+            return found
+        best = min([found.centers, *self.starts], key=lambda centers: measure.of(instance, centers))
+        return found if best is found.centers else replace(found, centers=best, added=0)
+
+    def answer(
+        self,
+        instance: Instance,
+        found: Found,
+        algorithm: str,
+        lam: float | None = None,
+        shortfall: Shortfall | None = None,
+    ) -> Answer:
+        centers = instance.space.decode(found.centers)
+        plan = Plan(
+            centers=centers,
+            algorithm=algorithm,
+            optimal=bool(found.optimal),
+            lower_bound=None if found.lower_bound is None else float(found.lower_bound),
+            timed_out=self.clock.cut_short and not found.optimal,
+            added=centers[len(centers) - found.added :],
+            kept=list(self.request.plans.keep),
+            lam=lam,
+        )
+        answer = Answer(plan, self.request, shortfall)
+        return replace(answer, plan=replace(plan, remark=answer.say(instance, Voice.PAPER)))
+
+
+def _fitted(instance: Instance, plans: Plans, centers: np.ndarray) -> np.ndarray:
+    """With the kept centers first. One that is too small is filled up, which only shortens trips."""
+    centers = distinct(centers)
+    if plans.count and len(centers) < plans.count and plans.among is None:
+        with following(None):
+            centers = fill_up(instance, centers)
+    is_free = index_in(centers, instance.space.encode(plans.keep, "keep")) < 0
+    return np.concatenate([centers[~is_free], centers[is_free]])
+
+
+class Unmet(Exception):
+    """Raised inside a search that finds no plan to give. `centers` come nearest."""
+
+    def __init__(self, centers: np.ndarray, shortfall: Shortfall, lower_bound: float | None = None) -> None:
+        self.found, self.shortfall = Found(centers, lower_bound=lower_bound), shortfall
+
+    def answer(self, instance: Instance, options: Options) -> Answer:
+        nearest_by = "fairest" if self.shortfall.is_about_fairness else "max-cover"
+        return options.answer(instance, self.found, nearest_by, shortfall=self.shortfall)
 
 
 @dataclass(frozen=True)
@@ -110,5 +165,5 @@ def checked_lambda(instance: Instance, lam: float | None) -> float:
     if lam is None:
         return instance.quota
     if instance.divisible:
-        return checks.number(lam, "lambda (λ)", least=1e-100)
-    return checks.whole_number(lam, "lambda (λ)", least=1)
+        return checks.number(lam, terms.subject("lam"), least=1e-100)
+    return checks.whole_number(lam, terms.subject("lam"), least=1)

@@ -7,10 +7,11 @@ from scipy.optimize import minimize
 
 from fairclust.algorithms import limited, lloyd
 from fairclust.algorithms.options import Found, Options
-from fairclust.base import Clock, words
-from fairclust.model import Instance, Limits
+from fairclust.model import Instance
 from fairclust.optimize.covering import meeting, shortened
 from fairclust.optimize.least_total import swap_down
+from fairclust.optimize.limits import Standard
+from fairclust.optimize.measures import Worst
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
 
@@ -18,12 +19,12 @@ ROUGHLY = 1.05  # where the table is not the whole question, its exact optimum i
 
 
 def p_center(instance: Instance, options: Options) -> Found:
-    if options.limits or options.among is not None:
+    if options.is_bound:
         return _within_limits(instance, options)
-    table = SiteTable.of(instance, options.keep, options.rng(), outliers=True, clock=options.clock)
-    plan, bound = _bisect(
-        table, 1 if table.complete and not instance.anywhere else ROUGHLY, options.rng(), options.clock.part(0.9)
+    table = SiteTable.of(
+        instance, options.keep, options.rng(), outliers=True, clock=options.clock, starts=options.starts
     )
+    plan, bound = _bisect(table, options)
     # Among plans with this worst distance, prefer a short total.
     radius = table.costs(plan).max()
     penalty = 2 * radius * table.weights.sum() / table.weights.min()
@@ -51,47 +52,57 @@ def p_center(instance: Instance, options: Options) -> Found:
 
 def _within_limits(instance: Instance, options: Options) -> Found:
     table, limits, rng, clock = limited.table_for(instance, options), options.limits, options.rng(), options.clock
-    plan = limited.first_plan(instance, table, options)
+    plan = _lowest(table, [limited.first_plan(instance, table, options), *table.starting_plans()])
     radii = np.unique(np.append(table.distances, table.base))
     low = proved_low = int(np.searchsorted(radii, table.costs(np.arange(len(table.sites))).max()))
     while low < (high := int(np.searchsorted(radii, table.costs(plan).max() / (1 + TIE)))) and not clock.expired():
-        clock.report(_say_range(radii[proved_low], radii[high]), table.centers(plan))
+        _report(table, options, plan, radii[proved_low])
         middle = (low + high - 1) // 2
-        found, proved = meeting(table, Limits(radii[middle], 1, limits.max_load), rng, clock.part(0.5), also=limits)
+        found, proved = meeting(table, [Standard(radii[middle]), *limits], rng, clock.part(0.5))
         if found is None:
             low, proved_low = middle + 1, middle + 1 if proved else proved_low
         plan = plan if found is None else found
     radius = table.costs(plan).max()
-    centers = table.centers(shortened(table, plan, [limits, Limits(radius / (1 + TIE / 2), 1)], rng, clock))
+    centers = table.centers(shortened(table, plan, [*limits, Standard(radius / (1 + TIE / 2))], rng, clock))
     if not limited.is_whole_question(instance, table, options):
         return Found(centers)
     return Found(centers, radii[proved_low] * (1 + TIE) >= radius, float(radii[proved_low]))
 
 
-def _say_range(low: float, high: float) -> str:
-    return f"The worst distance lies between {words.figure(low)} and {words.figure(high)}"
+def _lowest(table: SiteTable, plans: list[np.ndarray]) -> np.ndarray:
+    return min(plans, key=lambda plan: table.costs(plan).max())
 
 
-def _bisect(table: SiteTable, gap: float, rng: np.random.Generator, clock: Clock) -> tuple[np.ndarray, float]:
-    """The best plan found, and a radius that no plan gets below, within a factor `gap` of each other."""
-    plan = _padded(table, [])
+def _report(table: SiteTable, options: Options, plan: np.ndarray, bound: float) -> None:
+    instance, centers = table.instance, table.centers(plan)
+    if limited.is_whole_question(instance, table, options):
+        options.report(instance, Worst(), table.costs(plan).max(), centers, bound=bound)
+    else:  # its people may be a sample
+        options.clock.report("Narrowing down the longest trip", centers)
+
+
+def _bisect(table: SiteTable, options: Options) -> tuple[np.ndarray, float]:
+    """The best plan found, and a radius that no plan of the table gets below."""
+    rng, clock = options.rng(), options.clock.part(0.9)
+    gap = 1 if limited.is_whole_question(table.instance, table, options) else ROUGHLY
+    plan = _lowest(table, [*table.starting_plans(), _padded(table, [])])
     radii = np.unique(np.append(table.distances, table.base))
     low = int(np.searchsorted(radii, np.minimum(table.distances.min(axis=0, initial=np.inf), table.base).max()))
     needed = [int(np.argmax(table.costs(plan)))]  # the few agents that decide the question, found as we go
     while low < (high := int(np.searchsorted(radii, table.costs(plan).max() / (1 + TIE)))) and not clock.expired():
         if radii[high] <= gap * radii[low]:
             break
-        clock.report(_say_range(radii[low], radii[high]), table.centers(plan))
+        _report(table, options, plan, radii[low])
         middle = (low + high - 1) // 2
         few = table.of_agents(np.array(needed), np.ones(len(needed)))
-        trial, proved = meeting(few, Limits(radii[middle] / (1 + TIE / 2), 1), rng, clock)
+        trial, proved = meeting(few, [Standard(radii[middle] / (1 + TIE / 2))], rng, clock)
         if trial is None:
             if not proved:
                 break
             low = middle + 1
             continue
         trial = _padded(table, _needed_of(few, trial, radii[middle]))
-        plan = min(plan, trial, key=lambda some: table.costs(some).max())
+        plan = _lowest(table, [plan, trial])
         costs = table.costs(trial)
         # Add one uncovered agent from each uncovered region.
         while costs.max() > radii[middle] * (1 + TIE):

@@ -7,10 +7,10 @@ import numpy as np
 
 from fairclust.algorithms import limited, lloyd
 from fairclust.algorithms.options import Found, Options
-from fairclust.base import words
 from fairclust.model import Instance, total_distance
 from fairclust.optimize.fill import additions
-from fairclust.optimize.least_total import swap_search
+from fairclust.optimize.least_total import swap_down, swap_search
+from fairclust.optimize.measures import Total
 from fairclust.optimize.needs import Needs
 from fairclust.optimize.proving import Proof, prove
 from fairclust.optimize.scoreboard import Scoreboard
@@ -19,24 +19,27 @@ from fairclust.spaces import TIE, Points
 
 WHOLE_CELLS = 9_000_000
 PROVABLE_SITES = 1500  # with more, a proof would mostly use up the time in vain
+STARTS_SHARE = 0.05  # of the time that is left, for the swaps from each plan that the user has
 POLISHING_PASSES = 3  # each is k searches of all sites, and later ones gain next to nothing
 
 
 def p_median(instance: Instance, options: Options) -> Found:
-    rng, is_bound = options.rng(), bool(options.limits) or options.among is not None
+    rng, is_bound = options.rng(), options.is_bound
     table = (
         limited.table_for(instance, options)
         if is_bound
-        else SiteTable.of(instance, options.keep, rng, _cells(instance), clock=options.clock)
+        else SiteTable.of(instance, options.keep, rng, _cells(instance), clock=options.clock, starts=options.starts)
     )
-    board = Scoreboard(table, Needs(table, [options.limits]))
+    board = Scoreboard(table, Needs(table, options.limits))
+    for start in table.starting_plans():
+        board.score(start)
+        board.score(swap_down(table, start, options.clock.part(STARTS_SHARE)))
     if options.limits:
         board.score(limited.first_plan(instance, table, options))
     board.score(swap_search(table, rng, options.clock.part(0.3 if options.limits else 1)))
 
-    def describe(proof: Proof) -> str:
-        best, least = words.telling_apart(board.best.total / instance.n, proof.total / instance.n)
-        return f"Best so far: mean distance {instance.say_distance(best)}. No plan gets below {least}"
+    def heard(proof: Proof) -> None:
+        options.report(instance, Total(), board.best.total, board.centers(), bound=proof.total)
 
     # Between agents a line has no better site, so there too the list of sites is the whole question.
     if limited.is_whole_question(instance, table, options) or (
@@ -44,7 +47,7 @@ def p_median(instance: Instance, options: Options) -> Found:
     ):
         if len(table.sites) > PROVABLE_SITES and table.free > 1 and not is_bound:
             return Found(board.centers(), optimal=not board.best.total)
-        proof = prove(board, rng, options.clock, describe)
+        proof = prove(board, rng, options.clock, heard)
         return Found(table.centers(board.best.plan), proof.is_complete, proof.total)
     if is_bound:
         prove(board, rng, options.clock, turns=1)
@@ -84,7 +87,7 @@ def _polished(instance: Instance, centers: np.ndarray, options: Options) -> Iter
         for index in range(len(options.keep), len(centers)):
             if options.clock.expired():
                 return
-            options.clock.report(f"Swapping centers; the total is {words.figure(least, 6)}", centers)
+            options.report(instance, Total(), least, centers)
             others = np.delete(centers, index, axis=0)
             swapped = np.insert(others, index, next(additions(instance, others)), axis=0)
             if (total := total_distance(instance, swapped)) < least * (1 - TIE):

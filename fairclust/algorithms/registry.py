@@ -1,17 +1,21 @@
 """Every algorithm by name, and the public functions that check their arguments and run one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from fairclust.algorithms import coverage
 from fairclust.algorithms import fairest as fair
-from fairclust.algorithms.algorithm import LIMITS, Algorithm, make_plan
-from fairclust.algorithms.options import TIME_LIMIT, Found, Options, Step
+from fairclust.algorithms.algorithm import SEARCH_KEYWORDS, Algorithm
+from fairclust.algorithms.options import TIME_LIMIT, Found, Options, Step, Unmet
+from fairclust.algorithms.requests import request_for, warn_of_unused
 from fairclust.algorithms.standard import STANDARD
-from fairclust.base import InputError, Progress, checks, words
-from fairclust.model import Instance, Limits, NoFairPlan, NoPlan, Plan, require_instance
-from fairclust.spaces import distinct
+from fairclust.base import InputError, Progress, checks, terms
+from fairclust.base.voice import Voice
+from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, require_instance
+from fairclust.optimize.claims import Answer
+from fairclust.optimize.measures import Beyond, Count, LeastBeta, Total
+from fairclust.optimize.request import Request
 
 _SEARCHES = [
     Algorithm(
@@ -19,25 +23,28 @@ _SEARCHES = [
         "Fairest",
         "The lowest least β at this α, and among equals the lowest total distance.",
         run=fair.fairest,
-        uses=("alpha", "seed", "time_limit", *LIMITS),
+        uses=("alpha", *SEARCH_KEYWORDS),
         objective="least β",
+        measure=LeastBeta,
     ),
     Algorithm(
         "cheapest-fair",
         "Cheapest fair",
         "The lowest total distance inside the (α, β)-core.",
         run=fair.cheapest_fair,
-        uses=("alpha", "beta", "seed", "time_limit", *LIMITS),
+        uses=("alpha", "beta", *SEARCH_KEYWORDS),
         objective="total distance",
+        measure=Total,
     ),
     Algorithm(
         "max-cover",
         "Most people within a standard",
         "The most people with a trip no longer than the standard.",
         run=coverage.max_cover,
-        obstacle=lambda instance: coverage.NEEDS_STANDARD,  # which the keyword lifts
-        uses=("seed", "time_limit", *LIMITS),
+        obstacle=lambda instance: f"max-cover needs {terms.name('within')}: the longest trip that counts as served.",
+        uses=SEARCH_KEYWORDS,
         objective="number of people beyond the standard",
+        measure=Beyond,
     ),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in STANDARD + _SEARCHES}
@@ -47,8 +54,10 @@ FEWEST = Algorithm(
     "fewest",
     "Fewest centers",
     "The fewest centers that meet the limits.",
-    uses=("seed", "time_limit", *LIMITS),
+    run=coverage.fewest,
+    uses=SEARCH_KEYWORDS,
     objective="number of centers",
+    measure=Count,
 )
 
 
@@ -69,8 +78,9 @@ def solve(
     share: float | None = None,
     max_load: float | None = None,
     among: Any = None,
+    starts: Sequence[Any] = (),
 ) -> Plan:
-    """Place k centers. An algorithm ignores keywords that it has no use for, but refuses limits that it cannot keep.
+    """Place k centers. An algorithm warns of a keyword that it has no use for, and refuses limits that it cannot keep.
 
     lam: λ for `line` and `tree`; by default ⌈n/k⌉.
     alpha, beta: the core that `fairest` and `cheapest-fair` aim at.
@@ -79,23 +89,18 @@ def solve(
     time_limit: seconds for the searches, which then return the best that they have found.
     objective: for the two-stage algorithms, what each cluster optimises instead: an algorithm's name, or
         a function from the cluster (an instance with its share of k) to its centers.
-    progress: called with the share of the time limit used and a line of text. It may raise to stop.
+    progress: called by the searches with the share of the time limit used and a line of text. It may raise to stop.
     within, share: a plan must bring this share of people (by default 1) within this distance. For `max-cover`,
         `within` without `share` is only what it counts by.
-    max_load: no center may be the nearest for more people than this. Among equals, the first is the nearest.
+    max_load: no center may be the nearest for more people than this. `serve` says who goes where.
     among: choose new centers among these positions alone. Coalitions may still move to any site.
+    starts: lists of centers that a search starts from. Its plan is no worse than any of them that it could have chosen.
 
     Raises `NoPlan` if no plan is found that meets those limits.
     """
-    entry = usable(instance, algorithm, within)
-    limits = limits_of(algorithm, within, share, max_load)
-    if (limits or among is not None) and "within" not in entry.uses:
-        able = words.either([name for name, other in ALGORITHMS.items() if "within" in other.uses])
-        raise InputError(f"{algorithm} cannot keep to a standard, a cap on load or a choice of sites. Use {able}.")
-    options = Options.checked(instance, lam, alpha, beta, seed, keep, time_limit, progress, limits, among)
-    options = options if objective is None else replace(options, objective=_inner(objective))
-    found = entry.find(instance, options, fill)
-    return make_plan(instance, entry.name, found, options, options.lam if "lam" in entry.uses else None)
+    keywords = _given(locals())
+    lookup(algorithm)
+    return _plan_or_refusal(instance, answer(instance, algorithm, **keywords))
 
 
 def fewest(
@@ -109,46 +114,22 @@ def fewest(
     among: Any = None,
     time_limit: float | None = TIME_LIMIT,
     progress: Progress | None = None,
+    starts: Sequence[Any] = (),
 ) -> Plan:
     """The plan with the fewest centers that meets the limits, whatever the instance's k. Keywords as for `solve`."""
-    require_instance(instance, any_k=True)
-    if not (limits := limits_of("fewest", within, share, max_load)):
-        raise InputError("fewest needs a limit to meet: `within` (--within), `max_load` (--max-load) or both.")
-    kept = distinct(instance.keep if keep is None else instance.space.encode(keep, "keep"))
-    instance = replace(instance, k=max(1, len(kept)))
-    options = Options.checked(instance, None, 1, 1, seed, keep, time_limit, progress, limits, among)
-    return make_plan(instance, FEWEST.name, coverage.fewest(instance, options), options)
-
-
-def limits_of(algorithm: str, within: Any = None, share: Any = None, max_load: Any = None) -> Limits:
-    everyone = share is None and within is not None and algorithm != "max-cover"
-    return Limits.checked(within, 1 if everyone else share, max_load)
-
-
-def solve_or_nearest(instance: Instance, algorithm: str, **keywords: Any) -> tuple[Plan, str, NoPlan | None]:
-    """A plan and a remark on it, also for "fewest". Where no plan will do, the nearest and the reason."""
-    try:
-        plan = fewest(instance, **keywords) if algorithm == FEWEST.name else solve(instance, algorithm, **keywords)
-    except NoPlan as refusal:
-        assert refusal.nearest
-        nearest = "is the fairest plan found" if isinstance(refusal, NoFairPlan) else "plan comes nearest"
-        return refusal.nearest, f"{refusal} This {nearest}.", refusal
-    terms = [limits_of(algorithm, *map(keywords.get, LIMITS[:3])).say(instance)]
-    terms += ["has the kept centers"] * bool(plan.kept)
-    terms += ["chooses among those places"] * (keywords.get("among") is not None)
-    entry = FEWEST if algorithm == FEWEST.name else lookup(algorithm)
-    return plan, entry.say_proof(plan, " and ".join(filter(None, terms))), None
+    return _plan_or_refusal(instance, answer(instance, FEWEST.name, **_given(locals())))
 
 
 def steps(
     instance: Instance, algorithm: str, *, lam: float | None = None, seed: int = 0, fill: bool = True, keep: Any = None
 ) -> Iterator[Step]:
     """The frames of an algorithm that has steps. The last holds the centers that `solve` gives."""
-    entry = usable(instance, algorithm)
+    keywords, entry = _given(locals()), usable(instance, algorithm)
     if not entry.steps:
         animated = ", ".join(name for name, other in ALGORITHMS.items() if other.steps)
         raise InputError(f"{algorithm} has no steps to show. These have: {animated}.")
-    return entry.frames(instance, Options.checked(instance, lam=lam, seed=seed, keep=keep), fill)
+    warn_of_unused(keywords, entry)
+    return entry.frames(instance, Options.of(instance, request_for(instance, entry, **keywords)), fill)
 
 
 def frontier(
@@ -163,33 +144,106 @@ def frontier(
     share: float | None = None,
     max_load: float | None = None,
     among: Any = None,
+    starts: Sequence[Any] = (),
 ) -> fair.Frontier:
     """Total distance against least β, from the cheapest plan to the fairest. Keywords as for `solve`."""
-    require_instance(instance)
-    limits = limits_of("frontier", within, share, max_load)
-    return fair.frontier(
-        instance, Options.checked(instance, None, alpha, 1, seed, keep, time_limit, progress, limits, among)
-    )
+    keywords = _given(locals())
+    checks.core(alpha, 1)
+    found = search_frontier(instance, request_for(instance, ALGORITHMS["fairest"], **keywords), starts, progress)
+    if isinstance(found, Answer):
+        raise _refusal(instance, found)
+    return found
 
 
-def lookup(name: str) -> Algorithm:
+def answer(instance: Instance, algorithm: str, **keywords: Any) -> Answer:
+    """As `solve`, also for "fewest", with all that was proved. Where no plan will do, it has the nearest."""
+    entry, objective = method_named(algorithm), keywords.get("objective")
+    checks.core(keywords.get("alpha", 1), keywords.get("beta", 1))
+    request = request_for(instance, entry, **keywords)
+    is_named = "objective" in entry.uses and objective is not None and not callable(objective)
+    warn_of_unused(keywords, entry, *([lookup(objective)] if is_named else []))
+    return search(instance, request, keywords.get("starts", ()), keywords.get("progress"), objective)
+
+
+def search(
+    instance: Instance,
+    request: Request,
+    starts: Sequence[Any] = (),
+    progress: Progress | None = None,
+    objective: str | Callable[[Instance], Any] | None = None,
+) -> Answer:
+    """Run a checked request."""
+    entry, options = method_named(request.algorithm), Options.of(instance, request, starts, progress)
+    if objective is not None:
+        options = replace(options, objective=_inner(objective))
+    try:
+        found = options.no_worse_than_starts(instance, entry.find(instance, options, request.fill))
+        result = options.answer(instance, found, entry.name, lam=request.lam if "lam" in entry.uses else None)
+    except Unmet as unmet:
+        result = unmet.answer(instance, options)
+    return replace(result, starts=starts)
+
+
+def search_frontier(
+    instance: Instance, request: Request, starts: Sequence[Any] = (), progress: Progress | None = None
+) -> fair.Frontier | Answer:
+    """`request` is one for the fairest plan. Where nothing meets its limits, the answer that says so."""
+    options = Options.of(instance, request, starts, progress)
+    try:
+        return fair.frontier(instance, options)
+    except Unmet as unmet:
+        return unmet.answer(instance, options)
+
+
+def lookup(name: Any) -> Algorithm:
     if not isinstance(name, str) or name not in ALGORITHMS:
         raise InputError(f"There is no algorithm {checks.shown(name)}. Choose from: {', '.join(ALGORITHMS)}.")
     return ALGORITHMS[name]
 
 
-def usable(instance: Instance, name: str, within: float | None = None) -> Algorithm:
+def method_named(name: str) -> Algorithm:
+    """An algorithm, or the search for the fewest centers."""
+    return FEWEST if name == FEWEST.name else lookup(name)
+
+
+def usable(instance: Instance, name: str) -> Algorithm:
     entry = lookup(name)
     require_instance(instance)
-    if (obstacle := entry.obstacle(instance)) and (obstacle != coverage.NEEDS_STANDARD or within is None):
+    if obstacle := entry.obstacle(instance):
         raise InputError(obstacle)
     return entry
+
+
+def _given(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """A public function's keywords, from its `locals()`, so that none can be forgotten on the way."""
+    return {name: value for name, value in arguments.items() if name not in ("instance", "algorithm")}
+
+
+def _plan_or_refusal(instance: Instance, found: Answer) -> Plan:
+    if found.shortfall:
+        raise _refusal(instance, found)
+    return found.plan
+
+
+def _refusal(instance: Instance, found: Answer) -> NoPlan:
+    assert found.shortfall
+    message, proved = found.say(instance, Voice.PAPER), found.shortfall.is_proved
+    if not found.shortfall.is_about_fairness:
+        return NoPlan(message, proved, found.plan)
+    nearest = found.shortfall.nearest
+    return NoFairPlan(message, proved, found.plan, nearest.bound if nearest else None)
 
 
 def _inner(objective: str | Callable[[Instance], Any]) -> Callable[[Instance, Options], Found]:
     def run(cluster: Instance, options: Options) -> Found:
         if callable(objective):
             return Found(cluster.snap(cluster.space.encode(objective(cluster), "The objective's centers")))
-        return usable(cluster, objective).find(cluster, replace(options, lam=cluster.quota), fill=True)
+        entry, outer = usable(cluster, objective), options.request
+        request = request_for(cluster, entry, alpha=outer.alpha, beta=outer.beta, seed=outer.seed)
+        options = replace(options, request=request, makes_claims=False)
+        try:
+            return entry.find(cluster, options, fill=True)
+        except Unmet as unmet:
+            raise _refusal(cluster, unmet.answer(cluster, options)) from None
 
     return run

@@ -1,7 +1,8 @@
 """The algorithms that stand alone. The searches for fair plans start from all of them."""
 
 from fairclust.algorithms import greedy, line, lloyd, local_capture, p_center, p_median, spanning_tree, tree, two_stage
-from fairclust.algorithms.algorithm import LIMITS, Algorithm
+from fairclust.algorithms.algorithm import SEARCH_KEYWORDS, Algorithm
+from fairclust.optimize.measures import Total, Worst
 
 STANDARD = [
     Algorithm(
@@ -91,15 +92,17 @@ STANDARD = [
         "Least total distance (p-median)",
         "The shortest trips on average.",
         run=p_median.p_median,
-        uses=("seed", "time_limit", *LIMITS),
+        uses=SEARCH_KEYWORDS,
         objective="total distance",
+        measure=Total,
     ),
     Algorithm(
         "p-center",
         "Least worst distance (p-center)",
         "The longest trip as short as possible.",
         run=p_center.p_center,
-        uses=("seed", "time_limit", *LIMITS),
+        uses=SEARCH_KEYWORDS,
         objective="worst distance",
+        measure=Worst,
     ),
 ]

@@ -21,11 +21,12 @@ class Coalition:
     after: np.ndarray  # each member's distance to the site
 
     def __repr__(self) -> str:
+        return f"<Coalition of {self._summary}>"
+
+    @property
+    def _summary(self) -> str:
         before, after = words.telling_apart(self.total_before, self.total_after)
-        return (
-            f"<Coalition of {words.figure(self.size)} at {words.position(self.site)}: total distance {before} now, "
-            f"{after} there>"
-        )
+        return f"{words.figure(self.size)} at {words.position(self.site)}: total distance {before} now, {after} there"
 
     @property
     def size(self) -> float:
@@ -96,7 +97,7 @@ class Report:
         rows = {
             "Least β": words.at_most(self.least_beta),
             "Least α": "above " * bool(self.largest_group) + words.at_most(self.least_alpha),
-            "Blocked by": self.coalition and repr(self.coalition)[1:-1].replace("Coalition", "a coalition", 1),
+            "Blocked by": self.coalition and f"a coalition of {self.coalition._summary}",
             "Searched": self.searched + ", which are all open" * self.nowhere_to_move,
         }
         return words.html_table(f"In {core}" if self.in_core else f"Blocked: not in {core}", rows)

@@ -14,7 +14,7 @@ class Verdict(NamedTuple):
     headline: str
     story: str
     small_print: str = ""
-    tone: str = ""  # "blocked" or "core"; empty when there is no verdict to give, or nothing was tested
+    tone: str = ""  # "blocked", "core" or "caution"; empty when there is no verdict, or nothing was tested
 
 
 def verdict_of(instance: Instance, report: Report, *, pictured: bool = False) -> Verdict:
@@ -44,8 +44,7 @@ def verdict_of(instance: Instance, report: Report, *, pictured: bool = False) ->
     before, after = telling_apart(coalition.total_before / size, coalition.total_after / size)
     who = f"These {instance.say_people(size)} ({{}}) travel {{}} on average"
     who = f"This {instance.nouns[0]} ({{}}) travels {{}}" if size == 1 else who
-    site = instance.say_place(coalition.site)
-    site = "the ★" if pictured and site.startswith("(") else site
+    site = "the ★" if pictured and not instance.has_name(coalition.site) else instance.say_place(coalition.site)
     story = (
         f"{who.format(percent(size / instance.n), instance.say_distance(before))}. "
         f"One site at {site} would make it {instance.say_distance(after)}."

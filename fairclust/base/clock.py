@@ -18,6 +18,7 @@ class News(NamedTuple):
     share: float | None  # of the work that is done, if that is known
     text: str
     centers: Any = None  # of a search's best plan so far, in the engine's form
+    standing: Any = None  # of a search: what `text` says, as data, for a front end that has other words
 
 
 _listener: ContextVar[Callable[[], None] | None] = ContextVar("listener", default=None)
@@ -31,10 +32,10 @@ def beat() -> None:
         listener()
 
 
-def tell(share: float | None, text: str, centers: Any = None) -> None:
+def tell(share: float | None, text: str, centers: Any = None, standing: Any = None) -> None:
     """A `beat` with news, for whoever is `following`."""
     if (follower := _follower.get()) is not None:
-        follower(News(share, text, centers))
+        follower(News(share, text, centers, standing))
     beat()
 
 
@@ -118,9 +119,9 @@ class Clock:
     def note_cut(self) -> None:
         self.cut_short = self._whole.cut_short = True
 
-    def report(self, text: str, centers: Any = None) -> None:
+    def report(self, text: str, centers: Any = None, standing: Any = None) -> None:
         whole = self._whole
         share = 1 - whole.remaining / (whole._seconds or 1)
         if whole._progress:
             whole._progress(share, text)
-        tell(share, text, centers)
+        tell(share, text, centers, standing)

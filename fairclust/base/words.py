@@ -21,6 +21,11 @@ def figure(value: float, digits: int = 3) -> str:
     return f"{value:,.{digits}g}"
 
 
+def exact(value: float) -> str:
+    """A figure that the user gave, and that a claim rests on."""
+    return figure(value, 12) if value < 1e11 else f"{value:.15g}"
+
+
 def factor(value: float) -> str:
     """An α or β. One that is just above 1 never reads as 1."""
     return figure(value, _digits(value))
@@ -68,8 +73,12 @@ def both(names: Sequence[str], most: int = 5) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def sentences(*some: str) -> str:
+    return " ".join(filter(None, some))
+
+
 def either(names: Sequence[str]) -> str:
-    return f"{', '.join(names[:-1])} or {names[-1]}"
+    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def percent(share: float) -> str:

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from fairclust.algorithms import ALGORITHMS, FEWEST, TIME_LIMIT
 from fairclust.cli.reading import add_reading_flags
+from fairclust.cli.terms import Flags
+from fairclust.optimize.limits import LIMITS
 from fairclust.theory import experiments
 
 
@@ -60,6 +62,12 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def reading_keywords() -> list[str]:
+    """Of the flags that say how files are read."""
+    add_reading_flags(parser := argparse.ArgumentParser())
+    return list(vars(parser.parse_args([])))
+
+
 def _add_solving_flags(command: argparse.ArgumentParser, usual: str) -> None:
     names = ", ".join([*ALGORITHMS, FEWEST.name])
     command.add_argument("--algorithm", metavar="NAME", help=f"{names} (default: {usual})")
@@ -72,8 +80,8 @@ def _add_solving_flags(command: argparse.ArgumentParser, usual: str) -> None:
     command.add_argument("--time-limit", type=float, metavar="SECONDS", help=f"default: {TIME_LIMIT:g}")
     limits = command.add_argument_group("limits on the plan", "Everyone still goes to the nearest center.")
     limits.add_argument("--within", type=float, metavar="D", help="people must be within this distance")
-    limits.add_argument("--share", type=float, metavar="S", help="or only this share of them, such as 0.9")
-    limits.add_argument("--max-load", type=float, metavar="N", help="no center may be the nearest for more people")
+    for given in (kind.input for kind in LIMITS):
+        limits.add_argument(Flags().name(given.keyword), type=float, metavar=given.metavar, help=given.help)
     limits.add_argument("--among", metavar="FILE|existing", help="choose among these alone, as when closing some")
 
 
@@ -84,6 +92,8 @@ def _add_report_flags(command: argparse.ArgumentParser) -> None:
     report.add_argument("--standard", type=float, metavar="D", help="count people within this, without requiring it")
     report.add_argument("--recommend", nargs="?", const="", metavar="OPTION", help="by default the plan that is found")
     report.add_argument("--by", metavar="HEADING", help="which of the groups to show")
-    report.add_argument("--focus", metavar="GROUP", help="the one that the findings speak of")
+    report.add_argument(
+        "--focus", metavar="GROUP", help="the one that the findings speak of (default: the most affected)"
+    )
     for text in ("title", "question", "comment", "sources"):
         report.add_argument(f"--{text}", metavar="TEXT")

@@ -3,16 +3,20 @@
 import codecs
 import io
 import logging
+import os
 import shutil
 import sys
 import time
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import zip_longest
+from textwrap import wrap
 
 from fairclust.base import News, following
 
 QUIET = 1.0  # seconds before work shows its progress
+_LINE_UP = "\x1b[A"
 
 # For a code page that lacks them, as those of Windows do
 _SPELLED = {"α": "alpha", "β": "beta", "λ": "lambda", "ρ": "rho", "∞": "infinity", "±": "+/-", "…": "...", "⁻": "^-"}
@@ -50,22 +54,29 @@ def notes_shown() -> Iterator[None]:
 
 @contextmanager
 def progress_shown() -> Iterator[None]:
-    """In a terminal, long work keeps one line up to date. It is wiped when that work ends."""
-    due, line = time.monotonic() + QUIET, ""
+    """In a terminal, long work keeps a few lines up to date. They are wiped when that work ends."""
+    due, shown = time.monotonic() + QUIET, list[str]()
+
+    def write(lines: list[str]) -> None:
+        """Over those that are shown, leaving the cursor where they begin."""
+        nonlocal shown
+        padded = [new.ljust(len(old)) for new, old in zip_longest(lines, shown, fillvalue="")]
+        print("\n".join(padded), end="\r" + _LINE_UP * (len(padded) - 1), file=sys.stderr, flush=True)
+        shown = lines
 
     def show(news: News) -> None:
-        nonlocal due, line
-        share, text, _ = news
+        nonlocal due
         if time.monotonic() >= due and sys.stderr.isatty():
-            old, line = (
-                line,
-                (text if share is None else f"{share:4.0%} {text}")[: shutil.get_terminal_size().columns - 1],
-            )
-            print(line.ljust(len(old)), end="\r", file=sys.stderr, flush=True)
+            share = "" if news.share is None else f"{news.share:4.0%} "
+            lines = wrap(share + news.text, max(20, shutil.get_terminal_size().columns - 1))
+            # A claim that is cut short may be false, and Windows' old console cannot go back up.
+            is_stuck = len(lines) > 1 and os.name == "nt" and "WT_SESSION" not in os.environ
+            write([f"{share}Searching"] if is_stuck else lines)
             due = time.monotonic() + 0.2
 
     with following(show):
         try:
             yield
         finally:
-            print(end=line and " " * len(line) + "\r", file=sys.stderr, flush=True)
+            if shown:
+                write([])

@@ -16,7 +16,7 @@ def _of_table(instance: Instance) -> type[Projection]:
     if "sites" not in instance.layout:
         return projection.SiteColumns
     if "agents" not in instance.layout:
-        return projection.AroundSitesMap if "geographic" in instance.layout else projection.AroundSites
+        return projection.AtSitesMap if "geographic" in instance.layout else projection.AtSites
     return projection.LaidOutMap if instance.is_on_a_map else projection.LaidOut
 
 

@@ -12,8 +12,6 @@ from fairclust.auditor import Coalition
 from fairclust.base import words
 from fairclust.figures.marks import COLORS, cluster_color
 from fairclust.model import Instance
-from fairclust.planning.study import Study
-from fairclust.planning.tables import coverage_table
 
 MOST_MEMBERS = 300
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "pentagon", "triangle-down", "hexagon")
@@ -130,18 +128,3 @@ def members_chart(instance: Instance, coalition: Coalition) -> go.Figure:
     marker = {"color": color("muted"), "size": size * 0.8}
     figure.add_scatter(x=middles, y=before, mode="markers", name="Now", marker=marker, hovertext=hover)
     return figure.update_traces(hoverinfo="text+y").update_yaxes(rangemode="tozero").update_xaxes(showticklabels=False)
-
-
-def coverage_chart(study: Study) -> go.Figure:
-    figure = new_figure(with_unit(study.instance, "Trip"), f"Share of {study.instance.nouns[1]} within it")
-    trips, *shares = coverage_table(study, study.options).columns
-    for index, column in enumerate(shares):
-        line = {"color": series_look(index)["color"], "dash": ("solid", "dash", "dot")[index % 3]}
-        figure.add_scatter(x=trips.values, y=column.values, name=label(column.title), line=line, showlegend=True)
-    figure.add_vline(
-        x=study.within,
-        line={"color": color("muted"), "width": 1},
-        annotation_text="Standard",
-        annotation_position="bottom right",
-    )
-    return figure.update_yaxes(tickformat=".0%")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from fairclust.algorithms import solve_or_nearest
+from fairclust.algorithms import answer, heeded, lookup, warn_of_unused
 from fairclust.auditor import audit, tradeoff, verdict_of
 from fairclust.base import InputError
 from fairclust.figures.by_space import projection_for
@@ -44,10 +44,15 @@ def plot_tradeoff(
     names = [algorithms] if isinstance(algorithms, str) else list(algorithms)
     if not names:
         raise InputError("algorithms is empty: name at least one.")
-    plans = {name: solve_or_nearest(instance, name, **keywords)[0] for name in names}
+    entries = [lookup(name) for name in names]
+    warn_of_unused(keywords, *entries)
+    own = {entry.name: heeded(keywords, entry) for entry in entries}
+    plans = {name: answer(instance, name, **own[name]).plan for name in names}
     curves = {typeset(name): tradeoff(instance, plan.centers) for name, plan in plans.items()}
     promises = {
-        typeset(name): guarantee(instance, name, lam=keywords.get("lam")) for name in names if name != "fairest"
+        typeset(name): guarantee(instance, name, lam=own[name].get("lam"))
+        for name in names
+        if name not in ("fairest", "max-cover")
     }
     whose = next((name for name, promised in promises.items() if promised.bounds), "")
     return on_paper(tradeoff_chart(curves, promises.get(whose, Guarantee()), lower_bounds(instance), whose=whose))

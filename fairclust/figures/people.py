@@ -13,6 +13,7 @@ MOST_TIPS = 1500
 SHADING = 0.8  # the opacity of an area, over that of its mark
 STACK = 16  # on a line, taller stacks become bars
 COLUMNS = 200  # on a line, more positions than this are binned
+RING_HOLE, RING_RADIUS, THINNEST_RING = 10.0, 28.0, 2.5  # pixels
 FLOOR, CEILING = 0.05, 0.8  # of a line's stacks, as shares of the picture's height
 
 
@@ -40,6 +41,8 @@ def people_layers(
         return []
     if projection.mode == "line":
         return _stacks(projection, places[:, 0], groups[::-1], remarks)
+    if projection.gathers_areas:
+        return _rings(projection, places, groups, trips)
     instance = projection.instance
     has_shapes = "shapes" in instance.layout
     layers: list[Layer] = [Regions(group.rows, group.color, group.opacity * SHADING) for group in groups if has_shapes]
@@ -73,6 +76,35 @@ def people_layers(
             sizes, opacity = np.minimum(sizes, min(usual, 3.0)), opacity * is_drawn
         layers.append(
             Marks(places[rows], group.color, sizes, group.shape, opacity, grab=grab, tips=tips, legend=group.legend)
+        )
+    return layers
+
+
+def _rings(projection: Projection, places: np.ndarray, groups: list[Group], trips: np.ndarray | None) -> list[Layer]:
+    """At each facility a ring for each group, whose area shows its people. The first group is the innermost."""
+    first, spot_of = group_equal(places)
+    counts = np.array([np.bincount(spot_of[group.rows], group.counts, len(first)) for group in groups])
+    inside = counts.cumsum(axis=0)
+    radii = np.sqrt(RING_HOLE**2 + (RING_RADIUS**2 - RING_HOLE**2) * inside / inside.max())
+    for index in range(len(groups)):  # a few people must not vanish
+        below = radii[index - 1] if index else RING_HOLE
+        radii[index] = np.maximum(radii[index], below + THINNEST_RING * (counts[index] > 0))
+    layers: list[Layer] = []
+    for group, people, sizes in reversed(list(zip(groups, counts, radii, strict=True))):
+        spots = np.flatnonzero(people)
+        tips = [projection.instance.say_people(count) for count in people[spots]]
+        if trips is not None:
+            means = (
+                np.bincount(spot_of[group.rows], group.counts * trips[group.rows], len(first))[spots] / people[spots]
+            )
+            tips = [
+                f"{tip}, average trip {projection.instance.say_distance(mean)}"
+                for tip, mean in zip(tips, means, strict=True)
+            ]
+        at = places[first[spots]]
+        layers.append(Marks(at, "paper", sizes[spots]))  # so that a faded ring does not take the colour of the next
+        layers.append(
+            Marks(at, group.color, sizes[spots], opacity=group.opacity, grab="agent", tips=tips, legend=group.legend)
         )
     return layers
 

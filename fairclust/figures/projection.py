@@ -6,14 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from fairclust.figures.marks import Labels, Layer, Marks, Segments
-from fairclust.model import Instance
+from fairclust.model import Instance, service_of
 from fairclust.spaces import distinct, without
 from fairclust.spaces.azimuthal import Azimuthal
 
 MOST_LINES = 400  # more would hide the people
 MOST_NAMES = 300
-GOLDEN = math.pi * (3 - math.sqrt(5))  # the angle that spreads a spiral evenly
-SPIRAL = 0.25  # its radius with everyone in it, as a share of the map
+RING_ROOM = 0.06  # of the map's width
 CROWD = 100
 FEW = 30  # so few places can each have a name
 FITTED_ROWS = 2000  # are enough to find a cloud's axes
@@ -29,6 +28,7 @@ class Projection:
     agent_grab = "agent"  # what a gesture on people takes hold of
     draws_trips = True  # as straight lines
     places_areas = True  # where they are, so that a name there means something
+    gathers_areas = False  # at their facility, for want of places of their own
     label_lift = -19.0
 
     def __init__(self, instance: Instance, opened: Instance) -> None:
@@ -211,35 +211,24 @@ class LaidOutMap(LaidOut, MapProjection):
         return next(self.opened.layout[key] for key in ("vertices", "agents", "sites") if key in self.opened.layout)
 
 
-class AroundSites(LaidOut):
+class AtSites(LaidOut):
     """A table of which only the sites have coordinates."""
 
     draws_trips = places_areas = False
-    remark = "Only the sites have coordinates. Areas are drawn in a spiral around their facility, the nearest inmost."
+    gathers_areas, label_lift = True, -40.0
+    remark = "Only the sites have coordinates, so people are counted in rings at their facility."
 
     def agents(self, centers: np.ndarray) -> np.ndarray:
-        instance = self.instance
-        centers = centers if len(centers) else instance.listed_sites
-        nearest, trips = instance.space.nearest(centers, instance.agents)
-        middles, span = self.sites(centers), np.ptp(self.sites(instance.listed_sites), axis=0).max() or 1.0
-        order, counts = np.lexsort((trips, nearest)), np.bincount(nearest)
-        rank = np.empty(len(order))
-        rank[order] = np.arange(len(order)) - (np.cumsum(counts) - counts)[nearest[order]]
-        apart = np.sort(np.linalg.norm(middles[:, None] - middles, axis=2), axis=1)[:, 1:2].min(axis=1, initial=span)
-        widest = span * SPIRAL * np.sqrt(counts / len(order)).clip(0.3)[nearest]
-        radii = np.minimum(widest, (0.47 * apart).clip(span / 20)[nearest]) * np.sqrt(
-            0.1 + 0.9 * rank / counts[nearest]
-        )
-        return middles[nearest] + radii[:, None] * np.column_stack([np.cos(rank * GOLDEN), np.sin(rank * GOLDEN)])
+        centers = centers if len(centers) else self.instance.listed_sites
+        return self.sites(centers)[service_of(self.instance, centers).nearest]
 
     def extent(self, places: np.ndarray) -> tuple[float, float, float, float]:
-        """With room for a spiral around any site."""
-        sites = self.sites(self.instance.listed_sites)
-        margin = 0.6 * SPIRAL * np.ptp(sites, axis=0).max()
-        return super().extent(np.concatenate([places, sites - margin, sites + margin]))
+        """With room for the rings around any site."""
+        margin = RING_ROOM * np.ptp(places, axis=0).max()
+        return super().extent(np.concatenate([places - margin, places + margin]))
 
 
-class AroundSitesMap(AroundSites, LaidOutMap):
+class AtSitesMap(AtSites, LaidOutMap):
     """The same, at longitudes and latitudes."""
 
 
@@ -256,9 +245,9 @@ class SiteColumns(Projection):
     def agents(self, centers: np.ndarray) -> np.ndarray:
         instance = self.instance
         centers = centers if len(centers) else instance.listed_sites
-        nearest, distances = instance.space.nearest(centers, instance.agents)
+        service = service_of(instance, centers)
         spread = (instance.agents * 0.618034 % 1 - 0.5) * 0.6
-        return np.column_stack([centers[nearest] + spread, distances])
+        return np.column_stack([centers[service.nearest] + spread, service.distances])
 
     def extent(self, places: np.ndarray) -> tuple[float, float, float, float]:
         top = float(places[:, 1].max(initial=0)) or 1.0

@@ -10,8 +10,8 @@ from fairclust.figures.marks import Labels, Marks, Scene
 from fairclust.figures.people import Group, people_layers
 from fairclust.figures.projection import Projection
 from fairclust.figures.scene import MOST_MARKS, framed, say_centers
-from fairclust.planning.scenarios import Outcome
-from fairclust.spaces import Position
+from fairclust.planning.outcomes import Outcome
+from fairclust.spaces import Position, group_equal
 
 NAMED_AREAS = 4
 FAR_BEYOND = 1.5  # times the standard
@@ -50,15 +50,46 @@ def change_scene(projection: Projection, option: Outcome, before: Outcome, star:
         (loses & ~big, "beyond", "down", "Longer"),
         (loses & big, "far", "down", f"Longer by over {by}"),
     ]
-    return _shaded(projection, option, shades, np.append(loss.rows[:2], gain.rows[:2]), star)
+    named = np.append(loss.rows[:2], gain.rows[:2])
+    if not projection.gathers_areas:
+        return _shaded(projection, option, shades, named, star)
+    places = np.where(loses[:, None], projection.agents(before.positions), projection.agents(option.positions))
+    scene = _shaded(projection, option, shades, named, star, places)
+    scene.layers += [
+        _totals(option, places, shift.rows, change, verb, lift)
+        for shift, verb, lift in ((loss, "lose", 38), (gain, "gain", 53))
+    ]
+    scene.remarks.insert(1, "Those who lose are at the facility that they leave.")
+    return scene
+
+
+def _totals(
+    option: Outcome, places: np.ndarray, rows: np.ndarray, change: np.ndarray, verb: str, lift: float
+) -> Labels:
+    """At each facility, how many of these rows' people are there, and their average change."""
+    if not len(rows):
+        return Labels(places[:0], [])
+    instance, (first, spot_of) = option.instance, group_equal(places[rows])
+    people = np.bincount(spot_of, instance.weights[rows])
+    means = np.bincount(spot_of, (instance.weights * change)[rows]) / people
+    texts = [
+        f"{words.figure(count)} {verb} {instance.say_distance(mean)}" for count, mean in zip(people, means, strict=True)
+    ]
+    return Labels(places[rows[first]], texts, "far" if verb == "lose" else "near", lift)
 
 
 def _shaded(
-    projection: Projection, option: Outcome, shades: Sequence[Shade], named: np.ndarray, star: Position
+    projection: Projection,
+    option: Outcome,
+    shades: Sequence[Shade],
+    named: np.ndarray,
+    star: Position,
+    places: np.ndarray | None = None,
 ) -> Scene:
     instance, remarks = option.instance, [projection.remark]
     centers = instance.space.encode(option.centers, "centers")
-    places, layers = projection.agents(centers), backdrop(projection, remarks)
+    places = projection.agents(centers) if places is None else places
+    layers = backdrop(projection, remarks)
     rows = [np.flatnonzero(chosen & (instance.weights > 0)) for chosen, *_ in shades]
     groups = [
         Group(some, instance.weights[some], color, shape, 0.9, legend)

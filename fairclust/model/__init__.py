@@ -1,7 +1,6 @@
 """The instance, the plan, and how a plan serves people: checked once, then frozen."""
 
 from fairclust.model.instance import Instance, require_instance
-from fairclust.model.limits import Limits
 from fairclust.model.plan import NoFairPlan, NoPlan, Plan
 from fairclust.model.schema import MAX_K
-from fairclust.model.service import Service, encode_plan, serve, total_distance
+from fairclust.model.service import Service, encode_plan, serve, service_of, total_distance

@@ -165,6 +165,20 @@ class Instance:
             return False
         return self.sites is self.demand.positions or not len(without(self.demand.positions, self.sites))
 
+    def tie_order(self, positions: np.ndarray) -> np.ndarray:
+        """The order in which centers at these positions take people who are equally near to them.
+
+        Today's facilities go first. Then the list of sites decides, and for places that are not on it, their
+        coordinates. So loads depend on which centers are open, and not on the order in which they are given.
+        """
+        columns = positions.T if positions.ndim == 2 else positions[None]
+        listed = {"listed": self.listed_sites, "vertices": self.space.every_site}.get(self.site_rule, self.agents)
+        if listed.ndim == 2:  # it may have millions of rows
+            listed = listed[np.isin(listed[:, 0], columns[0])]
+        rows = index_in(positions, listed)
+        is_new = index_in(positions, self.existing) < 0
+        return np.lexsort((*columns[::-1], np.where(rows < 0, len(listed), rows), is_new))
+
     def sample_people(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Indices into the demand, with repeats: every (n/count)-th person along a tour. No verdict uses a sample."""
         positions, weights, _ = self.demand
@@ -234,6 +248,15 @@ class Instance:
     def site_names(self, positions: np.ndarray) -> list[str]:
         """What to call each position: its name if it has one, else its coordinates."""
         names = self.space.position_names(positions)
+        return [label or name for label, name in zip(self._labels_at(positions), names, strict=True)]
+
+    def has_name(self, position: Position) -> bool:
+        """Whether it is better called by `site_names` than pointed at. On a line, a number will do."""
+        return len(self.space.axes) < 2 or bool(self._labels_at(self.space.encode([position], "position"))[0])
+
+    def _labels_at(self, positions: np.ndarray) -> list[str]:
+        """Blank where there is none."""
+        names = [""] * len(positions)
         if not self.space.axes:
             return names
         named = (

@@ -10,20 +10,20 @@ from fairclust.spaces import Position
 class Plan:
     centers: list[Position]
     algorithm: str
-    optimal: bool = False  # proved: no plan does better on the algorithm's objective
-    lower_bound: float | None = None  # no plan gets the objective below this
+    optimal: bool = False  # proved: of the plans that were asked for, none does better on the objective
+    lower_bound: float | None = None  # none of them gets the objective below this
     timed_out: bool = False  # the time limit cut the search short, so a seed need not repeat it
     added: list[Position] = field(default_factory=list)  # the centers that `fill` added
     kept: list[Position] = field(default_factory=list)
     lam: float | None = None
+    remark: str = field(default="", repr=False, compare=False)  # what a search proved, with all its conditions
 
     def _repr_html_(self) -> str:
         lists = {"Centers": self.centers, "Added to make k": self.added, "Kept": self.kept}
         rows: dict[str, object] = {
             name: words.some(list(map(words.position, some)), 20) for name, some in lists.items()
         }
-        search = "proved optimal" if self.optimal else "stopped by its time limit" if self.timed_out else ""
-        return words.html_table(f"Plan by {self.algorithm}", rows | {"λ": self.lam, "Search": search})
+        return words.html_table(f"Plan by {self.algorithm}", rows | {"λ": self.lam, "Search": self.remark})
 
 
 class NoPlan(Exception):

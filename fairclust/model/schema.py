@@ -80,7 +80,16 @@ def write_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     data |= {key: value for key, value in given["extras"].items() if key not in data}
     # The lowest version that will do, so that as many releases as possible can open the file.
     has_since_2 = bool(given["groups"]) or "arcs_in" in space.fields()
-    return dict(data, version=max(2 if has_since_2 else 1, layout.version_of(given["layout"])))
+    versions = [2 if has_since_2 else 1, layout.version_of(given["layout"]), _version_of_study(given["extras"])]
+    return dict(data, version=max(versions))
+
+
+def _version_of_study(extras: Mapping[str, Any]) -> int:
+    """An earlier release would drop scenarios of demand, a held size of group, questions' inputs and proofs."""
+    brief, options = extras.get("planning_brief"), extras.get("scenarios")
+    has_new_brief = isinstance(brief, dict) and brief.keys() & {"group_share", "inputs"}
+    has_proof = isinstance(options, list) and any(isinstance(one, dict) and "proof" in one for one in options)
+    return 3 if "planning_demands" in extras or has_new_brief or has_proof else 1
 
 
 def plain(value: Any) -> Any:

@@ -30,7 +30,7 @@ def encode_plan(instance: Instance, centers: Any) -> np.ndarray:
 class Service:
     """Arrays with an entry for each row of agents."""
 
-    nearest: np.ndarray  # the index of its center; the first among equals
+    nearest: np.ndarray  # the index of its center
     distances: np.ndarray
     weights: np.ndarray
     loads: np.ndarray  # for each center, the people it serves
@@ -69,12 +69,17 @@ class Service:
 
 
 def serve(instance: Instance, centers: Any) -> Service:
-    """Send each agent to its nearest center."""
-    positions = encode_plan(instance, centers)
-    nearest, distances = instance.space.nearest(positions, instance.agents)
-    return Service(
-        nearest, distances, instance.weights, np.bincount(nearest, instance.weights, len(positions)), instance.groups
-    )
+    """Send each agent to its nearest center. A tie goes to one that is open today, and then to the first site."""
+    return service_of(instance, encode_plan(instance, centers))
+
+
+def service_of(instance: Instance, centers: np.ndarray) -> Service:
+    """For centers in the engine's form."""
+    order = instance.tie_order(centers)
+    rank, distances = instance.space.nearest(centers[order], instance.agents)
+    nearest = order[rank]
+    loads = np.bincount(nearest, instance.weights, len(centers))
+    return Service(nearest, distances, instance.weights, loads, instance.groups)
 
 
 def total_distance(instance: Instance, centers: np.ndarray) -> float:

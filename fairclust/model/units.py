@@ -1,5 +1,6 @@
 """Convert an instance's distances from one unit to another."""
 
+import logging
 from fractions import Fraction
 from typing import Any
 
@@ -8,6 +9,8 @@ from fairclust.base.units import UNITS, unit_named
 from fairclust.model.instance import Instance
 
 POSITION_LISTS = ("agents", "centers", "existing", "keep", "ruled_out")
+
+log = logging.getLogger("fairclust")
 
 
 def units_like(instance: Instance) -> list[str]:
@@ -38,6 +41,8 @@ def scaled(values: Any, by: Fraction) -> Any:
 def convert(instance: Instance, unit: str) -> Instance:
     """The same instance with its distances in another unit. On a line or a plane, its coordinates change too."""
     by, space, unit = rate(instance, unit), instance.space, unit_named(unit)
+    if instance.extras.keys() & {"planning_brief", "scenarios"}:
+        log.warning("The standard and the options that the app saved with this instance are not converted.")
     if space.geographic:
         return instance.replace(unfinished=True, arcs_in=unit)
     fields = space.scaled_fields(lambda values: scaled(values, by)) | {"unit": unit}

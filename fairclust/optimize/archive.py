@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fairclust.auditor import Auditor
-from fairclust.base import words
 from fairclust.model import Instance
 from fairclust.spaces import TIE
 
@@ -52,11 +51,6 @@ class Archive:
     def total_within(self, target: float) -> float:
         best = self.best(target)
         return best.total if best.beta <= target * (1 + TIE) else math.inf
-
-    def summary(self, target: float) -> str:
-        best = self.best(target)
-        mean = self.instance.say_distance(best.total / self.instance.n)
-        return f"Best so far: least β {words.at_most(best.beta)}, mean distance {mean}"
 
 
 def _as_good(plan: Audited, total: float, beta: float) -> bool:

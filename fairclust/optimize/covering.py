@@ -1,14 +1,18 @@
-"""Plans that meet a planner's limits: the most people within a standard, and the fewest centers that reach enough."""
+"""Plans that meet a planner's limits: the most people within a standard, and the fewest centers that reach enough.
+
+A standard is turned into an objective here, the people beyond it, since that has strong bounds. All other limits bind.
+"""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from fairclust.base import Clock, words
-from fairclust.model.limits import Limits
+from fairclust.base import Clock
 from fairclust.optimize.least_total import greedy_plan, swap_down
+from fairclust.optimize.limits import Limit, Standard
 from fairclust.optimize.needs import Needs
 from fairclust.optimize.proving import Proof, prove
 from fairclust.optimize.scoreboard import Scoreboard
@@ -21,42 +25,46 @@ class Cover(NamedTuple):
     """The best plan found. Like a proof, it speaks of the table's sites alone."""
 
     plan: np.ndarray
-    fits: bool  # under the cap on load
+    fits: bool  # the limits
     beyond: float  # the people that it leaves beyond the standard
-    least_beyond: float  # that any plan under the cap leaves; infinite if there is none
+    least_beyond: float  # that any plan within the limits leaves; infinite if there is none
 
 
-def most_covered(table: SiteTable, limits: Limits, rng: np.random.Generator, clock: Clock) -> Cover:
-    """Under the cap of `limits`."""
-    board, people = (
-        _board(_missed(table, limits.within), Needs(table, [Limits(max_load=limits.max_load)]), clock),
-        table.weights.sum(),
-    )
+def split(limits: Sequence[Limit]) -> tuple[Standard | None, list[Limit]]:
+    """The first standard, and the other limits."""
+    standard = next((limit for limit in limits if isinstance(limit, Standard)), None)
+    return standard, [limit for limit in limits if limit is not standard]
 
-    def describe(proof: Proof) -> str:
-        if board.best.excess:
-            return "Looking for a plan that meets the limits"
-        best, most = words.share(1 - board.best.total / people), words.share(1 - proof.total / people, up=True)
-        return f"Best so far: {best} within the standard. No plan has more than {most}"
 
-    proof = prove(board, rng, clock, describe)
-    best = board.best
-    return Cover(best.plan, not best.excess, best.total, math.inf if best.excess and proof.is_complete else proof.total)
+def most_covered(
+    table: SiteTable,
+    within: float,
+    limits: Sequence[Limit],
+    rng: np.random.Generator,
+    clock: Clock,
+    heard: Callable[[Cover], None] | None = None,
+) -> Cover:
+    """`heard` is told how the search stands."""
+    board = _board(_missed(table, within), Needs(table, limits), clock)
+
+    def cover(proof: Proof) -> Cover:
+        best = board.best
+        least = math.inf if best.excess and proof.is_complete else proof.total
+        return Cover(best.plan, not best.excess, best.total, least)
+
+    return cover(prove(board, rng, clock, (lambda proof: heard(cover(proof))) if heard else None))
 
 
 def meeting(
-    table: SiteTable,
-    limits: Limits,
-    rng: np.random.Generator,
-    clock: Clock,
-    also: Limits = Limits(),
-    turns: float = math.inf,
+    table: SiteTable, limits: Sequence[Limit], rng: np.random.Generator, clock: Clock, turns: float = math.inf
 ) -> tuple[np.ndarray | None, bool]:
-    """A plan that meets both limits, or None and whether it is proved that there is none."""
-    spare, missed = limits.spare(float(table.weights.sum())), _missed(table, limits.within if limits.share else None)
+    """A plan that meets the limits, or None and whether it is proved that there is none."""
+    standard, others = split(limits)
+    spare = standard.spare(table.people) if standard else table.people
+    missed = _missed(table, standard.within if standard else math.inf)
     if not spare:  # everyone counts alike then, and the bound can be rounded up to a whole one
         missed = replace(missed, weights=np.ones(len(missed.weights)))
-    board = _board(missed, Needs(table, [Limits(max_load=limits.max_load), also]), clock)
+    board = _board(missed, Needs(table, others), clock)
     board.enough, board.only_enough = spare, True
     proved = board.is_done or prove(board, rng, clock, turns=turns).is_complete
     return (board.best.plan if board.is_done else None), proved
@@ -64,34 +72,66 @@ def meeting(
 
 def _board(missed: SiteTable, needs: Needs, clock: Clock) -> Scoreboard:
     board = Scoreboard(missed, needs)
-    board.score(swap_down(missed, greedy_plan(missed, clock), clock))
+    for plan in [*missed.starting_plans(), swap_down(missed, greedy_plan(missed, clock), clock)]:
+        board.score(plan)
     return board
 
 
 def shortened(
-    table: SiteTable, plan: np.ndarray, limits: list[Limits], rng: np.random.Generator, clock: Clock
+    table: SiteTable, plan: np.ndarray, limits: Sequence[Limit], rng: np.random.Generator, clock: Clock
 ) -> np.ndarray:
     """A plan that still meets the limits, with as short a total as single swaps can give it."""
     board = Scoreboard(table, Needs(table, limits))
-    start = board.score(plan)
+    for start in [plan, *table.starting_plans()]:
+        board.score(start)
     with clock.enforced():
-        Swaps(board, rng).descend(start, clock)
+        Swaps(board, rng).descend(board.best, clock)
     return board.best.plan
 
 
+def plan_of_any_size(
+    table: SiteTable, limits: Sequence[Limit], rng: np.random.Generator, clock: Clock
+) -> tuple[np.ndarray | None, bool]:
+    """As `meeting`. The smallest of the table's starts comes first."""
+    needs, kept = Needs(table, limits), len(table.keep)
+    sites = needs.usable()
+    for plan in [*sorted(table.starting_plans(any_size=True), key=len), sites]:
+        if kept + len(plan) and not needs.excess(plan):
+            return plan, True
+    proved = True
+    if not all(limit.favours_more_sites for limit in limits):
+        for size in range(0 if kept else 1, len(sites)):
+            if clock.expired():
+                return None, False
+            found, is_settled = meeting(replace(table, free=size), limits, rng, clock.part(0.5))
+            if found is not None:
+                return found, True
+            proved &= is_settled
+    return None, proved
+
+
 def fewest_sites(
-    table: SiteTable, sites: np.ndarray, limits: Limits, rng: np.random.Generator, clock: Clock
+    table: SiteTable,
+    sites: np.ndarray,
+    limits: Sequence[Limit],
+    rng: np.random.Generator,
+    clock: Clock,
+    heard: Callable[[np.ndarray], None] = lambda plan: None,
 ) -> tuple[np.ndarray, int]:
-    """The smallest plan found, and a size that no plan is below. `sites` is a plan that meets the limits."""
-    needs, people, kept = Needs(table, [limits]), float(table.weights.sum()), len(table.keep)
-    least = max(0, max(1, math.ceil(people / needs.cap)) - kept)
-    if limits.share:
-        plan = _greedy_cover(_missed(table, limits.within), limits.spare(people), least=not kept)
-        standard = replace(limits, max_load=None)
-        part = clock.part(0.5 if limits.max_load else 1)
+    """The smallest plan found, and a size that no plan is below. `sites` is a plan that meets the limits.
+
+    `heard` is told of the smallest so far.
+    """
+    needs, kept = Needs(table, limits), len(table.keep)
+    standard, others = split(limits)
+    least = max(0, max(limit.fewest_centers(table.people) for limit in limits) - kept)
+    if standard:
+        plan = _greedy_cover(_missed(table, standard.within), standard.spare(table.people), least=not kept)
+        plan = min(plan, sites, key=len)
+        part = clock.part(0.5 if others else 1)
         while len(plan) > least:
-            part.report(f"{kept + len(plan)} centers are enough; trying one fewer")
-            smaller, proved = meeting(replace(table, free=len(plan) - 1), standard, rng, part)
+            heard(sites if others else plan)
+            smaller, proved = meeting(replace(table, free=len(plan) - 1), [standard], rng, part)
             if smaller is None:
                 least = len(plan) if proved else least
                 break
@@ -103,10 +143,12 @@ def fewest_sites(
     for turns in (0, math.inf):
         for size in undecided[:: -1 if turns else 1]:
             if size < len(sites) and not clock.expired():
-                clock.report(f"{kept + len(sites)} centers are enough; trying {kept + size}")
+                heard(sites)
                 found, proved = meeting(replace(table, free=size), limits, rng, clock.part(0.5), turns=turns)
-                sites = sites if found is None else found
-                undecided = [other for other in undecided if other != size or not (found is None and proved)]
+                if found is not None:
+                    sites = found
+                elif proved:
+                    undecided = [other for other in undecided if other != size]
     return sites, min([len(sites), *undecided])
 
 
@@ -119,9 +161,9 @@ def _greedy_cover(missed: SiteTable, spare: float, least: int) -> np.ndarray:
     return np.array(plan, dtype=np.intp)
 
 
-def _missed(table: SiteTable, within: float | None) -> SiteTable:
+def _missed(table: SiteTable, within: float) -> SiteTable:
     """A table whose total is the people beyond the standard. Agents whom the same sites reach become one."""
-    radius = math.inf if within is None else within * (1 + TIE)
+    radius = within * (1 + TIE)
     beyond = np.vstack([table.base, table.distances]) > radius
     patterns = np.ascontiguousarray(np.packbits(beyond, axis=0).T)
     _, first, kind = np.unique(patterns.view(f"V{patterns.shape[1]}").ravel(), return_index=True, return_inverse=True)

@@ -1,10 +1,12 @@
 """The search behind `fairest`, `cheapest-fair` and the frontier: pick the methods, and share out the time."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from fairclust.base import Clock, words
+from fairclust.base import Clock
 from fairclust.optimize.archive import Archive, Audited
 from fairclust.optimize.cuts import Cuts
 from fairclust.optimize.needs import Needs
@@ -29,13 +31,18 @@ class FairSearch:
     """Improves an archive that already holds a plan, on a table of sites or by sliding centers.
 
     The table is that of the `needs`. If it holds every plan and every agent, `rivals` has the distances from the sites
-    that coalitions may move to.
+    that coalitions may move to. `heard` is told of the target, and of what is proved so far.
     """
 
     def __init__(
-        self, archive: Archive, needs: Needs | None, rivals: np.ndarray | None, rng: np.random.Generator
+        self,
+        archive: Archive,
+        needs: Needs | None,
+        rivals: np.ndarray | None,
+        rng: np.random.Generator,
+        heard: Callable[[float, Proof], None],
     ) -> None:
-        self.archive, self.needs, self.rng = archive, needs, rng
+        self.archive, self.needs, self.rng, self.heard = archive, needs, rng, heard
         self.sliding: SlideSearch | None = None
         self.least_total = 0.0  # no plan's is below it
         self.is_only_plan = False
@@ -65,7 +72,7 @@ class FairSearch:
         if self._is_cheapest(target):
             return Proof(1.0, self.archive.best(target).total, True)
         if self.can_prove:
-            proof = prove(self._board(target), self.rng, clock, lambda proof: self._describe(target, proof))
+            proof = prove(self._board(target), self.rng, clock, partial(self.heard, target))
             return proof._replace(total=max(proof.total, self.least_total))
         if self.archive.total_within(target) == math.inf:
             self._explore(1.0, clock.part(1 if target == 1 else UNTIL_FAIR_ENOUGH), enough=target)
@@ -95,13 +102,13 @@ class FairSearch:
         """Ends after `patience` rounds without a gain, or once least β is down to `enough`."""
         with clock.enforced():
             if self.sliding:
-                self.sliding.explore(target, clock, patience, enough)
+                self.sliding.explore(target, clock, patience, enough, partial(self.heard, target, Proof()))
             if self.needs is not None:
                 swaps = Swaps(self._board(target), self.rng)
                 while swaps.idle < DESCENTS_PER_ROUND * patience and self.archive.plans[-1].beta > enough * (1 + TIE):
                     if clock.expired():
                         break
-                    clock.report(self.archive.summary(target), self.archive.best(target).centers)
+                    self.heard(target, Proof())
                     swaps.advance(clock)
 
     def _board(self, target: float) -> Scoreboard:
@@ -122,20 +129,6 @@ class FairSearch:
         else:
             board.score(plan)
         return board
-
-    def _describe(self, target: float, proof: Proof) -> str:
-        instance, bound = self.archive.instance, f"No plan gets least β below {words.at_least(proof.beta)}"
-        if proof.total:
-            bound = (
-                f"None as fair gets the mean below {instance.say_distance(words.at_least(proof.total / instance.n))}"
-            )
-        elif proof.beta <= 1 + 1e-6:
-            bound = (
-                "Looking for a better plan, or a proof that there is none"
-                if proof.beta == 1
-                else "No plan is in the core"
-            )
-        return f"{self.archive.summary(target)}. {bound}"
 
     def _plan_near(self, table: SiteTable, centers: np.ndarray) -> np.ndarray:
         """The table's sites that stand in for these centers."""

@@ -74,7 +74,7 @@ def additions(instance: Instance, centers: np.ndarray) -> Iterator[np.ndarray]:
     is_large = isinstance(space, Points) and not many and missing >= MANY_ADDED and len(instance.sites) > REGION_SITES
     regions = _Regions(instance) if is_large else None
     while True:
-        tell(len(centers) / max(instance.k, len(centers) + 1), f"Adding center {len(centers) + 1:,}")
+        beat()
         goal, search = BiggestSaving(), site_search(instance, positions, weights, costs)
         if many:
             _search_lazily(search, goal, at_most)
@@ -136,7 +136,10 @@ class _Regions:
 
 
 def fill_up(instance: Instance, centers: np.ndarray) -> np.ndarray:
-    return np.concatenate([centers, *islice(additions(instance, centers), max(0, instance.k - len(centers)))])
+    for site in islice(additions(instance, centers), max(0, instance.k - len(centers))):
+        centers = np.concatenate([centers, site])
+        tell(len(centers) / instance.k, f"Added center {len(centers):,} of {instance.k:,}")
+    return centers
 
 
 def closing_losses(instance: Instance, centers: np.ndarray) -> np.ndarray:

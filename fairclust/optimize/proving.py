@@ -32,16 +32,16 @@ def prove(
     board: Scoreboard,
     rng: np.random.Generator,
     clock: Clock,
-    describe: Callable[[Proof], str] | None = None,
+    heard: Callable[[Proof], None] | None = None,
     turns: float = math.inf,
 ) -> Proof:
-    """The table's plans are taken to be all that there are."""
+    """The table's plans are taken to be all that there are. `heard` is told what is proved so far."""
     proofs = [Proof()]
     with clock.enforced():
         for proof in _closing_in(board, rng, clock):
             proofs.append(proof)
-            if describe and not proof.is_complete:
-                clock.report(describe(proof), None if board.best.excess else board.centers())
+            if heard and not proof.is_complete:
+                heard(proof)
             if len(proofs) > turns + 1:
                 break
     return proofs[-1]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from fairclust.base import Clock
 from fairclust.model import Instance
-from fairclust.spaces import Space, distinct, without
+from fairclust.spaces import TIE, Space, distinct, index_in, without
 from fairclust.spaces.graph import KEPT_VERTICES
 
 MEASURING = 0.3  # of a time limit
@@ -26,15 +27,16 @@ NEAREST_AMONG = 5000  # sites; among more, finding each agent's nearest takes lo
 class SiteTable:
     """A plan here is an array of `free` row numbers. The kept centers are no rows, and give `base`."""
 
+    instance: Instance
     keep: np.ndarray
     sites: np.ndarray
     agents: np.ndarray
     weights: np.ndarray
     distances: np.ndarray  # (sites, agents)
     base: np.ndarray  # each agent's cost before any site is chosen: at most its farthest site
-    nearest_kept: np.ndarray  # each agent's, if any are kept
     free: int
     complete: bool  # nothing was left out
+    starts: Sequence[np.ndarray] = ()  # plans that the user has, as centers
 
     @classmethod
     def of(
@@ -48,11 +50,13 @@ class SiteTable:
         outliers: bool = False,
         everyone: bool = False,
         clock: Clock | None = None,
+        starts: Sequence[np.ndarray] = (),
     ) -> SiteTable:
         """A sample follows the people; with `outliers` it also reaches the most remote of them.
 
         With `everyone`, only the sites are ever sampled. `among` takes the place of the instance's sites.
         With a `clock`, sites whose distances would take up too much of its time are left out.
+        The centers of `starts` are added to the sites where they are missing.
         """
         space, (agents, weights, _) = instance.space, instance.demand
         sites = without(instance.sites if among is None else among, keep)
@@ -73,6 +77,8 @@ class SiteTable:
                 agents = agents[rows]
             if site_count < len(sites):
                 sites = _sites_near(instance, sites, agents, site_count, rng, first=OUTLIERS * outliers)
+        if starts and len(missing := without(without(distinct(np.concatenate(starts)), keep), sites)):
+            sites = np.concatenate([missing, sites])
         distances = (
             _in_time(space, sites, agents, free, clock)
             if clock and space.searches_paths and len(space.every_site) > KEPT_VERTICES
@@ -80,9 +86,39 @@ class SiteTable:
         )
         complete, sites = complete and len(distances) == len(sites), sites[: len(distances)]
         sites = agents if space.is_metric and np.array_equal(sites, agents) else sites  # see `by_agent`
-        nearest, base = space.nearest(keep, agents)
-        base = base if len(keep) else distances.max(axis=0)
-        return cls(keep, sites, agents, weights, distances, base, nearest, free, complete)
+        base = space.nearest(keep, agents)[1] if len(keep) else distances.max(axis=0)
+        return cls(instance, keep, sites, agents, weights, distances, base, free, complete, starts)
+
+    def starting_plans(self, *, any_size: bool = False) -> list[np.ndarray]:
+        """Those of the starts that are plans here."""
+        plans = (index_in(without(centers, self.keep), self.sites) for centers in self.starts)
+        return [plan for plan in plans if (plan >= 0).all() and (any_size or len(plan) == self.free)]
+
+    @cached_property
+    def people(self) -> float:
+        return float(self.weights.sum())
+
+    @cached_property
+    def _ranks(self) -> np.ndarray:
+        """Of the kept centers and then the sites, each one's place in the order that breaks ties."""
+        return np.argsort(self.instance.tie_order(np.concatenate([self.keep, self.sites])))
+
+    @property
+    def site_ranks(self) -> np.ndarray:
+        return self._ranks[len(self.keep) :]
+
+    @cached_property
+    def _nearest_kept(self) -> np.ndarray:
+        """Its rank, for each agent."""
+        order = np.argsort(self._ranks[: len(self.keep)])
+        return self._ranks[order][self.instance.space.nearest(self.keep[order], self.agents)[0]]
+
+    def owners(self, plan: np.ndarray, costs: np.ndarray) -> np.ndarray:
+        """The rank of the center that `serve` sends each agent to, at these costs; with none open, one past all."""
+        tied, nowhere = costs * (1 + TIE), len(self._ranks)
+        owners = np.where(self.distances[plan] <= tied, self.site_ranks[plan, None], nowhere)
+        owners = owners.min(axis=0, initial=nowhere)
+        return np.where(self.base <= tied, np.minimum(owners, self._nearest_kept), owners) if len(self.keep) else owners
 
     @cached_property
     def has_whole_totals(self) -> bool:
@@ -94,8 +130,9 @@ class SiteTable:
         return self.distances if self.sites is self.agents else np.ascontiguousarray(self.distances.T)
 
     def of_agents(self, rows: np.ndarray, weights: np.ndarray) -> SiteTable:
-        parts = {name: getattr(self, name)[rows] for name in ("agents", "base", "nearest_kept")}
-        return replace(self, weights=weights, distances=self.distances[:, rows], **parts)
+        return replace(
+            self, agents=self.agents[rows], weights=weights, distances=self.distances[:, rows], base=self.base[rows]
+        )
 
     def costs(self, plan: np.ndarray) -> np.ndarray:
         return np.minimum(self.base, self.distances[plan].min(axis=0, initial=np.inf))

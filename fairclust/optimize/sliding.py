@@ -1,5 +1,7 @@
 """Fair plans among coordinates: many quick descents on a sample, and slow ones from the best of those."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fairclust.base import Clock
@@ -35,10 +37,11 @@ class SlideSearch:
         self.quick = Descent(instance, self.space.embedded(), archive.size, len(self.fixed), people, rng)
         self.slow = Descent(instance, self.space.embedded(), archive.size, len(self.fixed), SLOW_PEOPLE, rng)
 
-    def explore(self, target: float, clock: Clock, patience: int, enough: float) -> None:
+    def explore(self, target: float, clock: Clock, patience: int, enough: float, heard: Callable[[], None]) -> None:
         """Add plans to the archive that come ever closer to least β `target`, and then get cheaper.
 
-        Ends after `patience` rounds without a real gain, or once least β is down to `enough`.
+        Ends after `patience` rounds without a real gain, or once least β is down to `enough`. Each round
+        calls `heard`.
         """
         if len(self.fixed) == len(self.archive.plans[0].centers):
             self.archive.add(self.fixed)
@@ -53,7 +56,7 @@ class SlideSearch:
         refined: list[Trial] = []
         idle = 0
         while idle < patience and self.archive.plans[-1].beta > enough and not clock.expired():
-            clock.report(self.archive.summary(target), self.archive.best(target).centers)
+            heard()
             before = self.archive.best(target)
             for _ in range(TRIALS_PER_ROUND):
                 pool.sort(key=rank)

@@ -1,40 +1,28 @@
 """What a planner asks, the standard that they ask it by, and the words of their report."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from fairclust.base import InputError, checks, words
-from fairclust.model import Limits
+from fairclust.base import InputError, checks, terms, words
+from fairclust.optimize.limits import Limit, limit_keywords, limits_in
+from fairclust.planning.questions import QUESTIONS, WHAT_IF
 
-WHAT_IF = "what-if"
-QUESTIONS = {
-    "today": "How good is today's service, and who is badly served?",
-    "next": "Where should the next ones go?",
-    "close": "Which could close?",
-    "fewest": "How many do we need to meet a standard?",
-    "reach": "Where do they reach the most people?",
-    "load": "Can no site be swamped?",
-    "fair": "What is the fairest plan that meets our standard?",
-    "plan": "What is the best plan within our limits?",
-    "groups": "Does it serve some groups worse?",
-    WHAT_IF: "What if we built here?",
-}
-SEARCHED = ("next", "close", "fewest", "reach", "load", "fair", "plan")  # the others are about a plan that is given
 LONGEST_TEXT = 5000
 
 
 @dataclass(frozen=True)
 class Brief:
-    """`share` and `max_load` bind the plans that are searched for. Without a share, `within` is only measured."""
+    """In a file and in `updated`, each limit is a field of its own, under its keyword."""
 
-    question: str = WHAT_IF
-    within: float | None = None
-    share: float | None = None
-    max_load: float | None = None
+    question: str = WHAT_IF.name
+    within: float | None = None  # the standard, which is only measured unless a limit asks for a share within it
+    limit_values: Mapping[str, float] = field(default_factory=dict)
     frees_today: bool = False  # else a new question keeps today's facilities
     grouping: str = ""  # a heading of the instance's groups
     focus: str = ""  # the group under it that the findings speak of
+    group_share: float | None = None  # of all people, in the groups that fairness is tested for; else α/k
+    inputs: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # of the other questions, as they were left
 
     # The report's; where one is blank, it has a default.
     title: str = ""
@@ -44,27 +32,41 @@ class Brief:
     sources: str = ""
 
     def __post_init__(self) -> None:
-        Limits.checked(self.within, self.share, self.max_load)
-        for field in fields(self):
-            if field.type is str and len(checks.text(getattr(self, field.name), field.name)) > LONGEST_TEXT:
-                raise InputError(f"The {field.name} may have up to {LONGEST_TEXT:,} characters.")
+        if self.within is not None:
+            checks.number(self.within, terms.subject("within"), least=0)
+        if self.group_share is not None:
+            checks.number(self.group_share, "group_share", least=1e-15, most=1e15)
+        limits_in({"within": self.within, **self.limit_values})
+        for text in (own.name for own in fields(self) if own.type is str):
+            if len(checks.text(getattr(self, text), text)) > LONGEST_TEXT:
+                raise InputError(f"The {text} may have up to {LONGEST_TEXT:,} characters.")
         if self.question not in QUESTIONS:
             raise InputError(f"question must be {words.either(list(QUESTIONS))}, not {checks.shown(self.question)}.")
         if not isinstance(self.frees_today, bool):
             raise InputError(f"frees_today must be true or false, not {checks.shown(self.frees_today)}.")
+        for name, inputs in checks.mapping(self.inputs, "inputs").items():
+            checks.mapping(inputs, f"inputs.{name}")
 
     @classmethod
     def from_dict(cls, data: Any) -> "Brief":
         data = checks.mapping(data, "planning_brief")
-        return cls(**{field.name: data[field.name] for field in fields(cls) if field.name in data})
+        known = {own.name for own in fields(cls)} - {"limit_values"} | set(limit_keywords())
+        return cls().updated(**{name: value for name, value in data.items() if name in known})
 
     def to_dict(self) -> dict[str, Any]:
         """What differs from the defaults."""
-        return {field.name: value for field in fields(self) if (value := getattr(self, field.name)) != field.default}
+        usual = vars(Brief())
+        data = {name: value for name, value in vars(self).items() if value != usual[name]}
+        return data | data.pop("limit_values", {})
+
+    def updated(self, **changes: Any) -> "Brief":
+        """None removes a limit."""
+        limits = {**self.limit_values, **{name: changes.pop(name) for name in limit_keywords() if name in changes}}
+        return replace(self, **{"limit_values": {name: v for name, v in limits.items() if v is not None}, **changes})
 
     @property
-    def limits(self) -> Limits:
-        return Limits(self.within, self.share, self.max_load)
+    def limits(self) -> tuple[Limit, ...]:
+        return limits_in({"within": self.within, **self.limit_values})
 
 
 def say_files(names: Iterable[str]) -> str:

@@ -1,24 +1,32 @@
-"""What a user works on: an instance with its settings, plan and scenarios. It is saved and linked whole."""
+"""What a user works on: an instance with its settings, plan and options. It is saved and linked whole."""
 
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
-from fairclust.algorithms import FEWEST, TIME_LIMIT, lookup
-from fairclust.base import InputError, checks
+import numpy as np
+
+from fairclust.algorithms import TIME_LIMIT, lookup, method_named, request_for
+from fairclust.base import InputError, checks, terms
 from fairclust.files.samples import sample
 from fairclust.files.saving import MAX_LINK, MAX_LINKED_BULK, from_link, to_link
 from fairclust.model import Instance, Plan
-from fairclust.planning.brief import SEARCHED, WHAT_IF, Brief
-from fairclust.planning.scenarios import MAX_SCENARIOS, Scenario
+from fairclust.optimize.claims import Answer, Origin
+from fairclust.optimize.measures import Beyond
+from fairclust.optimize.request import Request
+from fairclust.planning.brief import Brief
+from fairclust.planning.demands import Demands
+from fairclust.planning.options import MAX_OPTIONS, Option, same_plan
+from fairclust.planning.questions import QUESTIONS, TODAY, WHAT_IF, WITHIN_LIMITS, Question, Subject
 from fairclust.spaces import Position
 
 OWN = "own"  # in place of an algorithm: the user placed the centers
-RUN_AGAIN = " Change a setting to run it again."
 MAX_TIME_LIMIT = 120.0  # seconds that a search may take in the app
 
 
@@ -36,16 +44,16 @@ class Settings:
         if self.algorithm != OWN:
             lookup(self.algorithm)
         if self.lam is not None:
-            checks.number(self.lam, "lambda (λ)", least=1e-100, most=1e15)
+            checks.number(self.lam, terms.subject("lam"), least=1e-100, most=1e15)
         checks.core(self.alpha, self.beta, most=1e15)
-        checks.whole_number(self.seed, "seed", most=2**32 - 1)
-        checks.number(self.time_limit, "time_limit", least=0.1, most=MAX_TIME_LIMIT)
+        checks.whole_number(self.seed, terms.subject("seed"), most=2**32 - 1)
+        checks.number(self.time_limit, terms.subject("time_limit"), least=0.1, most=MAX_TIME_LIMIT)
         if not isinstance(self.fill, bool):
             raise InputError(f"fill must be true or false, not {checks.shown(self.fill)}.")
 
     def keywords(self, algorithm: str) -> dict[str, Any]:
         """For `solve`."""
-        return {name: value for name, value in vars(self).items() if name in lookup(algorithm).uses}
+        return {name: value for name, value in vars(self).items() if name in method_named(algorithm).uses}
 
     def updated(self, given: Mapping[str, Any]) -> Settings:
         return replace(self, **{own.name: given[own.name] for own in fields(self) if own.name in given})
@@ -65,10 +73,11 @@ class Document:
     instance: Instance
     settings: Settings = Settings()
     centers: list[Position] | None = None
-    scenarios: tuple[Scenario, ...] = ()
+    options: tuple[Option, ...] = ()
     sample: str | None = None  # the sample that this instance still is, apart from k and what is kept or ruled out
     brief: Brief = field(default_factory=Brief)
     proposal: Proposal | None = None  # shown in place of the auditor's coalition
+    demands: Demands = field(default_factory=Demands)
 
     @classmethod
     def opened(cls, instance: Instance, sample: str | None = None) -> Document:
@@ -78,16 +87,16 @@ class Document:
         usual = next(name for name in ("line", "tree", "greedy") if not lookup(name).obstacle(instance))
         settings = Settings(OWN if centers else usual).updated(checks.mapping(extras.get("settings", {}), "settings"))
         listed = checks.sequence(extras.get("scenarios", []), "scenarios")
-        if len(listed) > MAX_SCENARIOS:
-            raise InputError(f"There are {len(listed)} scenarios; the limit is {MAX_SCENARIOS}.")
-        scenarios = tuple(Scenario.from_dict(data, instance, f"scenarios[{i}]") for i, data in enumerate(listed))
+        if len(listed) > MAX_OPTIONS:
+            raise InputError(f"There are {len(listed)} scenarios; the limit is {MAX_OPTIONS}.")
+        options = tuple(Option.from_dict(data, instance, f"scenarios[{i}]") for i, data in enumerate(listed))
+        demands = Demands.from_fields(extras.get("planning_demands"), listed, instance)
         is_today = len(instance.existing) and not (len(instance.centers) or "settings" in extras)
-        brief = Brief.from_dict(extras.get("planning_brief", {"question": "today"} if is_today else {}))
-        if centers or extras:
-            instance = instance.replace(
-                unfinished=True, centers=None, settings=None, scenarios=None, planning_brief=None
-            )
-        return cls(instance, settings, centers, scenarios, sample, brief)
+        brief = Brief.from_dict(extras.get("planning_brief", {"question": TODAY.name} if is_today else {}))
+        document = cls(instance, settings, centers, options, sample, brief, demands=demands)
+        if not (centers or extras):
+            return document
+        return replace(document, instance=instance.replace(unfinished=True, **dict.fromkeys(document.folded(None))))
 
     def saved(self, centers: list[Position] | None) -> Instance:
         """The instance with everything else folded in. `centers` is the plan on screen."""
@@ -95,18 +104,26 @@ class Document:
 
     def folded(self, centers: list[Position] | None) -> dict[str, Any]:
         """The fields of an instance file that hold the rest of the document."""
-        scenarios = [scenario.to_dict(self.instance) for scenario in self.scenarios] or None
-        brief = self.brief.to_dict() or None
-        return {"centers": centers, "settings": asdict(self.settings), "scenarios": scenarios, "planning_brief": brief}
+        return {
+            "centers": centers,
+            "settings": asdict(self.settings),
+            "scenarios": [option.to_dict() for option in self.options] or None,
+            "planning_brief": self.brief.to_dict() or None,
+            "planning_demands": self.demands.to_dict(),
+        }
 
     @property
     def is_own(self) -> bool:
         return self.settings.algorithm == OWN
 
     @property
+    def question(self) -> Question:
+        return QUESTIONS[self.brief.question]
+
+    @property
     def is_searched(self) -> bool:
         """Whether its plan answers a planner's question, and so keeps to the brief's limits."""
-        return self.brief.question in SEARCHED and not self.is_own
+        return self.question.searches and not self.is_own
 
     @property
     def choice(self) -> str:
@@ -115,67 +132,146 @@ class Document:
 
     @property
     def method(self) -> str:
-        """What `solve_or_nearest` is to run."""
-        return FEWEST.name if self.is_searched and self.brief.question == "fewest" else self.settings.algorithm
+        """The algorithm or search that gives its plan."""
+        return self.question.aim if self.is_searched and self.question.has_fixed_aim else self.settings.algorithm
 
     @property
-    def limit_keywords(self) -> dict[str, Any]:
-        brief, instance = self.brief, self.instance
-        keywords: dict[str, Any] = {"within": brief.within if self.method == "max-cover" else None}
-        if self.is_searched:
-            keywords |= {"max_load": brief.max_load} | (
-                {"within": brief.within, "share": brief.share} if brief.share else {}
-            )
-            keywords |= {"among": instance.space.decode(instance.today)} if brief.question == "close" else {}
-        return {name: value for name, value in keywords.items() if value is not None}
+    def group_size(self) -> float:
+        """Of the groups that a planner tests fairness for. Once it is held, it no longer follows k."""
+        instance, share = self.instance, self.brief.group_share
+        if share is None:
+            return instance.coalition_size(self.settings.alpha)
+        return share * instance.n if instance.divisible else max(1, math.ceil(share * instance.n * (1 - 1e-12)))
+
+    @property
+    def planners_alpha(self) -> float:
+        """The α that gives that size. After a closure it is below 1."""
+        is_held = self.brief.group_share is not None and self.instance.n
+        return self.instance.alpha_of(self.group_size) if is_held else self.settings.alpha
 
     @property
     def keywords(self) -> dict[str, Any]:
         """For its `method`."""
-        return self.settings.keywords("p-median" if self.method == FEWEST.name else self.method) | self.limit_keywords
+        keywords = self.settings.keywords(self.method)
+        if "alpha" in keywords:
+            keywords["alpha"] = self.planners_alpha
+        if method_named(self.method).measure is Beyond:
+            keywords["within"] = self.brief.within
+        if self.is_searched:
+            for limit in self.brief.limits:
+                keywords |= vars(limit)
+            if self.question.among_today:
+                keywords["among"] = self.instance.space.decode(self.instance.today)
+        return keywords
 
-    def plan(self, search: Callable[[Document], tuple[Plan, str]]) -> tuple[Plan | None, str]:
-        """The plan that it shows and a remark on it. `search` runs its method. A saved plan is never replaced."""
-        saved = Plan(self.centers, OWN) if self.centers else None
+    def request(self) -> Request:
+        return request_for(self.instance, method_named(self.method), **self.keywords)
+
+    @property
+    def starts(self) -> list[list[Position]]:
+        """The plans that it has, from which every search starts."""
+        space, starts = self.instance.space, []
+        for centers in [self.centers or [], *(option.centers for option in self.options)]:
+            with suppress(InputError):  # an option that no longer fits the instance
+                starts.append(space.decode(space.encode(centers, "centers")))
+        return list(filter(None, [*starts, space.decode(self.instance.today)]))
+
+    def proof_of(self, centers: list[Position]) -> Answer | None:
+        """That of the option with these centers, if it still holds."""
+        proofs = (option.proved(self.instance) for option in self.options if same_plan(option.centers, centers))
+        answer = next(filter(None, proofs), None)
+        return answer and replace(answer, plan=replace(answer.plan, centers=centers, algorithm=OWN))
+
+    def answer(self, search: Callable[[Document], Answer]) -> Answer | None:
+        """The plan that it shows. `search` runs its request. A saved plan is never replaced."""
+        if not self.centers:
+            return None if self.is_own else search(self)
+        saved = Answer(Plan(self.centers, OWN))
         if self.is_own:
-            return saved, ""
-        if saved and "time_limit" in self.keywords and not self.is_searched:
-            return saved, "This is the saved plan. No proof is saved with a plan." + RUN_AGAIN
-        found, remark = search(self)
-        if saved and saved.centers != found.centers:
-            return saved, "This is the saved plan, which differs from the algorithm's." + RUN_AGAIN
-        return found, remark
+            return self.proof_of(self.centers) or saved
+        if "time_limit" in self.keywords and not self.is_searched:
+            return self.proof_of(self.centers) or replace(saved, origin=Origin.SAVED)
+        found = search(self)
+        return found if same_plan(found.plan.centers, self.centers) else replace(saved, origin=Origin.OTHER)
 
     def with_settings(self, **changes: Any) -> Document:
+        """A new α sets the size of the groups afresh."""
         settings = replace(self.settings, **changes)
         uses = () if settings.algorithm == OWN else ("algorithm", *lookup(settings.algorithm).uses)
-        return replace(self, settings=settings, centers=None if changes.keys() & uses else self.centers)
+        brief = replace(self.brief, group_share=None) if "alpha" in changes else self.brief
+        return replace(self, settings=settings, brief=brief, centers=None if changes.keys() & uses else self.centers)
 
     def with_algorithm(self, algorithm: str) -> Document:
         """The algorithm's own plan, free of any planner's question."""
-        return self.with_settings(algorithm=algorithm).with_brief(question=WHAT_IF)
+        free = (self.leaving_question() if self.is_searched else self).with_settings(algorithm=algorithm)
+        return free.with_brief(question=WHAT_IF.name, limit_values={}, group_share=None)
+
+    def with_goal(self, algorithm: str) -> Document:
+        """As a planner chooses one: any limits that are on the page then bind it."""
+        question = WITHIN_LIMITS if self.brief.limits else WHAT_IF
+        return self.with_settings(algorithm=algorithm).with_brief(question=question.name)
 
     def with_brief(self, **changes: Any) -> Document:
-        edited = replace(self, brief=replace(self.brief, **changes))
+        edited = replace(self, brief=self.brief.updated(**changes))
         is_same_search = self.is_own or (edited.method, edited.keywords) == (self.method, self.keywords)
         return edited if is_same_search else replace(edited, centers=None)
 
+    def leaving_question(self) -> Document:
+        """With the inputs of its question put by, for when the user comes back to it."""
+        question, instance, decode = self.question, self.instance, self.instance.space.decode
+        if self.is_searched:
+            kept_today = [site for site in decode(instance.keep) if site in decode(instance.today)]
+            own = {"algorithm": self.settings.algorithm, "k": instance.k, "kept_today": kept_today}
+            own |= self.brief.limit_values
+        elif question.subject is Subject.BY_HAND and self.is_own and self.centers:
+            own = {"centers": self.centers}
+        else:
+            return self
+        others = {name: inputs for name, inputs in self.brief.inputs.items() if name != question.name}
+        return replace(self, brief=replace(self.brief, inputs=others | {question.name: own}))
+
     def with_centers(self, centers: list[Position]) -> Document:
-        brief = self.brief if self.brief.question == "groups" else replace(self.brief, question=WHAT_IF)
+        """A plan of the user's own, which leaves any question that it is no answer to."""
+        brief = self.brief
+        if self.question.subject not in (Subject.ON_SCREEN, Subject.BY_HAND):
+            brief = replace(self.leaving_question().brief, question=WHAT_IF.name)
         return replace(self, settings=replace(self.settings, algorithm=OWN), centers=centers, brief=brief)
+
+    def holding_group_size(self) -> Document:
+        """If there is a plan to compare with, the size of the groups stays as it is when k changes.
+
+        More facilities would otherwise mean smaller groups, and a plan that harms no one could look less fair.
+        """
+        if self.brief.group_share is not None or not (len(self.instance.today) or self.options or self.is_own):
+            return self
+        return replace(self, brief=replace(self.brief, group_share=self.settings.alpha / self.instance.k))
+
+    def with_count(self, k: int) -> Document:
+        """A planner's new number of facilities."""
+        return self if k == self.instance.k else self.holding_group_size().with_fields(k=k)
+
+    def fitted_to(self, centers: list[Position]) -> Document:
+        """With the k that the search for the fewest has found."""
+        instance = self.instance
+        count = len(centers) if instance.anywhere else min(len(centers), len(instance.sites))
+        return replace(self.with_fields(k=count), centers=self.centers)
 
     def with_facilities(self, centers: list[Position]) -> Document:
         """Open exactly these, and let k follow. One that closes is no longer kept, nor one that opens ruled out."""
         instance = self.instance
         if not centers:
             raise InputError("At least one facility has to stay open.")
-        keep, ruled_out = instance.space.decode(instance.keep), instance.space.decode(instance.ruled_out)
-        new = {
-            "k": len(centers),
-            "keep": [site for site in keep if site in centers],
-            "ruled_out": [site for site in ruled_out if site not in centers],
-        }
-        return self.with_fields(**new).with_centers(centers)
+        keep = [site for site in instance.space.decode(instance.keep) if site in centers]
+        ruled_out = [site for site in instance.space.decode(instance.ruled_out) if site not in centers]
+        return self.with_centers(centers).with_count(len(centers)).with_fields(keep=keep, ruled_out=ruled_out)
+
+    def with_demand(self, name: str, weights: np.ndarray | None = None) -> Document:
+        """Judge everything on this scenario of demand: one that it has, or else with these weights."""
+        if name == self.demands.in_force and weights is None:
+            return self
+        demands = self.demands.switched(name, self.instance.weights)
+        changed = self.with_fields(weights=self.demands.others[name] if weights is None else weights)
+        return replace(changed, demands=demands)
 
     def with_fields(self, **changes: Any) -> Document:
         """Change fields of the instance file."""
@@ -189,7 +285,7 @@ class Document:
 
     def link(self) -> dict[str, str] | None:
         """The query of an address that reopens this document; None if it is too large for one."""
-        if self.sample and not self.scenarios:
+        if self.sample and not self.options:
             query = {"sample": self.sample, "k": str(self.instance.k), "algorithm": self.settings.algorithm}
             opened = Document.opened(sample(self.sample))
             usual = asdict(opened.settings)
@@ -220,7 +316,7 @@ class Document:
         settings = document.settings.updated(given)
         centers = document.centers if settings.algorithm == OWN else None
         is_as_opened = (centers, settings.algorithm) == (opened.centers, opened.settings.algorithm)
-        brief = opened.brief if is_as_opened else replace(opened.brief, question=WHAT_IF)
+        brief = opened.brief if is_as_opened else replace(opened.brief, question=WHAT_IF.name)
         brief = Brief.from_dict(given["brief"]) if "brief" in given else brief
         return replace(document, settings=settings, centers=centers, brief=brief)
 

@@ -1,20 +1,15 @@
-"""Turn a planner's question into a document that answers it."""
+"""A planner's questions. Each is one entry: its wording, its inputs, the search that it makes, and its headline."""
 
-import math
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
 
-import numpy as np
+from fairclust.algorithms import FEWEST
+from fairclust.model import Instance
+from fairclust.optimize.limits import Limit, LoadCap, Standard
+from fairclust.spaces import without
 
-from fairclust.base import Clock, InputError, words
-from fairclust.model import Instance, serve
-from fairclust.model.units import convert, rate, scaled
-from fairclust.optimize.least_total import greedy_plan
-from fairclust.optimize.site_table import SiteTable
-from fairclust.planning.brief import QUESTIONS, SEARCHED
-from fairclust.planning.document import Document
-from fairclust.spaces import Position, without
-
+USUAL_AIM = "p-median"
 GOALS = {
     "p-median": "Shortest trips on average",
     "max-cover": "Most people within the standard",
@@ -22,90 +17,184 @@ GOALS = {
     "fairest": "Fairest",
     "cheapest-fair": "Shortest trips that are fair",
 }
-USUAL_SHARE = 0.9
-USUAL_HEADROOM = 1.3  # of a cap on load, over an even split
+
+
+class Topic(Enum):
+    """What a sentence of an answer is about."""
+
+    COUNT = auto()
+    SITES = auto()
+    LOSERS = auto()
+    TRIPS = auto()
+    LIMITS = auto()
+    WORST = auto()
+    CHOSEN_GROUP = auto()
+    GROUP = auto()
+    GROUP_RANGE = auto()
+
+
+class Subject(Enum):
+    """The plan that a question is about."""
+
+    TODAY = auto()
+    ON_SCREEN = auto()
+    BY_HAND = auto()  # or by a plain algorithm
+    SEARCHED = auto()
+
+
+@dataclass(frozen=True)
+class Question:
+    """`asked` is its wording in a report, with any of {count}, {change}, {standard} and {that} for the limits."""
+
+    name: str
+    text: str  # in the menu
+    title: str  # of a report
+    asked: str
+    subject: Subject = Subject.SEARCHED
+    aim: str = USUAL_AIM  # the method that it starts with
+    has_fixed_aim: bool = False
+    step: int = 0  # 1 if it counts the facilities that are added to today's, and -1 those that close
+    count_label: str = "Number of facilities"  # blank where the user has no number to choose
+    among_today: bool = False
+    needs: tuple[type[Limit], ...] = ()  # the limits that it starts with
+    is_offered: Callable[[Instance], bool] = lambda instance: True
+    lead: tuple[Topic, ...] = (Topic.SITES, Topic.LOSERS)
+    rest: tuple[Topic, ...] = (Topic.TRIPS, Topic.LIMITS, Topic.CHOSEN_GROUP)
+
+    @property
+    def searches(self) -> bool:
+        return self.subject is Subject.SEARCHED
+
+    def has_its_step(self, instance: Instance) -> bool:
+        return not self.step or (len(instance.today) > 0 and (instance.k - len(instance.today)) * self.step > 0)
+
+
+WHAT_IF = Question(
+    "what-if",
+    "What if we built here?",
+    "How the options compare",
+    "How well would {count} at these sites serve people?",
+    Subject.BY_HAND,
+)
+# It stands for limits that belong to no other question.
+WITHIN_LIMITS = Question(
+    "plan",
+    "What is the best plan within our limits?",
+    "Where facilities should go",
+    "What is the best plan of {count}{that}?",
+    is_offered=lambda instance: False,
+)
+TODAY = Question(
+    "today",
+    "How good is today's service, and who is badly served?",
+    "How today's facilities serve people",
+    "How good is today's service, and who is badly served?",
+    Subject.TODAY,
+    count_label="",
+    is_offered=lambda instance: len(instance.today) > 0,
+    rest=(Topic.TRIPS, Topic.LIMITS, Topic.CHOSEN_GROUP, Topic.WORST),
+)
+_ALL = [
+    TODAY,
+    Question(
+        "next",
+        "Where should the next ones go?",
+        "Where new facilities should go",
+        "Where should the next {change} go?",
+        step=1,
+        count_label="How many more",
+        is_offered=lambda instance: len(instance.today) > 0,
+    ),
+    Question(
+        "close",
+        "Which could close?",
+        "Which facilities could close",
+        "Which {change} could close?",
+        step=-1,
+        count_label="How many close",
+        among_today=True,
+        is_offered=lambda instance: len(instance.today) > 1,
+    ),
+    Question(
+        "fewest",
+        "How many do we need to meet a standard?",
+        "How many facilities are needed",
+        "How many facilities does it take for a plan{that}?",
+        aim=FEWEST.name,
+        has_fixed_aim=True,
+        count_label="",
+        needs=(Standard,),
+        lead=(Topic.COUNT, Topic.SITES, Topic.LOSERS),
+    ),
+    Question(
+        "fewest-today",
+        "How few of today's would meet a standard?",
+        "How many of today's facilities are needed",
+        "How many of today's facilities does it take for a plan{that}?",
+        aim=FEWEST.name,
+        has_fixed_aim=True,
+        count_label="",
+        among_today=True,
+        needs=(Standard,),
+        is_offered=lambda instance: False,
+        lead=(Topic.COUNT, Topic.SITES, Topic.LOSERS),
+    ),
+    Question(
+        "reach",
+        "Where do they reach the most people?",
+        "Where facilities reach the most people",
+        "Where do {count} bring the most people within {standard}?",
+        aim="max-cover",
+        has_fixed_aim=True,
+    ),
+    Question(
+        "load",
+        "Can no site be swamped?",
+        "How to keep facilities from being swamped",
+        "Is there a plan of {count}{that}?",
+        needs=(LoadCap,),
+    ),
+    Question(
+        "fair",
+        "What is the fairest plan that meets our standard?",
+        "Where facilities would be fairest",
+        "What is the fairest plan of {count}{that}?",
+        aim="fairest",
+        needs=(Standard,),
+    ),
+    WITHIN_LIMITS,
+    Question(
+        "groups",
+        "Does it serve some groups worse?",
+        "How groups of people are served",
+        "Does the plan serve some groups worse than others?",
+        Subject.ON_SCREEN,
+        count_label="",
+        is_offered=lambda instance: bool(instance.groups),
+        lead=(Topic.GROUP, Topic.LOSERS),
+        rest=(Topic.GROUP_RANGE,),
+    ),
+    WHAT_IF,
+]
+QUESTIONS = {question.name: question for question in _ALL}
 
 
 def offered(instance: Instance) -> dict[str, str]:
-    today = len(instance.today)
-    unfit = {"today": not today, "next": not today, "close": today < 2, "groups": not instance.groups}
-    unfit["plan"] = True  # it stands for limits that come from flags, and any other question can take them too
-    return {name: text for name, text in QUESTIONS.items() if not unfit.get(name)}
+    return {question.name: question.text for question in QUESTIONS.values() if question.is_offered(instance)}
 
 
-def usual_standard(instance: Instance) -> float:
-    """A round trip length that most people are within: today, or else under a rough plan."""
-    if len(instance.today):
-        typical = serve(instance, instance.space.decode(instance.today)).percentile(75)
-    else:
-        table = SiteTable.of(instance, instance.sites[:0], np.random.default_rng(0), 20_000)
-        costs = table.costs(greedy_plan(table, Clock(1)))
-        typical = float(np.percentile(costs, 75, weights=table.weights, method="inverted_cdf"))
-    if not typical:
-        return 1.0
-    rounds = 10.0 ** math.floor(math.log10(typical)) * np.array([1, 1.5, 2, 3, 5, 10])
-    return float(f"{rounds[np.argmin(np.abs(np.log(rounds / typical)))]:.2g}")
+def question_for(instance: Instance, method: str, limits: Sequence[Limit], among_today: bool) -> Question:
+    """The one that a search amounts to, for a front end that has no menu of questions."""
+    keeps_today = not len(without(instance.today, instance.keep))
 
+    def likeness(question: Question) -> tuple[bool, bool, int, int]:
+        has_needs = set(question.needs) <= set(map(type, limits))
+        fits = has_needs and question.has_its_step(instance) and (question.step <= 0 or keeps_today)
+        return question.aim != USUAL_AIM, fits, len(question.needs), abs(question.step)
 
-def ask(document: Document, centers: list[Position], question: str) -> Document:
-    """`centers` is the plan on screen. The standard and the report's text carry over from the last question."""
-    instance, brief = document.instance, document.brief
-    today = instance.space.decode(instance.today)
-    brief = replace(brief, question=question, within=brief.within or usual_standard(instance))
-    if question not in SEARCHED:
-        given = document.with_facilities(today if question == "today" else centers) if centers or today else document
-        return replace(given, brief=brief)
-
-    keeps_today = question != "close" and not brief.frees_today
-    keep = [site for site in instance.space.decode(instance.keep) if site not in today] + today * keeps_today
-    most = len(keep) + len(without(instance.sites, instance.space.encode(keep, "keep")))
-    k = {"next": len(today) + 1, "close": len(today) - 1}.get(question, max(instance.k, len(keep) + 1))
-    k = k if instance.anywhere or question == "close" else min(k, most, len(instance.sites))
-    ruled_out = [site for site in instance.space.decode(instance.ruled_out) if site not in keep]
-    algorithm = {"reach": "max-cover", "fair": "fairest"}.get(question, "p-median")
-    document = document.with_settings(algorithm=algorithm).with_fields(k=k, keep=keep, ruled_out=ruled_out)
-    share = (brief.share or USUAL_SHARE) if question in ("fewest", "fair") else None
-    max_load = (brief.max_load or float(f"{USUAL_HEADROOM * instance.n / k:.2g}")) if question == "load" else None
-    return replace(document, brief=replace(brief, share=share, max_load=max_load), centers=None)
-
-
-def say_question(document: Document, within: float) -> str:
-    """The question with its figures, for a report."""
-    instance, brief = document.instance, document.brief
-    change, count = instance.k - len(instance.today), words.count(instance.k, "facility", "facilities")
-    standard, limits = instance.say_distance(words.figure(within, 7)), brief.limits.say(instance)
-    sentences = {
-        "next": f"Where should the next {'facility' if change == 1 else f'{change} facilities'} go?",
-        "close": f"Which {'facility' if change == -1 else f'{-change} facilities'} could close?",
-        "fewest": f"How many facilities does it take for a plan that {limits}?",
-        "reach": f"Where do {count} bring the most people within {standard}?",
-        "load": f"Is there a plan of {count} that {limits}?",
-        "fair": f"What is the fairest plan of {count}{f' that {limits}' if limits else ''}?",
-        "plan": f"What is the best plan of {count}{f' that {limits}' if limits else ''}?",
-        "groups": "Does the plan serve some groups worse than others?",
-        "what-if": f"How well would {count} at these sites serve people?",
-    }
-    is_amiss = (brief.question == "next" and change < 1) or (brief.question == "close" and change > -1)
-    is_amiss |= brief.question in ("fewest", "load") and not limits
-    return sentences["what-if"] if is_amiss else sentences.get(brief.question, QUESTIONS[brief.question])
-
-
-def in_unit(document: Document, unit: str) -> Document:
-    """Converts the distances, and with them the standard and every saved plan."""
-    space, by = document.instance.space, rate(document.instance, unit)
-
-    def moved(positions: list[Position]) -> Any:
-        is_flat = space.axes and not space.geographic
-        return space.decode(scaled(space.encode(positions, "centers"), by)) if is_flat else positions
-
-    try:
-        scenarios = tuple(
-            replace(old, centers=moved(old.centers), keep=moved(old.keep), ruled_out=moved(old.ruled_out))
-            for old in document.scenarios
-        )
-    except InputError as error:
-        raise InputError(f"A saved option no longer fits the instance: {error}") from None
-    brief = replace(document.brief, within=document.brief.within and scaled(document.brief.within, by))
-    centers = document.centers and moved(document.centers)
-    instance = convert(document.instance, unit)
-    return replace(document, instance=instance, centers=centers, scenarios=scenarios, brief=brief, sample=None)
+    aims = (method,) if method == FEWEST.name else (method, USUAL_AIM)
+    possible = [
+        one for one in QUESTIONS.values() if one.searches and one.among_today == among_today and one.aim in aims
+    ]
+    question = max(possible, key=likeness)
+    return WHAT_IF if question is WITHIN_LIMITS and not limits else question

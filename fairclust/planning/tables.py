@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from fairclust.auditor import Coalition
 from fairclust.base import words
 from fairclust.model.groups import sorted_into
-from fairclust.planning.scenarios import Outcome
+from fairclust.planning.outcomes import Outcome
 from fairclust.planning.study import Study
+
+NAMED_CHANGES = 4
 
 
 class Column(NamedTuple):
@@ -47,17 +50,10 @@ class Table(NamedTuple):
 def options_table(study: Study, options: Sequence[Outcome], title: str = "Options") -> Table:
     """Gains and losses are against the first option."""
     first, people = options[0], study.instance.nouns[1].capitalize()
-    services, changes = [option.service for option in options], [study.changes(option.centers) for option in options]
+    services = [option.service for option in options]
     columns = [
         Column("", [option.name for option in options]),
-        Column("Facilities", [len(o.centers) for o in options], "people"),
-    ]
-    if study.today and any(opened or closed for opened, closed in changes):
-        for name, sites in zip(("Opens", "Closes"), zip(*changes, strict=True), strict=True):
-            columns += [Column(name, [words.some(names, 4) or "none" for names in sites])] * any(sites)
-    if len({option.instance.n for option in options}) > 1:
-        columns.append(Column(people, [option.instance.n for option in options], "people"))
-    columns += [
+        Column("Facilities", [len(option.centers) for option in options], "people"),
         Column("Average trip", [service.mean for service in services], "trip"),
         Column("Longest trip", [service.cost.max for service in services], "trip"),
         Column(f"Within {study.standard}", [service.share_within(study.within) for service in services], "share"),
@@ -73,6 +69,36 @@ def options_table(study: Study, options: Sequence[Outcome], title: str = "Option
             )
     columns.append(Column("Unfairness (1 is fair)", [option.report.least_beta for option in options], "factor"))
     return Table(title, columns)
+
+
+def changes_table(study: Study, options: Sequence[Outcome], most: int | None = None) -> Table:
+    """What each option opens and closes: all the names, or the first `most`."""
+    changes = zip(*(study.changes(option.centers) for option in options), strict=True)
+    columns = [
+        Column(title, [words.some(names, most or len(names)) or "none" for names in sites])
+        for title, sites in zip(("Opens", "Closes"), changes, strict=True)
+        if any(sites)
+    ]
+    return Table("What each option changes", [Column("", [option.name for option in options]), *columns])
+
+
+def sites_table(study: Study, options: Sequence[Outcome]) -> Table:
+    """A row for each facility that an option opens or closes."""
+    rows = [
+        (option.name, verb, name)
+        for option in options
+        for verb, names in zip(("Opens", "Closes"), study.changes(option.centers), strict=True)
+        for name in names
+    ]
+    titles = ("Option", "Change", "Facility")
+    return Table("Changes", [Column(title, [row[at] for row in rows]) for at, title in enumerate(titles)])
+
+
+def compared_table(study: Study, options: Sequence[Outcome], most: int = NAMED_CHANGES) -> Table:
+    """The options' figures, with the first `most` of their changes."""
+    title, (names, count, *figures) = options_table(study, options)
+    changes = changes_table(study, options, most).columns[1:]
+    return Table(title, [names, count, *changes, *figures])
 
 
 def areas_table(study: Study, option: Outcome, rows: np.ndarray, title: str, before: Outcome | None = None) -> Table:
@@ -99,12 +125,16 @@ def areas_table(study: Study, option: Outcome, rows: np.ndarray, title: str, bef
 
 
 def loads_table(study: Study, options: Sequence[Outcome]) -> Table:
+    """Blank where a facility is not open."""
     loads = [dict(zip(map(repr, option.centers), option.service.loads, strict=True)) for option in options]
     sites = {repr(site): site for option in options for site in option.centers}
     served = [
         Column(option.name, list(map(load.get, sites)), "people") for option, load in zip(options, loads, strict=True)
     ]
-    return Table("Loads", [Column("Facility", study.names(list(sites.values()))), *served])
+    return Table(
+        f"{study.instance.nouns[1].capitalize()} for whom each facility is the nearest",
+        [Column("Facility", study.names(list(sites.values()))), *served],
+    )
 
 
 def coverage_table(study: Study, options: Sequence[Outcome], points: int = 121) -> Table:
@@ -149,10 +179,8 @@ def groups_table(study: Study, option: Outcome, before: Outcome, heading: str) -
     return Table(f"By {heading}", columns)
 
 
-def case_table(option: Outcome) -> Table | None:
+def case_table(option: Outcome, coalition: Coalition) -> Table:
     """The group that the option is unfair to, for anyone to add up."""
-    if not (coalition := option.report.coalition):
-        return None
     instance = option.instance
     return Table(
         "The group with a case",

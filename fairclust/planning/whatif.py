@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairclust.auditor import Auditor
-from fairclust.model import Instance, encode_plan
+from fairclust.model import Instance, encode_plan, service_of
 from fairclust.optimize.fill import additions, closing_losses
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import Position, distinct, index_in, without
@@ -14,16 +14,16 @@ AUDITED = 24  # changes; of more than these, the most promising by total distanc
 
 
 class Change(NamedTuple):
-    """One site opened or closed. The figures are for the plan after it, and for groups of the instance's own size."""
+    """One site opened or closed. The figures are for the plan after it, and for groups of the size given."""
 
     site: Position
     mean: float
     least_beta: float
-    people: float  # whose trip changes
+    people: float  # who go to another facility, whether or not their trip changes
 
 
-def next_sites(instance: Instance, centers: Any, alpha: float = 1) -> list[Change]:
-    """Sites to add, from the shortest mean distance up. The first is the best of all sites."""
+def next_sites(instance: Instance, centers: Any, size: float) -> list[Change]:
+    """Sites to add, from the shortest mean distance up. The first is the best of all `instance.sites`."""
     plan = distinct(encode_plan(instance, centers))
     if not len(without(instance.sites, plan)):
         return []
@@ -39,25 +39,25 @@ def next_sites(instance: Instance, centers: Any, alpha: float = 1) -> list[Chang
                 served |= gaining
                 chosen.append(site)
         order = np.array(chosen[: AUDITED // 2], dtype=np.intp)
-    blocking = Auditor(instance, plan).worst_ratio(instance.coalition_size(alpha)).site
+    blocking = Auditor(instance, plan).worst_ratio(size).site
     sites = np.concatenate(
         [next(additions(instance, plan)), table.sites[order], plan[:0] if blocking is None else blocking[None]]
     )
-    return _ranked(instance, plan, [(site, np.concatenate([plan, site[None]])) for site in distinct(sites)], alpha)
+    return _ranked(instance, plan, [(site, np.concatenate([plan, site[None]])) for site in distinct(sites)], size)
 
 
-def closures(instance: Instance, centers: Any, alpha: float = 1) -> list[Change]:
+def closures(instance: Instance, centers: Any, size: float) -> list[Change]:
     """Centers to close, from the least missed up. Kept centers are not offered."""
     plan = distinct(encode_plan(instance, centers))
     if len(plan) < 2:
         return []
     order = np.argsort(closing_losses(instance, plan), kind="stable")
     order = order[index_in(plan[order], instance.keep) < 0][:AUDITED]
-    return _ranked(instance, plan, [(plan[index], np.delete(plan, index, axis=0)) for index in order], alpha)
+    return _ranked(instance, plan, [(plan[index], np.delete(plan, index, axis=0)) for index in order], size)
 
 
 def moves_to(
-    instance: Instance, centers: list[Position], site: Position, alpha: float
+    instance: Instance, centers: list[Position], site: Position, size: float
 ) -> list[tuple[float, list[Position]]]:
     """The plans with one center moved to `site`, each with its least β: the fairest first, and then the cheapest.
 
@@ -67,22 +67,21 @@ def moves_to(
     order = np.argsort(closing_losses(instance, plan)[:-1], kind="stable")
     moves = []
     for index in order[index_in(plan[order], instance.keep) < 0][:AUDITED]:
-        beta = Auditor(instance, np.delete(plan, index, axis=0)).worst_ratio(instance.coalition_size(alpha)).ratio
+        beta = Auditor(instance, np.delete(plan, index, axis=0)).worst_ratio(size).ratio
         moves.append((beta, [*centers[:index], site, *centers[index + 1 :]]))
     # The search anywhere in a plane is only good to six digits, so closer values tie.
     return sorted(moves, key=lambda move: float(f"{move[0]:.6g}"))
 
 
 def _ranked(
-    instance: Instance, plan: np.ndarray, changes: list[tuple[np.ndarray, np.ndarray]], alpha: float
+    instance: Instance, plan: np.ndarray, changes: list[tuple[np.ndarray, np.ndarray]], size: float
 ) -> list[Change]:
-    before, ranked = Auditor(instance, plan).search.people.costs, []
+    before, ranked = service_of(instance, plan), []
     for site, changed in changes:
-        auditor = Auditor(instance, changed)
-        people, beta = auditor.search.people, auditor.worst_ratio(instance.coalition_size(alpha)).ratio
-        mean, moving = (
-            float(people.costs @ people.weights) / instance.n,
-            float(people.weights[people.costs != before].sum()),
+        after = service_of(instance, changed)
+        is_moving = index_in(changed, plan)[after.nearest] != before.nearest
+        beta = Auditor(instance, changed).worst_ratio(size).ratio
+        ranked.append(
+            Change(instance.space.decode(site[None])[0], after.mean, beta, float(instance.weights @ is_moving))
         )
-        ranked.append(Change(instance.space.decode(site[None])[0], mean, beta, moving))
     return sorted(ranked, key=lambda change: (change.mean, change.least_beta))

@@ -1,5 +1,4 @@
 """A study as a report for a board: one HTML file, and a workbook of its tables."""
 
-from fairclust.report.content import Price, price_of
 from fairclust.report.html import report_html
 from fairclust.report.workbook import report_workbook

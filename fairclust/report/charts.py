@@ -1,4 +1,4 @@
-"""The report's two charts, as SVG that needs no script."""
+"""A study's two charts, as SVG that needs no script. The Plan page shows the same coverage chart."""
 
 from html import escape
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from fairclust.figures.marks import cluster_color
 from fairclust.figures.svg import color_of, round_step, svg_text, text_width
-from fairclust.planning.scenarios import Outcome
+from fairclust.planning.outcomes import Outcome
 from fairclust.planning.study import Study
 from fairclust.planning.tables import coverage_table
 
@@ -75,4 +75,7 @@ def _line(x: float, y: float, to_x: float, to_y: float, color: str, width: float
 
 def _svg(parts: list[str], height: float, title: str) -> str:
     body = f"<title>{escape(title)}</title>{''.join(parts)}"
-    return f'<svg viewBox="0 0 {WIDTH} {height}" font-size="13" role="img">{body}</svg>'
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" '
+        f'font-size="13" role="img"><rect width="100%" height="100%" fill="#fff"/>{body}</svg>'
+    )

@@ -2,16 +2,21 @@
 
 import io
 import math
+import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fairclust.planning import findings, tables
+from fairclust.planning import findings, tables, verdicts
+from fairclust.planning.price import Price
 from fairclust.planning.study import Study
 from fairclust.planning.tables import Column, Table
 from fairclust.report import content
 
 MOST_ROWS = 100_000  # of a sheet; more take minutes to write
+MOST_NAMES = 500  # of facilities in one cell, which holds 32,767 characters; the sheet of changes has a row for each
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMATS = {
     "people": "#,##0",
     "trip": "#,##0.00",
@@ -21,52 +26,64 @@ _FORMATS = {
 }
 
 
-def report_workbook(study: Study, price: content.Price) -> bytes:
+def report_workbook(study: Study, price: Price) -> bytes:
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)
-    for name, table in _sheets(study, price).items():
+    for name, table in _sheets(replace(study, most_names=MOST_NAMES), price).items():
         _fill(book.create_sheet(name), table, study.instance.distance_unit)
     book.save(stream := io.BytesIO())
     return stream.getvalue()
 
 
-def _sheets(study: Study, price: content.Price) -> dict[str, Table]:
-    option, before, brief = content.featured(study), study.options[0], study.document.brief
-    lines = {
-        "Date": [content.today()],
-        "Question": [content.question(study)],
-        "Recommended": [option.name] * bool(study.recommended),
-        "Comment": [brief.comment] * bool(brief.comment),
-        "Finding": [findings.say_sites(study, option), *findings.findings(study, option)],
-        "Fairness": [findings.say_test(study), *price.sentences],
-        "Source": content.sources(study),
-        "Assumption": content.assumptions(study),
-        "Proof": content.proofs(study, price),
-    }
-    kinds, texts = zip(*((kind, text) for kind, some in lines.items() for text in some), strict=True)
+def _sheets(study: Study, price: Price) -> dict[str, Table]:
+    option, before, demands = study.featured, study.baseline, study.document.demands
+    every_area = np.arange(len(option.instance.agents))
     sheets = {
-        "Summary": Table(content.title(study), [Column("", kinds), Column("", texts)]),
-        "Options": tables.options_table(study, study.options),
-        "Areas": tables.areas_table(
-            study, option, np.arange(len(option.instance.agents)), f"Every area under “{option.name}”", before
-        ),
+        "Summary": _summary(study, price),
+        "Options": tables.compared_table(study, study.options, MOST_NAMES),
+        "Changes": tables.sites_table(study, study.options),
+        "Areas": tables.areas_table(study, option, every_area, f"Every area under “{option.name}”", before),
         "Coverage": tables.coverage_table(study, study.options),
         "Loads": tables.loads_table(study, study.options),
     }
+    for number, (name, options) in enumerate(study.under_other_demands.items(), 1):
+        groups = study.instance.say_people(options[0].size)
+        title = f"The options on another demand: {demands.say(study.instance, name)}; groups of {groups}"
+        sheets[f"Demand {number}"] = tables.options_table(study, options, title)
     for number, heading in enumerate(study.instance.groups, 1):
         table = tables.groups_table(study, option, before, heading)
         sheets[f"Groups {number}"] = table._replace(title=f"{table.title}, under “{option.name}”")
     if price.options:
-        sheets["Price of fairness"] = tables.options_table(study, price.options, "What fairness costs")
+        table = tables.compared_table(study, price.options, MOST_NAMES)
+        sheets["Price of fairness"] = table._replace(title="What fairness costs")
     for number, one in enumerate(study.options, 1):
-        if members := tables.case_table(one):
-            sheets[f"Case {number}"] = members._replace(title=f"The group with a case against “{one.name}”")
+        if coalition := one.report.coalition:
+            title = f"The group with a case against “{one.name}”"
+            sheets[f"Case {number}"] = tables.case_table(one, coalition)._replace(title=title)
     return sheets
 
 
+def _summary(study: Study, price: Price) -> Table:
+    option = study.featured
+    lines = {
+        "Date": [content.today()],
+        "Question": [content.question(study)],
+        "Recommended": [option.name if study.recommended else ""],
+        "Comment": [study.document.brief.comment],
+        "Demand": [findings.say_demand(study)],
+        "Finding": [findings.say_outcome(study, option), *findings.findings(study, option)],
+        "Fairness": [verdicts.say_test(study), *price.sentences],
+        "Source": content.sources(study),
+        "Assumption": content.assumptions(study),
+        "Proof": content.proofs(study, price),
+    }
+    kinds, texts = zip(*((kind, text) for kind, some in lines.items() for text in some if text), strict=True)
+    return Table(content.title(study), [Column("", kinds), Column("", texts)])
+
+
 def _fill(sheet: Any, table: Table, unit: str) -> None:
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.cell.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
@@ -74,7 +91,7 @@ def _fill(sheet: Any, table: Table, unit: str) -> None:
         value = value.item() if isinstance(value, np.generic) else value
         if isinstance(value, float) and not math.isfinite(value):
             value = "∞" if value > 0 else None
-        made = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value)
+        made = WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", value) if isinstance(value, str) else value)
         if isinstance(value, str):
             made.data_type = "s"  # or one that starts with = would be a formula
             made.alignment = Alignment(wrap_text=len(value) > 18 and value is not table.title, vertical="top")

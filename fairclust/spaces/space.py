@@ -111,12 +111,12 @@ class Space(ABC):
             yield start, self.distances(sites[start : start + step], agents)
 
     def nearest(self, sites: np.ndarray, agents: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each agent, the index of its nearest site (the first among equals) and the distance."""
+        """For each agent, the index of its nearest site and the distance. Of those that tie, it is the first."""
         index = np.zeros(len(agents), dtype=np.intp)
         least = np.full(len(agents), np.inf)
         for start, block in self.blocks(sites, agents):
             distance = block.min(axis=0)
-            closer = distance < least
-            np.copyto(index, block.argmin(axis=0) + start if len(block) > 1 else start, where=closer)
+            tied = distance * (1 + TIE)
+            np.copyto(index, (block <= tied).argmax(axis=0) + start if len(block) > 1 else start, where=tied < least)
             np.minimum(least, distance, out=least)
         return index, least

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fairclust.algorithms import checked_lambda, usable, usual_lambdas
+from fairclust.algorithms import checked_lambda, usable, usual_lambdas, warn_of_unused
 from fairclust.base import words
 from fairclust.model import Instance
 
@@ -46,7 +46,7 @@ class LowerBound:
 
 def guarantee(instance: Instance, algorithm: str, *, lam: float | None = None) -> Guarantee:
     """Which theorems apply to this algorithm's plan and what they promise, or why none does."""
-    usable(instance, algorithm)
+    warn_of_unused({"lam": lam}, usable(instance, algorithm))
     if not instance.space.is_metric:
         return Guarantee(note="A table need not obey the triangle inequality, which every proof uses.")
     if len(instance.keep):

@@ -1,15 +1,16 @@
 """Move the people until an algorithm is as unfair as it can be made: the bounds, put to the test."""
 
+import logging
 import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fairclust.algorithms import Options, usable
+from fairclust.algorithms import Options, request_for, search, usable, warn_of_unused
 from fairclust.auditor import Auditor
-from fairclust.base import Clock, InputError, checks
-from fairclust.model import Instance
+from fairclust.base import Clock, InputError, checks, terms
+from fairclust.model import Instance, Plan
 from fairclust.spaces import TIE, group_equal
 from fairclust.theory.bounds import guarantee
 
@@ -20,23 +21,37 @@ INNER_SECONDS = 0.2  # for an algorithm that is itself a search
 # What a move takes: one row, or all at its position. Where it goes: onto another, beside one, or a random step.
 WHOLE_STACK, ONTO, BESIDE = 0.35, 0.45, 0.15
 
+log = logging.getLogger("fairclust")
+
 
 def worst_case(
-    instance: Instance, algorithm: str = "greedy", *, alpha: float = 1, time_limit: float = 10, seed: int = 0
+    instance: Instance,
+    algorithm: str = "greedy",
+    *,
+    alpha: float = 1,
+    time_limit: float = 10,
+    seed: int = 0,
+    lam: float | None = None,
 ) -> Instance:
     """An instance with the same space, n, k and sites, on which the algorithm has the highest least β found.
 
-    The algorithm runs with `fill=False`. The search ends early if it meets the algorithm's bound.
+    The algorithm runs with `lam`, `fill=False` and no kept centers. The search ends early if it meets the
+    algorithm's bound.
     """
-    climb = Climb(instance, algorithm, alpha, seed)
-    climb.run(checks.number(time_limit, "time_limit", least=0.001, most=1e6))
+    climb = Climb(instance, algorithm, alpha, seed, lam)
+    warn_of_unused({"lam": lam}, climb.algorithm)
+    if len(instance.keep):
+        log.warning("The instance's kept centers are left out of the search for a worst case.")
+    climb.run(checks.number(time_limit, terms.subject("time_limit"), least=0.001, most=1e6))
     return climb.worst
 
 
 class Climb:
     """Keeps each random move unless least β falls. `history` has the moves made and least β at each new record."""
 
-    def __init__(self, instance: Instance, algorithm: str, alpha: float = 1, seed: int = 0) -> None:
+    def __init__(
+        self, instance: Instance, algorithm: str, alpha: float = 1, seed: int = 0, lam: float | None = None
+    ) -> None:
         self.algorithm, self.alpha = usable(instance, algorithm), checks.core(alpha, 1)[0]
         if not instance.space.is_metric:
             raise InputError("In a table people have no positions to move to. Use a line, a plane or a graph.")
@@ -44,7 +59,9 @@ class Climb:
             raise InputError(f"{algorithm} searches for fair plans itself, which is too slow to repeat for every move.")
         self._rng = np.random.default_rng(checks.whole_number(seed, "seed", most=2**32 - 1))
         self._start = _movable(instance, self._rng)
-        self.bound = guarantee(self._start, algorithm).beta_at(self.alpha)
+        self.lam = lam if "lam" in self.algorithm.uses else None
+        self.request = request_for(self._start, self.algorithm, lam=self.lam, fill=False, time_limit=INNER_SECONDS)
+        self.bound = guarantee(self._start, algorithm, lam=self.lam).beta_at(self.alpha)
         places = np.concatenate([instance.agents, instance.sites])
         self._box = places.min(axis=0), places.max(axis=0)
         self._now = self._best = self._start
@@ -66,8 +83,13 @@ class Climb:
             weights=weights,
             name=f"Worst case for {self.algorithm.title}",
             description="The people were moved to make this algorithm as unfair as possible.",
-            settings={"algorithm": self.algorithm.name, "alpha": self.alpha, "fill": False},
+            settings={"algorithm": self.algorithm.name, "alpha": self.alpha, "fill": False}
+            | ({} if self.lam is None else {"lam": self.lam}),
         )
+
+    def plan(self) -> Plan:
+        """The algorithm's, on the worst instance."""
+        return search(self.worst, self.request).plan
 
     def run(self, seconds: float) -> None:
         clock = Clock(seconds)
@@ -93,7 +115,7 @@ class Climb:
         """
         if not instance.anywhere and len(instance.sites) < instance.k:
             return 0.0
-        centers = self.algorithm.find(instance, Options.checked(instance, time_limit=INNER_SECONDS), fill=False).centers
+        centers = self.algorithm.find(instance, Options.of(instance, self.request), fill=False).centers
         judged = replace(instance, site_rule="agents") if instance.anywhere and not exact else instance
         return Auditor(judged, centers).worst_ratio(instance.coalition_size(self.alpha)).ratio if len(centers) else 0
 
@@ -137,6 +159,7 @@ def _movable(instance: Instance, rng: np.random.Generator) -> Instance:
             "labels",
             "groups",
             "planning_brief",
+            "planning_demands",
             "centers",
             "keep",
             "existing",

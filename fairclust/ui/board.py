@@ -67,7 +67,7 @@ class Board:
         return board
 
     def open(self, document: Document) -> None:
-        had_work = self.document.scenarios or not self.document.sample
+        had_work = self.document.options or not self.document.sample
         self._advance(_State.fresh(document), "Undo brings back the instance that you had before." if had_work else "")
 
     def edit(self, change: Callable[..., Document], *arguments: Any, **keywords: Any) -> None:
@@ -133,8 +133,8 @@ class Board:
         if source:
             other.append(self._state)
             self._state, self.notice = source.pop(), ""
-            if len(self.document.scenarios) != len(other[-1].document.scenarios):  # which the picture does not show
-                self.notice = f"That leaves {words.count(len(self.document.scenarios), 'scenario')}."
+            if len(self.document.options) != len(other[-1].document.options):  # which the picture does not show
+                self.notice = f"That leaves {words.count(len(self.document.options), 'kept option')}."
             self.revision += 1
 
     def _advance(self, state: _State, notice: str) -> None:

@@ -29,28 +29,70 @@ class Tab {
     this.others = new BroadcastChannel("fairclust");
     this.others.onmessage = () => this.then(() => {});
 
-    // Streamlit makes a step of history for each change of the address. Only a new page or lesson deserves one.
-    const push = history.pushState.bind(history);
+    // Each entry of the history names the instance that it belongs to, and each instance has one latest address.
+    this.instance = history.state?.instance ?? Math.random();
+    const [push, replace] = [history.pushState, history.replaceState].map((write) => (state, title, address) => {
+      write.call(history, { ...state, instance: this.instance }, title, address);
+      this.noteAddress();
+    });
+    this.write = { push, replace };
+    replace(history.state, "", location.href);
+    history.replaceState = replace;
+    // Streamlit makes a step of history for each change of the address. Only a new page, lesson or instance deserves one.
     history.pushState = (state, title, address) => {
       const [from, to] = [new URL(location), new URL(address, location)];
       const lesson = from.searchParams.get("lesson");
       const stays = from.pathname === to.pathname && (!lesson || lesson === (to.searchParams.get("lesson") ?? lesson));
-      if (this.travelling || (stays && !(lesson && !to.search))) history.replaceState(state, title, address);
-      else push(state, title, address);
+      (this.travelling || (stays && !(lesson && !to.search)) ? replace : push)(state, title, address);
     };
     // After Back, a run that was still under way may write its address. That is no step of the user's.
     for (const type of ["pointerdown", "keydown", "click"]) addEventListener(type, () => (this.travelling = false), true);
-    addEventListener("popstate", () => {
-      this.travelling = true;
-      this.step = { id: Math.random(), query: Object.fromEntries(new URLSearchParams(location.search)) };
-      this.tellStep();
-    });
+    addEventListener("popstate", ({ state }) => this.arrive(state?.instance ?? this.instance), true);
+  }
+
+  noteAddress() {
+    try {
+      if (location.search) sessionStorage.setItem(`fairclust-address-${this.instance}`, location.search);
+    } catch {}
+  }
+
+  arrive(instance) {
+    this.travelling = true;
+    const own = new URLSearchParams(location.search);
+    this.step = own.has("lesson") ? { id: Math.random(), query: Object.fromEntries(own) } : null;
+    if (instance !== this.instance) {
+      this.instance = instance;
+      let latest = null;
+      try {
+        latest = sessionStorage.getItem(`fairclust-address-${instance}`);
+      } catch {}
+      this.otherInstance = { id: Math.random(), query: Object.fromEntries(latest ? new URLSearchParams(latest) : own) };
+    }
+    this.tellStep();
+  }
+
+  // The address of the new instance has been written over that of the one before, which gets its entry back.
+  noteOpened({ id, before, after }) {
+    if (!id || id === this.opened) return;
+    this.opened = id;
+    const address = (query) => `${location.pathname}?${new URLSearchParams(query)}`;
+    try {
+      sessionStorage.removeItem(`fairclust-address-${this.instance}`);
+    } catch {}
+    this.write.replace(history.state, "", address(before));
+    this.instance = Math.random();
+    this.write.push(history.state, "", address(after));
   }
 
   tellStep() {
-    if (!this.step?.query.lesson || !this.lessonRoot?.isConnected) return;
-    this.tellLesson("step", this.step);
-    this.step = null;
+    if (this.step && this.lessonRoot?.isConnected) {
+      this.tellLesson("step", this.step);
+      this.step = null;
+    }
+    if (this.otherInstance && this.root?.isConnected && !this.data.lesson) {
+      this.tell("step", this.otherInstance);
+      this.otherInstance = null;
+    }
   }
 
   // Runs `work` in one transaction, after all earlier work, and then shows how things stand.
@@ -163,7 +205,8 @@ export default function ({ parentElement, data, setStateValue }) {
   const tab = (window.fairclustTab ??= new Tab());
   const root = parentElement.querySelector("section");
   if (data.restore) return void (root.restoring ??= tab.restore(data.restore, setStateValue));
-  if (data.shown) Object.assign(tab, { root, data });
+  if (data.shown) Object.assign(tab, { root, data, tell: setStateValue });
+  if (data.opened) tab.noteOpened(data.opened);
   if (data.lesson) Object.assign(tab, { lessonRoot: root, tellLesson: setStateValue });
   if (data.place === "browser") tab.save(data, setStateValue);
   if (first) tab.then(() => {});

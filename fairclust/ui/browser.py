@@ -22,18 +22,23 @@ def restore(session: Session) -> bool:
     """Open the work that the address names. False while the browser's answer is still to come."""
     if not session.restoring:
         return True
-    if (record := _heard("restoring", "record")) is None:
+    key = f"restoring-{len(session.steps)}"
+    if (record := _heard(key, "record")) is None:
         st.caption("Restoring your work…")
-        _mount("restoring", {"restore": session.restoring})
+        _mount(key, {"restore": session.restoring})
         return False
     try:
         if not record:
             raise InputError("This browser does not hold that work: it was cleared, or made in another.")
         fields = json.loads(record["instance"]) | json.loads(record["state"])
-        session.start(Document.opened(read(Source("The kept work", json.dumps(fields).encode()), {}).instance))
+        document = Document.opened(read(Source("The kept work", json.dumps(fields).encode()), {}).instance)
+        if session.address:  # after Back, and so with a history to undo
+            session.board.open(document)
+        else:
+            session.start(document)
         session.restored = session.board.view, record["id"]
     except (InputError, KeyError, TypeError, ValueError) as error:
-        session.board.notice = f"{error} This is a sample instead."
+        session.board.notice = f"{error}{'' if session.address else ' This is a sample instead.'}"
     session.restoring = None
     return True
 
@@ -61,17 +66,38 @@ def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None =
     awaits_back = lesson is not None and query == session.address and "lesson" in st.query_params
     if st.query_params.to_dict() != query and not awaits_back:
         st.query_params.from_dict(query)
+    if lesson is None:
+        before, session.addressed = session.addressed, (board, board.view)
+        if before and before[0] is board and before[1] != board.view:
+            session.opened = {"id": secrets.token_hex(8), "before": session.address, "after": query}
+        data["opened"] = session.opened
     session.address = query
     if key != "keeping-drags" or data["place"] == "browser":  # each widget slows a drag down
         _mount(key, data)
 
 
+def follow_history(session: Session) -> None:
+    """Open the instance that Back or Forward has led to, if that is another one."""
+    if (query := went_back(session, "keeping")) is None:
+        return
+    session.addressed = None  # the browser's history has this step already
+    try:
+        if "work" in query:
+            session.restoring = query["work"]
+        elif query.keys() & {"d", "sample"}:
+            session.board.open(Document.from_link(query))
+        else:
+            raise InputError("That instance was too large to keep in the browser. Undo or Redo may bring it back.")
+    except InputError as error:
+        session.board.notice = str(error)
+
+
 def went_back(session: Session, key: str) -> dict[str, str] | None:
     """The query of the address that Back or Forward has led to, once."""
     step = _heard(key, "step")
-    if not isinstance(step, dict) or step.get("id") == session.last_step:
+    if not isinstance(step, dict) or step.get("id") in session.steps:
         return None
-    session.last_step = step.get("id")
+    session.steps.append(step.get("id"))
     return dict(checks.mapping(step.get("query"), "The address"))
 
 

@@ -13,7 +13,7 @@ from fairclust.base import Clock, InputError, News, following, listening, tell
 from fairclust.model import Instance
 from fairclust.planning.document import MAX_TIME_LIMIT, Document
 from fairclust.ui.widgets import plain
-from fairclust.ui.worker import Job
+from fairclust.ui.worker import Job, SearchDied
 
 REMEMBERED = 60  # results
 REMEMBERED_ROWS = 3_000_000  # of the instances that those results hold on to
@@ -27,7 +27,7 @@ _UNKNOWN = object()
 
 
 class Stopped(InputError):
-    """The user stopped this work, or it ran into the app's limit."""
+    """The user stopped this work, it ran into the app's limit, or its process died."""
 
 
 class Memory:
@@ -35,7 +35,7 @@ class Memory:
 
     def __init__(self) -> None:
         self._results: OrderedDict[Key, Any] = OrderedDict()
-        self._stopped: set[Key] = set()
+        self._stopped: dict[Key, str] = {}  # work that is not started again unasked, and why it ended
         self._news = News(None, "")
         self._bars = 0
         self._slot: Any = None  # where this run shows progress
@@ -67,7 +67,7 @@ class Memory:
         """The result of `work`, done once for each key. With `doing`, long work shows progress and can be stopped."""
         self._shows_stopped |= key in self._stopped or key in self._cut_short
         if key in self._stopped:
-            raise Stopped(f"{doing} was stopped.")
+            raise Stopped(self._stopped[key])
         results = self._results
         result: Any = results.pop(key, _UNKNOWN)  # and put back below, as the most recent
         if result is _UNKNOWN:
@@ -77,9 +77,19 @@ class Memory:
             results.popitem(last=False)
         return result
 
-    def search(self, key: Key, work: Callable[[], T], doing: str, draw: Callable[[Any], str] | None = None) -> T:
-        """As `remember`, for picklable work with a time limit. Stop keeps its best plan, which `draw` gives as SVG."""
-        if not self.watches or key in self._results:
+    def search(
+        self,
+        key: Key,
+        work: Callable[[], T],
+        doing: str,
+        draw: Callable[[Any], str] | None = None,
+        say: Callable[[Any], str] | None = None,
+    ) -> T:
+        """As `remember`, for picklable work with a time limit. Stop keeps its best plan.
+
+        `draw` gives that plan as SVG, and `say` puts the search's standing into the page's words.
+        """
+        if not self.watches or key in self._results or key in self._stopped:
             return self.remember(key, work)
         if key not in self._jobs:
             with Clock(QUICK).enforced():
@@ -90,14 +100,23 @@ class Memory:
         self._awaited.add(key)
 
         def wait() -> T:
+            worded: tuple[Any, str] = None, ""
             while not job.done.wait(0.05):
-                tell(*job.news)
+                share, text, centers, standing = job.news
+                if standing is not worded[0]:
+                    worded = standing, say(standing) if say and standing else text
+                tell(share, worded[1] if standing else text, centers)
             self._jobs.pop(key, None)
+            try:
+                result = job.result()
+            except SearchDied as death:
+                self._halt(key, str(death))
+                raise Stopped(self._stopped[key]) from None
             if not job.was_stopped:
-                return job.result()
+                return result
             # A search that starts again and is stopped sooner has not got as far.
             if job.seconds >= self._longest.get(key, (0.0,))[0]:
-                self._longest = {key: (job.seconds, job.result())}
+                self._longest = {key: (job.seconds, result)}
             self._cut_short.add(key)
             self._shows_stopped = True
             return self._longest[key][1]
@@ -117,15 +136,18 @@ class Memory:
     def forget_stops(self) -> None:
         for key in self._cut_short:
             self.forget(key)
-        self._stopped, self._cut_short = set(), set()
+        self._stopped, self._cut_short = {}, set()
+
+    def _halt(self, key: Key, why: str) -> None:
+        self._stopped[key], self._shows_stopped = why, True
 
     def _note(self, news: News) -> None:
         self._news = news
 
     def offer_restart(self, place: str) -> None:
-        """If what this run has shown since the last offer rests on work that was stopped."""
+        """If what this run has shown since the last offer rests on work that was stopped, or died."""
         if self._shows_stopped:
-            st.button("Run what was stopped", key=f"restart-{place}", on_click=self.forget_stops)
+            st.button("Run it again", key=f"restart-{place}", on_click=self.forget_stops)
         self._shows_stopped = False
 
     def _rows(self) -> int:
@@ -150,9 +172,8 @@ class Memory:
             if (now := time.monotonic()) < due:
                 return
             if now - start > LONGEST_WORK:
-                self._stopped.add(key)
-                self._shows_stopped = True
-                raise Stopped(f"{doing} took over {LONGEST_WORK:.0f} s, the app's limit. The command line has none.")
+                self._halt(key, f"{doing} took over {LONGEST_WORK:.0f} s, the app's limit. The command line has none.")
+                raise Stopped(self._stopped[key])
             if slot is None:
                 return
             if bar is None:
@@ -161,8 +182,12 @@ class Memory:
                     picture = st.empty()
                     with st.container(horizontal=True, vertical_alignment="center"):
                         bar = st.empty()
-                        st.button("Stop", key=f"stop-{self._bars}", on_click=stop or partial(self._stopped.add, key))
-            share, text, centers = self._news
+                        st.button(
+                            "Stop",
+                            key=f"stop-{self._bars}",
+                            on_click=stop or partial(self._halt, key, f"{doing} was stopped."),
+                        )
+            share, text, centers, _ = self._news
             if draw and picture and centers is not None and repr(centers.tolist()) != drawn:
                 drawn = repr(centers.tolist())
                 picture.image(draw(centers), width="stretch")

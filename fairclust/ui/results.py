@@ -3,26 +3,27 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
-from fairclust.algorithms import FEWEST, lookup, solve_or_nearest
+from fairclust.algorithms import method_named, search
 from fairclust.auditor import (
+    Auditor,
     Coalition,
     Report,
     Tradeoff,
     Verdict,
-    audit,
     proposed,
-    say_few_positions,
     tradeoff,
     verdict_of,
     verdict_on_proposal,
 )
-from fairclust.base import InputError, words
+from fairclust.base import InputError
+from fairclust.base.voice import Voice
 from fairclust.figures.marks import Scene
 from fairclust.figures.thumbnail import thumbnail
 from fairclust.model import Instance, Plan
+from fairclust.optimize.claims import Answer
 from fairclust.planning.document import OWN, Document
+from fairclust.planning.options import same_plan
 from fairclust.spaces import Position
 from fairclust.ui.memory import Memory
 
@@ -31,12 +32,15 @@ DRAWN_BULK = 2_000_000  # of an instance whose best plan so far is drawn while a
 
 @dataclass(frozen=True)
 class Result:
-    plan: Plan | None
+    answer: Answer | None
     report: Report | None
     verdict: Verdict  # or why there is none
     coalition: Coalition | None = None  # to draw
-    remark: str = ""  # on the search: whether it proved its answer
     scene: Scene | None = None  # once it has been drawn
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.answer.plan if self.answer else None
 
     @property
     def centers(self) -> list[Position]:
@@ -44,23 +48,32 @@ class Result:
 
 
 class Results(Memory):
-    def planned(self, instance: Instance, method: str, keywords: dict[str, Any]) -> tuple[Plan, str]:
-        """The method's plan and a remark on it. Where no plan will do, the nearest and the reason."""
-        key, entry = plan_key(instance, method, keywords), FEWEST if method == FEWEST.name else lookup(method)
-        if "time_limit" not in keywords:
-            return self.remember(key, partial(solve_or_nearest, instance, method, **keywords), entry.title)[:2]
-        work = partial(solve_or_nearest, instance.without_map(), method, **keywords)
-        plan, remark, _ = self.search(
-            key, work, entry.title, partial(thumbnail, instance) if instance.bulk <= DRAWN_BULK else None
-        )
-        return plan, remark.replace("within the time limit", "before Stop") if self.was_cut_short(key) else remark
+    voice = Voice.PAPER  # of the page that is running
 
-    def searched(self, document: Document) -> tuple[Plan, str]:
-        return self.planned(document.instance, document.method, document.keywords)
+    def searched(self, document: Document) -> Answer:
+        """What its method gives. Where no plan will do, that is the nearest, and the reason."""
+        instance, key, starts = document.instance, key_of(document), document.starts
+        title = method_named(document.method).title
+        if "time_limit" not in document.keywords:
+            return self.remember(key, lambda: search(instance, document.request()), title)
+        if (known := self.recall(key)) and not known.plan.optimal:
+            tried = [known.plan.centers, *known.starts]
+            if not all(any(same_plan(start, old) for old in tried) for start in starts):
+                self.forget(key)  # an option has been kept since, which may be better
+                starts = [known.plan.centers, *starts]
+        voice = Voice.PLANNER if document.is_searched else self.voice
+        answer = self.search(
+            key,
+            partial(search, instance.without_map(), document.request(), starts),
+            voice.pick(title, "Searching"),
+            partial(thumbnail, instance) if instance.bulk <= DRAWN_BULK else None,
+            lambda standing: standing.say(instance, voice),
+        )
+        return answer.stopped() if self.was_cut_short(key) else answer
 
     def audited(self, instance: Instance, centers: list[Position], alpha: float, beta: float) -> Report:
         key = "audit", instance, repr(centers), alpha, beta
-        return self.remember(key, lambda: audit(instance, centers, alpha, beta), "Auditing")
+        return self.remember(key, lambda: Auditor.of(instance, centers).report(alpha, beta), "Auditing")
 
     def curve_of(self, instance: Instance, centers: list[Position]) -> Tradeoff:
         points = 50 if len(instance.agents) <= 20_000 else 12
@@ -73,7 +86,7 @@ class Results(Memory):
             return document.centers or []
         try:
             with self.without_progress():  # an edit comes before the page that would show it
-                return self.searched(document)[0].centers
+                return self.searched(document).plan.centers
         except InputError:
             return []
 
@@ -81,37 +94,32 @@ class Results(Memory):
         if document.centers or document.is_own:
             return document.centers
         found = self.recall(key_of(document))
-        return found and found[0].centers
+        return found and found.plan.centers
 
-    def result_of(self, document: Document) -> Result:
+    def result_of(self, document: Document, voice: Voice = Voice.PAPER) -> Result:
+        """A planner's verdict is for the study's size of group."""
         instance, settings = document.instance, document.settings
-        plan, remark = Plan(document.centers, OWN) if document.centers else None, ""
+        answer = Answer(Plan(document.centers, OWN)) if document.centers else None
         if not instance.n:
-            return Result(plan, None, Verdict("No one is here yet.", "Click on the picture to add people."))
+            return Result(answer, None, Verdict("No one is here yet.", "Click on the picture to add people."))
         if instance.site_rule == "vertices" and len(instance.sites) == 1 < instance.k:
-            return Result(plan, None, Verdict("One vertex so far.", "Click on the picture to add more."))
+            return Result(answer, None, Verdict("One vertex so far.", "Click on the picture to add more."))
         try:
             instance.require_finished()
-            plan, remark = document.plan(self.searched)
-            if not plan or not plan.centers:
+            answer = document.answer(self.searched)
+            if not answer or not (centers := answer.plan.centers):
                 return Result(
                     None, None, Verdict("There are no centers.", "Place one, or choose an algorithm that does.")
                 )
             if proposal := document.proposal:
-                group = proposed(instance, plan.centers, proposal.site, proposal.members) if proposal.site else None
-                return Result(plan, None, verdict_on_proposal(instance, group), group)
-            report = self.audited(instance, plan.centers, settings.alpha, settings.beta)
+                group = proposed(instance, centers, proposal.site, proposal.members) if proposal.site else None
+                return Result(answer, None, verdict_on_proposal(instance, group), group)
+            alpha = document.planners_alpha if voice is Voice.PLANNER else settings.alpha
+            report = self.audited(instance, centers, alpha, settings.beta)
         except InputError as error:
-            return Result(plan, None, Verdict("No verdict yet.", str(error)))
-        remark = f"{remark} {say_few_positions(instance)}".strip()
-        if (document.is_own or document.method == FEWEST.name) and len(plan.centers) != instance.k:
-            remark += f" The plan has {words.count(len(plan.centers), 'center')}, and is judged for k = {instance.k}."
-        return Result(plan, report, verdict_of(instance, report, pictured=True), report.coalition, remark.strip())
-
-
-def plan_key(instance: Instance, method: str, keywords: dict[str, Any]) -> tuple[Hashable, ...]:
-    return "plan", instance, method, repr(keywords)
+            return Result(answer, None, Verdict("No verdict yet.", str(error)))
+        return Result(answer, report, verdict_of(instance, report, pictured=True), report.coalition)
 
 
 def key_of(document: Document) -> tuple[Hashable, ...]:
-    return plan_key(document.instance, document.method, document.keywords)
+    return "plan", document.instance, document.method, repr(document.keywords)

@@ -10,6 +10,7 @@ import streamlit as st
 
 from fairclust.algorithms import FEWEST
 from fairclust.base import InputError
+from fairclust.base.voice import Voice
 from fairclust.files.samples import sample
 from fairclust.model import Instance
 from fairclust.planning.document import Document
@@ -30,8 +31,10 @@ class Session(Results):
         self.restored = "", ""  # the view that was restored, and from which record
         self.sent: dict[str, Any] = {}  # to that storage
         self.address: dict[str, str] = {}  # the query that was last written
+        self.opened: dict[str, Any] = {}  # the latest change of instance, which gets a step in the browser's history
+        self.addressed: tuple[Board, str] | None = None  # the board and view that the address was written for
         self.told = "", ""  # the last page, and the notice that it showed
-        self.last_step: object = None  # through the browser's history
+        self.steps: list[object] = []  # through the browser's history, which have been followed
         self.previews: dict[
             str, list[object]
         ] = {}  # the latest of each canvas, which live only while they are held here
@@ -74,11 +77,9 @@ class Session(Results):
     def follow_fewest(self) -> None:
         """Let k be the number of centers that the search for the fewest finds."""
         document = self.board.document
-        if document.method != FEWEST.name or not (count := len(self.result_of(document).centers)):
+        if document.method != FEWEST.name or not (centers := self.result_of(document, Voice.PLANNER).centers):
             return
-        instance = document.instance
-        if count != instance.k and (instance.anywhere or count <= len(instance.sites)):
-            fitted = replace(document.with_fields(k=count), centers=document.centers)
+        if (fitted := document.fitted_to(centers)).instance is not document.instance:
             found = self.recall(key_of(document))
             self.remember(key_of(fitted), lambda: found)
             self.board.amend(document, fitted)
@@ -94,9 +95,9 @@ class Session(Results):
         """What a reload is to find. A search that was cut short would not end on the same plan, so that is kept."""
         document = self.board.document
         found = None if document.centers or document.is_own else self.recall(key_of(document))
-        if not found or not found[0].timed_out:
+        if not found or not found.plan.timed_out:
             return document
-        centers = found[0].centers
+        centers = found.plan.centers
         return self.remember(
             ("lasting", document, repr(centers)), lambda: replace(document, centers=centers, sample=None)
         )

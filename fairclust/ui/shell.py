@@ -8,6 +8,7 @@ from threading import Timer
 import streamlit as st
 
 from fairclust.base import HOME, InputError, terms
+from fairclust.base.voice import Voice
 from fairclust.ui import browser
 from fairclust.ui.session import Session
 from fairclust.ui.terms import Controls
@@ -92,10 +93,12 @@ def run_page(page: Callable[[Session], None]) -> None:
     st.html(_STYLE + _PRESENTING * bool(st.session_state.get("presenting")))
     session = Session.current()
     session.begin_run()
+    session.voice = Voice.PAPER
     if session.told[0] != page.__module__ and session.told[1] == session.board.notice:
         session.board.notice = ""  # it was read on the last page
     lasting = session.lasting().centers
     try:
+        browser.follow_history(session)
         if browser.restore(session):
             session.open_loaded()
             session.follow_fewest()

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fairclust.base.terms import Terms
+from fairclust.optimize.limits import LIMITS
 
 LABELS = {
     # The sidebar
@@ -14,7 +15,7 @@ LABELS = {
     "seed": "Seed",
     "time_limit": "Time limit, seconds",
     "within": "Standard",
-    "share": "Must be within it, %",
+    **{kind.input.keyword: kind.input.label for kind in LIMITS},
     "unit": "Unit of distance",
     "convert": "Unit",
     # The dialog that loads files

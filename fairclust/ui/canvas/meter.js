@@ -12,9 +12,10 @@ function showMeter(part, meter, before) {
   part("reading").textContent = `${meter.name} ${meter.text}`;
   part("trend").textContent = moved ? `${now < then ? "◀ fairer" : "▶ less fair"}, was ${before.text}` : "";
   part("trend").dataset.way = now < then ? "fairer" : "worse";
-  part("best-text").textContent = meter.best_text;
+  part("best-text").textContent = meter.best_text ?? "";
+  part("best").hidden = !meter.best_text;
   part("fair").style.width = `${along(meter.allowed)}%`;
   part("now").style.left = `${now}%`;
-  part("best").style.left = `${along(meter.best)}%`;
+  part("best").style.left = `${along(meter.best ?? null)}%`;
   Object.assign(part("trail").style, { left: `${Math.min(now, then)}%`, width: `${Math.abs(now - then)}%` });
 }

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from fairclust.auditor import audit
+from fairclust.auditor import Auditor
 from fairclust.base import InputError, words
+from fairclust.base.voice import Voice
 from fairclust.planning.document import Document
 from fairclust.planning.whatif import moves_to
 from fairclust.spaces import TIE, Position, without
@@ -58,24 +59,28 @@ def toggled(positions: list[Position], position: Position) -> list[Position]:
     return [other for other in positions if other != position] if position in positions else [*positions, position]
 
 
-def answer_coalition(gesture: Gesture) -> Document:
+def answer_coalition(gesture: Gesture, voice: Voice = Voice.PAPER) -> Document:
     """Put a center on the blocking site: a spare one, or else the one whose move leaves the lowest least β."""
     instance, settings, centers = gesture.instance, gesture.document.settings, gesture.centers
-    report = audit(instance, centers, settings.alpha, settings.beta)
+    alpha = gesture.document.planners_alpha if voice is Voice.PLANNER else settings.alpha
+    report = Auditor.of(instance, centers).report(alpha, settings.beta)
     if report.coalition is None:
         return gesture.document
     site = report.coalition.site
     if len(centers) < instance.k:
         return gesture.document.with_centers([*centers, site])
-    moves = moves_to(instance, centers, site, settings.alpha)
+    moves = moves_to(instance, centers, site, report.size)
     if not moves:
-        raise InputError("Every center is kept, so none can move. Raise k, or keep fewer.")
+        raise InputError(f"All {voice.several} are kept, so none can move. Add one, or keep fewer.")
     beta, moved = moves[0]
     if beta * (1 + TIE) >= report.least_beta:
         movable = len(without(instance.space.encode(centers, "centers"), instance.keep))
-        tried = "any center" if len(moves) == movable else f"any of the {len(moves)} least needed centers"
-        raise InputError(
-            f"No such move helps: with {tried} there, least β is {words.at_most(beta)} or more, so none was moved."
-            + " The Fairest algorithm moves several at once." * (settings.algorithm != "fairest")
+        tried = f"the {voice.several}" if len(moves) == movable else f"the {len(moves)} least needed {voice.several}"
+        free = " that are not kept" if len(instance.keep) else ""
+        advice = "" if settings.algorithm == "fairest" else "A search for the fairest plan moves several at once."
+        refusal = (
+            f"No such move helps: with any of {tried}{free} there, {voice.pick('least β', 'unfairness')} is "
+            f"{words.at_least(beta)} or more, so none was moved."
         )
+        raise InputError(words.sentences(refusal, advice))
     return gesture.document.with_centers(moved)

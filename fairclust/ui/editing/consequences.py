@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from fairclust.algorithms import lookup
+from fairclust.base import words
 from fairclust.planning.document import Document
 
 
@@ -20,20 +19,20 @@ def after_edit(before: Document, after: Document) -> tuple[Document, str]:
         if after.settings.algorithm == "tree" and lookup("tree").obstacle(new):
             after = after.with_settings(algorithm="greedy")
             notices.append("The tree algorithm no longer applies; showing greedy.")
-    for name, limit in (("share", "target for the share within the standard"), ("max_load", "cap on load")):
-        if (
-            after.brief.question != before.brief.question
-            and getattr(before.brief, name)
-            and not getattr(after.brief, name)
-        ):
-            notices.append(f"This question starts with no {limit}. You can set one in the sidebar.")
+    if after.question is not before.question:
+        left = {limit.input.title for limit in before.brief.limits} - {
+            limit.input.title for limit in after.brief.limits
+        }
+        if left:
+            notices.append(f"This question has no {words.either(sorted(left))}. The last one keeps its own.")
+    if before.demands.is_todays and after.demands.in_force not in before.demands.names:
+        notices.append(
+            f"All options are now judged on “{after.demands.in_force}”. The menu Demand leads back to today's."
+        )
     if after.is_own and new.space.kind == old.space.kind and len(new.keep) < len(old.keep):
         closed = [site for site in old.space.decode(old.keep) if site not in (after.centers or [])]
         notices += [f"{old.say_place(site)} has closed, so it is no longer kept." for site in closed[:1]]
-    if len(new.agents) != len(old.agents) and after.scenarios:
-        if any(not np.array_equal(scenario.weights, old.weights) for scenario in after.scenarios):
-            notices.append(
-                "The rows of people changed, so all scenarios now use the present demand. Undo brings theirs back."
-            )
-        after = replace(after, scenarios=tuple(replace(scenario, weights=new.weights) for scenario in after.scenarios))
+    if len(new.agents) != len(old.agents) and after.demands.others:
+        notices.append("The rows of people changed, so the other scenarios of demand are gone. Undo brings them back.")
+        after = replace(after, demands=replace(after.demands, others={}))
     return after, " ".join(notices)

@@ -1,10 +1,13 @@
 """A planner's what-ifs. Here k follows the number of open facilities."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fairclust.base import InputError
 from fairclust.files.building.on_roads import with_new_site
 from fairclust.optimize.fill import fill_up, make_room
+from fairclust.planning.demands import TODAYS
 from fairclust.planning.document import Document
 from fairclust.spaces import Position, distinct
 from fairclust.ui.editing.centers import landing, move_center, toggled
@@ -38,7 +41,7 @@ def with_marks(document: Document, keep: list[Position], ruled_out: list[Positio
 
 def with_count(document: Document, k: int) -> Document:
     """A new number of facilities. An own plan opens the most useful ones, or closes the least missed, to match."""
-    document = document.with_fields(k=k)
+    document = document.with_count(k)
     instance = document.instance
     if not (document.is_own and document.centers and instance.n) or len(instance.keep) > k:
         return document
@@ -49,16 +52,27 @@ def with_count(document: Document, k: int) -> Document:
     return document.with_centers(instance.space.decode(centers))
 
 
-def grown(document: Document, rows: np.ndarray, percent: float) -> Document:
-    instance = document.instance
+def grown(document: Document, rows: np.ndarray, percent: float, name: str = "") -> Document:
+    """The growth goes into a scenario, by default the one in force. Today's demand stays as it is."""
+    instance, name = document.instance, name or document.demands.name_for_growth()
+    if name == TODAYS or name in document.demands.others:
+        raise InputError(f"“{name}” is taken. Give the scenario another name.")
     if percent < -100:
         raise InputError("Demand cannot shrink by more than 100%.")
     weights = instance.weights.copy()
     weights[rows] *= 1 + percent / 100
     weights = weights if instance.divisible else weights.round()
-    if percent and np.array_equal(weights, instance.weights):
+    if np.array_equal(weights, instance.weights):
         raise InputError(f"{percent:g}% is less than one person there, so nothing changes.")
-    return document.with_fields(weights=weights)
+    return document.with_demand(name, weights)
+
+
+def without_demand(document: Document) -> Document:
+    """Remove the scenario in force, and go back to the first of the others."""
+    unwanted = document.demands.in_force
+    document = document.with_demand(next(name for name in document.demands.names if name != unwanted))
+    others = {name: weights for name, weights in document.demands.others.items() if name != unwanted}
+    return replace(document, demands=replace(document.demands, others=others))
 
 
 def move(gesture: Gesture) -> Document:

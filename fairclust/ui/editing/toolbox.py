@@ -1,5 +1,9 @@
 """Which tools each picture offers."""
 
+from dataclasses import replace
+from functools import partial
+
+from fairclust.base.voice import Voice
 from fairclust.figures.projection import Projection
 from fairclust.ui.editing import centers, graphs, planner, points, proposals
 from fairclust.ui.editing.gesture import Tool
@@ -74,6 +78,7 @@ def drawing_tools(projection: Projection) -> list[Tool]:
 
 
 def planning_tools(projection: Projection) -> list[Tool]:
+    grown = "the ring of areas around a facility" if projection.gathers_areas else "an area"
     rule_out = Tool(
         "rule-out", "Rule out", "Click a site where nothing can be built, or to allow it again.", planner.rule_out
     )
@@ -92,9 +97,9 @@ def planning_tools(projection: Projection) -> list[Tool]:
         Tool(
             "grow",
             "Grow",
-            "Click an area to grow its demand; a negative number shrinks it.",
+            f"Click {grown} to grow its demand in a scenario; a negative number shrinks it.",
             planner.grow,
             field=("By %", 50),
         ),
-        ANSWER,
+        replace(ANSWER, apply=partial(centers.answer_coalition, voice=Voice.PLANNER)),
     ]

@@ -12,7 +12,7 @@ def promise_and_result(seen: Seen) -> str:
     measured = f"Least β is {words.at_most(report.least_beta)}, and least α is {say_least_alpha(report)}."
     if seen.document.is_own:
         return f"n = {instance.n}. {measured}"
-    promised = guarantee(instance, settings.algorithm, lam=settings.lam)
+    promised = guarantee(instance, settings.algorithm, lam=settings.keywords(settings.algorithm).get("lam"))
     best = min(promised.bounds, key=lambda bound: (bound.beta(settings.alpha), not bound.from_paper))
     paper = min(promised.bounds, key=lambda bound: (not bound.from_paper, bound.beta(settings.alpha)))
     sources = [

@@ -17,7 +17,7 @@ from fairclust.figures.scene import plan_scene
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
-from fairclust.planning.document import Settings
+from fairclust.planning.document import Document, Settings
 from fairclust.theory import experiments
 from fairclust.theory.experiments import PAIRS, Result, Run
 from fairclust.ui import browser, canvas
@@ -189,7 +189,7 @@ def _maps(session: Session, instance: Instance, objective: str, count_gaussians:
     for column, algorithm in zip(
         st.columns(2), (PAIRS[objective], experiments.baseline_for(instance, objective)), strict=True
     ):
-        plan, _ = session.planned(instance, algorithm, Settings().keywords(algorithm))
+        plan = session.searched(Document(instance, Settings(algorithm))).plan
         report = session.audited(instance, plan.centers, 1, 1)
         counts = ", ".join(map(str, experiments.centers_per_gaussian(plan.centers))) if count_gaussians else ""
         with column:

@@ -116,7 +116,7 @@ def _guarantees(session: Session, centers: list[Position], report: Report, from_
     if not from_algorithm:
         st.markdown("The theorems speak of algorithms, and this plan is your own or comes from a file.")
         return
-    promised = guarantee(instance, settings.algorithm, lam=settings.lam)
+    promised = guarantee(instance, settings.algorithm, lam=document.keywords.get("lam"))
     rows = [
         {
             "Source": bound.source,

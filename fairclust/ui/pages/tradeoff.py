@@ -78,7 +78,7 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
         plan = (
             session.result_of(board.document).plan
             if is_current
-            else session.planned(instance, name, settings.keywords(name))[0]
+            else session.searched(board.document.with_algorithm(name)).plan
         )
         if plan and plan.centers:
             plans[name] = plan
@@ -89,7 +89,9 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     reports = {
         name: session.audited(instance, plan.centers, settings.alpha, settings.beta) for name, plan in plans.items()
     }
-    promises = {name: guarantee(instance, name, lam=settings.lam) for name in plans if name != OWN}
+    promises = {
+        name: guarantee(instance, name, lam=settings.keywords(name).get("lam")) for name in plans if name != OWN
+    }
     # The bounds of `fairest` hold at one α alone, so they make no curve.
     bounded = {name: promised for name, promised in promises.items() if promised.bounds and name != "fairest"}
     if st.session_state.get("inspected") not in plans:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from fairclust.algorithms import ALGORITHMS, solve
+from fairclust.algorithms import ALGORITHMS
 from fairclust.auditor import audit, verdict_of
 from fairclust.base import words
 from fairclust.figures.by_space import projection_for
@@ -27,7 +27,7 @@ FIRST_FRAME = 0.02  # a line meets its bound in a blink, so the first pictures c
 
 @dataclass
 class Search:
-    asked: tuple[Instance, str, float]
+    asked: tuple[Instance, str, float, int, float | None]  # the arguments of its climb
     climb: Climb
     seconds_left: float = SECONDS
     frame: float = FIRST_FRAME
@@ -46,22 +46,21 @@ def panel(session: Session, algorithms: list[str]) -> None:
         return
     st.markdown(
         "A theorem promises how fair an algorithm is on its **worst** instance. This search keeps the space, n and k, "
-        "and moves the people to make the algorithm as unfair as it can."
+        "and moves the people to make the algorithm as unfair as it can. No center is kept, and none is added."
     )
     offered = [name for name, entry in ALGORITHMS.items() if "alpha" not in entry.uses and not entry.obstacle(instance)]
     first = next((name for name in algorithms if name in offered and ALGORITHMS[name].symbol), offered[0])
     search: Search | None = st.session_state.get("worst-case")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.selectbox("Against", offered, offered.index(first), lambda name: ALGORITHMS[name].title, width=280)
-        search = search if search and search.asked == (instance, name, alpha) else None
+        asked = instance, name, alpha, document.settings.seed, document.settings.keywords(name).get("lam")
+        search = search if search and search.asked == asked else None
         if search and search.running:
             st.button("Stop the search", on_click=setattr, args=(search, "seconds_left", 0))
         elif search and not search.climb.is_at_bound:
             st.button("Search on", on_click=setattr, args=(search, "seconds_left", SECONDS))
         elif not search and st.button("Find a worst case", type="primary"):
-            st.session_state["worst-case"] = Search(
-                (instance, name, alpha), Climb(instance, name, alpha, document.settings.seed)
-            )
+            st.session_state["worst-case"] = Search(asked, Climb(*asked))
             st.rerun()
         if search and not search.running and st.button("Open it in Explore", type="primary"):
             session.board.open(Document.opened(search.climb.worst).with_settings(beta=document.settings.beta))
@@ -79,20 +78,22 @@ def panel(session: Session, algorithms: list[str]) -> None:
 
 def _show(search: Search, beta: float) -> None:
     climb, worst = search.climb, search.climb.worst
-    plan = solve(worst, climb.algorithm.name, fill=False, time_limit=1)
+    plan = climb.plan()
     report = audit(worst, plan.centers, climb.alpha, beta)
     reached = f"least β has gone from {words.at_most(climb.history[0][1])} to **{words.at_most(report.least_beta)}**"
+    lam = f", λ = {words.figure(climb.request.lam, 9)}" if "lam" in climb.algorithm.uses else ""
+    settings = f"n = {words.figure(worst.n)}, k = {worst.k}{lam} and α = {words.factor(climb.alpha)}"
     if math.isinf(climb.bound):
         meaning = "No theorem limits how far that can go."
     elif climb.is_at_bound:
-        meaning = "That **meets the bound**: no better promise can be made for this algorithm."
+        meaning = "That **meets the bound**: at these settings, no better promise can be made for this algorithm."
     else:
         meaning = f"By the bound, it can never pass {words.at_most(climb.bound)}."
     if len(plan.centers) < worst.k:
         meaning += (
             f" The algorithm opens {len(plan.centers)} of the {worst.k} centers; as in the theorems, none is added."
         )
-    st.markdown(f"In {words.count(climb.moves, 'move')}, {reached}. {meaning}")
+    st.markdown(f"In {words.count(climb.moves, 'move')} with {settings}, {reached}. {meaning}")
     chart, picture = st.columns([2, 3])
     with chart:
         show_chart(climb_chart(climb), "climb")

@@ -15,7 +15,7 @@ from fairclust.files.summary import summary
 from fairclust.model import MAX_K
 from fairclust.planning.brief import say_files
 from fairclust.planning.document import Document
-from fairclust.planning.questions import in_unit
+from fairclust.planning.units import in_unit
 from fairclust.spaces import METRICS
 from fairclust.ui.panels import road_controls
 from fairclust.ui.panels.file_preview import correct, corrections, identity, last, preview

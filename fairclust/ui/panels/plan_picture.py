@@ -3,17 +3,19 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairclust.algorithms import lookup, steps
+from fairclust.auditor import Verdict, say_few_positions
 from fairclust.base import InputError, words
+from fairclust.base.voice import Voice
 from fairclust.figures.frames import frames
 from fairclust.figures.heat import heat_layers
 from fairclust.figures.marks import Layer, Scene
 from fairclust.figures.scene import plan_scene
 from fairclust.model import Instance, serve
+from fairclust.optimize.claims import Origin
 from fairclust.planning.document import Document
-from fairclust.planning.findings import in_plain_words, planners_verdict
 from fairclust.spaces import Position
 from fairclust.ui import canvas
 from fairclust.ui.board import Board
@@ -31,6 +33,11 @@ COSTS = ("Mean distance", "Worst", "Total", "Sum of squares")
 Judge = Callable[[Document, Result], dict[str, str] | None]  # how a lesson's task stands, or a planner's answer
 
 
+class Planner(NamedTuple):
+    scene: Callable[[Board, Result], Scene]
+    verdict: Callable[[Document, Result], Verdict]  # for a result with a report
+
+
 def can_step(board: Board) -> bool:
     return not board.document.is_own and bool(lookup(board.document.settings.algorithm).steps)
 
@@ -46,35 +53,35 @@ def show_plan(
     stepping: bool = False,
     costs: Sequence[str] = COSTS,
     judge: Judge | None = None,
-    planners_scene: Callable[[Board, Result], Scene] | None = None,
+    planner: Planner | None = None,
     height: str = TALL,
 ) -> Result:
-    """Call `canvas.receive` with the same key first. With `planners_scene`, the words are a planner's too."""
+    """Call `canvas.receive` with the same key first. With a `planner`, the picture and the words are a planner's."""
+    voice = Voice.PLANNER if planner else Voice.PAPER
 
     def scene_of(board: Board, result: Result, under: Sequence[Layer] = ()) -> Scene:
-        if planners_scene:
-            return planners_scene(board, result)
+        if planner:
+            return planner.scene(board, result)
         return plan_scene(board.projection, result.plan, result.coalition, noun=noun, under=under)
 
     def picture(board: Board, result: Result, scene: Scene) -> dict[str, Any]:
-        verdict, remark, task = result.verdict, result.remark, judge(board.document, result) if judge else None
-        if planners_scene and result.report:
-            verdict, remark = planners_verdict(board.document.instance, result.report), in_plain_words(remark)
-            remark = "" if task and remark in task["text"] else remark
+        document = board.document
+        verdict = planner.verdict(document, result) if planner and result.report else result.verdict
+        can_answer = result.coalition and any(tool.name == ANSWER.name for tool in tools)
         return canvas.picture(
             scene,
-            verdict._replace(small_print=f"{remark} {verdict.small_print}".strip()),
-            meter=meter(board, result, bool(planners_scene)),
-            task=task,
-            answer=f"Move a {noun} there" if result.coalition and ANSWER in tools else "",
+            verdict._replace(small_print=words.sentences(_remark(document, result, voice), verdict.small_print)),
+            meter=meter(board, result.centers, result.report, verdict, voice),
+            task=judge(document, result) if judge else None,
+            answer=f"Move a {noun} there" if can_answer else "",
             figures=_figures(board.document.instance, result.centers, costs) if result.report and costs else {},
         )
 
     def draw(results: Results, moved: Board) -> dict[str, Any]:
-        result = results.result_of(moved.document)
+        result = results.result_of(moved.document, voice)
         return picture(moved, result, scene_of(moved, result))
 
-    document, result = board.document, session.result_of(board.document)
+    document, result = board.document, session.result_of(board.document, voice)
     under: list[Layer] = []
     film: list[Scene] = []
     remark = ""
@@ -103,6 +110,21 @@ def show_plan(
     )
     session.offer_restart(key)
     return replace(result, scene=scene)
+
+
+def _remark(document: Document, result: Result, voice: Voice) -> str:
+    """On how the plan was found. A planner's headline has the reason why a request was not met."""
+    instance, answer = document.instance, result.answer
+    if not answer or not result.report or (answer.shortfall and voice is Voice.PLANNER):
+        return ""
+    said = [answer.say(instance, voice), say_few_positions(instance)]
+    if answer.shortfall:
+        said.insert(1, "This plan came nearest.")
+    if answer.origin in (Origin.SAVED, Origin.OTHER):
+        said.insert(1, "Change a setting to run it again.")
+    if document.is_own and len(result.centers) != instance.k and voice is Voice.PAPER:
+        said.append(f"The plan has {voice.count(len(result.centers))}, and is judged for k = {instance.k}.")
+    return words.sentences(*said)
 
 
 def _film(session: Session, board: Board) -> list[Scene]:

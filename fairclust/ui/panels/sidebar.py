@@ -1,6 +1,7 @@
 """The sidebar: which instance, and the parameters. Controls that do not apply are absent."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,24 +18,25 @@ from fairclust.ui import browser
 from fairclust.ui.board import Board
 from fairclust.ui.panels import load_dialog, new_dialog, street_map
 from fairclust.ui.session import Session
+from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, download, file_stem, menu, plain
 
 _FACTOR = {"min_value": 1.0, "max_value": 1e15, "step": 0.1, "format": "%g"}
 _LEFTOVER = "The paper's algorithms may open fewer than k. The rest go where they cut total distance most."
-_SETTINGS: dict[str, tuple[Any, str, type, dict[str, Any]]] = {
-    "alpha": (st.number_input, "Size, α", float, _FACTOR | {"help": "A coalition needs α times n/k people."}),
-    "beta": (st.number_input, "Gain, β", float, _FACTOR | {"help": "It must cut its total by more than this factor."}),
-    "fill": (st.toggle, "Add the leftover centers", bool, {"help": _LEFTOVER}),
-    "time_limit": (st.number_input, "Time limit, seconds", float, {"min_value": 0.1, "max_value": MAX_TIME_LIMIT}),
-    "seed": (st.number_input, "Seed", int, {"min_value": 0, "max_value": 2**32 - 1}),
+_SETTINGS: dict[str, tuple[Any, type, dict[str, Any]]] = {
+    "alpha": (st.number_input, float, _FACTOR | {"help": "A coalition needs α times n/k people."}),
+    "beta": (st.number_input, float, _FACTOR | {"help": "It must cut its total by more than this factor."}),
+    "fill": (st.toggle, bool, {"help": _LEFTOVER}),
+    "time_limit": (st.number_input, float, {"min_value": 0.1, "max_value": MAX_TIME_LIMIT}),
+    "seed": (st.number_input, int, {"min_value": 0, "max_value": 2**32 - 1}),
 }
 _SITE_RULES = {"listed": "The listed sites", "vertices": "Every vertex", "anywhere": "Anywhere"}
 
 
 def _setting(board: Board, name: str) -> None:
-    widget, label, kind, options = _SETTINGS[name]
+    widget, kind, options = _SETTINGS[name]
     value = kind(getattr(board.document.settings, name))
-    bound(widget, label, name, value, lambda new: board.edit(Document.with_settings, **{name: new}), **options)
+    bound(widget, LABELS[name], name, value, lambda new: board.edit(Document.with_settings, **{name: new}), **options)
 
 
 def _field(board: Board, name: str) -> Callable[[Any], None]:
@@ -59,16 +61,31 @@ def instance_section(session: Session, *, for_planner: bool = False) -> None:
         name = f"{file_stem(instance.name)}.json"
         download("Save", name, lambda: to_json(session.saved()), width="stretch", help="With its plan and settings")
     browser.keep(session)
+    if document.demands.others:
+        names = {name: name for name in document.demands.names}
+        text = "Everything on every page is judged on this scenario."
+        commit = partial(board.edit, Document.with_demand)
+        menu("Demand", f"demand-{list(names)}", document.demands.in_force, commit, names, help=text)
+
+
+def _with_k(document: Document, k: int) -> Document:
+    """Outside the Plan page, k and α alone say how large a coalition is."""
+    return document.with_fields(k=k).with_brief(group_share=None)
 
 
 def k_control(board: Board, label: str = "Centers, k", commit: Callable[[int], None] | None = None) -> None:
     if board.document.method == FEWEST.name:
         return
     k = board.document.instance.k
-    bound(st.number_input, label, "k", k, commit or _field(board, "k"), min_value=1, max_value=MAX_K)
+    bound(st.number_input, label, "k", k, commit or partial(board.edit, _with_k), min_value=1, max_value=MAX_K)
 
 
-def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[str, str] | None = None) -> None:
+def algorithm_control(
+    board: Board,
+    label: str = "Algorithm",
+    titles: Mapping[str, str] | None = None,
+    change: Callable[[Document, str], Document] = Document.with_algorithm,
+) -> None:
     """`titles` narrows the choice to those algorithms, under those names."""
     document = board.document
     current = None if document.is_searched else document.settings.algorithm
@@ -81,7 +98,7 @@ def algorithm_control(board: Board, label: str = "Algorithm", titles: Mapping[st
         if name == OWN:
             board.edit_plan(Document.with_centers)
         else:
-            board.edit(Document.with_algorithm, name)
+            board.edit(change, name)
 
     summary = (
         "Drag the centers where you want them."
@@ -105,7 +122,7 @@ def lambda_control(board: Board, algorithm: str) -> None:
     lam = kind(max(least, settings.lam or quota))
     bound(
         st.number_input,
-        "People per center, λ",
+        LABELS["lam"],
         f"lam-{kind.__name__}",
         lam,
         commit,
@@ -138,15 +155,15 @@ def core_controls(board: Board) -> None:
             _setting(board, name)
 
 
-def option_controls(board: Board, uses: set[str], with_core: bool = False) -> None:
+def option_controls(board: Board, uses: set[str], with_beta: bool = False) -> None:
     """The less usual parameters."""
     more = st.expander("More options", key="more-options", on_change="rerun")
     if more.open:  # the browser redraws every widget at each drag, even a hidden one
         with more:
             for name in sorted(uses & {"fill", "time_limit", "seed"}):
                 _setting(board, name)
-            if with_core:
-                core_controls(board)
+            if with_beta:
+                _setting(board, "beta")
             _instance_options(board)
             if board.document.instance.system:
                 street_map.controls(board)
@@ -173,7 +190,7 @@ def _instance_options(board: Board) -> None:
         commit = _field(board, "unit")
         bound(
             st.text_input,
-            "Unit of distance",
+            LABELS["unit"],
             "unit",
             instance.unit,
             commit,

@@ -2,39 +2,38 @@
 
 from dataclasses import replace
 
-import numpy as np
 import streamlit as st
 
-from fairclust.base import InputError
+from fairclust.base import InputError, words
+from fairclust.base.voice import Voice
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.shaded import change_scene, trips_scene
-from fairclust.planning import findings, tables
+from fairclust.planning import findings, tables, verdicts
 from fairclust.planning.document import Document
-from fairclust.planning.scenarios import MAX_SCENARIOS, Scenario
-from fairclust.planning.study import Study
-from fairclust.spaces import Position
+from fairclust.planning.options import MAX_OPTIONS, Option, same_plan
+from fairclust.planning.study import UNNAMED, Study
 from fairclust.ui.board import Board
+from fairclust.ui.pages.plan import demand
 from fairclust.ui.panels.chart import show_picture, show_table
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
 
 def panel(session: Session, study: Study) -> None:
-    show_table(tables.options_table(study, study.options).text(study).T)
-    against = f" Better and worse off are counted against “{study.options[0].name}”." * (len(study.options) > 1)
-    st.caption(plain(findings.say_test(study) + against))
-    _saved(session.board, study)
+    show_table(tables.compared_table(study, study.options).text(study).T)
+    against = f"Better and worse off are counted against “{study.baseline.name}”." if len(study.options) > 1 else ""
+    st.caption(plain(words.sentences(against, findings.say_demand(study), verdicts.say_test(study))))
+    _kept(session.board, study)
+    demand.under_other_demands(study)
     if len(study.options) > 1:
         _two_maps(study)
 
 
-def _saved(board: Board, study: Study) -> None:
-    taken = {scenario.name for scenario in board.document.scenarios}
-    names = [
-        study.shown.name.removesuffix(" (on the map)"),
-        *(f"Option {number}" for number in range(len(taken) + 1, 99)),
-    ]
-    suggested = next(name for name in names if name not in {*taken, "Proposed plan"})
+def _kept(board: Board, study: Study) -> None:
+    taken = {option.name for option in board.document.options}
+    usual = study.shown.name if study.shown is study.today else study.name_for(study.centers)
+    names = [usual, *(f"Option {number}" for number in range(len(taken) + 1, 99))]
+    suggested = next(name for name in names if name not in {*taken, UNNAMED})
     with (
         st.form("scenario", clear_on_submit=True, border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
@@ -43,17 +42,18 @@ def _saved(board: Board, study: Study) -> None:
             "Name the plan on the map, to keep it in the comparison", placeholder=suggested, max_chars=80, width=380
         )
         if st.form_submit_button("Keep as an option"):
-            board.edit(_with_scenario, name.strip() or suggested, study.centers)
+            board.edit(_with_option, name.strip() or suggested, study)
             st.rerun()
-    for index, scenario in enumerate(board.document.scenarios):
+    for index, option in enumerate(board.document.options):
         with st.container(horizontal=True, vertical_alignment="center"):
-            for label, change in (("Show", _showing), ("Remove", _without_scenario)):
-                st.button(
-                    label,
-                    key=f"{label}-{index}-{board.revision}",
-                    on_click=board.while_unchanged(board.edit, change, scenario),
-                )
-            st.markdown(f"**{plain(scenario.name)}**")
+            for label, change in (("Show", _showing), ("Remove", _without_option)):
+                on_click = board.while_unchanged(board.edit, change, option)
+                st.button(label, key=f"{label}-{index}-{board.revision}", on_click=on_click)
+            st.markdown(f"**{plain(option.name)}**", width="content")
+            if proved := option.proved(board.document.instance):
+                st.caption(plain(proved.say(study.instance, Voice.PLANNER)))
+            elif option.proof:
+                st.caption("Its proof was for another demand, or other trips or sites.")
 
 
 def _two_maps(study: Study) -> None:
@@ -75,24 +75,22 @@ def _two_maps(study: Study) -> None:
         show_picture(change_scene(projection_for(after.instance), after, before), 1000, 480)
 
 
-def _with_scenario(document: Document, name: str, centers: list[Position]) -> Document:
-    if any(scenario.name == name for scenario in document.scenarios):
-        raise InputError(f"There is an option called {name!r} already.")
-    for scenario in document.scenarios:
-        if sorted(map(str, scenario.centers)) == sorted(map(str, centers)) and np.array_equal(
-            scenario.weights, document.instance.weights
-        ):
-            raise InputError(f"This plan is kept already, as {scenario.name!r}.")
-    if len(document.scenarios) >= MAX_SCENARIOS:
-        raise InputError(f"{MAX_SCENARIOS} options are the limit. Remove one first.")
-    return replace(document, scenarios=(*document.scenarios, Scenario.of(name, document.instance, centers)))
+def _with_option(document: Document, name: str, study: Study) -> Document:
+    for option in document.options:
+        if option.name == name:
+            raise InputError(f"There is an option called {name!r} already.")
+        if same_plan(option.centers, study.centers):
+            raise InputError(f"This plan is kept already, as {option.name!r}.")
+    if len(document.options) >= MAX_OPTIONS:
+        raise InputError(f"{MAX_OPTIONS} options are the limit. Remove one first.")
+    return replace(document, options=(*document.options, Option.of(name, study.instance, study.centers, study.answer)))
 
 
-def _without_scenario(document: Document, unwanted: Scenario) -> Document:
-    return replace(document, scenarios=tuple(other for other in document.scenarios if other.name != unwanted.name))
+def _without_option(document: Document, unwanted: Option) -> Document:
+    return replace(document, options=tuple(other for other in document.options if other.name != unwanted.name))
 
 
-def _showing(document: Document, scenario: Scenario) -> Document:
-    instance = scenario.applied_to(document.instance)
-    centers = instance.space.decode(instance.space.encode(scenario.centers, "The option's facilities"))
-    return replace(document, instance=instance, sample=None).with_centers(centers)
+def _showing(document: Document, option: Option) -> Document:
+    space = document.instance.space
+    centers = space.decode(space.encode(option.centers, "The option's facilities"))
+    return document.with_centers(centers).with_count(option.k).with_fields(keep=option.keep, ruled_out=option.ruled_out)

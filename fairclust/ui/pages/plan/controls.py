@@ -1,23 +1,30 @@
 """The Plan page's sidebar. Each question has only the controls that bear on it."""
 
+import math
 from functools import partial
 
 import streamlit as st
 
+from fairclust.base import words
 from fairclust.base.units import TITLES, unit_named
 from fairclust.model import MAX_K
 from fairclust.model.units import units_like
-from fairclust.planning import findings, questions
+from fairclust.optimize.limits import LIMITS, Limit
+from fairclust.planning import findings
+from fairclust.planning.asking import usual_standard
 from fairclust.planning.document import OWN, Document
+from fairclust.planning.questions import GOALS, WHAT_IF, Subject
+from fairclust.planning.units import in_unit
 from fairclust.ui.board import Board
 from fairclust.ui.editing import planner
 from fairclust.ui.panels import sidebar
 from fairclust.ui.session import Session
+from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu, plain
 
-_NEAREST = (
-    "People still go to their nearest facility, so the cap only decides which sites can be chosen. Between equally "
-    "near ones they go to a kept one first, and then in the order of the list of sites."
+_GROUP_SIZE = (
+    "A group has a case only if it is at least this large. The size stays as it is while you add and close facilities, "
+    "so that all options are put to one test."
 )
 
 
@@ -25,77 +32,71 @@ def standard_of(session: Session) -> float:
     instance, within = session.board.document.instance, session.board.document.brief.within
     if within is not None or not instance.n or not len(instance.sites):
         return within or 0.0
-    return session.remember(("standard", instance), partial(questions.usual_standard, instance))
+    return session.remember(("standard", instance), partial(usual_standard, instance))
 
 
 def sidebar_controls(session: Session, within: float) -> None:
     board = session.board
-    document, instance = board.document, board.document.instance
+    document = board.document
     sidebar.instance_section(session, for_planner=True)
     _count(board)
-    if document.brief.question == "what-if":
-        goals = {name: title for name, title in questions.GOALS.items() if name != "max-cover"}
-        sidebar.algorithm_control(board, "Where they go", {OWN: "As I place them"} | goals)
-    elif document.is_searched and document.brief.question not in ("fewest", "reach"):
-        goals = {document.settings.algorithm: document.settings.algorithm} | questions.GOALS
-        menu(
-            "Aim for",
-            "goal",
-            document.settings.algorithm,
-            lambda name: board.edit(Document.with_settings, algorithm=name),
-            goals,
-        )
+    _goal(board)
     _today(board)
     _standard(board, within)
-    sidebar.option_controls(board, sidebar.uses_of(document.settings.algorithm) | {"time_limit"}, with_core=True)
-    st.caption(plain(findings.say_measure(instance)))
+    if document.instance.n:
+        if document.is_searched or document.brief.limits:
+            for kind in LIMITS:
+                _limit(board, kind, within)
+        if document.brief.limits and not document.is_searched:
+            st.caption("The plan on the map is checked against these limits. It was not chosen to meet them.")
+        _group_size(board)
+    sidebar.option_controls(board, sidebar.uses_of(document.settings.algorithm) | {"time_limit"}, with_beta=True)
+    st.caption(plain(findings.say_measure(document.instance)))
 
 
 def _count(board: Board) -> None:
-    document, today = board.document, len(board.document.instance.today)
-    question, k, commit = document.brief.question, document.instance.k, partial(board.edit, planner.with_count)
-    if question == "next" and k > today:
+    instance, question = board.document.instance, board.document.question
+    today, step, commit = len(instance.today), question.step, partial(board.edit, planner.with_count)
+    if step and question.has_its_step(instance):
+        most = MAX_K if step > 0 else today - 1
+        change = abs(instance.k - today)
+        name = f"change-{step}-{today}"
         bound(
             st.number_input,
-            "How many more",
-            "more",
-            k - today,
-            lambda more: commit(today + more),
+            question.count_label,
+            name,
+            change,
+            lambda new: commit(today + step * new),
             min_value=1,
-            max_value=MAX_K,
+            max_value=most,
         )
-    elif question == "close" and k < today:
-        bound(
-            st.number_input,
-            "How many close",
-            f"fewer-{today}",
-            today - k,
-            lambda fewer: commit(today - fewer),
-            min_value=1,
-            max_value=today - 1,
-        )
-    elif question not in ("today", "groups"):
-        sidebar.k_control(board, "Number of facilities", commit)
-    if (count := len(document.instance.keep)) > k:
+    elif question.count_label:
+        sidebar.k_control(board, WHAT_IF.count_label, commit)
+    if (count := len(instance.keep)) > instance.k:
         st.button(
             f"Raise the number to the {count} kept", on_click=board.while_unchanged(commit, count), type="primary"
         )
 
 
+def _goal(board: Board) -> None:
+    document, algorithm = board.document, board.document.settings.algorithm
+    if document.question.subject is Subject.BY_HAND:
+        goals = {name: title for name, title in GOALS.items() if name != "max-cover"}
+        sidebar.algorithm_control(board, "Where they go", {OWN: "As I place them"} | goals, Document.with_goal)
+    elif document.is_searched and not document.question.has_fixed_aim:
+        goals = GOALS if algorithm in GOALS else {algorithm: algorithm} | GOALS
+        menu("Aim for", "goal", algorithm, lambda name: board.edit(Document.with_settings, algorithm=name), goals)
+
+
 def _today(board: Board) -> None:
-    document, instance = board.document, board.document.instance
-    if not len(instance.today) or document.brief.question in ("today", "groups", "close"):
+    document, instance, question = board.document, board.document.instance, board.document.question
+    if not len(instance.today) or question.among_today or question.subject in (Subject.TODAY, Subject.ON_SCREEN):
         return
     all_kept = all(site in instance.space.decode(instance.keep) for site in instance.space.decode(instance.today))
     with st.container(horizontal=True, gap="xsmall"):
         if document.is_searched:
-            bound(
-                st.toggle,
-                f"Keep today's {len(instance.today)}",
-                "keep-today",
-                all_kept,
-                partial(board.edit, planner.with_today_kept),
-            )
+            label = f"Keep today's {len(instance.today)}"
+            bound(st.toggle, label, "keep-today", all_kept, partial(board.edit, planner.with_today_kept))
             return
         st.button("Back to today", on_click=board.edit, args=(planner.back_to_today,))
         st.button(
@@ -107,80 +108,89 @@ def _today(board: Board) -> None:
 
 
 def _standard(board: Board, within: float) -> None:
-    document, instance = board.document, board.document.instance
-    brief = document.brief
-
-    def change(name: str, per: float = 1) -> partial[None]:
-        return partial(
-            lambda value: board.edit(Document.with_brief, **{"within": within, name: value / per if value else None})
-        )
-
     left, right = st.columns([1, 1], vertical_alignment="bottom")
     with left:
-        step = float(f"{within / 10:.1g}") or 1.0
-        more = {
-            "min_value": 0.0,
-            "max_value": 1e100,
-            "step": step,
-            "format": "%g",
-            "help": "The longest trip that counts as well served.",
-        }
         bound(
             st.number_input,
-            "Standard",
-            f"within-{instance.distance_unit}",
+            LABELS["within"],
+            f"within-{board.document.instance.distance_unit}",
             float(f"{within:.6g}"),
-            change("within"),
-            **more,
+            lambda value: board.edit(Document.with_brief, within=value),
+            min_value=0.0,
+            max_value=1e100,
+            step=float(f"{within / 10:.1g}") or 1.0,
+            format="%g",
+            help="The longest trip that counts as well served.",
         )
     with right:
         _unit(board)
-    if document.is_searched or brief.limits:
-        share = brief.share and round(100 * brief.share, 10)
-        bound(
-            st.number_input,
-            "Must be within it, %",
-            "share",
-            share and float(share),
-            change("share", 100),
-            min_value=0.0,
-            max_value=100.0,
-            step=5.0,
-            format="%g",
-            placeholder="No target",
+
+
+def _limit(board: Board, kind: type[Limit], within: float) -> None:
+    given, document = kind.input, board.document
+    per, value = 100 if given.is_percent else 1, document.brief.limit_values.get(given.keyword)
+
+    def commit(typed: float | None) -> None:
+        board.edit(Document.with_brief, within=within, **{given.keyword: typed / per if typed else None})
+
+    bound(
+        st.number_input,
+        given.label,
+        given.keyword,
+        None if value is None else float(f"{per * value:.12g}"),
+        commit,
+        min_value=0.0,
+        max_value=100.0 if given.is_percent else None,
+        step=float(f"{per * kind.usual(document.instance) / 20:.1g}") or 1.0,
+        format="%.10g",
+        placeholder="No limit",
+        help=given.note or None,
+    )
+    if value and given.note:
+        st.caption(given.note)
+
+
+def _group_size(board: Board) -> None:
+    document, instance = board.document, board.document.instance
+
+    def commit(size: float) -> None:
+        board.edit(Document.with_brief, group_share=size / instance.n)
+
+    size = float(f"{document.group_size:.12g}")
+    least = 1e-9 * instance.n if instance.divisible else 1.0
+    step = float(f"{size / 10:.1g}") if instance.divisible else float(math.ceil(float(f"{size / 10:.1g}")))
+    label = f"Smallest group tested, {instance.nouns[1]}"
+    bound(
+        st.number_input,
+        label,
+        "group-size",
+        size,
+        commit,
+        min_value=min(least, size),
+        step=step,
+        format="%.10g",
+        help=_GROUP_SIZE,
+    )
+    if document.group_size != (own := instance.quota):
+        st.button(
+            f"Use one facility's share, {words.figure(own)}",
+            on_click=board.while_unchanged(commit, instance.n / instance.k),
+            type="tertiary",
         )
-        step, cap = float(f"{instance.n / instance.k / 20:.1g}") or 1.0, brief.max_load and float(brief.max_load)
-        label = f"Most {instance.nouns[1]} per facility"
-        bound(
-            st.number_input,
-            label,
-            "max_load",
-            cap,
-            change("max_load"),
-            min_value=0.0,
-            step=step,
-            format="%.10g",
-            placeholder="No cap",
-            help=_NEAREST,
-        )
-        if brief.max_load:
-            st.caption(_NEAREST)
 
 
 def _unit(board: Board) -> None:
     instance = board.document.instance
     if units := units_like(instance):
-        text = "Choosing another converts every distance. To correct the unit itself, see More options."
         menu(
-            "Unit",
+            LABELS["convert"],
             f"unit-{units[0]}",
             unit_named(instance.distance_unit),
-            partial(board.edit, questions.in_unit),
+            partial(board.edit, in_unit),
             {unit: TITLES[unit] if len(TITLES[unit]) < 8 else unit for unit in units},
-            help=text,
+            help="Choosing another converts every distance. To correct the unit itself, see More options.",
         )
     else:
-        text = "Say what the distances in your files are in. They can then be converted."
         menu(
             "Files are in",
             "unit-stated",
@@ -188,5 +198,5 @@ def _unit(board: Board) -> None:
             lambda unit: board.edit(Document.with_fields, unit=unit),
             TITLES,
             placeholder=instance.unit or "Choose",
-            help=text,
+            help="Say what the distances in your files are in. They can then be converted.",
         )

@@ -4,11 +4,13 @@ import streamlit as st
 
 from fairclust.algorithms import Frontier
 from fairclust.base import words
+from fairclust.base.voice import Voice
 from fairclust.figures.curves import frontier_chart
-from fairclust.planning import findings, tables
+from fairclust.planning import tables, verdicts
 from fairclust.planning.document import Document
+from fairclust.planning.outcomes import Outcome
+from fairclust.planning.price import Price, PriceSearch, price_of
 from fairclust.planning.study import Study
-from fairclust.report import Price, price_of
 from fairclust.ui.panels.chart import show_chart, show_table
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
@@ -16,21 +18,18 @@ from fairclust.ui.widgets import plain
 SHOWN_ROWS = 1000
 
 
-def price_for(session: Session, study: Study) -> Price:
-    document, doing = study.document, "Searching from the shortest trips to the fairest plan"
-    key = (
-        "frontier",
-        document.instance,
-        study.instance.k,
-        study.instance.keep.tobytes(),
-        repr([document.settings.keywords("fairest"), document.limit_keywords]),
-    )
-    return price_of(study, session.search(key, study.frontier_search(), doing))
+def price_for(session: Session, study: Study, option: Outcome) -> Price:
+    search = PriceSearch.of(study, option)
+    key = "frontier", study.instance, repr(search.request), repr(search.starts)
+    doing = "Searching from the shortest trips to the fairest plan"
+    found = session.search(key, search.work, doing, say=lambda standing: standing.say(search.instance, Voice.PLANNER))
+    return price_of(study, option, found)
 
 
 def panel(session: Session, study: Study) -> None:
-    st.markdown(plain(findings.say_fairness(study, study.shown)))
-    if (members := tables.case_table(study.shown)) and (coalition := study.shown.report.coalition):
+    st.markdown(plain(verdicts.say_fairness(study, study.shown)))
+    if coalition := study.shown.report.coalition:
+        members = tables.case_table(study.shown, coalition)
         with st.expander("The group, to add up"):
             before, after = words.telling_apart(coalition.total_before, coalition.total_after)
             st.markdown(
@@ -39,12 +38,12 @@ def panel(session: Session, study: Study) -> None:
             )
             st.dataframe(members.text(study, SHOWN_ROWS), height=280)
     st.markdown("##### What fairness costs")
-    price = price_for(session, study)
+    price = price_for(session, study, study.shown)
     st.markdown(plain(" ".join(price.sentences)))
     if price.frontier:
         left, right = st.columns(2)
         with left:
-            show_table(tables.options_table(study, price.options).text(study).T)
+            show_table(tables.compared_table(study, price.options).text(study).T)
         with right:
             _frontier(session, study, price.frontier)
 

@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -22,8 +21,6 @@ _TEXTS = ("title", "asked", "comment", "sources")
 
 def panel(session: Session, study: Study) -> None:
     board, brief = session.board, study.document.brief
-    study = session.remember(("reported", board.document, study), partial(replace, study, for_report=True))
-    session.remember(("audited", board.document, study), study.audit_options, "Testing the options")
 
     def field(widget: Any, label: str, name: str, **more: Any) -> None:
         bound(
@@ -60,12 +57,13 @@ def panel(session: Session, study: Study) -> None:
         field(st.text_area, "Your own words, for page one", "comment", max_chars=LONGEST_TEXT)
         field(st.text_area, "Sources", "sources", max_chars=LONGEST_TEXT, height=80)
     with preview:
-        option, price = content.featured(study), price_for(session, study)
+        option = study.featured
+        price = price_for(session, study, option)
         with st.container(horizontal=True):
             stem = file_stem(content.title(study))
             download(
                 "Download the report (HTML)", f"{stem}.html", lambda: report_html(as_typed(), price), type="primary"
             )
             download("Its tables (Excel)", f"{stem}.xlsx", lambda: report_workbook(as_typed(), price))
-        st.markdown(f"**Page one will say, of “{plain(option.name)}”:**")
+        st.markdown(f"**The report will say, of “{plain(option.name)}”:** {plain(findings.say_outcome(study, option))}")
         st.markdown("\n".join(f"- {plain(line)}" for line in findings.findings(study, option)))

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from fairclust.figures import charts
 from fairclust.planning import findings, tables
 from fairclust.planning.document import Document
 from fairclust.planning.study import Study
-from fairclust.ui.panels.chart import show_chart, show_table
+from fairclust.report.charts import coverage_chart
+from fairclust.ui.panels.chart import show_table
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import menu, plain
 
@@ -17,16 +17,20 @@ LISTED_FACILITIES = 50
 def coverage_panel(session: Session, study: Study) -> None:
     shown, (left, right) = study.shown, st.columns(2)
     with left:
-        show_chart(charts.coverage_chart(study), "reach")
-        st.markdown(f"**{study.instance.nouns[1].capitalize()} for whom each facility is the nearest**")
-        show_table(tables.loads_table(study, study.options).text(study, LISTED_FACILITIES))
+        st.markdown(f"**Share of {study.instance.nouns[1]} within each length of trip**")
+        st.image(coverage_chart(study, shown), width="stretch")
+        loads = tables.loads_table(study, study.options)
+        st.markdown(f"**{loads.title}**")
+        show_table(loads.text(study, LISTED_FACILITIES))
+        if (count := len(loads.columns[0].values)) > LISTED_FACILITIES:
+            st.caption(f"These are the first {LISTED_FACILITIES} of {count:,} facilities. The report has them all.")
     with right:
         st.markdown(f"**The longest trips under “{plain(shown.name)}”**")
         show_table(tables.areas_table(study, shown, shown.worst_served[:LISTED_AREAS], "").text(study))
 
 
 def groups_panel(session: Session, study: Study) -> None:
-    board, heading, before = session.board, study.grouping, study.today or study.shown
+    board, heading, before = session.board, study.grouping, study.baseline
     if not heading:
         st.markdown(
             "These data have no groups. **Load** them again with a file of groups, such as each area's band of income, "
@@ -44,11 +48,11 @@ def groups_panel(session: Session, study: Study) -> None:
             width=260,
         )
         names = {name: name for name in map(str, before.service.by_group(heading).index)}
-        text = "The answer and the report speak of this one. At first it is the group with the longest trips."
+        text = "The answer and the report speak of this one. Until you choose, it is the one whose trips change most."
         menu(
             "The group that matters most",
             f"focus-{list(names)}",
-            findings.focus_of(study),
+            findings.focus_of(study, study.shown),
             lambda name: board.edit(Document.with_brief, focus=name),
             names,
             width=260,
@@ -57,4 +61,4 @@ def groups_panel(session: Session, study: Study) -> None:
     st.markdown(plain(f"{findings.say_group(study, study.shown)} {findings.say_group_range(study, study.shown)}"))
     show_table(tables.groups_table(study, study.shown, before, heading).text(study))
     if before is not study.shown:
-        st.caption(plain(f"Before is today, and after is “{study.shown.name}”."))
+        st.caption(plain(f"Before is “{before.name}”, and after is “{study.shown.name}”."))

@@ -8,7 +8,7 @@ import streamlit as st
 
 from fairclust.base import words
 from fairclust.model import serve
-from fairclust.planning import findings
+from fairclust.planning import verdicts
 from fairclust.planning.document import Document
 from fairclust.planning.study import Study
 from fairclust.planning.whatif import closures, next_sites
@@ -16,12 +16,12 @@ from fairclust.spaces import Position, distinct, index_in
 from fairclust.ui.board import Board
 from fairclust.ui.editing import planner
 from fairclust.ui.editing.centers import toggled
+from fairclust.ui.pages.plan import demand
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
 LISTED_SITES = 2000
 VISIBLE_SITES = 10
-LISTED_AREAS = 5000
 SUGGESTED = 6
 
 
@@ -30,10 +30,10 @@ def panel(session: Session, study: Study) -> None:
     with left:
         _site_table(session.board, study.centers)
     with right:
-        _growth(session.board)
+        demand.growth_form(session.board)
     if study.centers:
         _suggestions(session, study.centers)
-        st.caption(plain(findings.say_test(study)))
+        st.caption(plain(verdicts.say_test(study)))
 
 
 def _site_table(board: Board, centers: list[Position]) -> None:
@@ -77,29 +77,9 @@ def _ticked(document: Document, centers: list[Position], title: str, site: Posit
     return (planner.toggle_kept if title == "Keep" else planner.toggle_ruled_out)(document, site)
 
 
-def _growth(board: Board) -> None:
-    instance = board.document.instance
-    rows = np.argsort(-instance.weights, kind="stable")[:LISTED_AREAS].tolist()
-    names = dict(zip(rows, instance.agent_names(np.array(rows)), strict=True))
-    with st.form(f"growth-{board.view}", clear_on_submit=True):
-        label = "What if demand grows in" + (
-            f" (the {LISTED_AREAS:,} largest areas)" if len(instance.agents) > LISTED_AREAS else ""
-        )
-        areas = st.multiselect(
-            label,
-            rows,
-            format_func=lambda row: f"{names[row]} ({words.figure(instance.weights[row])}), row {row + 1}",
-            placeholder="Choose areas",
-        )
-        percent = st.number_input("By how many percent", -100, 100_000, 50, step=10)
-        if st.form_submit_button("Change demand") and areas:
-            board.edit(planner.grown, np.array(areas), percent)
-            st.rerun()
-
-
 def _suggestions(session: Session, centers: list[Position]) -> None:
     board = session.board
-    instance, alpha = board.document.instance, board.document.settings.alpha
+    instance, size = board.document.instance, board.document.group_size
     by_fairness = (
         st.segmented_control("Rank by", ["Shortest trips", "Fairness"], default="Shortest trips", required=True)
         == "Fairness"
@@ -107,13 +87,15 @@ def _suggestions(session: Session, centers: list[Position]) -> None:
     questions = [("Where should the next one go?", "Open", next_sites), ("Which one can close?", "Close", closures)]
     for column, (question, verb, ask) in zip(st.columns(2), questions, strict=True):
         changes = session.remember(
-            (verb, instance, repr(centers), alpha), partial(ask, instance, centers, alpha), question
+            (verb, instance, repr(centers), size), partial(ask, instance, centers, size), question
         )
         column.markdown(f"**{question}**")
         if not changes:
             column.caption(
                 "Every site is in use." if verb == "Open" else "None: the facilities are kept, or there is only one."
             )
+        elif by_fairness or verb == "Open":
+            column.caption(f"The first of {words.count(len(changes), 'choice')} that promise short trips.")
         ranked = sorted(changes, key=lambda change: change.least_beta) if by_fairness else changes
         for rank, change in enumerate(ranked[:SUGGESTED], 1):
             with column.container(horizontal=True, vertical_alignment="center", wrap=False):

@@ -1,0 +1,145 @@
+"""What a search found and proved, as data. Every sentence about a search is made here, from the whole of that data."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from typing import NamedTuple
+
+from fairclust.base import words
+from fairclust.base.voice import Voice
+from fairclust.model import Instance, Plan
+from fairclust.optimize.limits import Standard
+from fairclust.optimize.measures import Beyond, LeastBeta, Measure
+from fairclust.optimize.request import Core, Plans, Request, say_sites
+from fairclust.spaces import TIE, Position
+
+
+@dataclass(frozen=True)
+class Claim:
+    """None of the `plans` has a `measure` below `bound`. Without a measure: there is no such plan at all."""
+
+    plans: Plans
+    measure: Measure | None = None
+    bound: float = math.inf
+    is_reached: bool = False  # by the plan that it comes with, which is then a best one
+
+    @property
+    def empty_core(self) -> Core | None:
+        """One that holds none of the plans, if that follows."""
+        return Core(self.measure.alpha, 1) if isinstance(self.measure, LeastBeta) and self.bound > 1 + TIE else None
+
+    @property
+    def is_telling(self) -> bool:
+        """A bound may be too weak to be worth a sentence."""
+        return self.measure is None or self.is_reached or self.bound > self.measure.floor or bool(self.empty_core)
+
+    def say(self, instance: Instance, voice: Voice) -> str:
+        if self.plans.count not in (None, instance.k):  # α stands for a size of group only together with k
+            instance = replace(instance, k=self.plans.count or 1)
+        plans, measure, core = self.plans.say(instance, voice), self.measure, self.empty_core
+        if measure is None:
+            said = f"Proved: there is no {plans}."
+        elif self.is_reached:
+            said = f"Proved: no {plans} {measure.say_better(instance, voice)}."
+            said += f" So none of them {core.say(instance, voice)}." if core else ""
+        elif core and self.bound <= measure.floor:
+            said = f"No {plans} {core.say(instance, voice)}."
+        else:
+            said = f"No {plans} {measure.say_below(instance, voice, self.bound)}."
+        if self.plans.among is not None and (self.plans.core or isinstance(measure, LeastBeta)):
+            said += f" A group may move to {'' if instance.anywhere else 'any of '}{say_sites(instance)}."
+        return said
+
+
+class Standing(NamedTuple):
+    """How a search stands while it runs."""
+
+    best: dict[Measure, float]  # of the best plan so far
+    claim: Claim | None = None
+
+    def say(self, instance: Instance, voice: Voice) -> str:
+        values = [measure.say_value(instance, voice, value) for measure, value in self.best.items()]
+        best = f"Best so far: {words.both(values)}." if values else "Looking for a plan that meets the limits."
+        return words.sentences(best, self.claim.say(instance, voice) if self.claim else "")
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """A request that was not met, and how near a plan came to that."""
+
+    is_proved: bool  # that none of the request's plans exists
+    nearest: Claim | None = None  # the value of the plan that came nearest; a true claim only if it `is_nearest`
+    is_nearest: bool = False
+    reach: Claim | None = None  # on the people beyond the standard, however many sites open
+    is_about_fairness: bool = False  # the limits can be met, and it is the core that was not reached
+
+
+class Origin(Enum):
+    FOUND = ""
+    STOPPED = " before Stop"  # found by a search that the user cut short
+    SAVED = "This is the saved plan. No proof is saved with it."
+    OTHER = "This is the saved plan, which differs from the algorithm's."
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A plan, and what is known about it. One that was placed by hand has no `request`."""
+
+    plan: Plan
+    request: Request | None = None
+    shortfall: Shortfall | None = None  # then the plan is the one that came nearest
+    origin: Origin = Origin.FOUND
+    starts: Sequence[list[Position]] = ()  # the plans that its search was given
+
+    @property
+    def claims(self) -> list[Claim]:
+        """All that its sentences assert about other plans."""
+        plan, request, shortfall = self.plan, self.request, self.shortfall
+        if request and shortfall:
+            none = Claim(request.plans) if shortfall.is_proved else None
+            return list(filter(None, [none, shortfall.nearest if shortfall.is_nearest else None, shortfall.reach]))
+        if not request or not request.objective:
+            return []
+        claim = Claim(request.plans, request.objective, plan.lower_bound or 0.0, plan.optimal)
+        return [claim] if claim.is_telling else []
+
+    def say(self, instance: Instance, voice: Voice) -> str:
+        """Nothing for an algorithm that does not search."""
+        if self.origin in (Origin.SAVED, Origin.OTHER):
+            return self.origin.value
+        if not self.request or not self.request.objective:
+            return ""
+        if self.shortfall:
+            return _say_shortfall(instance, voice, self.request.plans, self.shortfall)
+        proved = [claim.say(instance, voice) for claim in self.claims]
+        if self.plan.optimal:
+            return words.sentences(*proved)
+        when = self.origin.value or (" within its time limit" if self.plan.timed_out else "")
+        return words.sentences(f"Not proved optimal: this is the best that its search found{when}.", *proved)
+
+    def stopped(self) -> "Answer":
+        return replace(self, origin=Origin.STOPPED) if self.plan.timed_out else self
+
+
+def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Shortfall) -> str:
+    if shortfall.is_proved:
+        said = [Claim(plans).say(instance, voice)]
+    else:
+        said = [f"The search found no {plans.say(instance, voice)}, which does not prove that there is none."]
+    if (nearest := shortfall.nearest) and nearest.measure:
+        # One condition is the one that failed. If its plans are free of any other, the sentence has to say so.
+        dropped = len(plans.limits) - len(nearest.plans.limits) + bool(plans.core)
+        lead = "With the other requirements set aside, the" if dropped > 1 else "The"
+        value = nearest.measure.say_value(instance, voice, nearest.bound)
+        said.append(f"{lead} nearest {'possible' if shortfall.is_nearest else 'found'} is {value}.")
+    if (reach := shortfall.reach) and isinstance(reach.measure, Beyond):
+        most = words.share(1 - reach.bound / instance.n, up=True, below=_share_asked(plans))
+        standard = instance.say_distance(words.exact(reach.measure.within))
+        kept = " beside those that are kept" if reach.plans.keep else ""
+        said.append(f"At most {most} can be within {standard}, even by opening {plans.say_sites(instance)}{kept}.")
+    return words.sentences(*said)
+
+
+def _share_asked(plans: Plans) -> float:
+    return next(limit.share for limit in plans.limits if isinstance(limit, Standard))

@@ -1,0 +1,152 @@
+"""What a search makes as low as it can, and the words for it."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairclust.auditor import Auditor
+from fairclust.base import words
+from fairclust.base.voice import Voice
+from fairclust.model import Instance, service_of, total_distance
+from fairclust.optimize.limits import Limit, Standard
+
+BOUND_DIGITS = 5
+
+
+@dataclass(frozen=True)
+class Measure(ABC):
+    floor = 0.0  # a bound that is no higher says nothing
+
+    @abstractmethod
+    def of(self, instance: Instance, centers: np.ndarray) -> float: ...
+
+    @abstractmethod
+    def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
+        """Words that follow "Best so far:"."""
+
+    def say_better(self, instance: Instance, voice: Voice) -> str:
+        """Words that follow "no plan", for an objective."""
+        raise NotImplementedError
+
+    def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
+        """Likewise. The bound is rounded so that it stays true."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Total(Measure):
+    def of(self, instance: Instance, centers: np.ndarray) -> float:
+        return total_distance(instance, centers)
+
+    def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
+        mean = instance.say_distance(words.figure(value / instance.n, BOUND_DIGITS))
+        return f"{voice.pick('a mean distance', 'an average trip')} of {mean}"
+
+    def say_better(self, instance: Instance, voice: Voice) -> str:
+        return voice.pick("has a lower total distance", "has a shorter average trip")
+
+    def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
+        mean = instance.say_distance(words.at_least(bound / instance.n, BOUND_DIGITS))
+        return f"has {voice.pick('a mean distance', 'an average trip')} below {mean}"
+
+
+@dataclass(frozen=True)
+class Worst(Measure):
+    def of(self, instance: Instance, centers: np.ndarray) -> float:
+        return float(instance.space.nearest(centers, instance.demand.positions)[1].max())
+
+    def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
+        worst = instance.say_distance(words.figure(value, BOUND_DIGITS))
+        return f"{voice.pick('a worst distance', 'a longest trip')} of {worst}"
+
+    def say_better(self, instance: Instance, voice: Voice) -> str:
+        return voice.pick("has a lower worst distance", "makes the longest trip shorter")
+
+    def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
+        worst = instance.say_distance(words.at_least(bound, BOUND_DIGITS))
+        return f"has {voice.pick('a worst distance', 'a longest trip')} below {worst}"
+
+
+@dataclass(frozen=True)
+class LeastBeta(Measure):
+    alpha: float
+    floor = 1 + 1e-6
+
+    def of(self, instance: Instance, centers: np.ndarray) -> float:
+        return Auditor(instance, centers).worst_ratio(instance.coalition_size(self.alpha)).ratio
+
+    def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
+        return f"{voice.pick('a least β', 'an unfairness')} of {words.at_most(value)}"
+
+    def say_better(self, instance: Instance, voice: Voice) -> str:
+        return f"is fairer {self._say_test(instance, voice)}"
+
+    def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
+        what = voice.pick("a least β", "an unfairness")
+        return f"has {what} below {words.at_least(bound, BOUND_DIGITS)} {self._say_test(instance, voice)}"
+
+    def _say_test(self, instance: Instance, voice: Voice) -> str:
+        if speaks_of_alpha(voice, self.alpha):
+            return f"at α = {words.exact(self.alpha)}"
+        return f"to {say_groups(instance, self.alpha)}"
+
+
+@dataclass(frozen=True)
+class Beyond(Measure):
+    """The people whose trip is longer than `within`."""
+
+    within: float
+
+    def of(self, instance: Instance, centers: np.ndarray) -> float:
+        service = service_of(instance, centers)
+        return float(service.weights[service.beyond(self.within)].sum())
+
+    def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
+        return Standard(self.within).say_level(instance, 1 - value / instance.n)
+
+    def say_better(self, instance: Instance, voice: Voice) -> str:
+        return f"brings more {instance.nouns[1]} within {instance.say_distance(words.exact(self.within))}"
+
+    def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
+        most = words.share(1 - bound / instance.n, up=True)
+        return f"brings more than {most} within {instance.say_distance(words.exact(self.within))}"
+
+
+@dataclass(frozen=True)
+class Count(Measure):
+    floor = 1
+
+    def of(self, instance: Instance, centers: np.ndarray) -> float:
+        return len(centers)
+
+    def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
+        return voice.count(value)
+
+    def say_better(self, instance: Instance, voice: Voice) -> str:
+        return f"has fewer {voice.several}"
+
+    def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
+        return f"has fewer than {voice.count(bound)}"
+
+
+@dataclass(frozen=True)
+class Level(Measure):
+    """How far a limit would have to be raised."""
+
+    limit: Limit
+
+    def of(self, instance: Instance, centers: np.ndarray) -> float:
+        return self.limit.level(instance, centers, service_of(instance, centers))
+
+    def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
+        return self.limit.say_level(instance, value)
+
+
+def speaks_of_alpha(voice: Voice, alpha: float) -> bool:
+    """An α that stands for a size of group, such as 4/3, would name another size once it was rounded."""
+    return voice is Voice.PAPER and alpha >= 1 and round(alpha, 6) == alpha
+
+
+def say_groups(instance: Instance, alpha: float) -> str:
+    return f"groups of {instance.say_people(instance.coalition_size(alpha))}"
