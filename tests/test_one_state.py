@@ -2,8 +2,10 @@
 
 import base64
 import json
+import os
 import random
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pytest
@@ -20,6 +22,7 @@ from fairclust.planning.questions import offered
 from fairclust.planning.study import Study
 from fairclust.planning.verdicts import planners_verdict
 from fairclust.ui.panels import sidebar
+from fairclust.ui.worker import Job
 
 SAMPLES = ["clinics", "clinics", "transfers", "k4", "city-and-suburbs", "country-roads"]
 FILES = [
@@ -231,3 +234,22 @@ def test_experiments_say_where_to_get_a_missing_data_set(monkeypatch):
     tab.go_to("experiments")
     tab.run()
     assert "joensuu" in tab.app.main.info[0].value and len(tab.app.main.file_uploader) == 1
+
+
+def test_a_search_that_died_is_run_again_when_the_user_asks(monkeypatch):
+    jobs = []
+
+    def job(work):
+        jobs.append(Job(work if jobs else partial(os._exit, 1)))
+        return jobs[-1]
+
+    monkeypatch.setattr("fairclust.ui.memory.Job", job)
+    monkeypatch.setattr("fairclust.ui.memory.QUICK", -1)
+    tab = Tab(monkeypatch)
+    tab.find(tab.app.selectbox, "Algorithm").set_value("p-median")
+    for _ in range(2):
+        tab.run()
+        assert "ended unexpectedly" in tab.mounted["explore-board"]["verdict"]["story"] and len(jobs) == 1
+    tab.find(tab.app.button, "Run it again").click()
+    tab.run()
+    assert tab.mounted["explore-board"]["verdict"]["tone"] and len(jobs) == 2

@@ -52,7 +52,8 @@ class Tab {
 
   noteAddress() {
     try {
-      if (location.search) sessionStorage.setItem(`fairclust-address-${this.instance}`, location.search);
+      const query = new URLSearchParams(location.search);
+      if (query.size && !query.has("lesson")) sessionStorage.setItem(`fairclust-address-${this.instance}`, query);
     } catch {}
   }
 

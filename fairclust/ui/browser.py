@@ -64,7 +64,9 @@ def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None =
     query = (lesson or {}) | (link or {})
     # After Back the address names another lesson, which is about to be opened, and must not be written over.
     awaits_back = lesson is not None and query == session.address and "lesson" in st.query_params
-    if st.query_params.to_dict() != query and not awaits_back:
+    # After Back to another instance, a run that was under way may have written the old address since it was read.
+    has_travelled = lesson is None and session.addressed is None
+    if (st.query_params.to_dict() != query or has_travelled) and not awaits_back:
         st.query_params.from_dict(query)
     if lesson is None:
         before, session.addressed = session.addressed, (board, board.view)

@@ -122,16 +122,16 @@ def test_a_long_search_shows_its_best_plan_and_stop_keeps_it(app):
     expect(app.board).to_contain_text("before Stop")
     saved = json.loads(app.download("Save"))
     shows_verdict(app, fairclust.sample("three-gaussians"), saved["centers"])
-    app.page.get_by_role("button", name="Run what was stopped").click()
+    app.page.get_by_role("button", name="Run it again").click()
     expect(progress).to_contain_text("Best so far")
     app.choose("Algorithm", "Greedy")
     expect(progress.get_by_role("button")).to_have_count(0)
-    expect(app.page.get_by_role("button", name="Run what was stopped")).to_have_count(0)
+    expect(app.page.get_by_role("button", name="Run it again")).to_have_count(0)
 
 
 def test_a_plan_that_was_cut_short_survives_a_reload(app):
     app.open("?sample=three-gaussians&algorithm=fairest&time_limit=0.5")
-    expect(app.board).to_contain_text("within the time limit")
+    expect(app.board).to_contain_text("within its time limit")
     centers = json.loads(app.download("Save"))["centers"]
     app.page.reload()
     expect(app.board).to_contain_text("This is the saved plan")

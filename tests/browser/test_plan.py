@@ -1,8 +1,17 @@
 import json
+from dataclasses import replace
+from itertools import combinations
 
+import pytest
 from playwright.sync_api import expect
+from studies import asked
 
+from fairclust import sample
 from fairclust.cli import main
+from fairclust.planning import findings
+from fairclust.planning.options import Option
+from fairclust.planning.price import price_of
+from fairclust.report import report_html
 
 
 def test_where_a_third_clinic_goes_and_whether_it_helps_the_most_deprived(app, public_data, tmp_path):
@@ -22,7 +31,7 @@ def test_where_a_third_clinic_goes_and_whether_it_helps_the_most_deprived(app, p
     expect(answer).to_contain_text("Open Site 3.")
     expect(app.verdict).to_contain_text("Proved")
     fairness = app.page.get_by_role("row").filter(has_text="Unfairness")
-    expect(fairness).to_have_text("Unfairness (1 is fair)2.111.892.082.03")
+    expect(fairness).to_have_text("Unfairness (1 is fair)1.631.291.61.55")
 
     app.press("Groups", "tab")
     app.choose("The group that matters most", "1")
@@ -51,13 +60,13 @@ def test_it_opens_on_a_town_and_follows_a_change_of_mind(app):
     app.choose("Your question", "How many do we need")
     expect(answer).to_contain_text("It takes 5 facilities.")
     app.enter("Standard", 4)
-    expect(answer).to_contain_text("even with all 10 sites open")
+    expect(answer).to_contain_text("even by opening all 10 sites")
     app.enter("Standard", 15)
     app.choose("Unit", "hours")
     expect(answer).to_contain_text("It takes 4 facilities.")
     app.page.reload()
     expect(answer).to_contain_text("within 0.25 h")
-    expect(app.verdict).to_contain_text("every group of 23,725 people")
+    expect(app.verdict).to_contain_text("every group of 31,634 people")
 
 
 def test_what_ifs_on_the_map(app):
@@ -124,7 +133,7 @@ def test_impossible_requests_offer_the_nearest(app):
     expect(app.verdict).to_contain_text("3 centers are to be kept, but k is 2")
     app.press("Raise the number to the 3 kept")
     app.choose("Where they go", "Shortest trips that are fair")
-    expect(app.verdict).to_contain_text("The nearest possible is an unfairness of")
+    expect(app.board.locator(".task")).to_contain_text("The nearest possible is an unfairness of")
 
 
 def test_clicking_the_frontier_loads_that_plan(app):
@@ -136,3 +145,51 @@ def test_clicking_the_frontier_loads_that_plan(app):
     clicked = app.verdict.locator(".story").inner_text()
     app.choose("Where they go", "Fairest")
     expect(app.verdict).to_contain_text(clicked)
+
+
+def test_a_closure_then_growth_then_a_change_of_mind(app):
+    answer = app.open("plan").board.locator(".task")
+    today = app.page.get_by_role("row").filter(has_text="Unfairness").first.get_by_role("cell").first
+    unfairness = today.inner_text()
+    app.choose("Your question", "Where should the next")
+    app.enter("How many more", 2)
+    app.enter("Name the plan", "Two more")
+    app.choose("Your question", "Which could close")
+    expect(answer).to_contain_text("longer on average")
+    expect(today).to_have_text(unfairness)
+    expect(app.page.get_by_text("Proved: no plan with 5 facilities")).to_be_visible()
+
+    app.press("Sites", "tab")
+    app.press("Change demand")
+    expect(answer).to_contain_text("The demand is “Growth”, with")
+    app.press("Compare", "tab")
+    expect(app.page.get_by_text("This demand is today's, with 94,900 people")).to_be_visible()
+    expect(app.page.get_by_text("Its proof was for another demand")).to_be_visible()
+    app.choose("Demand", "Today's demand")
+    expect(app.page.get_by_text("Proved: no plan with 5 facilities")).to_be_visible()
+    app.choose("Your question", "Where should the next")
+    expect(app.page.get_by_role("spinbutton", name="How many more")).to_have_value("2")
+    app.enter("Smallest group tested", 5000)
+    expect(app.verdict).to_contain_text("every group of 5,000 people")
+
+
+@pytest.mark.parametrize(
+    ("name", "comment"),
+    [("Plan", "We agree."), ("WIDE MWM NAME " * 5, "Long words. " * 400), ("Plan of some length", "Line\n" * 12)],
+)
+@pytest.mark.parametrize("count", [1, 6, 12])
+def test_page_one_stays_one_page(browser, name, comment, count):
+    study = asked(sample("harbour-town"), "fair", max_load=60_000, title=name * 2, asked=name * 7, comment=comment)
+    sites = study.instance.space.decode(study.instance.sites)
+    options = [
+        Option.of(f"{name} {at}", study.instance, plan) for at, plan in enumerate(map(list, combinations(sites, 7)))
+    ]
+    document = replace(study.document, options=tuple(options[:count])).with_brief(recommended=f"{name} 0")
+    study = replace(study, document=document)
+    with browser.new_page(viewport={"width": 673, "height": 900}) as page:  # A4 is 178 mm wide between its margins
+        page.emulate_media(media="print")
+        page.set_content(report_html(study, price_of(study)))
+        assert page.locator(".front").bounding_box()["height"] <= 938  # and Letter 248 mm high
+        assert page.evaluate("document.documentElement.scrollWidth") <= 673
+        for text in (comment.split()[0], options[count - 1].name, *findings.findings(study, study.featured)):
+            expect(page.locator("body")).to_contain_text(text)

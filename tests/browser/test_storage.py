@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from fairclust import Instance
@@ -77,3 +78,36 @@ def test_a_browser_without_room_says_so(tabs, server):
     )
     load(app.open(), "Wards")
     expect(app.page.get_by_text("no room to keep it: a reload loses it")).to_be_visible()
+
+
+@pytest.mark.parametrize("rows", [20, 900])
+def test_back_returns_to_the_work_before_a_sample(tabs, server, rows):
+    app = tabs(server).open()
+    name = app.page.get_by_role("combobox", name="Instance")
+    load(app, "Wards", rows)
+    app.press("Plan", "link")
+    app.press("Explore", "link")
+    app.enter("Centers, k", 4)
+    work = json.loads(app.download("Save"))
+
+    def is_back():
+        expect(name).to_have_attribute("placeholder", "Wards (or pick a sample)")
+        app.settle()
+        return json.loads(app.download("Save")) == work
+
+    app.choose("Instance", "Transfers")
+    app.page.go_back()
+    assert is_back()
+    app.page.go_forward()
+    expect(name).to_have_value("Transfers")
+    app.settle()
+    app.page.reload()
+    expect(name).to_have_value("Transfers")
+    app.settle()
+    app.page.go_back()
+    assert is_back()
+    app.page.go_back()  # to another page, which undoes no edit
+    expect(app.page.get_by_role("combobox", name="Your question")).to_be_visible()
+    assert is_back()
+    app.page.reload()
+    assert is_back()
