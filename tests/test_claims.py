@@ -212,7 +212,7 @@ def test_a_sentence_names_every_condition(voice):
     core = voice.pick("(1, 1.25)-core", "unfairness of at most 1.25 to groups of 15,634 people")
     named = ["with 3", "keeps Brook", "from Ashby, Crane and Valley", "90% within 12.5 min", "20,000 people", core]
     for claim in claims:
-        assert [words for words in [*named, "move to any of all 4 sites"] if words not in claim.say(town, voice)] == []
+        assert [words for words in [*named, "tested at all 4 sites"] if words not in claim.say(town, voice)] == []
     free = Claim(Plans(2), measures.LeastBeta(1), 1.5, True).say(town.replace(ruled_out=["Valley"]), voice)
     assert "all 3 sites that are not ruled out" in free and voice.pick("α = 1", "groups of 23,450") in free
 

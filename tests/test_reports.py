@@ -109,7 +109,7 @@ def test_brighton_by_decile(public_data):
     table = serve(city, ["Site 1", "Site 2"]).by_group("IMD decile")
     assert table.loc[[1, 2, 4, 10], "mean"].tolist() == approx([9.212, 9.648, 7.111, 5.047], abs=5e-4)
     assert table.loc[1, "people"] == 53_366
-    assert "it closes Site 1 and Site 2" in " ".join(
+    assert "closes Site 1 and Site 2" in " ".join(
         price_of(Study(Document.opened(city), ["Site 1", "Site 2"])).sentences
     )
 

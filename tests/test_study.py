@@ -60,7 +60,7 @@ def test_a_closure_names_its_losers_and_the_limits_of_its_test(tmp_path):
     html = (tmp_path / "r.html").read_text(encoding="utf-8")
     front = page_one_of(html)
     assert "Which facilities could close" in front and "Where facilities should go" not in html
-    assert "Close Valley. For 900 people in Valley, the trip gets 65.0 min longer." in front
+    assert "Recommended: Close Valley. For 900 people in Valley, the trip gets 65.0 min longer." in front
     assert "Fair to large groups only." in front and "900 people with a longer trip are too few for this test" in front
     assert "no plan with 3 facilities (chosen from today's 4) has a shorter average trip" in text_of(html)
 
@@ -112,6 +112,7 @@ def test_growth_is_a_scenario_on_which_every_option_is_judged():
     more = f"{weights.sum() - town.n:,.0f} more than today in 30 areas"
     assert f"one demand: “Growth”, with {weights.sum():,.0f} people ({more})" in page_one_of(html)
     assert f"This demand is today's, with {town.n:,} people" in text_of(html) and "(today " not in text_of(html)
+    assert "“Closure”, on the demand “Today's demand”. Proved: no plan with 2 facilities" in text_of(html)
     back = planner.without_demand(study.document)
     assert back.instance.weights.tolist() == town.weights.tolist() and back.demands.to_dict() is None
     with pytest.raises(InputError, match="is taken"):

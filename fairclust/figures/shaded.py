@@ -59,7 +59,7 @@ def change_scene(projection: Projection, option: Outcome, before: Outcome, star:
         _totals(option, places, shift.rows, change, verb, lift)
         for shift, verb, lift in ((loss, "lose", 38), (gain, "gain", 53))
     ]
-    scene.remarks.insert(1, "Those who lose are at the facility that they leave.")
+    scene.remarks.insert(1, "Those who lose are at the facility that they leave. Changes are averages.")
     return scene
 
 

@@ -48,7 +48,7 @@ class Claim:
         else:
             said = f"No {plans} {measure.say_below(instance, voice, self.bound)}."
         if self.plans.among is not None and (self.plans.core or isinstance(measure, LeastBeta)):
-            said += f" A group may move to {'' if instance.anywhere else 'any of '}{say_sites(instance)}."
+            said += f" Groups are tested at {say_sites(instance)}."
         return said
 
 

@@ -31,11 +31,6 @@ def headline(study: Study) -> tuple[str, str]:
     return words.sentences(*lead), words.sentences(*rest, demand)
 
 
-def say_outcome(study: Study, option: Outcome) -> str:
-    """A report's headline: what changes, and who loses by it."""
-    return words.sentences(say_sites(study, option), say_losers(study, option))
-
-
 def findings(study: Study, option: Outcome) -> list[str]:
     """For page one of a report, the most important first."""
     limits, requirement = study.document.brief.limits, ""

@@ -24,8 +24,8 @@ class Price(NamedTuple):
 
     sentences: list[str]
     options: list[Outcome]  # today, the plan with the shortest trips, and the fairest
-    frontier: Frontier | None = None
-    proofs: tuple[tuple[str, str], ...] = ()  # the name of an end, and what is proved about it
+    frontier: Frontier | None
+    proofs: dict[str, str]  # by the name of an end
 
 
 class PriceSearch(NamedTuple):
@@ -64,10 +64,10 @@ def price_of(study: Study, option: Outcome | None = None, found: Frontier | Answ
     """Of plans like `option`, by default the featured one. `found` is what their search gave, if it has been run."""
     search = PriceSearch.of(study, option or study.featured)
     if isinstance(frontier := found or search.work(), Answer):
-        return Price([frontier.say(search.instance, Voice.PLANNER)], [])
+        return Price([frontier.say(search.instance, Voice.PLANNER)], [], None, {})
     plans = search.request.plans
     if len(plans.keep) == plans.count:
-        return Price(["Every facility is kept, so there is only one plan, and nothing to trade."], [])
+        return Price(["Every facility is kept, so there is only one plan, and nothing to trade."], [], None, {})
     which = "of these" if frontier.proved else "found"
     cheapest, fairest = frontier.points[0], frontier.points[-1]
     ends = {"Shortest and fairest": cheapest} if cheapest is fairest else {"Shortest": cheapest, "Fairest": fairest}
@@ -77,8 +77,9 @@ def price_of(study: Study, option: Outcome | None = None, found: Frontier | Answ
         *_say_ends(study, outcomes[0], outcomes[-1], "Of these" if frontier.proved else "Of those found"),
         *(_say_outsider(study, plans, one, outcomes[0], outcomes[-1]) for one in study.options),
     ]
-    claims = zip((outcomes[0], outcomes[-1]), frontier.claims, strict=False)
-    proofs = tuple((end.name, claim.say(search.instance, Voice.PLANNER)) for end, claim in claims)
+    proofs: dict[str, str] = {}
+    for end, claim in zip((outcomes[0], outcomes[-1]), frontier.claims, strict=False):
+        proofs[end.name] = words.sentences(proofs.get(end.name, ""), claim.say(search.instance, Voice.PLANNER))
     return Price(list(filter(None, sentences)), [*filter(None, [study.today]), *outcomes], frontier, proofs)
 
 
@@ -104,7 +105,7 @@ def _say_ends(study: Study, cheapest: Outcome, fairest: Outcome, among: str) -> 
         ]
     if study.today:
         closed = study.changes(fairest.centers)[1]
-        said.append(f"Of today's facilities it closes {study.say_names(closed) or 'none'}.")
+        said.append(f"“{fairest.name}” closes {study.say_names(closed) or 'no facility'}.")
         said.append(say_shifts(study, fairest, study.today) if closed else "")
     return said
 

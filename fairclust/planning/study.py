@@ -155,7 +155,11 @@ class Study:
         today = self.today.centers if self.today else []
         opened = [site for site in centers if site not in today]
         closed = [site for site in today if site not in centers]
-        return self.names(opened), self.names(closed)
+        return self._sorted_names(opened), self._sorted_names(closed)
+
+    def _sorted_names(self, sites: list[Position]) -> list[str]:
+        positions = self.instance.space.encode(sites, "centers")
+        return self.instance.site_names(positions[self.instance.tie_order(positions)])
 
     def names(self, sites: list[Position]) -> list[str]:
         return self.instance.site_names(self.instance.space.encode(sites, "centers"))

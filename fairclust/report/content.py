@@ -3,24 +3,37 @@
 from datetime import date
 
 from fairclust.base import words
+from fairclust.base.voice import Voice
 from fairclust.planning import findings
 from fairclust.planning.asking import question_of, say_question
 from fairclust.planning.price import Price
 from fairclust.planning.questions import WHAT_IF
-from fairclust.planning.study import Study
+from fairclust.planning.study import UNNAMED, Study
 
 
 def title(study: Study) -> str:
-    """A recommended option that is not on the map need not answer the question that is."""
-    question = question_of(study.document) if study.featured is study.shown else WHAT_IF
+    question = question_of(study.document) if _answers_the_question(study) else WHAT_IF
     return study.document.brief.title.strip() or question.title
 
 
 def question(study: Study) -> str:
-    usual = (
-        say_question(study.document, study.within) if study.featured is study.shown else "Which option is to be chosen?"
-    )
+    usual = "Which option is to be chosen?"
+    if _answers_the_question(study):
+        usual = say_question(study.document, study.within)
     return study.document.brief.asked.strip() or usual
+
+
+def _answers_the_question(study: Study) -> bool:
+    """A recommended option may have been kept from another question than the one on screen."""
+    option, request = study.featured, study.answer and study.answer.request
+    return option is study.shown or bool(request and not request.plans.objection(study.instance, option.positions))
+
+
+def headline(study: Study) -> str:
+    """What the featured option changes, unless its recommendation has just said so, and who loses by it."""
+    option = study.featured
+    is_said = study.recommended and option.name == study.name_for(option.centers) != UNNAMED
+    return words.sentences("" if is_said else findings.say_sites(study, option), findings.say_losers(study, option))
 
 
 def today() -> str:
@@ -62,7 +75,14 @@ def proofs(study: Study, price: Price) -> list[str]:
     searched = {option.name: said for option in study.options if (said := study.say_search(option))}
     lines = [f"“{name}”. {said}" for name, said in searched.items()]
     if len(searched) < len(study.options):
-        lines.append(f"The {'other ' if searched else ''}options are measured, with no claim that they are the best.")
+        lines.append(
+            f"The {'other ' if searched else ''}options are measured, with no claim that they are the best here."
+        )
+    for demand in study.under_other_demands:
+        other = study.document.with_demand(demand)
+        for option in study.options:
+            if proved := other.proof_of(option.centers):
+                lines.append(f"“{option.name}”, on the demand “{demand}”. {proved.say(other.instance, Voice.PLANNER)}")
     lines.append(
         f"The test of fairness covers every group of {study.instance.say_people(study.size)} or more, at "
         f"{study.shown.report.searched}. It covers no smaller group, and no other site."
@@ -71,4 +91,4 @@ def proofs(study: Study, price: Price) -> list[str]:
         lines.append(
             "“What fairness costs” comes from a search of its own, which did not prove that it missed no plan."
         )
-    return lines + [f"“{name}”. {said}" for name, said in price.proofs]
+    return lines + [f"“{name}”. {said}" for name, said in price.proofs.items()]

@@ -43,7 +43,7 @@ def page_one(study: Study) -> PageOne:
     room.take(page.notes, NOTE, must=True)
 
     page.question = room.taken(content.question(study), QUESTION)
-    page.headline = room.taken(findings.say_outcome(study, option), TEXT, bold=True)
+    page.headline = room.taken(content.headline(study), TEXT, bold=True)
     said = findings.findings(study, option)
     page.findings = room.first_of(said[:FIRST_FINDINGS])
     while page.options < len(study.options) and room.take(study.options[page.options].name, TABLE, NAME_COLUMN):
@@ -57,7 +57,7 @@ def page_one(study: Study) -> PageOne:
         page.findings += room.first_of(said[2 * FIRST_FINDINGS :])
 
     left_over = ["" if page.question else content.question(study)]
-    left_over.append("" if page.headline else findings.say_outcome(study, option))
+    left_over.append("" if page.headline else content.headline(study))
     page.later = list(filter(None, left_over + said[len(page.findings) :]))
     return page
 

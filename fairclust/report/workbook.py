@@ -72,7 +72,7 @@ def _summary(study: Study, price: Price) -> Table:
         "Recommended": [option.name if study.recommended else ""],
         "Comment": [study.document.brief.comment],
         "Demand": [findings.say_demand(study)],
-        "Finding": [findings.say_outcome(study, option), *findings.findings(study, option)],
+        "Finding": [content.headline(study), *findings.findings(study, option)],
         "Fairness": [verdicts.say_test(study), *price.sentences],
         "Source": content.sources(study),
         "Assumption": content.assumptions(study),

@@ -175,7 +175,6 @@ def _group_size(board: Board) -> None:
         st.button(
             f"Use one facility's share, {words.figure(own)}",
             on_click=board.while_unchanged(commit, instance.n / instance.k),
-            type="tertiary",
         )
 
 

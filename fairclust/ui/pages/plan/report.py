@@ -65,5 +65,5 @@ def panel(session: Session, study: Study) -> None:
                 "Download the report (HTML)", f"{stem}.html", lambda: report_html(as_typed(), price), type="primary"
             )
             download("Its tables (Excel)", f"{stem}.xlsx", lambda: report_workbook(as_typed(), price))
-        st.markdown(f"**The report will say, of “{plain(option.name)}”:** {plain(findings.say_outcome(study, option))}")
+        st.markdown(f"**The report will say, of “{plain(option.name)}”:** {plain(content.headline(study))}")
         st.markdown("\n".join(f"- {plain(line)}" for line in findings.findings(study, option)))
