@@ -1,14 +1,20 @@
 # Every target sets up what it needs in .venv, from Python 3.11 or later alone.
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
+PYTEST := -m pytest -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test lint bench
+.PHONY: run test test-lowest lint bench
 
 run: .venv/.run
 	$(BIN)/python -m fairclust app $(ARGS)
 
 test: .venv/.dev
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST) $(ARGS)
+
+# With the lowest version of each dependency that requirements.txt allows. These have wheels for Python 3.11 and 3.12.
+test-lowest: $(LOWEST)/.dev
+	OMP_NUM_THREADS=1 $(LOWEST)/bin/python $(PYTEST) --ignore tests/browser $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -28,4 +34,11 @@ bench: .venv/.dev
 .venv/.dev: .venv/.run pyproject.toml
 	$(BIN)/python -m pip install "pip>=25.1"
 	$(BIN)/python -m pip install --group dev
+	touch $@
+
+$(LOWEST)/.dev: requirements.txt pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed 's/>=/==/' requirements.txt > $(LOWEST)/requirements.txt
+	$(LOWEST)/bin/python -m pip install "pip>=25.1"
+	$(LOWEST)/bin/python -m pip install --only-binary :all: -r $(LOWEST)/requirements.txt --group dev
 	touch $@

@@ -61,7 +61,7 @@ def write(path, shapes=WARDS, crs=4326, layer=None, **columns):
     else:
         values = [np.array(column, dtype=object if isinstance(column[0], str) else None) for column in columns.values()]
         look = {"geometry_type": shapes[0].geom_type, "crs": f"EPSG:{crs}", "layer": layer}
-        look |= {"driver": "KML"} if path.suffix == ".kml" else {}
+        look |= {"driver": "LIBKML"} if path.suffix == ".kml" else {}
         pyogrio.raw.write(str(path), shapely.to_wkb(shapes), values, list(columns), **look)
     return path
 

@@ -19,7 +19,8 @@ class RootedTree:
         self._rank, below = np.argsort(self.top_down), np.arange(1, count)
         above = self._rank[self.parent[self.top_down[1:]]]
         # Sums along the tree are solutions of this triangular system, in the order from the top down.
-        self._steps = (eye_array(count) - csr_array((np.ones(count - 1), (below, above)), shape=(count, count))).tocsc()
+        ends = below.astype(np.int32), above.astype(np.int32)  # before 1.17.1, SciPy's solver takes no wider indices
+        self._steps = (eye_array(count) - csr_array((np.ones(count - 1), ends), shape=(count, count))).tocsc()
         self.size = self.subtree_totals(np.ones(count)).astype(np.intp)
         self.uplink = np.asarray(links[np.arange(count), self.parent], dtype=float)
 
