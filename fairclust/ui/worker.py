@@ -4,6 +4,7 @@ Streamlit's script is `__main__`, which rules out multiprocessing's ways to star
 program, and exchanges pickles with the app through its standard input and output.
 """
 
+import importlib
 import os
 import pickle
 import queue
@@ -24,9 +25,14 @@ MOST_AT_ONCE = max(4, os.cpu_count() or 1)  # further searches wait for their tu
 KEPT_IDLE = 2  # processes, since one takes a second to start
 NEWS_EVERY = 0.2  # seconds
 _STOP = "stop"
+_IMPORTED_LATE = ("sklearn.cluster", "shapely")  # what a search or its instance imports only when it is needed
 
 _turns = threading.Semaphore(MOST_AT_ONCE)
 _idle: queue.SimpleQueue[subprocess.Popen[bytes]] = queue.SimpleQueue()
+
+
+class SearchDied(InputError):
+    """A search's process ended without an answer. The same search may well succeed if it is run again."""
 
 
 class Job:
@@ -34,7 +40,7 @@ class Job:
 
     def __init__(self, work: Callable[[], Any]) -> None:
         self.news, self.done, self.was_stopped = News(None, "Waiting for its turn"), threading.Event(), False
-        self._outcome: Any = InputError("The search ended unexpectedly, perhaps for lack of memory.")
+        self._outcome: Any = SearchDied("The search ended unexpectedly, perhaps for lack of memory.")
         self._has_failed, self._is_wanted = True, True
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
@@ -61,8 +67,9 @@ class Job:
 
     def _run(self, work: Callable[[], Any]) -> None:
         with _turns:
-            process = _some_process() if self._is_wanted else None
+            process = None
             try:
+                process = _some_process() if self._is_wanted else None
                 if process and process.stdout:
                     with self._lock:
                         self._process, self.news = process, News(None, "Starting")
@@ -82,30 +89,52 @@ class Job:
                 if process and self._is_wanted and _idle.qsize() < KEPT_IDLE:
                     _idle.put(process)
                 elif process:
-                    process.kill()
-                    process.communicate()
+                    _end(process)
                 self.done.set()
 
 
 def _some_process() -> subprocess.Popen[bytes]:
     try:
         while (process := _idle.get_nowait()).poll() is not None:
-            pass
+            _end(process)
         return process
     except queue.Empty:
-        home = os.pathsep.join([str(Path(__file__).parents[2]), *sys.path])
         threads = str(max(1, (os.cpu_count() or 1) - 1))  # a core is left to the app
-        environment = os.environ | {"PYTHONPATH": home, "OPENBLAS_NUM_THREADS": threads, "OMP_NUM_THREADS": threads}
-        return subprocess.Popen(
-            [sys.executable, "-m", __name__], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
-        )
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": threads, "OMP_NUM_THREADS": threads}
+        environment["PYTHONPATH"] = os.pathsep.join(_import_path())
+        command = [sys.executable, "-P", "-m", __name__]  # without -P, Python looks in the working folder first
+        return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+
+
+def _import_path() -> list[str]:
+    """The app's own, less the working folder, where a user's random.py would take the place of Python's."""
+    home, working = Path(__file__).resolve().parents[2], Path.cwd().resolve()
+    folders = [folder for entry in sys.path if (folder := Path(entry).resolve()) == home or folder != working]
+    return list(map(str, folders if home in folders else [home, *folders]))
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    process.kill()
+    process.wait()
+    for pipe in filter(None, (process.stdin, process.stdout)):
+        with suppress(OSError):  # closing writes out what the process never took
+            pipe.close()
 
 
 def _send(pipe: IO[bytes] | None, message: Any) -> None:
     assert pipe
-    with suppress(BrokenPipeError):  # the other side has gone, which its reader will notice
+    # The other side has gone, which its reader will notice. Windows says so with a plain OSError.
+    with suppress(OSError):
         pipe.write(pickle.dumps(message))
         pipe.flush()
+
+
+def _own_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Move the pipes from and to the app off the standard streams, where libraries could block on them or print."""
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return pipes
 
 
 def _serve() -> None:
@@ -114,7 +143,10 @@ def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the app's to handle
     if hasattr(os, "nice"):
         os.nice(15)
-    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    orders, answers = _own_pipes()
+    # On Windows, loading an extension can hang while another thread waits on a pipe.
+    for module in _IMPORTED_LATE:
+        importlib.import_module(module)
     tasks: queue.SimpleQueue[tuple[Callable[[], Any], threading.Event]] = queue.SimpleQueue()
     due = 0.0
 
@@ -122,7 +154,7 @@ def _serve() -> None:
         stop = threading.Event()
         try:
             while True:
-                if (message := pickle.load(sys.stdin.buffer)) == _STOP:
+                if (message := pickle.load(orders)) == _STOP:
                     stop.set()
                 else:
                     tasks.put((message, stop := threading.Event()))
