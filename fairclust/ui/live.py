@@ -82,9 +82,10 @@ async def _answer(request: Request) -> Response:
         picture = await run_in_threadpool(preview.after, await request.json())
     except (TimeoutError, InputError):
         return Response(status_code=204)
-    except (KeyError, IndexError, TypeError, ValueError):
+    except (LookupError, AttributeError, TypeError, ValueError, OverflowError, RecursionError):
         return Response("That is not a list of gestures.", status_code=400)
     return Response(json.dumps(picture), media_type="application/json")
 
 
-ROUTES = [Route(f"/{PATH}/{{token}}", _answer, methods=["POST"])]
+# Under any folder: the canvas asks below its page's address, the one path that a proxy is sure to pass on.
+ROUTES = [Route(f"/{{folder:path}}{PATH}/{{token}}", _answer, methods=["POST"])]

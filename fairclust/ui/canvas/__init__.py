@@ -13,7 +13,7 @@ import streamlit as st
 from fairclust.auditor import Verdict
 from fairclust.figures.marks import COLORS, SHAPES, STYLE, Layer, Scene
 from fairclust.ui.board import Board
-from fairclust.ui.canvas.packing import packed
+from fairclust.ui.canvas.packing import map_at, packed
 from fairclust.ui.editing import Tool
 from fairclust.ui.live import PATH as LIVE_PATH
 from fairclust.ui.live import Preview
@@ -68,7 +68,8 @@ def show(
         "stamp": secrets.token_hex(4),
         "view": board.view if board else str(shown["scene"]["extent"]),
         "revision": board.revision if board else 0,
-        "live": preview and f"/{LIVE_PATH}/{preview.token}",
+        "live": preview and f"{LIVE_PATH}/{preview.token}",
+        "map": _missing_map(key, shown["scene"]["base"]),
         "jumps": bool(board and (board.document.instance.site_rule == "listed" or not board.projection.is_drawable)),
         "zoom": PRESENTING_ZOOM if st.session_state.get("presenting") else 1,
         "pseudocode": list(pseudocode),
@@ -87,7 +88,18 @@ def show(
     # Registering is idempotent, and a test may start a new runtime in this process.
     mount = st.components.v2.component("fairclust_board", **_sources())
     # As a callback too, so that a gesture comes before a click on a button that arrives with it.
-    mount(key=key, data=data, on_gestures_change=lambda: receive(board, key, tools) if board else None)
+    mount(
+        key=key,
+        data=data,
+        on_gestures_change=lambda: receive(board, key, tools) if board else None,
+        on_missing_change=lambda: None,
+    )
+
+
+def _missing_map(key: str, address: str | None) -> str | None:
+    """The base map comes with the page for as long as the canvas says that it could not fetch it."""
+    is_missing = (st.session_state.get(key) or {}).get("missing") == address
+    return map_at(address) if address and is_missing else None
 
 
 @cache

@@ -3,6 +3,7 @@
 const TILE = 256; // pixels
 const DEEPEST = 19;
 const MOST_TILES = 400; // that are remembered
+const LONGEST_FETCH = 15000; // milliseconds, after which the page is asked for the map
 
 function pathsOf({ places, sizes, owners, ...look }) {
   const [points, counts, rows] = [places, sizes, owners].map(numbers);
@@ -18,15 +19,17 @@ function pathsOf({ places, sizes, owners, ...look }) {
 class BaseMap {
   constructor(address) {
     Object.assign(this, { address, under: [], over: [], areas: null, grid: null, sheets: {}, tiles: new Map(), failed: false });
-    fetch(address)
+    fetch(belowPage(address), { signal: AbortSignal.timeout(LONGEST_FETCH) })
       .then((response) => response.json())
-      .then(({ under, over, areas, grid }) => {
-        this.areas = areas && pathsOf({ ...areas, isAreas: true });
-        this.grid = grid && { bounds: grid.bounds, places: numbers(grid.places) };
-        Object.assign(this, { under: under.map(pathsOf), over: [...(areas ? [this.areas] : []), ...over.map(pathsOf)], sheets: {}, ready: true });
-        this.loaded();
-      })
-      .catch(() => (this.address = null)); // so that the next picture asks again
+      .then((content) => this.fill(content))
+      .catch(() => (this.unreachable = true))
+      .then(() => this.loaded());
+  }
+
+  fill({ under, over, areas, grid }) {
+    this.areas = areas && pathsOf({ ...areas, isAreas: true });
+    this.grid = grid && { bounds: grid.bounds, places: numbers(grid.places) };
+    Object.assign(this, { under: under.map(pathsOf), over: [...(areas ? [this.areas] : []), ...over.map(pathsOf)], sheets: {}, ready: true });
   }
 
   // Draws in the picture's plane. `draw` is told how long a pixel is there.

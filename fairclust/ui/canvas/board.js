@@ -231,6 +231,17 @@ class Board {
     return address ? Object.assign(shared.base, { loaded: () => this.repaint() }) : null;
   }
 
+  // Where the map's route cannot be reached, a rerun of the page brings the map.
+  supplyMap() {
+    const { base, data } = this;
+    if (!base || base.address !== this.settled.scene.base) return;
+    if (data.map && !base.ready) base.fill(JSON.parse(data.map));
+    const missing = base.unreachable && !base.ready ? base.address : undefined;
+    if (missing === this.missing) return;
+    this.missing = missing;
+    this.setStateValue("missing", missing ?? null);
+  }
+
   // Onto `target`, it draws without street tiles: a browser does not let a picture with them be saved.
   paint(target) {
     cancelAnimationFrame(this.frame);
@@ -240,6 +251,7 @@ class Board {
     const { scene, radius, growing } = this.playing ? this.player.current() : this.picture;
     this.scene = scene;
     if (!width) return;
+    this.supplyMap();
     // A shorter verdict must not pull the picture out from under the pointer.
     const top = this.part("top");
     if (width !== this.viewport.width && width !== this.heldWidth) top.style.minHeight = "";

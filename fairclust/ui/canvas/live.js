@@ -2,6 +2,9 @@
 // those that come up meanwhile only the latest is asked.
 const LONGEST_WAIT = 250; // milliseconds that a finished gesture waits for its answer before the page hears of it
 
+// A proxy may serve the app in a folder that the server knows nothing of, so its routes are asked below the page.
+const belowPage = (route) => `${location.origin}${location.pathname.replace(/\/$/, "")}/${route}`;
+
 class Live {
   constructor(board) {
     Object.assign(this, { board, picture: null, wanted: null, answered: null, asking: false, declined: false });
@@ -24,7 +27,7 @@ class Live {
   async loop() {
     while (this.wanted && this.behind && !this.declined) {
       const [body, { live, stamp }] = [this.wanted, this.board.data];
-      const response = await fetch(live, { method: "POST", body }).catch(() => null);
+      const response = await fetch(belowPage(live), { method: "POST", body }).catch(() => null);
       const picture = response?.status === 200 ? await response.json().catch(() => null) : null;
       if (!this.wanted || stamp !== this.board.data.stamp) continue; // the page has moved on since the question
       if (picture) Object.assign(this, { picture: unpackPicture(picture), answered: body });

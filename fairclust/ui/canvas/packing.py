@@ -13,7 +13,7 @@ from starlette.routing import Route
 
 from fairclust.figures.marks import Base, Scene
 
-_PATH = "/fairclust-map"
+_PATH = "fairclust-map"
 _bases: WeakValueDictionary[str, Base] = WeakValueDictionary()  # each lasts as long as its instance
 
 
@@ -35,15 +35,18 @@ def _fields(item: Any) -> dict[str, Any]:
     return {name: plain(value) for name, value in vars(item).items()} | {"type": type(item).__name__.lower()}
 
 
-def _as_json(base: Base) -> str:
+def map_at(address: str) -> str | None:
+    """As JSON, the base map of a scene. None once its instance has gone."""
+    if (base := _bases.get(address.removeprefix(f"{_PATH}/"))) is None:
+        return None
     sheets = {"under": list(map(_fields, base.under)), "over": list(map(_fields, base.over))}
     return json.dumps(sheets | {"areas": base.areas and _fields(base.areas), "grid": base.grid and _fields(base.grid)})
 
 
 async def _answer(request: Request) -> Response:
-    if (base := _bases.get(request.path_params["token"])) is None:
+    if (content := await run_in_threadpool(map_at, request.path_params["token"])) is None:
         return Response(status_code=404)
-    return Response(await run_in_threadpool(_as_json, base), media_type="application/json")
+    return Response(content, media_type="application/json")
 
 
-ROUTES = [Route(f"{_PATH}/{{token}}", _answer)]
+ROUTES = [Route(f"/{{folder:path}}{_PATH}/{{token}}", _answer)]  # under any folder, as in ui/live.py
