@@ -451,7 +451,7 @@ def zipped(name):
         (b"\x1f\x8b\x08", "compressed"),
         ('<?xml version="1.0"?>\n<gpx></gpx>', "XML, but not"),
         ("<!DOCTYPE html><html>", "web page"),
-        ('{"code": "Ok", "durations": [[0]]}', "no GeoJSON, and no instance file"),
+        ('{"code": "Ok", "routes": [[0]]}', "no GeoJSON, and no instance file"),
         ("name,lat,lon,population\nA,47,1,8,1,300\nB,47,5,9,2,400\n", "lies beyond the table"),
         ("origin,destination,trips\nA,A,50\nA,B,120\nB,A,90\nB,B,400\n", "no column of distances"),
         ("from_id,to_id,travel_time_p50\n1,2,4\n2,3,3\n3,1,7\n3,4,9\n", "8 pairs are missing"),

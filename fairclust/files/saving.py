@@ -3,11 +3,13 @@
 import base64
 import binascii
 import json
+import logging
 import zlib
 from os import PathLike
 from pathlib import Path
 
 from fairclust.base import InputError
+from fairclust.files.formats.instance_file import excess_when_saved, pieces_of
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
@@ -16,15 +18,26 @@ MAX_LINK = 6000  # characters; servers and mail programs cut off much longer add
 MAX_LINKED_BULK = 4000
 _MAX_LINKED_BYTES = 200_000
 
+log = logging.getLogger("fairclust")
+
 
 def to_json(instance: Instance) -> str:
-    """One field to a line. Numbers are written so that they read back exactly."""
-    lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in instance.to_dict().items())
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+    _warn_if_too_large(instance)
+    return "".join(pieces_of(instance))
 
 
 def save(instance: Instance, path: str | PathLike[str]) -> None:
-    Path(path).write_text(to_json(instance), encoding="utf-8")
+    _warn_if_too_large(instance)
+    with Path(path).open("w", encoding="utf-8") as file:
+        file.writelines(pieces_of(instance))
+
+
+def _warn_if_too_large(instance: Instance) -> None:
+    """One that was built in Python has met no limit. It is still written, so that nothing is lost."""
+    if problem := excess_when_saved(instance):
+        log.warning(
+            "The file %s, which is the limit of `load`. Open it with json.load and Instance.from_dict.", problem
+        )
 
 
 def to_link(instance: Instance) -> str | None:

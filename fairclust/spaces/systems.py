@@ -6,45 +6,42 @@ from typing import Any
 
 import numpy as np
 
+from fairclust.spaces.definitions import is_harmless
 from fairclust.spaces.points import Globe
 
 DEGREES = "OGC:CRS84"  # longitude and latitude, as GPS has them
 _CODE = re.compile(r"CRS:?(\d\d)|(EPSG|ESRI)\W+(?:\d+(?:\.\d+)+\W+|0/)?(\d{4,6})", re.IGNORECASE)
 _DEFINITION = re.compile(r"\s*(?:[A-Z_]+\s*\[|\{\s*\"(?:\$schema|type)\"\s*:\s*\"(?!name))", re.IGNORECASE)
-_NAMES_A_FILE = re.compile(
-    r"PARAMETERFILE|GRIDS(?!=@null)|GEOIDMODEL|PROJ-based|\b(?:init|file|model)\s*=|file\"\s*,", re.IGNORECASE
-)
 _UNITS = {"metre": "m", "meter": "m", "foot": "ft", "us survey foot": "ft", "kilometre": "km"}
-
-
-def names_a_file(definition: str) -> bool:
-    """PROJ would open it, and a definition from a user's file must not make it."""
-    return bool(_NAMES_A_FILE.search(definition))
 
 
 @lru_cache(maxsize=64)
 def system_named(text: str) -> str:
-    """From a code, a URN, WKT or PROJJSON. Empty if it is no known system of places on the Earth."""
+    """From a code, a URN, WKT or PROJJSON. Empty if it is no known, harmless system of places on the Earth."""
     if text == DEGREES:
         return text
     from pyproj import CRS
-    from pyproj.exceptions import CRSError
+    from pyproj.exceptions import ProjError
 
     try:
         if _DEFINITION.match(text):
-            if names_a_file(text):
+            if not is_harmless(text := text.strip(" \t\r\n\0")):
                 return ""
-            crs = CRS.from_json(text) if text.lstrip().startswith("{") else CRS.from_wkt(text)
+            crs = CRS.from_json(text) if text.startswith("{") else CRS.from_wkt(text)
         elif match := _CODE.search(f"EPSG:{text}" if text.isdecimal() else text):
             crs = CRS.from_authority(*(("OGC", f"CRS{match[1]}") if match[1] else (match[2].upper(), match[3])))
         else:
             return ""
-    except (CRSError, ValueError):
+        if not (crs.is_geographic or crs.is_projected):
+            return ""
+        code = crs.to_authority()
+        if code and code[0] in ("EPSG", "ESRI", "OGC"):
+            name = ":".join(code)
+        elif not is_harmless(name := crs.to_wkt()):  # else a saved instance would not open
+            return ""
+        _transformer(name, DEGREES)  # fails for another planet, or a projection that PROJ cannot work out
+    except (ProjError, ValueError):
         return ""
-    if not (crs.is_geographic or crs.is_projected):
-        return ""
-    code = crs.to_authority()
-    name = ":".join(code) if code and code[0] in ("EPSG", "ESRI", "OGC") else crs.to_wkt()
     return DEGREES if name in ("EPSG:4326", "EPSG:4979") else name
 
 

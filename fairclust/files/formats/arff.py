@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from fairclust.files.formats.text_size import count_words
 from fairclust.files.sheets.notation import is_number
 from fairclust.files.sheets.sheet import Notes, Row, Sheet, headed_sheet
 from fairclust.files.sheets.source import Source
@@ -17,7 +18,7 @@ def is_arff(text: str) -> bool:
 
 
 def read_arff(source: Source, text: str, notes: Notes) -> Sheet:
-    source.check_size(text.count("\n") - 10_000, text.count(","))
+    _check_size(source, text)
     lines = enumerate((line.strip() for line in text.split("\n")), 1)
     header, labels = [], []
     for _, line in lines:
@@ -38,8 +39,15 @@ def read_arff(source: Source, text: str, notes: Notes) -> Sheet:
             if len(cells) != len(header) and number not in source.skip:
                 raise source.error(f"row {number} has {len(cells)} values for {len(header)} attributes.")
             rows.append((number, [cells[column] if column < len(cells) else "" for column in kept]))
-            source.check_size(len(rows), len(rows) * len(header))
     return headed_sheet(source, [header[column] for column in kept], rows, notes)
+
+
+def _check_size(source: Source, text: str) -> None:
+    """A sparse row has a cell for every attribute too."""
+    source.check_size(text.count("\n") // 2, max(text.count(","), count_words(text)))
+    attributes = sum(1 for _ in re.finditer(r"(?i)@attribute\s", text))
+    rows = sum(1 for _ in re.finditer(r"\n[ \t]*+[^\s%@]", text))
+    source.check_size(rows, rows * attributes)
 
 
 def _values(line: str) -> list[str]:

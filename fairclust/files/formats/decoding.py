@@ -3,13 +3,15 @@
 import codecs
 import json
 import re
+from collections import Counter
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
+from fairclust.files.formats.instance_file import excess
+from fairclust.files.formats.json_size import measure
+from fairclust.files.sheets import source as limits
 from fairclust.files.sheets.sheet import Notes
-from fairclust.files.sheets.source import MAX_CELLS, MAX_NESTING, Source
+from fairclust.files.sheets.source import Source
 
 CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp932", "gbk", "cp949"]
 _MARKS = [
@@ -90,20 +92,40 @@ def looks_like_json(source: Source, text: str) -> bool:
 
 
 def parse_json(source: Source, text: str) -> Any:
-    bare = np.frombuffer(
-        re.sub(r'"[^"\\]*+(?:\\.[^"\\]*+)*+(?:"|\Z)', "", text, flags=re.S).encode("utf-8", "replace"), np.uint8
-    )
-    brackets = bare[np.isin(bare, np.frombuffer(b"[]{}", np.uint8), kind="table")]
-    if np.cumsum((brackets & 2).astype(np.int8) - 1, dtype=np.int32).max(initial=0) > MAX_NESTING:
-        raise source.error(f"it is nested more than {MAX_NESTING} levels deep, which is the limit.")
-    if np.count_nonzero(bare == ord(",")) > MAX_CELLS:
-        raise source.error(f"it holds more than {MAX_CELLS:,} values, which is the limit.")
+    _check_json(source, text.encode("utf-8", "replace"))
+    return _parsed(source, text)
 
+
+def parse_instance_file(source: Source, notes: Notes) -> Any:
+    """It may be huge, so it is measured before it is even decoded."""
+    _check_json(source, source.data)
+    return _parsed(source, decode(source, notes))
+
+
+def _check_json(source: Source, data: bytes) -> None:
+    """`data` is the document in UTF-8."""
+    size = measure(data)
+    if size.depth > limits.MAX_NESTING:
+        raise source.error(f"it is nested more than {limits.MAX_NESTING} levels deep, which is the limit.")
+    if "space" in size.fields:  # an instance file
+        if problem := excess(size.fields, size.values):
+            raise source.error(f"it {problem}, which is the limit.")
+    else:
+        source.check_bytes(len(source.data))
+        for rows in size.fields.keys() & {"features", "coordinates"}:  # of GeoJSON
+            source.check_size(size.fields[rows].rows, 0)
+        if size.values > limits.MAX_CELLS:
+            raise source.error(f"it holds more than {limits.MAX_CELLS:,} values, which is the limit.")
+    if size.containers > limits.MAX_CELLS:
+        raise source.error(f"it holds more than {limits.MAX_CELLS:,} lists and objects, which is the limit.")
+
+
+def _parsed(source: Source, text: str) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         fields = dict(pairs)
         if len(fields) < len(pairs):
-            keys = [key for key, _ in pairs]
-            raise ValueError(f"the field {next(key for key in fields if keys.count(key) > 1)!r} is given twice")
+            ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+            raise ValueError(f"the field {key!r} is given twice")
         return fields
 
     try:

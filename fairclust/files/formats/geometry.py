@@ -1,6 +1,7 @@
 """Shapes as positions: a point where it is, and an area at its centroid."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from fairclust.base import InputError, terms, words
+from fairclust.files.formats.keys import with_key
+from fairclust.files.formats.line_tables import are_lines, as_pairs, names_its_ends, roles_in
 from fairclust.files.sheets.headings import AXES, exact_role, hinted_role
 from fairclust.files.sheets.notation import mostly
 from fairclust.files.sheets.sheet import SAMPLE, Notes, Sheet, cell_of, headed_sheet
@@ -21,7 +24,8 @@ def fits_degrees(points: np.ndarray) -> bool:
     return points.shape[1] == 2 and not (np.abs(points) > [180, 90]).any()
 
 
-def position_of(shape: Any, degrees: bool) -> tuple[float, float]:
+def position_of(shape: Any, degrees: bool) -> tuple[tuple[float, float], Any]:
+    """And the shape as it was mended, or None if it was sound."""
     import shapely
 
     if not np.isfinite(shapely.get_coordinates(shape)).all():
@@ -29,41 +33,67 @@ def position_of(shape: Any, degrees: bool) -> tuple[float, float]:
     if shape.geom_type in ("Point", "MultiPoint"):
         if (count := shapely.get_num_geometries(shape)) > 1:
             raise InputError(f"it has {count} points, so its name and weight belong to no one place")
-        return tuple(shapely.get_coordinates(shape)[0].tolist())
+        return tuple(shapely.get_coordinates(shape)[0].tolist()), None
     if shape.geom_type not in ("Polygon", "MultiPolygon"):
         raise InputError(f"its geometry is a {shape.geom_type}; only points and polygons can be read")
-    if not shape.area > 0:
-        raise InputError("its polygon has no area")
-    if not degrees:
-        return shape.centroid.coords[0]
     # An area that crosses the antimeridian is whole again with its western longitudes moved on by a turn.
     longitudes = shapely.get_coordinates(shape)[:, 0]
-    if np.ptp(longitudes % 360) < 180 < np.ptp(longitudes) and not _circles_a_pole(shape):
+    if degrees and np.ptp(longitudes % 360) < 180 < np.ptp(longitudes) and not _circles_a_pole(shape):
         shape = shapely.transform(shape, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
-    longitude, latitude = shape.centroid.coords[0]
-    return longitude - 360 * (longitude > 180), latitude
+        if shape.geom_type == "MultiPolygon" and shapely.is_valid(shape.geoms).all():
+            shape = shapely.union_all(shape.geoms)  # its halves now share an edge, which is no fault of the file
+    # Where an outline crosses itself, the parts count against each other, and the centroid can be anywhere.
+    mended = None if shape.is_valid else shapely.make_valid(shape, method="structure", keep_collapsed=False)
+    area = shape if mended is None else mended
+    if not area.area > 0:
+        raise InputError("its polygon has no area")
+    x, y = area.centroid.coords[0]
+    return (x - 360 if degrees and x > 180 else x, y), mended
 
 
 def _circles_a_pole(shape: Any) -> bool:
     return shape.geom_type == "Polygon" and shape.bounds[2] - shape.bounds[0] >= 360
 
 
-def layer_sheet(source: Source, columns: dict[str, list[Any]], wkb: Any, system: str, notes: Notes) -> Sheet:
-    """A layer of a GIS file. One without shapes is a plain table, and so is one of lines that names their ends."""
+def layer_sheet(
+    source: Source,
+    columns: dict[str, list[Any]],
+    wkb: Any,
+    system: str,
+    notes: Notes,
+    key: tuple[str, list[Any]] | None = None,
+) -> Sheet:
+    """A layer of a GIS file. One without shapes is a plain table. `key` has a heading and each feature's own id."""
     import shapely
 
-    count = len(next(iter(columns.values()), ())) if wkb is None else len(wkb)
-    rows = [(row + 1, [cell_of(column[row]) for column in columns.values()]) for row in range(count)]
-    sheet = headed_sheet(source, list(columns), rows, notes, row_word="feature")
-    if wkb is None or _roles(sheet) >= {"source", "target"}:
-        return with_wkt(sheet)
-    shapes = shapely.force_2d(shapely.from_wkb(np.array(wkb, dtype=object)[sheet.rows - 1], on_invalid="ignore"))
+    if wkb is None:
+        return with_wkt(sheet_of_columns(source, columns, range(1, len(next(iter(columns.values()), ())) + 1), notes))
+    shapes = shapely.force_2d(shapely.from_wkb(np.array(wkb, dtype=object), on_invalid="ignore"))
+    sheet = sheet_of_columns(source, keyed(source, columns, key, shapes), range(1, len(wkb) + 1), notes)
+    if names_its_ends(sheet):
+        return as_pairs(sheet)
+    shapes = shapes[sheet.rows - 1]
     for row in np.flatnonzero(shapely.is_missing(shapes)):
         if wkb[sheet.rows[row] - 1] is not None:
             raise sheet.row_fault(int(row), "its geometry is malformed")
     if shapely.is_missing(shapes).all():
         return sheet
     return with_shapes(sheet, [_polygons_of(shape) for shape in shapes], system)
+
+
+def sheet_of_columns(source: Source, columns: dict[str, list[Any]], numbers: Sequence[int], notes: Notes) -> Sheet:
+    rows = [(number, [cell_of(column[row]) for column in columns.values()]) for row, number in enumerate(numbers)]
+    return headed_sheet(source, list(columns), rows, notes, row_word="feature")
+
+
+def keyed(
+    source: Source, columns: dict[str, list[Any]], key: tuple[str, list[Any]] | None, shapes: Any
+) -> dict[str, list[Any]]:
+    """Only places have a use for their key. In a table it could be taken for a distance."""
+    import shapely
+
+    are_places = not (shapely.is_missing(shapes).all() or are_lines(shapes))
+    return with_key(source, columns, *key) if key and are_places else columns
 
 
 def _polygons_of(shape: Any) -> Any:
@@ -76,17 +106,16 @@ def _polygons_of(shape: Any) -> Any:
     return shapely.MultiPolygon(polygons) if polygons else shape
 
 
-def _roles(sheet: Sheet) -> set[str | None]:
-    return {exact_role(heading) or hinted_role(heading) for heading in sheet.header or []}
-
-
 def with_shapes(sheet: Sheet, shapes: list[Any], stated: str | None, replaced: int | None = None) -> Sheet:
     """The sheet with two last columns for the positions of `shapes`, which has one or None for each row.
 
     They take the place of any coordinates that it had. With no system, the numbers show whether they are degrees.
+    Lines are no places, and make it a table of pairs.
     """
     import shapely
 
+    if are_lines(shapes):
+        return as_pairs(sheet, shapes)
     system = sheet.chosen_system or systems.system_named(stated or "")
     if systems.is_geographic(system) and not systems.is_in_degrees(system):
         shapes = list(shapely.transform(shapes, partial(systems.moved, source=system, target=systems.DEGREES)))
@@ -98,13 +127,7 @@ def with_shapes(sheet: Sheet, shapes: list[Any], stated: str | None, replaced: i
             f"It names no known coordinate system, so positions are taken as {taken}. "
             f"To name one, use {terms.name('crs')}."
         )
-    positions = np.full((len(shapes), 2), "", dtype=object)
-    for row, shape in enumerate(shapes):
-        try:
-            if shape is not None and not shape.is_empty:
-                positions[row] = position_of(shape, degrees)
-        except InputError as error:
-            raise sheet.row_fault(row, str(error)) from None
+    positions, shapes = _placed(sheet, shapes, degrees)
     if areas := int((shapely.get_dimensions(shapes) == 2).sum()):
         sheet.notes.append(f"Placed {words.count(areas, 'area')} at the centroid.")
 
@@ -122,14 +145,38 @@ def with_shapes(sheet: Sheet, shapes: list[Any], stated: str | None, replaced: i
     )
 
 
+def _placed(sheet: Sheet, shapes: list[Any], degrees: bool) -> tuple[np.ndarray, list[Any]]:
+    """Each shape's position, or blanks; and the shapes once they are mended."""
+    positions = np.full((len(shapes), 2), "", dtype=object)
+    outlines, faulty = list(shapes), []
+    for row, shape in enumerate(shapes):
+        if shape is None or shape.is_empty:
+            continue
+        try:
+            positions[row], mended = position_of(shape, degrees)
+        except InputError as error:
+            raise sheet.row_fault(row, str(error)) from None
+        if mended is not None:
+            outlines[row] = mended
+            faulty.append(f"{sheet.row_word} {sheet.rows[row]}")
+    if faulty:
+        outlines_that = words.count(
+            len(faulty), "outline that crossed itself or was", "outlines that crossed themselves or were"
+        )
+        sheet.notes.append(f"Mended {outlines_that} otherwise invalid: {words.some(faulty)}.")
+    return positions, outlines
+
+
 def with_wkt(sheet: Sheet) -> Sheet:
     """Read a column of well-known text, unless other columns give the coordinates."""
     written = [
         c for c in range(sheet.width) if mostly(lambda cell: bool(_WKT.match(str(cell))), sheet.cells[:SAMPLE, c])
     ]
-    roles = _roles(sheet)
-    if not written or roles >= {"x", "y"} or roles >= {"lon", "lat"} or roles >= {"source", "target"}:
+    roles = roles_in(sheet)
+    if not written or roles >= {"x", "y"} or roles >= {"lon", "lat"}:
         return sheet
+    if names_its_ends(sheet):
+        return as_pairs(sheet)
     import shapely
 
     column = written[0]

@@ -17,7 +17,7 @@ def read_graphml(source: Source, text: str, notes: Notes) -> Sheet:
 
     if "<!ENTITY" in text:
         raise source.error("it defines XML entities, which GraphML has no use for. Export it again without them.")
-    source.check_size(text.count("<edge") + text.count("<node"), text.count("<data"))
+    source.check_size(text.count("<edge") + text.count("<node"), text.count("<") - text.count("</"))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about ports, and keys without a type
@@ -38,7 +38,9 @@ def read_graphml(source: Source, text: str, notes: Notes) -> Sheet:
 
 def _sheet(source: Source, first: list[str], items: Any, defaults: dict[str, Any], notes: Notes, word: str) -> Sheet:
     """Each item is its `first` cells, and then its attributes."""
+    source.check_size(len(items), len(items) * len(defaults))
     records = [(names, defaults | attributes) for *names, attributes in items]
     keys = list(dict.fromkeys(key for _, attributes in records for key in attributes))
+    source.check_size(len(records), len(records) * len(keys))
     rows = [[*names, *(cell_of(attributes.get(key)) for key in keys)] for names, attributes in records]
     return headed_sheet(source, first + keys, list(enumerate(rows, 1)), notes, word)

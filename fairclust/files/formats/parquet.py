@@ -27,11 +27,7 @@ def read_parquet(source: Source, notes: Notes) -> Sheet:
         geometries, primary = geo.get("columns", {}), geo.get("primary_column")
         if primary and geometries[primary]["encoding"].upper() != "WKB":
             raise source.error("its geometry is encoded as GeoArrow. Save it with the usual encoding, WKB.")
-        names = [
-            field.name
-            for field in file.schema_arrow
-            if not types.is_nested(field.type) and not field.name.startswith("__index")
-        ]
+        names = [field.name for field in file.schema_arrow if not types.is_nested(field.type)]
         # As dictionaries, a long value that many rows share is held once.
         table = (
             parquet.ParquetFile(io.BytesIO(source.data), read_dictionary=names)
@@ -46,5 +42,11 @@ def read_parquet(source: Source, notes: Notes) -> Sheet:
         raise
     except Exception as error:  # a damaged file can fail anywhere in Arrow, with any kind of error
         raise source.error(f"this is not a readable Parquet file ({error}).") from None
-    plain = {name: column for name, column in columns.items() if name not in geometries}
-    return layer_sheet(source, plain, shapes, json.dumps(system) if isinstance(system, dict) else system or "", notes)
+    plain = {
+        name: column for name, column in columns.items() if name not in geometries and not name.startswith("__index")
+    }
+    index = columns.get("__index_level_0__")  # of pandas, where it has no name; only text there is a key
+    key = ("id", index) if index and isinstance(index[0], str) else None
+    return layer_sheet(
+        source, plain, shapes, json.dumps(system) if isinstance(system, dict) else system or "", notes, key
+    )

@@ -9,18 +9,22 @@ from typing import Any
 
 from fairclust.base import terms
 from fairclust.files.formats.arff import is_arff, read_arff
-from fairclust.files.formats.decoding import decode, looks_like_json, parse_json
+from fairclust.files.formats.decoding import decode, looks_like_json, parse_instance_file, parse_json
 from fairclust.files.formats.delimited import read_delimited
 from fairclust.files.formats.geojson import is_geojson, read_geojson
 from fairclust.files.formats.geometry import with_wkt
 from fairclust.files.formats.gis import is_geopackage, is_kml, read_archive, read_geopackage, read_kml
 from fairclust.files.formats.graphml import is_graphml, read_graphml
 from fairclust.files.formats.parquet import is_parquet, read_parquet
+from fairclust.files.formats.routers import is_router_table, read_router_table
+from fairclust.files.formats.text_size import check_delimited
 from fairclust.files.formats.tsplib import is_tsplib, read_tsplib
 from fairclust.files.formats.workbook import is_workbook, read_workbook
 from fairclust.files.sheets.sheet import Notes, Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.roads import is_extract
+
+MAX_ARCHIVED = 100_000  # files in a zip archive or a workbook
 
 # Formats of text that announce themselves: how to recognise each, and how to read it as a sheet.
 TEXT_FORMATS = [(is_arff, read_arff), (is_tsplib, read_tsplib), (is_graphml, read_graphml), (is_kml, read_kml)]
@@ -37,18 +41,20 @@ _UNREAD = {
 
 
 def open_source(source: Source, known: Collection[str] = ()) -> Any:
-    """A sheet, or the content of a JSON file that is no GeoJSON.
+    """A sheet, or the content of a JSON file that is no GeoJSON and no router's table.
 
     `known` names settle a bare list of them, in which "Site 1" is not two columns and "City" is no header.
     """
     notes: Notes = []
-    for start, advice in _UNREAD.items():
-        if re.match(start, source.data[:1000]):
-            raise source.error(f"this is {advice}.")
+    if source.starts_as_instance:
+        return parse_instance_file(source, notes)
     if is_extract(source.data):
         raise source.error(
             f"this is an OpenStreetMap extract. Give it as the roads ({terms.name('roads')}), beside a file of areas."
         )
+    for start, advice in _UNREAD.items():
+        if re.match(start, source.data[:1000]):
+            raise source.error(f"this is {advice}.")
     if source.data.startswith(b"PK\x03\x04"):
         return _zipped(source, notes)
     if is_geopackage(source):
@@ -63,7 +69,10 @@ def open_source(source: Source, known: Collection[str] = ()) -> Any:
         raise source.error("this is XML, but not GraphML or KML. Export it as CSV or GeoJSON.")
     if looks_like_json(source, text):
         document = parse_json(source, text)
+        if is_router_table(document):
+            return read_router_table(source, document, notes)
         return read_geojson(source, document, notes) if is_geojson(document) else document
+    check_delimited(source, text)
     if known:
         listed = [line.strip().strip('"') in known for line in text[:10_000].split("\n") if line.strip()]
         if 2 * sum(listed) >= len(listed) > 0:
@@ -73,6 +82,8 @@ def open_source(source: Source, known: Collection[str] = ()) -> Any:
 
 
 def _zipped(source: Source, notes: Notes) -> Sheet:
+    if source.data.count(b"PK\x01\x02") > MAX_ARCHIVED:  # each entry of its directory starts so
+        raise source.error(f"it is an archive of more than {MAX_ARCHIVED:,} files, which is the limit.")
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             source.check_unpacked(sum(entry.file_size for entry in archive.infolist()))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fairclust.files.formats.text_size import count_words
 from fairclust.files.sheets.notation import to_numbers
 from fairclust.files.sheets.sheet import Notes, Row, Sheet, headed_sheet
 from fairclust.files.sheets.source import Source
@@ -31,7 +32,10 @@ def is_tsplib(text: str) -> bool:
 
 
 def read_tsplib(source: Source, text: str, notes: Notes) -> Sheet:
-    source.check_size(text.count("\n") // 2, 0)
+    source.check_size(text.count("\n") // 2, count_words(text))
+    if stated := re.search(r"^ *DIMENSION *:? *(\d{1,20})", text[:10_000], re.MULTILINE):
+        nodes = int(stated[1])
+        source.check_size(nodes, nodes * nodes if "EDGE_WEIGHT_SECTION" in text[:10_000] else 0)
     keys: dict[str, str] = {}
     sections: dict[str, Section] = {}
     section: Section = []

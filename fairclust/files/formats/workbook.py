@@ -1,15 +1,15 @@
 """Excel workbooks."""
 
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import datetime, time
-from itertools import repeat
+from itertools import islice, repeat
 from typing import Any
 
 from fairclust.base import InputError, words
+from fairclust.files.formats.workbook_size import checked_extents
 from fairclust.files.sheets.notation import UNCALCULATED, is_amount
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import Notes, Row, Sheet, build_sheet, cell_of
@@ -26,14 +26,14 @@ def read_workbook(source: Source, archive: zipfile.ZipFile, notes: Notes) -> She
     from openpyxl import load_workbook
 
     try:
-        parts = (part for part in archive.namelist() if "worksheets" in part)
-        has_formulas = any(re.search(rb"[<:]f[ >]", archive.read(part)) for part in parts)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
+            extents = checked_extents(source, archive)
             book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
             sheet = _chosen(source, book.worksheets, notes)
+            last_row, has_formulas = extents[sheet.title]
             formulas = load_workbook(io.BytesIO(source.data), read_only=True)[sheet.title] if has_formulas else None
-            return build_sheet(source, _rows(source, sheet, formulas, notes), notes)
+            return build_sheet(source, _rows(source, sheet, formulas, last_row, notes), notes)
     except InputError:
         raise
     except Exception as error:  # a damaged archive can fail anywhere in openpyxl, with any kind of error
@@ -62,16 +62,16 @@ def _worth(sheet: Any) -> int:
     return any(cell != "" for row in top for cell in row) + (sum(any(map(is_amount, row)) for row in top) > 1)
 
 
-def _rows(source: Source, sheet: Any, formulas: Any, notes: Notes) -> Iterator[Row]:
+def _rows(source: Source, sheet: Any, formulas: Any, last_row: int, notes: Notes) -> Iterator[Row]:
     """`formulas` is the same sheet with formulas in place of values, or None if it has none."""
     for view in filter(None, (sheet, formulas)):
         view.reset_dimensions()  # some programs state them wrongly, which would cut the table short
     written = formulas.iter_rows() if formulas else repeat(())
     count = uncalculated = 0
-    for number, (row, as_written) in enumerate(zip(sheet.iter_rows(), written, strict=False), 1):
+    for number, (row, as_written) in enumerate(zip(islice(sheet.iter_rows(), last_row), written, strict=False), 1):
         count += len(row)
         source.check_size(number, count)
-        cells = [_cell(cell.value) for cell in row]
+        cells = ["" if cell.value is None else _cell(cell.value) for cell in row]
         for column, cell in enumerate(as_written):
             # A formula that came to empty text is of the type "str", and is a real blank.
             if cell.data_type == "f" and row[column].value is None and row[column].data_type == "n":

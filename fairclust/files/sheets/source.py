@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import zipfile
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -17,6 +18,12 @@ MAX_UNPACKED_BYTES = 600_000_000  # of a workbook, an archive or Parquet
 MAX_ROWS = 2_000_000
 MAX_CELLS = 20_000_000
 MAX_NESTING = 32
+# An instance file holds what several files gave, with numbers in full. docs/limits.md adds these up.
+MAX_INSTANCE_BYTES = 2_000_000_000
+MAX_INSTANCE_VALUES = 100_000_000
+
+_START = 1000  # bytes, by which an instance file is recognised
+_INSTANCE_START = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*(?:"version"\s*:\s*\d+\s*,\s*)?"space"\s*:')
 
 SIDE_FILES = (".shp", ".shx", ".dbf", ".prj", ".cpg")  # together, a shapefile
 KINDS = ("points", "edges", "wide", "long", "names")
@@ -42,7 +49,7 @@ class Source:
     header_row: int | None = None  # the row that names the columns, as errors number them; those above are set aside
 
     def __post_init__(self) -> None:
-        _within_size(self.name, len(self.data))
+        _within_size(self.name, len(self.data), _most_bytes(self.data))
         for option, allowed in (("kind", KINDS), ("decimal", (".", ","))):
             if getattr(self, option) not in (None, *allowed):
                 raise self.error(f"{option} must be one of {' '.join(allowed)}, not {getattr(self, option)!r}.")
@@ -51,13 +58,20 @@ class Source:
     def open(cls, path: str | PathLike[str], **choices: Any) -> Source:
         path = Path(path)
         try:
-            _within_size(path.name, path.stat().st_size)
-            if path.suffix.lower() == ".shp":
-                return cls(path.name, _with_side_files(path), **choices)
             with path.open("rb") as file:
-                return cls(path.name, file.read(MAX_BYTES + 1), **choices)
+                most = _most_bytes(file.peek(_START))
+                _within_size(path.name, path.stat().st_size, most)
+                if path.suffix.lower() == ".shp":
+                    return cls(path.name, _with_side_files(path), **choices)
+                # A pipe states no size.
+                return cls(path.name, path.read_bytes() if path.is_file() else file.read(most + 1), **choices)
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+    @property
+    def starts_as_instance(self) -> bool:
+        """With the fields that a saved instance has first."""
+        return bool(_INSTANCE_START.match(self.data[:_START]))
 
     def choosing(self, **choices: Any) -> Source:
         columns = {**self.columns, **checks.mapping(choices.pop("columns", None) or {}, "columns")}
@@ -65,6 +79,9 @@ class Source:
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.name}: {message}")
+
+    def check_bytes(self, size: int) -> None:
+        _within_size(self.name, size, MAX_BYTES)
 
     def check_unpacked(self, size: int) -> None:
         if size > MAX_UNPACKED_BYTES:
@@ -80,13 +97,17 @@ class Source:
 def _with_side_files(path: Path) -> bytes:
     """As a zip archive, so that a path is read in the same way as an upload."""
     files = [file for file in path.parent.iterdir() if file.stem == path.stem and file.suffix.lower() in SIDE_FILES]
-    _within_size(path.name, sum(file.stat().st_size for file in files))
+    _within_size(path.name, sum(file.stat().st_size for file in files), MAX_BYTES)
     with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
         for file in files:
             archive.writestr(file.name, file.read_bytes())
     return data.getvalue()
 
 
-def _within_size(name: str, size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(f"{name}: it is larger than {MAX_BYTES // 1_000_000} MB, which is the limit.")
+def _most_bytes(start: bytes) -> int:
+    return MAX_INSTANCE_BYTES if _INSTANCE_START.match(start[:_START]) else MAX_BYTES
+
+
+def _within_size(name: str, size: int, most: int) -> None:
+    if size > most:
+        raise InputError(f"{name}: it is larger than {most // 1_000_000:,} MB, which is the limit.")
