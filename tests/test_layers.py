@@ -160,3 +160,10 @@ def test_a_geopackage_is_read_whole_whatever_count_it_states(tmp_path):
     with closing(sqlite3.connect(path := write(tmp_path / "wards.gpkg"))) as database, database:
         database.execute("update gpkg_ogr_contents set feature_count = 2")
     assert pyogrio.read_info(path)["features"] == 2 and len(load(path, k=1).agents) == 5
+
+
+def test_a_geopackages_layer_may_have_any_name_or_no_shapes(tmp_path):
+    path = write(tmp_path / "city.gpkg", layer='Évora "old"')
+    pyogrio.raw.write(str(path), None, [np.array([1.5, 4.0])], ["x"], layer="posts")
+    assert load(path, k=1, layer='Évora "old"').n == 200
+    assert load(path, k=1, layer="posts").agents.tolist() == [1.5, 4.0]

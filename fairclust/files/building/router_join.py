@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from fairclust.base import words
-from fairclust.files.building.joins import name_columns, overlap
+from fairclust.files.building.joins import name_columns
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.routers import RouterSheet
 from fairclust.spaces import Globe, systems
@@ -30,12 +30,12 @@ def name_router_table(
     rows, columns = sheet.texts(0), table.headings[1:]
     is_among_areas = _is_among_one_set(sheet)
     if areas:
-        rows = _names_from(areas, table, "source", rows, sheet.sources, demand)
+        rows = _names_from(areas, table, rows, sheet.sources, demand)
     if is_among_areas and not (sites and len(sites.sheet.cells) == len(columns)):
         columns = rows
         sheet.notes.append("Its destinations are taken to be its sources, so every area is a site.")
     elif sites:
-        columns = _names_from(sites, table, "destination", columns, sheet.destinations)
+        columns = _names_from(sites, table, columns, sheet.destinations)
     sheet.cells[:, 0] = rows
     table.headings[1:] = columns
 
@@ -46,11 +46,12 @@ def _is_among_one_set(sheet: RouterSheet) -> bool:
 
 
 def _names_from(
-    file: ParsedFile, table: ParsedFile, end: str, own: list[str], places: np.ndarray, demand: ParsedFile | None = None
+    file: ParsedFile, table: ParsedFile, own: list[str], places: np.ndarray, demand: ParsedFile | None = None
 ) -> list[str]:
-    """For each source or each destination, which is `end`, its name in the file. `own` are the table's names."""
-    if any(overlap(file, column, own) for column in name_columns(file)):
+    """For each source or each destination, its name in the file. `own` are the table's names for them."""
+    if not _names_in(file).isdisjoint(own):
         return own
+    end = own[0].split()[0]
     way_out = f"Give the places of the request in its order, or add a column that says {own[0]!r} and so on."
     if len(file.sheet.cells) != len(own):
         counts = f"{words.count(len(file.sheet.cells), 'row')}, and {table.source.name} {words.count(len(own), end)}"
@@ -75,6 +76,10 @@ def _names_from(
     return names
 
 
+def _names_in(file: ParsedFile) -> set[str]:
+    return {name for column in name_columns(file) for name in file.sheet.texts(column)}
+
+
 def _strays(degrees: np.ndarray, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Which rows are not at the router's place of the same number, and the number of the nearest place to each."""
     globe, given = Globe(), np.flatnonzero(np.isfinite(places).all(axis=1))
@@ -91,8 +96,8 @@ def _distinct_names(file: ParsedFile, own: list[str], demand: ParsedFile | None)
     columns = [column for column in name_columns(file) if len(set(sheet.texts(column)) - {""}) == len(own)]
     columns = [column for column in columns if column != file.roles.get("weight")]
     if demand:
-        written = {name for column in name_columns(demand) for name in demand.sheet.texts(column)}
-        columns.sort(key=lambda column: -overlap(file, column, written))
+        written = _names_in(demand)
+        columns.sort(key=lambda column: -len(written.intersection(sheet.texts(column))))
     else:
         columns = [column for column in columns if column == file.roles.get("name") or not sheet.is_numeric(column)]
     if not columns:

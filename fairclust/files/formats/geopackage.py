@@ -11,7 +11,7 @@ from fairclust.files.sheets.source import Source
 from fairclust.spaces.definitions import is_harmless
 from fairclust.spaces.systems import system_named
 
-_STORED = re.compile(r"(?is)create\s+table|create\s+virtual\s+table\s+\S+\s+using\s+rtree\s*\(")
+_STORED = re.compile(r'(?is)create\s+table|create\s+virtual\s+table\s+(?:(?:"[^"]*")++|[^"\s]\S*)\s+using\s+rtree\s*\(')
 _KEPT = ("gpkg_contents", "gpkg_geometry_columns", "sqlite_sequence")
 # With any other application id, another of GDAL's drivers would take the file, and read systems from it.
 _WITHOUT_SYSTEMS = """
@@ -55,12 +55,12 @@ def bare_layer(source: Source, choose: Callable[[Sequence[str]], str]) -> BareLa
 
 
 def _layers(source: Source, database: sqlite3.Connection) -> list[str]:
-    made = database.execute("select type, lower(name), coalesce(sql, '') from sqlite_master").fetchall()
+    made = database.execute("select type, name, coalesce(sql, '') from sqlite_master").fetchall()
     for kind, name, sql in made:
         is_computed = kind == "table" and (not _STORED.match(sql) or re.search(r"(?i)\bas\s*\(", sql))
-        if is_computed or (kind == "view" and name.startswith(("gpkg", "rtree"))):
+        if is_computed or (kind == "view" and name.lower().startswith(("gpkg", "rtree"))):
             raise source.error(f"its table {name!r} is computed, not stored. Export the layer as a new GeoPackage.")
-    tables = {name for kind, name, _ in made if kind == "table"}
+    tables = {name.lower() for kind, name, _ in made if kind == "table"}
     if "gpkg_contents" not in tables:
         raise source.error("this is an SQLite database, but no GeoPackage.")
     listed = database.execute("select table_name from gpkg_contents where data_type in ('features', 'attributes')")

@@ -36,7 +36,8 @@ def as_pairs(sheet: Sheet, lines: Any = None) -> Sheet:
     if not names_its_ends(sheet) and sheet.source.kind not in ("edges", "long"):
         found = _end_columns(sheet, lines)
     totals = [column for column, heading in enumerate(sheet.header or []) if _TOTAL.match(plain_heading(heading))]
-    if len(totals) == 1 and "length" not in roles_in(sheet) and "length" not in chosen:
+    has_length = "length" in {*roles_in(sheet), *chosen} or "weight" in map(plain_heading, sheet.header or [])
+    if len(totals) == 1 and not has_length:
         found["length"] = totals[0]
         sheet.notes.append(f"Took {sheet.heading(totals[0])} as the distance.")
     sheet.source = sheet.source.choosing(columns={role: column + 1 for role, column in found.items()} | dict(chosen))
