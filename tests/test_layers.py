@@ -166,4 +166,4 @@ def test_a_geopackages_layer_may_have_any_name_or_no_shapes(tmp_path):
     path = write(tmp_path / "city.gpkg", layer='Évora "old"')
     pyogrio.raw.write(str(path), None, [np.array([1.5, 4.0])], ["x"], layer="posts")
     assert load(path, k=1, layer='Évora "old"').n == 200
-    assert load(path, k=1, layer="posts").agents.tolist() == [1.5, 4.0]
+    assert load(path, k=1, layer="posts").to_dict()["agents"] == [1.5, 4.0]
