@@ -209,7 +209,7 @@ def test_only_sites_become_sites(caplog):
         file("area,POP2020,lat,lon,Clinic A,Clinic B,Total\nn,9000,1,2,11,20,31\ns,200,3,4,40,14,54\n", kind="wide")
     )
     assert (data["sites"], data["weights"]) == (["Clinic A", "Clinic B"], [9000, 200])
-    assert "Not used: lat, lon, Total" in caplog.text
+    assert "lon from lon; lat from lat. Not used: Total" in caplog.text
     assert "weights" not in fields("lat,lon,pop_density\n1,2,3\n")
 
 

@@ -1,11 +1,14 @@
 """The flags that name files and say how to read them, and the instance that they give."""
 
 import argparse
+import logging
+from collections.abc import Iterator
 from typing import Any
 
 from fairclust.base import InputError
 from fairclust.cli.terminal import progress_shown
 from fairclust.files.building.on_roads import MAX_LEG
+from fairclust.files.building.places import no_facilities
 from fairclust.files.reader import is_file, load, load_centers
 from fairclust.files.sheets.questions import LOAD_OPTIONS
 from fairclust.files.sheets.source import KINDS, Source
@@ -15,10 +18,12 @@ from fairclust.roads import MEASURES, TRAVEL
 from fairclust.spaces import METRICS, Position
 
 FILES = ("demand", "sites", "existing", "table", "centers", "keep", "among", "groups", "roads")
+_IN_PLACE_OF_A_FILE = {"sites": "agents", "centers": "existing", "keep": "existing", "among": "existing"}
 _CHOICES = {
     "kind": f"what the file holds: {', '.join(KINDS)}",
     "column": "ROLE=HEADING or ROLE=NUMBER, such as weight=POP2000",
     "header": "whether the first row names the columns: yes or no",
+    "header_row": "the number of the row that names the columns",
     "delimiter": "a character, tab, space or none",
     "decimal": "the decimal mark: . or ,",
     "encoding": "such as cp1250",
@@ -47,7 +52,7 @@ def add_reading_flags(command: argparse.ArgumentParser) -> None:
     about = "Each applies to FILE, or with a prefix to another file: --column sites:name=NAME"
     reading = command.add_argument_group("correcting how a file is read", about)
     for choice, text in _CHOICES.items():
-        reading.add_argument(f"--{choice}", action="append", default=[], help=text)
+        reading.add_argument(_flag(choice), action="append", default=[], help=text)
     reading.add_argument("--metric", choices=list(METRICS))
     reading.add_argument(
         "--unreachable", type=float, metavar="COST", help="for a table's missing pairs, and codes such as 9999"
@@ -61,8 +66,11 @@ def add_reading_flags(command: argparse.ArgumentParser) -> None:
 
 def places_of(options: argparse.Namespace, slot: str, instance: Instance) -> list[Position] | None:
     if (given := getattr(options, slot)) == "existing":
-        if not len(instance.existing) and slot == "among":
-            raise InputError("--among existing needs today's facilities: add --existing FILE.")
+        if not len(instance.existing):
+            # Areas can only be facilities where they have positions of their own.
+            slots = ["existing", "sites", "file"] if instance.space.axes or options.roads else ["existing", "sites"]
+            sources = [source_of(options, other) for other in slots if _names_a_file(options, other)]
+            raise no_facilities(f"--{slot} existing", sources)
         return instance.space.decode(instance.existing)
     if given and options.convert and instance.space.axes and not instance.space.geographic:
         raise InputError(f"--convert rescales coordinates, so --{slot} FILE would be misread. Leave one of them out.")
@@ -71,18 +79,47 @@ def places_of(options: argparse.Namespace, slot: str, instance: Instance) -> lis
 
 def source_of(options: argparse.Namespace, slot: str, path: str = "") -> Source:
     source = Source.open(path or getattr(options, slot), role="" if slot == "file" else slot)
-    for flag in _CHOICES:
-        for given in getattr(options, flag):
-            prefix, _, rest = given.partition(":")
-            target, value = (prefix, rest) if prefix in FILES else ("file", given)
-            if target == slot:
-                source = source.choosing(**_choice(flag, value))
-            elif not getattr(options, target, None):
-                raise InputError(f"--{flag} {given} is about a file that is not given: add --{target} FILE.")
+    for flag, _, target, value in _corrections(options):
+        if target == slot:
+            source = source.choosing(**_choice(source, flag, value))
     return source
 
 
-def _choice(flag: str, value: str) -> dict[str, Any]:
+def _corrections(options: argparse.Namespace) -> Iterator[tuple[str, str, str, str]]:
+    """For each: its choice, its text, the slot of the file that it is about, and its value."""
+    for choice in _CHOICES:
+        for given in getattr(options, choice):
+            prefix, _, rest = given.partition(":")
+            yield (choice, given, prefix, rest) if prefix in FILES else (choice, given, "file", given)
+
+
+def _check_corrections(options: argparse.Namespace) -> None:
+    log = logging.getLogger("fairclust")
+    settled: dict[tuple[str, str, str], str] = {}
+    for choice, given, target, value in _corrections(options):
+        said = f"{_flag(choice)} {given}"
+        if not getattr(options, target, None):
+            raise InputError(f"{said} is about a file that is not given: add --{target} FILE.")
+        if not _names_a_file(options, target):
+            log.warning("%s has no effect: --%s names no file.", said, target)
+        about = choice, target, value.partition("=")[0] if choice == "column" else ""
+        if choice != "skip" and settled.get(about, said) != said:
+            log.warning("%s has no effect: %s comes after it.", settled[about], said)
+        settled[about] = said
+
+
+def _names_a_file(options: argparse.Namespace, slot: str) -> bool:
+    given = getattr(options, slot)
+    if slot == "groups":
+        return any(map(is_file, given))
+    return bool(given) and given != _IN_PLACE_OF_A_FILE.get(slot)
+
+
+def _flag(choice: str) -> str:
+    return f"--{choice.replace('_', '-')}"
+
+
+def _choice(source: Source, flag: str, value: str) -> dict[str, Any]:
     if flag == "column":
         role, _, heading = value.partition("=")
         return {"columns": {role: heading}}
@@ -93,7 +130,11 @@ def _choice(flag: str, value: str) -> dict[str, Any]:
     if flag == "skip":
         if not all(row.isdecimal() for row in value.split(",")):
             raise InputError(f"--skip must be row numbers with commas between, not {value!r}.")
-        return {"skip": [int(row) for row in value.split(",")]}
+        return {"skip": [*source.skip, *map(int, value.split(","))]}
+    if flag == "header_row":
+        if not value.isdecimal():
+            raise InputError(f"--header-row must be the number of a row, not {value!r}.")
+        return {"header_row": int(value)}
     return {flag: value}
 
 
@@ -108,15 +149,14 @@ def _speed(given: str) -> tuple[str, float]:
 
 
 def instance_of(options: argparse.Namespace, k: int | None, any_k: bool = False) -> Instance:
+    _check_corrections(options)
     others: dict[str, Any] = {
-        slot: "agents" if (slot, given) == ("sites", "agents") else source_of(options, slot)
-        for slot in FILES[:4]
+        slot: source_of(options, slot) if _names_a_file(options, slot) else given
+        for slot in (*FILES[:4], "roads")
         if (given := getattr(options, slot))
     }
     others["groups"] = [source_of(options, "groups", given) if is_file(given) else given for given in options.groups]
-    others |= {
-        option: getattr(options, option) for option in (*LOAD_OPTIONS, "unit", "roads", "travel", "measure", "traffic")
-    }
+    others |= {option: getattr(options, option) for option in (*LOAD_OPTIONS, "unit", "travel", "measure", "traffic")}
     others["speeds"] = dict(map(_speed, options.speed))
     with progress_shown():
         instance = load(source_of(options, "file"), 1 if any_k else k, **others)

@@ -1,8 +1,9 @@
-"""What a load understood, in one sentence."""
+"""What a load understood, in one sentence, and what the readers of a report have to know of it."""
 
 from fairclust.base import words
 from fairclust.files.building.on_roads import Routing
 from fairclust.files.columns.parsed_file import ParsedFile
+from fairclust.files.sheets.sheet import ForReaders
 from fairclust.model import Instance
 from fairclust.roads import TRAVEL
 
@@ -10,12 +11,11 @@ from fairclust.roads import TRAVEL
 def summary(instance: Instance, files: list[ParsedFile], routing: Routing | None = None) -> str:
     """`files` are the tables that it came from; an instance file has none of its own."""
     space, rows = instance.space, len(instance.agents)
-    own = [file for file in files if file.source.role not in ("sites", "existing", "groups")]
-    own.sort(key=lambda file: file.kind not in ("wide", "long"))  # a file of demand overrules a table's weights
+    own = _of_areas(files)
     weights = [file.sheet.heading(file.roles["weight"]) for file in own if "weight" in file.roles]
     people = "each counted once"
     if weights or (instance.weights != 1).any():
-        people = f"with {words.count(instance.n, 'person', 'people')}" + (f" (from {weights[-1]})" if weights else "")
+        people = f"with {words.count(instance.n, 'person', 'people')}" + (f" (from {weights[0]})" if weights else "")
     axes = [file.sheet.heading(column) for file in own if file.kind == "points" for column in file.values]
     lengths = [file.sheet.heading(file.roles["length"]) for file in own if "length" in file.roles]
     places, distances = space.describe(rows)
@@ -35,3 +35,23 @@ def summary(instance: Instance, files: list[ParsedFile], routing: Routing | None
     today = f", {len(instance.existing):,} open today" if len(instance.existing) else ""
     groups = f"; groups by {words.both(list(instance.groups))}" if instance.groups else ""
     return f"Read {places}, {people}; {sites}{today}; {distances} {unit}{groups}."
+
+
+def for_readers(files: list[ParsedFile]) -> list[str]:
+    """Where the people came from, and whatever was set aside or assumed that bears on the figures."""
+    own = _of_areas(files)
+    sentences = [
+        f"The numbers of people are from {file.sheet.named_column(file.roles['weight'])} of {file.source.name}."
+        for file in own
+        if "weight" in file.roles
+    ]
+    if own and not sentences:
+        listing = next((file for file in reversed(own) if file.kind in ("points", "names")), own[0])
+        each = {"edges": "vertex", "long": "area", "wide": "area"}.get(listing.kind, listing.sheet.row_word)
+        sentences.append(f"Each {each} of {listing.source.name} counts once, whatever its number of people.")
+    notes = ((file.source.name, note) for file in files for note in file.sheet.notes)
+    return sentences + [f"{name}: {note}" for name, note in notes if isinstance(note, ForReaders)]
+
+
+def _of_areas(files: list[ParsedFile]) -> list[ParsedFile]:
+    return [file for file in files if file.source.role in ("", "demand", "table")]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.base import InputError, checks, words
+from fairclust.base import InputError, checks, terms, words
 
 Group = str | int | float | None  # None where a row's group is not known
 Groups = Mapping[str, tuple[Group, ...]]
@@ -35,7 +35,9 @@ def _checked(value: Any, what: str) -> Group:
 def sorted_into(groups: Groups, heading: str) -> tuple[list[str | int | float], np.ndarray]:
     """The groups under a heading in their natural order, and each row's index among them."""
     if heading not in groups:
-        known = f"It has: {words.some(list(groups), 20)}." if groups else "It has none; load them with `groups`."
+        known = f"It has none; load them with {terms.name('groups')}."
+        if groups:
+            known = f"It has: {words.some(list(groups), 20)}."
         raise InputError(f"The instance has no groups called {checks.shown(heading)}. {known}")
     values: Sequence[str | int | float] = [UNKNOWN if value is None else value for value in groups[heading]]
     index = {name: place for place, name in enumerate(sorted(set(values), key=_natural))}

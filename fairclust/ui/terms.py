@@ -33,6 +33,14 @@ LABELS = {
     "speeds": "Speeds",
     "traffic": "Traffic factor",
     "header_row": "Row of headings",
+    "kind": "Holds",
+    "columns": "Role",
+    "header": "First row",
+    "delimiter": "Separator",
+    "decimal": "Decimal mark",
+    "encoding": "Encoding",
+    "sheet": "Sheet",
+    "layer": "Layer",
 }
 
 

@@ -107,3 +107,27 @@ def test_doubts_are_settled_with_a_click(app):
     expect(load("degrees-as-xy", main="stations.csv")).to_contain_text("look like degrees")
     app.press("Measure great-circle km")
     assert accepted()["metric"] == "geographic"
+
+
+def test_an_answer_lapses_only_with_its_file(app):
+    table = "area,Site A,Site B\nn,1,\ns,4,3\n"
+    app.open("plan").press("Load")
+    dialog = app.page.get_by_role("dialog")
+    app.upload("table", text_file("minutes.csv", table))
+    app.enter("Cost of an unreachable pair", 50)
+    app.enter("How many centers", 2)
+    app.upload("groups", text_file("income.csv", "area,income\nn,Low\ns,High\n"))
+    app.upload("demand", text_file("people.csv", "area,population\nn,10\ns,20\n"))
+    expect(dialog).to_contain_text("with 30 people")
+    expect(dialog).to_contain_text("Gave 1 unreachable pair the cost 50")
+    app.upload("table", text_file("other.csv", table))
+    expect(dialog).to_contain_text("Give the 1 unreachable pair a cost")
+    app.enter("Cost of an unreachable pair", 60)
+    app.upload("main", text_file("places.csv", "area,x,y\nn,0,0\ns,1,1\n"))
+    app.press("Paste", "tab")
+    app.page.get_by_role("textbox", name="Rows copied").fill("x\n1\n")
+    app.page.keyboard.press("Control+Enter")
+    expect(dialog).to_contain_text("The pasted text is not used")
+    app.accept()
+    data = json.loads(app.download("Save"))
+    assert (data["distances"][0], data["groups"]) == ([1, 60], {"income": ["Low", "High"]})

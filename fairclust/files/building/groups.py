@@ -11,6 +11,7 @@ from fairclust.base import InputError, words
 from fairclust.files.building.joins import name_columns, overlap
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
+from fairclust.files.sheets.headings import AXES
 from fairclust.model import Instance
 
 MOST_GROUPS = 30  # a column with more values is a measure, which is cut into bands
@@ -45,18 +46,13 @@ def with_group_file(instance: Instance, file: ParsedFile) -> Instance:
     key = max(name_columns(file), key=lambda column: overlap(file, column, known))
     if not overlap(file, key, known):
         raise file.source.error(f"none of its names is one of the areas, such as {words.some(sorted(known)[:3])}.")
-    file.roles = {"name": key} | ({"group": file.roles["group"]} if "group" in file.roles else {})
-    file.roles |= (
-        dict(zip(("lon", "lat"), range(file.sheet.width - 2, file.sheet.width), strict=True))
-        if file.sheet.has_geometry
-        else {}
-    )
+    file.roles = {role: column for role, column in file.roles.items() if role in ("group", *AXES)} | {"name": key}
     joined = np.isin(file.sheet.texts(key), list(known))
     columns = [file.roles["group"]] if "group" in file.roles else _likely(file, joined)
     rows = _rows_by_name(instance, file, key, columns)
     if len(missing := np.flatnonzero((rows < 0) & (instance.weights > 0))):
         areas, people = words.count(len(missing), "area"), instance.say_people(instance.weights[missing].sum())
-        file.sheet.notes.append(
+        file.sheet.tell_readers(
             f"It lacks {areas}, with {people}, whose group is not given: {words.some(instance.agent_names(missing))}."
         )
     file.values = columns

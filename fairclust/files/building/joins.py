@@ -21,10 +21,14 @@ def join(file: ParsedFile, known: Collection[str], where: str) -> list[str]:
 
 def joining_column(file: ParsedFile, known: Collection[str]) -> int:
     """Unless the user chose one, the column that joins best. It becomes the file's name."""
-    if columns := name_columns(file):
-        file.roles["name"] = max(columns, key=lambda column: overlap(file, column, known))
-        return file.roles["name"]
-    raise file.source.error("it has no column of names to join by.")
+    if not name_columns(file):
+        raise file.source.error("it has no column of names to join by.")
+    file.roles["name"] = best_column(file, known)
+    return file.roles["name"]
+
+
+def best_column(file: ParsedFile, known: Collection[str]) -> int:
+    return max(name_columns(file), key=lambda column: overlap(file, column, known), default=0)
 
 
 def name_columns(file: ParsedFile) -> list[int]:
@@ -43,6 +47,7 @@ def join_demand(demand: ParsedFile, known: Collection[str], where: str, common: 
     """
     column = joining_column(demand, known)
     demand.require_weights()
+    demand.is_joined_demand = True
     strangers = ~pd.Index(demand.names(column)).isin(known)
     if common and not strangers.all():
         demand.leave_out(strangers, f"not in {where}")

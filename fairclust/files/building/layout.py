@@ -1,47 +1,152 @@
 """What only says where to draw: the coordinates of a graph or a table, and the outlines of areas."""
 
+import copy
 import math
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from fairclust.base import InputError, terms
+from fairclust.base import InputError, terms, words
+from fairclust.files.building.joins import best_column
+from fairclust.files.columns.columns import AxisPair
 from fairclust.files.columns.parsed_file import ParsedFile
+from fairclust.files.sheets import notation
+from fairclust.model import Instance
 from fairclust.model.layout import Shapes
 from fairclust.spaces.systems import DEGREES
 
 MOST_SHAPES = 20_000
 SHAPE_POINTS = 150_000  # in all
 FINEST = 5000  # steps across the map, within which an outline is kept
+MOSTLY = 0.9
+
+_NOUNS = {"agents": "areas", "sites": "sites", "vertices": "vertices"}
+# Where two files place the same name, the one that comes first here counts.
+_PRECEDENCE = ("", "demand", "sites", "existing", "table", "groups")
 
 
-def layout_fields(placed: dict[str, tuple[ParsedFile, np.ndarray]]) -> dict[str, Any]:
-    """`placed` maps a field of the layout to a table, and its rows in that field's order.
+class Placing(NamedTuple):
+    """Named places with coordinates, from any file."""
+
+    field: str  # of the layout, which its file's role says that they are
+    names: list[str]
+    points: ParsedFile  # a row for each name
+
+
+def with_map(instance: Instance, files: list[ParsedFile]) -> Instance:
+    """A table or a graph, with the coordinates that any of its files give.
 
     No distance depends on these, so a fault in them costs the map and not the load.
     """
-    placed = {field: pair for field, pair in placed.items() if pair[0].kind == "points" and len(pair[0].values) == 2}
-    layout: dict[str, Any] = {}
-    kinds, are_known = set(), all(file.system for file, _ in placed.values())
-    for field, (file, rows) in placed.items():
+    wanted = _names_to_place(instance)
+    files = sorted(files, key=lambda file: _PRECEDENCE.index(file.source.role))
+    placings = [_placing(file, pair, wanted) for file in files for pair in file.axis_pairs] if wanted else []
+    placings = [placing for placing in placings if placing.names]
+    if not placings:
+        return instance
+    are_same = "vertices" in wanted or _namesakes_are_one_place(instance, wanted)
+    are_known = all(placing.points.system for placing in placings)
+    layout: dict[str, Any] = dict(instance.layout)
+    for field, names in wanted.items():
+        if field in instance.layout:
+            continue
+        own = [placing for placing in placings if placing.field == field]
+        others = [placing for placing in placings if are_same and placing.field != field]
+        if not (used := _covering(own + others, names)):
+            _say_too_few(own or placings, own + others, field, names)
+            continue
+        for placing in used:
+            placing.points.target = DEGREES if are_known else ""
+        if not _add_field(layout, field, names, used):
+            return instance
+    return instance.replace(unfinished=True, layout=layout)
+
+
+def _names_to_place(instance: Instance) -> dict[str, list[str]]:
+    """For each list of places that the layout can hold, their names in its order."""
+    areas = instance.agent_names(np.arange(len(instance.agents))) if "agents" in instance.space.layout_sizes() else []
+    return {
+        field: areas if field == "agents" else instance.space.position_names(np.arange(count))
+        for field, count in instance.space.layout_sizes().items()
+    }
+
+
+def _placing(file: ParsedFile, pair: AxisPair, wanted: dict[str, list[str]]) -> Placing:
+    """The first row of each wanted name that has coordinates."""
+    is_site = file.source.role in ("sites", "existing") if pair.end is None else pair.end == file.roles["target"]
+    field = "vertices" if "vertices" in wanted else "sites" if is_site else "agents"
+    column = best_column(file, set(wanted[field])) if pair.end is None else pair.end
+    sheet, names = file.sheet, pd.Index(file.sheet.texts(column))
+    is_wanted = names.isin([name for listed in wanted.values() for name in listed])
+    rows = np.flatnonzero(is_wanted & ~pd.Index(sheet.cells[:, pair.x]).isin(notation.MISSING))
+    rows = rows[~names[rows].duplicated()]
+    points = copy.copy(file)
+    points.sheet = replace(sheet, cells=sheet.cells[rows], rows=sheet.rows[rows])
+    points.values = [pair.x, pair.y]
+    points.roles = {"lon": pair.x, "lat": pair.y} if pair.in_degrees else {}
+    return Placing(field, names[rows].tolist(), points)
+
+
+def _namesakes_are_one_place(instance: Instance, wanted: dict[str, list[str]]) -> bool:
+    """Whether a table's site stands in the area of the same name. Area 1 and site 1 need have nothing in common."""
+    areas = {name: row for row, name in enumerate(wanted["agents"])}
+    sites = [column for column, name in enumerate(wanted["sites"]) if name in areas]
+    if not sites:
+        return False
+    names = [wanted["sites"][column] for column in sites]
+    trips = instance.space.distances(np.array(sites), instance.agents)
+    own = trips[np.arange(len(sites)), [areas[name] for name in names]]
+    shortest = 0 if all(name.isdecimal() for name in names) else trips.min(axis=1)
+    return bool(np.mean(own <= shortest) >= MOSTLY)
+
+
+def _covering(placings: list[Placing], names: list[str]) -> list[Placing]:
+    """Those that are needed to place all these names; none if they cannot."""
+    left, used = set(names), []
+    for placing in placings:
+        if not left.isdisjoint(placing.names):
+            left.difference_update(placing.names)
+            used.append(placing)
+    return [] if left else used
+
+
+def _say_too_few(given: list[Placing], usable: list[Placing], field: str, names: list[str]) -> None:
+    placed = {name for placing in usable for name in placing.names}
+    missing = [name for name in names if name not in placed]
+    loss = "they are not drawn in their places" if field == "agents" else "no map can be drawn"
+    given[0].points.sheet.notes.append(
+        f"Only {len(names) - len(missing):,} of the {len(names):,} {_NOUNS[field]} have coordinates, so {loss}. "
+        f"These have none: {words.some(missing)}."
+    )
+
+
+def _add_field(layout: dict[str, Any], field: str, names: list[str], placings: list[Placing]) -> bool:
+    """False, with a note, if the coordinates are faulty."""
+    positions = np.empty((len(names), 2))
+    for placing in reversed(placings):
+        file = placing.points
         try:
-            file.target = DEGREES if are_known else ""
             points = file.coordinates()
             if file.geographic:
                 file.require_degrees(points)
         except InputError as error:
             file.sheet.notes.append(f"No map can be drawn. {getattr(error, 'problem', error)}")
-            return {}
-        layout[field] = points[rows]
-        layout |= {key: shapes.of_rows(rows) for key, shapes in outlines(file).items() if field == "agents"}
-        kinds.add(file.geographic)
-        if len(kinds) > 1:
+            return False
+        if layout and layout.get("geographic", False) != file.geographic:
             file.sheet.notes.append(
                 "No map can be drawn, since the files use different coordinate systems. "
                 f"Name them with {terms.name('crs')}."
             )
-            return {}
-    return {"layout": layout | {"geographic": kinds.pop()}} if layout else {}
+            return False
+        layout["geographic"] = file.geographic
+        rows = pd.Index(placing.names).get_indexer(names)
+        positions[rows >= 0] = points[rows[rows >= 0]]
+        if field == "agents":
+            layout |= {key: shapes.of_rows(rows) for key, shapes in outlines(file).items()}
+    layout[field] = positions
+    return True
 
 
 def outlines(file: ParsedFile) -> dict[str, Shapes]:

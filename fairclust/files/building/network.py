@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from fairclust.files.building.joins import join_demand
-from fairclust.files.building.layout import layout_fields
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
 from fairclust.files.sheets.sheet import Sheet
@@ -51,12 +50,8 @@ def graph_fields(edges: ParsedFile) -> dict[str, Any]:
 
 
 def with_demand(fields: dict[str, Any], demand: ParsedFile, where: str, common_areas: bool) -> dict[str, Any]:
-    """The graph's people, and if every vertex has a row with coordinates, its picture."""
-    vertices = fields["vertices"]
-    agents = join_demand(demand, vertices, f"the vertices of {where}", common_areas)
-    rows = {name: row for row, name in enumerate(agents)}
-    placed = {"vertices": (demand, np.array([rows[name] for name in vertices]))} if len(rows) == len(vertices) else {}
-    return fields | {"agents": agents, "weights": demand.weights()} | layout_fields(placed)
+    agents = join_demand(demand, fields["vertices"], f"the vertices of {where}", common_areas)
+    return fields | {"agents": agents, "weights": demand.weights()}
 
 
 def _edges(edges: ParsedFile) -> list[tuple[str, str, float]]:

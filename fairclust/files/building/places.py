@@ -9,10 +9,12 @@ from scipy.spatial import KDTree
 from fairclust.base import InputError, terms, words
 from fairclust.files.building.joins import join
 from fairclust.files.building.points import look_like_degrees
+from fairclust.files.columns import marks
 from fairclust.files.columns.columns import Columns
 from fairclust.files.columns.parsed_file import ParsedFile, is_projected, parse
 from fairclust.files.formats.recognise import open_source
 from fairclust.files.sheets import headings
+from fairclust.files.sheets.questions import Doubt
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
@@ -38,6 +40,7 @@ def read_places(source: Source, field: str, instance: Instance, people: ParsedFi
         if not by_name and _matching_axes(places, instance):
             places.source = places.source.choosing(kind="points")
         file = parse(places, "names" if by_name else "points", flat=flat)
+        file.roles.pop("weight", None)
         if field != "sites" and "existing" in file.roles and (file.existing().any() or field == "existing"):
             if not file.existing().any():
                 return Places([], [], file)
@@ -89,6 +92,16 @@ def with_places(
         fields = {"existing": [position for position, _ in today], "existing_labels": labels if any(labels) else None}
         instance = instance.replace(unfinished=True, **fields)
     return instance, files
+
+
+def no_facilities(asking: str, sources: list[Source]) -> InputError:
+    """Why what is `asking` for today's facilities cannot have any, and which columns of these files could mark some."""
+    problem = f"{asking} needs today's facilities, and none is marked."
+    for source in sources:
+        sheet = open_source(source)
+        if isinstance(sheet, Sheet) and (answers := marks.offers(Columns(sheet))):
+            return Doubt(source, f"{problem} Which column marks them?", answers)
+    return InputError(f"{problem} List them in a file ({terms.name('existing')}), or mark them in a column “existing”.")
 
 
 def _named_places(instance: Instance) -> dict[str, list[Position]]:

@@ -7,7 +7,6 @@ import pandas as pd
 
 from fairclust.base import checks, terms, words
 from fairclust.files.building.joins import demand_rows, join, overlap, require_distinct
-from fairclust.files.building.layout import layout_fields
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
 from fairclust.files.sheets.headings import exact_role
@@ -31,7 +30,7 @@ def names_in(table: ParsedFile) -> set[str]:
 
 
 def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common_areas: bool) -> dict[str, Any]:
-    """`files` has a table, and any of the roles demand, places (where the areas are), sites and existing."""
+    """`files` has a table, and any of the roles demand, sites and existing."""
     table, demand, sites = files["table"], files.get("demand"), files.get("sites")
     if table.kind == "long":
         _orient(table, demand, sites)
@@ -47,11 +46,9 @@ def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common
         demand_rows(table, table.roles["source" if table.kind == "long" else "name"], demand, common_areas)
     travel = _completed(table, _long(table) if table.kind == "long" else _wide(table))
     fields = {"space": "matrix", "agents": travel.agents, "weights": travel.weights, "unit": table.unit}
-    placed: dict[str, tuple[ParsedFile, np.ndarray]] = {}
-    for file in filter(None, (demand, files.get("places"))):
-        placed["agents"] = file, pd.Index(file.names(file.roles["name"])).get_indexer(travel.agents)
     if demand and (weights := demand.weights()) is not None:
         fields["weights"] = weights[pd.Index(demand.names(demand.roles["name"])).get_indexer(travel.agents)]
+        table.roles.pop("weight", None)
 
     where = f"the sites of {table.source.name}"
     chosen, today = travel.sites, []
@@ -65,16 +62,10 @@ def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common
     listed = {*chosen, *today}
     columns = [column for column, name in enumerate(travel.sites) if name in listed]
     names = [travel.sites[column] for column in columns]
-    if sites and len(columns) == len(chosen):
-        placed["sites"] = sites, pd.Index(chosen).get_indexer(names)
     if sites and (left_out := [name for name in travel.sites if name not in listed]):
         table.sheet.notes.append(f"Left out, because {sites.source.name} does not list them: {words.some(left_out)}.")
     distances = _priced(table, travel, columns, unreachable)
-    return (
-        fields
-        | {"sites": names, "existing": list(dict.fromkeys(today)), "distances": distances}
-        | layout_fields(placed)
-    )
+    return fields | {"sites": names, "existing": list(dict.fromkeys(today)), "distances": distances}
 
 
 def _wide_names(table: ParsedFile) -> tuple[list[str], list[str]]:
@@ -175,7 +166,8 @@ def _priced(table: ParsedFile, travel: Travel, columns: list[int], unreachable: 
         note += f", in place of {code:.15g}" if code is not None and cost != code else ""
         note += f", which is less than the longest real trip of {words.figure(largest)}" if cost < largest else ""
         is_real = cost == code and not missing.any()
-        table.sheet.notes.append(f"Took {code:.15g} as a real distance." if is_real else f"{note}.{reach}")
+        table.has_unreachable = True
+        table.sheet.tell_readers(f"Took {code:.15g} as a real distance." if is_real else f"{note}.{reach}")
         return np.where(gaps, cost, distances)
 
     problems = []

@@ -1,16 +1,28 @@
 """A sheet's columns, as they are given roles: by the user, or by their headings."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from fairclust.base import words
 from fairclust.files.sheets import headings, notation
 from fairclust.files.sheets.headings import NO, ROLES, YES, exact_role, hinted_role, plain_heading
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import SAMPLE, Sheet
 
 _NAMING = ("name", "source", "target")
+_MARKING = ("existing",)  # these may be given as HEADING=VALUE|VALUE, for the rows that have one of those values
+
+
+class AxisPair(NamedTuple):
+    """Two columns of coordinates."""
+
+    x: int
+    y: int
+    in_degrees: bool
+    end: int | None = None  # in a table of pairs, the column whose places they are
 
 
 class Columns:
@@ -18,17 +30,23 @@ class Columns:
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, self.source = sheet, sheet.source
+        self.marking: dict[str, list[str]] = {}  # for a role, the values that the user said mean yes
         self._chosen = {role: self._column(role, given) for role, given in sheet.source.columns.items()}
         self.headings = sheet.header or [""] * sheet.width
         self.index = self._index_column()
         self.roles = {role: column for role, column in self._chosen.items() if column is not None}
         self.values: list[int] = []
+        self.end_axes: list[AxisPair] = []
 
     def is_chosen(self, role: str) -> bool:
         return role in self._chosen
 
+    def uses(self, role: str) -> bool:
+        return role in self.roles
+
     def spare(self) -> list[int]:
         taken = {*self.roles.values(), *self.values, self.index}
+        taken.update(column for pair in self.end_axes for column in (pair.x, pair.y))
         return [column for column in range(self.sheet.width) if column not in taken]
 
     def _column(self, role: str, given: Any) -> int | None:
@@ -36,13 +54,13 @@ class Columns:
             raise self.source.error(f"columns have no role {role!r}. The roles are: {', '.join(ROLES)}.")
         if given in ("", None):
             return None
-        header = self.sheet.header or []
-        for alike in (str, str.casefold):
-            if isinstance(given, str) and alike(given) in (written := [alike(heading) for heading in header]):
-                return written.index(alike(given))
-        if str(given).isdecimal() and 1 <= int(given) <= self.sheet.width:
-            return int(given) - 1
-        known = ", ".join(header[:30]) or f"numbered 1 to {self.sheet.width}"
+        if (column := self.sheet.column_called(given)) is not None:
+            return column
+        heading, _, values = str(given).partition("=")
+        if role in _MARKING and values and (column := self.sheet.column_called(heading)) is not None:
+            self.marking[role] = values.split("|")
+            return column
+        known = words.some(self.sheet.header or [], 30) or f"numbered 1 to {self.sheet.width}"
         raise self.source.error(f"it has no column {given!r} to use as {role}. Its columns are {known}.")
 
     def _index_column(self) -> int | None:
@@ -75,6 +93,8 @@ class Columns:
         heading, cells = plain_heading(self.headings[column]), self.sheet.cells[:SAMPLE, column]
         if role == "existing":
             return heading == "existing" or notation.mostly(lambda c: notation.as_text(c).lower() in YES | NO, cells)
+        if role in ("source", "target") and only_hinted and headings.axis_of(self.headings[column]):
+            return False
         if role in _NAMING:
             may_measure = heading in ("area", "u", "v", "target") or (only_hinted and not headings.numbers_are(heading))
             return not may_measure or "name" in heading or self.could_be_names(column)
@@ -104,6 +124,11 @@ class Columns:
         cells = self.sheet.cells[:SAMPLE, column]
         values = notation.to_numbers(cells, self.source.decimal or notation.evidence(cells)[0] or ".")
         return values[~np.isnan(values)]
+
+    def settles(self, column: int, others: list[int]) -> bool:
+        """Whether rows that agree in this column agree in the others too."""
+        cells = pd.DataFrame(self.sheet.cells[:, [column, *others]], dtype=object)
+        return bool(cells.duplicated().sum() == cells[0].duplicated().sum())
 
     def is_whole(self, column: int) -> bool:
         return not (self.sample(column) % 1).any()

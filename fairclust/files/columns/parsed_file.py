@@ -7,16 +7,21 @@ from functools import cached_property
 import numpy as np
 
 from fairclust.base import terms, words
+from fairclust.files.columns import marks
 from fairclust.files.columns.roles import Roles
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.headings import NO, YES, is_total, unit_of
+from fairclust.files.sheets.headings import is_total, unit_of
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.spaces import systems
 
+LISTED = 20  # headings in one sentence; the rest are counted
+
 
 class ParsedFile(Roles):
     target = ""  # the coordinate system that its positions are to be given in, if not its own
+    has_unreachable = False  # whether some of its pairs were given the cost of an unreachable one
+    is_joined_demand = False  # whether its people were joined with the areas of another file
 
     def refuse_total(self) -> None:
         """A spreadsheet's first or last row often sums the others, and would count as one more area."""
@@ -122,7 +127,7 @@ class ParsedFile(Roles):
         """As the sheet's, and says how many people go with those rows."""
         if unwanted.any() and self.kind != "long" and (weights := self.weights()) is not None:
             why += f", with {people_of(weights, unwanted)}"
-        self.sheet.leave_out(unwanted, why)
+        self.sheet.leave_out(unwanted, why, for_readers=True)
 
     def leave_out_unplaced(self) -> None:
         if self.sheet.has_geometry:
@@ -148,10 +153,7 @@ class ParsedFile(Roles):
         """Which rows are marked as today's facilities."""
         if "existing" not in self.roles:
             return np.zeros(len(self.sheet.cells), dtype=bool)
-        marks = [mark.casefold() for mark in self.sheet.texts(self.roles["existing"])]
-        unknown = np.array([mark not in YES | NO for mark in marks])
-        self.sheet.refuse(unknown, self.roles["existing"], "{} is neither yes nor no")
-        return np.array([mark in YES for mark in marks])
+        return marks.todays(self)
 
     def coordinates(self) -> np.ndarray:
         points = np.column_stack([self.numbers(column) for column in self.values])
@@ -184,24 +186,28 @@ class ParsedFile(Roles):
         self.sheet.refuse(sizes[:, 1] > 90, self.values[1], "the latitude {} is outside ±90", advice)
         self.sheet.refuse(sizes[:, 0] > 360, self.values[0], "the longitude {} is outside ±360", advice)
 
+    @property
+    def holds(self) -> str:
+        kinds = {"wide": f"a table with {words.count(len(self.values), 'site')}", "long": "a table of pairs"}
+        return kinds.get(self.kind, self.kind)
+
     def description(self) -> str:
         """How the file was read, in a sentence."""
         sheet = self.sheet
-        kind = {
-            "points": "points",
-            "names": "names",
-            "edges": "edges",
-            "wide": f"a table with {len(self.values):,} sites",
-            "long": "a table of pairs",
-        }[self.kind]
         uses = [f"{role} from {sheet.heading(column)}" for role, column in self.roles.items()]
         if self.kind == "points" and not set(self.values) <= set(self.roles.values()):
-            uses.insert(0, "coordinates from " + ", ".join(sheet.heading(column) for column in self.values[:8]))
+            uses.insert(0, f"coordinates from {words.some(list(map(sheet.heading, self.values)), LISTED)}")
+        uses += [
+            f"places of {sheet.heading(pair.end)} from {sheet.heading(pair.x)}, {sheet.heading(pair.y)}"
+            for pair in self.end_axes
+            if pair.end is not None
+        ]
         if self.kind == "names" and self.values and "group" not in self.roles:
             uses.append("groups from " + ", ".join(map(sheet.heading, self.values)))
-        unused = ", ".join(sheet.heading(column) for column in self.spare()[:12])
-        text = f"{len(sheet.cells):,} {sheet.row_word}s read as {kind}{': ' * bool(uses)}{'; '.join(uses)}."
-        return text + (f" Not used: {unused}." if unused else "")
+        text = f"{words.count(len(sheet.cells), sheet.row_word)} read as {self.holds}"
+        text += f": {'; '.join(uses)}." if uses else "."
+        unused = words.some(list(map(sheet.heading, self.spare())), LISTED)
+        return f"{text} Not used: {unused}." if unused else text
 
 
 def people_of(weights: np.ndarray, some: np.ndarray) -> str:
@@ -216,4 +222,10 @@ def is_projected(points: np.ndarray) -> bool:
 def parse(sheet: Sheet, *expected: str, with_demand: bool = False, flat: bool = False) -> ParsedFile:
     file = ParsedFile(sheet, expected, with_demand, flat)
     file.refuse_total()
+    if sheet.source.role in ("sites", "existing"):
+        file.roles.pop("weight", None)
+    elif sheet.source.role in ("demand", "groups"):
+        file.roles.pop("existing", None)
+    if sheet.source.role != "groups":
+        file.roles.pop("group", None)
     return file

@@ -4,7 +4,7 @@ from itertools import count
 
 import numpy as np
 
-from fairclust.files.columns.columns import Columns
+from fairclust.files.columns.columns import AxisPair, Columns
 from fairclust.files.columns.kinds import kind_of, site_columns
 from fairclust.files.columns.unnamed_axes import unnamed_coordinates
 from fairclust.files.sheets import headings
@@ -12,12 +12,13 @@ from fairclust.files.sheets.headings import AXES, names_a_site
 from fairclust.files.sheets.questions import Answers, Question
 from fairclust.files.sheets.sheet import Sheet
 
+_PAIRED_AXES = (("lon", "lat"), ("x", "y"))
 ROLES_OF_KIND = {
     "points": (*AXES, "weight", "name", "existing", "class"),
-    "names": ("name", "weight", "existing", "group"),
-    "edges": ("source", "target", "length"),
-    "long": ("source", "target", "length", "weight"),
-    "wide": ("name", "weight"),
+    "names": ("name", "weight", "existing", "group", "lon", "lat", "x", "y"),
+    "edges": ("source", "target", "length", "lon", "lat", "x", "y"),
+    "long": ("source", "target", "length", "weight", "lon", "lat", "x", "y"),
+    "wide": ("name", "weight", "lon", "lat", "x", "y"),
 }
 
 
@@ -35,6 +36,14 @@ class Roles(Columns):
             self._points(flat, is_main="edges" in expected)
         else:
             {"names": self._names, "wide": self._wide}.get(self.kind, self._pairs)()
+
+    @property
+    def axis_pairs(self) -> list[AxisPair]:
+        """Its coordinates, as far as they could be those of a map."""
+        if self.kind == "points":
+            return [AxisPair(self.values[0], self.values[1], "lat" in self.roles)] if len(self.values) == 2 else []
+        named = [(x, y) for x, y in _PAIRED_AXES if x in self.roles and y in self.roles]
+        return self.end_axes or [AxisPair(self.roles[x], self.roles[y], y == "lat") for x, y in named[:1]]
 
     def require_weights(self) -> None:
         """For a file of demand: if it has numbers, the people are not left at one a row without asking."""
@@ -56,6 +65,7 @@ class Roles(Columns):
 
     def _pairs(self) -> None:
         self.take_ends()
+        self._take_end_axes()
         if self.kind == "long":
             self.take("weight")
         if self.take("length") or (self.kind == "edges" and self.take("length", like="weight")):
@@ -73,6 +83,38 @@ class Roles(Columns):
         elif self.kind == "long":
             raise self.source.error("it has no column of distances.")
 
+    def _take_end_axes(self) -> None:
+        """Each pair of coordinates belongs to the end that always has the same ones.
+
+        If both ends do, it is the one whose heading shares a word with theirs, or else the first.
+        """
+        ends = sorted({self.roles["source"], self.roles["target"]})
+        for axes in _PAIRED_AXES:
+            xs, ys = (self._columns_of_axis(axis) for axis in axes)
+            for x, y in zip(xs, ys, strict=False):
+                if fitting := [end for end in ends if self.settles(end, [x, y])]:
+                    wording = set(headings.plain_heading(self.headings[x]).split())
+                    end = min(
+                        fitting, key=lambda c: wording.isdisjoint(headings.plain_heading(self.headings[c]).split())
+                    )
+                    self.end_axes.append(AxisPair(x, y, "lat" in axes, end))
+                    ends.remove(end)
+        placing = {column for pair in self.end_axes for column in (pair.x, pair.y)}
+        self.roles = {role: column for role, column in self.roles.items() if role not in AXES or column in placing}
+
+    def _columns_of_axis(self, axis: str) -> list[int]:
+        if self.is_chosen(axis):
+            return self.named(axis)
+        return [column for column in self.spare_numbers() if headings.axis_of(self.headings[column]) == axis]
+
+    def _take_map_axes(self) -> None:
+        """Of a file whose rows are known by their names."""
+        axes = self.axes()[:2]
+        found = {axis: columns[0] for axis in axes if (columns := self.named(axis))}
+        self.roles = {role: column for role, column in self.roles.items() if role not in AXES}
+        if axes in _PAIRED_AXES and len(found) == 2:
+            self.roles |= found
+
     def _wide(self) -> None:
         """A table may lack the names of its areas, of its sites, or of both."""
         spare, rows = self.spare(), len(self.sheet.cells)
@@ -89,6 +131,7 @@ class Roles(Columns):
         lettered = all(len(self.headings[column]) == 1 and self.headings[column].isupper() for column in self.spare())
         placing = [c for axis in (*self.axes(), *self.axes(flat=True)) for c in self.named(axis) if not lettered]
         self.values = [column for column in site_columns(self) if column not in placing]
+        self._take_map_axes()
         if not self.values:
             raise self.source.error(f"it has {'coordinates, and ' if placing else ''}no columns of distances.")
         self._supply_names()
@@ -111,9 +154,12 @@ class Roles(Columns):
         self.take("existing")
         if not self.take("name"):
             self.roles["name"] = (self.spare_texts() or self.spare() or [0])[0]
+        self._take_map_axes()
 
     def _points(self, flat: bool, is_main: bool) -> None:
-        for role in (axes := self.axes(flat)):
+        axes = self.axes(flat)
+        self.roles = {role: column for role, column in self.roles.items() if role not in AXES or role in axes}
+        for role in axes:
             if not self.take(role):
                 raise self.source.error(f"it has no {role} column to go with the other; choose one.")
             self.values.append(self.roles[role])

@@ -106,7 +106,7 @@ def with_shapes(sheet: Sheet, shapes: list[Any], stated: str | None, replaced: i
         except InputError as error:
             raise sheet.row_fault(row, str(error)) from None
     if areas := int((shapely.get_dimensions(shapes) == 2).sum()):
-        sheet.notes.append(f"Placed {words.count(areas, 'area')} at the centroid.")
+        sheet.tell_readers(f"Placed {words.count(areas, 'area')} at the centroid.")
 
     header = sheet.header or [""] * sheet.width
     kept = [c for c, text in enumerate(header) if c != replaced and (exact_role(text) or hinted_role(text)) not in AXES]

@@ -28,8 +28,10 @@ ROLES = {
     "group": (),  # only the user gives this role, in a file of groups
     "class": (),  # only the user gives this role: it keeps a column from being a coordinate
 }
-YES = {"y", "yes", "true", "1", "x", "t", "existing", "open", "active"}
+YES = {"y", "yes", "true", "1", "x", "t", "existing", "open", "active", "current", "operating", "operational", "in use"}
+YES |= {"required", "fixed", "keep", "kept", "built"}
 NO = {"n", "no", "false", "0", "", "f", "new", "candidate", "closed", "proposed", "planned", "inactive"}
+NO |= {"potential", "possible", "optional"}
 
 _EXACT = {word: role for role, usual in ROLES.items() for word in usual}
 
@@ -124,6 +126,13 @@ def hinted_role(heading: str) -> str | None:
     ruled_out |= {"length"} if _CODES.search(words) or is_no_distance(heading) else set()
     ruled_out |= {"source", "target"} if is_no_distance(heading) else set()
     return next((role for role, hint in _HINTS.items() if role not in ruled_out and hint.search(words)), None)
+
+
+def axis_of(heading: str) -> str | None:
+    """As well as the usual names, those in a table of pairs, such as from_x and y2."""
+    if (role := exact_role(heading) or hinted_role(heading)) in AXES:
+        return role
+    return next((word for word in plain_heading(heading).split() if word in ("x", "y")), None)
 
 
 def is_no_distance(heading: str) -> bool:

@@ -12,15 +12,21 @@ import numpy as np
 
 from fairclust.base import checks, words
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.header import find_start
+from fairclust.files.sheets.header import TITLE_ROWS, find_start
 from fairclust.files.sheets.headings import exact_role
 from fairclust.files.sheets.questions import Answers, FaultyRows, Suggestion
 from fairclust.files.sheets.source import Source
+from fairclust.files.sheets.spelling import plain_name
 from fairclust.spaces.systems import system_named
 
 SAMPLE = 200  # rows that are looked at to tell how a file is laid out
 FAULTS_SHOWN = 5
 RECALCULATE = "Open the workbook in a spreadsheet program and save it, so that its formulas are worked out."
+
+
+class ForReaders(str):
+    """A note that bears on the figures, so that the readers of a report need it too."""
+
 
 Notes = list[str | Suggestion]  # what was set aside or assumed
 Row = tuple[int, Sequence[Any]]  # a row's number in the file, and its cells: trimmed text, or numbers
@@ -42,6 +48,8 @@ class Sheet:
     unit: str = ""  # of its distances, if the format states it
     metric: str = ""  # likewise
     vertices: Sheet | None = None  # what a graph's file says about its vertices
+    top: list[Row] = field(default_factory=list)  # the file's first rows, if its header had to be looked for
+    skipped: list[int] = field(default_factory=list)  # the rows that were left out as asked
 
     @property
     def width(self) -> int:
@@ -59,6 +67,20 @@ class Sheet:
 
     def heading(self, column: int) -> str:
         return (self.header and self.header[column]) or f"column {column + 1}"
+
+    def column_called(self, given: Any) -> int | None:
+        """By its heading, as it is written or else in any case and spacing; or by its number from 1."""
+        for alike in (str, plain_name):
+            written = [alike(heading) for heading in self.header or []]
+            if isinstance(given, str) and alike(given) in written:
+                return written.index(alike(given))
+        return int(given) - 1 if str(given).isdecimal() and 1 <= int(given) <= self.width else None
+
+    def named_column(self, column: int) -> str:
+        return f"the column “{self.header[column]}”" if self.header and self.header[column] else self.heading(column)
+
+    def tell_readers(self, note: str) -> None:
+        self.notes.append(ForReaders(note))
 
     def place(self, row: int, column: int) -> str:
         name = f" ({self.header[column]})" if self.header and self.header[column] else ""
@@ -108,13 +130,19 @@ class Sheet:
         names = [name if name.isascii() else unicodedata.normalize("NFC", name) for name in names]
         return [name[1:] if name[:2] in ("'=", "'+", "'-", "'@") else name for name in names]
 
-    def leave_out(self, unwanted: np.ndarray, why: str) -> None:
+    def leave_out(self, unwanted: np.ndarray, why: str, *, for_readers: bool = False) -> None:
         if unwanted.all():
             raise self.source.error(f"no row is left once those {why} are set aside.")
         if unwanted.any():
-            listed = ", ".join(map(str, self.rows[unwanted][:10])) + ", …" * bool(unwanted.sum() > 10)
-            self.notes.append(f"Set aside {words.count(unwanted.sum(), self.row_word)} {why}: {listed}.")
+            listed = words.some(list(map(str, self.rows[unwanted])), 10)
+            note = f"Set aside {words.count(unwanted.sum(), self.row_word)} {why}: {listed}."
+            self.notes.append(ForReaders(note) if for_readers else note)
             self.cells, self.rows = self.cells[~unwanted], self.rows[~unwanted]
+
+    def skip_as_asked(self) -> None:
+        asked = np.isin(self.rows, list(self.source.skip))
+        self.skipped = self.rows[asked].tolist()
+        self.leave_out(asked, "as asked", for_readers=True)
 
     def _shown(self, row: int, column: int) -> str:
         return checks.shown(cell) if (cell := self.cells[row, column]) != "" else "a blank"
@@ -160,6 +188,7 @@ def build_sheet(source: Source, rows: Iterable[Row], notes: Notes, delimiter: st
         header = ["", *header[:-1]]  # R leaves out the heading of its row names
         counts[first] += 1
     sheet = Sheet(source, grid[start:], np.array(numbers[start:]), header, notes, delimiter)
+    sheet.top = [(numbers[row], grid[row, : lengths[row]].tolist()) for row in range(min(len(grid), TITLE_ROWS))]
     return _trimmed(sheet, counts[first] if header else usual)
 
 
@@ -171,7 +200,7 @@ def headed_sheet(source: Source, header: list[str], rows: Sequence[Row], notes: 
     numbers = np.array([number for number, _ in rows])
     cells = np.array([cells for _, cells in rows], dtype=object)
     sheet = Sheet(source, cells, numbers, header, notes, row_word=row_word)
-    sheet.leave_out(np.isin(numbers, list(source.skip)), "as asked")
+    sheet.skip_as_asked()
     return sheet
 
 
@@ -197,7 +226,7 @@ def _trimmed(sheet: Sheet, width: int) -> Sheet:
     comments = np.array([type(cell) is str and cell[:2] in ("#", "# ") for cell in sheet.cells[:, 0]])
     comments[comments] = [not any(map(notation.is_number, cells)) for cells in sheet.cells[comments]]
     sheet.leave_out(comments, "taken for comments")
-    sheet.leave_out(np.isin(sheet.rows, list(sheet.source.skip)), "as asked")
+    sheet.skip_as_asked()
     if len(beyond := np.argwhere(sheet.cells[:, width:] != "")):
         sheet.header = None
         advice = "A name or number that contains the separator needs quotes."

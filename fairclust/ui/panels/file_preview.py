@@ -1,7 +1,6 @@
 """How one uploaded file was read, and the user's corrections to that."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -13,10 +12,9 @@ from fairclust.files.formats.decoding import CODE_PAGES
 from fairclust.files.formats.recognise import open_source
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
+from fairclust.ui.panels.load_answers import correct, last
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import plain
-
-T = TypeVar("T")
 
 _CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "kind": (
@@ -44,36 +42,9 @@ _ROLES = {
 }
 
 
-def identity(slot: str) -> str:
-    """Corrections belong to one upload, and lapse when another takes its place."""
-    file = next(filter(None, (st.session_state.get(f"load-{name}") for name in (slot, "demand", "table"))), None)
-    return f"{slot}-{file.file_id if file else ''}-{hash(st.session_state.get('load-text')) if slot == 'main' else ''}"
-
-
-def corrections(slot: str) -> dict[str, Any]:
-    known = st.session_state.setdefault("load-corrections", {})
-    if known.get(slot, ("",))[0] != identity(slot):
-        known[slot] = identity(slot), {"columns": {}}
-    return known[slot][1]
-
-
-def correct(slot: str, choices: dict[str, Any]) -> None:
-    """A choice of None goes back to automatic."""
-    chosen = corrections(slot)
-    columns = chosen["columns"] | choices.get("columns", {})
-    chosen.update(choices, columns={role: column for role, column in columns.items() if column is not None})
-
-
-def last(name: str, key: object, work: Callable[[], T]) -> T:
-    """Keeps one result, since a reading can be as large as its file."""
-    if st.session_state.get(f"load-last-{name}", (None,))[0] != key:
-        st.session_state[f"load-last-{name}"] = key, work()
-    return st.session_state[f"load-last-{name}"][1]
-
-
-def preview(slot: str, source: Source, file: ParsedFile | None) -> None:
+def preview(upload: str, source: Source, file: ParsedFile | None) -> None:
     """`file` is None if the reading failed; the file's cells are then shown as far as they can be."""
-    sheet = file.sheet if file else last(slot, (repr(source), identity(slot)), lambda: _sheet_of(source))
+    sheet = file.sheet if file else last(upload, (repr(source), upload), lambda: _sheet_of(source))
     st.markdown(f"**{plain(source.name)}**: {plain(file.description()) if file else 'not read yet.'}")
     if sheet:
         headings = [f"{number}. {heading}" for number, heading in enumerate(sheet.header or [""] * sheet.width, 1)]
@@ -81,40 +52,40 @@ def preview(slot: str, source: Source, file: ParsedFile | None) -> None:
     with st.expander(f"Correct how {plain(source.name)} is read", expanded=file is None):
         with st.container(horizontal=True):
             for choice, (label, options) in _CHOICES.items():
-                _menu(slot, label, {None: "Automatic", **options}, getattr(source, choice), choice)
-            _system_field(slot, source)
+                _menu(upload, label, {None: "Automatic", **options}, getattr(source, choice), choice)
+            _system_field(upload, source)
         if sheet:
             with st.container(horizontal=True):
-                _column_menus(slot, sheet, file)
+                _column_menus(upload, sheet, file)
 
 
-def _system_field(slot: str, source: Source) -> None:
-    key, text = f"load-{identity(slot)}-crs", "For eastings and northings, or to overrule the file."
+def _system_field(upload: str, source: Source) -> None:
+    key, text = f"load-{upload}-crs", "For eastings and northings, or to overrule the file."
     more: Any = {"placeholder": "EPSG:27700", "help": text, "width": 170, "max_chars": 40}
     st.text_input(
         LABELS["crs"],
         source.crs or "",
         key=key,
-        on_change=lambda: correct(slot, {"crs": st.session_state[key] or None}),
+        on_change=lambda: correct(upload, {"crs": st.session_state[key] or None}),
         **more,
     )
 
 
-def _column_menus(slot: str, sheet: Sheet, file: ParsedFile | None) -> None:
+def _column_menus(upload: str, sheet: Sheet, file: ParsedFile | None) -> None:
     columns = {column + 1: sheet.heading(column) for column in range(min(sheet.width, 300))}
     kind = file.kind if file else sheet.source.kind
-    roles = ROLES_OF_KIND[kind] if kind else ROLES_OF_KIND["points"] + ROLES_OF_KIND["edges"]
-    for role in ("name", "group") if slot == "groups" else (role for role in roles if role != "group"):
+    roles = ROLES_OF_KIND[kind] if kind else dict.fromkeys(ROLES_OF_KIND["points"] + ROLES_OF_KIND["edges"])
+    for role in ("name", "group") if sheet.source.role == "groups" else (role for role in roles if role != "group"):
         found = f" ({sheet.heading(file.roles[role])})" if file and role in file.roles else ""
         options: dict[Any, str] = {None: f"Automatic{found}", "": "None"}
-        _menu(slot, _ROLES.get(role, role), options | columns, sheet.source.columns.get(role), "columns", role)
+        _menu(upload, _ROLES.get(role, role), options | columns, sheet.source.columns.get(role), "columns", role)
 
 
-def _menu(slot: str, label: str, options: dict[Any, str], value: Any, choice: str, role: str = "") -> None:
-    key, listed = f"load-{identity(slot)}-{label}-{value}-{options[None]}", list(options)
+def _menu(upload: str, label: str, options: dict[Any, str], value: Any, choice: str, role: str = "") -> None:
+    key, listed = f"load-{upload}-{label}-{value}-{options[None]}", list(options)
 
     def changed() -> None:
-        correct(slot, {choice: {role: st.session_state[key]} if role else st.session_state[key]})
+        correct(upload, {choice: {role: st.session_state[key]} if role else st.session_state[key]})
 
     index = listed.index(value) if value in listed else 0
     st.selectbox(label, listed, index, format_func=options.__getitem__, key=key, on_change=changed, width=170)

@@ -1,5 +1,6 @@
 """The dialog that loads users' files."""
 
+from functools import partial
 from itertools import cycle
 from typing import Any
 
@@ -18,17 +19,20 @@ from fairclust.planning.document import Document
 from fairclust.planning.questions import in_unit
 from fairclust.spaces import METRICS
 from fairclust.ui.panels import road_controls
-from fairclust.ui.panels.file_preview import correct, corrections, identity, last, preview
+from fairclust.ui.panels.file_preview import preview
+from fairclust.ui.panels.load_answers import Options, correct, corrections, forget_answers, last
 from fairclust.ui.session import Session
 from fairclust.ui.terms import LABELS
-from fairclust.ui.widgets import bound, plain
+from fairclust.ui.widgets import bound, menu, plain
 
 _SLOTS = ("demand", "sites", "existing", "table", "roads", "groups")
+_USUAL_UNITS = {"s": "min", "h": "min", "m": "km"}  # for a planner
+MOST_OFFERED = 300  # columns
 
 
 @st.dialog("Load your own data", width="large")
 def dialog(session: Session, for_planner: bool) -> None:
-    sources = _sources(for_planner)
+    sources, uploads = _sources(for_planner)
     if not sources:
         st.caption(
             "CSV, text, Excel, a zipped shapefile, GeoPackage, GeoParquet, KML, GeoJSON, TSPLIB, ARFF, GraphML or a "
@@ -37,21 +41,22 @@ def dialog(session: Session, for_planner: bool) -> None:
         )
         return
     status = st.container()
-    uploads = [identity(slot) for slot in sources]
-    options: dict[str, Any] = last("options", uploads, dict)  # they lapse with the files that they were chosen for
-    on_roads = st.session_state.setdefault("load-on-roads", {})  # but these do not depend on the files
-    every = options | (on_roads if "roads" in sources else {})
+    options = Options(uploads)
+    on_roads = st.session_state.setdefault("load-on-roads", {})  # these do not depend on the files
+    every = options.of_reading() | (on_roads if "roads" in sources else {})
     outcome = last("reading", (repr(sources), uploads, repr(every)), lambda: _read(sources, every))
     parsed = {file.source.role or "main": file for file in outcome.files[::-1]} if isinstance(outcome, Reading) else {}
     for slot, source in sources.items():
         if slot != "roads" and (slot in parsed or not isinstance(outcome, Reading)):
-            preview(slot, source, parsed.get(slot))
+            preview(uploads[slot], source, parsed.get(slot))
     with status:
         if isinstance(outcome, Reading):
             routing = outcome.routing
             st.success(plain(summary(outcome.instance, outcome.files, routing)))
             for number, text in enumerate(routing.notes if routing else ()):
                 (st.warning if number else st.caption)(plain(text))
+            for text in outcome.warnings:
+                st.warning(plain(text))
             for file in outcome.files:
                 for note in file.sheet.notes:
                     if isinstance(note, Suggestion):
@@ -67,14 +72,12 @@ def dialog(session: Session, for_planner: bool) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             _option_controls(outcome, options)
             if isinstance(outcome, Reading):
-                _accept(session, outcome, [source.name for source in sources.values()], for_planner)
+                _accept(session, outcome, [source.name for source in sources.values()], options, for_planner)
 
 
-def _option_controls(outcome: Reading | InputError, options: dict[str, Any]) -> None:
+def _option_controls(outcome: Reading | InputError, options: Options) -> None:
     def control(widget: Any, name: str, **more: Any) -> None:
-        bound(
-            widget, LABELS[name], f"load-{name}", options.get(name), lambda value: options.update({name: value}), **more
-        )
+        bound(widget, LABELS[name], f"load-{name}", options.get(name), partial(options.set, name), **more)
 
     if isinstance(outcome, Unreachable) or options.get("unreachable") is not None:
         hint = f"The longest is {words.figure(outcome.largest)}" if isinstance(outcome, Unreachable) else None
@@ -91,21 +94,25 @@ def _option_controls(outcome: Reading | InputError, options: dict[str, Any]) -> 
     ):
         more = {"options": list(METRICS), "format_func": METRICS.get, "placeholder": "As the columns say"}
         control(st.selectbox, "metric", width=340, **more)
-    columns = list(group_columns(outcome.files)) if isinstance(outcome, Reading) else options.get("groups")
-    if columns:
+    chosen = options.get("groups") or []
+    offered = list(group_columns(outcome.files))[:MOST_OFFERED] if isinstance(outcome, Reading) else []
+    if columns := list(dict.fromkeys([*offered, *chosen])):
+        key = f"load-groups-{hash((options.uploads['main'], *columns))}"
         st.multiselect(
             "Columns of groups",
-            columns[:300],
-            key=f"load-groups-{identity('main')}",
+            columns,
+            chosen,
+            key=key,
             placeholder="None",
             width=240,
-            on_change=lambda: options.update(groups=st.session_state[f"load-groups-{identity('main')}"]),
+            on_change=lambda: options.set("groups", st.session_state[key]),
         )
     if options.get("common_areas"):
         control(st.checkbox, "common_areas")
 
 
-def _sources(for_planner: bool) -> dict[str, Source]:
+def _sources(for_planner: bool) -> tuple[dict[str, Source], dict[str, str]]:
+    """For each slot that is filled: its file, and what tells that upload from any other."""
     upload, paste = st.tabs(["File", "Paste"])
     files = {
         "main": upload.file_uploader(
@@ -116,19 +123,24 @@ def _sources(for_planner: bool) -> dict[str, Source]:
     with st.expander("More files", expanded=for_planner):
         for column, slot in zip(cycle(st.columns(3)), _SLOTS):
             files[slot] = column.file_uploader(LABELS[slot], key=f"load-{slot}")
-    contents = {slot: (file.name, file.getvalue()) for slot, file in files.items() if file}
-    if pasted.strip() and "main" not in contents:
-        contents = {"main": ("Pasted text", pasted.encode("utf-8", "replace"))} | contents
+    contents = {slot: (file.file_id, file.name, file.getvalue()) for slot, file in files.items() if file}
+    if pasted.strip() and "main" in contents:
+        st.warning(plain(f"The pasted text is not used, as {contents['main'][1]} takes its place. Remove one of them."))
+    elif pasted.strip():
+        contents = {"main": (f"pasted-{hash(pasted)}", "Pasted text", pasted.encode("utf-8", "replace"))} | contents
     if "main" not in contents:
         first = next((slot for slot in ("demand", "table") if slot in contents), None)
         if contents and not first:
             st.info("Add the places where people live, or a travel table.")
         contents = {"main": contents.pop(first), **contents} if first else {}
     try:
-        return {slot: Source(name, data).choosing(**corrections(slot)) for slot, (name, data) in contents.items()}
+        sources = {
+            slot: Source(name, data).choosing(**corrections(upload)) for slot, (upload, name, data) in contents.items()
+        }
     except InputError as error:
         st.error(plain(str(error)))
-        return {}
+        return {}, {}
+    return sources, {slot: upload for slot, (upload, _, _) in contents.items()}
 
 
 def _read(sources: dict[str, Source], options: dict[str, Any]) -> Reading | InputError:
@@ -142,10 +154,12 @@ def _read(sources: dict[str, Source], options: dict[str, Any]) -> Reading | Inpu
     return reading
 
 
-def _offer(doubt: Doubt, options: dict[str, Any]) -> None:
+def _offer(doubt: Doubt, options: Options) -> None:
     def answer(choices: dict[str, Any]) -> None:
-        options.update({key: value for key, value in choices.items() if key in LOAD_OPTIONS})
-        correct(doubt.source.role or "main", {key: value for key, value in choices.items() if key not in LOAD_OPTIONS})
+        for keyword in choices.keys() & LOAD_OPTIONS:
+            options.set(keyword, choices[keyword])
+        of_file = {keyword: value for keyword, value in choices.items() if keyword not in LOAD_OPTIONS}
+        correct(options.uploads[doubt.source.role or "main"], of_file)
 
     show = st.warning if isinstance(doubt, Question | Suggestion | Unreachable) else st.error
     show(plain(f"{doubt.source.name}: {doubt.problem}"))
@@ -154,7 +168,7 @@ def _offer(doubt: Doubt, options: dict[str, Any]) -> None:
             st.button(plain(label), key=f"load-answer-{hash((str(doubt), label))}", on_click=answer, args=(choices,))
 
 
-def _accept(session: Session, reading: Reading, names: list[str], for_planner: bool) -> None:
+def _accept(session: Session, reading: Reading, names: list[str], options: Options, for_planner: bool) -> None:
     instance = reading.instance
     fields: dict[str, Any] = {}
     unit = shown_in = ""
@@ -163,15 +177,18 @@ def _accept(session: Session, reading: Reading, names: list[str], for_planner: b
         most = MAX_K if instance.anywhere and not reading.routing else max(1, min(MAX_K, sites))
         usual = len(instance.existing) or (10 if len(instance.agents) >= 1000 else 3)
         usual = min(usual, max(1, sites - 1)) if not len(instance.existing) else usual
-        fields["k"] = st.number_input("How many centers?", 1, most, min(most, usual), width=170)
+        fields["k"] = min(most, options.get("k") or usual)
+        more: dict[str, Any] = {"min_value": 1, "max_value": most, "width": 170}
+        bound(st.number_input, "How many centers?", "load-k", fields["k"], partial(options.set, "k"), **more)
         if not instance.distance_unit and not reading.routing:
-            fields["unit"] = st.selectbox(
-                "Distances are in", list(TITLES), None, TITLES.__getitem__, placeholder="Not stated", width=160
-            )
+            fields["unit"] = options.get("unit")
+            more = {"placeholder": "Not stated", "width": 160}
+            menu("Distances are in", "load-unit", fields["unit"], partial(options.set, "unit"), TITLES, **more)
         unit = "" if reading.routing else unit_named(fields.get("unit") or instance.distance_unit)
         if (family := next((list(units) for units in UNITS if unit in units), None)) and for_planner:
-            usual_unit = {"s": "min", "m": "km"}.get(unit, unit)
-            shown_in = st.selectbox("Convert them to", family, family.index(usual_unit), TITLES.__getitem__, width=160)
+            shown_in = options.get("convert") if options.get("convert") in family else _USUAL_UNITS.get(unit, unit)
+            titles = {name: TITLES[name] for name in family}
+            menu("Convert them to", "load-convert", shown_in, partial(options.set, "convert"), titles, width=160)
 
     def document() -> Document:
         whole = reading.routing.instance() if reading.routing else instance
@@ -182,7 +199,6 @@ def _accept(session: Session, reading: Reading, names: list[str], for_planner: b
         return opened.with_brief(sources=say_files(names)) if reading.files and not opened.brief.sources else opened
 
     if st.button(f"Use these {instance.say_people(instance.n)}", type="primary", key="load-accept"):
+        forget_answers()
         session.opening = document  # a dialog cannot be interrupted, so the page does what may take long
-        for key in [key for key in st.session_state if str(key).startswith("load-last")]:
-            del st.session_state[key]
         st.rerun()

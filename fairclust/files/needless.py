@@ -1,0 +1,135 @@
+"""No input of a load is ignored in silence: one that had no effect is named with the reason, or refused.
+
+Each keyword of `Source` and `load` that can be beside the point has a row in one of the two tables here.
+"""
+
+import difflib
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from typing import Any, NamedTuple
+
+from fairclust.base import InputError, terms, words
+from fairclust.files.columns.parsed_file import ParsedFile
+from fairclust.files.formats.gis import is_geopackage, is_kml
+from fairclust.files.sheets import notation
+from fairclust.files.sheets.sheet import SAMPLE
+from fairclust.files.sheets.source import Source
+from fairclust.model import Instance
+from fairclust.roads import is_extract
+
+_ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
+ONLY_ON_ROADS = ("travel", "measure", "speeds", "traffic", "spread_sites")
+
+
+class Outcome(NamedTuple):
+    """What a load made of its files."""
+
+    instance: Instance
+    files: list[ParsedFile]
+    on_roads: bool
+
+
+def _is_workbook(file: ParsedFile) -> bool:
+    return bool(file.sheet.top) and file.sheet.delimiter is None
+
+
+def _has_layers(file: ParsedFile) -> bool:
+    if file.source.data.startswith(_ZIP):
+        return not _is_workbook(file)
+    return is_geopackage(file.source) or is_kml(file.source.data[:5000].decode("utf-8-sig", "ignore"))
+
+
+def _has_an_encoding(file: ParsedFile) -> bool:
+    return not (_is_workbook(file) or is_geopackage(file.source) or file.source.data.startswith(_PARQUET))
+
+
+def _has_written_numbers(file: ParsedFile) -> bool:
+    return any(isinstance(cell, str) and notation.is_number(cell) for cell in file.sheet.cells[:SAMPLE].flat)
+
+
+# For each correction of a file: whether it can bear on the file as it was read, and what to say if not.
+CHOICES: dict[str, tuple[Callable[[ParsedFile], bool], str]] = {
+    "kind": (lambda file: True, ""),
+    "header": (lambda file: bool(file.sheet.top), "its format says what its headings are"),
+    "header_row": (lambda file: bool(file.sheet.top), "its format says what its headings are"),
+    "delimiter": (lambda file: file.sheet.delimiter is not None, "it is not delimited text"),
+    "decimal": (_has_written_numbers, "it has no numbers that are written as text"),
+    "encoding": (_has_an_encoding, "its format settles that"),
+    "sheet": (_is_workbook, "it is no workbook"),
+    "layer": (_has_layers, "its format has no layers"),
+    "crs": (lambda file: bool(file.axis_pairs), "it has no pair of coordinates"),
+}
+
+
+def _needs_a_metric(load: Outcome, metric: str) -> bool:
+    return load.instance.space.kind == "points" and (metric == "geographic" or not load.on_roads)
+
+
+# The same for the keywords that are about all the files.
+OPTIONS: dict[str, tuple[Callable[[Outcome, Any], bool], str]] = {
+    "metric": (_needs_a_metric, "it is for distances between coordinates, not along a line, a network or in a table"),
+    "unreachable": (
+        lambda load, _: any(file.has_unreachable for file in load.files),
+        "there is no travel table with an unreachable pair",
+    ),
+    "common_areas": (
+        lambda load, _: any(file.is_joined_demand for file in load.files),
+        "there is no file of people to join with another file of areas",
+    ),
+    "max_leg": (lambda load, _: load.on_roads, "there are no roads"),
+}
+
+
+def needless_options(options: Mapping[str, Any], load: Outcome) -> list[str]:
+    return [
+        f"{terms.subject(keyword)} has no effect: {reason}."
+        for keyword, (applies, reason) in OPTIONS.items()
+        if options.get(keyword) is not None and options[keyword] is not False and not applies(load, options[keyword])
+    ]
+
+
+def needless_choices(source: Source, files: list[ParsedFile]) -> list[str]:
+    """`source` is as the user gave it. `files` are the tables that were read from it, which JSON has none of."""
+    given = [keyword for keyword in CHOICES if getattr(source, keyword) is not None]
+    if source.role == "roads" and not is_extract(source.data):
+        return []
+    if not files:
+        given += [keyword for keyword in ("columns", "skip") if getattr(source, keyword)]
+        is_text = source.role != "roads"
+        found = [
+            (terms.subject(keyword), "it is no table") for keyword in given if not (is_text and keyword == "encoding")
+        ]
+    else:
+        found = [(terms.subject(keyword), why) for keyword in given if (why := _why_not(keyword, source, files[0]))]
+        found += [
+            (f"The role {role}", f"this file is read as {files[0].holds}, and nothing takes its {role} from it")
+            for role, column in source.columns.items()
+            if column not in ("", None) and not any(file.uses(role) for file in files)
+        ]
+        if absent := sorted(set(source.skip) - set(files[0].sheet.skipped), key=str):
+            found.append((f"Leaving out {words.some(list(map(str, absent)))}", "its data have no such row"))
+    return [f"{source.name}: {what} has no effect: {why}." for what, why in found]
+
+
+def _why_not(keyword: str, source: Source, file: ParsedFile) -> str:
+    applies, reason = CHOICES[keyword]
+    if not applies(file):
+        return reason
+    return "" if getattr(file.source, keyword) == getattr(source, keyword) else "its format settles that"
+
+
+def require_roads_for(options: Mapping[str, Any]) -> None:
+    """For a load without roads."""
+    if given := [terms.name(keyword) for keyword in ONLY_ON_ROADS if options.get(keyword) not in (None, "", {})]:
+        raise InputError(f"For {words.both(given)} you need {terms.name('roads')}: an OpenStreetMap extract.")
+
+
+def unknown_keywords(choices: Mapping[str, Any], others: list[str]) -> list[str]:
+    """Refuses a keyword that neither `Source` nor `others` has. One whose value is None is only named."""
+    known = [field.name for field in fields(Source)]
+    unknown = [keyword for keyword in choices if keyword not in known]
+    for keyword in unknown:
+        if choices[keyword] is not None:
+            close = difflib.get_close_matches(keyword, known + others, 1)
+            raise InputError(f"There is no keyword {keyword!r}." + (f" Did you mean {close[0]!r}?" if close else ""))
+    return [f"{keyword} has no effect: there is no such keyword." for keyword in unknown]

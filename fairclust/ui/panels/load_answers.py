@@ -1,0 +1,69 @@
+"""What the user has answered in the dialog that loads files. An answer lapses only with the upload that it is about."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+T = TypeVar("T")
+
+# For each option, the files that it is about. Of each list of slots, the first that is filled counts.
+_DISTANCES = ["table", "main"]
+_ABOUT = {
+    "metric": [["main"]],
+    "unreachable": [_DISTANCES],
+    "common_areas": [["main"], ["demand", "table"]],
+    "groups": [["main"]],
+    "max_leg": [["main"], ["roads"]],
+    "spread_sites": [["main"], ["roads"]],
+    "k": [["main"]],
+    "unit": [_DISTANCES],
+    "convert": [_DISTANCES],
+}
+_AFTER_READING = ("k", "unit", "convert")
+
+
+class Options:
+    """Those that are about the load as a whole. `uploads` says which upload is in each slot."""
+
+    def __init__(self, uploads: dict[str, str]) -> None:
+        self.uploads = uploads
+        self._given: dict[str, tuple[Any, set[str]]] = st.session_state.setdefault("load-options", {})
+
+    def get(self, keyword: str) -> Any:
+        value, about = self._given.get(keyword, (None, set()))
+        return value if about <= set(self.uploads.values()) else None
+
+    def set(self, keyword: str, value: Any) -> None:
+        filled = ([self.uploads[slot] for slot in slots if slot in self.uploads] for slots in _ABOUT[keyword])
+        self._given[keyword] = value, {uploads[0] for uploads in filled if uploads}
+
+    def of_reading(self) -> dict[str, Any]:
+        """As the keywords of `read`."""
+        keywords = [keyword for keyword in _ABOUT if keyword not in _AFTER_READING]
+        return {keyword: self.get(keyword) for keyword in keywords if self.get(keyword) is not None}
+
+
+def corrections(upload: str) -> dict[str, Any]:
+    """As the keywords of `Source`."""
+    return st.session_state.setdefault("load-corrections", {}).setdefault(upload, {"columns": {}})
+
+
+def correct(upload: str, choices: dict[str, Any]) -> None:
+    """A choice of None goes back to automatic."""
+    chosen = corrections(upload)
+    columns = chosen["columns"] | choices.get("columns", {})
+    chosen.update(choices, columns={role: column for role, column in columns.items() if column is not None})
+
+
+def last(name: str, key: object, work: Callable[[], T]) -> T:
+    """Keeps one result, since a reading can be as large as its file."""
+    results = st.session_state.setdefault("load-results", {})
+    if results.get(name, (None,))[0] != key:
+        results[name] = key, work()
+    return results[name][1]
+
+
+def forget_answers() -> None:
+    for key in ("load-options", "load-corrections", "load-results"):
+        st.session_state.pop(key, None)
