@@ -286,8 +286,7 @@ def test_what_may_not_be_meant_is_said(caplog):
         assert said in caplog.text
     for demand, cause in (
         ("area,area_km2\nAlder,12.5\nBirch,8.1\nCedar,5.5\n", "Which column is the number of people"),
-        ("area,pop\nP,1\nQ,2\n", "Transpose it"),
-        ("area,pop\nALDER,1\nBirch,2\nCedar,3\n", "'ALDER' meant to be 'Alder'"),
+        ("area,pop\nAldr,1\nBirch,2\nCedar,3\n", "'Aldr' meant to be 'Alder'"),
     ):
         with pytest.raises(InputError, match=cause):
             fields(TIMES, demand=file(demand))

@@ -9,6 +9,7 @@ from fairclust.base import InputError
 from fairclust.cli.terminal import progress_shown
 from fairclust.files.building.on_roads import MAX_LEG
 from fairclust.files.building.places import no_facilities
+from fairclust.files.columns.columns import SEVERAL
 from fairclust.files.reader import is_file, load, load_centers
 from fairclust.files.sheets.questions import LOAD_OPTIONS
 from fairclust.files.sheets.source import KINDS, Source
@@ -103,7 +104,8 @@ def _check_corrections(options: argparse.Namespace) -> None:
         if not _names_a_file(options, target):
             log.warning("%s has no effect: --%s names no file.", said, target)
         about = choice, target, value.partition("=")[0] if choice == "column" else ""
-        if choice != "skip" and settled.get(about, said) != said:
+        adds_up = choice == "skip" or about[2] in SEVERAL
+        if not adds_up and settled.get(about, said) != said:
             log.warning("%s has no effect: %s comes after it.", settled[about], said)
         settled[about] = said
 
@@ -122,7 +124,7 @@ def _flag(choice: str) -> str:
 def _choice(source: Source, flag: str, value: str) -> dict[str, Any]:
     if flag == "column":
         role, _, heading = value.partition("=")
-        return {"columns": {role: heading}}
+        return {"columns": {role: [*source.columns.get(role, []), heading] if role in SEVERAL else heading}}
     if flag == "header":
         if value not in ("yes", "no"):
             raise InputError(f"--header must be yes or no, not {value!r}.")

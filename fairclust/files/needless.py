@@ -12,7 +12,7 @@ from fairclust.base import InputError, terms, words
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.gis import is_geopackage, is_kml
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.sheet import SAMPLE
+from fairclust.files.sheets.sheet import SAMPLE, Sheet, listed
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.roads import is_extract
@@ -29,35 +29,35 @@ class Outcome(NamedTuple):
     on_roads: bool
 
 
-def _is_workbook(file: ParsedFile) -> bool:
-    return bool(file.sheet.top) and file.sheet.delimiter is None
+def _is_workbook(sheet: Sheet) -> bool:
+    return bool(sheet.top) and sheet.delimiter is None
 
 
-def _has_layers(file: ParsedFile) -> bool:
-    if file.source.data.startswith(_ZIP):
-        return not _is_workbook(file)
-    return is_geopackage(file.source) or is_kml(file.source.data[:5000].decode("utf-8-sig", "ignore"))
+def _has_layers(sheet: Sheet) -> bool:
+    if sheet.source.data.startswith(_ZIP):
+        return not _is_workbook(sheet)
+    return is_geopackage(sheet.source) or is_kml(sheet.source.data[:5000].decode("utf-8-sig", "ignore"))
 
 
-def _has_an_encoding(file: ParsedFile) -> bool:
-    return not (_is_workbook(file) or is_geopackage(file.source) or file.source.data.startswith(_PARQUET))
+def _has_an_encoding(sheet: Sheet) -> bool:
+    return not (_is_workbook(sheet) or is_geopackage(sheet.source) or sheet.source.data.startswith(_PARQUET))
 
 
-def _has_written_numbers(file: ParsedFile) -> bool:
-    return any(isinstance(cell, str) and notation.is_number(cell) for cell in file.sheet.cells[:SAMPLE].flat)
+def _has_written_numbers(sheet: Sheet) -> bool:
+    return any(isinstance(cell, str) and notation.is_number(cell) for cell in sheet.cells[:SAMPLE].flat)
 
 
-# For each correction of a file: whether it can bear on the file as it was read, and what to say if not.
-CHOICES: dict[str, tuple[Callable[[ParsedFile], bool], str]] = {
-    "kind": (lambda file: True, ""),
-    "header": (lambda file: bool(file.sheet.top), "its format says what its headings are"),
-    "header_row": (lambda file: bool(file.sheet.top), "its format says what its headings are"),
-    "delimiter": (lambda file: file.sheet.delimiter is not None, "it is not delimited text"),
+# For each correction of a file: whether it can bear on its sheet, and what to say if not.
+CHOICES: dict[str, tuple[Callable[[Sheet], bool], str]] = {
+    "kind": (lambda sheet: True, ""),
+    "header": (lambda sheet: bool(sheet.top), "its format says what its headings are"),
+    "header_row": (lambda sheet: bool(sheet.top), "its format says what its headings are"),
+    "delimiter": (lambda sheet: sheet.delimiter is not None, "it is not delimited text"),
     "decimal": (_has_written_numbers, "it has no numbers that are written as text"),
     "encoding": (_has_an_encoding, "its format settles that"),
     "sheet": (_is_workbook, "it is no workbook"),
     "layer": (_has_layers, "its format has no layers"),
-    "crs": (lambda file: bool(file.axis_pairs), "it has no pair of coordinates"),
+    "crs": (lambda sheet: True, ""),
 }
 
 
@@ -104,7 +104,7 @@ def needless_choices(source: Source, files: list[ParsedFile]) -> list[str]:
         found += [
             (f"The role {role}", f"this file is read as {files[0].holds}, and nothing takes its {role} from it")
             for role, column in source.columns.items()
-            if column not in ("", None) and not any(file.uses(role) for file in files)
+            if listed(column) and not any(file.uses(role) for file in files)
         ]
         if absent := sorted(set(source.skip) - set(files[0].sheet.skipped), key=str):
             found.append((f"Leaving out {words.some(list(map(str, absent)))}", "its data have no such row"))
@@ -113,8 +113,10 @@ def needless_choices(source: Source, files: list[ParsedFile]) -> list[str]:
 
 def _why_not(keyword: str, source: Source, file: ParsedFile) -> str:
     applies, reason = CHOICES[keyword]
-    if not applies(file):
+    if not applies(file.sheet):
         return reason
+    if keyword == "crs" and not file.axis_pairs:
+        return "it has no pair of coordinates"
     return "" if getattr(file.source, keyword) == getattr(source, keyword) else "its format settles that"
 
 

@@ -12,10 +12,12 @@ from fairclust.auditor import say_few_positions
 from fairclust.base import InputError, checks, terms
 from fairclust.base.units import unit_named
 from fairclust.files import needless
-from fairclust.files.building.assembly import Options, assemble, sheet_of
+from fairclust.files.building.assembly import Options, assemble
+from fairclust.files.building.directions import along_directions
 from fairclust.files.building.groups import with_group_columns, with_group_file
 from fairclust.files.building.layout import with_map
 from fairclust.files.building.on_roads import RoadChoices, Routing, join_roads
+from fairclust.files.building.opening import sheet_of
 from fairclust.files.building.places import read_places
 from fairclust.files.columns.parsed_file import ParsedFile, parse
 from fairclust.files.sheets.headings import numbers_are
@@ -108,7 +110,10 @@ def load(
         raise main.error(f"it does not say how many centers there are. Give {terms.subject('k')}.")
     if reading.routing:
         _warn(reading.routing.notes)
-        reading = replace(reading, instance=reading.routing.instance())
+        routed = reading.routing.instance()
+        if codes := reading.instance.extras.get("codes"):
+            routed = replace(routed, extras={**routed.extras, "codes": codes})
+        reading = replace(reading, instance=routed)
     changes: dict[str, Any] = {} if k is None else {"k": k}
     if unit:
         if (own := reading.instance.distance_unit) and unit_named(own) != unit_named(checks.text(unit, "unit")):
@@ -166,10 +171,12 @@ def read(
         if not instance.space.is_metric:
             raise main.error("a table's sites are its columns, and cannot be the agents' positions.")
         instance = instance.replace(unfinished=True, sites="agents", site_labels=None)
+    for edges in (file for file in files if file.kind == "edges"):
+        instance = along_directions(instance, edges, of_files.unreachable)
     instance = with_group_columns(instance, files, groups)
     if "groups" in given:
         files = [*files, parse(sheet_of(given["groups"]), "names")]
-        instance = with_group_file(instance, files[-1])
+        instance = with_group_file(instance, files[:-1], files[-1])
     instance = with_map(instance, files)
     if sentences := for_readers(files):
         instance = replace(instance, description=" ".join([instance.description, *sentences]).strip())

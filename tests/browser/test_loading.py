@@ -40,7 +40,7 @@ def test_questions_and_corrections(app):
     app.press("x, y and a weight")
     expect(app.page.get_by_role("dialog")).to_contain_text("weight from column 3")
     app.page.get_by_text("Correct how").click()
-    app.choose("people", "None")
+    app.choose("3. column 3", "Not used")
     app.accept()
     data = json.loads(app.download("Save"))
     assert data["agents"][0] == [1.5, 2.5] and "weights" not in data
@@ -131,3 +131,50 @@ def test_an_answer_lapses_only_with_its_file(app):
     app.accept()
     data = json.loads(app.download("Save"))
     assert (data["distances"][0], data["groups"]) == ([1, 60], {"income": ["Low", "High"]})
+
+
+def loading(app, folder, **files):
+    app.open("plan").press("Load")
+    for slot, name in files.items():
+        app.upload(slot, Path(__file__).parents[1] / "inputs" / folder / name)
+    return app.page.get_by_role("dialog")
+
+
+def saved(app):
+    app.accept()
+    return json.loads(app.download("Save"))
+
+
+def test_a_file_is_set_right_by_pointing(app):
+    dialog = loading(app, "")
+    rows = "Run,7,of,9\nBezirk,B1,B2,Anzahl\nAsh,50.1,8.5,30\nBirch,50.2,8.6,70\nCedar,50.3,8.7,5\n"
+    app.upload("main", text_file("odd.csv", rows))
+    expect(dialog).to_contain_text("not read yet")
+    app.choose("Row of headings", "2: Bezirk")
+    for column, role in (("2. B1", "Latitude"), ("3. B2", "Longitude"), ("4. Anzahl", "People")):
+        app.choose(column, role)
+    expect(dialog).to_contain_text("with 105 people (from Anzahl)")
+    expect(dialog.get_by_role("gridcell", name="(8.6, 50.2)")).to_have_count(1)
+    app.press("Undo the corrections")
+    expect(dialog).to_contain_text("not read yet")
+    app.until(lambda: pick_second_row(app))
+    app.choose("1. Bezirk", "To (site)")
+    assert saved(app)["sites"] == ["Ash", "Birch", "Cedar"]
+
+
+def pick_second_row(app):
+    app.page.get_by_role("dialog").get_by_test_id("stDataFrame").first.click(position={"x": 16, "y": 74})
+    expect(app.page.get_by_role("combobox", name="1. Bezirk")).to_have_count(1, timeout=4000)
+
+
+def test_agencies_files_are_completed(app):
+    loading(app, "latlon-in-one-cell", main="clinics.csv")
+    app.press("Longitude first")
+    assert saved(app)["agents"][1] == [50.01, 10]
+    loading(app, "keep-existing-none", main="minutes.csv", demand="demand.csv", sites="sites.csv")
+    app.press("Take today's facilities from predefined_loc")
+    assert saved(app)["existing"] == ["Mill"]
+    loading(app, "ors-hours", main="matrix.csv", demand="demand.csv")
+    data = saved(app)
+    assert (data["unit"], data["distances"][0][1]) == ("min", 12)
+    expect(loading(app, "acs-download", main="tracts.csv", demand="acs.csv")).to_contain_text("with 1,000 people")

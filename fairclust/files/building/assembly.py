@@ -1,17 +1,18 @@
 """From a main file and the further ones to an instance: at coordinates, on a graph, or in a table."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from fairclust.base import InputError
 from fairclust.files.building.network import graph_fields, is_or_library, or_library_fields, with_demand
+from fairclust.files.building.opening import content_of, sheet_of
 from fairclust.files.building.places import with_places
 from fairclust.files.building.points import joined_weights, look_like_degrees, points_fields
+from fairclust.files.building.transposed import upright
 from fairclust.files.building.travel import names_in, table_fields
+from fairclust.files.columns import marks
 from fairclust.files.columns.parsed_file import ParsedFile, parse
-from fairclust.files.formats.recognise import open_source
 from fairclust.files.sheets.questions import Question, Suggestion
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
@@ -38,7 +39,7 @@ class Assembled(NamedTuple):
 
 def assemble(main: Source, others: dict[str, Source], options: Options) -> Assembled:
     """`others` has any of the roles demand, sites, existing and table."""
-    content = open_source(main)
+    content = content_of(main)
     if not isinstance(content, Sheet):
         return _from_instance_file(main, content, others, options.metric)
     if "table" not in others and is_or_library(content):
@@ -59,12 +60,6 @@ def assemble(main: Source, others: dict[str, Source], options: Options) -> Assem
     return _in_a_table(main, table, people, others, options)
 
 
-def sheet_of(source: Source, known: Collection[str] = ()) -> Sheet:
-    if not isinstance(content := open_source(source, known), Sheet):
-        raise source.error(f"a file of {source.role} has to be a table or a GIS file, not plain JSON.")
-    return content
-
-
 def _in_a_table(
     main: Source, table: ParsedFile, people: ParsedFile | None, others: dict[str, Source], options: Options
 ) -> Assembled:
@@ -72,7 +67,7 @@ def _in_a_table(
     for role, source in others.items():
         if role == "demand":
             files[role] = parse(sheet_of(source, known), "points", "names")
-        elif role != "table" and isinstance(sheet := open_source(source, known), Sheet):
+        elif role != "table" and isinstance(sheet := content_of(source, known), Sheet):
             files[role] = parse(sheet, "points", "names")
         elif role != "table":
             listed[role] = source
@@ -80,6 +75,8 @@ def _in_a_table(
         joined_weights(people, files["demand"], options.common_areas)
     elif people:
         files["demand"] = people
+    of_sites = [files[role] for role in ("sites", "existing") if role in files]
+    files["table"] = upright(table, [files["demand"]] if "demand" in files else [], of_sites)
     instance = _instance(main, {"k": 1} | table_fields(files, options.unreachable, options.common_areas))
     return _assembled(with_places(instance, listed)[0], False, people, *files.values())
 
@@ -134,6 +131,12 @@ def _assembled(instance: Instance, has_k: bool, *found: ParsedFile | None) -> As
         first.sheet.notes.append(
             f"{outside:,} of today's facilities are not among the sites, so a new plan has them only if they are kept."
         )
+    for file in files:
+        file.note_odd_weights()
+        is_unmarked = file.source.role == "sites" and not len(instance.existing) and not file.is_chosen("existing")
+        if is_unmarked and (flags := marks.offers(file, only_flags=True)):
+            answers = {f"Take today's facilities from {heading}": way for heading, way in flags.items()}
+            file.sheet.notes.append(Suggestion(file.source, "No site is marked as open today.", answers))
     unweighted = not any("weight" in file.roles or file.is_chosen("weight") for file in files)
     if unweighted and first.kind in ("points", "names") and (ways := first.weight_answers()):
         answers = {f"Take the people from {heading}": way for heading, way in ways.items()}

@@ -1,5 +1,6 @@
 """Groups of people, from columns of the file of areas or from a file that is joined by name."""
 
+import re
 from collections.abc import Sequence
 from itertools import compress
 from typing import Any
@@ -7,118 +8,210 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fairclust.base import InputError, words
-from fairclust.files.building.joins import name_columns, overlap
+from fairclust.base import InputError, terms, words
+from fairclust.files.building.joins import best_match, name_columns, shared_key
 from fairclust.files.columns.parsed_file import ParsedFile
-from fairclust.files.sheets import notation
+from fairclust.files.sheets import headings, notation
 from fairclust.files.sheets.headings import AXES
+from fairclust.files.sheets.sheet import Sheet
+from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 
 MOST_GROUPS = 30  # a column with more values is a measure, which is cut into bands
 BANDS = 5
+LEAST_CODE = 99  # -1 may be a group, and -999 is none
+
+_WITHHELD = ["N", "x", "X", "c", "*", "."]  # among numbers; among words, N may be a group
+# A figure as it is published: "$52,000", "12%", or at the ends of a scale "250,000+", "2,500-" and "<5"
+_PUBLISHED = re.compile(r"(?P<before>[<>≤≥]?)=? ?[$£€]?(?P<number>.*?\d) ?[%€]?(?P<after>[-+]?)")
 
 
 def group_columns(files: Sequence[ParsedFile]) -> dict[str, tuple[ParsedFile, int]]:
     """By heading, the unused columns of the files that describe the areas."""
-    about_areas = [file for file in files if file.source.role in ("", "demand") and file.kind != "edges"]
-    return {file.sheet.heading(column): (file, column) for file in about_areas for column in file.spare()}
+    return {
+        file.sheet.heading(column): (file, column)
+        for file in _about_areas(files)
+        for column in file.spare()
+        if not headings.counts_rows(file.headings[column])
+    }
 
 
-def with_group_columns(instance: Instance, files: Sequence[ParsedFile], headings: Sequence[str]) -> Instance:
-    offered, groups = group_columns(files), dict(instance.groups)
-    for heading in headings:
-        if heading not in offered:
-            raise InputError(
-                f"There is no file or unused column {heading!r} to take groups from. The unused columns are: "
-                f"{words.some(list(offered), 30) or 'none'}."
-            )
-        file, column = offered[heading]
-        rows = np.arange(len(instance.agents))
-        if file.kind != "points" or not instance.space.axes:
-            rows = _rows_by_name(instance, file, file.roles["source" if file.kind == "long" else "name"], [column])
-        groups[heading] = tuple(_values(instance, file, column, rows))
-    return instance.replace(unfinished=True, groups=groups) if headings else instance
+def with_group_columns(instance: Instance, files: Sequence[ParsedFile], wanted: Sequence[str]) -> Instance:
+    groups = dict(instance.groups)
+    for heading in wanted:
+        file, column = _group_column(files, heading)
+        if file.kind in ("points", "names"):
+            rows = _rows_of_agents(instance, files, file, [column])
+        else:
+            key = file.roles["source" if file.kind == "long" else "name"]
+            rows = _rows_by_name(_area_names(instance), file, key, [column])
+        groups[file.sheet.heading(column)] = tuple(_values(instance, file, column, rows))
+        file.group_columns.append(column)
+    return instance.replace(unfinished=True, groups=groups) if wanted else instance
 
 
-def with_group_file(instance: Instance, file: ParsedFile) -> Instance:
+def with_group_file(instance: Instance, files: Sequence[ParsedFile], file: ParsedFile) -> Instance:
     """It may list other areas too. An area that it lacks is in no known group, and a note says so."""
-    known = set(_area_names(instance))
-    key = max(name_columns(file), key=lambda column: overlap(file, column, known))
-    if not overlap(file, key, known):
-        raise file.source.error(f"none of its names is one of the areas, such as {words.some(sorted(known)[:3])}.")
-    file.roles = {role: column for role, column in file.roles.items() if role in ("group", *AXES)} | {"name": key}
-    joined = np.isin(file.sheet.texts(key), list(known))
+    file.roles = {role: column for role, column in file.roles.items() if role in ("name", "group", *AXES)}
+    names = _keys_of_agents(instance, files, file)
+    key = file.roles["name"]
+    joined = pd.Index(file.sheet.texts(key)).isin(names)
+    if not joined.any():
+        raise file.source.error(f"none of its names is one of the areas, such as {words.some(sorted(set(names))[:3])}.")
     columns = [file.roles["group"]] if "group" in file.roles else _likely(file, joined)
-    rows = _rows_by_name(instance, file, key, columns)
+    rows = _rows_by_name(names, file, key, columns)
     if len(missing := np.flatnonzero((rows < 0) & (instance.weights > 0))):
         areas, people = words.count(len(missing), "area"), instance.say_people(instance.weights[missing].sum())
         file.sheet.tell_readers(
-            f"It lacks {areas}, with {people}, whose group is not given: {words.some(instance.agent_names(missing))}."
+            f"It lacks {areas}, with {people}, whose group is not given: {words.some([names[row] for row in missing])}."
         )
-    file.values = columns
-    if measures := [file.sheet.heading(column) for column in file.spare_numbers()]:
+    if shared := list(dict.fromkeys(compress(names, pd.Index(names).duplicated() & (rows >= 0)))):
+        file.sheet.notes.append(f"Places that share a name get the same group: {words.some(shared)}.")
+    file.group_columns = columns
+    if measures := [file.sheet.heading(column) for column in _measures(file)]:
         file.sheet.notes.append(
-            f"To sort the areas into bands by {words.some(measures)}, give that column the role group."
+            f"To sort the areas into bands by {words.some(measures)}, give that column the role group "
+            f"({terms.name('columns')})."
         )
     found = {file.sheet.heading(column): _values(instance, file, column, rows) for column in columns}
     return instance.replace(unfinished=True, groups=dict(instance.groups) | found)
+
+
+def _about_areas(files: Sequence[ParsedFile]) -> list[ParsedFile]:
+    return [file for file in files if file.source.role in ("", "demand", "table") and file.kind != "edges"]
+
+
+def _group_column(files: Sequence[ParsedFile], heading: str) -> tuple[ParsedFile, int]:
+    if heading in (offered := group_columns(files)):
+        return offered[heading]
+    for file in reversed(_about_areas(files)):
+        column = file.sheet.column_called(heading)
+        if column is not None and column not in file.values:
+            return file, column
+    raise InputError(
+        f"There is no file or unused column {heading!r} to take groups from. The unused columns are: "
+        f"{words.some(list(offered), 30) or 'none'}."
+    )
 
 
 def _area_names(instance: Instance) -> list[str]:
     return instance.agent_names(np.arange(len(instance.agents)))
 
 
+def _list_of_areas(instance: Instance, files: Sequence[ParsedFile]) -> tuple[ParsedFile, np.ndarray]:
+    """The file that lists the areas, and each agent's row in it. Failing one, a list of their names."""
+    lists = [file for file in _about_areas(files) if file.kind in ("points", "names")]
+    names = _area_names(instance)
+    if lists and instance.space.axes:
+        return lists[0], np.arange(len(names))
+    if lists:
+        return lists[-1], _rows_by_name(names, lists[-1], best_match(lists[-1], names)[0], [])
+    rows = np.arange(len(names))
+    sheet = Sheet(Source(instance.name, b""), np.array(names, dtype=object)[:, None], rows + 1, ["name"])
+    return ParsedFile(sheet, ("names",)), rows
+
+
+def _keys_of_agents(instance: Instance, files: Sequence[ParsedFile], file: ParsedFile) -> list[str]:
+    """What this file calls each agent, in the column that is then its name."""
+    areas, rows = _list_of_areas(instance, files)
+    if not name_columns(areas):
+        raise areas.source.error(f"it has no column of names to join with {file.source.name}.")
+    likely = [*areas.keys[-1:], *(areas.roles[role] for role in ("code", "name") if role in areas.roles)]
+    keys = areas.sheet.texts(shared_key(areas, file, likely))
+    return [keys[row] for row in rows]
+
+
+def _rows_of_agents(
+    instance: Instance, files: Sequence[ParsedFile], file: ParsedFile, columns: list[int]
+) -> np.ndarray:
+    areas, rows = _list_of_areas(instance, files)
+    if file is areas and instance.space.axes:
+        return rows
+    names = _area_names(instance) if file is areas else _keys_of_agents(instance, files, file)
+    return _rows_by_name(names, file, best_match(file, names)[0], columns)
+
+
+def _measures(file: ParsedFile) -> list[int]:
+    return [column for column in file.spare_numbers() if headings.numbers_are(file.headings[column]) != "codes"]
+
+
 def _likely(file: ParsedFile, joined: np.ndarray) -> list[int]:
-    """The columns with few values, or failing those, the measures."""
+    """The columns with few values, or failing those, the measures. A code that no two areas share is neither."""
     kinds = {column: len(set(compress(file.sheet.texts(column), joined))) for column in file.spare()}
     few = [column for column, count in kinds.items() if count <= MOST_GROUPS]
+    few = [column for column in few if not headings.counts_rows(file.headings[column])]
     shared = [column for column in few if 1 < kinds[column] < joined.sum()]
-    if not (columns := shared or few or file.spare_numbers()):
+    uncoded = [column for column in few if headings.numbers_are(file.headings[column]) != "codes"]
+    if not (columns := shared or uncoded or _measures(file)):
         raise file.source.error(f"it has no column of numbers, and none with up to {MOST_GROUPS} different values.")
     return columns
 
 
-def _rows_by_name(instance: Instance, file: ParsedFile, key: int, columns: list[int]) -> np.ndarray:
-    """For each row of agents its row of the file, or -1."""
-    names, areas = pd.Index(file.sheet.texts(key)), _area_names(instance)
+def _rows_by_name(areas: list[str], file: ParsedFile, key: int, columns: list[int]) -> np.ndarray:
+    """For each area its row of the file, or -1."""
+    names = pd.Index(file.sheet.texts(key))
     firsts = np.flatnonzero(~names.duplicated())
     same_name = firsts[names[firsts].get_indexer(names)]
     for column in columns:
         differs = (file.sheet.cells[:, column] != file.sheet.cells[same_name, column]) & names.isin(areas)
-        file.sheet.refuse(differs, column, "{} differs from an earlier row for the same area")
+        advice = "If the name needs a second column, such as its county, both files have to have it."
+        file.sheet.refuse(differs, column, "{} differs from an earlier row for the same area", advice, answers={})
     return np.append(firsts, -1)[names[firsts].get_indexer(areas)]
 
 
 def _values(instance: Instance, file: ParsedFile, column: int, rows: np.ndarray) -> list[Any]:
-    sheet = file.sheet
+    sheet, heading = file.sheet, file.sheet.heading(column)
     sheet.refuse_uncalculated(column)
     texts = np.array([*sheet.texts(column), ""], dtype=object)[rows]
     given = ~np.isin(texts, [mark for mark in notation.MISSING if mark.lower() != "none"])
+    numbers, ends = _figures(file, column)
+    numbers, ends = np.append(numbers, np.nan)[rows], np.append(ends, "")[rows]
+    is_figure = ~np.isnan(numbers)
+    if is_measure := 2 * is_figure.sum() > given.sum():
+        codes = [code for code in notation.codes_among(numbers) if _is_no_value(code)]
+        withheld = given & (np.isin(numbers, codes) | np.isin(texts, _WITHHELD))
+        if withheld.any():
+            marks = words.both(sorted(set(texts[withheld])))
+            sheet.tell_readers(
+                f"In {heading}, {marks} is taken for no value, in {words.count(withheld.sum(), 'area')}."
+            )
+        given &= ~withheld
     if len(kinds := set(texts[given])) <= MOST_GROUPS:
-        if alike := sorted(text for text in kinds if sum(text.casefold() == other.casefold() for other in kinds) > 1):
-            sheet.notes.append(f"In {sheet.heading(column)}, these are different groups: {words.some(alike)}.")
+        sheet.note_look_alikes(kinds, f"groups of {heading}")
         is_whole = all(text.isdecimal() and str(int(text)) == text for text in kinds)
         return [(int(text) if is_whole else text) if known else None for text, known in zip(texts, given, strict=True)]
-    cells = sheet.cells[:, column]
-    numbers = notation.to_numbers(
-        cells, file.source.decimal or notation.evidence(cells)[0] or ("," if sheet.delimiter == ";" else ".")
-    )[rows]
-    if np.isnan(numbers[given]).any():
+    if not is_measure:
         raise file.source.error(
-            f"{sheet.heading(column)} has {len(kinds):,} different values that are not all numbers; groups may have "
-            f"{MOST_GROUPS}."
+            f"{heading} has {len(kinds):,} different values that are not all numbers; groups may have {MOST_GROUPS}."
         )
-    sheet.notes.append(f"Cut {sheet.heading(column)} into {BANDS} bands of about equally many people.")
-    return _banded(numbers, given, instance.weights)
+    wrong = np.isin(np.arange(len(sheet.cells)), rows[given & ~is_figure])
+    sheet.refuse(wrong, column, "{} is not a number", "Mend it, or leave the cell blank.", answers={})
+    sheet.notes.append(f"Cut {heading} into {BANDS} bands of about equally many people.")
+    return _banded(numbers, ends, given, instance.weights)
 
 
-def _banded(numbers: np.ndarray, given: np.ndarray, weights: np.ndarray) -> list[Any]:
+def _is_no_value(code: float) -> bool:
+    """A measure may well have one value far above the rest."""
+    return code <= -LEAST_CODE or set(f"{code:.0f}") == {"9"}
+
+
+def _figures(file: ParsedFile, column: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each cell's number or NaN, and " or more" or " or less" if it is the open end of a scale."""
+    matches = [_PUBLISHED.fullmatch(text) for text in file.sheet.texts(column)]
+    cells = np.array([match["number"] if match else "" for match in matches], dtype=object)
+    decimal = file.source.decimal or notation.evidence(cells)[0] or ("," if file.sheet.delimiter == ";" else ".")
+    signs = [match["before"] or match["after"] if match else "" for match in matches]
+    ends = ["" if not sign else " or more" if sign in "+>≥" else " or less" for sign in signs]
+    return notation.to_numbers(cells, decimal), np.array(ends, dtype=object)
+
+
+def _banded(numbers: np.ndarray, ends: np.ndarray, given: np.ndarray, weights: np.ndarray) -> list[Any]:
     people = weights[given] if weights[given].any() else None
     edges = np.quantile(numbers[given], np.arange(1, BANDS) / BANDS, weights=people, method="inverted_cdf")
     bands, values = np.searchsorted(edges, numbers), np.full(len(numbers), None, dtype=object)
     for place, band in enumerate(np.unique(bands[given]), 1):
-        inside = given & (bands == band)
-        values[inside] = (
-            f"{place}: {words.figure(numbers[inside].min(), 4)} to {words.figure(numbers[inside].max(), 4)}"
-        )
+        inside = np.flatnonzero(given & (bands == band))
+        least, most = (inside[pick(numbers[inside])] for pick in (np.argmin, np.argmax))
+        low, high = (words.figure(numbers[row], 4) + ends[row] for row in (least, most))
+        values[inside] = f"{place}: {low} to {high}"
     return values.tolist()

@@ -1,6 +1,7 @@
 """Join files by name. A name that fails to join is reported with its place."""
 
 import difflib
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -8,7 +9,11 @@ import pandas as pd
 
 from fairclust.base import words
 from fairclust.files.columns.parsed_file import ParsedFile, people_of
+from fairclust.files.sheets import headings
 from fairclust.files.sheets.questions import Answers
+from fairclust.files.sheets.spelling import KnownNames
+
+_GEOID_PARTS = {"state(?:fp)?": 2, "county(?:fp)?": 3, "tract(?:ce)?": 6, "blockgroup|blkgrpce": 1}  # with their digits
 
 
 def join(file: ParsedFile, known: Collection[str], where: str) -> list[str]:
@@ -20,24 +25,124 @@ def join(file: ParsedFile, known: Collection[str], where: str) -> list[str]:
 
 
 def joining_column(file: ParsedFile, known: Collection[str]) -> int:
-    """Unless the user chose one, the column that joins best. It becomes the file's name."""
+    """Unless the user chose one, the column that joins best. It becomes the file's name, spelt as the known ones."""
     if not name_columns(file):
         raise file.source.error("it has no column of names to join by.")
-    file.roles["name"] = best_column(file, known)
-    return file.roles["name"]
-
-
-def best_column(file: ParsedFile, known: Collection[str]) -> int:
-    return max(name_columns(file), key=lambda column: overlap(file, column, known), default=0)
+    column = file.roles["name"] = best_match(file, known)[0]
+    _respell(file, column, known)
+    return column
 
 
 def name_columns(file: ParsedFile) -> list[int]:
-    named = [file.roles["name"]] if "name" in file.roles else []
-    return named if file.is_chosen("name") else named + file.spare()
+    named = [file.roles[role] for role in ("name", "code") if role in file.roles]
+    return [*file.keys[-1:], *(named[:1] if file.is_chosen("name") else named + file.spare())]
 
 
-def overlap(file: ParsedFile, column: int, known: Collection[str]) -> int:
-    return len(set(file.sheet.texts(column)).intersection(known))
+def best_match(file: ParsedFile, known: Collection[str], among: list[int] | None = None) -> tuple[int, int]:
+    """The column that has most of the known names, and how many."""
+    names = KnownNames(known)
+    written = {column: set(file.sheet.texts(column)) for column in among or name_columns(file)}
+    counts = {column: len(texts & names.names) for column, texts in written.items()}
+    # Other spellings are slow to try, and cannot change the choice once most rows have joined.
+    if 2 * max(counts.values(), default=0) <= min(len(file.sheet.cells), len(names.names)):
+        counts = {column: count + len(names.meant(written[column])) for column, count in counts.items()}
+    return max(counts.items(), key=lambda pair: pair[1], default=(0, 0))
+
+
+def _respell(file: ParsedFile, column: int, known: Collection[str]) -> None:
+    texts = file.sheet.texts(column)
+    if meant := KnownNames(known).meant(texts):
+        file.sheet.cells[:, column] = [meant.get(text, text) for text in texts]
+        first = next(text for text in texts if text in meant)
+        file.sheet.notes.append(
+            f"Joined {words.count(len(meant), 'name')} in another spelling, such as {first!r} for {meant[first]!r}."
+        )
+
+
+def shared_key(areas: ParsedFile, other: ParsedFile, likely: list[int] | None = None) -> int:
+    """The column of `areas` by which the other file joins it. That file's name is then the column that matches.
+
+    The `likely` columns are tried first. Row numbers such as OBJECTID come last, as any two files share them.
+    """
+    for attempt in (None, areas, other):
+        if attempt and not _add_us_geoid(attempt):
+            continue
+        written = {name for column in name_columns(other) for name in other.sheet.texts(column)}
+        own = [column for column in name_columns(areas) if not headings.counts_rows(areas.headings[column])]
+        matches = (best_match(areas, written, among) for among in (likely, own, name_columns(areas)) if among)
+        column, count = next((match for match in matches if match[1]), (name_columns(areas)[0], 0))
+        if count:
+            break
+    joining_column(other, set(areas.sheet.texts(column)))
+    return _widened(areas, column, other)
+
+
+def _widened(areas: ParsedFile, column: int, other: ParsedFile) -> int:
+    """A name that recurs, as a tract's does in each county, is joined with other columns that both files have."""
+    files, keys = (areas, other), ([column], [other.roles["name"]])
+
+    def repeats(keys: tuple[list[int], list[int]]) -> int:
+        return sum(len(file.sheet.cells) - len(set(_joined(file, key))) for file, key in zip(files, keys, strict=True))
+
+    left = repeats(keys)
+    for ours, theirs in _columns_in_both(areas, other) if left else ():
+        wider = [*keys[0], ours], [*keys[1], theirs]
+        if ours not in keys[0] and theirs not in keys[1] and repeats(wider) < left:
+            _respell(other, theirs, set(areas.sheet.texts(ours)))
+            keys, left = wider, repeats(wider)
+    if len(keys[0]) == 1:
+        return column
+    for file, key in zip(files, keys, strict=True):
+        _add_key(file, key, _joined(file, key))
+    other.roles["name"] = other.keys[-1]
+    return areas.keys[-1]
+
+
+def _columns_in_both(areas: ParsedFile, other: ParsedFile) -> list[tuple[int, int]]:
+    """Those whose headings agree, as county and COUNTYFP do, and that have names in common."""
+
+    def stems(file: ParsedFile) -> dict[int, str]:
+        columns = [c for c in range(file.sheet.width) if c in (*file.spare(), *name_columns(file))]
+        return {
+            column: headings.plain_heading(file.headings[column]).replace(" ", "")
+            for column in columns
+            if file.could_be_names(column) and not headings.counts_rows(file.headings[column])
+        }
+
+    return [
+        (ours, theirs)
+        for ours, first in stems(areas).items()
+        for theirs, second in stems(other).items()
+        if first and second and (first.startswith(second) or second.startswith(first))
+        if best_match(other, areas.sheet.texts(ours), [theirs])[1]
+    ]
+
+
+def _joined(file: ParsedFile, columns: list[int]) -> list[str]:
+    return [", ".join(parts) for parts in zip(*map(file.sheet.texts, columns), strict=True)]
+
+
+def _add_key(file: ParsedFile, parts: list[int], names: list[str]) -> None:
+    heading = words.both(list(map(file.sheet.heading, parts)))
+    file.keys += [*parts, file.sheet.add_column(heading, names, like=parts[0])]
+    file.headings = file.sheet.header or [""] * file.sheet.width
+
+
+def _add_us_geoid(file: ParsedFile) -> bool:
+    """The US census gives a place's code whole in some files, and in its parts in others."""
+    plain = [headings.plain_heading(heading).replace(" ", "") for heading in file.headings]
+    parts = {}
+    for pattern, digits in _GEOID_PARTS.items():
+        found = [
+            c for c, text in enumerate(plain) if re.fullmatch(rf"(?:{pattern})\d*", text) and file.sheet.is_numeric(c)
+        ]
+        if found:
+            parts[found[0]] = digits
+    if len(parts) < 2 or file.keys:
+        return False
+    padded = ([text.zfill(digits) for text in file.sheet.texts(column)] for column, digits in parts.items())
+    _add_key(file, list(parts), list(map("".join, zip(*padded, strict=True))))
+    return True
 
 
 def join_demand(demand: ParsedFile, known: Collection[str], where: str, common: bool, lost: int = 0) -> list[str]:
@@ -53,7 +158,7 @@ def join_demand(demand: ParsedFile, known: Collection[str], where: str, common: 
         demand.leave_out(strangers, f"not in {where}")
     names = demand.names(column)
     if not set(names) <= set(known):
-        weights, shared = demand.weights(), len(set(names) & set(known))
+        weights, shared = demand.known_weights(), len(set(names) & set(known))
         loss = f"{strangers.sum():,} of {words.count(len(names), 'row')}"
         if weights is not None:
             loss = people_of(weights, strangers)

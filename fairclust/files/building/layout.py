@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from fairclust.base import InputError, terms, words
-from fairclust.files.building.joins import best_column
+from fairclust.files.building.joins import best_match
 from fairclust.files.columns.columns import AxisPair
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
+from fairclust.files.sheets.spelling import KnownNames
 from fairclust.model import Instance
 from fairclust.model.layout import Shapes
 from fairclust.spaces.systems import DEGREES
@@ -46,7 +47,8 @@ def with_map(instance: Instance, files: list[ParsedFile]) -> Instance:
     placings = [placing for placing in placings if placing.names]
     if not placings:
         return instance
-    are_same = "vertices" in wanted or _namesakes_are_one_place(instance, wanted)
+    on_a_network = "vertices" in wanted or any(file.kind == "edges" for file in files)
+    are_same = on_a_network or _namesakes_are_one_place(instance, wanted)
     are_known = all(placing.points.system for placing in placings)
     layout: dict[str, Any] = dict(instance.layout)
     for field, names in wanted.items():
@@ -77,8 +79,10 @@ def _placing(file: ParsedFile, pair: AxisPair, wanted: dict[str, list[str]]) -> 
     """The first row of each wanted name that has coordinates."""
     is_site = file.source.role in ("sites", "existing") if pair.end is None else pair.end == file.roles["target"]
     field = "vertices" if "vertices" in wanted else "sites" if is_site else "agents"
-    column = best_column(file, set(wanted[field])) if pair.end is None else pair.end
-    sheet, names = file.sheet, pd.Index(file.sheet.texts(column))
+    column = best_match(file, wanted[field])[0] if pair.end is None else pair.end
+    sheet = file.sheet
+    meant = KnownNames(wanted[field]).meant(sheet.texts(column))
+    names = pd.Index([meant.get(name, name) for name in sheet.texts(column)])
     is_wanted = names.isin([name for listed in wanted.values() for name in listed])
     rows = np.flatnonzero(is_wanted & ~pd.Index(sheet.cells[:, pair.x]).isin(notation.MISSING))
     rows = rows[~names[rows].duplicated()]

@@ -5,8 +5,11 @@ from typing import Any
 import numpy as np
 
 from fairclust.files.building.joins import join_demand
+from fairclust.files.columns import marks
+from fairclust.files.columns.columns import EVERY_ROW
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
+from fairclust.files.sheets.questions import Suggestion
 from fairclust.files.sheets.sheet import Sheet
 
 
@@ -39,11 +42,16 @@ def graph_fields(edges: ParsedFile) -> dict[str, Any]:
     listed, notes = _edges(edges), edges.sheet.notes
     if "length" not in edges.roles:
         notes.append("It has no lengths, so every edge has length 1.")
-    if repeats := len(listed) - len({frozenset(edge[:2]) for edge in listed}):
-        notes.append(f"{repeats:,} edges repeat a pair of vertices. Edges run both ways, and the shortest counts.")
-    if code := notation.unreachable_code(np.array([edge[2] for edge in listed])):
+    if not edges.has_directions and (repeats := len(listed) - len({frozenset(edge[:2]) for edge in listed})):
+        said = f"{repeats:,} edges repeat a pair of vertices. Edges run both ways, and the shortest counts."
+        lengths = {(tail, head): length for tail, head, length in listed}
+        differ = any(lengths.get((head, tail), length) != length for (tail, head), length in lengths.items())
+        one_way = {"Each edge runs one way": {"columns": {"oneway": EVERY_ROW}}}
+        notes.append(Suggestion(edges.source, said, one_way) if differ else said)
+    for code in notation.codes_among(np.array([edge[2] for edge in listed])):
         notes.append(f'The length {code:.15g} looks like a code for "no road", and counts as a real one.')
     vertices = list(dict.fromkeys(end for edge in listed for end in edge[:2]))
+    edges.sheet.note_look_alikes(vertices, "vertices")
     if edges.sheet.vertices:  # this may name some that no edge reaches
         vertices = edges.sheet.vertices.texts(0)
     return {"space": "graph", "edges": listed, "vertices": vertices, "agents": vertices, "unit": edges.unit}
@@ -54,9 +62,22 @@ def with_demand(fields: dict[str, Any], demand: ParsedFile, where: str, common_a
     return fields | {"agents": agents, "weights": demand.weights()}
 
 
-def _edges(edges: ParsedFile) -> list[tuple[str, str, float]]:
+def edge_lengths(edges: ParsedFile) -> tuple[np.ndarray, np.ndarray]:
+    """From source to target, and back. NaN where an edge is closed that way."""
+    if "reverse" in edges.roles and "length" in edges.roles:
+        both = edges.distances([edges.roles["length"], edges.roles["reverse"]], gaps=True)
+        both[(both < 0) | np.isin(both, notation.codes_among(both))] = np.nan
+        return both[:, 0], both[:, 1]
     lengths = np.ones(len(edges.sheet.cells))
     if "length" in edges.roles:
         lengths = edges.distances([edges.roles["length"]], gaps=False)[:, 0]
+    there, back = marks.open_ways(edges)
+    return np.where(there, lengths, np.nan), np.where(back, lengths, np.nan)
+
+
+def _edges(edges: ParsedFile) -> list[tuple[str, str, float]]:
+    """Whichever way each runs."""
+    lengths = np.fmin(*edge_lengths(edges))
+    edges.sheet.leave_out(np.isnan(lengths), "that cannot be used either way")
     sources, targets = (edges.names(edges.roles[role]) for role in ("source", "target"))
-    return list(zip(sources, targets, lengths.tolist(), strict=True))
+    return list(zip(sources, targets, lengths[~np.isnan(lengths)].tolist(), strict=True))

@@ -8,11 +8,11 @@ from scipy.spatial import KDTree
 
 from fairclust.base import InputError, terms, words
 from fairclust.files.building.joins import join
-from fairclust.files.building.points import look_like_degrees
+from fairclust.files.building.opening import content_of
+from fairclust.files.building.points import coded_places, look_like_degrees
 from fairclust.files.columns import marks
 from fairclust.files.columns.columns import Columns
 from fairclust.files.columns.parsed_file import ParsedFile, is_projected, parse
-from fairclust.files.formats.recognise import open_source
 from fairclust.files.sheets import headings
 from fairclust.files.sheets.questions import Doubt
 from fairclust.files.sheets.sheet import Sheet
@@ -33,7 +33,7 @@ class Places(NamedTuple):
 def read_places(source: Source, field: str, instance: Instance, people: ParsedFile | None = None) -> Places:
     """In a JSON object they are under `field`. `people` is the table that the instance's agents came from."""
     space, file, named = instance.space, None, _named_places(instance)
-    places = open_source(source, named)
+    places = content_of(source, named)
     if isinstance(places, Sheet):
         by_name = not space.axes or _gives_names(places, instance, named)
         flat = not (space.geographic or (people and people.geographic))
@@ -71,6 +71,7 @@ def with_places(
     if "sites" in sources:
         sites = read_places(sources["sites"], "sites", instance, people)
         fields: dict[str, Any] = {"sites": sites.positions, "site_labels": sites.labels if any(sites.labels) else None}
+        fields["codes"] = _codes(instance, sites) or None
         if not instance.space.is_metric:  # a table keeps its columns
             fields = {
                 "ruled_out": [name for name in instance.space.named_positions().values() if name not in sites.positions]
@@ -82,6 +83,8 @@ def with_places(
     if "existing" in sources:
         existing = read_places(sources["existing"], "existing", instance, people)
         files += [existing.file] if existing.file else []
+        if codes := _codes(instance, existing):
+            instance = instance.replace(unfinished=True, codes=codes)
         today += [
             place
             for place in zip(existing.positions, existing.labels, strict=True)
@@ -98,7 +101,7 @@ def no_facilities(asking: str, sources: list[Source]) -> InputError:
     """Why what is `asking` for today's facilities cannot have any, and which columns of these files could mark some."""
     problem = f"{asking} needs today's facilities, and none is marked."
     for source in sources:
-        sheet = open_source(source)
+        sheet = content_of(source)
         if isinstance(sheet, Sheet) and (answers := marks.offers(Columns(sheet))):
             return Doubt(source, f"{problem} Which column marks them?", answers)
     return InputError(f"{problem} List them in a file ({terms.name('existing')}), or mark them in a column “existing”.")
@@ -118,7 +121,23 @@ def _named_places(instance: Instance) -> dict[str, list[Position]]:
             if label and position not in here[label][:2]:
                 here[label].append(position)
         named |= here
-    return named | {name: [position] for name, position in space.named_positions().items()}
+    named |= {name: [position] for name, position in space.named_positions().items()}
+    return named | {
+        code: named[place] if isinstance(place, str) else [place]
+        for code, place in _codes(instance).items()
+        if (place in named if isinstance(place, str) else space.axes)
+    }
+
+
+def _codes(instance: Instance, added: Places | None = None) -> dict[str, Position]:
+    """By code, the name or position of each place whose file had both. The `added` places go first."""
+    known = instance.extras.get("codes")
+    codes = dict(known) if isinstance(known, dict) else {}
+    if added and added.file and added.file.kind == "points" and instance.space.axes:
+        labels = set(added.labels)
+        codes = {code: place for code, place in codes.items() if code not in labels}
+        codes |= coded_places(added.file, added.positions)
+    return codes
 
 
 def _gives_names(sheet: Sheet, instance: Instance, named: dict[str, list[Position]]) -> bool:
@@ -131,9 +150,8 @@ def _gives_names(sheet: Sheet, instance: Instance, named: dict[str, list[Positio
         not sheet.header or all(headings.may_be_a_position(sheet.header[c]) for c in measured)
     ):
         return False
-    is_named = any(
-        name in named for c in columns.spare() if c not in measured or sheet.width == 1 for name in sheet.texts(c)
-    )
+    naming = [column for column in columns.spare() if column not in measured or sheet.width == 1]
+    is_named = any(name in named for column in naming for name in sheet.texts(column))
     return is_named or bool(named and not measured)
 
 

@@ -1,17 +1,19 @@
 """People at coordinates."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fairclust.base import words
-from fairclust.files.building.joins import demand_rows, name_columns, overlap
+from fairclust.files.building.joins import demand_rows, name_columns, shared_key
 from fairclust.files.building.layout import outlines
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.geometry import fits_degrees
+from fairclust.files.sheets import notation
 from fairclust.files.sheets.questions import Suggestion
-from fairclust.spaces import systems
+from fairclust.spaces import Position, systems
 
 FAR_FROM_NULL_ISLAND = 5  # degrees
 MOST_DISTORTION = 0.03  # national grids stay far below this, and Web Mercator only near the equator
@@ -29,6 +31,8 @@ def points_fields(
     fields |= (
         {"space": "line", "agents": agents[:, 0]} if agents.shape[1] == 1 else {"space": "points", "agents": agents}
     )
+    if "code" in people.roles:
+        fields["codes"] = coded_places(people, fields["agents"].tolist())
     if agents.shape[1] == 2:
         system = people.target or people.system
         fields["layout"] = outlines(people) | ({} if system in ("", systems.DEGREES) else {"system": system})
@@ -40,18 +44,36 @@ def points_fields(
         x, y, z = (column + 1 for column in people.values)
         answers = {"Degrees and people": {"columns": {"x": x, "y": y, "z": "", "weight": z}, "metric": "geographic"}}
         people.sheet.notes.append(Suggestion(people.source, "Its third column is taken as a third dimension.", answers))
-    at_zero = ~agents.any(axis=1)
-    if (
-        people.geographic
-        and 0 < at_zero.sum() < len(agents)
-        and np.hypot(*agents[~at_zero].T).min() > FAR_FROM_NULL_ISLAND
-    ):
-        rows = people.sheet.rows[at_zero].tolist()
-        problem = f"{words.count(len(rows), 'row')} at longitude and latitude 0 may be places that were not found."
+    if (lost := _not_found(agents, people.geographic)).any():
+        rows = people.sheet.rows[lost].tolist()
+        spot = words.position(agents[lost][0].tolist())
+        problem = f"{words.count(len(rows), 'row')} at {spot} may be places that were not found."
         people.sheet.notes.append(
             Suggestion(people.source, problem, {"Leave out": {"skip": (*people.source.skip, *rows)}})
         )
     return fields
+
+
+def _not_found(agents: np.ndarray, in_degrees: bool) -> np.ndarray:
+    """The rows at 0, 0 on the globe or at a code such as -9999, -9999, far from all others."""
+    if agents.shape[1] != 2:
+        return np.zeros(len(agents), dtype=bool)
+    on_diagonal = agents[:, 0] == agents[:, 1]
+    codes = [0.0] if in_degrees else [code for code in notation.codes_among(agents[:, 0]) if abs(code) >= 999]
+    lost = on_diagonal & np.isin(agents[:, 0], codes)
+    is_apart = (
+        lost.any() and not lost.all() and np.hypot(*(agents[~lost] - agents[lost][0]).T).min() > FAR_FROM_NULL_ISLAND
+    )
+    return lost & is_apart
+
+
+def coded_places(file: ParsedFile, positions: list[Position]) -> dict[str, Position]:
+    """For files that list its places by their codes: each one's name, or its position if the name would not tell."""
+    if "code" not in file.roles or not (labels := file.labels()):
+        return {}
+    counts = Counter(labels)
+    places = zip(file.sheet.texts(file.roles["code"]), labels, positions, strict=True)
+    return {code: label if label and counts[label] == 1 else position for code, label, position in places}
 
 
 def _settle_system(people: ParsedFile, metric: str | None) -> None:
@@ -76,10 +98,9 @@ def _settle_system(people: ParsedFile, metric: str | None) -> None:
 
 def joined_weights(people: ParsedFile, demand: ParsedFile, common_areas: bool) -> np.ndarray | None:
     """For each row of `people`, the weight that the demand gives it."""
-    if not (columns := name_columns(people)):
+    if not name_columns(people):
         raise people.source.error(f"it has no column of names to join with {demand.source.name}.")
-    written = {name for column in name_columns(demand) for name in demand.sheet.texts(column)}
-    column = max(columns, key=lambda column: overlap(people, column, written))
+    column = shared_key(people, demand)
     people.roles.setdefault("name", column)
     rows = demand_rows(people, column, demand, common_areas)
     people.sheet.refuse(np.bincount(rows)[rows] > 1, column, "{} is listed twice, so its people have no one place")

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from fairclust.base import checks, terms, words
-from fairclust.files.building.joins import demand_rows, join, overlap, require_distinct
+from fairclust.files.building.joins import best_match, demand_rows, join, require_distinct
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.headings import exact_role
+from fairclust.files.sheets.headings import exact_role, names_a_site, names_areas
 from fairclust.files.sheets.questions import Answers, Question, Unreachable
 from fairclust.files.sheets.source import MAX_CELLS
 from fairclust.spaces import group_equal
@@ -34,14 +34,8 @@ def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common
     table, demand, sites = files["table"], files.get("demand"), files.get("sites")
     if table.kind == "long":
         _orient(table, demand, sites)
-    if demand and table.kind == "wide":
-        as_rows, as_columns = (
-            max(overlap(demand, c, set(names)) for c in range(demand.sheet.width)) for names in _wide_names(table)
-        )
-        if as_columns > as_rows:
-            raise table.source.error(
-                f"its columns are the areas of {demand.source.name}. Transpose it: a row for each area."
-            )
+        for end in ("source", "target"):
+            table.sheet.note_look_alikes(table.names(table.roles[end]), "names")
     if demand:
         demand_rows(table, table.roles["source" if table.kind == "long" else "name"], demand, common_areas)
     travel = _completed(table, _long(table) if table.kind == "long" else _wide(table))
@@ -64,7 +58,7 @@ def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common
     names = [travel.sites[column] for column in columns]
     if sites and (left_out := [name for name in travel.sites if name not in listed]):
         table.sheet.notes.append(f"Left out, because {sites.source.name} does not list them: {words.some(left_out)}.")
-    distances = _priced(table, travel, columns, unreachable)
+    distances = priced(table, travel, unreachable, columns)
     return fields | {"sites": names, "existing": list(dict.fromkeys(today)), "distances": distances}
 
 
@@ -110,12 +104,14 @@ def _orient(table: ParsedFile, demand: ParsedFile | None, sites: ParsedFile | No
     names = [table.sheet.texts(column) for column in ends]
 
     def matches(file: ParsedFile | None) -> np.ndarray:
-        columns = range(file.sheet.width) if file else []
-        return np.array([max((overlap(file, c, set(end)) for c in columns if file), default=0) for end in names])
+        return np.array([best_match(file, end)[1] if file else 0 for end in names])
 
     as_areas = matches(demand) - matches(sites)
     if as_areas[0] == as_areas[1] and (weights := table.weights()) is not None:
         as_areas = np.array([len(set(zip(end, weights, strict=True))) == len(set(end)) for end in names])
+    titles = [table.headings[end] for end in ends]
+    if as_areas[0] == as_areas[1] and any(map(names_areas, titles)):
+        as_areas = np.array([names_areas(own) and names_a_site(other) for own, other in (titles, titles[::-1])])
     if as_areas[0] == as_areas[1] and exact_role(table.sheet.heading(ends[0]).removesuffix("_id")) != "source":
         as_areas = np.array([len(set(end)) for end in names])
         if as_areas[0] <= as_areas[1] and set(names[0]) != set(names[1]):
@@ -147,14 +143,16 @@ def _completed(table: ParsedFile, travel: Travel) -> Travel:
     return travel
 
 
-def _priced(table: ParsedFile, travel: Travel, columns: list[int], unreachable: float | None) -> np.ndarray:
-    """The distances to these sites, with `unreachable` for the pairs that are missing or have a code."""
+def priced(table: ParsedFile, travel: Travel, unreachable: float | None, sites: list[int] | None = None) -> np.ndarray:
+    """The distances to these `sites` or all, with `unreachable` for the pairs that are missing or have a code."""
+    columns = list(range(len(travel.sites))) if sites is None else sites
     distances = travel.distances[:, columns]
-    if doubled := int(np.count_nonzero((distances == 0).sum(axis=1) > 1)):
+    if table.kind != "edges" and (doubled := int(np.count_nonzero((distances == 0).sum(axis=1) > 1))):
         seen = f"{words.count(doubled, 'area is', 'areas are')} at distance 0 from several sites"
         table.sheet.notes.append(f"{seen}. If 0 stands for no value there, leave those cells blank.")
-    code = notation.unreachable_code(distances)
-    missing, coded = np.isnan(distances), distances == (np.nan if code is None else code)
+    codes = notation.codes_among(distances)
+    written = words.both([f"{code:.15g}" for code in codes])
+    missing, coded = np.isnan(distances), np.isin(distances, codes)
     if not (gaps := missing | coded).any():
         return distances
     largest = float(distances.max(where=~gaps, initial=0))
@@ -163,11 +161,11 @@ def _priced(table: ParsedFile, travel: Travel, columns: list[int], unreachable: 
     if unreachable is not None:
         cost = checks.number(unreachable, "The cost of an unreachable pair", least=0)
         note = f"Gave {words.count(gaps.sum(), 'unreachable pair')} the cost {cost:.15g}"
-        note += f", in place of {code:.15g}" if code is not None and cost != code else ""
+        note += f", in place of {written}" if codes and codes != [cost] else ""
         note += f", which is less than the longest real trip of {words.figure(largest)}" if cost < largest else ""
-        is_real = cost == code and not missing.any()
+        is_real = codes == [cost] and not missing.any()
         table.has_unreachable = True
-        table.sheet.tell_readers(f"Took {code:.15g} as a real distance." if is_real else f"{note}.{reach}")
+        table.sheet.tell_readers(f"Took {written} as a real distance." if is_real else f"{note}.{reach}")
         return np.where(gaps, cost, distances)
 
     problems = []
@@ -177,10 +175,11 @@ def _priced(table: ParsedFile, travel: Travel, columns: list[int], unreachable: 
         place = f" ({table.sheet.place(row, table.values[columns[column]])})" if table.kind == "wide" else ""
         first = f"{travel.agents[row]!r} to {travel.sites[columns[column]]!r}{place}"
         problems.append(f"{words.count(missing.sum(), 'pair is', 'pairs are')} missing; the first is {first}.")
-    if code is not None:
+    if codes:
         seen = f"{words.count(coded.sum(), 'pair has', 'pairs have')} it, and no other is above {words.figure(largest)}"
-        problems.append(f'{code:.15g} looks like a code for "unreachable": {seen}.')
-        answers = {f"{code:.15g} is a real value": {"unreachable": code}} if code > 0 else {}
+        problems.append(f'{" or ".join(f"{code:.15g}" for code in codes)} looks like a code for "unreachable": {seen}.')
+        if len(codes) == 1 and codes[0] > 0:
+            answers = {f"{written} is a real value": {"unreachable": codes[0]}}
     problems.append(
         f"Give the {words.count(gaps.sum(), 'unreachable pair')} a cost ({terms.name('unreachable')}).{reach}"
     )

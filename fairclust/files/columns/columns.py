@@ -1,6 +1,7 @@
 """A sheet's columns, as they are given roles: by the user, or by their headings."""
 
 import re
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +11,17 @@ from fairclust.base import words
 from fairclust.files.sheets import headings, notation
 from fairclust.files.sheets.headings import NO, ROLES, YES, exact_role, hinted_role, plain_heading
 from fairclust.files.sheets.questions import Question
-from fairclust.files.sheets.sheet import SAMPLE, Sheet
+from fairclust.files.sheets.sheet import SAMPLE, Sheet, listed
 
+MOST_ENDS = 8  # columns that are tried as the two ends of a pair
+MOST_PAIRS = 0.7  # of all, which make a table with gaps
 _NAMING = ("name", "source", "target")
-_MARKING = ("existing",)  # these may be given as HEADING=VALUE|VALUE, for the rows that have one of those values
+EVERY_ROW = "all"  # in place of a column, for the role oneway
+SEVERAL = ("unused", "site")  # the roles that any number of columns can have
+_MARKING = (
+    "existing",
+    "oneway",
+)  # these may be given as HEADING=VALUE|VALUE, for the rows that have one of those values
 
 
 class AxisPair(NamedTuple):
@@ -31,21 +39,30 @@ class Columns:
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, self.source = sheet, sheet.source
         self.marking: dict[str, list[str]] = {}  # for a role, the values that the user said mean yes
-        self._chosen = {role: self._column(role, given) for role, given in sheet.source.columns.items()}
+        given = sheet.source.columns
+        self._chosen = {role: self._column(role, given[role]) for role in given if role not in SEVERAL}
+        self.several = {role: self._columns(role, given.get(role)) for role in SEVERAL}
         self.headings = sheet.header or [""] * sheet.width
         self.index = self._index_column()
         self.roles = {role: column for role, column in self._chosen.items() if column is not None}
         self.values: list[int] = []
         self.end_axes: list[AxisPair] = []
+        self.keys: list[int] = []  # further columns that it was joined by
+        self.group_columns: list[int] = []
 
     def is_chosen(self, role: str) -> bool:
         return role in self._chosen
 
-    def uses(self, role: str) -> bool:
-        return role in self.roles
-
     def spare(self) -> list[int]:
-        taken = {*self.roles.values(), *self.values, self.index}
+        taken = {
+            *self.roles.values(),
+            *self.values,
+            *self.keys,
+            *self.group_columns,
+            *self.several["unused"],
+            self.index,
+        }
+        taken.update(self.sheet.split[1:] if self.sheet.split else ())
         taken.update(column for pair in self.end_axes for column in (pair.x, pair.y))
         return [column for column in range(self.sheet.width) if column not in taken]
 
@@ -56,12 +73,17 @@ class Columns:
             return None
         if (column := self.sheet.column_called(given)) is not None:
             return column
+        if (role, given) == ("oneway", EVERY_ROW):
+            return None
         heading, _, values = str(given).partition("=")
         if role in _MARKING and values and (column := self.sheet.column_called(heading)) is not None:
             self.marking[role] = values.split("|")
             return column
         known = words.some(self.sheet.header or [], 30) or f"numbered 1 to {self.sheet.width}"
         raise self.source.error(f"it has no column {given!r} to use as {role}. Its columns are {known}.")
+
+    def _columns(self, role: str, given: Any) -> list[int]:
+        return [column for one in listed(given) if (column := self._column(role, one)) is not None]
 
     def _index_column(self) -> int | None:
         """The row numbers that R and pandas put first."""
@@ -93,6 +115,8 @@ class Columns:
         heading, cells = plain_heading(self.headings[column]), self.sheet.cells[:SAMPLE, column]
         if role == "existing":
             return heading == "existing" or notation.mostly(lambda c: notation.as_text(c).lower() in YES | NO, cells)
+        if role == "weight" and headings.is_a_share(self.headings[column]):
+            return self.adds_up_to_a_whole(column)
         if role in ("source", "target") and only_hinted and headings.axis_of(self.headings[column]):
             return False
         if role in _NAMING:
@@ -130,6 +154,12 @@ class Columns:
         cells = pd.DataFrame(self.sheet.cells[:, [column, *others]], dtype=object)
         return bool(cells.duplicated().sum() == cells[0].duplicated().sum())
 
+    def adds_up_to_a_whole(self, column: int) -> bool:
+        """Shares of all the people weigh the areas as their numbers would. Shares of each area's people do not."""
+        cells = self.sheet.cells[:, column]
+        total = notation.to_numbers(cells, self.source.decimal or notation.evidence(cells)[0] or ".").sum()
+        return bool(np.isclose(total, [1, 100], rtol=0.005).any())
+
     def is_whole(self, column: int) -> bool:
         return not (self.sample(column) % 1).any()
 
@@ -159,6 +189,8 @@ class Columns:
         columns = self.named(like or role) if role not in self._chosen else self.named(role)
         if len(columns) > 1 and role == "name":
             columns = [min(columns, key=self._rank_as_name)]
+        if role == "weight":
+            columns = [column for column in columns if not headings.is_a_share(self.headings[column])] or columns
         if len(columns) > 1:
             answers = {f"{self.sheet.heading(c)} (column {c + 1})": {"columns": {role: c + 1}} for c in columns}
             raise Question(self.source, f"Which column is the {role}?", answers)
@@ -178,7 +210,47 @@ class Columns:
     def spare_texts(self) -> list[int]:
         return [column for column in self.spare() if not self.is_amounts(column)]
 
+    def crossed(self) -> tuple[int, int] | None:
+        """Two columns of names whose pairs are all there, once each, with a distance: a table, under any headings.
+
+        Most pairs will do under a heading such as "time". Without that heading, one of the two has to be words.
+        """
+        lengths = self.named("length")
+        taken = {*lengths, *self.named("weight"), *(c for c in self.spare() if headings.axis_of(self.headings[c]))}
+        free = [column for column in self.spare() if column not in taken]
+        if not lengths and (len(free) != 3 or self.axes()):
+            return None
+        candidates = [column for column in free[:MOST_ENDS] if self._could_be_an_end(column)]
+        candidates.sort(key=self.is_amounts)  # a name before its number
+        codes = {column: pd.factorize(self.sheet.cells[:, column]) for column in candidates}
+        rows = len(self.sheet.cells)
+        for ends in combinations(candidates, 2):
+            (first, firsts), (second, seconds) = (codes[end] for end in ends)
+            has_words = not all(map(self.is_amounts, ends))
+            if not lengths and not (has_words and all(self.is_amounts(c) for c in free if c not in ends)):
+                continue
+            needed = (MOST_PAIRS if lengths and has_words else 1) * len(firsts) * len(seconds)
+            both_repeat = min(len(firsts), len(seconds)) > 1 and max(len(firsts), len(seconds)) < rows
+            if both_repeat and rows >= needed and len(np.unique(first * len(seconds) + second)) == rows:
+                return min(ends), max(ends)
+        return None
+
+    def _could_be_an_end(self, column: int) -> bool:
+        heading = self.headings[column]
+        kinds = (
+            headings.names_a_measure,
+            headings.names_a_feature,
+            headings.names_an_occasion,
+            headings.is_no_distance,
+        )
+        is_other = any(test(heading) for test in kinds) or headings.numbers_are(heading) in ("counts", "classes")
+        return self.could_be_names(column) and (not is_other or exact_role(heading) == "name")
+
     def take_ends(self) -> None:
+        if not (self.named("source") or self.named("target")) and (ends := self.crossed()):
+            self.roles["source"], self.roles["target"] = ends
+        if "source" in self.roles and "target" in self.roles:
+            return
         found = [self.take(role) for role in ("source", "target")]
         for role, known in zip(("source", "target"), found, strict=True):
             if not known:

@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 
-from fairclust.files.columns.columns import Columns
+from fairclust.base import words
+from fairclust.files.columns.columns import EVERY_ROW, Columns
 from fairclust.files.sheets import headings, notation
 from fairclust.files.sheets.headings import plain_heading
-from fairclust.files.sheets.questions import Question
+from fairclust.files.sheets.questions import Answers, Question
 from fairclust.files.sheets.sheet import SAMPLE, Sheet
 
 ONE_SCALE = 10  # the typical distances to two sites differ by less than this factor
@@ -21,8 +22,12 @@ def kind_of(sheet: Sheet, expected: tuple[str, ...], with_demand: bool) -> str:
     if "edges" not in expected:
         return "points" if placed else "names"
     stands_alone = "points" in expected and not with_demand
-    if has_ends or (not placed and _has_pairs(columns, stands_alone)):
+    if columns.several["site"]:
+        return "wide"
+    if has_ends or (not placed and _has_pairs(columns, stands_alone)) or columns.crossed():
         return _edges_or_long(columns, stands_alone)
+    if not placed and (columns.roles.keys() & {"source", "target"}):  # the user said what the rows of a table are
+        return "wide"
     return _wide_or_points(columns, with_demand) if "points" in expected else "wide"
 
 
@@ -55,6 +60,8 @@ def _edges_or_long(columns: Columns, stands_alone: bool) -> str:
     sources, targets = ({pair[end] for pair in pairs} for end in (0, 1))
     fewer = min(len(sources), len(targets))
     wording = plain_heading(columns.headings[ends[0]]).split()
+    if columns.named("oneway") or columns.named("reverse") or any(map(headings.way_there, columns.headings)):
+        return "edges"
     every_pair = len(pairs) == len(sources) * len(targets) and fewer > 1
     if not sources.isdisjoint(targets):
         # A list of roads does not lead from most places to themselves, and its two directions are alike.
@@ -75,7 +82,12 @@ def _edges_or_long(columns: Columns, stands_alone: bool) -> str:
         return "long"
     elif fewer == 1:
         return "edges"
-    answers = {"Two-way edges of a network": {"kind": "edges"}, "Distances from areas to sites": {"kind": "long"}}
+    answers: Answers = {
+        "Two-way edges of a network": {"kind": "edges"},
+        "Distances from areas to sites": {"kind": "long"},
+    }
+    if not sources.isdisjoint(targets):
+        answers["One-way edges of a network"] = {"kind": "edges", "columns": {"oneway": EVERY_ROW}}
     raise Question(sheet.source, "What are its rows?", answers)
 
 
@@ -115,7 +127,7 @@ def _wide_or_points(columns: Columns, with_demand: bool) -> str:
         return "points"  # which then refuses them as counts
     other = "Other figures" if axes else "Coordinates"
     answers = {"Distances to sites": {"kind": "wide"}, other: {"kind": "points"}}
-    raise Question(sheet.source, f"What do the columns {', '.join(titles[:4])} hold?", answers)
+    raise Question(sheet.source, f"What do the columns {words.some(titles, 4)} hold?", answers)
 
 
 def site_columns(columns: Columns) -> list[int]:
@@ -134,7 +146,7 @@ def site_columns(columns: Columns) -> list[int]:
         is_odd_measure = measures[column] and " " not in heading and 2 * sum(measures[1:]) < len(measures) - 1
         return alone and bool(headings.numbers_are(heading) or (is_odd_measure and column))
 
-    return [column for column in columns.spare() if not is_other(column)]
+    return [column for column in columns.spare() if column in columns.several["site"] or not is_other(column)]
 
 
 def _has_negatives(columns: Columns, sites: list[int]) -> bool:

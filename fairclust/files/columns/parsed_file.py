@@ -10,7 +10,7 @@ from fairclust.base import terms, words
 from fairclust.files.columns import marks
 from fairclust.files.columns.roles import Roles
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.headings import is_total, unit_of
+from fairclust.files.sheets.headings import is_a_share, is_total, plain_heading, unit_of
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.spaces import systems
@@ -94,7 +94,10 @@ class ParsedFile(Roles):
         return values
 
     def distances(self, columns: list[int], gaps: bool) -> np.ndarray:
-        """Of shape (rows, columns), with durations as minutes. With `gaps`, one that is missing is NaN."""
+        """Of shape (rows, columns), with durations as minutes.
+
+        With `gaps`, one that is missing is NaN, and one may be a negative code; of an edge, any negative number.
+        """
         sheet, cells = self.sheet, self.sheet.cells[:, columns]
         values = np.column_stack([notation.to_numbers(column, self.decimal) for column in cells.T])
         unread = np.isnan(values)
@@ -109,11 +112,12 @@ class ParsedFile(Roles):
             values[unread] = [minutes.get(text, np.nan) for text in cells[unread]]
             sheet.unit = "min"
             sheet.notes.append("Durations are read as minutes" + (f", and 1:05 as {short}." if 1 in clocks else "."))
-        codes = [value for value in np.unique(values[values < 0]) if gaps and notation.looks_like_a_code(value)]
+        negatives = np.unique(values[(values < 0) & gaps])
+        codes = [value for value in negatives if self.kind == "edges" or notation.looks_like_a_code(value)]
         for column, written, found in zip(columns, cells.T, values.T, strict=True):
             if (wrong := np.isnan(found)).any():
                 self._refuse_words(wrong & ~(gaps & np.isin(written, notation.MISSING)), column)
-            sheet.refuse((found < 0) & ~np.isin(found, codes[:1]), column, "the distance {} is negative")
+            sheet.refuse((found < 0) & ~np.isin(found, codes), column, "the distance {} is negative")
         return values
 
     def _refuse_words(self, wrong: np.ndarray, column: int) -> None:
@@ -125,7 +129,7 @@ class ParsedFile(Roles):
 
     def leave_out(self, unwanted: np.ndarray, why: str) -> None:
         """As the sheet's, and says how many people go with those rows."""
-        if unwanted.any() and self.kind != "long" and (weights := self.weights()) is not None:
+        if unwanted.any() and self.kind != "long" and (weights := self.known_weights()) is not None:
             why += f", with {people_of(weights, unwanted)}"
         self.sheet.leave_out(unwanted, why, for_readers=True)
 
@@ -135,6 +139,28 @@ class ParsedFile(Roles):
 
     def weights(self) -> np.ndarray | None:
         return self.numbers(self.roles["weight"], "weight") if "weight" in self.roles else None
+
+    def known_weights(self) -> np.ndarray | None:
+        """To count the people of rows that are left out, whose cells need not be in order. Those count 0."""
+        if "weight" not in self.roles:
+            return None
+        return np.fmax(notation.to_numbers(self.sheet.cells[:, self.roles["weight"]], self.decimal), 0)
+
+    def note_odd_weights(self) -> None:
+        """Shares, and codes for "no value", would pass for people."""
+        if (weights := self.known_weights()) is None:
+            return
+        column = self.roles["weight"]
+        heading, named = self.headings[column], self.sheet.named_column(column)
+        make_one = bool((weights % 1).any()) and np.isclose(weights.sum(), 1, rtol=0.005)
+        if is_a_share(heading) or (make_one and "weight" not in plain_heading(heading)):
+            self.sheet.tell_readers(f"The figures in {named} are shares or rates, so counts of people are not persons.")
+        for code in notation.codes_among(weights):
+            if set(f"{code:.0f}") == {"9"} and code >= 9999:
+                row = self.sheet.rows[np.argmax(weights == code)]
+                self.sheet.notes.append(
+                    f'{code:.0f} in row {row} looks like a code for "no value", and counts as people.'
+                )
 
     def labels(self) -> list[str] | None:
         if "name" not in self.roles:
@@ -202,11 +228,13 @@ class ParsedFile(Roles):
             for pair in self.end_axes
             if pair.end is not None
         ]
-        if self.kind == "names" and self.values and "group" not in self.roles:
-            uses.append("groups from " + ", ".join(map(sheet.heading, self.values)))
+        if self.keys:
+            uses.append(f"joined by {sheet.heading(self.keys[-1])}")
+        if self.group_columns and "group" not in self.roles:
+            uses.append("groups from " + ", ".join(map(sheet.heading, self.group_columns)))
         text = f"{words.count(len(sheet.cells), sheet.row_word)} read as {self.holds}"
         text += f": {'; '.join(uses)}." if uses else "."
-        unused = words.some(list(map(sheet.heading, self.spare())), LISTED)
+        unused = words.some([sheet.heading(c) for c in sorted({*self.spare(), *self.several["unused"]})], LISTED)
         return f"{text} Not used: {unused}." if unused else text
 
 

@@ -4,21 +4,23 @@ from itertools import count
 
 import numpy as np
 
-from fairclust.files.columns.columns import AxisPair, Columns
+from fairclust.files.columns.columns import EVERY_ROW, AxisPair, Columns
 from fairclust.files.columns.kinds import kind_of, site_columns
 from fairclust.files.columns.unnamed_axes import unnamed_coordinates
 from fairclust.files.sheets import headings
+from fairclust.files.sheets.header import is_year
 from fairclust.files.sheets.headings import AXES, names_a_site
 from fairclust.files.sheets.questions import Answers, Question
-from fairclust.files.sheets.sheet import Sheet
+from fairclust.files.sheets.sheet import SAMPLE, Sheet
 
+MOST_ANSWERS = 12
 _PAIRED_AXES = (("lon", "lat"), ("x", "y"))
 ROLES_OF_KIND = {
-    "points": (*AXES, "weight", "name", "existing", "class"),
+    "points": (*AXES, "weight", "name", "code", "existing", "class"),
     "names": ("name", "weight", "existing", "group", "lon", "lat", "x", "y"),
-    "edges": ("source", "target", "length", "lon", "lat", "x", "y"),
+    "edges": ("source", "target", "length", "reverse", "oneway", "lon", "lat", "x", "y"),
     "long": ("source", "target", "length", "weight", "lon", "lat", "x", "y"),
-    "wide": ("name", "weight", "lon", "lat", "x", "y"),
+    "wide": ("name", "source", "target", "weight", "lon", "lat", "x", "y"),
 }
 
 
@@ -45,6 +47,18 @@ class Roles(Columns):
         named = [(x, y) for x, y in _PAIRED_AXES if x in self.roles and y in self.roles]
         return self.end_axes or [AxisPair(self.roles[x], self.roles[y], y == "lat") for x, y in named[:1]]
 
+    @property
+    def has_directions(self) -> bool:
+        return self.kind == "edges" and (self.uses("oneway") or self.uses("reverse"))
+
+    def uses(self, role: str) -> bool:
+        """Whether giving a column this role has an effect."""
+        if role in ("source", "target", "site") and self.kind == "wide":
+            return True
+        if role == "oneway" and self.source.columns.get(role) == EVERY_ROW:
+            return self.kind == "edges"
+        return role in (*self.roles, "unused", *(self.sheet.split or ()))
+
     def require_weights(self) -> None:
         """For a file of demand: if it has numbers, the people are not left at one a row without asking."""
         if "weight" in self.roles or self.is_chosen("weight") or not (numbers := self.possible_weights()):
@@ -52,7 +66,10 @@ class Roles(Columns):
         is_count = self.is_whole(numbers[0]) and not headings.names_a_measure(self.headings[numbers[0]])
         if len(numbers) > 1 or self.kind != "names" or not is_count:
             answers = self.weight_answers() | {"None: count each row once": {"columns": {"weight": ""}}}
-            raise Question(self.source, "Which column is the number of people?", answers)
+            more = (
+                f" These are {MOST_ANSWERS} of the {len(numbers)} that could be." if len(numbers) > MOST_ANSWERS else ""
+            )
+            raise Question(self.source, f"Which column is the number of people?{more}", answers)
         self.roles["weight"] = numbers[0]
 
     def possible_weights(self) -> list[int]:
@@ -61,14 +78,23 @@ class Roles(Columns):
         return [column for column in sorted(counts + unplaced) if not (self.sample(column) < 0).any()]
 
     def weight_answers(self) -> Answers:
-        return {self.sheet.heading(c): {"columns": {"weight": c + 1}} for c in self.possible_weights()[:8]}
+        columns = self.possible_weights()
+        if all(is_year(self.headings[column]) for column in columns):
+            columns.sort(key=self.headings.__getitem__, reverse=True)
+        return {self.sheet.heading(c): {"columns": {"weight": c + 1}} for c in columns[:MOST_ANSWERS]}
 
     def _pairs(self) -> None:
         self.take_ends()
         self._take_end_axes()
         if self.kind == "long":
             self.take("weight")
-        if self.take("length") or (self.kind == "edges" and self.take("length", like="weight")):
+        else:
+            self._take_directions()
+        if (
+            "length" in self.roles
+            or self.take("length")
+            or (self.kind == "edges" and self.take("length", like="weight"))
+        ):
             return
         durations = [
             column for column in self.spare() if self.is_amounts(column) and column not in self.spare_numbers()
@@ -82,6 +108,23 @@ class Roles(Columns):
             self.roles["length"] = numbers[0]
         elif self.kind == "long":
             raise self.source.error("it has no column of distances.")
+
+    def _take_directions(self) -> None:
+        """A length for the way back says more than a mark for one-way edges, and goes with its own length there."""
+        plain = list(map(headings.plain_heading, self.headings))
+        backs = {c: twin for c in self.spare() if (twin := headings.way_there(self.headings[c]))}
+        twins = {back: plain.index(twin) for back, twin in backs.items() if twin in plain}
+        if not self.is_chosen("reverse") and not self.uses("oneway"):
+            for back, there in twins.items():
+                if self.roles.get("length", there) == there:
+                    self.roles |= {"length": there, "reverse": back}
+                    break
+        if "reverse" in self.roles:
+            self.roles.pop("oneway", None)
+        elif not (self.take("oneway") or self.uses("oneway") or self.is_chosen("reverse")) and backs:
+            answers: Answers = {self.sheet.heading(back): {"columns": {"reverse": back + 1}} for back in backs}
+            answers["None: every edge runs both ways"] = {"columns": {"reverse": ""}}
+            raise Question(self.source, "Which column is the length of the way back?", answers)
 
     def _take_end_axes(self) -> None:
         """Each pair of coordinates belongs to the end that always has the same ones.
@@ -117,6 +160,9 @@ class Roles(Columns):
 
     def _wide(self) -> None:
         """A table may lack the names of its areas, of its sites, or of both."""
+        for end in ("source", "target"):  # which say what its rows are
+            if end in self.roles:
+                self.roles["name"] = self.roles.pop(end)
         spare, rows = self.spare(), len(self.sheet.cells)
         if "name" not in self.roles and not self.is_chosen("name"):
             named = [c for c in spare[:1] if c in self.named("name") + self.named("source")] or self.spare_texts()
@@ -176,6 +222,30 @@ class Roles(Columns):
             self.roles["name"] = texts[0]
         if not axes or axes[0] in "yz":
             self.values = sorted(self.values + unnamed_coordinates(self, is_main))
+        if "name" in self.roles and not self.is_chosen("name"):
+            self._choose_a_helpful_name()
+
+    def _choose_a_helpful_name(self) -> None:
+        """Words before codes. One name for every place, or a few numbers for many, is worse than their positions."""
+        name, cells = self.roles["name"], self.sheet.cells[:SAMPLE]
+        places = len(set(map(tuple, cells[:, self.values])))
+
+        def is_code(column: int) -> bool:
+            return self.sheet.is_numeric(column) or headings.numbers_are(self.headings[column]) == "codes"
+
+        def tells_apart(column: int) -> bool:
+            return 2 * len(set(cells[:, column]) - {""}) > places
+
+        telling = [column for column in self.spare_texts() if tells_apart(column)]
+        worded = [column for column in telling if headings.names_in_words(self.headings[column])]
+        is_constant = len(set(self.sheet.cells[:, name])) == 1 < places
+        if is_constant or (self.sheet.is_numeric(name) and not tells_apart(name)):
+            del self.roles["name"]
+            if telling:
+                self.roles["name"] = (worded or telling)[0]
+        elif is_code(name) and worded:
+            self.roles["name"] = worded[0]
+            self.roles.setdefault("code", name)
 
     def _heading_of(self, role: str) -> str:
         return headings.plain_heading(self.headings[self.roles[role]]) if role in self.roles else ""

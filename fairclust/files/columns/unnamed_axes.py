@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from fairclust.base import words
 from fairclust.files.columns.columns import Columns
 from fairclust.files.sheets import headings
 from fairclust.files.sheets.questions import Answers, Doubt, Question
@@ -27,7 +28,7 @@ def unnamed_coordinates(columns: Columns, is_main: bool) -> list[int]:
     if not measured:
         raise _no_positions(columns)
     if is_main and len(answers := _readings(columns, measured)) > 1:
-        listed = ", ".join(map(columns.sheet.heading, measured[:6])) + ", …" * (len(measured) > 6)
+        listed = words.some(list(map(columns.sheet.heading, measured)), 6)
         raise Question(columns.source, f"What do its numbers hold ({listed})?", answers)
     return measured
 
@@ -49,7 +50,7 @@ def _is_about_places(columns: Columns, measured: list[int], is_main: bool) -> bo
 
 def _no_positions(columns: Columns) -> Doubt:
     numbers = columns.measurements() or columns.spare_numbers()
-    listed = ", ".join(map(columns.sheet.heading, numbers[:6]))
+    listed = words.some(list(map(columns.sheet.heading, numbers)), 6)
     problem = "it has no positions." + (f" Nothing shows that {listed} would be any." if numbers else "")
     advice = "It needs coordinates (x and y, or lon and lat), or a travel table beside it."
     answers: Answers = {f"Use {listed} as coordinates": {"kind": "points"}} if numbers else {}
@@ -81,6 +82,9 @@ def _readings(columns: Columns, numbers: list[int]) -> Answers:
             answers["A row number, x and y"] = {"columns": {"name": first, "x": second, "y": third}}
         if counts[0] and counts[1] and not (columns.sample(numbers[2]) < 0).any():
             answers["Edges: from, to and length"] = {"kind": "edges"}
+            areas, sites = (len(set(columns.sheet.cells[:, column])) for column in numbers[:2])
+            if min(areas, sites) > 1 and areas * sites == len(columns.sheet.cells):
+                answers["Area, site and distance"] = {"kind": "long", "columns": {"source": first, "target": second}}
     for end in (0, -1):
         column, values = numbers[end], columns.sample(numbers[end])
         few = len(set(values)) <= min(FEW_CLASSES, len(values) / 2)

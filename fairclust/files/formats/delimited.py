@@ -29,7 +29,8 @@ def read_delimited(source: Source, text: str, notes: Notes) -> Sheet:
         raise source.error(f"the delimiter must be one character, tab, space or none, not {delimiter!r}.")
     source.check_size(text.count("\n") // 2, 0)
     text = _MARKDOWN_RULE.sub("", text[:100_000], count=1) + text[100_000:]
-    lines = _first_rows(text)
+    above = source.header_row - 1 if isinstance(source.header_row, int) and source.header_row > 0 else 0
+    lines = _first_rows(text.split("\n", min(above, len(text)))[-1])
     delimiter = "space" if delimiter == " " else delimiter or _detect(source, lines)
     source.check_size(text.count("\n") - text.count("\n\n") - 100, text.count(delimiter) if len(delimiter) == 1 else 0)
     if delimiter != "space":
@@ -65,6 +66,12 @@ def _detect(source: Source, lines: list[str]) -> str:
                 answers = {"One column": {"delimiter": "none", "decimal": ","}, "Two columns": {"delimiter": ","}}
                 raise Question(source, "Do its commas part two columns, or are they decimal marks?", answers)
             return mark
+    if _agreement(words)[1] < 0.8 or not any(map(notation.is_number, chain(*words))):
+        for mark, rows in split.items():  # a long preamble and footnotes can outnumber the rows of a table
+            with_figures = [row for row in rows if len(row) > 1 and any(notation.is_number(c.strip('" ')) for c in row)]
+            width, share = _agreement(with_figures)
+            if width > 1 and share * len(with_figures) > 1 and share >= 0.5 and not spaced_numbers:
+                return mark
     return "space" if _agreement(words)[0] > 1 else "none"
 
 

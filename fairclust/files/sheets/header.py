@@ -12,12 +12,14 @@ from fairclust.files.sheets.source import Source
 
 TITLE_ROWS = 30  # at most
 
+_CODE = re.compile(r"(?=\S*[A-Z])\w*\d{5}")
 
-def find_start(source: Source, grid: np.ndarray, counts: np.ndarray) -> tuple[int, bool]:
+
+def find_start(source: Source, grid: np.ndarray, counts: np.ndarray, below_preamble: bool = False) -> tuple[int, bool]:
     """The table's first row, and whether that is a header. `counts` says how many cells each row came with."""
     filled = (grid != "").sum(axis=1)
     usual = max(Counter(filled.tolist()).items(), key=lambda pair: pair[::-1])[0]
-    numeric = np.array([[notation.is_amount(cell) for cell in row] for row in grid[:TITLE_ROWS]])
+    numeric = np.array([[notation.is_value(cell) for cell in row] for row in grid[:TITLE_ROWS]])
     numbers = numeric.sum(axis=1)
 
     # The usual names settle it, unless rows of plain numbers come before them.
@@ -33,6 +35,8 @@ def find_start(source: Source, grid: np.ndarray, counts: np.ndarray) -> tuple[in
     def is_title(row: int) -> bool:
         if numbers[row] and (numbers[row] == filled[row] or filled[row] >= max(2, usual - 1)):
             return False
+        if sum(map(is_year, grid[row])) == numbers[row] > 1 and _count_up(grid[row]):
+            return False
         if usual == 1 and len(below := numeric[row + 1 :, 0]) and not below[0] and below.mean() >= 0.5:
             return True  # a second row of words stands above the numbers
         too_short = filled[row] < min(usual, max(2, usual - 1))
@@ -45,7 +49,27 @@ def find_start(source: Source, grid: np.ndarray, counts: np.ndarray) -> tuple[in
         return first, source.header
     if _has_zero_diagonal(grid[first:]) or _has_zero_diagonal(grid[first:, 1:]):
         return first, False
-    return first, source.kind == "wide" or _is_header(source, grid[first], grid[first + 1 :])
+    return first, source.kind == "wide" or _is_header(source, grid[first], grid[first + 1 :], below_preamble)
+
+
+def is_year(cell: object) -> bool:
+    return bool(re.fullmatch(r"(?:19|20)\d\d", notation.as_text(cell)))
+
+
+def stands_out_from_codes(cells: np.ndarray, body: np.ndarray) -> bool:
+    """Whether one of these cells is a word above a column of codes such as E00900001."""
+
+    return any(
+        cell != "" and not _CODE.match(str(cell)) and notation.mostly(lambda code: bool(_CODE.match(str(code))), below)
+        for cell, below in zip(cells, body.T, strict=True)
+        if not notation.mostly(notation.is_amount, below)
+    )
+
+
+def _count_up(cells: np.ndarray) -> bool:
+    """Whether its numbers go in steps of 1, as ages and years do."""
+    numbers = [notation.to_number(cell, ".") for cell in cells if cell != "" and notation.is_number(cell)]
+    return len(numbers) > 1 and set(np.diff(numbers)) in ({1}, {-1})
 
 
 def _has_zero_diagonal(cells: np.ndarray) -> bool:
@@ -55,7 +79,7 @@ def _has_zero_diagonal(cells: np.ndarray) -> bool:
     return is_square and rows > 2 and all(notation.to_number(cell, ".") == 0 for cell in cells.diagonal())
 
 
-def _is_header(source: Source, cells: np.ndarray, body: np.ndarray) -> bool:
+def _is_header(source: Source, cells: np.ndarray, body: np.ndarray, below_preamble: bool) -> bool:
     texts = list(map(notation.as_text, cells))
     while len(texts) > 1 and not texts[-1]:
         texts.pop()
@@ -67,9 +91,20 @@ def _is_header(source: Source, cells: np.ndarray, body: np.ndarray) -> bool:
     if len(texts) > 1 and texts == counting and len(body) and all("." in str(cell) for cell in body[:, 0]):
         answers = {"It names the columns": {"header": True}, "It is data": {"header": False}}
         raise Question(source, f"The first row is {', '.join(texts)}. Is that a header?", answers)
-    numeric = [column for column in range(len(cells)) if notation.mostly(notation.is_amount, body[:, column])]
-    words = [column for column in numeric if cells[column] != "" and not notation.is_amount(cells[column])]
-    if numeric and words and not any(notation.is_amount(cells[column]) for column in numeric):
+    if re.fullmatch(r"[\w,]+\\\w+", texts[0]) and texts[0] not in body[:, 0] and "," in texts[0]:
+        return True  # Eurostat's corner, as in unit,geo\TIME_PERIOD
+    numeric = [column for column in range(len(cells)) if notation.mostly(notation.is_value, body[:, column])]
+    words = [column for column in numeric if cells[column] != "" and not notation.is_value(cells[column])]
+    numbers = [cells[column] for column in numeric if notation.is_value(cells[column])]
+    if words and not numbers:
+        return True
+    # Headings may be ages or years, if something else shows that the row is no data.
+    has_words = any(cells[column] not in notation.MISSING for column in words)
+    if numbers and all(map(is_year, numbers)):
+        opens_with_a_word = 0 not in numeric and (below_preamble or texts[0].lower() == "time")
+        if opens_with_a_word or (_count_up(cells) and 0 not in numeric) or stands_out_from_codes(cells, body):
+            return True
+    elif has_words and ((len(numbers) > 2 and _count_up(cells)) or stands_out_from_codes(cells, body)):
         return True
     if not numeric and source.role == "groups":  # a group comes up again below, and a heading does not
         return not (body == cells)[:, cells != ""].any()

@@ -25,6 +25,14 @@ ROLES = {
     "target": ("target", "to", "destination", "v", "dst", "dest", "node 2"),
     "length": ("length", "distance", "dist", "time", "minutes", "seconds", "duration", "cost", "km", "travel time"),
     "existing": ("existing", "open", "current", "status"),
+    "oneway": ("oneway", "directed"),
+    "reverse": (),  # the length of an edge on the way back
+    "code": (),  # a second name, by which other files may list a place
+    "lat_lon": (),  # this and the next two are for a cell that holds both coordinates
+    "lon_lat": (),
+    "x_y": (),
+    "site": (),  # any number of a wide table's columns, which hold distances whatever they are called
+    "unused": (),  # any number of columns
     "group": (),  # only the user gives this role, in a file of groups
     "class": (),  # only the user gives this role: it keeps a column from being a coordinate
 }
@@ -54,20 +62,23 @@ _HINTS = {
     "z": _any_of(rf"z~?{_PLACED} {_PLACED}~?z z~(?:m|km|ft)"),
     "weight": _any_of("population (?:tot|total)?pop(?:tot|est|estimate|n)? demand weight residents inhabitants people"),
     "length": _any_of("length distance time minutes duration"),
-    "source": _any_of("source origin from ^(?:start|in|input)~[fv]?id$"),
-    "target": _any_of("target destination to ^(?:end|near)~[fv]?id$"),
+    "source": _any_of("source origin orig from ^(?:start|in|input)~[fv]?id$"),
+    "target": _any_of("target destination dest to ^(?:end|near)~[fv]?id$"),
     "name": _any_of("name id geoid"),
 }
 # These count people too, but give way to any column that is called population or the like.
 _HEAD_COUNTS = _any_of(
     "persons? patients pupils students voters electors customers clients users citizens households headcount "
     "^count$ all~ages einwohner(?:zahl)? bevolkerung habitant[se]s? poblacion populacao "
-    r"popolazione inwoners ^p~0010001$ ^p~1~001~n$ ^b~01003~001~?e?$ ^tot~p(?:~p|~\d+)?$"
+    r"popolazione inwoners ^obs~value$ ^p~0010001$ ^p~1~001~n$ ^b~01003~001~?e?$ ^tot~p(?:~p|~\d+)?$"
 )
 _MOMENTS = _any_of("depart(?:ure)? arriv(?:al|e) start end date timestamp")
 # What a program adds to a table about its own rows
 _SUMMARIES = _any_of("^(?:min|max|minimum|maximum|mean|avg|average|median|best)$ nearest closest rank ^shape~.*")
 _RATES = _any_of("density dens share percent pct rate per change growth median mean avg average")
+_PARTS = _any_of(
+    "share percent(?:age)? pct perc proportion fraction density per~(?:km|sq|square|ha|hectare|\\d+) margin moe"
+)
 _COUNTS = _any_of(
     r"count counts trips flows? commuters dwellings housing hh hhs families jobs employees beds capacity "
     r"^(?:n|num|number)~\D.*"
@@ -91,11 +102,13 @@ _FEATURES = _any_of(r"^(?:x|f|v|pc|dim|dimension|feature|feat|attr|component|coo
 _ALONG_A_LINE = _any_of(
     r"^(?:km|miles?|met(?:re|er)s|distance|location|offset|[a-z](?:~\d+)?)$ milepost chainage along"
 )
+_WORDED_NAMES = _any_of("name names nm namelsad nom nome nombre naam title")
+_OCCASIONS = _any_of("year month week day date period quarter hour wave sex gender")
 _UNITS = {
     "km": _any_of("km kilomet(?:re|er)s?"),
     "min": _any_of("minutes mins min$"),
-    "s": _any_of("seconds secs?"),
-    "h": _any_of("hours"),
+    "s": _any_of("seconds secs? (?:duration|time|cost)~s$"),
+    "h": _any_of("hours hrs? (?:duration|time|cost)~h$"),
     "miles": _any_of("miles"),
     "m": _any_of("m met(?:re|er)s"),
     "ft": _any_of("ft feet"),
@@ -168,7 +181,43 @@ def names_areas(heading: str) -> bool:
 
 def names_a_measure(heading: str) -> bool:
     plain = plain_heading(heading)
-    return bool(_MEASURES.search(plain) or _RATES.search(plain))
+    return bool(_MEASURES.search(plain) or _RATES.search(plain)) or is_a_share(heading)
+
+
+def is_a_share(heading: str) -> bool:
+    """Or a density, or a margin of error: about people, but not their number. A unit in brackets counts."""
+    return "%" in heading or bool(_PARTS.search(_spelled_out(heading[:200])))
+
+
+def names_in_words(heading: str) -> bool:
+    """As in FACILITY_NAME, LSOA21NM or Library, and not in LICENCE_ID."""
+    is_name = _WORDED_NAMES.search(plain_heading(heading)) or names_a_site(heading) or names_areas(heading)
+    return bool(is_name) and not numbers_are(heading)
+
+
+def counts_rows(heading: str) -> bool:
+    """A number that a program gave each row of this one file."""
+    return bool(
+        re.fullmatch(r"(?:objectid|oid|fid|ogcfid|gid|rowid|index)\d*", plain_heading(heading).replace(" ", ""))
+    )
+
+
+def names_an_occasion(heading: str) -> bool:
+    """What the rows about one place differ in, in a table of statistics."""
+    return bool(_OCCASIONS.search(plain_heading(heading)))
+
+
+def way_there(heading: str) -> str | None:
+    """For a heading such as reverse_cost, the plain heading of the other direction."""
+    match = re.fullmatch(r"(?:reverse|rev|backward) (.+)|(.+) (?:reverse|rev|backward)|r(cost)", plain_heading(heading))
+    return match[match.lastindex or 0] if match else None
+
+
+def describes_a_column(text: str) -> bool:
+    """Whether a cell below a heading could be a second heading."""
+    is_unit = unit_of(text) or text.lower() in ("number", "%") or re.fullmatch(r"[(\[].*[)\]]", text)
+    is_from_a_census = "!!" in text or text == "Geography"  # as in Estimate!!Total
+    return bool(is_unit or is_from_a_census or exact_role(text) or hinted_role(text) or counts_heads(text))
 
 
 def names_a_feature(heading: str) -> bool:
@@ -189,14 +238,8 @@ def is_proper_name(heading: str) -> bool:
 
 
 def is_total(text: object) -> bool:
-    return isinstance(text, str) and text.casefold().rstrip(":") in (
-        "total",
-        "totals",
-        "grand total",
-        "sum",
-        "average",
-        "mean",
-    )
+    totals = ("total", "totals", "grand total", "column total", "sum", "average", "mean")
+    return isinstance(text, str) and text.casefold().rstrip(":") in totals
 
 
 def unit_of(*headings: str) -> str:

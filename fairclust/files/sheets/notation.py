@@ -10,6 +10,7 @@ import numpy as np
 # As R, pandas, spreadsheets and routing tools write an unreachable pair
 MISSING = ["", "-", "–", "—", "∞", "inf", "Inf", "Infinity", "unreachable"]
 MISSING += ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", "NaT", "n.a.", "no route", "No route"]
+MISSING += [":", "..", "...", "(X)", "**", "***", "*****", "[x]", "[c]", "[z]"]  # and as statistical offices do
 UNCALCULATED = math.nan  # the cell of a formula whose workbook holds no value for it
 _BLANKS = " \u00a0\u202f\u2009'’"
 
@@ -35,6 +36,12 @@ _SPELLED = re.compile(
     + "".join(_AMOUNT % unit for unit in ("h|hrs?|hours?", "m|mins?|minutes?", "s|secs?|seconds?")),
     re.ASCII | re.IGNORECASE,
 )
+_COORDINATE = r"([-+]?\d{1,9}(?:\.\d+)?) ?°? ?([NSEW]?)"
+_POSITION = re.compile(rf"[(\[]? ?{_COORDINATE}(?: ?[,;/] ?| ){_COORDINATE} ?[)\]]?", re.ASCII)
+_WKT = re.compile(r"(?i)(?:SRID=\d+;)?\s*(?:MULTI)?(?:POINT|POLYGON|LINESTRING)\s*Z?M?\s*\(")
+_TOPS_OF_INTEGERS = {str(2**bits - less) for bits in (31, 32) for less in (0, 1)}  # also as thousandths
+FAR_ABOVE = 50  # times all other values, for one that recurs
+FAR_ABOVE_ALONE = 10_000
 
 
 def _narrow(cell: str) -> str:
@@ -77,6 +84,27 @@ def is_amount(cell: Any) -> bool:
     return is_number(cell) or is_duration(cell) or bool(re.fullmatch(r"[<>~]? ?\d[\d.,]* ?(k?m|mi|miles?|ft)?", cell))
 
 
+def to_position(cell: Any) -> tuple[float, float] | None:
+    """The two numbers of a cell such as "(50.01, 10.00)" or "50.01 N 10.00 W", as they come."""
+    if not isinstance(cell, str) or is_number(cell):
+        return None
+    text = cell[cell.rfind("(") :] if cell.endswith(")") and "(" in cell else cell  # an address may come first
+    if not (match := _POSITION.fullmatch(text.replace(",", ".") if ";" in text else text)):
+        return None
+    first, second = (-float(match[at]) if match[at + 1] in ("S", "W") else float(match[at]) for at in (1, 3))
+    return first, second
+
+
+def is_position(cell: Any) -> bool:
+    """Beyond doubt: "3, 4" may be a list, so it takes decimals, or the six digits of a grid reference."""
+    return to_position(cell) is not None and len(re.findall(r"\d[.,]\d|\d{6}", cell)) > 1 and not _WKT.match(cell)
+
+
+def is_value(cell: Any) -> bool:
+    """Something that no heading is: an amount, a position or a shape."""
+    return is_amount(cell) or is_position(cell) or bool(_WKT.match(cell))
+
+
 def to_numbers(cells: np.ndarray, decimal: str) -> np.ndarray:
     """`to_number` for a column, at C speed where every cell is written plainly."""
     try:
@@ -89,24 +117,31 @@ def to_numbers(cells: np.ndarray, decimal: str) -> np.ndarray:
 
 
 def looks_like_a_code(value: float) -> bool:
-    """As programs write "no value": -1, all nines, a large power of ten, or the top of a type of integer."""
+    """As programs write "no value": -1, -666, all nines, a large power of ten, or the top of a type of integer."""
     digits = f"{abs(value):.6f}".rstrip("0").replace(".", "")
     if value < 0:
-        return value == -1 or set(digits) == {"9"}
-    return value >= 999 and (
-        set(digits) == {"9"} or digits.rstrip("0") == "1" or value in (32767, 65535) or value > 1e9
-    )
+        return value == -1 or set(digits) == {"9"} or (value <= -111 and len(set(digits)) == 1)
+    is_round = set(digits) == {"9"} or digits.rstrip("0") == "1"
+    return value >= 999 and (is_round or value in (32767, 65535) or digits in _TOPS_OF_INTEGERS or value > 1e9)
 
 
-def unreachable_code(distances: np.ndarray) -> float | None:
-    """The value that seems to stand for "unreachable": a negative one, or the largest, far above all others."""
-    if (distances < 0).any():
-        return float(np.nanmin(distances))
-    largest = float(distances.max(where=~np.isnan(distances), initial=0))
-    rest = float(distances.max(where=distances < largest, initial=0))
-    if looks_like_a_code(largest):
-        return largest if largest > (2 if "99" in f"{largest:f}" else 5) * rest > 0 else None
-    return largest if largest > 50 * rest > 0 and np.count_nonzero(distances == largest) > 1 and largest > 999 else None
+def codes_among(values: np.ndarray) -> list[float]:
+    """Those that seem to stand for "no value" or "unreachable": negative codes, and any far above all others."""
+    negatives = np.unique(values[values < 0]).tolist()
+    codes = [value for value in negatives if looks_like_a_code(value)]
+    if len(codes) < len(negatives):  # among real negative values, -1 is one of them
+        codes = [code for code in codes if code < FAR_ABOVE * min(set(negatives) - set(codes))]
+    largest = float(values.max(where=~np.isnan(values), initial=0))
+    while rest := float(values.max(where=values < largest, initial=0)):
+        if looks_like_a_code(largest):
+            factor = 2 if "99" in f"{largest:f}" else 5
+        else:
+            factor = FAR_ABOVE if np.count_nonzero(values == largest) > 1 else FAR_ABOVE_ALONE
+        if largest < 999 or largest <= factor * rest:
+            break
+        codes.append(largest)
+        largest = rest
+    return codes
 
 
 def evidence(cells: np.ndarray) -> tuple[str | None, str | None]:

@@ -1,5 +1,6 @@
 """Why reading stopped, with the ways on. The app makes buttons of them, and a message spells them out."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from fairclust.base import InputError, terms, words
@@ -13,6 +14,7 @@ class Doubt(InputError):
     """A problem with a file, and `answers` that settle it. One that need not stop the reading is only shown."""
 
     _lead = "To go on"
+    top: Sequence[Any] = ()  # the first rows of a file that could not be laid out as a table
 
     def __init__(self, source: Source, problem: str, answers: Answers) -> None:
         self.source, self.problem, self.answers = source, problem, answers

@@ -5,22 +5,24 @@ from __future__ import annotations
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from fairclust.base import checks, words
-from fairclust.files.sheets import notation
-from fairclust.files.sheets.header import TITLE_ROWS, find_start
-from fairclust.files.sheets.headings import exact_role
-from fairclust.files.sheets.questions import Answers, FaultyRows, Suggestion
+from fairclust.base import checks, terms, words
+from fairclust.files.sheets import margins, notation
+from fairclust.files.sheets.header import TITLE_ROWS
+from fairclust.files.sheets.headings import exact_role, unit_of
+from fairclust.files.sheets.questions import Answers, Doubt, FaultyRows, Suggestion
 from fairclust.files.sheets.source import Source
-from fairclust.files.sheets.spelling import plain_name
+from fairclust.files.sheets.spelling import look_alikes, plain_name
 from fairclust.spaces.systems import system_named
 
 SAMPLE = 200  # rows that are looked at to tell how a file is laid out
 FAULTS_SHOWN = 5
+STRAYS = 3  # so many rows may be left out, or in a long file this share of them
+STRAY_SHARE = 0.05
 RECALCULATE = "Open the workbook in a spreadsheet program and save it, so that its formulas are worked out."
 
 
@@ -50,10 +52,16 @@ class Sheet:
     vertices: Sheet | None = None  # what a graph's file says about its vertices
     top: list[Row] = field(default_factory=list)  # the file's first rows, if its header had to be looked for
     skipped: list[int] = field(default_factory=list)  # the rows that were left out as asked
+    split: tuple[str, int] | None = None  # the role and column of cells whose two coordinates are now its last columns
 
     @property
     def width(self) -> int:
         return self.cells.shape[1]
+
+    @property
+    def is_turned(self) -> bool:
+        """Whether its rows are the file's columns."""
+        return self.row_word == "column"
 
     @property
     def chosen_system(self) -> str:
@@ -70,11 +78,29 @@ class Sheet:
 
     def column_called(self, given: Any) -> int | None:
         """By its heading, as it is written or else in any case and spacing; or by its number from 1."""
-        for alike in (str, plain_name):
+        for alike in (str, plain_name, lambda text: plain_name(text.partition(" (")[0])):
             written = [alike(heading) for heading in self.header or []]
-            if isinstance(given, str) and alike(given) in written:
-                return written.index(alike(given))
+            if isinstance(given, str) and given and (key := given if alike is str else plain_name(given)) in written:
+                return written.index(key)
         return int(given) - 1 if str(given).isdecimal() and 1 <= int(given) <= self.width else None
+
+    def chosen_columns(self) -> dict[int, str]:
+        """The role that the user gave each column, as far as there is such a column."""
+        chosen = {}
+        for role, given in self.source.columns.items():
+            for one in listed(given):
+                column = self.column_called(one)
+                chosen[self.column_called(str(one).partition("=")[0]) if column is None else column] = role
+        return {column: role for column, role in chosen.items() if column is not None}
+
+    def add_column(self, heading: str, cells: list[str], like: int) -> int:
+        """One that is worked out from others. An error in it is placed in the column `like`."""
+        places = self.columns or list(range(self.width))
+        self.columns = [*places, places[like]]
+        if self.header is not None:
+            self.header.append(heading)
+        self.cells = np.column_stack([self.cells, np.array(cells, dtype=object)])
+        return self.width - 1
 
     def named_column(self, column: int) -> str:
         return f"the column “{self.header[column]}”" if self.header and self.header[column] else self.heading(column)
@@ -84,8 +110,9 @@ class Sheet:
 
     def place(self, row: int, column: int) -> str:
         name = f" ({self.header[column]})" if self.header and self.header[column] else ""
+        across = "row" if self.is_turned else "column"
         return (
-            f"{self.row_word} {self.rows[row]}, column {(self.columns[column] if self.columns else column) + 1}{name}"
+            f"{self.row_word} {self.rows[row]}, {across} {(self.columns[column] if self.columns else column) + 1}{name}"
         )
 
     def faults(
@@ -95,14 +122,19 @@ class Sheet:
         advice: str = "",
         answers: Answers | None = None,
     ) -> FaultyRows:
-        """An error that lists (row, column) cells. `problem` has {} for a cell's content."""
+        """An error that lists (row, column) cells. `problem` has {} for a cell's content.
+
+        With no `answers` it offers to leave the rows out, if they are a few strays. More show a fault in the reading.
+        """
         lines = [
             f"{self.place(row, column)}: {problem.format(self._shown(row, column))}"
             for row, column in cells[:FAULTS_SHOWN]
         ]
         more = f"; and {len(cells) - FAULTS_SHOWN:,} more" if len(cells) > FAULTS_SHOWN else ""
         rows = np.unique(self.rows[np.asarray(cells)[:, 0]]).tolist()
-        answers = answers or ({} if len(rows) == len(self.rows) else answers)  # leaving out all is no way on
+        are_few = len(rows) <= min(max(STRAYS, STRAY_SHARE * len(self.rows)), len(self.rows) / 2)
+        if answers is None and (self.is_turned or not are_few):
+            answers = {}
         return FaultyRows(self.source, f"{'; '.join(lines)}{more}. {advice}".strip(), rows, answers)
 
     def refuse(
@@ -134,8 +166,8 @@ class Sheet:
         if unwanted.all():
             raise self.source.error(f"no row is left once those {why} are set aside.")
         if unwanted.any():
-            listed = words.some(list(map(str, self.rows[unwanted])), 10)
-            note = f"Set aside {words.count(unwanted.sum(), self.row_word)} {why}: {listed}."
+            numbers = words.some(list(map(str, self.rows[unwanted])), 10)
+            note = f"Set aside {words.count(unwanted.sum(), self.row_word)} {why}: {numbers}."
             self.notes.append(ForReaders(note) if for_readers else note)
             self.cells, self.rows = self.cells[~unwanted], self.rows[~unwanted]
 
@@ -144,8 +176,18 @@ class Sheet:
         self.skipped = self.rows[asked].tolist()
         self.leave_out(asked, "as asked", for_readers=True)
 
+    def note_look_alikes(self, names: Iterable[str], what: str) -> None:
+        """A slip of the keyboard makes two things out of one, and only the user can tell."""
+        if alike := [words.both(list(map(repr, group))) for group in look_alikes(names)]:
+            self.notes.append(f"These {what} look alike, but count as different: {words.some(alike)}.")
+
     def _shown(self, row: int, column: int) -> str:
         return checks.shown(cell) if (cell := self.cells[row, column]) != "" else "a blank"
+
+
+def listed(given: Any) -> list[Any]:
+    """The columns that were given a role: none, one or several."""
+    return [one for one in (given if isinstance(given, list | tuple) else [given]) if one not in ("", None)]
 
 
 def build_sheet(source: Source, rows: Iterable[Row], notes: Notes, delimiter: str | None = None) -> Sheet:
@@ -165,12 +207,37 @@ def build_sheet(source: Source, rows: Iterable[Row], notes: Notes, delimiter: st
     grid = np.full((len(counts), counts.max()), "", dtype=object)
     grid[np.arange(grid.shape[1]) < counts[:, None]] = np.array(flat, dtype=object)
 
-    first, has_header = find_start(source, grid[:SAMPLE], counts[:SAMPLE])
-    if first:
-        notes.append(
-            f"Set aside as a title: {checks.shown(' '.join(map(str, grid[0])).strip())}"
-            + (f" and {first - 1} more rows." if first > 1 else ".")
+    top = [(numbers[row], grid[row, : lengths[row]].tolist()) for row in range(min(len(grid), TITLE_ROWS))]
+    try:
+        return replace(_below_the_header(source, grid, counts, numbers, notes, delimiter), top=top)
+    except Doubt as doubt:
+        doubt.top = top
+        raise
+
+
+def _header_row(source: Source, numbers: list[int]) -> int:
+    if source.header is False:
+        raise source.error(
+            f"{terms.subject('header_row')} names a header, and {terms.name('header')} says there is none."
         )
+    if isinstance(source.header_row, bool) or source.header_row not in numbers:
+        raise source.error(
+            f"{terms.subject('header_row')} is {source.header_row!r}, but that row is empty or not there."
+        )
+    return numbers.index(source.header_row)
+
+
+def _below_the_header(
+    source: Source, grid: np.ndarray, counts: np.ndarray, numbers: list[int], notes: Notes, delimiter: str | None
+) -> Sheet:
+    """`counts` says how many cells each row came with, and `numbers` where it stood."""
+    if source.header_row is None:
+        first, has_header = margins.find_header(source, grid[:SAMPLE], counts[:SAMPLE], numbers)
+    else:
+        first, has_header = _header_row(source, numbers), True
+    if first:
+        more = f" and {words.count(first - 1, 'more row')}" if first > 1 else ""
+        notes.append(f"Set aside as a title: {checks.shown(' '.join(map(str, grid[0])).strip())}{more}.")
     if has_header and (grid[first] != grid[first]).any():
         raise source.error(f"row {numbers[first]} has a heading that is a formula with no saved value. {RECALCULATE}")
     header = list(map(notation.as_text, grid[first])) if has_header else None
@@ -187,8 +254,16 @@ def build_sheet(source: Source, rows: Iterable[Row], notes: Notes, delimiter: st
     ):
         header = ["", *header[:-1]]  # R leaves out the heading of its row names
         counts[first] += 1
-    sheet = Sheet(source, grid[start:], np.array(numbers[start:]), header, notes, delimiter)
-    sheet.top = [(numbers[row], grid[row, : lengths[row]].tolist()) for row in range(min(len(grid), TITLE_ROWS))]
+    unit = ""
+    if header and (both := margins.with_second_row(header, grid[start : start + SAMPLE])):
+        notes.append(f"Row {numbers[start]} is taken as a second row of headings.")
+        if len(set(units := grid[start, 1:])) == 1 and unit_of(units[0]):  # the sites of a table keep their names
+            unit = unit_of(units[0])
+        else:
+            header = both
+        counts[first] = max(counts[first], counts[start])
+        start += 1
+    sheet = Sheet(source, grid[start:], np.array(numbers[start:]), header, notes, delimiter, unit=unit)
     return _trimmed(sheet, counts[first] if header else usual)
 
 
@@ -222,11 +297,14 @@ def _has_row_names(header: list[str], body: np.ndarray, delimiter: str | None) -
 
 
 def _trimmed(sheet: Sheet, width: int) -> Sheet:
-    """Drop comments and empty columns, and refuse rows with cells beyond the table."""
+    """Drop comments, footnotes and empty columns, and refuse rows with cells beyond the table."""
     comments = np.array([type(cell) is str and cell[:2] in ("#", "# ") for cell in sheet.cells[:, 0]])
     comments[comments] = [not any(map(notation.is_number, cells)) for cells in sheet.cells[comments]]
     sheet.leave_out(comments, "taken for comments")
     sheet.skip_as_asked()
+    sheet.leave_out(margins.footnotes(sheet.cells, sheet.rows, SAMPLE), "taken for notes or totals below the table")
+    if sheet.header and not sheet.delimiter and not any(map(notation.is_amount, sheet.cells[:, width:].flat)):
+        width = sheet.width  # no separator can have shifted a workbook's cells, so these are flags or remarks
     if len(beyond := np.argwhere(sheet.cells[:, width:] != "")):
         sheet.header = None
         advice = "A name or number that contains the separator needs quotes."

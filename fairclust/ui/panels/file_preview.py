@@ -1,99 +1,161 @@
-"""How one uploaded file was read, and the user's corrections to that."""
+"""How one uploaded file was read, and the user's corrections to that, beside what comes of them."""
 
+from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
-from fairclust.base import InputError
+from fairclust.base import InputError, words
+from fairclust.files import needless
+from fairclust.files.building.opening import content_of
 from fairclust.files.columns.parsed_file import ParsedFile
-from fairclust.files.columns.roles import ROLES_OF_KIND
 from fairclust.files.formats.decoding import CODE_PAGES
 from fairclust.files.formats.recognise import open_source
-from fairclust.files.sheets.sheet import Sheet
+from fairclust.files.reader import Reading
+from fairclust.files.sheets import notation
+from fairclust.files.sheets.sheet import Row, Sheet
 from fairclust.files.sheets.source import Source
-from fairclust.ui.panels.load_answers import correct, last
+from fairclust.model import Instance
+from fairclust.model.groups import UNKNOWN
+from fairclust.ui.panels.column_roles import role_menus
+from fairclust.ui.panels.load_answers import correct, corrections, last, start_again
 from fairclust.ui.terms import LABELS
-from fairclust.ui.widgets import plain
+from fairclust.ui.widgets import bound, menu, plain
 
-_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
-    "kind": (
-        "Holds",
-        {"points": "Points", "names": "Names", "edges": "Edges", "wide": "A wide table", "long": "A long table"},
-    ),
-    "header": ("First row", {True: "Column names", False: "Data"}),
-    "delimiter": (
-        "Separator",
-        {",": "Comma", ";": "Semicolon", "tab": "Tab", "|": "Bar", "space": "Spaces", "none": "None"},
-    ),
-    "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
-    "encoding": ("Encoding", {name: name for name in ("utf-8", "utf-16", *CODE_PAGES, "mac-roman", "cp850")}),
+ROWS_SHOWN = 5
+COLUMNS_SHOWN = 30
+SITES_SHOWN = 4
+ROW_HEIGHT = 26
+_WIDTH = 170
+
+_MENUS: dict[str, dict[Any, str]] = {
+    "kind": {"points": "Points", "names": "Names", "edges": "Edges", "wide": "A wide table", "long": "A long table"},
+    "delimiter": {",": "Comma", ";": "Semicolon", "tab": "Tab", "|": "Bar", "space": "Spaces", "none": "None"},
+    "decimal": {".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
+    "encoding": {name: name for name in ("utf-8", "utf-16", *CODE_PAGES, "mac-roman", "cp850")},
 }
+_FIELDS = {"sheet": "Automatic", "layer": "Automatic", "crs": "EPSG:27700"}  # with their placeholders
+_AUTOMATIC = "automatic"
+_NO_HEADER = "none"
 
 
-_ROLES = {
-    "lon": "longitude",
-    "lat": "latitude",
-    "weight": "people",
-    "source": "from (area)",
-    "target": "to (site)",
-    "length": "distance",
-    "class": "class (set aside)",
-}
-
-
-def preview(upload: str, source: Source, file: ParsedFile | None) -> None:
+def preview(upload: str, source: Source, file: ParsedFile | None, outcome: Reading | InputError) -> None:
     """`file` is None if the reading failed; the file's cells are then shown as far as they can be."""
-    sheet = file.sheet if file else last(upload, (repr(source), upload), lambda: _sheet_of(source))
+    if file and not file.sheet.is_turned:
+        sheet: Sheet | None = file.sheet
+        top = file.sheet.top
+    else:
+        sheet, top = last(f"sheet of {source.role}", (upload, repr(source)), lambda: _opened(source))
     st.markdown(f"**{plain(source.name)}**: {plain(file.description()) if file else 'not read yet.'}")
-    if sheet:
-        headings = [f"{number}. {heading}" for number, heading in enumerate(sheet.header or [""] * sheet.width, 1)]
-        st.dataframe(pd.DataFrame(sheet.cells[:4, :30], sheet.rows[:4], headings[:30]).astype(str), row_height=26)
-    with st.expander(f"Correct how {plain(source.name)} is read", expanded=file is None):
-        with st.container(horizontal=True):
-            for choice, (label, options) in _CHOICES.items():
-                _menu(upload, label, {None: "Automatic", **options}, getattr(source, choice), choice)
-            _system_field(upload, source)
+    # An expander folds up when its arguments change, so it stays as it first was.
+    unfolded = st.session_state.setdefault("load-unfolded", {})
+    unfolded[upload] = unfolded.get(upload) or file is None
+    with st.expander(f"Correct how {plain(source.name)} is read", expanded=unfolded[upload]):
+        as_written, as_read = st.columns([3, 2])
+        with as_written:
+            _cells(upload, source, sheet, top)
+        with as_read:
+            if isinstance(outcome, Reading):
+                st.caption("The result")
+                st.dataframe(_result(outcome.instance), hide_index=True, row_height=ROW_HEIGHT)
+            else:
+                st.caption("The result will be shown here, once the files can be read.")
         if sheet:
-            with st.container(horizontal=True):
-                _column_menus(upload, sheet, file)
+            role_menus(upload, source, sheet, file)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            if top:
+                _header_menu(upload, source, top)
+            _format_controls(upload, source, sheet)
+            if any(value not in (None, {}, ()) for value in corrections(upload).values()):
+                st.button("Undo the corrections", key=f"load-{upload}-undo", on_click=start_again, args=(upload,))
 
 
-def _system_field(upload: str, source: Source) -> None:
-    key, text = f"load-{upload}-crs", "For eastings and northings, or to overrule the file."
-    more: Any = {"placeholder": "EPSG:27700", "help": text, "width": 170, "max_chars": 40}
-    st.text_input(
-        LABELS["crs"],
-        source.crs or "",
-        key=key,
-        on_change=lambda: correct(upload, {"crs": st.session_state[key] or None}),
-        **more,
+def _opened(source: Source) -> tuple[Sheet | None, list[Row]]:
+    """Its sheet and its first rows, with as many of the corrections as it takes."""
+    attempts = (
+        partial(content_of, source),
+        partial(open_source, source),
+        partial(open_source, Source(source.name, source.data, encoding=source.encoding, sheet=source.sheet)),
     )
+    for attempt in attempts:
+        try:
+            content = attempt()
+        except InputError as error:
+            if top := getattr(error, "top", None):
+                return None, top
+        else:
+            return (content, content.top) if isinstance(content, Sheet) else (None, [])
+    return None, []
 
 
-def _column_menus(upload: str, sheet: Sheet, file: ParsedFile | None) -> None:
-    columns = {column + 1: sheet.heading(column) for column in range(min(sheet.width, 300))}
-    kind = file.kind if file else sheet.source.kind
-    roles = ROLES_OF_KIND[kind] if kind else dict.fromkeys(ROLES_OF_KIND["points"] + ROLES_OF_KIND["edges"])
-    for role in ("name", "group") if sheet.source.role == "groups" else (role for role in roles if role != "group"):
-        found = f" ({sheet.heading(file.roles[role])})" if file and role in file.roles else ""
-        options: dict[Any, str] = {None: f"Automatic{found}", "": "None"}
-        _menu(upload, _ROLES.get(role, role), options | columns, sheet.source.columns.get(role), "columns", role)
+def _cells(upload: str, source: Source, sheet: Sheet | None, top: list[Row]) -> None:
+    """Where the header had to be looked for, the file's own first rows, of which one can be picked."""
+    if top:
+        st.caption("The file. Tick the row that has the headings, if that is not the one in use.")
+        rows = [list(map(notation.as_text, cells[:COLUMNS_SHOWN])) for _, cells in top]
+        table = pd.DataFrame(rows, [number for number, _ in top]).fillna("").rename(columns=lambda at: str(at + 1))
+        key = f"load-{upload}-rows-{source.header_row}-{source.header}"
+
+        def picked() -> None:
+            for row in st.session_state[key].selection.rows:
+                correct(upload, {"header_row": top[row][0], "header": None})
+
+        height = 38 + ROW_HEIGHT * min(len(top), 8)
+        st.dataframe(
+            table, key=key, on_select=picked, selection_mode="single-row", row_height=ROW_HEIGHT, height=height
+        )
+    elif sheet:
+        st.caption("The file")
+        titles = [f"{column + 1}. {sheet.heading(column)}" for column in range(min(sheet.width, COLUMNS_SHOWN))]
+        table = pd.DataFrame(sheet.cells[:ROWS_SHOWN, :COLUMNS_SHOWN], sheet.rows[:ROWS_SHOWN], titles)
+        st.dataframe(table.astype(str), row_height=ROW_HEIGHT)
+    if sheet and sheet.width > COLUMNS_SHOWN:
+        st.caption(f"These are the first {COLUMNS_SHOWN} of {sheet.width:,} columns.")
 
 
-def _menu(upload: str, label: str, options: dict[Any, str], value: Any, choice: str, role: str = "") -> None:
-    key, listed = f"load-{upload}-{label}-{value}-{options[None]}", list(options)
+def _result(instance: Instance) -> pd.DataFrame:
+    """The first rows of people, as the instance has them."""
+    rows, space = np.arange(min(ROWS_SHOWN, len(instance.agents))), instance.space
+    columns: list[tuple[str, Any]] = [("Place", instance.agent_names(rows)), ("People", instance.weights[rows])]
+    if space.axes:
+        columns.append(("Position", list(map(words.position, space.decode(instance.agents[rows])))))
+    elif not space.is_metric:
+        sites = instance.sites[:SITES_SHOWN]
+        trips = space.distances(sites, instance.agents[rows])
+        columns += [(f"To {name}", trip) for name, trip in zip(instance.site_names(sites), trips, strict=True)]
+    for heading, groups in instance.groups.items():
+        columns.append((f"Group by {heading}", [UNKNOWN if groups[row] is None else str(groups[row]) for row in rows]))
+    return pd.DataFrame(dict(columns))
 
-    def changed() -> None:
-        correct(upload, {choice: {role: st.session_state[key]} if role else st.session_state[key]})
 
-    index = listed.index(value) if value in listed else 0
-    st.selectbox(label, listed, index, format_func=options.__getitem__, key=key, on_change=changed, width=170)
+def _header_menu(upload: str, source: Source, top: list[Row]) -> None:
+    def choose(row: int | str) -> None:
+        correct(
+            upload,
+            {"header_row": row if isinstance(row, int) else None, "header": False if row == _NO_HEADER else None},
+        )
+
+    titles: dict[Any, str] = {_AUTOMATIC: "Automatic", _NO_HEADER: "None"}
+    titles |= {number: f"{number}: {', '.join(map(notation.as_text, cells[:4]))[:60]}" for number, cells in top}
+    chosen = _NO_HEADER if source.header is False else source.header_row if source.header_row in titles else _AUTOMATIC
+    menu(LABELS["header_row"], f"load-{upload}-header", chosen, choose, titles, width=2 * _WIDTH)
 
 
-def _sheet_of(source: Source) -> Sheet | None:
-    try:
-        content = open_source(source)
-    except InputError:
-        return None
-    return content if isinstance(content, Sheet) else None
+def _format_controls(upload: str, source: Source, sheet: Sheet | None) -> None:
+    """Only those that can bear on this file, and any that is set."""
+
+    def choose(choice: str, value: Any) -> None:
+        correct(upload, {choice: None if value in (_AUTOMATIC, "") else value})
+
+    for choice in (*_MENUS, *_FIELDS):
+        value, (applies, _) = getattr(source, choice), needless.CHOICES[choice]
+        if value is None and sheet and not applies(sheet):
+            continue
+        name, commit = f"load-{upload}-{choice}", partial(choose, choice)
+        if choice in _MENUS:
+            titles = {_AUTOMATIC: "Automatic"} | _MENUS[choice]
+            menu(LABELS[choice], name, value or _AUTOMATIC, commit, titles, width=_WIDTH)
+        else:
+            bound(st.text_input, LABELS[choice], name, value or "", commit, placeholder=_FIELDS[choice], width=_WIDTH)

@@ -56,6 +56,10 @@ def correct(upload: str, choices: dict[str, Any]) -> None:
     chosen.update(choices, columns={role: column for role, column in columns.items() if column is not None})
 
 
+def start_again(upload: str) -> None:
+    st.session_state["load-corrections"].pop(upload, None)
+
+
 def last(name: str, key: object, work: Callable[[], T]) -> T:
     """Keeps one result, since a reading can be as large as its file."""
     results = st.session_state.setdefault("load-results", {})

@@ -1,5 +1,6 @@
 """The dialog that loads users' files."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import cycle
 from typing import Any
@@ -48,7 +49,7 @@ def dialog(session: Session, for_planner: bool) -> None:
     parsed = {file.source.role or "main": file for file in outcome.files[::-1]} if isinstance(outcome, Reading) else {}
     for slot, source in sources.items():
         if slot != "roads" and (slot in parsed or not isinstance(outcome, Reading)):
-            preview(uploads[slot], source, parsed.get(slot))
+            preview(uploads[slot], replace(source, role="" if slot == "main" else slot), parsed.get(slot), outcome)
     with status:
         if isinstance(outcome, Reading):
             routing = outcome.routing
