@@ -2,8 +2,6 @@
 
 from itertools import count
 
-import numpy as np
-
 from fairclust.files.columns.columns import EVERY_ROW, AxisPair, Columns
 from fairclust.files.columns.kinds import kind_of, site_columns
 from fairclust.files.columns.unnamed_axes import unnamed_coordinates
@@ -191,9 +189,7 @@ class Roles(Columns):
             sheet.header = self.headings = [sites.get(column, "") for column in range(sheet.width)]
         if "name" not in self.roles:
             areas = [self.headings[c] for c in self.values] if square else [str(n + 1) for n in range(len(sheet.cells))]
-            sheet.cells, sheet.columns = np.column_stack([sheet.cells, np.array(areas, dtype=object)]), None
-            self.headings.append("its order")
-            self.roles["name"] = sheet.width - 1
+            self.roles["name"] = sheet.add_column("its order", areas, like=0)
 
     def _names(self) -> None:
         self.take("weight")

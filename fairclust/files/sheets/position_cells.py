@@ -43,6 +43,7 @@ def with_split_positions(sheet: Sheet) -> Sheet:
         header=[*(sheet.header or [""] * sheet.width), *(_TITLES[axis] for axis in axes)],
         columns=[*places, places[column], places[column]],
         has_geometry=True,
+        added=2,
         split=(possible[0], column),
     )
 

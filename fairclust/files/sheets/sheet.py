@@ -51,6 +51,8 @@ class Sheet:
     metric: str = ""  # likewise
     vertices: Sheet | None = None  # what a graph's file says about its vertices
     top: list[Row] = field(default_factory=list)  # the file's first rows, if its header had to be looked for
+    header_row: int | None = None  # the number of the one among them that was taken
+    added: int = 0  # how many of its last columns were worked out from others
     skipped: list[int] = field(default_factory=list)  # the rows that were left out as asked
     split: tuple[str, int] | None = None  # the role and column of cells whose two coordinates are now its last columns
 
@@ -100,6 +102,7 @@ class Sheet:
         if self.header is not None:
             self.header.append(heading)
         self.cells = np.column_stack([self.cells, np.array(cells, dtype=object)])
+        self.added += 1
         return self.width - 1
 
     def named_column(self, column: int) -> str:
@@ -264,6 +267,7 @@ def _below_the_header(
         counts[first] = max(counts[first], counts[start])
         start += 1
     sheet = Sheet(source, grid[start:], np.array(numbers[start:]), header, notes, delimiter, unit=unit)
+    sheet.header_row = numbers[first] if header else None
     return _trimmed(sheet, counts[first] if header else usual)
 
 

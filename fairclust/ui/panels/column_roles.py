@@ -52,8 +52,7 @@ _AUTOMATIC = "automatic"
 def role_menus(upload: str, source: Source, sheet: Sheet, file: ParsedFile | None) -> None:
     chosen = replace(sheet, source=source).chosen_columns()
     found = _found_roles(file) if file and not file.sheet.is_turned else {}
-    # Columns that the reader made itself come last, and have the place of one that is in the file.
-    columns = range(len(set(sheet.columns)) if sheet.columns and sheet.top else sheet.width)
+    columns = range(sheet.width - sheet.added)
     start = 0
     if len(columns) > MENUS:
         pages = {at: f"From {at + 1}. {sheet.heading(columns[at])}" for at in range(0, len(columns), MENUS)}
@@ -63,7 +62,7 @@ def role_menus(upload: str, source: Source, sheet: Sheet, file: ParsedFile | Non
     offered = {role: title for role, title in _TITLES.items() if role not in _NOT_FOR[source.role]}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for column in columns[start : start + MENUS]:
-            automatic = f"{_TITLES[found[column]]} (found)" if column in found and column not in chosen else "Automatic"
+            automatic = f"Auto: {_TITLES[found[column]]}" if column in found and column not in chosen else "Automatic"
             role = chosen.get(column, _AUTOMATIC).replace("class", "unused")
             titles = {_AUTOMATIC: automatic} | offered | ({role: _TITLES[role]} if role in _TITLES else {})
             label = plain(f"{column + 1}. {sheet.heading(column)[:40]}")

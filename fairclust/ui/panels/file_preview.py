@@ -93,7 +93,10 @@ def _opened(source: Source) -> tuple[Sheet | None, list[Row]]:
 def _cells(upload: str, source: Source, sheet: Sheet | None, top: list[Row]) -> None:
     """Where the header had to be looked for, the file's own first rows, of which one can be picked."""
     if top:
-        st.caption("The file. Tick the row that has the headings, if that is not the one in use.")
+        in_use = (
+            f"The headings are in row {sheet.header_row}." if sheet and sheet.header_row else "No headings were found."
+        )
+        st.caption(f"The file. {in_use} Tick a row to take them from there.")
         rows = [list(map(notation.as_text, cells[:COLUMNS_SHOWN])) for _, cells in top]
         table = pd.DataFrame(rows, [number for number, _ in top]).fillna("").rename(columns=lambda at: str(at + 1))
         key = f"load-{upload}-rows-{source.header_row}-{source.header}"
