@@ -76,7 +76,8 @@ def footnotes(cells: np.ndarray, rows: np.ndarray, sample: int) -> np.ndarray:
             start = row
             continue
         figures = cells[row, numeric[1:] if len(numeric) > 1 and numeric[0] == 0 else numeric]
-        if any(map(notation.is_amount, figures)) or (not numeric and len(texts) > 1):
+        has_a_place = any(notation.is_value(text) and not notation.is_amount(text) for text in texts)
+        if has_a_place or any(map(notation.is_amount, figures)) or (not numeric and len(texts) > 1):
             break
         length = max(len(text.split()) for text in texts)
         is_a_note = bool(_OPENS_A_NOTE.match(texts[0])) or (len(texts) == 1 and length >= SENTENCE and bool(numeric))
