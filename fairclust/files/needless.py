@@ -34,6 +34,8 @@ def _is_workbook(sheet: Sheet) -> bool:
 
 
 def _has_layers(sheet: Sheet) -> bool:
+    if sheet.sources is not None:  # a router's durations and distances
+        return True
     if sheet.source.data.startswith(_ZIP):
         return not _is_workbook(sheet)
     return is_geopackage(sheet.source) or is_kml(sheet.source.data[:5000].decode("utf-8-sig", "ignore"))

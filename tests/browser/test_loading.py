@@ -40,7 +40,7 @@ def test_questions_and_corrections(app):
     app.press("x, y and a weight")
     expect(app.page.get_by_role("dialog")).to_contain_text("weight from column 3")
     app.page.get_by_text("Correct how").click()
-    app.choose("3. column 3", "Not used")
+    app.choose("Column 3", "Not used")
     app.accept()
     data = json.loads(app.download("Save"))
     assert data["agents"][0] == [1.5, 2.5] and "weights" not in data
@@ -151,20 +151,20 @@ def test_a_file_is_set_right_by_pointing(app):
     app.upload("main", text_file("odd.csv", rows))
     expect(dialog).to_contain_text("not read yet")
     app.choose("Row of headings", "2: Bezirk")
-    for column, role in (("2. B1", "Latitude"), ("3. B2", "Longitude"), ("4. Anzahl", "People")):
+    for column, role in (("Column 2: B1", "Latitude"), ("Column 3: B2", "Longitude"), ("Column 4: Anzahl", "People")):
         app.choose(column, role)
     expect(dialog).to_contain_text("with 105 people (from Anzahl)")
     expect(dialog.get_by_role("gridcell", name="(8.6, 50.2)")).to_have_count(1)
     app.press("Undo the corrections")
     expect(dialog).to_contain_text("not read yet")
     app.until(lambda: pick_second_row(app))
-    app.choose("1. Bezirk", "To (site)")
+    app.choose("Column 1: Bezirk", "To (site)")
     assert saved(app)["sites"] == ["Ash", "Birch", "Cedar"]
 
 
 def pick_second_row(app):
     app.page.get_by_role("dialog").get_by_test_id("stDataFrame").first.click(position={"x": 16, "y": 74})
-    expect(app.page.get_by_role("combobox", name="1. Bezirk")).to_have_count(1, timeout=4000)
+    expect(app.page.get_by_role("combobox", name="Column 1: Bezirk")).to_have_count(1, timeout=4000)
 
 
 def test_agencies_files_are_completed(app):

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,6 +14,8 @@ from fairclust.files.building.joins import best_match
 from fairclust.files.columns.columns import AxisPair
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
+from fairclust.files.sheets.sheet import Sheet
+from fairclust.files.sheets.source import Source
 from fairclust.files.sheets.spelling import KnownNames
 from fairclust.model import Instance
 from fairclust.model.layout import Shapes
@@ -44,6 +47,7 @@ def with_map(instance: Instance, files: list[ParsedFile]) -> Instance:
     wanted = _names_to_place(instance)
     files = sorted(files, key=lambda file: _PRECEDENCE.index(file.source.role))
     placings = [_placing(file, pair, wanted) for file in files for pair in file.axis_pairs] if wanted else []
+    placings += [placing for file in files if file.sheet.sources is not None for placing in _stated_by_a_router(file)]
     placings = [placing for placing in placings if placing.names]
     if not placings:
         return instance
@@ -91,6 +95,19 @@ def _placing(file: ParsedFile, pair: AxisPair, wanted: dict[str, list[str]]) -> 
     points.values = [pair.x, pair.y]
     points.roles = {"lon": pair.x, "lat": pair.y} if pair.in_degrees else {}
     return Placing(field, names[rows].tolist(), points)
+
+
+def _stated_by_a_router(table: ParsedFile) -> Iterator[Placing]:
+    sheet = table.sheet
+    for field, names, degrees in (
+        ("agents", sheet.texts(0), sheet.sources),
+        ("sites", table.headings[1:], sheet.destinations),
+    ):
+        rows = np.flatnonzero(~np.isnan(degrees[:, 0]))
+        source = Source(sheet.source.name, b"")
+        points = Sheet(source, degrees[rows].astype(object), rows + 1, ["lon", "lat"], sheet.notes)
+        if len(rows):
+            yield Placing(field, [names[row] for row in rows], ParsedFile(points, ("points",)))
 
 
 def _namesakes_are_one_place(instance: Instance, wanted: dict[str, list[str]]) -> bool:

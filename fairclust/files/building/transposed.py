@@ -58,5 +58,7 @@ def _turned(table: ParsedFile) -> ParsedFile:
         header=["area", *table.names(table.roles["name"])],
         columns=[sheet.rows[0] - 2, *(sheet.rows - 1)],
         row_word="column",
+        sources=None if sheet.destinations is None else sheet.destinations[np.array(table.values) - 1],
+        destinations=sheet.sources,
     )
     return parse(turned, "wide")

@@ -50,6 +50,9 @@ class Sheet:
     unit: str = ""  # of its distances, if the format states it
     metric: str = ""  # likewise
     vertices: Sheet | None = None  # what a graph's file says about its vertices
+    # A router's table says where its rows and its columns of distances are: longitude and latitude, or NaN.
+    sources: Any = None
+    destinations: Any = None
     top: list[Row] = field(default_factory=list)  # the file's first rows, if its header had to be looked for
     header_row: int | None = None  # the number of the one among them that was taken
     added: int = 0  # how many of its last columns were worked out from others
@@ -173,6 +176,8 @@ class Sheet:
             note = f"Set aside {words.count(unwanted.sum(), self.row_word)} {why}: {numbers}."
             self.notes.append(ForReaders(note) if for_readers else note)
             self.cells, self.rows = self.cells[~unwanted], self.rows[~unwanted]
+            if self.sources is not None:
+                self.sources = self.sources[~unwanted]
 
     def skip_as_asked(self) -> None:
         asked = np.isin(self.rows, list(self.source.skip))

@@ -10,7 +10,7 @@ from fairclust.files.columns.columns import SEVERAL
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
-from fairclust.ui.panels.load_answers import corrections
+from fairclust.ui.panels.load_answers import corrections, identity
 from fairclust.ui.widgets import menu, plain
 
 MENUS = 12  # at a time
@@ -49,15 +49,15 @@ _NOT_FOR = {  # the roles that mean nothing in each slot
 _AUTOMATIC = "automatic"
 
 
-def role_menus(upload: str, source: Source, sheet: Sheet, file: ParsedFile | None) -> None:
+def role_menus(slot: str, source: Source, sheet: Sheet, file: ParsedFile | None) -> None:
     chosen = replace(sheet, source=source).chosen_columns()
     found = _found_roles(file) if file and not file.sheet.is_turned else {}
     columns = range(sheet.width - sheet.added)
     start = 0
     if len(columns) > MENUS:
-        pages = {at: f"From {at + 1}. {sheet.heading(columns[at])}" for at in range(0, len(columns), MENUS)}
+        pages = {at: f"From column {at + 1}: {sheet.heading(columns[at])}" for at in range(0, len(columns), MENUS)}
         start = st.selectbox(
-            "Columns", list(pages), format_func=pages.__getitem__, key=f"load-{upload}-page", width=340
+            "Columns", list(pages), format_func=pages.__getitem__, key=f"load-{identity(slot)}-page", width=340
         )
     offered = {role: title for role, title in _TITLES.items() if role not in _NOT_FOR[source.role]}
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -65,12 +65,13 @@ def role_menus(upload: str, source: Source, sheet: Sheet, file: ParsedFile | Non
             automatic = f"Auto: {_TITLES[found[column]]}" if column in found and column not in chosen else "Automatic"
             role = chosen.get(column, _AUTOMATIC).replace("class", "unused")
             titles = {_AUTOMATIC: automatic} | offered | ({role: _TITLES[role]} if role in _TITLES else {})
-            label = plain(f"{column + 1}. {sheet.heading(column)[:40]}")
+            heading = sheet.header[column] if sheet.header else ""
+            label = f"Column {column + 1}: {plain(heading[:40])}".removesuffix(": ")
             menu(
                 label,
-                f"load-{upload}-role-{column}-{automatic}",
+                f"load-{identity(slot)}-role-{column}-{automatic}",
                 role,
-                partial(_give, upload, sheet, column),
+                partial(_give, slot, sheet, column),
                 titles,
                 width=170,
             )
@@ -86,9 +87,9 @@ def _found_roles(file: ParsedFile) -> dict[int, str]:
     return found | ({file.sheet.split[1]: file.sheet.split[0]} if file.sheet.split else {})
 
 
-def _give(upload: str, sheet: Sheet, column: int, role: str) -> None:
+def _give(slot: str, sheet: Sheet, column: int, role: str) -> None:
     """The column loses any role that it had, and so does any other column that had this one."""
-    given = corrections(upload)["columns"]
+    given = corrections(slot)["columns"]
     chosen = replace(sheet, source=replace(sheet.source, columns=given)).chosen_columns()
     if (old := chosen.get(column)) in SEVERAL:
         given[old] = [number for number in given[old] if number != column + 1]

@@ -20,7 +20,7 @@ from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.model.groups import UNKNOWN
 from fairclust.ui.panels.column_roles import role_menus
-from fairclust.ui.panels.load_answers import correct, corrections, last, start_again
+from fairclust.ui.panels.load_answers import correct, corrections, identity, last, start_again
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu, plain
 
@@ -41,21 +41,21 @@ _AUTOMATIC = "automatic"
 _NO_HEADER = "none"
 
 
-def preview(upload: str, source: Source, file: ParsedFile | None, outcome: Reading | InputError) -> None:
+def preview(slot: str, source: Source, file: ParsedFile | None, outcome: Reading | InputError) -> None:
     """`file` is None if the reading failed; the file's cells are then shown as far as they can be."""
     if file and not file.sheet.is_turned:
         sheet: Sheet | None = file.sheet
         top = file.sheet.top
     else:
-        sheet, top = last(f"sheet of {source.role}", (upload, repr(source)), lambda: _opened(source))
+        sheet, top = last(slot, (identity(slot), repr(source)), lambda: _opened(source))
     st.markdown(f"**{plain(source.name)}**: {plain(file.description()) if file else 'not read yet.'}")
     # An expander folds up when its arguments change, so it stays as it first was.
     unfolded = st.session_state.setdefault("load-unfolded", {})
-    unfolded[upload] = unfolded.get(upload) or file is None
-    with st.expander(f"Correct how {plain(source.name)} is read", expanded=unfolded[upload]):
+    unfolded[identity(slot)] = unfolded.get(identity(slot)) or file is None
+    with st.expander(f"Correct how {plain(source.name)} is read", expanded=unfolded[identity(slot)]):
         as_written, as_read = st.columns([3, 2])
         with as_written:
-            _cells(upload, source, sheet, top)
+            _cells(slot, source, sheet, top)
         with as_read:
             if isinstance(outcome, Reading):
                 st.caption("The result")
@@ -63,13 +63,13 @@ def preview(upload: str, source: Source, file: ParsedFile | None, outcome: Readi
             else:
                 st.caption("The result will be shown here, once the files can be read.")
         if sheet:
-            role_menus(upload, source, sheet, file)
+            role_menus(slot, source, sheet, file)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             if top:
-                _header_menu(upload, source, top)
-            _format_controls(upload, source, sheet)
-            if any(value not in (None, {}, ()) for value in corrections(upload).values()):
-                st.button("Undo the corrections", key=f"load-{upload}-undo", on_click=start_again, args=(upload,))
+                _header_menu(slot, source, top)
+            _format_controls(slot, source, sheet)
+            if any(value not in (None, {}, ()) for value in corrections(slot).values()):
+                st.button("Undo the corrections", key=f"load-{identity(slot)}-undo", on_click=start_again, args=(slot,))
 
 
 def _opened(source: Source) -> tuple[Sheet | None, list[Row]]:
@@ -90,7 +90,7 @@ def _opened(source: Source) -> tuple[Sheet | None, list[Row]]:
     return None, []
 
 
-def _cells(upload: str, source: Source, sheet: Sheet | None, top: list[Row]) -> None:
+def _cells(slot: str, source: Source, sheet: Sheet | None, top: list[Row]) -> None:
     """Where the header had to be looked for, the file's own first rows, of which one can be picked."""
     if top:
         in_use = (
@@ -99,11 +99,11 @@ def _cells(upload: str, source: Source, sheet: Sheet | None, top: list[Row]) -> 
         st.caption(f"The file. {in_use} Tick a row to take them from there.")
         rows = [list(map(notation.as_text, cells[:COLUMNS_SHOWN])) for _, cells in top]
         table = pd.DataFrame(rows, [number for number, _ in top]).fillna("").rename(columns=lambda at: str(at + 1))
-        key = f"load-{upload}-rows-{source.header_row}-{source.header}"
+        key = f"load-{identity(slot)}-rows-{source.header_row}-{source.header}"
 
         def picked() -> None:
             for row in st.session_state[key].selection.rows:
-                correct(upload, {"header_row": top[row][0], "header": None})
+                correct(slot, {"header_row": top[row][0], "header": None})
 
         height = 38 + ROW_HEIGHT * min(len(top), 8)
         st.dataframe(
@@ -133,30 +133,30 @@ def _result(instance: Instance) -> pd.DataFrame:
     return pd.DataFrame(dict(columns))
 
 
-def _header_menu(upload: str, source: Source, top: list[Row]) -> None:
+def _header_menu(slot: str, source: Source, top: list[Row]) -> None:
     def choose(row: int | str) -> None:
         correct(
-            upload,
+            slot,
             {"header_row": row if isinstance(row, int) else None, "header": False if row == _NO_HEADER else None},
         )
 
     titles: dict[Any, str] = {_AUTOMATIC: "Automatic", _NO_HEADER: "None"}
     titles |= {number: f"{number}: {', '.join(map(notation.as_text, cells[:4]))[:60]}" for number, cells in top}
     chosen = _NO_HEADER if source.header is False else source.header_row if source.header_row in titles else _AUTOMATIC
-    menu(LABELS["header_row"], f"load-{upload}-header", chosen, choose, titles, width=2 * _WIDTH)
+    menu(LABELS["header_row"], f"load-{identity(slot)}-header", chosen, choose, titles, width=2 * _WIDTH)
 
 
-def _format_controls(upload: str, source: Source, sheet: Sheet | None) -> None:
+def _format_controls(slot: str, source: Source, sheet: Sheet | None) -> None:
     """Only those that can bear on this file, and any that is set."""
 
     def choose(choice: str, value: Any) -> None:
-        correct(upload, {choice: None if value in (_AUTOMATIC, "") else value})
+        correct(slot, {choice: None if value in (_AUTOMATIC, "") else value})
 
     for choice in (*_MENUS, *_FIELDS):
         value, (applies, _) = getattr(source, choice), needless.CHOICES[choice]
         if value is None and sheet and not applies(sheet):
             continue
-        name, commit = f"load-{upload}-{choice}", partial(choose, choice)
+        name, commit = f"load-{identity(slot)}-{choice}", partial(choose, choice)
         if choice in _MENUS:
             titles = {_AUTOMATIC: "Automatic"} | _MENUS[choice]
             menu(LABELS[choice], name, value or _AUTOMATIC, commit, titles, width=_WIDTH)

@@ -23,11 +23,20 @@ _ABOUT = {
 _AFTER_READING = ("k", "unit", "convert")
 
 
-class Options:
-    """Those that are about the load as a whole. `uploads` says which upload is in each slot."""
+def set_uploads(uploads: dict[str, str]) -> None:
+    """Which upload is in each slot now. An upload keeps its answers when it moves to another slot."""
+    st.session_state["load-uploads"] = uploads
 
-    def __init__(self, uploads: dict[str, str]) -> None:
-        self.uploads = uploads
+
+def identity(slot: str) -> str:
+    return st.session_state["load-uploads"][slot]
+
+
+class Options:
+    """Those that are about the load as a whole."""
+
+    def __init__(self) -> None:
+        self.uploads: dict[str, str] = st.session_state["load-uploads"]
         self._given: dict[str, tuple[Any, set[str]]] = st.session_state.setdefault("load-options", {})
 
     def get(self, keyword: str) -> Any:
@@ -44,20 +53,20 @@ class Options:
         return {keyword: self.get(keyword) for keyword in keywords if self.get(keyword) is not None}
 
 
-def corrections(upload: str) -> dict[str, Any]:
+def corrections(slot: str) -> dict[str, Any]:
     """As the keywords of `Source`."""
-    return st.session_state.setdefault("load-corrections", {}).setdefault(upload, {"columns": {}})
+    return st.session_state.setdefault("load-corrections", {}).setdefault(identity(slot), {"columns": {}})
 
 
-def correct(upload: str, choices: dict[str, Any]) -> None:
+def correct(slot: str, choices: dict[str, Any]) -> None:
     """A choice of None goes back to automatic."""
-    chosen = corrections(upload)
+    chosen = corrections(slot)
     columns = chosen["columns"] | choices.get("columns", {})
     chosen.update(choices, columns={role: column for role, column in columns.items() if column is not None})
 
 
-def start_again(upload: str) -> None:
-    st.session_state["load-corrections"].pop(upload, None)
+def start_again(slot: str) -> None:
+    st.session_state["load-corrections"].pop(identity(slot), None)
 
 
 def last(name: str, key: object, work: Callable[[], T]) -> T:
@@ -69,5 +78,5 @@ def last(name: str, key: object, work: Callable[[], T]) -> T:
 
 
 def forget_answers() -> None:
-    for key in ("load-options", "load-corrections", "load-results"):
+    for key in ("load-options", "load-corrections", "load-results", "load-unfolded"):
         st.session_state.pop(key, None)

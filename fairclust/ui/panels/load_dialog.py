@@ -21,7 +21,7 @@ from fairclust.planning.questions import in_unit
 from fairclust.spaces import METRICS
 from fairclust.ui.panels import road_controls
 from fairclust.ui.panels.file_preview import preview
-from fairclust.ui.panels.load_answers import Options, correct, corrections, forget_answers, last
+from fairclust.ui.panels.load_answers import Options, correct, corrections, forget_answers, identity, last, set_uploads
 from fairclust.ui.session import Session
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu, plain
@@ -33,7 +33,7 @@ MOST_OFFERED = 300  # columns
 
 @st.dialog("Load your own data", width="large")
 def dialog(session: Session, for_planner: bool) -> None:
-    sources, uploads = _sources(for_planner)
+    sources = _sources(for_planner)
     if not sources:
         st.caption(
             "CSV, text, Excel, a zipped shapefile, GeoPackage, GeoParquet, KML, GeoJSON, TSPLIB, ARFF, GraphML or a "
@@ -42,14 +42,14 @@ def dialog(session: Session, for_planner: bool) -> None:
         )
         return
     status = st.container()
-    options = Options(uploads)
+    options = Options()
     on_roads = st.session_state.setdefault("load-on-roads", {})  # these do not depend on the files
     every = options.of_reading() | (on_roads if "roads" in sources else {})
-    outcome = last("reading", (repr(sources), uploads, repr(every)), lambda: _read(sources, every))
+    outcome = last("reading", (repr(sources), options.uploads, repr(every)), lambda: _read(sources, every))
     parsed = {file.source.role or "main": file for file in outcome.files[::-1]} if isinstance(outcome, Reading) else {}
     for slot, source in sources.items():
         if slot != "roads" and (slot in parsed or not isinstance(outcome, Reading)):
-            preview(uploads[slot], replace(source, role="" if slot == "main" else slot), parsed.get(slot), outcome)
+            preview(slot, replace(source, role="" if slot == "main" else slot), parsed.get(slot), outcome)
     with status:
         if isinstance(outcome, Reading):
             routing = outcome.routing
@@ -98,7 +98,7 @@ def _option_controls(outcome: Reading | InputError, options: Options) -> None:
     chosen = options.get("groups") or []
     offered = list(group_columns(outcome.files))[:MOST_OFFERED] if isinstance(outcome, Reading) else []
     if columns := list(dict.fromkeys([*offered, *chosen])):
-        key = f"load-groups-{hash((options.uploads['main'], *columns))}"
+        key = f"load-groups-{hash((identity('main'), *columns))}"
         st.multiselect(
             "Columns of groups",
             columns,
@@ -112,8 +112,7 @@ def _option_controls(outcome: Reading | InputError, options: Options) -> None:
         control(st.checkbox, "common_areas")
 
 
-def _sources(for_planner: bool) -> tuple[dict[str, Source], dict[str, str]]:
-    """For each slot that is filled: its file, and what tells that upload from any other."""
+def _sources(for_planner: bool) -> dict[str, Source]:
     upload, paste = st.tabs(["File", "Paste"])
     files = {
         "main": upload.file_uploader(
@@ -134,14 +133,12 @@ def _sources(for_planner: bool) -> tuple[dict[str, Source], dict[str, str]]:
         if contents and not first:
             st.info("Add the places where people live, or a travel table.")
         contents = {"main": contents.pop(first), **contents} if first else {}
+    set_uploads({slot: upload for slot, (upload, _, _) in contents.items()})
     try:
-        sources = {
-            slot: Source(name, data).choosing(**corrections(upload)) for slot, (upload, name, data) in contents.items()
-        }
+        return {slot: Source(name, data).choosing(**corrections(slot)) for slot, (_, name, data) in contents.items()}
     except InputError as error:
         st.error(plain(str(error)))
-        return {}, {}
-    return sources, {slot: upload for slot, (upload, _, _) in contents.items()}
+        return {}
 
 
 def _read(sources: dict[str, Source], options: dict[str, Any]) -> Reading | InputError:
@@ -160,7 +157,7 @@ def _offer(doubt: Doubt, options: Options) -> None:
         for keyword in choices.keys() & LOAD_OPTIONS:
             options.set(keyword, choices[keyword])
         of_file = {keyword: value for keyword, value in choices.items() if keyword not in LOAD_OPTIONS}
-        correct(options.uploads[doubt.source.role or "main"], of_file)
+        correct(doubt.source.role or "main", of_file)
 
     show = st.warning if isinstance(doubt, Question | Suggestion | Unreachable) else st.error
     show(plain(f"{doubt.source.name}: {doubt.problem}"))
