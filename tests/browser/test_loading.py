@@ -39,7 +39,6 @@ def test_questions_and_corrections(app):
     app.upload("main", text_file("three.txt", "1.5 2.5 10\n3.5 1.5 20\n9.5 4.5 5\n"))
     app.press("x, y and a weight")
     expect(app.page.get_by_role("dialog")).to_contain_text("weight from column 3")
-    app.page.get_by_text("Correct how").click()
     app.choose("Column 3", "Not used")
     app.accept()
     data = json.loads(app.download("Save"))

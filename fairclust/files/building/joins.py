@@ -38,14 +38,17 @@ def name_columns(file: ParsedFile) -> list[int]:
     return [*file.keys[-1:], *(named[:1] if file.is_chosen("name") else named + file.spare())]
 
 
+def overlap(file: ParsedFile, column: int, known: Collection[str]) -> int:
+    return len(set(file.sheet.texts(column)).intersection(known))
+
+
 def best_match(file: ParsedFile, known: Collection[str], among: list[int] | None = None) -> tuple[int, int]:
     """The column that has most of the known names, and how many."""
     names = KnownNames(known)
-    written = {column: set(file.sheet.texts(column)) for column in among or name_columns(file)}
-    counts = {column: len(texts & names.names) for column, texts in written.items()}
+    counts = {column: overlap(file, column, names.names) for column in among or name_columns(file)}
     # Other spellings are slow to try, and cannot change the choice once most rows have joined.
     if 2 * max(counts.values(), default=0) <= min(len(file.sheet.cells), len(names.names)):
-        counts = {column: count + len(names.meant(written[column])) for column, count in counts.items()}
+        counts = {column: count + len(names.meant(file.sheet.texts(column))) for column, count in counts.items()}
     return max(counts.items(), key=lambda pair: pair[1], default=(0, 0))
 
 
