@@ -336,6 +336,12 @@ def test_downloads_load_as_they_come(content):
     assert fields(REGIONS, demand=file(content))["weights"] == [300, 500]
 
 
+def test_a_percentage_from_eurostat_is_asked_about():
+    for content in (TSV, SDMX, "unit,geo,OBS_VALUE\nNR,XX111,12\nNR,XX112,20\n"):
+        with pytest.raises(Question, match=r"number of people.*\(%\)"):
+            fields(REGIONS, demand=file(content.replace("NR,", "PC,")))
+
+
 def test_a_breakdown_without_totals_is_added_up_on_request():
     content = "Regions Code,Regions,Sex (2 categories) Code,Sex (2 categories),Observation\n" + "".join(
         f"{area},{code},{sex},{people}\n"
@@ -357,6 +363,7 @@ def test_a_census_code_in_its_parts():
         "North,2011,5\nSouth,2300,7\n",
         "name,x,y\nNorth,1,2\n\nSouth,3,4\n",
         "name,x,y\n\nNorth,1,2\n\nSouth,3,4\n\n",
+        "Title\n\nNorth,2011,1950\nSouth,2300,7\n",
         "Title\n\nA subtitle\nname,x,y\nNorth,1,2\nSouth,3,4\n",
     ],
 )

@@ -38,6 +38,7 @@ NEEDLESS = [
     *((content, {"common_areas": True}, "common_areas") for content in (POINTS, TABLE, SAVED)),
     (POINTS, {"max_leg": 9}, "max_leg"),
     (POINTS, {"colour": None}, "colour"),
+    (POINTS, {"role": "demand"}, "role"),
     *((SAVED, {keyword: value}, keyword) for keyword, value in CORRECTIONS.items()),
     *((POINTS, {keyword: CORRECTIONS[keyword]}, keyword) for keyword in ("sheet", "layer")),
     *((BOOK, {keyword: CORRECTIONS[keyword]}, keyword) for keyword in ("delimiter", "decimal", "layer")),

@@ -136,4 +136,5 @@ def unknown_keywords(choices: Mapping[str, Any], others: list[str]) -> list[str]
         if choices[keyword] is not None:
             close = difflib.get_close_matches(keyword, known + others, 1)
             raise InputError(f"There is no keyword {keyword!r}." + (f" Did you mean {close[0]!r}?" if close else ""))
-    return [f"{keyword} has no effect: there is no such keyword." for keyword in unknown]
+    idle = [keyword for keyword in choices if keyword in (*unknown, "role")]  # a file's role is where it is given
+    return [f"{keyword} has no effect: there is no such keyword." for keyword in idle]

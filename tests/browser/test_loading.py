@@ -153,7 +153,7 @@ def test_a_file_is_set_right_by_pointing(app):
     for column, role in (("Column 2: B1", "Latitude"), ("Column 3: B2", "Longitude"), ("Column 4: Anzahl", "People")):
         app.choose(column, role)
     expect(dialog).to_contain_text("with 105 people (from Anzahl)")
-    expect(dialog.get_by_role("gridcell", name="(8.6, 50.2)")).to_have_count(1)
+    expect(dialog.locator("td", has_text="(8.6, 50.2)")).to_have_count(1)
     app.press("Undo the corrections")
     expect(dialog).to_contain_text("not read yet")
     app.until(lambda: pick_second_row(app))

@@ -45,7 +45,7 @@ def with_group_columns(instance: Instance, files: Sequence[ParsedFile], wanted: 
         else:
             key = file.roles["source" if file.kind == "long" else "name"]
             rows = _rows_by_name(_area_names(instance), file, key, [column])
-        groups[file.sheet.heading(column)] = tuple(_values(instance, file, column, rows))
+        groups[heading] = tuple(_values(instance, file, column, rows))
         file.group_columns.append(column)
     return instance.replace(unfinished=True, groups=groups) if wanted else instance
 

@@ -136,11 +136,13 @@ def _covering(placings: list[Placing], names: list[str]) -> list[Placing]:
 def _say_too_few(given: list[Placing], usable: list[Placing], field: str, names: list[str]) -> None:
     placed = {name for placing in usable for name in placing.names}
     missing = [name for name in names if name not in placed]
+    notes, every = given[0].points.sheet.notes, f"{len(names):,} {_NOUNS[field]}"
     loss = "they are not drawn in their places" if field == "agents" else "no map can be drawn"
-    given[0].points.sheet.notes.append(
-        f"Only {len(names) - len(missing):,} of the {len(names):,} {_NOUNS[field]} have coordinates, so {loss}. "
-        f"These have none: {words.some(missing)}."
-    )
+    if len(missing) < len(names):
+        some = f"Only {len(names) - len(missing):,} of the {every} have coordinates"
+        notes.append(f"{some}, so {loss}. These have none: {words.some(missing)}.")
+    elif field != "agents":
+        notes.append(f"None of the {every} has coordinates, so {loss}.")
 
 
 def _add_field(layout: dict[str, Any], field: str, names: list[str], placings: list[Placing]) -> bool:

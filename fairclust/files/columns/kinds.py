@@ -38,7 +38,8 @@ def _has_pairs(columns: Columns, stands_alone: bool) -> bool:
         return len(texts) == 2 and sheet.width <= 3
     named = [column for role in ("source", "target", "name") for column in columns.named(role)]
     ends = list(dict.fromkeys([*named, *texts]))
-    amounts = [column for column in columns.spare() if column not in {*ends, *columns.named("weight")}]
+    taken = {*ends, *columns.named("weight")}
+    amounts = [column for column in columns.spare() if column not in taken]
     amounts = [column for column in amounts if not headings.is_no_distance(columns.headings[column])]
     lengths = columns.named("length")
     if len(ends) < 2 or not (lengths or len(amounts) == 1):

@@ -61,7 +61,8 @@ class Roles(Columns):
         """For a file of demand: if it has numbers, the people are not left at one a row without asking."""
         if "weight" in self.roles or self.is_chosen("weight") or not (numbers := self.possible_weights()):
             return
-        is_count = self.is_whole(numbers[0]) and not headings.names_a_measure(self.headings[numbers[0]])
+        heading = self.headings[numbers[0]]
+        is_count = self.is_whole(numbers[0]) and (heading == "OBS_VALUE" or not headings.names_a_measure(heading))
         if len(numbers) > 1 or self.kind != "names" or not is_count:
             answers = self.weight_answers() | {"None: count each row once": {"columns": {"weight": ""}}}
             more = (
@@ -73,7 +74,14 @@ class Roles(Columns):
     def possible_weights(self) -> list[int]:
         counts = [c for c in self.spare_numbers() if headings.numbers_are(self.headings[c]) == "counts"]
         unplaced = [c for c in self.measurements() if not any(c in self.named(axis) for axis in AXES)]
-        return [column for column in sorted(counts + unplaced) if not (self.sample(column) < 0).any()]
+        years = [
+            c for c in unplaced if headings.names_an_occasion(self.headings[c]) and all(map(is_year, self.sample(c)))
+        ]
+        return [
+            column
+            for column in sorted(counts + unplaced)
+            if column not in years and not (self.sample(column) < 0).any()
+        ]
 
     def weight_answers(self) -> Answers:
         columns = self.possible_weights()

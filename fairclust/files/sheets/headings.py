@@ -70,7 +70,7 @@ _HINTS = {
 _HEAD_COUNTS = _any_of(
     "persons? patients pupils students voters electors customers clients users citizens households headcount "
     "^count$ all~ages einwohner(?:zahl)? bevolkerung habitant[se]s? poblacion populacao "
-    r"popolazione inwoners ^obs~value$ ^p~0010001$ ^p~1~001~n$ ^b~01003~001~?e?$ ^tot~p(?:~p|~\d+)?$"
+    r"popolazione inwoners ^p~0010001$ ^p~1~001~n$ ^b~01003~001~?e?$ ^tot~p(?:~p|~\d+)?$"
 )
 _MOMENTS = _any_of("depart(?:ure)? arriv(?:al|e) start end date timestamp")
 # What a program adds to a table about its own rows
@@ -210,7 +210,8 @@ def names_an_occasion(heading: str) -> bool:
 def way_there(heading: str) -> str | None:
     """For a heading such as reverse_cost, the plain heading of the other direction."""
     match = re.fullmatch(r"(?:reverse|rev|backward) (.+)|(.+) (?:reverse|rev|backward)|r(cost)", plain_heading(heading))
-    return match[match.lastindex or 0] if match else None
+    there = match[match.lastindex or 0] if match else ""
+    return there if not set(there.split()).isdisjoint([*ROLES["length"], "weight"]) else None
 
 
 def describes_a_column(text: str) -> bool:

@@ -26,7 +26,9 @@ def find_header(source: Source, grid: np.ndarray, counts: np.ndarray, rows: list
         if rows[row] > rows[row - 1] + 1 or (_is_labelled(above) and not _is_labelled(grid[row])):
             starts.append(row)
     for start in reversed(starts):
-        first, has_header = find_start(source, grid[start:], counts[start:], below_preamble=True)
+        has_gap_below = start + 1 < len(rows) and rows[start + 1] > rows[start] + 1
+        stands_apart = has_gap_below or any(map(_is_labelled, grid[:start]))
+        first, has_header = find_start(source, grid[start:], counts[start:], below_preamble=stands_apart)
         if has_header and (start < data or source.header is None):
             return start + first, True
     return find_start(source, grid, counts)

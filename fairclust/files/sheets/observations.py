@@ -11,7 +11,7 @@ import pandas as pd
 
 from fairclust.base import words
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.headings import plain_heading
+from fairclust.files.sheets.headings import axis_of, plain_heading
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.spelling import code_of
 
@@ -27,13 +27,28 @@ def with_a_row_for_each_area(sheet: Sheet) -> Sheet:
     plain = list(map(plain_heading, header))
     if re.fullmatch(r"\w+(?:,\w+)+\\\w+", header[0]):
         sheet, figures = _unpacked(sheet, header)
-    elif "obs value" in plain:
-        figures = [plain.index("obs value")]
+        return _spread(sheet, figures)
+    if "obs value" in plain and not set(plain).isdisjoint(_AREA):
+        figure = plain.index("obs value")
     elif plain[-1] == "observation" and plain[0].endswith(" code"):
-        figures = [len(plain) - 1]
+        figure = len(plain) - 1
     else:
         return sheet
-    return _spread(sheet, figures)
+    if any(map(axis_of, header)):
+        return sheet  # someone has already made it into a file of places
+    if len(set(sheet.texts(_area_column(plain)))) < len(sheet.cells):
+        return _spread(sheet, [figure])
+    if "unit" in plain and _is_percent(sheet.texts(plain.index("unit"))[0]):
+        header[figure] += " (%)"
+    return sheet
+
+
+def _area_column(plain: list[str]) -> int:
+    return next((plain.index(heading) for heading in _AREA if heading in plain), 0)
+
+
+def _is_percent(unit: str) -> bool:
+    return code_of(unit).startswith(("pc", "percent"))
 
 
 def _unpacked(sheet: Sheet, header: list[str]) -> tuple[Sheet, list[int]]:
@@ -51,7 +66,7 @@ def _unpacked(sheet: Sheet, header: list[str]) -> tuple[Sheet, list[int]]:
 def _spread(sheet: Sheet, figures: list[int]) -> Sheet:
     """Where a breakdown has a total, that is kept. Otherwise each of its categories gets a column."""
     plain = [plain_heading(sheet.heading(column)) for column in range(sheet.width)]
-    area = next((plain.index(heading) for heading in _AREA if heading in plain), 0)
+    area = _area_column(plain)
     others = [c for c in range(sheet.width) if c not in (area, *figures) and not _ABOUT_THE_FIGURE.match(plain[c])]
     table = pd.DataFrame({column: sheet.texts(column) for column in (area, *others)})
     for column in others:
@@ -80,7 +95,7 @@ def _spread(sheet: Sheet, figures: list[int]) -> Sheet:
         for category in kinds
         for column in figures
     ]
-    if any(plain[column] == "unit" and code_of(value).startswith(("pc", "percent")) for column, value in fixed.items()):
+    if any(plain[column] == "unit" and _is_percent(value) for column, value in fixed.items()):
         titles = [f"{title} (%)" for title in titles]
     elif len(breakdowns) == len(figures) == 1 and not _TIME.search(plain[breakdowns[0]]):
         sums = np.column_stack([notation.to_numbers(column, ".") for column in cells.T]).sum(axis=1)

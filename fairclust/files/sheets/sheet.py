@@ -164,9 +164,10 @@ class Sheet:
     def texts(self, column: int) -> list[str]:
         """A column as names. The apostrophe that keeps a spreadsheet from running a name is dropped."""
         names = list(map(notation.as_text, self.cells[:, column]))
-        # An accent can be typed as one character or as two, and both have to join.
-        names = [name if name.isascii() else unicodedata.normalize("NFC", name) for name in names]
-        return [name[1:] if name[:2] in ("'=", "'+", "'-", "'@") else name for name in names]
+        whole = "".join(names)
+        if not whole.isascii():  # an accent can be typed as one character or as two, and both have to join
+            names = [unicodedata.normalize("NFC", name) for name in names]
+        return [name[1:] if name[:2] in ("'=", "'+", "'-", "'@") else name for name in names] if "'" in whole else names
 
     def leave_out(self, unwanted: np.ndarray, why: str, *, for_readers: bool = False) -> None:
         if unwanted.all():
