@@ -78,6 +78,8 @@ def answered(content, label, **others):
     [
         ("pupil,school,time\n3,7,4\n3,9,12\n5,7,15\n5,9,3\n8,7,1\n8,9,1\n", ["7", "9"], [4, 12]),
         ("home,gp,value\n3,P,4.5\n3,Q,12\n5,P,15\n5,Q,3\n8,P,1\n8,Q,1\n", ["P", "Q"], [4.5, 12]),
+        ("school,pupil,time\nP,3,1\nQ,3,2\nP,5,3\nQ,5,4\nP,8,5\nQ,8,6\n", ["P", "Q"], [1, 2]),
+        ("origin, destination, km\n1, 7, 1\n1, 8, 2\n2, 7, 3\n2, 8, 4\n", ["7", "8"], [1, 2]),
         ("clinic,ward,minutes\nP,n,1\nP,s,2\nQ,n,3\nQ,s,4\nR,n,5\nR,s,6\n", ["P", "Q", "R"], [1, 3, 5]),
         ("ward,clinic,minutes,lat,lon\nn,P,1,50,8\nn,Q,2,50,8\ns,P,3,51,9\ns,Q,4,51,9\n", ["P", "Q"], [1, 2]),
         ('origin,destination,km\n"5.1,2.5","5.2,2.5",1\n"5.1,2.5","5.3,2.5",2\n', ["5.2,2.5", "5.3,2.5"], [1, 2]),
@@ -94,6 +96,8 @@ def test_most_pairs_are_no_points_either():
     with pytest.raises(Question, match="What are its rows"):
         fields(table)
     assert fields(table, kind="long", unreachable=99)["distances"][3] == [11, 6, 99]
+    with pytest.raises(InputError, match="'7' differs from an earlier row"):
+        fields(table + "13,Yard,14\n13,Yard,7\n")
 
 
 @pytest.mark.parametrize(
@@ -111,6 +115,9 @@ def test_grids_and_panels_stay_points(content):
 def test_a_table_carries_its_map():
     layout = case("table-with-coordinates", "pairs.csv").to_dict()["layout"]
     assert (layout["agents"][3], layout["sites"][1], layout["geographic"]) == ([-84.06, 34.03], [-84.0243, 34.02], True)
+    table = (INPUTS / "table-with-coordinates/pairs.csv").read_text()
+    for content in (table.replace("400,34.0,", "400,n/a,"), table.replace(",", ";").replace(".", ",")):
+        assert fields(content)["layout"] == layout
 
 
 @pytest.mark.parametrize(
@@ -419,10 +426,12 @@ def test_only_a_few_stray_rows_can_be_left_out():
     assert offered(2, 1) == offered(4, 16) == offered(30, 170) == []
 
 
-def test_statuses_and_counts():
+def test_statuses_and_counts(caplog):
     people, sites = "x,y\n0,0\n", "name,x,y,{}\nMill,1,1,{}\nQuay,2,2,{}\nYard,3,3,{}\n"
     for marks in (("existing", 2, 0, ""), ("open", 3, 0, 0), ("Status", "In use", "Potential", "closed")):
         assert fields(people, sites=file(sites.format(*marks)))["existing_labels"] == ["Mill"]
+    assert "existing" not in fields(people, sites=file(sites.format("status", "required", "Phase 2", "Phase 2")))
+    assert "columns={'existing': 'status=required'}" in caplog.text
     unknown = file(sites.format("status", "open", "Phase 2", "closed"))
     assert answered(people, "Those with open and Phase 2", sites=unknown)["existing_labels"] == ["Mill", "Quay"]
     assert answered(people, "Those with open", sites=unknown)["existing_labels"] == ["Mill"]

@@ -88,10 +88,13 @@ def _placing(file: ParsedFile, pair: AxisPair, wanted: dict[str, list[str]]) -> 
     meant = KnownNames(wanted[field]).meant(sheet.texts(column))
     names = pd.Index([meant.get(name, name) for name in sheet.texts(column)])
     is_wanted = names.isin([name for listed in wanted.values() for name in listed])
-    rows = np.flatnonzero(is_wanted & ~pd.Index(sheet.cells[:, pair.x]).isin(notation.MISSING))
+    is_blank = pd.DataFrame(sheet.cells[:, [pair.x, pair.y]]).isin(notation.MISSING).any(axis=1).to_numpy()
+    rows = np.flatnonzero(is_wanted & ~is_blank)
     rows = rows[~names[rows].duplicated()]
     points = copy.copy(file)
     points.sheet = replace(sheet, cells=sheet.cells[rows], rows=sheet.rows[rows])
+    if file.kind != "points":  # its decimal mark was found without a look at the coordinates
+        vars(points).pop("decimal", None)
     points.values = [pair.x, pair.y]
     points.roles = {"lon": pair.x, "lat": pair.y} if pair.in_degrees else {}
     return Placing(field, names[rows].tolist(), points)

@@ -9,7 +9,7 @@ from fairclust.base import checks, terms, words
 from fairclust.files.building.joins import best_match, demand_rows, join, require_distinct
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.headings import exact_role, names_a_site, names_areas
+from fairclust.files.sheets.headings import exact_role, names_a_site, names_travellers
 from fairclust.files.sheets.questions import Answers, Question, Unreachable
 from fairclust.files.sheets.source import MAX_CELLS
 from fairclust.spaces import group_equal
@@ -110,8 +110,8 @@ def _orient(table: ParsedFile, demand: ParsedFile | None, sites: ParsedFile | No
     if as_areas[0] == as_areas[1] and (weights := table.weights()) is not None:
         as_areas = np.array([len(set(zip(end, weights, strict=True))) == len(set(end)) for end in names])
     titles = [table.headings[end] for end in ends]
-    if as_areas[0] == as_areas[1] and any(map(names_areas, titles)):
-        as_areas = np.array([names_areas(own) and names_a_site(other) for own, other in (titles, titles[::-1])])
+    if as_areas[0] == as_areas[1] and any(map(names_travellers, titles)):
+        as_areas = np.array([names_travellers(own) and names_a_site(other) for own, other in (titles, titles[::-1])])
     if as_areas[0] == as_areas[1] and exact_role(table.sheet.heading(ends[0]).removesuffix("_id")) != "source":
         as_areas = np.array([len(set(end)) for end in names])
         if as_areas[0] <= as_areas[1] and set(names[0]) != set(names[1]):

@@ -149,10 +149,10 @@ class Columns:
         values = notation.to_numbers(cells, self.source.decimal or notation.evidence(cells)[0] or ".")
         return values[~np.isnan(values)]
 
-    def settles(self, column: int, others: list[int]) -> bool:
-        """Whether rows that agree in this column agree in the others too."""
+    def disagreements(self, column: int, others: list[int]) -> int:
+        """How many more variants the other columns have than the one for each value of this column."""
         cells = pd.DataFrame(self.sheet.cells[:, [column, *others]], dtype=object)
-        return bool(cells.duplicated().sum() == cells[0].duplicated().sum())
+        return int(cells[0].duplicated().sum() - cells.duplicated().sum())
 
     def adds_up_to_a_whole(self, column: int) -> bool:
         """Shares of all the people weigh the areas as their numbers would. Shares of each area's people do not."""
@@ -229,9 +229,10 @@ class Columns:
             has_words = not all(map(self.is_amounts, ends))
             if not lengths and not (has_words and all(self.is_amounts(c) for c in free if c not in ends)):
                 continue
-            needed = (MOST_PAIRS if lengths and has_words else 1) * len(firsts) * len(seconds)
-            both_repeat = min(len(firsts), len(seconds)) > 1 and max(len(firsts), len(seconds)) < rows
-            if both_repeat and rows >= needed and len(np.unique(first * len(seconds) + second)) == rows:
+            least = MOST_PAIRS if lengths and has_words else 1
+            pairs = len(np.unique(first * len(seconds) + second))
+            both_repeat = min(len(firsts), len(seconds)) > 1 and max(len(firsts), len(seconds)) < pairs
+            if both_repeat and pairs >= least * max(rows, len(firsts) * len(seconds)):
                 return min(ends), max(ends)
         return None
 

@@ -85,6 +85,9 @@ def offers(file: Columns, *, only_flags: bool = False) -> Answers:
             is_count = {_meaning(value, may_count=True) for value in values} == {True, False}
             if is_count and headings.numbers_are(heading) != "codes":
                 counts[f"{heading} above 0"] = by_heading
+        elif True in meanings and len(values) <= MOST_STATUSES:
+            yes = [value for value in values if _meaning(value, may_count=False)]
+            flags[f"{heading}, where it is {words.both(yes)}"] = _marked_by(file, "existing", column, yes)
         elif 1 < len(values) <= min(MOST_STATUSES, len(file.sheet.cells) - 1):
             statuses |= {
                 f"{heading} is {value}": _marked_by(file, "existing", column, [value]) for value in values if value

@@ -133,21 +133,19 @@ class Roles(Columns):
             raise Question(self.source, "Which column is the length of the way back?", answers)
 
     def _take_end_axes(self) -> None:
-        """Each pair of coordinates belongs to the end that always has the same ones.
+        """Each pair of coordinates belongs to the end that always has the same ones, but for a slip.
 
         If both ends do, it is the one whose heading shares a word with theirs, or else the first.
         """
         ends = sorted({self.roles["source"], self.roles["target"]})
+        wording = [set(headings.plain_heading(heading).split()) for heading in self.headings]
         for axes in _PAIRED_AXES:
             xs, ys = (self._columns_of_axis(axis) for axis in axes)
             for x, y in zip(xs, ys, strict=False):
-                if fitting := [end for end in ends if self.settles(end, [x, y])]:
-                    wording = set(headings.plain_heading(self.headings[x]).split())
-                    end = min(
-                        fitting, key=lambda c: wording.isdisjoint(headings.plain_heading(self.headings[c]).split())
-                    )
-                    self.end_axes.append(AxisPair(x, y, "lat" in axes, end))
-                    ends.remove(end)
+                fits = [(self.disagreements(end, [x, y]), wording[end].isdisjoint(wording[x]), end) for end in ends]
+                if fits and min(fits)[0] <= 1:
+                    self.end_axes.append(AxisPair(x, y, "lat" in axes, min(fits)[2]))
+                    ends.remove(min(fits)[2])
         placing = {column for pair in self.end_axes for column in (pair.x, pair.y)}
         self.roles = {role: column for role, column in self.roles.items() if role not in AXES or column in placing}
 

@@ -57,8 +57,7 @@ def _detect(source: Source, lines: list[str]) -> str:
     named = any(sum(map(bool, map(exact_role, row))) > 1 for rows in (*split.values(), words) for row in rows[:10])
     if not named and _is_one_named_column(lines):
         return "none"
-    # In "1,5 2,5" the commas are decimal marks.
-    spaced_numbers = sum(len(row) > 1 and all(map(notation.is_number, row)) for row in words) > len(words) / 2
+    spaced_numbers = sum(map(_are_spaced_numbers, words)) > len(words) / 2
     for mark, rows in split.items():
         width, share = _agreement(rows)
         if width > 1 and share >= 0.5 and not (mark == "," and spaced_numbers):
@@ -73,6 +72,11 @@ def _detect(source: Source, lines: list[str]) -> str:
             if width > 1 and share * len(with_figures) > 1 and share >= 0.5 and not spaced_numbers:
                 return mark
     return "space" if _agreement(words)[0] > 1 else "none"
+
+
+def _are_spaced_numbers(words: list[str]) -> bool:
+    """In "1,5 2,5" the commas are decimal marks, and in "1, 5, 2" they are not."""
+    return len(words) > 1 and all(notation.is_number(word) and not word.endswith(",") for word in words)
 
 
 def _is_one_named_column(lines: list[str]) -> bool:

@@ -103,6 +103,7 @@ _ALONG_A_LINE = _any_of(
     r"^(?:km|miles?|met(?:re|er)s|distance|location|offset|[a-z](?:~\d+)?)$ milepost chainage along"
 )
 _WORDED_NAMES = _any_of("name names nm namelsad nom nome nombre naam title")
+_TRAVELLERS = _any_of("pupil student patient person resident household home customer client voter")
 _OCCASIONS = _any_of("year month week day date period quarter hour wave sex gender")
 _UNITS = {
     "km": _any_of("km kilomet(?:re|er)s?"),
@@ -177,6 +178,11 @@ def names_a_site(heading: str) -> bool:
 def names_areas(heading: str) -> bool:
     words = set(plain_heading(heading).split())
     return not words.isdisjoint([*_AREAS.split(), "origin", "from", "geoid", "postcode", "zip", "zipcode"])
+
+
+def names_travellers(heading: str) -> bool:
+    """Areas, or those who live in them."""
+    return names_areas(heading) or bool(_TRAVELLERS.search(plain_heading(heading)))
 
 
 def names_a_measure(heading: str) -> bool:
