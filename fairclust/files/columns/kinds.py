@@ -63,7 +63,7 @@ def _edges_or_long(columns: Columns, stands_alone: bool) -> str:
     wording = plain_heading(columns.headings[ends[0]]).split()
     if columns.named("oneway") or columns.named("reverse") or any(map(headings.way_there, columns.headings)):
         return "edges"
-    every_pair = len(pairs) == len(sources) * len(targets) and fewer > 1
+    every_pair = len(set(pairs)) == len(sources) * len(targets) and fewer > 1
     if not sources.isdisjoint(targets):
         # A list of roads does not lead from most places to themselves, and its two directions are alike.
         lengths = (columns.named("length") or [c for c in columns.spare() if columns.is_amounts(c)])[:1]

@@ -112,7 +112,7 @@ class Roles(Columns):
             raise Question(self.source, "Which column is the distance?", answers)
         if numbers:
             self.roles["length"] = numbers[0]
-        elif self.kind == "long":
+        elif self.kind == "long" or "reverse" in self.roles:
             raise self.source.error("it has no column of distances.")
 
     def _take_directions(self) -> None:
