@@ -71,25 +71,24 @@ def role_menus(slot: str, source: Source, sheet: Sheet, file: ParsedFile | None)
                 label,
                 f"load-{identity(slot)}-role-{column}-{automatic}",
                 role,
-                partial(_give, slot, sheet, column),
+                partial(_give, corrections(slot), sheet, column),
                 titles,
                 width=170,
             )
 
 
 def _found_roles(file: ParsedFile) -> dict[int, str]:
-    found = dict.fromkeys(file.values if file.kind == "wide" else (), "site") | dict.fromkeys(
-        file.group_columns, "group"
-    )
+    found = dict.fromkeys(file.values if file.kind == "wide" else (), "site")
+    found |= dict.fromkeys(file.group_columns, "group")
     for pair in file.end_axes:
         found |= {pair.x: "lon", pair.y: "lat"} if pair.in_degrees else {pair.x: "x", pair.y: "y"}
     found |= {column: role for role, column in file.roles.items() if role in _TITLES}
     return found | ({file.sheet.split[1]: file.sheet.split[0]} if file.sheet.split else {})
 
 
-def _give(slot: str, sheet: Sheet, column: int, role: str) -> None:
+def _give(corrected: dict[str, Any], sheet: Sheet, column: int, role: str) -> None:
     """The column loses any role that it had, and so does any other column that had this one."""
-    given = corrections(slot)["columns"]
+    given = corrected["columns"]
     chosen = replace(sheet, source=replace(sheet.source, columns=given)).chosen_columns()
     if (old := chosen.get(column)) in SEVERAL:
         given[old] = [number for number in given[old] if number != column + 1]

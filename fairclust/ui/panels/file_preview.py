@@ -20,7 +20,7 @@ from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.model.groups import UNKNOWN
 from fairclust.ui.panels.column_roles import role_menus
-from fairclust.ui.panels.load_answers import correct, corrections, identity, last, start_again
+from fairclust.ui.panels.load_answers import amend, corrections, identity, last, start_again
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu, plain
 
@@ -69,7 +69,12 @@ def preview(slot: str, source: Source, file: ParsedFile | None, outcome: Reading
                 _header_menu(slot, source, top)
             _format_controls(slot, source, sheet)
             if any(value not in (None, {}, ()) for value in corrections(slot).values()):
-                st.button("Undo the corrections", key=f"load-{identity(slot)}-undo", on_click=start_again, args=(slot,))
+                st.button(
+                    "Undo the corrections",
+                    key=f"load-{identity(slot)}-undo",
+                    on_click=start_again,
+                    args=(corrections(slot),),
+                )
 
 
 def _opened(source: Source) -> tuple[Sheet | None, list[Row]]:
@@ -101,9 +106,11 @@ def _cells(slot: str, source: Source, sheet: Sheet | None, top: list[Row]) -> No
         table = pd.DataFrame(rows, [number for number, _ in top]).fillna("").rename(columns=lambda at: str(at + 1))
         key = f"load-{identity(slot)}-rows-{source.header_row}-{source.header}"
 
+        chosen = corrections(slot)
+
         def picked() -> None:
             for row in st.session_state[key].selection.rows:
-                correct(slot, {"header_row": top[row][0], "header": None})
+                amend(chosen, {"header_row": top[row][0], "header": None})
 
         height = 38 + ROW_HEIGHT * min(len(top), 8)
         st.dataframe(
@@ -134,23 +141,27 @@ def _result(instance: Instance) -> pd.DataFrame:
 
 
 def _header_menu(slot: str, source: Source, top: list[Row]) -> None:
+    chosen = corrections(slot)
+
     def choose(row: int | str) -> None:
-        correct(
-            slot,
+        amend(
+            chosen,
             {"header_row": row if isinstance(row, int) else None, "header": False if row == _NO_HEADER else None},
         )
 
     titles: dict[Any, str] = {_AUTOMATIC: "Automatic", _NO_HEADER: "None"}
     titles |= {number: f"{number}: {', '.join(map(notation.as_text, cells[:4]))[:60]}" for number, cells in top}
-    chosen = _NO_HEADER if source.header is False else source.header_row if source.header_row in titles else _AUTOMATIC
-    menu(LABELS["header_row"], f"load-{identity(slot)}-header", chosen, choose, titles, width=2 * _WIDTH)
+    shown = _NO_HEADER if source.header is False else source.header_row if source.header_row in titles else _AUTOMATIC
+    menu(LABELS["header_row"], f"load-{identity(slot)}-header", shown, choose, titles, width=2 * _WIDTH)
 
 
 def _format_controls(slot: str, source: Source, sheet: Sheet | None) -> None:
     """Only those that can bear on this file, and any that is set."""
 
+    chosen = corrections(slot)
+
     def choose(choice: str, value: Any) -> None:
-        correct(slot, {choice: None if value in (_AUTOMATIC, "") else value})
+        amend(chosen, {choice: None if value in (_AUTOMATIC, "") else value})
 
     for choice in (*_MENUS, *_FIELDS):
         value, (applies, _) = getattr(source, choice), needless.CHOICES[choice]

@@ -29,7 +29,7 @@ def set_uploads(uploads: dict[str, str]) -> None:
 
 
 def identity(slot: str) -> str:
-    return st.session_state["load-uploads"][slot]
+    return st.session_state["load-uploads"].get(slot, "")
 
 
 class Options:
@@ -59,14 +59,21 @@ def corrections(slot: str) -> dict[str, Any]:
 
 
 def correct(slot: str, choices: dict[str, Any]) -> None:
-    """A choice of None goes back to automatic."""
-    chosen = corrections(slot)
+    amend(corrections(slot), choices)
+
+
+def amend(chosen: dict[str, Any], choices: dict[str, Any]) -> None:
+    """A choice of None goes back to automatic.
+
+    A widget holds on to its file's `corrections`, as it can still be set off once another upload has that slot.
+    """
     columns = chosen["columns"] | choices.get("columns", {})
     chosen.update(choices, columns={role: column for role, column in columns.items() if column is not None})
 
 
-def start_again(slot: str) -> None:
-    st.session_state["load-corrections"].pop(identity(slot), None)
+def start_again(chosen: dict[str, Any]) -> None:
+    chosen.clear()
+    chosen["columns"] = {}
 
 
 def last(name: str, key: object, work: Callable[[], T]) -> T:
