@@ -39,8 +39,7 @@ def test_questions_and_corrections(app):
     app.upload("main", text_file("three.txt", "1.5 2.5 10\n3.5 1.5 20\n9.5 4.5 5\n"))
     app.press("x, y and a weight")
     expect(app.page.get_by_role("dialog")).to_contain_text("weight from column 3")
-    app.page.get_by_text("Correct how").click()
-    app.choose("people", "None")
+    app.choose("Column 3", "Not used")
     app.accept()
     data = json.loads(app.download("Save"))
     assert data["agents"][0] == [1.5, 2.5] and "weights" not in data
@@ -107,3 +106,74 @@ def test_doubts_are_settled_with_a_click(app):
     expect(load("degrees-as-xy", main="stations.csv")).to_contain_text("look like degrees")
     app.press("Measure great-circle km")
     assert accepted()["metric"] == "geographic"
+
+
+def test_an_answer_lapses_only_with_its_file(app):
+    table = "area,Site A,Site B\nn,1,\ns,4,3\n"
+    app.open("plan").press("Load")
+    dialog = app.page.get_by_role("dialog")
+    app.upload("table", text_file("minutes.csv", table))
+    app.enter("Cost of an unreachable pair", 50)
+    app.enter("How many centers", 2)
+    app.upload("groups", text_file("income.csv", "area,income\nn,Low\ns,High\n"))
+    app.upload("demand", text_file("people.csv", "area,population\nn,10\ns,20\n"))
+    expect(dialog).to_contain_text("with 30 people")
+    expect(dialog).to_contain_text("Gave 1 unreachable pair the cost 50")
+    app.upload("table", text_file("other.csv", table))
+    expect(dialog).to_contain_text("Give the 1 unreachable pair a cost")
+    app.enter("Cost of an unreachable pair", 60)
+    app.upload("main", text_file("places.csv", "area,x,y\nn,0,0\ns,1,1\n"))
+    app.press("Paste", "tab")
+    app.page.get_by_role("textbox", name="Rows copied").fill("x\n1\n")
+    app.page.keyboard.press("Control+Enter")
+    expect(dialog).to_contain_text("The pasted text is not used")
+    app.accept()
+    data = json.loads(app.download("Save"))
+    assert (data["distances"][0], data["groups"]) == ([1, 60], {"income": ["Low", "High"]})
+
+
+def loading(app, folder, **files):
+    app.open("plan").press("Load")
+    for slot, name in files.items():
+        app.upload(slot, Path(__file__).parents[1] / "inputs" / folder / name)
+    return app.page.get_by_role("dialog")
+
+
+def saved(app):
+    app.accept()
+    return json.loads(app.download("Save"))
+
+
+def test_a_file_is_set_right_by_pointing(app):
+    dialog = loading(app, "")
+    rows = "Run,7,of,9\nBezirk,B1,B2,Anzahl\nAsh,50.1,8.5,30\nBirch,50.2,8.6,70\nCedar,50.3,8.7,5\n"
+    app.upload("main", text_file("odd.csv", rows))
+    expect(dialog).to_contain_text("not read yet")
+    app.choose("Row of headings", "2: Bezirk")
+    for column, role in (("Column 2: B1", "Latitude"), ("Column 3: B2", "Longitude"), ("Column 4: Anzahl", "People")):
+        app.choose(column, role)
+    expect(dialog).to_contain_text("with 105 people (from Anzahl)")
+    expect(dialog.locator("td", has_text="(8.6, 50.2)")).to_have_count(1)
+    app.press("Undo the corrections")
+    expect(dialog).to_contain_text("not read yet")
+    app.until(lambda: pick_second_row(app))
+    app.choose("Column 1: Bezirk", "To (site)")
+    assert saved(app)["sites"] == ["Ash", "Birch", "Cedar"]
+
+
+def pick_second_row(app):
+    app.page.get_by_role("dialog").get_by_test_id("stDataFrame").first.click(position={"x": 16, "y": 74})
+    expect(app.page.get_by_role("combobox", name="Column 1: Bezirk")).to_have_count(1, timeout=4000)
+
+
+def test_agencies_files_are_completed(app):
+    loading(app, "latlon-in-one-cell", main="clinics.csv")
+    app.press("Longitude first")
+    assert saved(app)["agents"][1] == [50.01, 10]
+    loading(app, "keep-existing-none", main="minutes.csv", demand="demand.csv", sites="sites.csv")
+    app.press("Take today's facilities from predefined_loc")
+    assert saved(app)["existing"] == ["Mill"]
+    loading(app, "ors-hours", main="matrix.csv", demand="demand.csv")
+    data = saved(app)
+    assert (data["unit"], data["distances"][0][1]) == ("min", 12)
+    expect(loading(app, "acs-download", main="tracts.csv", demand="acs.csv")).to_contain_text("with 1,000 people")

@@ -1,128 +1,175 @@
-"""How one uploaded file was read, and the user's corrections to that."""
+"""How one uploaded file was read, and the user's corrections to that, beside what comes of them."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
-from fairclust.base import InputError
+from fairclust.base import InputError, words
+from fairclust.files import needless
+from fairclust.files.building.opening import content_of
 from fairclust.files.columns.parsed_file import ParsedFile
-from fairclust.files.columns.roles import ROLES_OF_KIND
 from fairclust.files.formats.decoding import CODE_PAGES
 from fairclust.files.formats.recognise import open_source
-from fairclust.files.sheets.sheet import Sheet
+from fairclust.files.reader import Reading
+from fairclust.files.sheets import notation
+from fairclust.files.sheets.sheet import Row, Sheet
 from fairclust.files.sheets.source import Source
+from fairclust.model import Instance
+from fairclust.model.groups import UNKNOWN
+from fairclust.ui.panels.column_roles import role_menus
+from fairclust.ui.panels.load_answers import amend, corrections, identity, last, start_again
 from fairclust.ui.terms import LABELS
-from fairclust.ui.widgets import plain
+from fairclust.ui.widgets import bound, menu, plain
 
-T = TypeVar("T")
+ROWS_SHOWN = 5
+COLUMNS_SHOWN = 30
+SITES_SHOWN = 4
+ROW_HEIGHT = 26
+_WIDTH = 170
 
-_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
-    "kind": (
-        "Holds",
-        {"points": "Points", "names": "Names", "edges": "Edges", "wide": "A wide table", "long": "A long table"},
-    ),
-    "header": ("First row", {True: "Column names", False: "Data"}),
-    "delimiter": (
-        "Separator",
-        {",": "Comma", ";": "Semicolon", "tab": "Tab", "|": "Bar", "space": "Spaces", "none": "None"},
-    ),
-    "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
-    "encoding": ("Encoding", {name: name for name in ("utf-8", "utf-16", *CODE_PAGES, "mac-roman", "cp850")}),
+_MENUS: dict[str, dict[Any, str]] = {
+    "kind": {"points": "Points", "names": "Names", "edges": "Edges", "wide": "A wide table", "long": "A long table"},
+    "delimiter": {",": "Comma", ";": "Semicolon", "tab": "Tab", "|": "Bar", "space": "Spaces", "none": "None"},
+    "decimal": {".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
+    "encoding": {name: name for name in ("utf-8", "utf-16", *CODE_PAGES, "mac-roman", "cp850")},
 }
+_FIELDS = {"sheet": "Automatic", "layer": "Automatic", "crs": "EPSG:27700"}  # with their placeholders
+_AUTOMATIC = "automatic"
+_NO_HEADER = "none"
 
 
-_ROLES = {
-    "lon": "longitude",
-    "lat": "latitude",
-    "weight": "people",
-    "source": "from (area)",
-    "target": "to (site)",
-    "length": "distance",
-    "class": "class (set aside)",
-}
-
-
-def identity(slot: str) -> str:
-    """Corrections belong to one upload, and lapse when another takes its place."""
-    file = next(filter(None, (st.session_state.get(f"load-{name}") for name in (slot, "demand", "table"))), None)
-    return f"{slot}-{file.file_id if file else ''}-{hash(st.session_state.get('load-text')) if slot == 'main' else ''}"
-
-
-def corrections(slot: str) -> dict[str, Any]:
-    known = st.session_state.setdefault("load-corrections", {})
-    if known.get(slot, ("",))[0] != identity(slot):
-        known[slot] = identity(slot), {"columns": {}}
-    return known[slot][1]
-
-
-def correct(slot: str, choices: dict[str, Any]) -> None:
-    """A choice of None goes back to automatic."""
-    chosen = corrections(slot)
-    columns = chosen["columns"] | choices.get("columns", {})
-    chosen.update(choices, columns={role: column for role, column in columns.items() if column is not None})
-
-
-def last(name: str, key: object, work: Callable[[], T]) -> T:
-    """Keeps one result, since a reading can be as large as its file."""
-    if st.session_state.get(f"load-last-{name}", (None,))[0] != key:
-        st.session_state[f"load-last-{name}"] = key, work()
-    return st.session_state[f"load-last-{name}"][1]
-
-
-def preview(slot: str, source: Source, file: ParsedFile | None) -> None:
+def preview(slot: str, source: Source, file: ParsedFile | None, outcome: Reading | InputError) -> None:
     """`file` is None if the reading failed; the file's cells are then shown as far as they can be."""
-    sheet = file.sheet if file else last(slot, (repr(source), identity(slot)), lambda: _sheet_of(source))
+    if file and not file.sheet.is_turned:
+        sheet: Sheet | None = file.sheet
+        top = file.sheet.top
+    else:
+        sheet, top = last(slot, (identity(slot), repr(source)), lambda: _opened(source))
     st.markdown(f"**{plain(source.name)}**: {plain(file.description()) if file else 'not read yet.'}")
-    if sheet:
-        headings = [f"{number}. {heading}" for number, heading in enumerate(sheet.header or [""] * sheet.width, 1)]
-        st.dataframe(pd.DataFrame(sheet.cells[:4, :30], sheet.rows[:4], headings[:30]).astype(str), row_height=26)
-    with st.expander(f"Correct how {plain(source.name)} is read", expanded=file is None):
-        with st.container(horizontal=True):
-            for choice, (label, options) in _CHOICES.items():
-                _menu(slot, label, {None: "Automatic", **options}, getattr(source, choice), choice)
-            _system_field(slot, source)
+    # An expander folds up when its arguments change, so it stays as it first was.
+    unfolded = st.session_state.setdefault("load-unfolded", {})
+    unfolded[identity(slot)] = unfolded.get(identity(slot)) or file is None
+    with st.expander(f"Correct how {plain(source.name)} is read", expanded=unfolded[identity(slot)]):
+        as_written, as_read = st.columns([3, 2])
+        with as_written:
+            _cells(slot, source, sheet, top)
+        with as_read:
+            if isinstance(outcome, Reading):
+                st.caption("The result")
+                st.dataframe(_result(outcome.instance), hide_index=True, row_height=ROW_HEIGHT)
+            else:
+                st.caption("The result will be shown here, once the files can be read.")
         if sheet:
-            with st.container(horizontal=True):
-                _column_menus(slot, sheet, file)
+            role_menus(slot, source, sheet, file)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            if top:
+                _header_menu(slot, source, top)
+            _format_controls(slot, source, sheet)
+            if any(value not in (None, {}, ()) for value in corrections(slot).values()):
+                st.button(
+                    "Undo the corrections",
+                    key=f"load-{identity(slot)}-undo",
+                    on_click=start_again,
+                    args=(corrections(slot),),
+                )
 
 
-def _system_field(slot: str, source: Source) -> None:
-    key, text = f"load-{identity(slot)}-crs", "For eastings and northings, or to overrule the file."
-    more: Any = {"placeholder": "EPSG:27700", "help": text, "width": 170, "max_chars": 40}
-    st.text_input(
-        LABELS["crs"],
-        source.crs or "",
-        key=key,
-        on_change=lambda: correct(slot, {"crs": st.session_state[key] or None}),
-        **more,
+def _opened(source: Source) -> tuple[Sheet | None, list[Row]]:
+    """Its sheet and its first rows, with as many of the corrections as it takes."""
+    attempts = (
+        partial(content_of, source),
+        partial(open_source, source),
+        partial(open_source, Source(source.name, source.data, encoding=source.encoding, sheet=source.sheet)),
     )
+    for attempt in attempts:
+        try:
+            content = attempt()
+        except InputError as error:
+            if top := getattr(error, "top", None):
+                return None, top
+        else:
+            return (content, content.top) if isinstance(content, Sheet) else (None, [])
+    return None, []
 
 
-def _column_menus(slot: str, sheet: Sheet, file: ParsedFile | None) -> None:
-    columns = {column + 1: sheet.heading(column) for column in range(min(sheet.width, 300))}
-    kind = file.kind if file else sheet.source.kind
-    roles = ROLES_OF_KIND[kind] if kind else ROLES_OF_KIND["points"] + ROLES_OF_KIND["edges"]
-    for role in ("name", "group") if slot == "groups" else (role for role in roles if role != "group"):
-        found = f" ({sheet.heading(file.roles[role])})" if file and role in file.roles else ""
-        options: dict[Any, str] = {None: f"Automatic{found}", "": "None"}
-        _menu(slot, _ROLES.get(role, role), options | columns, sheet.source.columns.get(role), "columns", role)
+def _cells(slot: str, source: Source, sheet: Sheet | None, top: list[Row]) -> None:
+    """Where the header had to be looked for, the file's own first rows, of which one can be picked."""
+    if top:
+        in_use = (
+            f"The headings are in row {sheet.header_row}." if sheet and sheet.header_row else "No headings were found."
+        )
+        st.caption(f"The file. {in_use} Tick a row to take them from there.")
+        rows = [list(map(notation.as_text, cells[:COLUMNS_SHOWN])) for _, cells in top]
+        table = pd.DataFrame(rows, [number for number, _ in top]).fillna("").rename(columns=lambda at: str(at + 1))
+        key = f"load-{identity(slot)}-rows-{source.header_row}-{source.header}"
+
+        chosen = corrections(slot)
+
+        def picked() -> None:
+            for row in st.session_state[key].selection.rows:
+                amend(chosen, {"header_row": top[row][0], "header": None})
+
+        height = 38 + ROW_HEIGHT * min(len(top), 8)
+        st.dataframe(
+            table, key=key, on_select=picked, selection_mode="single-row", row_height=ROW_HEIGHT, height=height
+        )
+    elif sheet:
+        st.caption("The file")
+        titles = [f"{column + 1}. {sheet.heading(column)}" for column in range(min(sheet.width, COLUMNS_SHOWN))]
+        table = pd.DataFrame(sheet.cells[:ROWS_SHOWN, :COLUMNS_SHOWN], sheet.rows[:ROWS_SHOWN], titles)
+        st.dataframe(table.astype(str), row_height=ROW_HEIGHT)
+    if sheet and sheet.width > COLUMNS_SHOWN:
+        st.caption(f"These are the first {COLUMNS_SHOWN} of {sheet.width:,} columns.")
 
 
-def _menu(slot: str, label: str, options: dict[Any, str], value: Any, choice: str, role: str = "") -> None:
-    key, listed = f"load-{identity(slot)}-{label}-{value}-{options[None]}", list(options)
+def _result(instance: Instance) -> pd.DataFrame:
+    """The first rows of people, as the instance has them."""
+    rows, space = np.arange(min(ROWS_SHOWN, len(instance.agents))), instance.space
+    columns: list[tuple[str, Any]] = [("Place", instance.agent_names(rows)), ("People", instance.weights[rows])]
+    if space.axes:
+        columns.append(("Position", list(map(words.position, space.decode(instance.agents[rows])))))
+    elif not space.is_metric:
+        sites = instance.sites[:SITES_SHOWN]
+        trips = space.distances(sites, instance.agents[rows])
+        columns += [(f"To {name}", trip) for name, trip in zip(instance.site_names(sites), trips, strict=True)]
+    for heading, groups in instance.groups.items():
+        columns.append((f"Group by {heading}", [UNKNOWN if groups[row] is None else str(groups[row]) for row in rows]))
+    return pd.DataFrame(dict(columns))
 
-    def changed() -> None:
-        correct(slot, {choice: {role: st.session_state[key]} if role else st.session_state[key]})
 
-    index = listed.index(value) if value in listed else 0
-    st.selectbox(label, listed, index, format_func=options.__getitem__, key=key, on_change=changed, width=170)
+def _header_menu(slot: str, source: Source, top: list[Row]) -> None:
+    chosen = corrections(slot)
+
+    def choose(row: int | str) -> None:
+        amend(
+            chosen,
+            {"header_row": row if isinstance(row, int) else None, "header": False if row == _NO_HEADER else None},
+        )
+
+    titles: dict[Any, str] = {_AUTOMATIC: "Automatic", _NO_HEADER: "None"}
+    titles |= {number: f"{number}: {', '.join(map(notation.as_text, cells[:4]))[:60]}" for number, cells in top}
+    shown = _NO_HEADER if source.header is False else source.header_row if source.header_row in titles else _AUTOMATIC
+    menu(LABELS["header_row"], f"load-{identity(slot)}-header", shown, choose, titles, width=2 * _WIDTH)
 
 
-def _sheet_of(source: Source) -> Sheet | None:
-    try:
-        content = open_source(source)
-    except InputError:
-        return None
-    return content if isinstance(content, Sheet) else None
+def _format_controls(slot: str, source: Source, sheet: Sheet | None) -> None:
+    """Only those that can bear on this file, and any that is set."""
+
+    chosen = corrections(slot)
+
+    def choose(choice: str, value: Any) -> None:
+        amend(chosen, {choice: None if value in (_AUTOMATIC, "") else value})
+
+    for choice in (*_MENUS, *_FIELDS):
+        value, (applies, _) = getattr(source, choice), needless.CHOICES[choice]
+        if value is None and sheet and not applies(sheet):
+            continue
+        name, commit = f"load-{identity(slot)}-{choice}", partial(choose, choice)
+        if choice in _MENUS:
+            titles = {_AUTOMATIC: "Automatic"} | _MENUS[choice]
+            menu(LABELS[choice], name, value or _AUTOMATIC, commit, titles, width=_WIDTH)
+        else:
+            bound(st.text_input, LABELS[choice], name, value or "", commit, placeholder=_FIELDS[choice], width=_WIDTH)
