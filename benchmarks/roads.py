@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.common import Rows, against, apart, public_file, seconds, timed
 from fairclust import Source, load
-from fairclust.roads import Network, Rules, read_network
+from fairclust.roads import Network, Rules, network_of, read_extract
 from fairclust.spaces import Globe
 
 COPIES = 10
@@ -54,7 +54,7 @@ def _in_a_row(source: Path, target: Path) -> None:
 def on_roads() -> Rows:
     extract = public_file("poa-roads.osm.pbf")
     ours, _, peak, _ = apart(_load, extract)
-    graph = _unmerged(read_network(extract.read_bytes(), Rules()))
+    graph = _unmerged(network_of(read_extract(extract.read_bytes(), Rules()), Rules()))
     sources = np.random.default_rng(0).choice(len(graph), 1227, replace=False).tolist()
     theirs, _ = timed(lambda: [len(nx.single_source_dijkstra_path_length(graph, source)) for source in sources])
     yield _row(

@@ -49,23 +49,45 @@ def table(instance):
     ("tags", "car", "bike", "walk"),
     [
         ("highway=residential", (25, 25), (15, 15), (5, 5)),
-        ("highway=residential oneway=yes", (25, 0), (15, 0), (5, 5)),
-        ("highway=residential oneway=-1", (0, 25), (0, 15), (5, 5)),
+        ("highway=residential oneway=yes", (25, 0), (15, 4), (5, 5)),
+        ("highway=residential oneway=-1", (0, 25), (4, 15), (5, 5)),
+        ("highway=residential oneway=yes foot=no", (25, 0), (15, 0), (0, 0)),
         ("highway=residential oneway=yes oneway:bicycle=no", (25, 0), (15, 15), (5, 5)),
-        ("highway=residential oneway=reversible", (0, 0), (0, 0), (5, 5)),
-        ("highway=primary junction=roundabout", (60, 0), (15, 0), (5, 5)),
+        ("highway=residential oneway=yes cycleway:left:oneway=-1", (25, 0), (15, 15), (5, 5)),
+        ("highway=residential oneway:motor_vehicle=yes", (25, 0), (15, 15), (5, 5)),
+        ("highway=residential motor_vehicle:forward=no", (0, 25), (15, 15), (5, 5)),
+        ("highway=residential vehicle:backward=no", (25, 0), (15, 4), (5, 5)),
+        ("highway=residential access=no motorcar:forward=yes", (25, 0), (0, 0), (0, 0)),
+        ("highway=residential oneway=reversible", (0, 0), (4, 4), (5, 5)),
+        ("highway=primary junction=roundabout", (70, 0), (15, 4), (5, 5)),
         ("highway=motorway", (100, 0), (0, 0), (0, 0)),
         ("highway=motorway oneway=no maxspeed=none", (100, 100), (0, 0), (0, 0)),
-        ("highway=trunk motorroad=yes maxspeed=50_mph", (80.4672, 80.4672), (0, 0), (0, 0)),
-        ("highway=primary maxspeed=DE:urban", (60, 60), (15, 15), (5, 5)),
+        ("highway=trunk motorroad=yes maxspeed=40_mph", (64.37376, 64.37376), (0, 0), (0, 0)),
+        ("highway=residential maxspeed=60", (25, 25), (15, 15), (5, 5)),
+        ("highway=primary maxspeed=DE:urban", (50, 50), (15, 15), (5, 5)),
+        ("highway=primary maxspeed=RU:urban", (60, 60), (15, 15), (5, 5)),
+        ("highway=trunk maxspeed=BE-VLG:rural", (70, 70), (15, 15), (5, 5)),
+        ("highway=primary maxspeed=DE:zone:30", (30, 30), (15, 15), (5, 5)),
+        ("highway=primary maxspeed:type=GB:zone20", (32.18688, 32.18688), (15, 15), (5, 5)),
+        ("highway=primary zone:maxspeed=DE:30", (30, 30), (15, 15), (5, 5)),
+        ("highway=primary maxspeed=60 source:maxspeed=BR:urban", (60, 60), (15, 15), (5, 5)),
+        ("highway=primary maxspeed=60 maxspeed:advisory=40", (40, 40), (15, 15), (5, 5)),
         ("highway=primary maxspeed=50;30 maxspeed:backward=10", (30, 10), (15, 10), (5, 5)),
-        ("highway=primary maxspeed=0", (60, 60), (15, 15), (5, 5)),
-        ("highway=service access=private", (0, 0), (0, 0), (0, 0)),
-        ("highway=service access=no foot=yes", (0, 0), (0, 0), (5, 5)),
-        ("highway=service vehicle=no motorcar=destination", (15, 15), (0, 0), (5, 5)),
-        ("highway=footway access=yes", (0, 0), (0, 0), (5, 5)),
+        ("highway=primary maxspeed=0", (70, 70), (15, 15), (5, 5)),
+        ("highway=tertiary surface=gravel", (40, 40), (12, 12), (5, 5)),
+        ("highway=tertiary surface=gravel smoothness=horrible", (15, 15), (6, 6), (5, 5)),
+        ("highway=tertiary smoothness=impassable", (0, 0), (0, 0), (5, 5)),
+        ("highway=service access=no foot=yes", (0, 0), (4, 4), (5, 5)),
+        ("highway=service vehicle=no motorcar=destination", (15, 15), (4, 4), (5, 5)),
+        ("highway=footway access=yes", (0, 0), (4, 4), (5, 5)),
         ("highway=footway bicycle=designated", (0, 0), (15, 15), (5, 5)),
+        ("highway=footway bicycle=no", (0, 0), (0, 0), (5, 5)),
+        ("highway=cycleway bicycle=dismount", (0, 0), (4, 4), (5, 5)),
+        ("highway=steps bicycle=yes", (0, 0), (2, 2), (2.5, 2.5)),
         ("highway=cycleway foot=no", (0, 0), (15, 15), (0, 0)),
+        ("railway=platform", (0, 0), (4, 4), (5, 5)),
+        ("railway=rail", (0, 0), (0, 0), (0, 0)),
+        ("highway=busway bicycle=yes", (0, 0), (15, 15), (0, 0)),
         ("highway=construction foot=yes", (0, 0), (0, 0), (0, 0)),
     ],
 )
@@ -77,6 +99,7 @@ def test_what_the_tags_allow(tags, car, bike, walk):
 @pytest.mark.parametrize("seed", range(30))
 def test_trips_equal_networkx(seed, monkeypatch):
     monkeypatch.setattr("fairclust.roads.routing.BATCH_CELLS", 60)
+    monkeypatch.setattr("fairclust.roads.waits.GIVING_WAY", 0)  # test_road_rules.py has the waits
     rng, rules = random.Random(seed), Rules(["car", "bike", "walk"][seed % 3], ["minutes", "km"][seed % 2])
     sign = -1 if seed % 5 == 0 else 1
     nodes = {sign * name: (round(rng.random() / 50 - 0.01, 7), round(rng.random() / 50, 7)) for name in range(1, 31)}
@@ -120,7 +143,7 @@ def test_trips_equal_networkx(seed, monkeypatch):
 
 
 STREET = {1: (0, 0), 2: (2 * KM, 0), 3: (4 * KM, 0), 4: (0, 0.25 * KM), 5: (0.1 * KM, 0.25 * KM)}
-WAYS = [([1, 2, 3], {"highway": "residential", "maxspeed": "60"}), ([4, 5], {"highway": "residential"})]
+WAYS = [([1, 2, 3], {"highway": "primary", "maxspeed": "60"}), ([4, 5], {"highway": "residential"})]
 
 
 def test_legs_count_and_lead_past_an_isolated_fragment():
@@ -128,7 +151,7 @@ def test_legs_count_and_lead_past_an_isolated_fragment():
     on_street = {"k": 1, "sites": sites, "roads": extract(STREET, WAYS)}
     assert table(load(people, measure="km", **on_street)).item() == approx(3.4, abs=1e-4)
     assert table(load(people, **on_street)).item() == approx(3 + 0.4 * 4, abs=1e-3)
-    assert table(load(people, travel="walk", speeds={"residential": 3}, **on_street)).item() == approx(
+    assert table(load(people, travel="walk", speeds={"primary": 3}, **on_street)).item() == approx(
         60 + 0.4 * 12, abs=1e-2
     )
 

@@ -110,13 +110,11 @@ def _speed(given: str) -> tuple[str, float]:
 def instance_of(options: argparse.Namespace, k: int | None, any_k: bool = False) -> Instance:
     others: dict[str, Any] = {
         slot: "agents" if (slot, given) == ("sites", "agents") else source_of(options, slot)
-        for slot in FILES[:4]
+        for slot in (*FILES[:4], "roads")
         if (given := getattr(options, slot))
     }
     others["groups"] = [source_of(options, "groups", given) if is_file(given) else given for given in options.groups]
-    others |= {
-        option: getattr(options, option) for option in (*LOAD_OPTIONS, "unit", "roads", "travel", "measure", "traffic")
-    }
+    others |= {option: getattr(options, option) for option in (*LOAD_OPTIONS, "unit", "travel", "measure", "traffic")}
     others["speeds"] = dict(map(_speed, options.speed))
     with progress_shown():
         instance = load(source_of(options, "file"), 1 if any_k else k, **others)

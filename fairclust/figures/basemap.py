@@ -57,7 +57,8 @@ def _made(projection: Projection, is_placed: bool) -> Base:
                 else lines[:0]
             )
             base.over.append(_paths(_thinned(merged, step, ROAD_POINTS), outline=color, width=width))
-        base.credits.append("Roads © OpenStreetMap contributors.")
+        if credit := layout["roads"].credit:
+            base.credits.append(f"Roads {credit}.")
     if not is_placed or not np.isfinite(degrees := projection.to_degrees(places)).all():
         return base
     box, km = _box_around(degrees), 2 * Globe().distances(degrees[:1], degrees).max()

@@ -3,13 +3,13 @@
 import json
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from fairclust.auditor import Coalition
-from fairclust.files.tables import assignments, coalition_table
+from fairclust.files.tables import assignments, coalition_table, credit_of
 from fairclust.model import Instance, serve
 from fairclust.spaces import Position
 
@@ -58,7 +58,8 @@ def to_geojson(instance: Instance, centers: list[Position], coalition: Coalition
         if name in roles
         for place, row in zip(layer.degrees.tolist(), layer.table.to_dict("records"), strict=True)
     ]
-    return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False)
+    about = {"credit": credit} if (credit := credit_of(instance)) else {}
+    return json.dumps({"type": "FeatureCollection", **about, "features": features}, allow_nan=False)
 
 
 def to_geopackage(instance: Instance, centers: list[Position], coalition: Coalition | None) -> bytes:
@@ -79,6 +80,8 @@ def to_geopackage(instance: Instance, centers: list[Position], coalition: Coalit
             if rows is not None and outlines is not None and not shapely.is_missing(outlines).any():
                 shapes, kind = outlines[rows], "MultiPolygon"
             columns = [table[column].to_numpy() for column in table]
-            look = {"geometry_type": kind, "promote_to_multi": kind != "Point", "crs": "EPSG:4326"}
+            look: dict[str, Any] = {"geometry_type": kind, "promote_to_multi": kind != "Point", "crs": "EPSG:4326"}
+            if credit := credit_of(instance):
+                look["layer_options"] = {"DESCRIPTION": credit}
             write(str(path), shapely.to_wkb(shapes), columns, list(table), layer=name, driver="GPKG", **look)
         return path.read_bytes()

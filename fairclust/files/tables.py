@@ -7,6 +7,7 @@ import pandas as pd
 
 from fairclust.auditor import Coalition
 from fairclust.model import Instance, serve
+from fairclust.roads.network import CREDIT
 from fairclust.spaces import Position
 
 
@@ -29,8 +30,17 @@ def travel_table(instance: Instance) -> pd.DataFrame:
     """A row for each area and a column for each site, as the reader takes it."""
     fields = instance.space.fields()
     table = pd.DataFrame(fields["distances"], columns=list(map(str, fields["sites"])))
-    table.insert(0, "area", list(map(str, fields["agents"])), allow_duplicates=True)
+    # The corner is the one cell that can hold a credit without becoming a site or an area.
+    corner = f"area ({credit})" if (credit := credit_of(instance)) else "area"
+    table.insert(0, corner, list(map(str, fields["agents"])), allow_duplicates=True)
     return table
+
+
+def credit_of(instance: Instance) -> str:
+    """What an export has to say of the roads that its trips rest on. Empty if nothing."""
+    roads = instance.layout.get("roads")
+    # An edit of the table can drop the map, and then only the description still has the credit.
+    return f"Roads {CREDIT}" if (roads and roads.credit) or CREDIT in instance.description else ""
 
 
 def to_csv(table: pd.DataFrame) -> bytes:

@@ -13,7 +13,7 @@ from fairclust.roads import Network
 from fairclust.spaces import Globe, Points, Space
 from fairclust.spaces.systems import system_named
 
-_SINCE_2 = {"shapes", "roads", "system", "scale"}
+_SINCE_2 = {"shapes", "system", "scale"}
 
 
 class Shapes:
@@ -53,6 +53,8 @@ class Shapes:
 
 def version_of(layout: Mapping[str, Any]) -> int:
     """The lowest version of the instance file that can hold it."""
+    if "roads" in layout:
+        return layout["roads"].version
     return 2 if layout.keys() & _SINCE_2 else 1
 
 

@@ -1,117 +1,167 @@
-"""From an OpenStreetMap extract to a network, with each way's chains of plain nodes merged."""
+"""From an OpenStreetMap extract to the ways that can be travelled."""
 
+import bz2
+import codecs
+import gzip
+import io
 import re
+import zlib
 from array import array
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from fairclust.base import InputError, tell, words
-from fairclust.roads.network import MOST_POINTS, PER_DEGREE, Network
-from fairclust.roads.rules import LEG, TRAVEL, Rules
-from fairclust.spaces import Globe
+from fairclust.roads.access import SIDES, Access, is_local, is_sealed, past_barrier
+from fairclust.roads.network import CREDIT, LOCAL, SEALED
+from fairclust.roads.rules import PLATFORMS, Rules, class_of
+from fairclust.roads.waits import priority_of
+from fairclust.roads.ways import Ways, check_points, numbered_by_place, rank_of
 
-_MAIN_ROADS = ("trunk", "primary", "secondary")
+MOST_UNPACKED = 600_000_000  # bytes
+_CHUNK = 1_000_000  # bytes
+_SNIFFED = 4000  # bytes at the start, in which an extract shows what it is
 _NOWHERE = 2**31 - 1  # the coordinate of a node that the extract lacks
-_XML = rb"(?s).{0,3}\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<osm[\s>]"
+_XML = rb"(?s).{0,3}\s*(?:<\?xml[^>]*>\s*)?(?>(?:<!--.*?-->\s*)*)<osm[\s>]"
+_OVERPASS_FAILED = rb"<remark>\s*(runtime error[^<]{0,200})"
+_DELETED_WAY = rb"<way(?=[^<>]*?\saction=.delete)[^<>]*?\sid=.(-?\d+)"  # by an editor, which still lists it
+_UNPACKING_FAILED = (OSError, EOFError, zlib.error)
 
 
 def is_extract(data: bytes) -> bool:
-    return _is_pbf(data) or bool(re.match(_XML, data[:2000]))
+    """PBF or XML, plain or compressed by gzip or bzip2."""
+    try:
+        start = _opened(data).read(_SNIFFED)
+    except _UNPACKING_FAILED:
+        return False
+    return _is_pbf(start) or bool(re.match(_XML, start.replace(b"\0", b"")))  # UTF-16 has a zero in each letter
+
+
+def read_extract(data: bytes, rules: Rules) -> Ways:
+    try:
+        data = _as_utf8(_unpacked(data))
+        if not _is_pbf(data) and (failure := re.search(_OVERPASS_FAILED, data)):
+            said = failure[1].decode("utf-8", "replace").strip()
+            raise InputError(f"the extract is incomplete, as its server gave up ({said}). Download it again.")
+        return _usable_ways(data, rules)
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, *_UNPACKING_FAILED) as error:
+        raise InputError(f"the extract is damaged ({error}).") from None
 
 
 def _is_pbf(data: bytes) -> bool:
     return b"OSMHeader" in data[4:20]
 
 
-def read_network(data: bytes, rules: Rules) -> Network:
-    if not is_extract(data):
-        raise InputError("this is no OpenStreetMap extract. It has to be PBF or XML, and not compressed further.")
-    try:
-        nodes, ways = _usable_ways(data, rules)
-    except (RuntimeError, ValueError, OSError) as error:
-        raise error if isinstance(error, InputError) else InputError(f"the extract is damaged ({error}).") from None
-    way = np.repeat(np.arange(len(ways)), ways[:, 0].astype(np.intp))
-    placed = (np.abs(nodes[:, 1:]) <= np.array([180, 90]) * PER_DEGREE).all(axis=1)
-    # A step joins two neighbours on a way. Where the extract was cut off, one of them has no place.
-    steps = np.flatnonzero((way[:-1] == way[1:]) & placed[:-1] & placed[1:])
-    if not len(steps):
-        raise InputError(f"it has no road that can be travelled {TRAVEL[rules.travel]}.")
-    _, node, uses = np.unique(nodes[:, 0], return_inverse=True, return_counts=True)
-    starts = np.flatnonzero((np.diff(steps, prepend=-2) > 1) | (uses[node[steps]] > 1))
-    counts = np.diff(starts, append=len(steps))
-    first, last = steps[starts], steps[starts + counts - 1] + 1
+def _opened(data: bytes) -> io.BufferedIOBase:
+    file = io.BytesIO(data)
+    if data.startswith(b"\x1f\x8b"):
+        return gzip.GzipFile(fileobj=file)
+    return bz2.BZ2File(file) if data.startswith(b"BZh") else file
 
-    globe = Globe()
-    tails, heads = (globe.embed(nodes[steps + side, 1:] / PER_DEGREE) for side in (0, 1))
-    km = np.add.reduceat(2 * globe.radius * np.arcsin(np.minimum(np.linalg.norm(tails - heads, axis=1) / 2, 1)), starts)
-    per_km = ways[way[first], 1:3]
-    costs = np.multiply(km[:, None], per_km, out=np.full(per_km.shape, np.inf), where=np.isfinite(per_km))
 
-    kept = _in_main_part(node[np.column_stack([first, last])], costs, km)
-    if not kept.any():
-        raise InputError(f"none of its roads leads there and back {TRAVEL[rules.travel]}.")
-    first, last, sizes = first[kept], last[kept], counts[kept] + 1
-    points = nodes[np.repeat(first - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum()), 1:]
-    ends = np.unique(node[np.column_stack([first, last])], return_inverse=True)[1].reshape(-1, 2)
-    return Network(
-        points,
-        sizes,
-        ends,
-        costs[kept],
-        ways[way[first], 3].astype(np.intp),
-        rules.cost_per_km(rules.speeds[LEG]),
-        rules.travel,
+def _unpacked(data: bytes) -> bytes:
+    if isinstance(file := _opened(data), io.BytesIO):
+        return data
+    tell(None, "Unpacking the extract")
+    whole = io.BytesIO()
+    while whole.write(file.read(_CHUNK)):
+        if whole.tell() > MOST_UNPACKED:
+            raise InputError(
+                f"it unpacks to more than {MOST_UNPACKED // 1_000_000} MB, which is the limit. "
+                "Take the same area as PBF, or cut out a smaller one."
+            )
+    return whole.getvalue()
+
+
+def _as_utf8(data: bytes) -> bytes:
+    """Windows' shell writes UTF-16, and leaves the first line saying otherwise."""
+    if not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data
+    return re.sub(r"^<\?xml[^>]*>", "", data.decode("utf-16")).encode()
+
+
+def _objects(data: bytes, kinds: Any) -> Any:
+    import osmium
+
+    return osmium.FileProcessor(osmium.io.FileBuffer(data, "pbf" if _is_pbf(data) else "osm"), kinds)
+
+
+def _usable_ways(data: bytes, rules: Rules) -> Ways:
+    import osmium
+
+    tell(None, "Reading the extract")
+    places = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    places.ignore_errors()
+    marked = _read_nodes(data, places, rules)  # in a pass of their own, since some programs write them after the ways
+    keys = ["highway"] if rules.travel == "car" else ["highway", *PLATFORMS]
+    found = _objects(data, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter(*keys))
+    if found.header.has_multiple_object_versions:
+        raise InputError("it holds the map's whole history. Take an extract of one day.")
+    nodes = array("q")
+    ways = array("d")
+    # The ways that are not to be read, or not again: a query's answer can list one twice.
+    done = set() if _is_pbf(data) else set(map(int, re.findall(_DELETED_WAY, data)))
+    for way in found if _ways_have_places(data) else found.with_filter(places):
+        tags = dict(way.tags)
+        if way.deleted or way.id in done or not any(speeds := rules.speeds_on(tags)):
+            continue
+        done.add(way.id)
+        marks = (LOCAL if is_local(tags, rules.travel) else 0) | (SEALED if is_sealed(tags) else 0)
+        ways.extend((*speeds, len(way.nodes), rank_of(class_of(tags)), marks, priority_of(tags)))
+        for node in way.nodes:
+            place = node.location
+            nodes.extend((node.ref, place.x, place.y))
+        check_points(len(nodes) // 3)
+        if not len(done) % 1000:
+            tell(None, f"Read {words.count(len(done), 'road')}")
+
+    rows = np.array(nodes, dtype=np.int64).reshape(-1, 3)
+    ids, points = rows[:, 0], rows[:, 1:]
+    if (drawn := (ids < 0) & (points[:, 0] == _NOWHERE)).any():  # an editor's new nodes, which the index does not hold
+        new = {node.id: (node.location.x, node.location.y) for node in _objects(data, osmium.osm.NODE) if node.id < 0}
+        points[drawn] = [new.get(name, (_NOWHERE, _NOWHERE)) for name in ids[drawn].tolist()]
+    columns = np.array(ways).reshape(-1, 6)
+    sizes, ranks, all_marks, priorities = columns[:, 2:].astype(np.intp).T
+    return Ways(
+        nodes=ids if ids.any() else numbered_by_place(points),  # Overpass can leave the ids out
+        points=points,
+        sizes=sizes,
+        speeds=columns[:, :2],
+        ranks=ranks,
+        marks=all_marks,
+        priorities=priorities,
+        signals=(marked["forward"], marked["backward"]),
+        gates=marked[Access.LOCAL],
+        blocks=marked[Access.CLOSED],
+        credit=CREDIT,
     )
 
 
-def _usable_ways(data: bytes, rules: Rules) -> tuple[np.ndarray, np.ndarray]:
-    """Rows of (id, x, y) for their nodes in order, and of (nodes, cost per km along, against, rank) for the ways."""
+def _read_nodes(data: bytes, places: Any, rules: Rules) -> dict[str | Access, list[int]]:
+    """Fills `places`. Gives the ids of signals by the side that they face, and of barriers by what they allow."""
     import osmium
 
-    def objects(kinds: Any) -> Any:
-        return osmium.FileProcessor(osmium.io.FileBuffer(data, "pbf" if _is_pbf(data) else "osm"), kinds)
-
-    # Nodes get a pass of their own, since some programs write them after the ways.
-    places = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-    places.ignore_errors()
-    tell(None, "Reading the extract")
-    for _ in objects(osmium.osm.NODE).with_filter(places).with_filter(osmium.filter.EntityFilter(osmium.osm.WAY)):
-        pass
-    nodes, ways = array("q"), array("d")
-    for way in objects(osmium.osm.WAY).with_filter(osmium.filter.KeyFilter("highway")).with_filter(places):
-        tags = dict(way.tags)
-        if any(speeds := rules.speeds_on(tags)):
-            kind = tags["highway"].removesuffix("_link")
-            ways.extend(
-                (
-                    len(way.nodes),
-                    *map(rules.cost_per_km, speeds),
-                    (kind != "motorway") + (kind not in ("motorway", *_MAIN_ROADS)),
-                )
-            )
-            for node in way.nodes:
-                place = node.location
-                nodes.extend((node.ref, place.x, place.y))
-            if len(nodes) > 3 * MOST_POINTS:
-                raise InputError(
-                    f"its roads have more than {MOST_POINTS:,} points, which is the limit. Cut out a smaller area."
-                )
-            if not len(ways) % 4000:
-                tell(None, f"Read {words.count(len(ways) // 4, 'road')}")
-    rows = np.array(nodes, dtype=np.int64).reshape(-1, 3)
-    if (drawn := rows[:, 0] < 0).any():  # an editor's new nodes, which osmium's index does not hold
-        new = {node.id: (node.location.x, node.location.y) for node in objects(osmium.osm.NODE) if node.id < 0}
-        rows[drawn, 1:] = [new.get(name, (_NOWHERE, _NOWHERE)) for name in rows[drawn, 0].tolist()]
-    return rows, np.array(ways).reshape(-1, 4)
+    marked = defaultdict(list)
+    nodes = _objects(data, osmium.osm.NODE).with_filter(places)
+    for node in nodes.with_filter(osmium.filter.KeyFilter("highway", "barrier")):
+        tags = dict(node.tags)
+        if "traffic_signals" in tags.get("highway", ""):
+            facing = tags.get("traffic_signals:direction") or tags.get("direction", "")
+            for side in [facing] if facing in SIDES else SIDES:
+                marked[side].append(node.id)
+        if "barrier" in tags and rules.travel == "car":
+            marked[past_barrier(tags)].append(node.id)
+    return marked
 
 
-def _in_main_part(ends: np.ndarray, costs: np.ndarray, km: np.ndarray) -> np.ndarray:
-    """Which stretches lie in the longest set that all lead to each other."""
-    links = np.vstack([ends[np.isfinite(costs[:, 0])], ends[np.isfinite(costs[:, 1]), ::-1]])
-    graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(ends.max() + 1,) * 2)
-    parts = connected_components(graph, connection="strong")[1][ends]
-    is_inside = parts[:, 0] == parts[:, 1]
-    return is_inside & (parts[:, 0] == np.argmax(np.bincount(parts[:, 0], km * is_inside)))
+def _ways_have_places(data: bytes) -> bool:
+    """As they do from Overpass's `out geom`, and from `osmium add-locations-to-ways`."""
+    import osmium
+
+    if _is_pbf(data):
+        header = _objects(data, osmium.osm.NOTHING).header
+        return any(header.get(f"pbf_optional_feature_{number}") == "LocationsOnWays" for number in range(4))
+    return bool(re.search(rb"<nd\s[^<>]{0,80}lat=", data))

@@ -1,4 +1,8 @@
-"""Trips between places on a network."""
+"""Trips between places on a network.
+
+A trip may use local roads as it leaves and as it arrives, but not in between. So the graph has them twice, once
+before the public roads and once after, and its links only ever lead on from one of the three layers to the next.
+"""
 
 from typing import NamedTuple
 
@@ -26,6 +30,11 @@ def joined(network: Network, degrees: np.ndarray) -> Joins:
 
     (stretches, tree), places = network.joinable, shapely.points(network.flat.places(degrees))
     (_, nearest), legs = tree.query_nearest(places, return_distance=True, all_matches=False)
+    # A place at the mouth of a local road is as near to the public one, and does not live on the local one.
+    local = np.flatnonzero(network.is_local[stretches[nearest]])
+    place, tied = tree.query_nearest(places[local])
+    is_public = ~network.is_local[stretches[tied]]
+    nearest[local[place[is_public]]] = tied[is_public]
     lines = tree.geometries[nearest]
     along = shapely.line_locate_point(lines, places) / np.maximum(shapely.length(lines), 1e-200)
     # Rounding must not put a place that stands on a junction a hair into a one-way street.
@@ -34,14 +43,15 @@ def joined(network: Network, degrees: np.ndarray) -> Joins:
 
 def trips(network: Network, people: Joins, sites: Joins) -> np.ndarray:
     """The least cost from each of `people` to each of `sites`, legs included, of shape (people, sites)."""
-    junctions, count = int(network.ends.max()) + 1, len(sites.leg)
+    layers = _layers(network)
+    junctions, count = layers.size, len(sites.leg)
     # Searches run backwards, each from a vertex of the site's own, between the two ends of its stretch.
     own, arriving = junctions + np.arange(count), _costs_to_ends(network, sites, arriving=True)
-    tails = np.concatenate([network.ends[:, 1], network.ends[:, 0], own, own])
-    heads = np.concatenate([*network.ends.T, *network.ends[sites.stretch].T])
-    backwards = _graph(tails, heads, np.concatenate([*network.costs.T, *arriving.T]), junctions + count)
+    tails = np.concatenate([layers.links[:, 1], own, own])
+    heads = np.concatenate([layers.links[:, 0], *layers.arriving[sites.stretch].T])
+    backwards = _graph(tails, heads, np.concatenate([layers.costs, *arriving.T]), junctions + count)
 
-    exits, leaving = network.ends[people.stretch], _costs_to_ends(network, people, arriving=False)
+    exits, leaving = layers.leaving[people.stretch], _costs_to_ends(network, people, arriving=False)
     table, step = np.empty((count, len(people.leg))), max(1, BATCH_CELLS // max(junctions, len(people.leg)))
     for start in range(0, count, step):
         tell(start / count, f"Routed to {start:,} of {count:,} sites")
@@ -57,6 +67,29 @@ def trips(network: Network, people: Joins, sites: Joins) -> np.ndarray:
         stays = (sites.degrees[site] == people.degrees[person]).all(axis=1)
         table[site[stays], person[stays]] = 0
     return table.T
+
+
+class _Layers(NamedTuple):
+    size: int  # vertices
+    links: np.ndarray  # (links, 2): from and to
+    costs: np.ndarray
+    leaving: np.ndarray  # (stretches, 2): the vertices at its ends, for a trip that starts on it
+    arriving: np.ndarray  # and for one that ends on it
+
+
+def _layers(network: Network) -> _Layers:
+    junctions, is_local = int(network.ends.max()) + 1, network.is_local
+    copied, copy_of = np.unique(network.ends[is_local].ravel(), return_inverse=True)
+    before, after = junctions + np.arange(2 * len(copied)).reshape(2, -1)
+    leaving, arriving = network.ends.astype(np.intp), network.ends.astype(np.intp)
+    leaving[is_local] = before[copy_of].reshape(-1, 2)
+    arriving[is_local] = after[copy_of].reshape(-1, 2)
+    roads = np.vstack([leaving, arriving[is_local]])
+    along, against = np.vstack([network.costs, network.costs[is_local]]).T
+    onward = np.column_stack([np.concatenate([before, copied]), np.concatenate([copied, after])])
+    links = np.vstack([roads, roads[:, ::-1], onward])
+    costs = np.concatenate([along, against, np.zeros(len(onward))])
+    return _Layers(junctions + 2 * len(copied), links, costs, leaving, arriving)
 
 
 def _costs_to_ends(network: Network, joins: Joins, arriving: bool) -> np.ndarray:

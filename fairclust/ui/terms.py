@@ -22,7 +22,7 @@ LABELS = {
     "sites": "Candidate sites",
     "existing": "Existing facilities",
     "table": "Travel table or edge list",
-    "roads": "Roads (OpenStreetMap)",
+    "roads": "Roads (OpenStreetMap, or lines)",
     "groups": "Groups, such as income",
     "unreachable": "Cost of an unreachable pair",
     "common_areas": "Only the areas in both files",

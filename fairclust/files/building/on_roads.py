@@ -1,4 +1,4 @@
-"""From places on a map and an extract of roads, to a table of trips."""
+"""From places on a map and a file of roads, to a table of trips."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -8,14 +8,18 @@ from typing import Any
 import numpy as np
 
 from fairclust.base import InputError, checks, terms, words
+from fairclust.files.building.road_lines import read_lines
+from fairclust.files.building.road_sites import sites_for
 from fairclust.files.sheets.questions import Doubt
-from fairclust.files.sheets.source import MAX_CELLS, Source
+from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
-from fairclust.roads import MEASURES, TRAVEL, Joins, Network, Rules, joined, read_network, trips
+from fairclust.roads import MEASURES, TRAVEL, Joins, Network, Rules, is_extract, joined, network_of, read_extract, trips
 from fairclust.spaces import distinct, index_in
 
 FAR = 0.5  # km from a road, beyond which a place is named
 MAX_LEG = 5.0  # km, beyond which it is refused, unless the user allows more
+CUT_OFF = 0.05  # km. A place is named if a road that leads nowhere is nearer than its own by so much.
+MOSTLY_JOINED = 0.8  # of the roads' length; if less is in one piece, the user is told
 NAMED = 40
 DECIMALS = 6  # of a trip; more would only swell the file
 
@@ -60,7 +64,8 @@ class Routing:
 
 def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing:
     """With no list of sites, every area is one. Today's facilities always are."""
-    rules, max_leg = Rules(choices.travel or "car", choices.measure or "minutes", choices.speeds), choices.max_leg
+    traffic = 1.0 if choices.traffic is None else choices.traffic
+    rules = Rules(choices.travel or "car", choices.measure or "minutes", choices.speeds, traffic)
     if not (places.space.axes and places.is_on_a_map):
         cause = (
             f"Name the coordinate system of its x and y ({terms.name('crs')})"
@@ -68,16 +73,11 @@ def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing
             else "Give them in place of a table or a network"
         )
         raise InputError(f"Roads need people and sites whose places on the Earth are known. {cause}.")
-    listed = places.sites if places.site_rule == "listed" else places.agents
-    sites = distinct(np.concatenate([listed, places.existing, places.keep, places.centers]))
-    if len(sites) * len(places.agents) > MAX_CELLS:
-        size = f"{len(places.agents):,} areas by {len(sites):,} sites make more than {MAX_CELLS:,} trips"
-        raise InputError(f"{size}, which is the limit. Give a shorter list of sites.")
+    sites, on_sites = sites_for(places, roads, choices.spread_sites)
+    max_leg = choices.max_leg
     longest = MAX_LEG if max_leg is None else checks.number(max_leg, terms.subject("max_leg"), least=0)
-    try:
-        network = read_network(roads.data, rules)
-    except InputError as error:
-        raise roads.error(str(error)) from None
+    network, notes = _read_roads(roads, rules, places.system)
+    notes += on_sites
 
     areas = [
         name.replace("Agent", "Area") if not places.labels else name
@@ -89,20 +89,25 @@ def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing
         for number, (name, row) in enumerate(zip(places.site_names(sites), rows, strict=True), 1)
     ]
     people, chosen = (joined(network, places.to_degrees(positions)) for positions in (places.agents, sites))
-    far = _far_places(network, [(people, areas), (chosen, names)])
+    named = [(people, areas), (chosen, names)]
+    far = _far_places(network, named)
     if too_far := [said for leg, said in far if leg > longest]:
         problem = (
             f"{words.count(len(too_far), 'place is', 'places are')} over {longest:g} km from any usable road: "
-            f"{words.some(too_far, NAMED)}. Use a larger extract, or leave them out."
+            f"{words.some(too_far, NAMED)}. Use roads that reach them, or leave them out."
         )
         raise Doubt(
             roads, problem, {"Count their way to the road in a straight line": {"max_leg": float(np.ceil(far[0][0]))}}
         )
-    notes = [_say_method(rules)]
     if far:
         notes.append(
             f"Trips are rough for {words.count(len(far), 'place')} over {FAR:g} km from any usable road: "
             f"{words.some([said for _, said in far], NAMED)}."
+        )
+    if stranded := _cut_off_places(network, named):
+        notes.append(
+            f"Trips may be far too short for {words.count(len(stranded), 'place')} whose own road is cut off from the "
+            f"rest, as on an island. They go to another road in a straight line: {words.some(stranded, NAMED)}."
         )
     return Routing(places, sites, network, rules, (people, chosen), (areas, _told_apart(names)), notes)
 
@@ -127,24 +132,64 @@ def with_new_site(instance: Instance, degrees: np.ndarray) -> tuple[dict[str, An
     }, name
 
 
+def _read_roads(roads: Source, rules: Rules, system: str) -> tuple[Network, list[str]]:
+    """With notes, of which the first says how trips are worked out."""
+    lines = None if is_extract(roads.data) else read_lines(roads, rules, system)
+    try:
+        network = network_of(lines.ways if lines else read_extract(roads.data, rules), rules)
+    except InputError as error:
+        raise roads.error(str(error)) from None
+    if lines:
+        notes = [_say_method(rules, f"the lines of {roads.name}", lines.method), *lines.notes]
+    else:
+        notes = [_say_method(rules, f"roads {network.credit}", "")]
+        if unused := [terms.name(choice) for choice in ("columns", "layer", "crs") if getattr(roads, choice)]:
+            notes.append(f"{roads.name} is an extract, which has no use for {words.both(unused)}.")
+    if network.cut_off and (share := network.km / (network.km + network.cut_off.km)) < MOSTLY_JOINED:
+        why = " Lines meet where they share a point, or where one ends on another, but not where they only cross."
+        notes.append(
+            f"Only {words.percent(share)} of the roads' length is used, as the rest does not lead there and back."
+            + (why if lines else "")
+        )
+    return network, notes
+
+
 def _far_places(network: Network, lists: Sequence[tuple[Joins, list[str]]]) -> list[tuple[float, str]]:
     """Each one's leg, and its name with that, the farthest first."""
     lo, hi, far = network.degrees.min(axis=0), network.degrees.max(axis=0), {}
     for joins, names in lists:
         for row in np.flatnonzero(joins.leg > FAR):
-            outside = ", outside the extract" * bool(((joins.degrees[row] < lo) | (joins.degrees[row] > hi)).any())
+            is_outside = ((joins.degrees[row] < lo) | (joins.degrees[row] > hi)).any()
+            outside = f", outside the {'extract' if network.credit else 'layer'}" if is_outside else ""
             far[f"{names[row]} ({words.figure(joins.leg[row], 2)} km{outside})"] = float(joins.leg[row])
     return sorted(((leg, said) for said, leg in far.items()), reverse=True)
 
 
-def _say_method(rules: Rules) -> str:
+def _cut_off_places(network: Network, lists: Sequence[tuple[Joins, list[str]]]) -> list[str]:
+    """Each one's name with its leg, the farthest first."""
+    if not network.cut_off:
+        return []
+    legs = {}
+    for joins, names in lists:
+        for row in np.flatnonzero(joins.leg > joined(network.cut_off, joins.degrees).leg + CUT_OFF):
+            legs[f"{names[row]} ({words.figure(joins.leg[row], 2)} km)"] = joins.leg[row]
+    return sorted(legs, key=legs.__getitem__, reverse=True)
+
+
+def _say_method(rules: Rules, roads: str, details: str) -> str:
     changed = ", ".join(f"{kind} {speed:g} km/h" for kind, speed in rules.changed.items())
-    return (
-        f"Trips are {rules.measure} {TRAVEL[rules.travel]} on roads © OpenStreetMap contributors (ODbL), with a "
-        "straight leg to "
-        f"and from the nearest road{f', and these default speeds: {changed}' if changed else ''}. "
-        "Traffic, turn restrictions, barriers, hills, ferries and public transport are left out."
-    )
+    sentences = [
+        f"Trips are {rules.measure} {TRAVEL[rules.travel]} on {roads}, with a straight leg to and from the nearest "
+        f"road{f', and these speeds: {changed}' if changed else ''}.",
+        details,
+    ]
+    if rules.traffic != 1:
+        sentences.append(f"To allow for traffic, times on free roads are multiplied by {rules.traffic:g}.")
+    elif rules.is_drive_time:
+        sentences.append("Times assume free roads: nothing is added for traffic or parking.")
+    first = "Turn restrictions" if rules.travel == "car" else "Barriers"
+    sentences.append(f"{first}, hills, ferries and public transport are left out.")
+    return " ".join(filter(None, sentences))
 
 
 def _told_apart(names: list[str]) -> list[str]:

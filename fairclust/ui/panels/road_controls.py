@@ -1,48 +1,109 @@
-"""In the dialog that loads files: how trips on roads are worked out."""
+"""In the dialog that loads files: how trips on roads are worked out, and how the user's own lines are read."""
 
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from fairclust.roads import MEASURES, SPEEDS, TRAVEL, Rules
+from fairclust.base import InputError
+from fairclust.files.building.road_layers import open_layer
+from fairclust.files.building.road_lines import ROLES
+from fairclust.files.sheets.source import Source
+from fairclust.roads import MEASURES, SPEEDS, TRAVEL, Rules, is_extract
+from fairclust.roads.rules import MOST_TRAFFIC
+from fairclust.ui.panels.file_preview import correct, corrections, identity, last
 from fairclust.ui.terms import LABELS
-from fairclust.ui.widgets import menu
+from fairclust.ui.widgets import bound, menu
+
+MOST_COLUMNS = 300  # in a menu
 
 
 def controls(options: dict[str, Any]) -> None:
     """Changes `options`, which has the keywords of `load`."""
-    travel = options.get("travel", "car")
+    rules = Rules(options.get("travel", "car"), options.get("measure", "minutes"), options.get("speeds"))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        titles = {name: title.capitalize() for name, title in TRAVEL.items()}
         menu(
             LABELS["travel"],
             "load-travel",
-            travel,
-            lambda name: options.update(travel=name, speeds=None),
-            titles,
+            rules.travel,
+            lambda name: options.update(travel=name, speeds=None, traffic=None),
+            {name: title.capitalize() for name, title in TRAVEL.items()},
             width=160,
         )
-        measures = {name: name for name in MEASURES}
         menu(
             LABELS["measure"],
             "load-measure",
-            options.get("measure", "minutes"),
-            lambda name: options.update(measure=name),
-            measures,
+            rules.measure,
+            lambda name: options.update(measure=name, traffic=None),
+            {name: name for name in MEASURES},
             width=160,
         )
-        with st.popover(LABELS["speeds"]):
-            st.caption("In km/h. Cars keep to a road's own limit where it has one. At 0 a class of road is closed.")
-            key, usual = f"load-speeds-{travel}", Rules(travel).speeds | (options.get("speeds") or {})
-
-            def changed() -> None:
-                edits = st.session_state[key]["edited_rows"].items()
-                options["speeds"] = (options.get("speeds") or {}) | {
-                    list(SPEEDS)[int(row)]: cells["km/h"] for row, cells in edits if cells.get("km/h") is not None
-                }
-
-            table = pd.DataFrame({"Class": list(usual), "km/h": list(usual.values())})
-            st.data_editor(
-                table, key=key, on_change=changed, disabled=["Class"], hide_index=True, height=320, width=300
+        if rules.is_drive_time:
+            bound(
+                st.number_input,
+                LABELS["traffic"],
+                "load-traffic",
+                options.get("traffic") or 1.0,
+                lambda factor: options.update(traffic=factor),
+                min_value=1.0,
+                max_value=float(MOST_TRAFFIC),
+                step=0.1,
+                help="Multiplies the time on the road. 1 is free roads, and at 1.5 a 10-minute drive takes 15.",
+                width=160,
             )
+        with st.popover(LABELS["speeds"]):
+            _speeds(options, rules)
+    _line_controls()
+
+
+def _speeds(options: dict[str, Any], rules: Rules) -> None:
+    st.caption("In km/h. A road's own limit or surface can only lower it. At 0 a class of road is closed.")
+    key = f"load-speeds-{rules.travel}"
+
+    def changed() -> None:
+        edits = st.session_state[key]["edited_rows"].items()
+        options["speeds"] = (options.get("speeds") or {}) | {
+            list(SPEEDS)[int(row)]: cells["km/h"] for row, cells in edits if cells.get("km/h") is not None
+        }
+
+    table = pd.DataFrame({"Class": list(rules.speeds), "km/h": list(rules.speeds.values())})
+    st.data_editor(table, key=key, on_change=changed, disabled=["Class"], hide_index=True, height=320, width=300)
+
+
+def _line_controls() -> None:
+    chosen = corrections("roads")
+    headings = last("road-headings", (identity("roads"), chosen.get("layer")), lambda: _headings(chosen))
+    if headings is None:
+        return
+    titles = {"automatic": "Automatic", "": "None"} | dict(enumerate(headings[:MOST_COLUMNS], 1))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for role in ROLES if headings else ():
+
+            def choose(column: int | str, role: str = role) -> None:
+                correct("roads", {"columns": {role: None if column == "automatic" else column}})
+
+            column = chosen["columns"].get(role)
+            shown = column if column in titles else "automatic"
+            menu(f"Roads' {role}", f"load-roads-{role}", shown, choose, titles, width=160)
+        bound(
+            st.text_input,
+            f"Roads' {LABELS['crs'].lower()}",
+            "load-roads-crs",
+            chosen.get("crs") or "",
+            lambda text: correct("roads", {"crs": text or None}),
+            placeholder="EPSG:27700",
+            max_chars=40,
+            width=200,
+        )
+
+
+def _headings(chosen: dict[str, Any]) -> list[str] | None:
+    """Of the uploaded lines; None for an extract."""
+    upload = st.session_state["load-roads"]
+    if is_extract(upload.getvalue()):
+        return None
+    try:
+        sheet = open_layer(Source(upload.name, upload.getvalue()).choosing(**chosen)).sheet
+    except InputError:  # which the dialog shows
+        return []
+    return [sheet.heading(column) for column in range(sheet.width)]
