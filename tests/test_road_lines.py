@@ -120,6 +120,7 @@ def test_codes_for_direction(cells, km):
         ({}, {"speeds": {"road": 60}}, 1, "travelled at 60 km/h"),
         ({}, {"speeds": {"primary": 60}}, 2.4, "No line has the class primary"),
         ({"speed": ["37,5", "10"]}, {"traffic": 2}, 3.2, "Speeds are from speed (in km/h"),
+        ({"speed": ["3.75E+01", "n/a"]}, {}, 1.6, "on 1 line with none"),
         ({"SpeedMPH": [30, 10]}, {}, 1.243, "in mph"),
         ({"maxspeed": ["30 mph", "10"]}, {}, 1.243, "no time lost at junctions"),
         ({"speed": [0, 10]}, {}, 2.4, "25 km/h on 1 line with none"),
@@ -135,6 +136,12 @@ def test_speeds_and_what_is_said_of_them(columns, keywords, minutes, said):
     roads = geojson(**columns).choosing(columns=keywords.pop("chosen", None))
     found = load(ENDS, k=1, roads=roads, **keywords)
     assert table(found)[0, 1] == approx(minutes, abs=0.01) and said in found.description
+
+
+def test_with_classes_cars_give_way_unless_their_speeds_are_given():
+    lines = [[(0, 0), (0.5, 0), (1, 0)], [(0.5, -1), (0.5, 0), (0.5, 1)]]
+    assert there_and_back(geojson(lines, highway=["road", "primary"], maxspeed=[20, 50])) == [3 + 5 / 60] * 2
+    assert there_and_back(geojson(lines, highway=["road", "primary"], speed=[20, 50])) == [3, 3]
 
 
 def test_lines_meet_at_shared_points_and_at_ends_but_not_where_they_cross():

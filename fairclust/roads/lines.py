@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fairclust.roads.network import PER_DEGREE
+from fairclust.roads.access import is_sealed
+from fairclust.roads.network import PER_DEGREE, SEALED
+from fairclust.roads.waits import priority_of
 from fairclust.roads.ways import Ways, numbered_by_place, rank_of
 from fairclust.spaces.azimuthal import Azimuthal
 
@@ -12,14 +14,22 @@ TOUCHING = 0.001  # km. A line that ends so near to another joins it, since draw
 
 
 def ways_of_lines(
-    degrees: np.ndarray, line: np.ndarray, speeds: np.ndarray, kinds: Sequence[str], marks: np.ndarray
+    degrees: np.ndarray, line: np.ndarray, speeds: np.ndarray, kinds: Sequence[str], with_waits: bool
 ) -> Ways:
     """`degrees` has the points of one line after another, and `line` the number of each one's line, from 0."""
     points = np.rint(degrees * PER_DEGREE).astype(np.int64)
     before, ends = _ends_on_other_lines(points, line)
     points = np.insert(points, before, points[ends], axis=0)
     sizes = np.bincount(np.concatenate([line, line[before]]))
-    return Ways(numbered_by_place(points), points, sizes, speeds, np.array(list(map(rank_of, kinds))), marks)
+    return Ways(
+        nodes=numbered_by_place(points),
+        points=points,
+        sizes=sizes,
+        speeds=speeds,
+        ranks=np.array(list(map(rank_of, kinds))),
+        marks=np.array([SEALED if is_sealed({"highway": kind}) else 0 for kind in kinds]),
+        priorities=np.array([priority_of({"highway": kind}) for kind in kinds]) if with_waits else None,
+    )
 
 
 def _ends_on_other_lines(points: np.ndarray, line: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

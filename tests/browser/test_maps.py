@@ -16,7 +16,7 @@ def test_from_cells_and_roads_to_a_report_on_the_fairest_ten_clinics(app, public
     app.upload("main", public_data / "poa-cells.csv")
     app.upload("roads", public_data / "poa-roads.osm.pbf")
     app.choose("Travel", "On foot")
-    expect(app.page.get_by_role("dialog")).to_contain_text("Trips are rough for 14 places")
+    expect(app.page.get_by_role("dialog")).to_contain_text("16 places whose own road is cut off")
     app.accept()
     app.page.get_by_text("More options").click()
     app.enter("Time limit", 3)
@@ -31,6 +31,33 @@ def test_from_cells_and_roads_to_a_report_on_the_fairest_ten_clinics(app, public
     app.click((0, 0))
     expect(app.verdict).to_contain_text("at all 1,228 sites")
     assert sum("/fairclust-map/" in url for url in app.requests) == 2  # the sample's, and the city's
+
+
+def test_own_lines_with_traffic_and_a_spread_of_sites(app):
+    def file(name, text):
+        return {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+
+    areas = "".join(f"A{x}-{y},{x / 2000},{y / 2000},10\n" for x in range(68) for y in range(68))
+    steps = [step / 500 for step in range(18)]
+    streets = [",".join(f"{x} {y}" for x in steps) for y in steps] + [
+        ",".join(f"{x} {y}" for y in steps) for x in steps
+    ]
+    app.open("plan").press("Load")
+    app.upload("main", file("areas.csv", "name,lon,lat,population\n" + areas))
+    app.upload("roads", file("streets.csv", "v,wkt\n" + "".join(f'40,"LINESTRING ({line})"\n' for line in streets)))
+    app.press("Take 200 evenly spread areas as the sites")
+    dialog = app.page.get_by_role("dialog")
+    expect(dialog).to_contain_text("No column gives speeds")
+    expect(dialog).to_contain_text("Times assume free roads")
+    app.choose("Roads' speed", "v")
+    app.enter("Traffic factor", 1.5)
+    expect(dialog).to_contain_text("Speeds are from v")
+    expect(dialog).to_contain_text("multiplied by 1.5")
+    app.accept()
+    expect(app.verdict).to_contain_text("all 200 sites")
+    app.press("Report", "tab")
+    report = app.download("Download the report (HTML)").decode()
+    assert "200 of the 4,624 areas" in report and "multiplied by 1.5" in report and "OpenStreetMap" not in report
 
 
 @pytest.fixture

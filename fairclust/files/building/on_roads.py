@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -89,22 +89,21 @@ def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing
         for number, (name, row) in enumerate(zip(places.site_names(sites), rows, strict=True), 1)
     ]
     people, chosen = (joined(network, places.to_degrees(positions)) for positions in (places.agents, sites))
-    named = [(people, areas), (chosen, names)]
-    far = _far_places(network, named)
-    if too_far := [said for leg, said in far if leg > longest]:
+    far = _far_places(network, [(people, areas), (chosen, names)])
+    if too_far := [place.said for place in far if place.leg > max(longest, FAR)]:
         problem = (
             f"{words.count(len(too_far), 'place is', 'places are')} over {longest:g} km from any usable road: "
             f"{words.some(too_far, NAMED)}. Use roads that reach them, or leave them out."
         )
         raise Doubt(
-            roads, problem, {"Count their way to the road in a straight line": {"max_leg": float(np.ceil(far[0][0]))}}
+            roads, problem, {"Count their way to the road in a straight line": {"max_leg": float(np.ceil(far[0].leg))}}
         )
-    if far:
+    if rough := [place.said for place in far if not place.is_cut_off]:
         notes.append(
-            f"Trips are rough for {words.count(len(far), 'place')} over {FAR:g} km from any usable road: "
-            f"{words.some([said for _, said in far], NAMED)}."
+            f"Trips are rough for {words.count(len(rough), 'place')} over {FAR:g} km from any usable road: "
+            f"{words.some(rough, NAMED)}."
         )
-    if stranded := _cut_off_places(network, named):
+    if stranded := [place.said for place in far if place.is_cut_off]:
         notes.append(
             f"Trips may be far too short for {words.count(len(stranded), 'place')} whose own road is cut off from the "
             f"rest, as on an island. They go to another road in a straight line: {words.some(stranded, NAMED)}."
@@ -154,26 +153,24 @@ def _read_roads(roads: Source, rules: Rules, system: str) -> tuple[Network, list
     return network, notes
 
 
-def _far_places(network: Network, lists: Sequence[tuple[Joins, list[str]]]) -> list[tuple[float, str]]:
-    """Each one's leg, and its name with that, the farthest first."""
+class _FarPlace(NamedTuple):
+    leg: float
+    said: str  # its name, with its leg
+    is_cut_off: bool
+
+
+def _far_places(network: Network, lists: Sequence[tuple[Joins, list[str]]]) -> list[_FarPlace]:
+    """Those that are far from the road that they join, or much nearer to one that is cut off. The farthest first."""
     lo, hi, far = network.degrees.min(axis=0), network.degrees.max(axis=0), {}
     for joins, names in lists:
-        for row in np.flatnonzero(joins.leg > FAR):
-            is_outside = ((joins.degrees[row] < lo) | (joins.degrees[row] > hi)).any()
+        own_legs = joined(network.cut_off, joins.degrees).leg if network.cut_off else joins.leg
+        is_cut_off = joins.leg > own_legs + CUT_OFF
+        for row in np.flatnonzero((joins.leg > FAR) | is_cut_off):
+            is_outside = not is_cut_off[row] and ((joins.degrees[row] < lo) | (joins.degrees[row] > hi)).any()
             outside = f", outside the {'extract' if network.credit else 'layer'}" if is_outside else ""
-            far[f"{names[row]} ({words.figure(joins.leg[row], 2)} km{outside})"] = float(joins.leg[row])
-    return sorted(((leg, said) for said, leg in far.items()), reverse=True)
-
-
-def _cut_off_places(network: Network, lists: Sequence[tuple[Joins, list[str]]]) -> list[str]:
-    """Each one's name with its leg, the farthest first."""
-    if not network.cut_off:
-        return []
-    legs = {}
-    for joins, names in lists:
-        for row in np.flatnonzero(joins.leg > joined(network.cut_off, joins.degrees).leg + CUT_OFF):
-            legs[f"{names[row]} ({words.figure(joins.leg[row], 2)} km)"] = joins.leg[row]
-    return sorted(legs, key=legs.__getitem__, reverse=True)
+            said = f"{names[row]} ({words.figure(joins.leg[row], 2)} km{outside})"
+            far[said] = _FarPlace(float(joins.leg[row]), said, bool(is_cut_off[row]))
+    return sorted(far.values(), reverse=True)
 
 
 def _say_method(rules: Rules, roads: str, details: str) -> str:

@@ -8,14 +8,13 @@ import numpy as np
 
 from fairclust.base import InputError, checks, terms, words
 from fairclust.files.building.road_layers import Layer, open_layer
+from fairclust.files.sheets.notation import to_number
 from fairclust.files.sheets.questions import Doubt, Question
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.roads import SPEEDS, Rules, Ways
-from fairclust.roads.access import is_sealed
 from fairclust.roads.ceilings import MILE, limit_in
 from fairclust.roads.lines import ways_of_lines
-from fairclust.roads.network import SEALED
 from fairclust.roads.rules import LEG
 from fairclust.roads.ways import check_points
 from fairclust.spaces import systems
@@ -83,9 +82,7 @@ def read_lines(source: Source, rules: Rules, usual_system: str) -> OwnLines:
         raise source.error(str(error)) from None
     points, line = shapely.get_coordinates(parts, return_index=True)
     degrees = _in_degrees(layer, points, rows[line], usual_system)
-    kinds = [kinds[row] for row in rows]
-    marks = np.array([SEALED if is_sealed({"highway": kind}) else 0 for kind in kinds])
-    ways = ways_of_lines(degrees, line, speeds[rows], kinds, marks)
+    ways = ways_of_lines(degrees, line, speeds[rows], [kinds[row] for row in rows], _has_waits(sheet, columns, rules))
     return OwnLines(ways, _say_method(sheet, columns, given, rules), [f"{source.name}: {note}" for note in sheet.notes])
 
 
@@ -142,8 +139,9 @@ def _given_speeds(sheet: Sheet, column: int | None) -> list[float]:
     def speed_in(text: str) -> float:
         if text in ("", "none", "null", "na", "n/a", "nan", "-", "signals", "variable"):
             return 0.0
-        text = re.sub(r"^(\d+),(\d{1,2})\b", r"\1.\2", text)
-        return max(float(text), 0) * unit if re.fullmatch(r"-?\d+(\.\d+)?", text) else limit_in(text)
+        text = text.replace(",", ".")  # no speed runs into the thousands, so a comma is a decimal mark
+        number = to_number(text, ".")
+        return limit_in(text) if math.isnan(number) else max(number, 0) * unit
 
     speeds = list(map(speed_in, _words(sheet, column)))
     wrong = np.array([speed > FASTEST or 0 < speed < 0.1 for speed in speeds])
@@ -174,6 +172,11 @@ def _is_ceiling(sheet: Sheet, columns: dict[str, int | None], rules: Rules) -> b
     return columns["class"] is not None and bool(re.search("max|lim|posted", _bare(sheet.heading(columns["speed"]))))
 
 
+def _has_waits(sheet: Sheet, columns: dict[str, int | None], rules: Rules) -> bool:
+    """Classes say who gives way. A speed that is no limit is taken to allow for that already."""
+    return rules.travel == "car" and columns["class"] is not None and _is_ceiling(sheet, columns, rules)
+
+
 def _speeds(rules: Rules, kind: str, oneway: str, given: float, is_ceiling: bool) -> tuple[float, float]:
     """Along a line and against it. The user's own speed for its class caps the given one."""
     along, against = rules.speeds_on({"highway": kind, "oneway": oneway})
@@ -189,7 +192,7 @@ def _in_degrees(layer: Layer, points: np.ndarray, rows: np.ndarray, usual_system
     system = sheet.chosen_system or systems.system_named(layer.system)
     if layer.system and not system:
         raise sheet.source.error(f"its coordinate system is not known, or needs a further file. {naming}.")
-    fit_degrees = (np.abs(np.median(points, axis=0)) <= [180, 90]).all()
+    fit_degrees = (np.abs(points) <= [180, 90]).all(axis=1).mean() >= 0.5
     if not sheet.chosen_system and (not system or (system == systems.DEGREES and not fit_degrees)):
         if not fit_degrees and systems.is_geographic(usual_system):
             raise sheet.source.error(f"its coordinates are no longitudes and latitudes. {naming}.")
@@ -215,7 +218,12 @@ def _say_method(sheet: Sheet, columns: dict[str, int | None], given: list[float]
             pace = f"Speeds are from {stated}, and {pace} on {words.count(blank, 'line')} with none"
         else:
             pace = f"Speeds are from {stated}"
-    sentences = [f"{pace}, with no time lost at junctions."] if rules.measure == "minutes" else []
+    lost = (
+        "time lost at junctions but none at signals"
+        if _has_waits(sheet, columns, rules)
+        else "no time lost at junctions"
+    )
+    sentences = [f"{pace}, with {lost}."] if rules.measure == "minutes" else []
     if direction is None or rules.travel == "walk":
         return " ".join([*sentences, "Every line goes both ways."])
     return " ".join([*sentences, f"Directions are from {sheet.heading(direction)}."])

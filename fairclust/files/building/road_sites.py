@@ -29,11 +29,11 @@ def sites_for(places: Instance, roads: Source, spread: int | None) -> tuple[np.n
         else:
             rows, reach = _farthest_first(places.to_degrees(offered), count)
             offered = offered[np.sort(rows)]
-            besides = f", and {words.count(len(fixed), 'given facility', 'given facilities')}" if len(fixed) else ""
+            besides = f", with {words.count(len(fixed), 'given facility', 'given facilities')}" if len(fixed) else ""
             notes.append(
-                f"The sites are {count:,} of the {areas:,} areas, spread evenly over the map{besides}. Every area is "
-                f"within {words.at_most(reach, 2)} km of one, in a straight line. Plans and verdicts hold for these "
-                "sites only: no other place is searched."
+                f"{count:,} of the {areas:,} areas, spread evenly over the map, were made sites{besides}. "
+                f"Every area is within {words.at_most(reach, 2)} km of one, in a straight line. "
+                "Plans and verdicts hold for listed sites only: no other place is searched."
             )
     sites = distinct(np.concatenate([offered, fixed]))
     if len(sites) * areas <= MAX_CELLS:
