@@ -196,6 +196,11 @@ def test_refusals_name_the_cause(roads, cause):
         load(ENDS, k=1, roads=roads)
 
 
+def test_a_choice_that_lines_have_no_use_for_is_named(caplog):
+    load(ENDS, k=1, roads=geojson().choosing(layer="streets", delimiter=";"))
+    assert "no use for `delimiter` and `layer`" in caplog.text
+
+
 def test_lines_in_no_stated_system_share_that_of_the_areas():
     ends = "x,y\n" + "".join(f"{x},{y}\n" for x, y in shapes(system=UTM)[0].coords)
     found = load(Source("ends.csv", ends.encode(), crs=UTM), k=1, roads=geojson(system=UTM), measure="km")

@@ -142,8 +142,6 @@ def _read_roads(roads: Source, rules: Rules, system: str) -> tuple[Network, list
         notes = [_say_method(rules, f"the lines of {roads.name}", lines.method), *lines.notes]
     else:
         notes = [_say_method(rules, f"roads {network.credit}", "")]
-        if unused := [terms.name(choice) for choice in ("columns", "layer", "crs") if getattr(roads, choice)]:
-            notes.append(f"{roads.name} is an extract, which has no use for {words.both(unused)}.")
     if network.cut_off and (share := network.km / (network.km + network.cut_off.km)) < MOSTLY_JOINED:
         why = " Lines meet where they share a point, or where one ends on another, but not where they only cross."
         notes.append(

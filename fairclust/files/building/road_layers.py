@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairclust.base import InputError, words
+from fairclust.base import InputError, terms, words
 from fairclust.files.formats.decoding import decode, looks_like_json, parse_json
 from fairclust.files.formats.delimited import read_delimited
 from fairclust.files.formats.gis import is_geopackage
@@ -32,6 +32,7 @@ _NO_ROADS = (
     "(GeoJSON, a zipped shapefile, GeoPackage, GeoParquet, or a table with a column of WKT)."
 )
 _WKT = re.compile(r"(?:SRID=(\d+);)?\s*((?:MULTI)?LINESTRING\s*Z?M?\s*\()", re.IGNORECASE)
+_ZIP = b"PK\x03\x04"
 _SHAPEFILE = b"\x00\x00\x27\x0a"
 _SHAPEFILE_OF_LINES = (b"\x03", b"\x0d", b"\x17")  # byte 32: plain, with heights, and with measures
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # in a GeoPackage's geometry, by the code in its flags
@@ -58,11 +59,18 @@ def open_layer(source: Source) -> Layer:
     if not is_line.any():
         raise source.error(_NO_ROADS)
     sheet.leave_out(~is_line, "with no line")
+    needless = ["kind", "sheet", "decimal"]
+    if sheet.delimiter is None:
+        needless += ["header", "header_row", "delimiter"]
+    if not (source.data.startswith(_ZIP) or is_geopackage(source)):
+        needless.append("layer")
+    if given := [terms.name(choice) for choice in needless if getattr(source, choice) is not None]:
+        sheet.notes.append(f"These lines have no use for {words.both(given)}.")
     return Layer(sheet, shapes[is_line], system)
 
 
 def _by_format(source: Source, notes: Notes) -> Layer:
-    if source.data.startswith(b"PK\x03\x04"):
+    if source.data.startswith(_ZIP):
         return _shapefile(source, notes)
     if source.data.startswith(_SHAPEFILE):
         raise source.error("this is one part of a shapefile. Zip it with its .shx, .dbf and .prj, and give the zip.")
