@@ -128,3 +128,22 @@ def test_a_table_among_the_areas_makes_each_a_site():
 def test_a_file_may_say_itself_which_source_each_row_is():
     demand = Source("demand.csv", b"area,population\nsource 3,30\nsource 1,10\nsource 2,20\n")
     assert load(file(valhalla_short()), k=1, demand=demand).weights.tolist() == [10, 20, 30]
+
+
+@pytest.mark.parametrize("shape", [osrm, valhalla_long, valhalla_short])
+@pytest.mark.parametrize("is_main", [True, False])
+def test_a_load_joins_areas_and_sites(shape, is_main):
+    areas = Source("areas.csv", "\n".join(AREAS).encode())
+    sites = Source("sites.csv", b"name,lon,lat,existing\nMill,8.5,47.4,no\nQuay,8.7,47.4,yes\n")
+    main, other = (file(shape()), {"demand": areas}) if is_main else (areas, {"table": file(shape())})
+    fields = load(main, k=1, sites=sites, **other).to_dict()
+    assert (fields["agents"], fields["weights"]) == (["Ash", "Birch", "Cedar"], [10, 20, 30])
+    assert (fields["sites"], fields["existing"], fields["distances"]) == (["Mill", "Quay"], ["Quay"], SECONDS)
+
+
+def test_areas_without_names_and_a_request_from_the_sites():
+    nameless = Source("areas.csv", b"lon,lat,population\n8.7,47.3,30\n8.5,47.3,10\n8.6,47.3,20\n")
+    assert load(nameless, k=1, table=file(osrm())).weights.tolist() == [10, 20, 30]
+    people = Source("areas.csv", b"name,lon,lat,population\nNorth,8.5,47.4,7\nEast,8.7,47.4,8\n")
+    turned = load(file(osrm()), k=1, demand=people, columns={"target": 1}).to_dict()
+    assert (turned["agents"], turned["distances"]) == (["North", "East"], [[60, 300, 660], [600, 240, 90]])

@@ -18,7 +18,7 @@ from fairclust.files.formats.workbook import read_workbook
 from fairclust.files.samples import samples
 from fairclust.files.saving import to_json
 from fairclust.files.sheets import source
-from fairclust.planning.scenarios import MAX_SCENARIOS
+from fairclust.planning.demands import MAX_DEMANDS
 
 TEXTS = st.text('a"\\[]{},: é', max_size=6)
 VALUES = st.recursive(
@@ -96,7 +96,7 @@ def test_a_saved_file_is_plain_json_and_no_larger_than_it_is_reckoned(name, monk
 
 
 def test_an_instance_needs_room_for_every_scenario(lower, caplog):
-    assert instance_file.SCENARIOS >= MAX_SCENARIOS
+    assert instance_file.SCENARIOS >= MAX_DEMANDS - 1
     instance = Instance.from_dict(table(100, 2))
     lower(instance_values=1000)
     assert not excess_when_saved(instance)
@@ -204,3 +204,9 @@ def test_a_compressed_extract_is_advised_as_the_roads(monkeypatch):
     monkeypatch.setattr("fairclust.files.formats.recognise.is_extract", lambda data: True)
     with pytest.raises(InputError, match="Give it as the roads"):
         load(Source("city.osm.gz", b"\x1f\x8b\x08"), k=1)
+
+
+def test_a_load_that_could_not_be_opened_again_is_refused(lower):
+    lower(instance_bytes=2000)
+    with pytest.raises(InputError, match="could not be opened again"):
+        load(Source("a.csv", f"name,x,y\n{'é' * 400},1,2\nb,3,4\n".encode()), k=1)

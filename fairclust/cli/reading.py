@@ -43,7 +43,7 @@ def add_reading_flags(command: argparse.ArgumentParser) -> None:
     files.add_argument("--existing", metavar="FILE", help="today's facilities")
     files.add_argument("--groups", metavar="FILE|HEADING", action="append", default=[], help="such as bands of income")
     roads = command.add_argument_group("trips on roads")
-    roads.add_argument("--roads", metavar="FILE", help="an OpenStreetMap extract, PBF or XML")
+    roads.add_argument("--roads", metavar="FILE", help="an OpenStreetMap extract, or a layer of lines")
     roads.add_argument("--travel", choices=list(TRAVEL), help="default: car")
     roads.add_argument("--measure", choices=list(MEASURES), help="default: minutes")
     roads.add_argument("--speed", metavar="CLASS=KMH", action="append", default=[], help="such as residential=20")

@@ -6,12 +6,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from fairclust.auditor import Report, audit
 from fairclust.base import InputError, words
 from fairclust.files.maps import to_geojson, to_geopackage
-from fairclust.files.tables import assignments, coalition_table, credit_of, to_csv, travel_table
+from fairclust.files.tables import assignments, coalition_table, credit_of, credited_csv, to_csv, travel_table
 from fairclust.model import Instance, serve
 from fairclust.spaces import Position
 
@@ -20,9 +18,12 @@ def offered(instance: Instance, centers: list[Position], report: Report) -> dict
     """Each export that suits this result, by its title: how its file's name ends, and what makes its content."""
     coalition = report.coalition
     files: dict[str, tuple[str, Callable[[], Any]]] = {}
-    files["Who goes where (CSV)"] = "-assignments.csv", lambda: _credited(instance, assignments(instance, centers))
+    files["Who goes where (CSV)"] = "-assignments.csv", lambda: credited_csv(instance, assignments(instance, centers))
     if coalition:
-        files["Coalition (CSV)"] = "-coalition.csv", lambda: _credited(instance, coalition_table(instance, coalition))
+        files["Coalition (CSV)"] = (
+            "-coalition.csv",
+            lambda: credited_csv(instance, coalition_table(instance, coalition)),
+        )
     files["Result (JSON)"] = "-result.json", lambda: result_json(instance, centers, report)
     if instance.is_on_a_map:
         files["Map (GeoJSON)"] = ".geojson", lambda: to_geojson(instance, centers, coalition)
@@ -63,8 +64,3 @@ def result_json(instance: Instance, centers: list[Position], report: Report, **e
     if credit := credit_of(instance):
         fields["credit"] = credit
     return json.dumps(fields, allow_nan=False)
-
-
-def _credited(instance: Instance, table: pd.DataFrame) -> bytes:
-    """As CSV. A credit is a last column, since a line above or below the table would be read as a row."""
-    return to_csv(table.assign(credit=credit) if (credit := credit_of(instance)) else table)

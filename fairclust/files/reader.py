@@ -20,6 +20,7 @@ from fairclust.files.building.on_roads import RoadChoices, Routing, join_roads
 from fairclust.files.building.opening import sheet_of
 from fairclust.files.building.places import read_places
 from fairclust.files.columns.parsed_file import ParsedFile, parse
+from fairclust.files.formats.instance_file import require_savable
 from fairclust.files.sheets.headings import numbers_are
 from fairclust.files.sheets.questions import Suggestion
 from fairclust.files.sheets.source import Source
@@ -71,10 +72,10 @@ def load(
     demand, sites, existing, table: further files, joined by name. `sites` may also be "agents".
     groups: headings of columns beside the areas' people, or one file of groups that is joined by name, or both.
     unit: what the distances are in, where the files do not say.
-    roads: an OpenStreetMap extract, on which trips are worked out: by `travel` "car" (the default), "bike" or "walk",
-        and in `measure` "minutes" (the default) or "km". `speeds` changes the km/h of classes of road, and `max_leg`
-        the km that a place may lie from any road. `traffic` multiplies the times on the road, and `spread_sites`
-        makes so many evenly spread areas the sites, where there is no file of sites.
+    roads: an OpenStreetMap extract or a layer of lines, on which trips are worked out: by `travel` "car" (the
+        default), "bike" or "walk", and in `measure` "minutes" (the default) or "km". `speeds` changes the km/h of
+        classes of road, and `max_leg` the km that a place may lie from any road. `traffic` multiplies the times on
+        the road, and `spread_sites` makes so many evenly spread areas the sites, where there is no file of sites.
     unreachable: the cost of a pair that a travel table leaves out, or marks with a code such as 9999.
     common_areas: where the demand and the other file cover different areas, use those that are in both.
     choices: corrections to how `file` is read, as `Source` takes them; pass a `Source` to correct another file.
@@ -181,6 +182,8 @@ def read(
     if sentences := for_readers(files):
         instance = replace(instance, description=" ".join([instance.description, *sentences]).strip())
 
+    if files:  # else it is an instance file, which has just opened
+        require_savable(instance)
     routing = join_roads(instance, roads, on_roads) if roads else None
     warnings = needless.needless_options(options, needless.Outcome(instance, files, bool(roads)))
     for role, source in given.items():

@@ -43,6 +43,11 @@ def credit_of(instance: Instance) -> str:
     return f"Roads {CREDIT}" if (roads and roads.credit) or CREDIT in instance.description else ""
 
 
+def credited_csv(instance: Instance, table: pd.DataFrame) -> bytes:
+    """A credit is a last column, since a line above or below the table would be read as a row."""
+    return to_csv(table.assign(credit=credit) if (credit := credit_of(instance)) else table)
+
+
 def to_csv(table: pd.DataFrame) -> bytes:
     """With the byte-order mark that Excel needs, and no cell that a spreadsheet would run as a formula."""
 

@@ -62,7 +62,11 @@ def say_measure(instance: Instance) -> str:
     space, unit = instance.space, instance.distance_unit
     in_unit = f"in {unit}" if unit else "with no stated unit"
     if "roads" in instance.layout:
-        return f"Trips are {TRAVEL[instance.layout['roads'].travel]} on the roads, {in_unit}, without traffic."
+        roads = instance.layout["roads"]
+        said = f"Trips are {TRAVEL[roads.travel]} on the roads, {in_unit}."
+        if roads.traffic != 1:
+            return f"{said} To allow for traffic, times on free roads are multiplied by {roads.traffic:g}."
+        return f"{said} They assume free roads." if roads.travel == "car" and unit_named(unit) in TIMES else said
     if not space.is_metric:
         return f"Trips are {'times' if unit_named(unit) in TIMES else 'distances'} from the travel table, {in_unit}."
     if not space.axes:

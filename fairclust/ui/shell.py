@@ -62,7 +62,8 @@ async def open_browser(_: object) -> AsyncIterator[None]:
     """Streamlit does this by itself only for an app without routes of its own."""
     if not st.get_option("server.headless"):
         host = {"0.0.0.0": "localhost", "::": "localhost"}.get(address := st.get_option("server.address"), address)
-        Timer(0.5, webbrowser.open, [f"http://{host or 'localhost'}:{st.get_option('server.port')}"]).start()
+        folder = st.get_option("server.baseUrlPath").strip("/")
+        Timer(0.5, webbrowser.open, [f"http://{host or 'localhost'}:{st.get_option('server.port')}/{folder}"]).start()
     yield
 
 

@@ -9,6 +9,7 @@ from fairclust.files.building.network import graph_fields, is_or_library, or_lib
 from fairclust.files.building.opening import content_of, sheet_of
 from fairclust.files.building.places import with_places
 from fairclust.files.building.points import joined_weights, look_like_degrees, points_fields
+from fairclust.files.building.router_join import name_router_table
 from fairclust.files.building.transposed import upright
 from fairclust.files.building.travel import names_in, table_fields
 from fairclust.files.columns import marks
@@ -71,6 +72,9 @@ def _in_a_table(
             files[role] = parse(sheet, "points", "names")
         elif role != "table":
             listed[role] = source
+    if table.sheet.sources is not None:  # a router's, which only the user can say is turned
+        table = upright(table, [], [])
+        name_router_table(table, people or files.get("demand"), files.get("sites"), people and files.get("demand"))
     if people and "demand" in files:  # the first says where the areas are, and the second how many live there
         joined_weights(people, files["demand"], options.common_areas)
     elif people:

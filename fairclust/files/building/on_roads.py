@@ -10,8 +10,9 @@ import numpy as np
 from fairclust.base import InputError, checks, terms, words
 from fairclust.files.building.road_lines import read_lines
 from fairclust.files.building.road_sites import sites_for
+from fairclust.files.formats.instance_file import require_savable
 from fairclust.files.sheets.questions import Doubt
-from fairclust.files.sheets.source import Source
+from fairclust.files.sheets.source import MAX_CELLS, Source
 from fairclust.model import Instance
 from fairclust.roads import MEASURES, TRAVEL, Joins, Network, Rules, is_extract, joined, network_of, read_extract, trips
 from fairclust.spaces import distinct, index_in
@@ -59,7 +60,10 @@ class Routing:
             fields[key] = [names[row] for row in index_in(distinct(getattr(places, key)), self.sites)]
         fields["description"] = " ".join([places.description, *self.notes]).strip()
         table = trips(self.network, people, sites).round(DECIMALS)
-        return Instance.from_dict(fields | {"distances": table, "unit": MEASURES[self.rules.measure]}, unfinished=True)
+        fields |= {"distances": table, "unit": MEASURES[self.rules.measure]}
+        instance = Instance.from_dict(fields, unfinished=True)
+        require_savable(instance)
+        return instance
 
 
 def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing:
@@ -114,6 +118,8 @@ def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing
 def with_new_site(instance: Instance, degrees: np.ndarray) -> tuple[dict[str, Any], str]:
     """The changed fields of an instance on roads that has a site at this place too, and the site's name."""
     layout, names = instance.layout, instance.space.decode(instance.listed_sites)
+    if len(instance.agents) * (len(names) + 1) > MAX_CELLS:
+        raise InputError(f"One more site would make more than {MAX_CELLS:,} trips, which is the limit.")
     site = joined(layout["roads"], degrees[None])
     if site.leg[0] > FAR:
         raise InputError(

@@ -22,6 +22,7 @@ from fairclust.files.formats.decoding import decode, looks_like_json, parse_json
 from fairclust.files.formats.delimited import read_delimited
 from fairclust.files.formats.gis import is_geopackage
 from fairclust.files.formats.parquet import is_parquet
+from fairclust.files.formats.text_size import check_delimited
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import Notes, Sheet, cell_of, headed_sheet
 from fairclust.files.sheets.source import Source
@@ -83,6 +84,7 @@ def _by_format(source: Source, notes: Notes) -> Layer:
     text = decode(source, notes)
     if looks_like_json(source, text):
         return _geojson(source, parse_json(source, text), notes)
+    check_delimited(source, text)
     return _wkt(read_delimited(source, text, notes))
 
 

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from fairclust.base import words
 from fairclust.files.building.joins import name_columns
 from fairclust.files.columns.parsed_file import ParsedFile
-from fairclust.files.formats.routers import RouterSheet
+from fairclust.files.sheets.sheet import Sheet
 from fairclust.spaces import Globe, systems
 
 SLACK = 0.03  # km by which another place of the table may be nearer, as on the far side of a street
@@ -22,11 +22,9 @@ def name_router_table(
 ) -> None:
     """Give its rows and columns the names that these files have, so that they join as any table does.
 
-    `demand` is a further file that `areas` is joined with by name. Any other kind of table is left as it is.
+    `demand` is a further file that `areas` is joined with by name.
     """
     sheet = table.sheet
-    if not isinstance(sheet, RouterSheet):
-        return
     rows, columns = sheet.texts(0), table.headings[1:]
     is_among_areas = _is_among_one_set(sheet)
     if areas:
@@ -40,7 +38,7 @@ def name_router_table(
     table.headings[1:] = columns
 
 
-def _is_among_one_set(sheet: RouterSheet) -> bool:
+def _is_among_one_set(sheet: Sheet) -> bool:
     same_places = np.array_equal(sheet.sources, sheet.destinations, equal_nan=True)
     return same_places and len(sheet.cells) > 1 and bool((sheet.cells[:, 1:].diagonal() == 0).all())
 
@@ -70,7 +68,7 @@ def _names_from(
                 place = f"{file.sheet.row_word} {file.sheet.rows[row]} ({names[row]})"
                 raise file.source.error(f"{place} is not where {table.source.name} has its {own[row]}. {way_out}")
     names = [names[row] for row in order]
-    table.sheet.notes.append(
+    table.sheet.tell_readers(
         f"Its {end}s are joined with the rows of {file.source.name} {how}: {own[0]} is {names[0]}."
     )
     return names
@@ -101,8 +99,7 @@ def _distinct_names(file: ParsedFile, own: list[str], demand: ParsedFile | None)
     else:
         columns = [column for column in columns if column == file.roles.get("name") or not sheet.is_numeric(column)]
     if not columns:
-        sheet.cells, sheet.columns = np.column_stack([sheet.cells, np.array(own, dtype=object)]), None
-        file.headings.append("its order")
-        columns = [sheet.width - 1]
+        columns = [sheet.add_column("its order", own, like=0)]
+        file.headings = sheet.header or [""] * sheet.width
     file.roles["name"] = columns[0]
     return sheet.texts(columns[0])

@@ -163,7 +163,7 @@ def _placed(sheet: Sheet, shapes: list[Any], degrees: bool) -> tuple[np.ndarray,
         outlines_that = words.count(
             len(faulty), "outline that crossed itself or was", "outlines that crossed themselves or were"
         )
-        sheet.notes.append(f"Mended {outlines_that} otherwise invalid: {words.some(faulty)}.")
+        sheet.tell_readers(f"Mended {outlines_that} otherwise invalid: {words.some(faulty)}.")
     return positions, outlines
 
 

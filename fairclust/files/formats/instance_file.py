@@ -12,10 +12,10 @@ from fairclust.files.sheets import source as limits
 from fairclust.model import Instance, schema
 
 NUMBER_BYTES = 26  # the longest float, -1.2345678901234567e-100, with its comma and blank
-SCENARIOS = 12  # as many as a study may have; each can hold a weight for every row
+SCENARIOS = 12  # of demand, that a study may have beside the one in force; each has a weight for every row
 _PIECE = 100_000  # numbers that are written at a time
 _NAMES_AT_A_TIME = 100  # few, since a file can give one huge name to every row
-_COMPOSITE = ("groups", "layout", "scenarios")  # fields that hold several columns or tables
+_COMPOSITE = ("groups", "layout", "scenarios", "planning_demands")  # fields that hold several columns or tables
 
 
 def pieces_of(instance: Instance) -> Iterator[str]:
@@ -59,7 +59,13 @@ def excess_when_saved(instance: Instance, more_numbers: int = 0) -> str:
 
 def require_savable(instance: Instance) -> None:
     """Raise unless its file would open again, also with the scenarios that may still be added to it."""
-    to_come = max(0, SCENARIOS - _rows_of(instance.extras.get("scenarios")))
+    demands, options = instance.extras.get("planning_demands"), instance.extras.get("scenarios")
+    others = demands.get("others") if isinstance(demands, Mapping) else None
+    # Before version 3, the scenarios' weights were in the options.
+    weighted = (
+        [one for one in options if isinstance(one, Mapping) and "weights" in one] if isinstance(options, list) else []
+    )
+    to_come = max(0, SCENARIOS - _rows_of(others) - len(weighted))
     if problem := excess_when_saved(instance, to_come * len(instance.agents)):
         raise InputError(
             f"Once saved, this instance {problem}, which is the limit, so it could not be opened again. "

@@ -3,7 +3,6 @@
 They name no place. Rows are called "source 1" and so on, and columns "destination 1", in the order of the request.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,14 +15,6 @@ from fairclust.files.sheets.source import Source
 
 _VALHALLA = "sources_to_targets"
 _IN_A_PAIR = {"durations": "time", "distances": "distance"}  # each measure, and its field in Valhalla's long shape
-
-
-@dataclass
-class RouterSheet(Sheet):
-    """With the longitude and latitude of each source and each destination, which are NaN where they are not given."""
-
-    sources: Any = None
-    destinations: Any = None
 
 
 def is_router_table(document: Any) -> bool:
@@ -55,7 +46,7 @@ def read_router_table(source: Source, document: dict[str, Any], notes: Notes) ->
     header = ["area", *(f"destination {number}" for number in range(1, width + 1))]
     rows = [(number, [f"source {number}", *map(cell_of, row)]) for number, row in enumerate(table, 1)]
     as_table = source.choosing(kind="wide", decimal=".", columns={"name": 1})
-    sheet = RouterSheet(**vars(headed_sheet(as_table, header, rows, notes, row_word="source")))
+    sheet = headed_sheet(as_table, header, rows, notes, row_word="source")
     sheet.unit = unit
     sheet.sources = _places(source, document.get("sources"), len(table))[sheet.rows - 1]
     sheet.destinations = _places(source, document.get("destinations", document.get("targets")), width)

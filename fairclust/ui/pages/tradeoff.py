@@ -10,7 +10,7 @@ from fairclust.base import tell, words
 from fairclust.figures.curves import SweepPoint, sweep_charts, sweep_point
 from fairclust.figures.scene import plan_scene
 from fairclust.figures.tradeoff import add_pointing, tradeoff_chart, tradeoff_table, typeset
-from fairclust.files.exports import to_csv
+from fairclust.files.tables import credited_csv
 from fairclust.model import Instance
 from fairclust.planning.document import OWN, Document, Settings
 from fairclust.theory.bounds import Guarantee, guarantee, lower_bounds
@@ -115,7 +115,7 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
             chosen=(settings.alpha, settings.beta),
             whole_bounds=bool(st.session_state.get("whole-bounds")),
         )
-        saved, csv = go.Figure(figure), to_csv(tradeoff_table(curves, bounded))
+        saved, csv = go.Figure(figure), credited_csv(instance, tradeoff_table(curves, bounded))
         saved.data = saved.data[:-1]  # the ring belongs to the page
         key = f"tradeoff-{board.revision}-{inspected}-{'-'.join(plans)}"
         if clicked := show_chart(add_pointing(figure), key, clickable=True, saved=saved, csv=csv):

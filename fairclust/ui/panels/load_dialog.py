@@ -12,7 +12,7 @@ from fairclust.base.units import TITLES, UNITS, unit_named
 from fairclust.files.building.groups import group_columns
 from fairclust.files.reader import Reading, read
 from fairclust.files.sheets.questions import LOAD_OPTIONS, Doubt, Question, Suggestion, Unreachable
-from fairclust.files.sheets.source import Source
+from fairclust.files.sheets.source import MAX_BYTES, Source
 from fairclust.files.summary import summary
 from fairclust.model import MAX_K
 from fairclust.planning.brief import say_files
@@ -69,7 +69,7 @@ def dialog(session: Session, for_planner: bool) -> None:
         else:
             st.error(plain(str(outcome)))
         if "roads" in sources:
-            road_controls.controls(on_roads)
+            road_controls.controls(on_roads, sources["roads"])
         with st.container(horizontal=True, vertical_alignment="bottom"):
             _option_controls(outcome, options)
             if isinstance(outcome, Reading):
@@ -121,8 +121,9 @@ def _sources(for_planner: bool) -> dict[str, Source]:
     }
     pasted = paste.text_area("Rows copied from a spreadsheet", key="load-text", placeholder="name\tx\ty\tpopulation")
     with st.expander("More files", expanded=for_planner):
+        most = min(MAX_BYTES // 1_000_000, st.get_option("server.maxUploadSize"))  # only a saved instance has more
         for column, slot in zip(cycle(st.columns(3)), _SLOTS):
-            files[slot] = column.file_uploader(LABELS[slot], key=f"load-{slot}")
+            files[slot] = column.file_uploader(LABELS[slot], key=f"load-{slot}", max_upload_size=most)
     contents = {slot: (file.file_id, file.name, file.getvalue()) for slot, file in files.items() if file}
     if pasted.strip() and "main" in contents:
         st.warning(plain(f"The pasted text is not used, as {contents['main'][1]} takes its place. Remove one of them."))

@@ -11,14 +11,14 @@ from fairclust.files.building.road_lines import ROLES
 from fairclust.files.sheets.source import Source
 from fairclust.roads import MEASURES, SPEEDS, TRAVEL, Rules, is_extract
 from fairclust.roads.rules import MOST_TRAFFIC
-from fairclust.ui.panels.file_preview import correct, corrections, identity, last
+from fairclust.ui.panels.load_answers import amend, corrections, identity, last
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu
 
 MOST_COLUMNS = 300  # in a menu
 
 
-def controls(options: dict[str, Any]) -> None:
+def controls(options: dict[str, Any], roads: Source) -> None:
     """Changes `options`, which has the keywords of `load`."""
     rules = Rules(options.get("travel", "car"), options.get("measure", "minutes"), options.get("speeds"))
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -53,7 +53,8 @@ def controls(options: dict[str, Any]) -> None:
             )
         with st.popover(LABELS["speeds"]):
             _speeds(options, rules)
-    _line_controls()
+    if not is_extract(roads.data):
+        _line_controls(roads)
 
 
 def _speeds(options: dict[str, Any], rules: Rules) -> None:
@@ -70,17 +71,15 @@ def _speeds(options: dict[str, Any], rules: Rules) -> None:
     st.data_editor(table, key=key, on_change=changed, disabled=["Class"], hide_index=True, height=320, width=300)
 
 
-def _line_controls() -> None:
+def _line_controls(roads: Source) -> None:
     chosen = corrections("roads")
-    headings = last("road-headings", (identity("roads"), chosen.get("layer")), lambda: _headings(chosen))
-    if headings is None:
-        return
+    headings = last("road-headings", (identity("roads"), roads.layer, roads.skip), lambda: _headings(roads))
     titles = {"automatic": "Automatic", "": "None"} | dict(enumerate(headings[:MOST_COLUMNS], 1))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for role in ROLES if headings else ():
 
             def choose(column: int | str, role: str = role) -> None:
-                correct("roads", {"columns": {role: None if column == "automatic" else column}})
+                amend(chosen, {"columns": {role: None if column == "automatic" else column}})
 
             column = chosen["columns"].get(role)
             shown = column if column in titles else "automatic"
@@ -90,20 +89,16 @@ def _line_controls() -> None:
             f"Roads' {LABELS['crs'].lower()}",
             "load-roads-crs",
             chosen.get("crs") or "",
-            lambda text: correct("roads", {"crs": text or None}),
+            lambda text: amend(chosen, {"crs": text or None}),
             placeholder="EPSG:27700",
             max_chars=40,
             width=200,
         )
 
 
-def _headings(chosen: dict[str, Any]) -> list[str] | None:
-    """Of the uploaded lines; None for an extract."""
-    upload = st.session_state["load-roads"]
-    if is_extract(upload.getvalue()):
-        return None
+def _headings(roads: Source) -> list[str]:
     try:
-        sheet = open_layer(Source(upload.name, upload.getvalue()).choosing(**chosen)).sheet
+        sheet = open_layer(roads).sheet
     except InputError:  # which the dialog shows
         return []
     return [sheet.heading(column) for column in range(sheet.width)]
