@@ -397,6 +397,11 @@ def test_shares_of_the_whole_weigh_the_areas_and_say_so():
         assert data["weights"] == list(shares) and "are shares" in data["description"]
 
 
+def test_a_first_row_without_routes_is_no_header():
+    table = "area,Site A,Site B\n\nn,no route,no route\ns,1,2\ne,3,4\n"
+    assert fields(table, unreachable=9)["agents"] == ["n", "s", "e"]
+
+
 def test_the_header_row_can_be_named():
     content = "Made up; in 2020; by hand; 7\n1,2,3\nname,x,y\nn,1,2\ns,3,4\n"
     assert fields(content, header_row=3)["agents"] == [[1, 2], [3, 4]]

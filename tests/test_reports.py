@@ -250,7 +250,7 @@ def test_groups_are_one_however_an_accent_is_stored_and_a_change_of_case_is_note
     groups = "ward,income,side\nA,élevé,n\nB,e\u0301leve\u0301,n\nC,low,s\nD,Low,s\n"
     (path := tmp_path / "groups.csv").write_text(groups, encoding="utf-8")
     assert load(areas, k=1, groups=path).groups["income"] == ("élevé", "élevé", "low", "Low")
-    assert "In income, these are different groups: Low" in caplog.text
+    assert "count as different: 'Low' and 'low'" in caplog.text
 
 
 @pytest.mark.parametrize(("header", "heading"), [("Bezirk,Einkommen\n", "Einkommen"), ("", "column 2")])

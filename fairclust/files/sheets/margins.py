@@ -29,7 +29,7 @@ def find_header(source: Source, grid: np.ndarray, counts: np.ndarray, rows: list
         has_gap_below = start + 1 < len(rows) and rows[start + 1] > rows[start] + 1
         stands_apart = has_gap_below or any(map(_is_labelled, grid[:start]))
         first, has_header = find_start(source, grid[start:], counts[start:], below_preamble=stands_apart)
-        if has_header and (start < data or source.header is None):
+        if has_header and (start < data or (source.header is None and _has_figures(grid[start]))):
             return start + first, True
     return find_start(source, grid, counts)
 
@@ -40,7 +40,12 @@ def _is_labelled(cells: np.ndarray) -> bool:
 
 
 def _holds_data(cells: np.ndarray) -> bool:
-    return not _is_labelled(cells) and any(notation.is_value(cell) and not is_year(cell) for cell in cells)
+    has_no_value = any(cell in notation.MISSING for cell in cells[1:] if cell != "")
+    return not _is_labelled(cells) and (has_no_value or _has_figures(cells))
+
+
+def _has_figures(cells: np.ndarray) -> bool:
+    return any(notation.is_value(cell) and not is_year(cell) for cell in cells)
 
 
 def with_second_row(header: list[str], below: np.ndarray) -> list[str] | None:
