@@ -24,10 +24,8 @@ def read_graphml(source: Source, text: str, notes: Notes) -> Sheet:
             graph = nx.parse_graphml(text.lstrip(), force_multigraph=True)
     except Exception as error:  # malformed XML, or a value that is not of its declared type
         raise source.error(f"this is not readable GraphML ({error}).") from None
-    if graph.is_directed():
-        notes.append("Its edges are directed, but are taken to run both ways.")
 
-    chosen = dict(source.columns)
+    chosen = ({"oneway": "all"} if graph.is_directed() else {}) | dict(source.columns)
     of_nodes = {"name": 1} | ({"weight": chosen.pop("weight")} if "weight" in chosen else {})
     as_edges = replace(source, kind="edges", decimal=".", columns=chosen | {"source": 1, "target": 2})
     as_nodes = replace(source, kind=None, decimal=".", columns=of_nodes, skip=())
