@@ -63,7 +63,7 @@ def test_san_francisco(san_francisco):
     assert [audit(san_francisco, plan.centers).least_beta for plan in (cheapest, fairest)] == approx(
         [1.3957, 1.1004], abs=5e-5
     )
-    with pytest.raises(NoFairPlan, match="No plan is in") as refusal:
+    with pytest.raises(NoFairPlan, match=r"there is no plan with 4 centers .* in the \(1, 1\)-core") as refusal:
         solve(san_francisco, "cheapest-fair", time_limit=120)
     assert refusal.value.proved and stores(refusal.value.nearest) == stores(fairest)
 
@@ -104,7 +104,7 @@ def test_san_francisco_coverage(san_francisco, within, k, people):
 def test_san_francisco_fewest_stores(san_francisco):
     plans = [fewest(san_francisco, within, share) for within, share in ((5000, 1), (5000, 0.95), (3000, 0.8))]
     assert [(len(plan.centers), plan.optimal) for plan in plans] == [(8, True), (5, True), (9, True)]
-    with pytest.raises(NoPlan, match="At most 85% can be within 3,000, even with all 16 sites open") as refusal:
+    with pytest.raises(NoPlan, match=r"Even opening all 16 sites brings only 84\.9% within 3,000") as refusal:
         fewest(san_francisco, within=3000, share=0.9)
     assert refusal.value.proved
 
@@ -114,7 +114,7 @@ def test_san_francisco_with_a_cap_on_load(san_francisco, algorithm):
     plan = solve(san_francisco, algorithm, max_load=250_000)
     assert plan.optimal and stores(plan) == [7, 13, 14, 17]
     assert serve(san_francisco, plan.centers).loads.max() == 240_852
-    with pytest.raises(NoPlan, match="has 240,852 people in the best plan possible") as refusal:
+    with pytest.raises(NoPlan, match="nearest possible is 240,852 people at the busiest site") as refusal:
         solve(san_francisco, algorithm, max_load=240_000)
     assert refusal.value.proved
 

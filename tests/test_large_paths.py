@@ -53,9 +53,9 @@ def test_what_ifs_report_exact_figures(kind):
         for point in frontier(instance, keep=keep, time_limit=0.05):
             assert point.total == approx(sum(obvious.distances_now(data, point.centers)))
         centers = solve(instance, keep=keep).centers
-        for change in next_sites(instance, centers):
+        for change in next_sites(instance, centers, instance.quota):
             assert change.mean == approx(np.mean(obvious.distances_now(data, [*centers, change.site])))
-        for change in closures(instance, centers):
+        for change in closures(instance, centers, instance.quota):
             assert change.mean == approx(np.mean(obvious.distances_now(data, [c for c in centers if c != change.site])))
         ratios, _ = site_strengths(instance, instance.space.encode(centers, "centers"), instance.sites, 1)
         assert ratios.shape == (len(instance.sites),) and (ratios >= 0).all()

@@ -158,14 +158,15 @@ def test_the_figures_of_two_options():
         **{"Their average loss": "6.0 km", "Unfairness (1 is fair)": "2.6"},
     }
     low = tables.groups_table(study, study.shown, study.today, "income").text(study).loc["low"]
-    assert low.tolist() == ["2", "5.0 km", "5.0 km", "none", "50.0%", "0.0%", "50.0%", "50.0%", "20.0%"]
+    assert low.tolist() == ["2", "5.0 km", "5.0 km", "none", "50.0%", "0.0%", "50.0%", "50.0%", "2"]
 
 
 def test_an_impossible_request_says_why_in_the_report():
     study = asked(sample("harbour-town"), "fair", within=4.0, share=0.9)
     assert findings.headline(study)[0] == "The requirement is not met."
     assert re.search(
-        r"At most [\d.]+% can be within 4 min, even by opening all 10 sites", report_html(study, price_of(study))
+        r"Even opening all 10 sites beside those that are kept brings only [\d.]+% within 4 min",
+        report_html(study, price_of(study)),
     )
 
 

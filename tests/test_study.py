@@ -29,7 +29,7 @@ from fairclust.planning.study import Study
 from fairclust.planning.units import in_unit
 from fairclust.planning.verdicts import planners_verdict
 from fairclust.planning.whatif import closures, next_sites
-from fairclust.report import report_html, report_workbook
+from fairclust.report import content, report_html, report_workbook
 from fairclust.ui.editing import planner
 
 CLOSURE = Path(__file__).parent / "inputs" / "claims" / "closure.json"
@@ -76,6 +76,22 @@ def test_a_verdict_is_green_only_if_no_loser_is_beneath_its_notice():
     assert "too few" not in verdict(small_groups).story
 
 
+def test_a_reports_headline_answers_its_question():
+    town = sample("harbour-town")
+    impossible = content.headline(asked(town, "load", max_load=100))
+    assert impossible.startswith("The requirement is not met. This report is about the plan that came nearest: Open")
+    assert content.headline(asked(town, "fewest")).startswith("It takes 5 facilities, counting the 3 that are kept.")
+    assert content.headline(asked(town, "fewest", share=0.1)).startswith("No more are needed than the 3 facilities")
+    assert content.headline(asked(town, "fewest", recommended="Today")).count("The requirement is not met.") == 1
+
+
+def test_a_plan_that_is_only_tolerated_is_not_called_fair():
+    study = studied(asked(sample("harbour-town"), "next").document.with_settings(beta=4))
+    verdict = planners_verdict(study, study.shown, study.shown.report)
+    assert (verdict.headline, verdict.tone) == ("Within the tolerance.", "caution") and "up to 75%" in verdict.story
+    assert "An unfairness of up to 4 is tolerated" in page_one_of(report_html(study, price_of(study)))
+
+
 def test_the_size_of_the_groups_is_held_until_the_user_changes_it():
     study = studied(Document.opened(sample("harbour-town")))
     size, today = study.size, study.today.report.least_beta
@@ -111,6 +127,7 @@ def test_growth_is_a_scenario_on_which_every_option_is_judged():
     html = report_html(study, price_of(study))
     more = f"{weights.sum() - town.n:,.0f} more than today in 30 areas"
     assert f"one demand: “Growth”, with {weights.sum():,.0f} people ({more})" in page_one_of(html)
+    assert "These figures are for the demand “Growth”" in content.headline(study)
     assert f"This demand is today's, with {town.n:,} people" in text_of(html) and "(today " not in text_of(html)
     assert "“Closure”, on the demand “Today's demand”. Proved: no plan with 2 facilities" in text_of(html)
     back = planner.without_demand(study.document)

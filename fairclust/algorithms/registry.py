@@ -162,7 +162,8 @@ def answer(instance: Instance, algorithm: str, **keywords: Any) -> Answer:
     request = request_for(instance, entry, **keywords)
     is_named = "objective" in entry.uses and objective is not None and not callable(objective)
     warn_of_unused(keywords, entry, *([lookup(objective)] if is_named else []))
-    return search(instance, request, keywords.get("starts", ()), keywords.get("progress"), objective)
+    starts = () if keywords.get("starts") is None else checks.sequence(keywords["starts"], "starts")
+    return search(instance, request, starts, keywords.get("progress"), objective)
 
 
 def search(

@@ -70,8 +70,8 @@ def _plans(instance: Instance, algorithm: Algorithm, given: Mapping[str, Any], c
     kept = distinct(space.encode(given["keep"], terms.subject("keep")) if "keep" in given else instance.keep)
     if count is not None and len(kept) > count:
         raise InputError(
-            f"{len(kept)} centers are to be kept, but k is {count}. "
-            f"Raise k to {len(kept)}, or keep {len(kept) - count} fewer."
+            f"{len(kept)} centers are to be kept, but {terms.subject('k')} is {count}. "
+            f"Raise {terms.subject('k')} to {len(kept)}, or keep {len(kept) - count} fewer."
         )
     among = None
     if "among" in given:
@@ -80,7 +80,7 @@ def _plans(instance: Instance, algorithm: Algorithm, given: Mapping[str, Any], c
             banned = words.both(instance.site_names(without(listed, places)))
             log.warning("%s has sites that are ruled out, and so cannot be chosen: %s.", terms.subject("among"), banned)
         if (most := len(kept) + len(without(places, kept))) < (count or 1):
-            raise InputError(f"k is {count or 1}, but there are only {most} places to choose among.")
+            raise InputError(f"{terms.subject('k')} is {count or 1}, but there are only {most} places to choose among.")
         among = tuple(space.decode(places[instance.tie_order(places)]))
     return Plans(count, tuple(space.decode(kept)), among, limits, core)
 

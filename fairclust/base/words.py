@@ -21,9 +21,9 @@ def figure(value: float, digits: int = 3) -> str:
     return f"{value:,.{digits}g}"
 
 
-def exact(value: float) -> str:
-    """A figure that the user gave, and that a claim rests on."""
-    return figure(value, 12) if value < 1e11 else f"{value:.15g}"
+def limit(value: float) -> str:
+    """A standard or a cap, as it was typed. One from another unit is rounded up, so that what ties stays within it."""
+    return at_most(value, 7)
 
 
 def factor(value: float) -> str:
@@ -85,14 +85,10 @@ def percent(share: float) -> str:
     return f"{figure(100 * share, 2)}%"
 
 
-def share(value: float, *, up: bool = False, below: float = 2, aligned: bool = False) -> str:
-    """Rounded down, so that it never claims a standard that is missed. A bound is rounded `up`, yet stays `below`."""
-    for digits in range(0 if up and below <= 1 else 1, 12):
-        steps = 10 ** (digits + 2)
-        shown = (math.ceil(value * steps * (1 - 1e-13)) if up else math.floor(value * steps * (1 + 1e-13))) / steps
-        if shown < below:
-            break
-    return f"{100 * shown:.1f}%" if aligned else f"{100 * shown:.{digits + 3}g}%"
+def share(value: float, *, up: bool = False, aligned: bool = False) -> str:
+    """Rounded down, so that it never claims a standard that is missed. A bound is rounded `up`."""
+    shown = (math.ceil(value * 1000 * (1 - 1e-13)) if up else math.floor(value * 1000 * (1 + 1e-13))) / 10
+    return f"{shown:.1f}%" if aligned else f"{shown:.4g}%"
 
 
 def html_table(title: str, rows: Mapping[str, object]) -> str:

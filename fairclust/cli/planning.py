@@ -137,8 +137,7 @@ def _check_groups(document: Document, options: argparse.Namespace) -> None:
 def _recommending(study: Study, name: str | None) -> Study:
     if name is None:
         return study
-    is_unmet = (study.answer and study.answer.shortfall) or not study.shown.meets(study.document.brief.limits)
-    if not name and is_unmet:
+    if not name and (study.is_unmet or not study.shown.meets(study.document.brief.limits)):
         raise InputError("The plan does not meet what was asked, so --recommend has to name it, or be left out.")
     names = [option.name for option in study.options]
     if name and name not in names:

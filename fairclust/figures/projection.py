@@ -215,7 +215,7 @@ class AtSites(LaidOut):
     """A table of which only the sites have coordinates."""
 
     draws_trips = places_areas = False
-    gathers_areas, label_lift = True, -40.0
+    gathers_areas = True
     remark = "Only the sites have coordinates, so people are counted in rings at their facility."
 
     def agents(self, centers: np.ndarray) -> np.ndarray:

@@ -57,7 +57,7 @@ def change_scene(projection: Projection, option: Outcome, before: Outcome, star:
     scene = _shaded(projection, option, shades, named, star, places)
     scene.layers += [
         _totals(option, places, shift.rows, change, verb, lift)
-        for shift, verb, lift in ((loss, "lose", 38), (gain, "gain", 53))
+        for shift, verb, lift in ((loss, "lose", 24), (gain, "gain", 39))
     ]
     scene.remarks.insert(1, "Those who lose are at the facility that they leave. Changes are averages.")
     return scene

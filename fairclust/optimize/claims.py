@@ -9,8 +9,7 @@ from typing import NamedTuple
 from fairclust.base import words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, Plan
-from fairclust.optimize.limits import Standard
-from fairclust.optimize.measures import Beyond, LeastBeta, Measure
+from fairclust.optimize.measures import LeastBeta, Measure
 from fairclust.optimize.request import Core, Plans, Request, say_sites
 from fairclust.spaces import TIE, Position
 
@@ -133,13 +132,8 @@ def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Sh
         lead = "With the other requirements set aside, the" if dropped > 1 else "The"
         value = nearest.measure.say_value(instance, voice, nearest.bound)
         said.append(f"{lead} nearest {'possible' if shortfall.is_nearest else 'found'} is {value}.")
-    if (reach := shortfall.reach) and isinstance(reach.measure, Beyond):
-        most = words.share(1 - reach.bound / instance.n, up=True, below=_share_asked(plans))
-        standard = instance.say_distance(words.exact(reach.measure.within))
+    if (reach := shortfall.reach) and reach.measure:
         kept = " beside those that are kept" if reach.plans.keep else ""
-        said.append(f"At most {most} can be within {standard}, even by opening {plans.say_sites(instance)}{kept}.")
+        most = reach.measure.say_value(instance, voice, reach.bound)
+        said.append(f"Even opening {plans.say_sites(instance)}{kept} brings only {most}.")
     return words.sentences(*said)
-
-
-def _share_asked(plans: Plans) -> float:
-    return next(limit.share for limit in plans.limits if isinstance(limit, Standard))

@@ -25,13 +25,13 @@ class Measure(ABC):
     def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
         """Words that follow "Best so far:"."""
 
+    @abstractmethod
     def say_better(self, instance: Instance, voice: Voice) -> str:
-        """Words that follow "no plan", for an objective."""
-        raise NotImplementedError
+        """Words that follow "no plan"."""
 
+    @abstractmethod
     def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
         """Likewise. The bound is rounded so that it stays true."""
-        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class LeastBeta(Measure):
 
     def _say_test(self, instance: Instance, voice: Voice) -> str:
         if speaks_of_alpha(voice, self.alpha):
-            return f"at α = {words.exact(self.alpha)}"
+            return f"at α = {self.alpha:.15g}"
         return f"to {say_groups(instance, self.alpha)}"
 
 
@@ -106,11 +106,11 @@ class Beyond(Measure):
         return Standard(self.within).say_level(instance, 1 - value / instance.n)
 
     def say_better(self, instance: Instance, voice: Voice) -> str:
-        return f"brings more {instance.nouns[1]} within {instance.say_distance(words.exact(self.within))}"
+        return f"brings more {instance.nouns[1]} within {instance.say_distance(words.limit(self.within))}"
 
     def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
         most = words.share(1 - bound / instance.n, up=True)
-        return f"brings more than {most} within {instance.say_distance(words.exact(self.within))}"
+        return f"brings more than {most} within {instance.say_distance(words.limit(self.within))}"
 
 
 @dataclass(frozen=True)
@@ -141,6 +141,12 @@ class Level(Measure):
 
     def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
         return self.limit.say_level(instance, value)
+
+    def say_better(self, instance: Instance, voice: Voice) -> str:
+        return f"comes nearer to the {self.limit.input.title}"
+
+    def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
+        return f"gets below {self.limit.say_level(instance, bound)}"
 
 
 def speaks_of_alpha(voice: Voice, alpha: float) -> bool:

@@ -24,7 +24,7 @@ class Core(NamedTuple):
         """Words that follow "a plan that". β is rounded down, so they take in no plan that is outside."""
         beta, groups = words.at_least(self.beta, 7), say_groups(instance, self.alpha)
         if speaks_of_alpha(voice, self.alpha):
-            return f"is in the ({words.exact(self.alpha)}, {beta})-core"
+            return f"is in the ({self.alpha:.15g}, {beta})-core"
         if self.beta == 1:
             return f"is fair to {groups}"
         return f"has {voice.pick('a least β', 'an unfairness')} of at most {beta} to {groups}"

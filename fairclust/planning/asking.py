@@ -98,6 +98,6 @@ def say_question(document: Document, within: float) -> str:
     return question_of(document).asked.format(
         count=Voice.PLANNER.count(instance.k),
         change="facility" if change == 1 else Voice.PLANNER.count(change),
-        standard=instance.say_distance(words.exact(within)),
+        standard=instance.say_distance(words.limit(within)),
         that=f" that {words.both([limit.say(instance) for limit in limits])}" if limits else "",
     )

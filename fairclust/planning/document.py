@@ -127,8 +127,10 @@ class Document:
 
     @property
     def choice(self) -> str:
-        """Its entry in a menu of algorithms. A plan under a planner's limits is not the plain algorithm's."""
-        return OWN if self.is_searched else self.settings.algorithm
+        """Its entry in a menu of algorithms. A plan under a planner's limits or test is not the plain algorithm's."""
+        if self.is_own or self.is_searched or self.keywords.get("alpha", self.settings.alpha) != self.settings.alpha:
+            return OWN
+        return self.settings.algorithm
 
     @property
     def method(self) -> str:

@@ -16,19 +16,28 @@ from fairclust.roads import TRAVEL
 from fairclust.spaces import TIE
 
 NAMED_AREAS = 3
+NOT_MET = "The requirement is not met."
 
 
 def headline(study: Study) -> tuple[str, str]:
     """A lead, and a sentence or two on the plan on screen. It needs no audit, so it can follow a drag."""
-    shown, question, demands = study.shown, study.document.question, study.document.demands
-    demand = "" if demands.is_todays else f"The demand is {demands.say(study.instance, demands.in_force)}."
-    is_unmet = study.answer and study.answer.shortfall
-    if is_unmet or (question.searches and not shown.meets(study.document.brief.limits)):
-        nearest = "The map shows the plan that came nearest." if is_unmet else ""
+    shown, question, demand = study.shown, study.document.question, say_scenario(study)
+    if study.is_unmet:
+        nearest = "The map shows the plan that came nearest." if study.answer and study.answer.shortfall else ""
         text = words.sentences(study.say_search(shown), nearest, say_trips(study, shown), demand)
-        return words.sentences("The requirement is not met.", say_losers(study, shown)), text
+        return words.sentences(NOT_MET, say_losers(study, shown)), text
     lead, rest = ([_TOPICS[topic](study, shown) for topic in topics] for topics in (question.lead, question.rest))
     return words.sentences(*lead), words.sentences(*rest, demand)
+
+
+def say_scenario(study: Study) -> str:
+    """Nothing on today's demand."""
+    demands = study.document.demands
+    return (
+        ""
+        if demands.is_todays
+        else f"These figures are for the demand {demands.say(study.instance, demands.in_force)}."
+    )
 
 
 def findings(study: Study, option: Outcome) -> list[str]:
@@ -37,7 +46,7 @@ def findings(study: Study, option: Outcome) -> list[str]:
     if limits:
         asked = words.both([limit.say(study.instance) for limit in limits])
         requirement = f"It {'meets' if option.meets(limits) else 'does not meet'} the requirement that a plan {asked}."
-    is_unmet = option is study.shown and study.answer and study.answer.shortfall
+    is_unmet = option is study.shown and study.is_unmet
     found = [
         study.say_ruled_out(option),
         requirement,
@@ -75,10 +84,14 @@ def say_measure(instance: Instance) -> str:
 
 
 def say_count(study: Study, option: Outcome) -> str:
-    count = len(option.centers)
+    count, kept = len(option.centers), len(study.instance.keep)
+    if count == kept:
+        return f"No more are needed than the {Voice.PLANNER.count(kept)} that {'is' if kept == 1 else 'are'} kept."
+    number = f"{count:,} of today's facilities" if study.document.question.among_today else Voice.PLANNER.count(count)
+    beside = f", counting the {kept:,} that {'is' if kept == 1 else 'are'} kept" if kept else ""
     if study.answer and study.answer.plan.optimal:
-        return f"It takes {Voice.PLANNER.count(count)}."
-    return f"{Voice.PLANNER.count(count)} {'is' if count == 1 else 'are'} enough, and fewer may be."
+        return f"It takes {number}{beside}."
+    return f"It can be done with {number}{beside}, and perhaps with fewer."
 
 
 def say_sites(study: Study, option: Outcome) -> str:

@@ -85,6 +85,13 @@ class Study:
         return self.outcome(f"{name} (on the map)" if is_taken else name, self.centers)
 
     @property
+    def is_unmet(self) -> bool:
+        """Whether the plan on screen falls short of what its search was asked."""
+        if self.answer and self.answer.shortfall:
+            return True
+        return self.document.question.searches and not self.shown.meets(self.document.brief.limits)
+
+    @property
     def baseline(self) -> Outcome:
         """What gains and losses are counted against: today, or else the first option."""
         return self.today or next(iter(self._kept[0]), self.shown)
@@ -187,7 +194,7 @@ class Study:
 
     @property
     def standard(self) -> str:
-        return self.instance.say_distance(words.figure(self.within, 7))
+        return self.instance.say_distance(words.limit(self.within))
 
     def name_for(self, centers: list[Position]) -> str:
         opened, closed = self.changes(centers)

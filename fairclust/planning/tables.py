@@ -175,7 +175,7 @@ def groups_table(study: Study, option: Outcome, before: Outcome, heading: str) -
             columns.append(Column(title, sums(np.bincount(shift.rows, minlength=len(weights))) / among, "share"))
     if coalition := option.report.coalition:
         members = sums(np.ones(len(weights)), np.bincount(coalition.members, coalition.counts, len(weights)))
-        columns.append(Column("Share of the group with a case", [*members[:-1] / members[-1], None], "share"))
+        columns.append(Column("In the group with a case", members, "people"))
     return Table(f"By {heading}", columns)
 
 

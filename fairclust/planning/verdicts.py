@@ -10,7 +10,7 @@ from fairclust.spaces import TIE
 
 
 def planners_verdict(study: Study, option: Outcome, report: Report) -> Verdict:
-    """`report` is the option's. It is green only if no one who loses against today is beneath the test's notice."""
+    """`report` is the option's. It is green only if no group gains, and no one who loses is beneath its notice."""
     instance, coalition = option.instance, report.coalition
     if not verdict_of(instance, report).tone:
         story = "Every site is open, so no group has a new one to go to."
@@ -22,26 +22,30 @@ def planners_verdict(study: Study, option: Outcome, report: Report) -> Verdict:
     unprotected = ""
     if (loss := study.losers(option)) and loss.people < report.size:
         unprotected = f"The {instance.say_people(loss.people)} with a longer trip are too few for this test to protect."
+    if coalition is None and report.least_beta > 1 + TIE:
+        story = (
+            f"A group of {group} could cut its total travel by {say_cut(report.least_beta)} by sharing one other site, "
+            f"and up to {say_cut(report.beta)} is tolerated."
+        )
+        return Verdict("Within the tolerance.", words.sentences(story, unprotected), tested, "caution")
     if coalition is None:
-        by = "" if report.beta == 1 else f" by more than {say_cut(report.beta)}"
-        story = f"No group of {group} could cut its total travel{by} by sharing one other site."
-        fair = "Fair" if report.least_beta <= 1 + TIE else "Fair enough"
+        story = f"No group of {group} could cut its total travel by sharing one other site."
         if unprotected:
-            return Verdict(f"{fair} to large groups only.", f"{story} {unprotected}", tested, "caution")
+            return Verdict("Fair to large groups only.", f"{story} {unprotected}", tested, "caution")
         if report.size > (own := option.own_share) * (1 + TIE):
             smaller = f"Groups of {instance.say_people(own)}, one facility's share in this plan, are not tested."
-            return Verdict(f"{fair} to groups of {words.figure(report.size)}.", story, f"{tested} {smaller}", "core")
-        return Verdict(f"{fair}.", story, tested, "core")
+            return Verdict(f"Fair to groups of {words.figure(report.size)}.", story, f"{tested} {smaller}", "core")
+        return Verdict("Fair.", story, tested, "core")
     means = words.telling_apart(coalition.total_before / report.size, coalition.total_after / report.size)
     before, after = map(instance.say_distance, means)
     site = instance.say_place(coalition.site) if instance.has_name(coalition.site) else "the ★"
     story = (
-        f"A group of {group} travels {before} on average. Sharing one facility at {site} would make it {after}, "
-        f"or {say_cut(coalition.ratio)} less."
+        f"Its {group} {'travels' if report.size == 1 else 'travel'} {before} on average. "
+        f"Sharing one facility at {site} would make it {after}, or {say_cut(coalition.ratio)} less."
     )
     if farther := float(coalition.loses @ coalition.counts):
         story += f" That counts the {words.figure(farther, 4)} of them who would go farther."
-    return Verdict("One group has a case.", words.sentences(story, unprotected), tested, "blocked")
+    return Verdict("A group has a case.", words.sentences(story, unprotected), tested, "blocked")
 
 
 def say_fairness(study: Study, option: Outcome) -> str:
@@ -58,9 +62,19 @@ def say_test(study: Study) -> str:
     sharing = round(instance.n / size)
     is_share = sharing >= 1 and math.isclose(size, instance.n / sharing, abs_tol=0 if instance.divisible else 0.999)
     share = f", which is one facility's share when there {'is' if sharing == 1 else 'are'} {sharing:,}"
-    return (
+    test = (
         "Unfairness is the most that a large group could divide its total travel by, if it shared one other site. "
         f"Every option is tested against groups of {instance.say_people(size)}{share if is_share else ''}."
+    )
+    return words.sentences(test, say_tolerance(study))
+
+
+def say_tolerance(study: Study) -> str:
+    if (beta := study.document.settings.beta) == 1:
+        return ""
+    return (
+        f"An unfairness of up to {words.limit(beta)} is tolerated: a group has a case only if it would save more than "
+        f"{say_cut(beta)} of its travel."
     )
 
 

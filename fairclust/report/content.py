@@ -7,7 +7,7 @@ from fairclust.base.voice import Voice
 from fairclust.planning import findings
 from fairclust.planning.asking import question_of, say_question
 from fairclust.planning.price import Price
-from fairclust.planning.questions import WHAT_IF
+from fairclust.planning.questions import WHAT_IF, Topic
 from fairclust.planning.study import UNNAMED, Study
 
 
@@ -30,10 +30,19 @@ def _answers_the_question(study: Study) -> bool:
 
 
 def headline(study: Study) -> str:
-    """What the featured option changes, unless its recommendation has just said so, and who loses by it."""
-    option = study.featured
+    """The answer to the question: whether the featured option does what was asked, what it changes, and who loses."""
+    option, lead = study.featured, ""
     is_said = study.recommended and option.name == study.name_for(option.centers) != UNNAMED
-    return words.sentences("" if is_said else findings.say_sites(study, option), findings.say_losers(study, option))
+    sites = "" if is_said else findings.say_sites(study, option)
+    if option is study.shown and study.is_unmet:
+        lead = findings.NOT_MET
+        if study.answer and study.answer.shortfall:
+            lead += " This report is about the plan that came nearest" + (":" if sites else ".")
+    elif not option.meets(study.document.brief.limits):
+        lead = findings.NOT_MET
+    elif option is study.shown and Topic.COUNT in study.document.question.lead:
+        lead = findings.say_count(study, option)
+    return words.sentences(lead, sites, findings.say_losers(study, option), findings.say_scenario(study))
 
 
 def today() -> str:

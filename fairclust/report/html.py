@@ -135,7 +135,11 @@ def _shifts(study: Study) -> dict[str, Any] | None:
 
 def _fairness(study: Study) -> dict[str, Any]:
     option, instance = study.featured, study.instance
-    said = {"said": verdicts.say_fairness(study, option), "coalition": option.report.coalition}
+    said = {
+        "said": verdicts.say_fairness(study, option),
+        "tolerance": verdicts.say_tolerance(study),
+        "coalition": option.report.coalition,
+    }
     if not (coalition := option.report.coalition):
         return said
     scene = plan_scene(projection_for(instance), Plan(option.centers, ""), coalition, noun="facility")

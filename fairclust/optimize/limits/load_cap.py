@@ -36,7 +36,7 @@ class LoadCap(Limit):
 
     def say(self, instance: Instance) -> str:
         noun = instance.nouns[self.max_load != 1]
-        return f"holds every site to at most {words.exact(self.max_load)} {noun}"
+        return f"holds every site to at most {words.limit(self.max_load)} {noun}"
 
     def level(self, instance: Instance, centers: np.ndarray, service: Service) -> float:
         return float(service.loads.max())

@@ -50,13 +50,13 @@ class Standard(Limit):
 
     def say(self, instance: Instance) -> str:
         who = "everyone" if self.share == 1 else f"{100 * self.share:.12g}%"
-        return f"brings {who} within {instance.say_distance(words.exact(self.within))}"
+        return f"brings {who} within {instance.say_distance(words.limit(self.within))}"
 
     def level(self, instance: Instance, centers: np.ndarray, service: Service) -> float:
         return service.share_within(self.within)
 
     def say_level(self, instance: Instance, level: float) -> str:
-        return f"{words.share(level)} within {instance.say_distance(words.exact(self.within))}"
+        return f"{words.share(level)} within {instance.say_distance(words.limit(self.within))}"
 
     def is_met(self, instance: Instance, centers: np.ndarray, service: Service) -> bool:
         return bool(service.weights[service.beyond(self.within)].sum() <= self.spare(instance.n))

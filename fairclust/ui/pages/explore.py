@@ -76,7 +76,7 @@ def page(session: Session) -> None:
                 session,
                 centers,
                 report,
-                bool(result.plan and result.plan.algorithm != OWN and not document.is_searched),
+                bool(result.plan and result.plan.algorithm != OWN and document.choice != OWN),
             )
     elif editor.open:
         with editor:
@@ -114,7 +114,9 @@ def _guarantees(session: Session, centers: list[Position], report: Report, from_
         f"Proportionality ρ, where *every* member has to gain, is **{words.at_most(rho)}**."
     )
     if not from_algorithm:
-        st.markdown("The theorems speak of algorithms, and this plan is your own or comes from a file.")
+        st.markdown(
+            "The theorems speak of algorithms, and this plan is your own, or comes from a file or from the Plan page."
+        )
         return
     promised = guarantee(instance, settings.algorithm, lam=document.keywords.get("lam"))
     rows = [

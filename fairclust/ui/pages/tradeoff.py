@@ -29,7 +29,7 @@ def page(session: Session) -> None:
     document = board.document
     instance, settings = document.instance, document.settings
     titles = {name: entry.title for name, entry in ALGORITHMS.items() if not entry.obstacle(instance)}
-    titles |= {OWN: "My own plan"} if (document.is_own and document.centers) or document.is_searched else {}
+    titles |= {OWN: "My own plan"} if document.choice == OWN and (document.centers or not document.is_own) else {}
     by_lambda = next((name for name in titles if "lam" in sidebar.uses_of(name)), None)
     rival = "kmeans" if "kmeans" in titles else "p-median"
     usual = [name for name in dict.fromkeys([document.choice, by_lambda or "greedy", rival]) if name in titles]

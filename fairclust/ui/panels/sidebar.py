@@ -33,7 +33,7 @@ _SETTINGS: dict[str, tuple[Any, type, dict[str, Any]]] = {
 _SITE_RULES = {"listed": "The listed sites", "vertices": "Every vertex", "anywhere": "Anywhere"}
 
 
-def _setting(board: Board, name: str) -> None:
+def setting_control(board: Board, name: str) -> None:
     widget, kind, options = _SETTINGS[name]
     value = kind(getattr(board.document.settings, name))
     bound(widget, LABELS[name], name, value, lambda new: board.edit(Document.with_settings, **{name: new}), **options)
@@ -152,7 +152,7 @@ def lambda_control(board: Board, algorithm: str) -> None:
 def core_controls(board: Board) -> None:
     for column, name in zip(st.columns(2), ("alpha", "beta"), strict=True):
         with column:
-            _setting(board, name)
+            setting_control(board, name)
 
 
 def option_controls(board: Board, uses: set[str], with_beta: bool = False) -> None:
@@ -161,9 +161,9 @@ def option_controls(board: Board, uses: set[str], with_beta: bool = False) -> No
     if more.open:  # the browser redraws every widget at each drag, even a hidden one
         with more:
             for name in sorted(uses & {"fill", "time_limit", "seed"}):
-                _setting(board, name)
+                setting_control(board, name)
             if with_beta:
-                _setting(board, "beta")
+                setting_control(board, "beta")
             _instance_options(board)
             if board.document.instance.system:
                 street_map.controls(board)

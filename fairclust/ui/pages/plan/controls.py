@@ -50,7 +50,10 @@ def sidebar_controls(session: Session, within: float) -> None:
         if document.brief.limits and not document.is_searched:
             st.caption("The plan on the map is checked against these limits. It was not chosen to meet them.")
         _group_size(board)
-    sidebar.option_controls(board, sidebar.uses_of(document.settings.algorithm) | {"time_limit"}, with_beta=True)
+    if is_tolerant := document.settings.beta != 1:  # which changes the verdict, and so is not folded away
+        sidebar.setting_control(board, "beta")
+    uses = sidebar.uses_of(document.settings.algorithm) | {"time_limit"}
+    sidebar.option_controls(board, uses, with_beta=not is_tolerant)
     st.caption(plain(findings.say_measure(document.instance)))
 
 

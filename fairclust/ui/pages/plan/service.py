@@ -47,12 +47,12 @@ def groups_panel(session: Session, study: Study) -> None:
             headings,
             width=260,
         )
-        names = {name: name for name in map(str, before.service.by_group(heading).index)}
-        text = "The answer and the report speak of this one. Until you choose, it is the one whose trips change most."
+        names = {"": "The most affected"} | {name: name for name in before.group_means(heading).index}
+        text = "The answer and the report speak of this one. The most affected is the one whose trips change most."
         menu(
             "The group that matters most",
             f"focus-{list(names)}",
-            findings.focus_of(study, study.shown),
+            focus if (focus := study.document.brief.focus) in names else "",
             lambda name: board.edit(Document.with_brief, focus=name),
             names,
             width=260,
