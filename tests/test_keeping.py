@@ -23,6 +23,7 @@ from fairclust.files.samples import samples
 from fairclust.files.saving import from_link, to_json, to_link
 from fairclust.planning.demands import Demands
 from fairclust.planning.document import Document, Settings
+from fairclust.planning.links import link_to, opened_from
 from fairclust.planning.options import Option
 from fairclust.planning.price import price_of
 from fairclust.planning.study import Study
@@ -84,7 +85,7 @@ def test_a_file_gives_back_exactly_what_was_saved(document):
 
 @given(documents())
 def test_a_link_gives_back_exactly_what_was_shared(document):
-    assert contents(Document.from_link(document.link())) == contents(document)
+    assert contents(opened_from(link_to(document))) == contents(document)
 
 
 @given(st.sampled_from(sorted(samples())), st.integers(1, 3), numbers, st.sampled_from(["own", "greedy", "p-median"]))
@@ -93,8 +94,8 @@ def test_a_sample_has_a_short_link(name, k, alpha, algorithm):
     space = document.instance.space
     own = document.with_centers(space.decode(document.instance.sites[:k]))
     document = own if algorithm == "own" else document.with_settings(algorithm=algorithm)
-    assert document.link()["sample"] == name
-    assert contents(Document.from_link(document.link())) == contents(document)
+    assert link_to(document)["sample"] == name
+    assert contents(opened_from(link_to(document))) == contents(document)
 
 
 def test_large_and_damaged_links():
@@ -110,7 +111,7 @@ def test_version_1_files_and_links_open_whole(space):
     path = FIXTURES / f"{space}.json"
     stored = json.loads(path.read_text(encoding="utf-8"))
     link = json.loads((FIXTURES / "links.json").read_text())[space]
-    for document in (Document.opened(load(path)), Document.from_link(link)):
+    for document in (Document.opened(load(path)), opened_from(link)):
         assert_whole(document, stored)
 
 

@@ -18,6 +18,7 @@ from fairclust.auditor import verdict_of
 from fairclust.base import HOME
 from fairclust.figures.by_space import projection_for
 from fairclust.planning.document import Document
+from fairclust.planning.links import opened_from
 from fairclust.planning.questions import offered
 from fairclust.planning.study import Study
 from fairclust.planning.verdicts import planners_verdict
@@ -161,7 +162,7 @@ def check_one_document(tab):
         linked = json.loads(tab.stored[query["work"]]) | json.loads(tab.mounted["keeping"]["state"])
         linked = Instance.from_dict(linked, unfinished=True).to_dict()
     else:
-        document = Document.from_link(query)
+        document = opened_from(query)
         linked = document.saved(document.centers).to_dict()
     assert linked == saved or (settings["algorithm"] != "own" and linked | {"centers": centers} == saved)
     is_asked = tab.board.document.is_searched

@@ -20,6 +20,7 @@ from fairclust.files.samples import samples
 from fairclust.planning import findings, questions, tables
 from fairclust.planning.asking import ask
 from fairclust.planning.document import Document
+from fairclust.planning.links import link_to, opened_from
 from fairclust.planning.options import Option
 from fairclust.planning.price import price_of
 from fairclust.planning.study import Study
@@ -182,7 +183,7 @@ def test_every_question_gives_a_report_in_plain_words(name):
             r"[αβ]|\b(block(ed)?|pay off|core|coalition|nan|None)\b", text.replace(study.instance.description, "")
         ), question
         saved = Document.opened(study.document.saved(study.centers))
-        assert saved.brief == study.document.brief == Document.from_link(study.document.link()).brief
+        assert saved.brief == study.document.brief == opened_from(link_to(study.document)).brief
 
 
 def test_users_text_stays_text():

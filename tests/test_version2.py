@@ -15,6 +15,7 @@ from fairclust import Source, audit, load, serve
 from fairclust.cli.flags import make_parser
 from fairclust.files.building.on_roads import with_new_site
 from fairclust.planning.document import Document
+from fairclust.planning.links import opened_from
 
 FOLDER = Path(__file__).parent / "version2"
 
@@ -29,7 +30,7 @@ def test_files_links_and_the_browsers_records_open_whole(name):
     kept = json.dumps(json.loads(record["instance"]) | json.loads(record["state"]))
     documents = [Document.opened(load(file)) for file in (FOLDER / f"{name}.json", Source("kept", kept.encode()))]
     if name in stored("links"):
-        documents.append(Document.from_link(stored("links")[name]))
+        documents.append(opened_from(stored("links")[name]))
     for document in documents:
         assert_whole(document, stored(name))
         assert serve(document.instance, document.centers).cost.total == approx(answers["total"])
@@ -46,7 +47,7 @@ def test_a_new_site_gets_trips_by_the_rules_that_the_file_was_saved_with(name):
 @pytest.mark.parametrize("question", stored("questions"))
 def test_a_link_to_a_question_gives_the_same_plan(question):
     asked = stored("questions")[question]
-    document = Document.from_link(asked["link"])
+    document = opened_from(asked["link"])
     assert document.brief.question == question and answer_of(document).plan.centers == asked["centers"]
 
 

@@ -76,7 +76,7 @@ def serve(instance: Instance, centers: Any) -> Service:
 def service_of(instance: Instance, centers: np.ndarray) -> Service:
     """For centers in the engine's form."""
     order = instance.tie_order(centers)
-    rank, distances = instance.space.nearest(centers[order], instance.agents)
+    rank, distances = instance.space.nearest(centers[order], instance.agents, TIE)
     nearest = order[rank]
     loads = np.bincount(nearest, instance.weights, len(centers))
     return Service(nearest, distances, instance.weights, loads, instance.groups)

@@ -111,7 +111,7 @@ class SiteTable:
     def _nearest_kept(self) -> np.ndarray:
         """Its rank, for each agent."""
         order = np.argsort(self._ranks[: len(self.keep)])
-        return self._ranks[order][self.instance.space.nearest(self.keep[order], self.agents)[0]]
+        return self._ranks[order][self.instance.space.nearest(self.keep[order], self.agents, TIE)[0]]
 
     def owners(self, plan: np.ndarray, costs: np.ndarray) -> np.ndarray:
         """The rank of the center that `serve` sends each agent to, at these costs; with none open, one past all."""

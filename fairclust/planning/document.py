@@ -1,21 +1,17 @@
-"""What a user works on: an instance with its settings, plan and options. It is saved and linked whole."""
+"""What a user works on: an instance with its settings, plan and options. It is saved whole."""
 
 from __future__ import annotations
 
-import json
 import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, NamedTuple
-from urllib.parse import quote
 
 import numpy as np
 
 from fairclust.algorithms import TIME_LIMIT, lookup, method_named, request_for
 from fairclust.base import InputError, checks, terms
-from fairclust.files.samples import sample
-from fairclust.files.saving import MAX_LINK, MAX_LINKED_BULK, from_link, to_link
 from fairclust.model import Instance, Plan
 from fairclust.optimize.claims import Answer, Origin
 from fairclust.optimize.measures import Beyond
@@ -284,51 +280,3 @@ class Document:
         sample = self.sample if changes.keys() <= same.keys() else None
         centers = self.centers if self.is_own else None
         return replace(self, instance=old.replace(unfinished=True, **changes), centers=centers, sample=sample)
-
-    def link(self) -> dict[str, str] | None:
-        """The query of an address that reopens this document; None if it is too large for one."""
-        if self.sample and not self.options:
-            query = {"sample": self.sample, "k": str(self.instance.k), "algorithm": self.settings.algorithm}
-            opened = Document.opened(sample(self.sample))
-            usual = asdict(opened.settings)
-            changed = {key: value for key, value in asdict(self.settings).items() if value != usual[key]}
-            changed |= {"centers": self.centers or []} if self.is_own else {}
-            for key in ("keep", "ruled_out"):
-                sites, first = (one.space.decode(getattr(one, key)) for one in (self.instance, opened.instance))
-                changed |= {key: sites} if sites != first else {}
-            changed |= {"brief": self.brief.to_dict()} if self.brief != opened.brief else {}
-            query = {key: json.dumps(value, separators=(",", ":")) for key, value in changed.items()} | query
-            if len(quote("".join(query.values()), safe="")) < MAX_LINK * 0.9:
-                return query
-        packed = to_link(self.saved(self.centers)) if self.instance.bulk <= MAX_LINKED_BULK else None
-        return {"d": packed} if packed else None
-
-    @classmethod
-    def from_link(cls, query: Mapping[str, str]) -> Document:
-        if "d" in query:
-            return cls.opened(from_link(query["d"]))
-        given: dict[str, Any] = {"algorithm": query["algorithm"]} if "algorithm" in query else {}
-        given |= values_in(query, {"k", "keep", "ruled_out", "centers", "brief", *asdict(Settings())} - {"algorithm"})
-        document = cls.opened(sample(query["sample"]), query["sample"])
-        opened = document
-        document = document.with_fields(**{key: given[key] for key in ("k", "keep", "ruled_out") if key in given})
-        if "centers" in given:
-            space = document.instance.space
-            document = document.with_centers(space.decode(space.encode(given["centers"], "The link's centers")))
-        settings = document.settings.updated(given)
-        centers = document.centers if settings.algorithm == OWN else None
-        is_as_opened = (centers, settings.algorithm) == (opened.centers, opened.settings.algorithm)
-        brief = opened.brief if is_as_opened else replace(opened.brief, question=WHAT_IF.name)
-        brief = Brief.from_dict(given["brief"]) if "brief" in given else brief
-        return replace(document, settings=settings, centers=centers, brief=brief)
-
-
-def values_in(query: Mapping[str, str], names: set[str]) -> dict[str, Any]:
-    """Those of the named parameters that a link has, each read as JSON."""
-    values = {}
-    for name in query.keys() & names:
-        try:
-            values[name] = json.loads(query[name])
-        except (ValueError, RecursionError):
-            raise InputError(f"The link has {checks.shown(query[name])} for {name}, which cannot be read.") from None
-    return values

@@ -110,13 +110,13 @@ class Space(ABC):
             beat()
             yield start, self.distances(sites[start : start + step], agents)
 
-    def nearest(self, sites: np.ndarray, agents: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each agent, the index of its nearest site and the distance. Of those that tie, it is the first."""
+    def nearest(self, sites: np.ndarray, agents: np.ndarray, tie: float = 0) -> tuple[np.ndarray, np.ndarray]:
+        """For each agent, the index of its nearest site and the distance. Of those within `tie`, it is the first."""
         index = np.zeros(len(agents), dtype=np.intp)
         least = np.full(len(agents), np.inf)
         for start, block in self.blocks(sites, agents):
             distance = block.min(axis=0)
-            tied = distance * (1 + TIE)
+            tied = distance * (1 + tie)
             np.copyto(index, (block <= tied).argmax(axis=0) + start if len(block) > 1 else start, where=tied < least)
             np.minimum(least, distance, out=least)
         return index, least

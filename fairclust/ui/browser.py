@@ -12,6 +12,7 @@ from fairclust.base import InputError, checks, words
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
 from fairclust.planning.document import Document
+from fairclust.planning.links import opened_from
 from fairclust.ui.session import Session
 
 MAX_KEPT_BULK = 500_000  # rows, edges and table cells; more would hold up every edit for a second
@@ -87,7 +88,7 @@ def follow_history(session: Session) -> None:
         if "work" in query:
             session.restoring = query["work"]
         elif query.keys() & {"d", "sample"}:
-            session.board.open(Document.from_link(query))
+            session.board.open(opened_from(query))
         else:
             raise InputError("That instance was too large to keep in the browser. Undo or Redo may bring it back.")
     except InputError as error:

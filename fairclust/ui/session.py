@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -14,6 +15,7 @@ from fairclust.base.voice import Voice
 from fairclust.files.samples import sample
 from fairclust.model import Instance
 from fairclust.planning.document import Document
+from fairclust.planning.links import link_to, opened_from
 from fairclust.ui.board import Board
 from fairclust.ui.memory import Stopped
 from fairclust.ui.results import Results, key_of
@@ -42,7 +44,7 @@ class Session(Results):
         self._first = None if st.query_params else self.board.document  # unless the address chose one
         if st.query_params.keys() & {"d", "sample"}:
             try:
-                self.start(Document.from_link(st.query_params.to_dict()))
+                self.start(opened_from(st.query_params.to_dict()))
             except InputError as error:
                 self.board.notice = f"{error} This is a sample instead."
 
@@ -88,7 +90,7 @@ class Session(Results):
         """The query of an address that reopens the document; None if it is too large for one."""
         document = self.lasting()
         return self.remember(
-            ("link", document, as_sample), (document if as_sample else replace(document, sample=None)).link
+            ("link", document, as_sample), partial(link_to, document if as_sample else replace(document, sample=None))
         )
 
     def lasting(self) -> Document:

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from fairclust.base import InputError, checks
-from fairclust.planning.document import Document, Proposal, values_in
+from fairclust.planning.document import Document, Proposal
+from fairclust.planning.links import values_in
 from fairclust.ui.lessons.lesson import Attempt, Lesson, Values
 
 
