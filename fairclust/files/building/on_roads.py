@@ -181,7 +181,7 @@ def _say_method(rules: Rules, roads: str, details: str) -> str:
     changed = ", ".join(f"{kind} {speed:g} km/h" for kind, speed in rules.changed.items())
     sentences = [
         f"Trips are {rules.measure} {TRAVEL[rules.travel]} on {roads}, with a straight leg to and from the nearest "
-        f"road{f', and these speeds: {changed}' if changed else ''}.",
+        f"road{f', and these speeds for classes: {changed}' if changed else ''}.",
         details,
     ]
     if rules.traffic != 1:

@@ -69,6 +69,11 @@ def read_lines(source: Source, rules: Rules, usual_system: str) -> OwnLines:
     speeds = np.array([known[line] for line in lines])
     if unused := [kind for kind in rules.changed if kind not in (*kinds, LEG)]:
         sheet.notes.append(f"No line has the class {words.both(unused)}, so its speed is not used.")
+    if not is_ceiling and (outdone := _outdone_classes(rules, kinds, given)):
+        sheet.notes.append(
+            f"Every line of the class {words.both(outdone)} has its own speed, so the class's speed is not used. "
+            "Do without the column of speeds to use it."
+        )
 
     usable = np.flatnonzero(speeds.any(axis=1))
     if not len(usable):
@@ -178,12 +183,18 @@ def _has_waits(sheet: Sheet, columns: dict[str, int | None], rules: Rules) -> bo
 
 
 def _speeds(rules: Rules, kind: str, oneway: str, given: float, is_ceiling: bool) -> tuple[float, float]:
-    """Along a line and against it. The user's own speed for its class caps the given one."""
+    """Along a line and against it. A given speed that is no ceiling replaces that of its class."""
     along, against = rules.speeds_on({"highway": kind, "oneway": oneway})
     if given and not is_ceiling:
-        speed = min(given, rules.changed.get(kind, math.inf))
-        return speed if along else 0.0, speed if against else 0.0
+        return given if along else 0.0, given if against else 0.0
     return min(along, given or math.inf), min(against, given or math.inf)
+
+
+def _outdone_classes(rules: Rules, kinds: list[str], given: list[float]) -> list[str]:
+    """Those whose changed speed does nothing: no line falls back on it, and it neither opens nor closes the class."""
+    usual = Rules(rules.travel).speeds
+    with_own_speeds = set(kinds) - {kind for kind, speed in zip(kinds, given, strict=True) if not speed}
+    return [kind for kind, speed in rules.changed.items() if kind in with_own_speeds and speed and usual[kind]]
 
 
 def _in_degrees(layer: Layer, points: np.ndarray, rows: np.ndarray, usual_system: str) -> np.ndarray:

@@ -17,6 +17,13 @@ from fairclust.ui.widgets import bound, menu
 
 MOST_COLUMNS = 300  # in a menu
 
+# What the speeds of classes do
+_ON_AN_EXTRACT = "In km/h. A road's own limit or surface can only lower it. At 0 a class of road is closed."
+_ON_LINES = (
+    "In km/h. A car keeps to a line's own speed, and uses these where a line has none. On foot, by bicycle, or with "
+    "columns of both classes and limits, the lower of the two counts. At 0 a class of road is closed."
+)
+
 
 def controls(options: dict[str, Any], roads: Source) -> None:
     """Changes `options`, which has the keywords of `load`."""
@@ -52,13 +59,13 @@ def controls(options: dict[str, Any], roads: Source) -> None:
                 width=160,
             )
         with st.popover(LABELS["speeds"]):
+            st.caption(_ON_AN_EXTRACT if is_extract(roads.data) else _ON_LINES)
             _speeds(options, rules)
     if not is_extract(roads.data):
         _line_controls(roads)
 
 
 def _speeds(options: dict[str, Any], rules: Rules) -> None:
-    st.caption("In km/h. A road's own limit or surface can only lower it. At 0 a class of road is closed.")
     key = f"load-speeds-{rules.travel}"
 
     def changed() -> None:
