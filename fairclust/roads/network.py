@@ -17,6 +17,7 @@ from fairclust.spaces.azimuthal import Azimuthal
 
 MOST_POINTS = 4_000_000  # of the usable roads
 PER_DEGREE = 10_000_000  # OpenStreetMap's own precision
+JUNCTION_REACH = 0.005  # km. Neither places nor roads are drawn more exactly than this.
 CREDIT = "© OpenStreetMap contributors (ODbL)"
 
 # The bits of a stretch's marks
@@ -45,6 +46,7 @@ class Network:
     travel: str  # a key of TRAVEL
     traffic: float = 1.0  # the factor that `costs` include; 1 for free roads
     credit: str = CREDIT  # empty for the user's own lines
+    junction_reach: float = 0.0  # km along a road within which a place is at its junction; version 2 has none
     cut_off: Network | None = None  # the file's other roads, which do not lead here and back; they are not saved
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -54,7 +56,12 @@ class Network:
     @property
     def version(self) -> int:
         """The lowest version of the instance file that can hold it."""
-        return 3 if self.marks.any() or self.traffic != 1 or not self.credit else 2
+        needs_reach = self.junction_reach > 0 and self.is_one_way.any()
+        return 3 if self.marks.any() or self.traffic != 1 or not self.credit or needs_reach else 2
+
+    @cached_property
+    def is_one_way(self) -> np.ndarray:
+        return np.isinf(self.costs).any(axis=1)
 
     @cached_property
     def is_local(self) -> np.ndarray:
@@ -102,7 +109,7 @@ class Network:
         if self.version == 2:
             del fields["marks"]
             return fields
-        return fields | {"traffic": self.traffic, "credit": self.credit}
+        return fields | {"traffic": self.traffic, "credit": self.credit, "junction_reach": self.junction_reach}
 
     @classmethod
     def from_json(cls, data: Any) -> Network:
@@ -121,6 +128,7 @@ class Network:
                 travel=data["travel"],
                 traffic=checks.number(data.get("traffic", 1), "layout.roads.traffic", least=1),
                 credit=CREDIT if data.get("credit", CREDIT) else "",
+                junction_reach=checks.number(data.get("junction_reach", 0), "layout.roads.junction_reach", least=0),
             )
             if network._is_sound:
                 return network

@@ -38,7 +38,26 @@ def joined(network: Network, degrees: np.ndarray) -> Joins:
     lines = tree.geometries[nearest]
     along = shapely.line_locate_point(lines, places) / np.maximum(shapely.length(lines), 1e-200)
     # Rounding must not put a place that stands on a junction a hair into a one-way street.
-    return Joins(degrees, stretches[nearest], np.where(along > 1 - 1e-7, 1, np.where(along < 1e-7, 0, along)), legs)
+    along = np.where(along > 1 - 1e-7, 1, np.where(along < 1e-7, 0, along))
+
+    # A few metres into a one-way or a local road would change whole routes. On any other they only cost their length.
+    stretch, end = stretches[nearest], np.rint(along).astype(np.intp)
+    is_near = np.abs(along - end) * shapely.length(lines) < network.junction_reach
+    moved = np.flatnonzero(is_near & (network.is_one_way | network.is_local)[stretch])
+    junctions = shapely.line_interpolate_point(lines[moved], end[moved], normalized=True)
+    legs[moved] = shapely.distance(places[moved], junctions)
+    stretch[moved], along[moved] = _on_a_public_road(network, stretch[moved], end[moved])
+    return Joins(degrees, stretch, along, legs)
+
+
+def _on_a_public_road(network: Network, stretch: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The same junctions, each as an end (0 or 1) of a public stretch, if one meets there."""
+    public = np.flatnonzero(~network.is_local)
+    arms = np.full((network.ends.max() + 1, 2), -1)  # for each junction, a stretch and its end
+    for side in (0, 1):
+        arms[network.ends[public, side]] = np.column_stack([public, np.full(len(public), side)])
+    other, other_end = arms[network.ends[stretch, end]].T
+    return np.where(other < 0, stretch, other), np.where(other < 0, end, other_end)
 
 
 def trips(network: Network, people: Joins, sites: Joins) -> np.ndarray:

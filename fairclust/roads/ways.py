@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fairclust.base import InputError
-from fairclust.roads.network import LOCAL, MOST_POINTS, PER_DEGREE, Network
+from fairclust.roads.network import JUNCTION_REACH, LOCAL, MOST_POINTS, PER_DEGREE, Network
 from fairclust.roads.rules import LEG, TRAVEL, Rules
 from fairclust.roads.waits import Steps, seconds_lost
 from fairclust.spaces import Globe
@@ -103,6 +103,7 @@ def network_of(ways: Ways, rules: Rules) -> Network:
             travel=rules.travel,
             traffic=rules.traffic,
             credit=ways.credit,
+            junction_reach=JUNCTION_REACH,
         )
 
     return part(kept) if kept.all() else replace(part(kept), cut_off=part(~kept))
