@@ -105,12 +105,39 @@ def test_each_format_gives_the_same_trips(tmp_path):
         (["TF", None], [3, 1]),
         (["T", "B"], [3, 1]),
         (["N", "B"], [1, 1]),
+        (["F", "N"], [1, 3]),
+        (["T", "N"], [3, 1]),
         (["in opposite direction", "Both directions"], [3, 1]),
     ],
 )
 def test_codes_for_direction(cells, km):
     assert there_and_back(geojson(oneway=cells), measure="km") == km
     assert there_and_back(geojson(oneway=cells), measure="km", travel="walk") == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("cells", "km", "said"),
+    [
+        (
+            ["N", "F", "T"],
+            [1, 1],
+            "F is one way as drawn (1 line); T is one way against the drawing (1 line); N is both",
+        ),
+        (["N", "F", ""], [1, 1], "N or a blank is both ways (2 lines)."),
+        (["N", "FT", ""], [5, 3], "a blank is both ways (1 line); N is closed (1 line)."),
+        (["N", "F", "B"], [5, 3], "B is both ways (1 line); N is closed (1 line)."),
+    ],
+)
+def test_n_is_no_or_neither_and_each_reading_is_said(cells, km, said):
+    roads = geojson([*LINES, [(0, 0), (0, -2), (1, -2), (1, 0)]], oneway=cells)
+    assert there_and_back(roads, measure="km") == km
+    assert said in load(ENDS, k=1, roads=roads).description
+
+
+@pytest.mark.parametrize("cells", [["FT", "N"], ["closed", "closed"]])
+def test_a_refusal_that_directions_cause_says_how_they_were_read(cells):
+    with pytest.raises(InputError, match=f"none of its .* {cells[1]} is closed"):
+        load(ENDS, k=1, roads=geojson(oneway=cells))
 
 
 @pytest.mark.parametrize(

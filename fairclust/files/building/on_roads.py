@@ -143,11 +143,11 @@ def _read_roads(roads: Source, rules: Rules, system: str) -> tuple[Network, list
     try:
         network = network_of(lines.ways if lines else read_extract(roads.data, rules), rules)
     except InputError as error:
-        raise roads.error(str(error)) from None
+        raise roads.error(f"{error} {lines.directions}" if lines else str(error)) from None
     if lines:
-        notes = [_say_method(rules, f"the lines of {roads.name}", lines.method), *lines.notes]
+        notes = [_say_method(rules, f"the lines of {roads.name}", lines.pace, lines.directions), *lines.notes]
     else:
-        notes = [_say_method(rules, f"roads {network.credit}", "")]
+        notes = [_say_method(rules, f"roads {network.credit}")]
     if network.cut_off and (share := network.km / (network.km + network.cut_off.km)) < MOSTLY_JOINED:
         why = " Lines meet where they share a point, or where one ends on another, but not where they only cross."
         notes.append(
@@ -177,12 +177,12 @@ def _far_places(network: Network, lists: Sequence[tuple[Joins, list[str]]]) -> l
     return sorted(far.values(), reverse=True)
 
 
-def _say_method(rules: Rules, roads: str, details: str) -> str:
+def _say_method(rules: Rules, roads: str, *details: str) -> str:
     changed = ", ".join(f"{kind} {speed:g} km/h" for kind, speed in rules.changed.items())
     sentences = [
         f"Trips are {rules.measure} {TRAVEL[rules.travel]} on {roads}, with a straight leg to and from the nearest "
         f"road{f', and these speeds for classes: {changed}' if changed else ''}.",
-        details,
+        *details,
     ]
     if rules.traffic != 1:
         sentences.append(f"To allow for traffic, times on free roads are multiplied by {rules.traffic:g}.")

@@ -42,13 +42,15 @@ _PLAIN = {
     **dict.fromkeys(("closed", "reversible"), _CLOSED),
 }
 _YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), _ALONG) | dict.fromkeys(("no", "n", "false", "0"), _BOTH)
-_FROM_AND_TO = _PLAIN | {"ft": _ALONG, "tf": _AGAINST, "n": _CLOSED, "f": _ALONG, "t": _AGAINST}
+_FROM_AND_TO = _PLAIN | {"ft": _ALONG, "tf": _AGAINST, "n": _BOTH, "f": _ALONG, "t": _AGAINST}
 _DIRECTION_CODES = (_PLAIN | _YES_OR_NO | {"-1": _AGAINST}, _FROM_AND_TO)
+_MEANINGS = {_ALONG: "one way as drawn", _AGAINST: "one way against the drawing", _BOTH: "both ways", _CLOSED: "closed"}
 
 
 class OwnLines(NamedTuple):
     ways: Ways
-    method: str  # a sentence on where their speeds and directions came from
+    pace: str  # a sentence on where their speeds came from; empty for trips in km
+    directions: str  # and one on how their directions were read
     notes: list[str]
 
 
@@ -63,7 +65,9 @@ def read_lines(source: Source, rules: Rules, usual_system: str) -> OwnLines:
     columns = {role: _column(sheet, role) for role in ROLES}
     kinds = _classes(sheet, columns["class"])
     given = _given_speeds(sheet, columns["speed"])
-    lines = list(zip(kinds, _directions(sheet, columns["direction"]), given, strict=True))
+    directions = _directions(sheet, columns["direction"])
+    on_directions = _say_directions(sheet, columns["direction"], directions, rules)
+    lines = list(zip(kinds, directions, given, strict=True))
     is_ceiling = _is_ceiling(sheet, columns, rules)
     known = {line: _speeds(rules, *line, is_ceiling) for line in set(lines)}
     speeds = np.array([known[line] for line in lines])
@@ -77,7 +81,7 @@ def read_lines(source: Source, rules: Rules, usual_system: str) -> OwnLines:
 
     usable = np.flatnonzero(speeds.any(axis=1))
     if not len(usable):
-        raise source.error("none of its lines is open to this way of travelling.")
+        raise source.error(f"none of its lines is open to this way of travelling. {on_directions}")
     parts, owners = shapely.get_parts(layer.shapes[usable], return_index=True)
     is_drawn = ~shapely.is_empty(parts)
     parts, rows = parts[is_drawn], usable[owners[is_drawn]]
@@ -88,7 +92,8 @@ def read_lines(source: Source, rules: Rules, usual_system: str) -> OwnLines:
     points, line = shapely.get_coordinates(parts, return_index=True)
     degrees = _in_degrees(layer, points, rows[line], usual_system)
     ways = ways_of_lines(degrees, line, speeds[rows], [kinds[row] for row in rows], _has_waits(sheet, columns, rules))
-    return OwnLines(ways, _say_method(sheet, columns, given, rules), [f"{source.name}: {note}" for note in sheet.notes])
+    notes = [f"{source.name}: {note}" for note in sheet.notes]
+    return OwnLines(ways, _say_pace(sheet, columns, given, rules), on_directions, notes)
 
 
 def _bare(heading: str) -> str:
@@ -167,7 +172,14 @@ def _directions(sheet: Sheet, column: int | None) -> list[str]:
         raise Doubt(sheet.source, problem, without)
     codes = min(_DIRECTION_CODES, key=lambda codes: len(values - codes.keys()))
     sheet.refuse(np.array([text not in codes for text in texts]), column, "{} is no known direction", advice, without)
+    if codes is _FROM_AND_TO and _n_is_neither(values):
+        codes = codes | {"n": _CLOSED}
     return [codes[text] for text in texts]
+
+
+def _n_is_neither(values: set[str]) -> bool:
+    """Among codes for from and to, N means "neither way" in the sets FT, TF, N and B, F, T, N. Otherwise it is "no"."""
+    return bool(values & {"ft", "tf"}) or any(_PLAIN.get(value) == _BOTH for value in values - {""})
 
 
 def _is_ceiling(sheet: Sheet, columns: dict[str, int | None], rules: Rules) -> bool:
@@ -216,8 +228,8 @@ def _in_degrees(layer: Layer, points: np.ndarray, rows: np.ndarray, usual_system
     return degrees
 
 
-def _say_method(sheet: Sheet, columns: dict[str, int | None], given: list[float], rules: Rules) -> str:
-    speed, direction, kind = (columns[role] for role in ROLES)
+def _say_pace(sheet: Sheet, columns: dict[str, int | None], given: list[float], rules: Rules) -> str:
+    speed, kind = columns["speed"], columns["class"]
     pace = f"{rules.speeds[UNCLASSED]:g} km/h" if kind is None else f"the speed of their class in {sheet.heading(kind)}"
     if speed is None:
         pace = f"No column gives speeds, so all lines are travelled at {pace}"
@@ -234,7 +246,15 @@ def _say_method(sheet: Sheet, columns: dict[str, int | None], given: list[float]
         if _has_waits(sheet, columns, rules)
         else "no time lost at junctions"
     )
-    sentences = [f"{pace}, with {lost}."] if rules.measure == "minutes" else []
-    if direction is None or rules.travel == "walk":
-        return " ".join([*sentences, "Every line goes both ways."])
-    return " ".join([*sentences, f"Directions are from {sheet.heading(direction)}."])
+    return f"{pace}, with {lost}." if rules.measure == "minutes" else ""
+
+
+def _say_directions(sheet: Sheet, column: int | None, directions: list[str], rules: Rules) -> str:
+    if column is None or rules.travel == "walk":
+        return "Every line goes both ways."
+    cells = set(zip(sheet.texts(column), directions, strict=True))
+    readings = []
+    for direction, meaning in _MEANINGS.items():
+        if values := sorted(text or "a blank" for text, read_as in cells if read_as == direction):
+            readings.append(f"{words.either(values)} is {meaning} ({words.count(directions.count(direction), 'line')})")
+    return f"Directions are from {sheet.heading(column)}: {'; '.join(readings)}."
