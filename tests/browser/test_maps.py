@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from fairclust.ui.terms import LABELS
 from scripts.driving import App
 
 
@@ -58,6 +59,39 @@ def test_own_lines_with_traffic_and_a_spread_of_sites(app):
     app.press("Report", "tab")
     report = app.download("Download the report (HTML)").decode()
     assert "200 of the 4,624 areas" in report and "multiplied by 1.5" in report and "OpenStreetMap" not in report
+
+
+def test_a_change_of_mind_keeps_the_traffic_factor_and_a_new_load_does_not(app):
+    dialog = app.page.get_by_role("dialog")
+    factor = dialog.get_by_role("spinbutton", name="Traffic factor")
+
+    def start_a_load():
+        app.press("Load")
+        for slot, text in (
+            ("main", "name,lon,lat\nA,0,0\nB,0.01,0\n"),
+            ("roads", 'v,wkt\n1,"LINESTRING (0 0,0.01 0)"\n'),
+        ):
+            app.upload(slot, {"name": f"{slot}.csv", "mimeType": "text/plain", "buffer": text.encode()})
+        expect(dialog).to_contain_text("Times assume free roads")
+        expect(factor).to_have_value("1.00")
+        app.enter("Traffic factor", 1.5)
+        expect(dialog).to_contain_text("multiplied by 1.5")
+
+    app.open("plan")
+    start_a_load()
+    for label, other, usual in ((LABELS["travel"], "On foot", "By car"), (LABELS["measure"], "km", "minutes")):
+        app.choose(label, other)
+        expect(factor).to_have_count(0)
+        expect(dialog).to_contain_text("Trips are")
+        expect(dialog).not_to_contain_text("multiplied")
+        app.choose(label, usual)
+        expect(factor).to_have_value("1.50")
+        expect(dialog).to_contain_text("multiplied by 1.5")
+    app.accept()
+    start_a_load()
+    dialog.get_by_role("button", name="Close").click()
+    expect(dialog).to_have_count(0)
+    start_a_load()
 
 
 @pytest.fixture

@@ -1,9 +1,12 @@
 """What the user has answered in the dialog that loads files. An answer lapses only with the upload that it is about."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
+
+from fairclust.roads import Rules
 
 T = TypeVar("T")
 
@@ -53,6 +56,40 @@ class Options:
         return {keyword: self.get(keyword) for keyword in keywords if self.get(keyword) is not None}
 
 
+@dataclass
+class TripAnswers:
+    """How trips on roads are worked out. An answer that does not apply just now is kept until it does again."""
+
+    travel: str = "car"
+    measure: str = "minutes"
+    traffic: float = 1.0
+    speeds: dict[str, dict[str, float]] = field(default_factory=dict)  # for each way of travelling
+
+    @property
+    def is_drive_time(self) -> bool:
+        return Rules(self.travel, self.measure).is_drive_time
+
+    def of_reading(self) -> dict[str, Any]:
+        """As the keywords of `read`."""
+        traffic = self.traffic if self.is_drive_time else None
+        return {
+            "travel": self.travel,
+            "measure": self.measure,
+            "speeds": self.speeds.get(self.travel),
+            "traffic": traffic,
+        }
+
+
+def trip_answers() -> TripAnswers:
+    """They are about no one file, so they last while files are replaced one by one, and lapse when all are new."""
+    uploads = set(st.session_state["load-uploads"].values())
+    answers, earlier = st.session_state.get("load-trips", (None, set()))
+    if not uploads & earlier:
+        answers = TripAnswers()
+    st.session_state["load-trips"] = answers, uploads
+    return answers
+
+
 def corrections(slot: str) -> dict[str, Any]:
     """As the keywords of `Source`."""
     return st.session_state.setdefault("load-corrections", {}).setdefault(identity(slot), {"columns": {}})
@@ -85,5 +122,5 @@ def last(name: str, key: object, work: Callable[[], T]) -> T:
 
 
 def forget_answers() -> None:
-    for key in ("load-options", "load-corrections", "load-results", "load-unfolded"):
+    for key in ("load-options", "load-trips", "load-corrections", "load-results", "load-unfolded"):
         st.session_state.pop(key, None)

@@ -21,7 +21,16 @@ from fairclust.planning.units import in_unit
 from fairclust.spaces import METRICS
 from fairclust.ui.panels import road_controls
 from fairclust.ui.panels.file_preview import preview
-from fairclust.ui.panels.load_answers import Options, correct, corrections, forget_answers, identity, last, set_uploads
+from fairclust.ui.panels.load_answers import (
+    Options,
+    correct,
+    corrections,
+    forget_answers,
+    identity,
+    last,
+    set_uploads,
+    trip_answers,
+)
 from fairclust.ui.session import Session
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu, plain
@@ -43,8 +52,8 @@ def dialog(session: Session, for_planner: bool) -> None:
         return
     status = st.container()
     options = Options()
-    on_roads = st.session_state.setdefault("load-on-roads", {})  # these do not depend on the files
-    every = options.of_reading() | (on_roads if "roads" in sources else {})
+    on_roads = trip_answers()
+    every = options.of_reading() | (on_roads.of_reading() if "roads" in sources else {})
     outcome = last("reading", (repr(sources), options.uploads, repr(every)), lambda: _read(sources, every))
     parsed = {file.source.role or "main": file for file in outcome.files[::-1]} if isinstance(outcome, Reading) else {}
     for slot, source in sources.items():

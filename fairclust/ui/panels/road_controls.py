@@ -1,6 +1,6 @@
 """In the dialog that loads files: how trips on roads are worked out, and how the user's own lines are read."""
 
-from typing import Any
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -11,7 +11,7 @@ from fairclust.files.building.road_lines import ROLES
 from fairclust.files.sheets.source import Source
 from fairclust.roads import MEASURES, SPEEDS, TRAVEL, Rules, is_extract
 from fairclust.roads.rules import MOST_TRAFFIC
-from fairclust.ui.panels.load_answers import amend, corrections, identity, last
+from fairclust.ui.panels.load_answers import TripAnswers, amend, corrections, identity, last
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu
 
@@ -25,33 +25,31 @@ _ON_LINES = (
 )
 
 
-def controls(options: dict[str, Any], roads: Source) -> None:
-    """Changes `options`, which has the keywords of `load`."""
-    rules = Rules(options.get("travel", "car"), options.get("measure", "minutes"), options.get("speeds"))
+def controls(answers: TripAnswers, roads: Source) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         menu(
             LABELS["travel"],
             "load-travel",
-            rules.travel,
-            lambda name: options.update(travel=name, speeds=None, traffic=None),
+            answers.travel,
+            partial(setattr, answers, "travel"),
             {name: title.capitalize() for name, title in TRAVEL.items()},
             width=160,
         )
         menu(
             LABELS["measure"],
             "load-measure",
-            rules.measure,
-            lambda name: options.update(measure=name, traffic=None),
+            answers.measure,
+            partial(setattr, answers, "measure"),
             {name: name for name in MEASURES},
             width=160,
         )
-        if rules.is_drive_time:
+        if answers.is_drive_time:
             bound(
                 st.number_input,
                 LABELS["traffic"],
                 "load-traffic",
-                options.get("traffic") or 1.0,
-                lambda factor: options.update(traffic=factor),
+                answers.traffic,
+                partial(setattr, answers, "traffic"),
                 min_value=1.0,
                 max_value=float(MOST_TRAFFIC),
                 step=0.1,
@@ -60,21 +58,22 @@ def controls(options: dict[str, Any], roads: Source) -> None:
             )
         with st.popover(LABELS["speeds"]):
             st.caption(_ON_AN_EXTRACT if is_extract(roads.data) else _ON_LINES)
-            _speeds(options, rules)
+            _speeds(answers.speeds, answers.travel)
     if not is_extract(roads.data):
         _line_controls(roads)
 
 
-def _speeds(options: dict[str, Any], rules: Rules) -> None:
-    key = f"load-speeds-{rules.travel}"
+def _speeds(chosen: dict[str, dict[str, float]], travel: str) -> None:
+    key = f"load-speeds-{travel}"
 
     def changed() -> None:
         edits = st.session_state[key]["edited_rows"].items()
-        options["speeds"] = (options.get("speeds") or {}) | {
+        chosen[travel] = chosen.get(travel, {}) | {
             list(SPEEDS)[int(row)]: cells["km/h"] for row, cells in edits if cells.get("km/h") is not None
         }
 
-    table = pd.DataFrame({"Class": list(rules.speeds), "km/h": list(rules.speeds.values())})
+    speeds = Rules(travel).speeds | chosen.get(travel, {})  # unchecked, so that one that is refused can be mended
+    table = pd.DataFrame({"Class": list(speeds), "km/h": list(speeds.values())})
     st.data_editor(table, key=key, on_change=changed, disabled=["Class"], hide_index=True, height=320, width=300)
 
 
