@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
+from uuid import uuid4
 
 import streamlit as st
 
@@ -64,6 +65,7 @@ class TripAnswers:
     measure: str = "minutes"
     traffic: float = 1.0
     speeds: dict[str, dict[str, float]] = field(default_factory=dict)  # for each way of travelling
+    edition: str = field(default_factory=lambda: uuid4().hex)  # for the key of a widget that holds its own edits
 
     @property
     def is_drive_time(self) -> bool:
@@ -81,12 +83,13 @@ class TripAnswers:
 
 
 def trip_answers() -> TripAnswers:
-    """They are about no one file, so they last while files are replaced one by one, and lapse when all are new."""
+    """They are about no one file, and lapse when all the files that they were last changed for have gone."""
     uploads = set(st.session_state["load-uploads"].values())
-    answers, earlier = st.session_state.get("load-trips", (None, set()))
-    if not uploads & earlier:
+    answers, as_last_seen, about = st.session_state.get("load-trips", (None, "", set()))
+    if not uploads & about:
         answers = TripAnswers()
-    st.session_state["load-trips"] = answers, uploads
+    if repr(answers) != as_last_seen:
+        st.session_state["load-trips"] = answers, repr(answers), uploads
     return answers
 
 

@@ -58,21 +58,23 @@ def controls(answers: TripAnswers, roads: Source) -> None:
             )
         with st.popover(LABELS["speeds"]):
             st.caption(_ON_AN_EXTRACT if is_extract(roads.data) else _ON_LINES)
-            _speeds(answers.speeds, answers.travel)
+            _speeds(answers)
     if not is_extract(roads.data):
         _line_controls(roads)
 
 
-def _speeds(chosen: dict[str, dict[str, float]], travel: str) -> None:
-    key = f"load-speeds-{travel}"
+def _speeds(answers: TripAnswers) -> None:
+    travel = answers.travel
+    key = f"load-speeds-{travel}-{answers.edition}"
 
     def changed() -> None:
         edits = st.session_state[key]["edited_rows"].items()
-        chosen[travel] = chosen.get(travel, {}) | {
+        answers.speeds[travel] = answers.speeds.get(travel, {}) | {
             list(SPEEDS)[int(row)]: cells["km/h"] for row, cells in edits if cells.get("km/h") is not None
         }
 
-    speeds = Rules(travel).speeds | chosen.get(travel, {})  # unchecked, so that one that is refused can be mended
+    # The user's are not checked here, so that one that is refused can be mended.
+    speeds = Rules(travel).speeds | answers.speeds.get(travel, {})
     table = pd.DataFrame({"Class": list(speeds), "km/h": list(speeds.values())})
     st.data_editor(table, key=key, on_change=changed, disabled=["Class"], hide_index=True, height=320, width=300)
 
