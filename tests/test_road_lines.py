@@ -105,12 +105,39 @@ def test_each_format_gives_the_same_trips(tmp_path):
         (["TF", None], [3, 1]),
         (["T", "B"], [3, 1]),
         (["N", "B"], [1, 1]),
+        (["F", "N"], [1, 3]),
+        (["T", "N"], [3, 1]),
         (["in opposite direction", "Both directions"], [3, 1]),
     ],
 )
 def test_codes_for_direction(cells, km):
     assert there_and_back(geojson(oneway=cells), measure="km") == km
     assert there_and_back(geojson(oneway=cells), measure="km", travel="walk") == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("cells", "km", "said"),
+    [
+        (
+            ["N", "F", "T"],
+            [1, 1],
+            "F is one way as drawn (1 line); T is one way against the drawing (1 line); N is both",
+        ),
+        (["N", "F", ""], [1, 1], "N or a blank is both ways (2 lines)."),
+        (["N", "FT", ""], [5, 3], "a blank is both ways (1 line); N is closed (1 line)."),
+        (["N", "F", "B"], [5, 3], "B is both ways (1 line); N is closed (1 line)."),
+    ],
+)
+def test_n_is_no_or_neither_and_each_reading_is_said(cells, km, said):
+    roads = geojson([*LINES, [(0, 0), (0, -2), (1, -2), (1, 0)]], oneway=cells)
+    assert there_and_back(roads, measure="km") == km
+    assert said in load(ENDS, k=1, roads=roads).description
+
+
+@pytest.mark.parametrize("cells", [["FT", "N"], ["closed", "closed"]])
+def test_a_refusal_that_directions_cause_says_how_they_were_read(cells):
+    with pytest.raises(InputError, match=f"none of its .* {cells[1]} is closed"):
+        load(ENDS, k=1, roads=geojson(oneway=cells))
 
 
 @pytest.mark.parametrize(
@@ -124,7 +151,11 @@ def test_codes_for_direction(cells, km):
         ({"SpeedMPH": [30, 10]}, {}, 1.243, "in mph"),
         ({"maxspeed": ["30 mph", "10"]}, {}, 1.243, "no time lost at junctions"),
         ({"speed": [0, 10]}, {}, 2.4, "25 km/h on 1 line with none"),
-        ({"speed": [60, 10]}, {"speeds": {"road": 30}}, 2, "road 30 km/h"),
+        ({"speed": [60, 10]}, {"speeds": {"road": 30}}, 1, "the class's speed is not used"),
+        ({"speed": [60, None]}, {"speeds": {"road": 20}}, 1, "20 km/h on 1 line with none"),
+        ({"speed": [None, 10]}, {"speeds": {"road": 20}}, 3, "20 km/h on 1 line with none"),
+        ({"speed": [60, 30], "fclass": ["primary", "road"]}, {"speeds": {"primary": 0}}, 6, "primary 0 km/h"),
+        ({"maxspeed": [60, 10], "fclass": ["primary", "road"]}, {"speeds": {"primary": 30}}, 2, "if that is lower"),
         ({"speed": [60, 10]}, {"travel": "walk"}, 12, "travelled at 5 km/h"),
         ({"fclass": ["footway", "secondary"]}, {}, 3, "their class in fclass"),
         ({"highway": ["construction", "secondary"], "x": [0, 0]}, {"chosen": {"class": "highway"}}, 3, "class"),

@@ -1,6 +1,6 @@
 """In the dialog that loads files: how trips on roads are worked out, and how the user's own lines are read."""
 
-from typing import Any
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -11,40 +11,45 @@ from fairclust.files.building.road_lines import ROLES
 from fairclust.files.sheets.source import Source
 from fairclust.roads import MEASURES, SPEEDS, TRAVEL, Rules, is_extract
 from fairclust.roads.rules import MOST_TRAFFIC
-from fairclust.ui.panels.load_answers import amend, corrections, identity, last
+from fairclust.ui.panels.load_answers import TripAnswers, amend, corrections, identity, last
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu
 
 MOST_COLUMNS = 300  # in a menu
 
+# What the speeds of classes do
+_ON_AN_EXTRACT = "In km/h. A road's own limit or surface can only lower it. At 0 a class of road is closed."
+_ON_LINES = (
+    "In km/h. A car keeps to a line's own speed, and uses these where a line has none. On foot, by bicycle, or with "
+    "columns of both classes and limits, the lower of the two counts. At 0 a class of road is closed."
+)
 
-def controls(options: dict[str, Any], roads: Source) -> None:
-    """Changes `options`, which has the keywords of `load`."""
-    rules = Rules(options.get("travel", "car"), options.get("measure", "minutes"), options.get("speeds"))
+
+def controls(answers: TripAnswers, roads: Source) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         menu(
             LABELS["travel"],
             "load-travel",
-            rules.travel,
-            lambda name: options.update(travel=name, speeds=None, traffic=None),
+            answers.travel,
+            partial(setattr, answers, "travel"),
             {name: title.capitalize() for name, title in TRAVEL.items()},
             width=160,
         )
         menu(
             LABELS["measure"],
             "load-measure",
-            rules.measure,
-            lambda name: options.update(measure=name, traffic=None),
+            answers.measure,
+            partial(setattr, answers, "measure"),
             {name: name for name in MEASURES},
             width=160,
         )
-        if rules.is_drive_time:
+        if answers.is_drive_time:
             bound(
                 st.number_input,
                 LABELS["traffic"],
                 "load-traffic",
-                options.get("traffic") or 1.0,
-                lambda factor: options.update(traffic=factor),
+                answers.traffic,
+                partial(setattr, answers, "traffic"),
                 min_value=1.0,
                 max_value=float(MOST_TRAFFIC),
                 step=0.1,
@@ -52,22 +57,25 @@ def controls(options: dict[str, Any], roads: Source) -> None:
                 width=160,
             )
         with st.popover(LABELS["speeds"]):
-            _speeds(options, rules)
+            st.caption(_ON_AN_EXTRACT if is_extract(roads.data) else _ON_LINES)
+            _speeds(answers)
     if not is_extract(roads.data):
         _line_controls(roads)
 
 
-def _speeds(options: dict[str, Any], rules: Rules) -> None:
-    st.caption("In km/h. A road's own limit or surface can only lower it. At 0 a class of road is closed.")
-    key = f"load-speeds-{rules.travel}"
+def _speeds(answers: TripAnswers) -> None:
+    travel = answers.travel
+    key = f"load-speeds-{travel}-{answers.edition}"
 
     def changed() -> None:
         edits = st.session_state[key]["edited_rows"].items()
-        options["speeds"] = (options.get("speeds") or {}) | {
+        answers.speeds[travel] = answers.speeds.get(travel, {}) | {
             list(SPEEDS)[int(row)]: cells["km/h"] for row, cells in edits if cells.get("km/h") is not None
         }
 
-    table = pd.DataFrame({"Class": list(rules.speeds), "km/h": list(rules.speeds.values())})
+    # The user's are not checked here, so that one that is refused can be mended.
+    speeds = Rules(travel).speeds | answers.speeds.get(travel, {})
+    table = pd.DataFrame({"Class": list(speeds), "km/h": list(speeds.values())})
     st.data_editor(table, key=key, on_change=changed, disabled=["Class"], hide_index=True, height=320, width=300)
 
 
