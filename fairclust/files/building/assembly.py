@@ -9,7 +9,7 @@ from fairclust.files.building.network import graph_fields, is_or_library, or_lib
 from fairclust.files.building.opening import content_of, sheet_of
 from fairclust.files.building.places import with_places
 from fairclust.files.building.points import joined_weights, look_like_degrees, points_fields
-from fairclust.files.building.router_join import name_router_table
+from fairclust.files.building.router_join import name_router_table, require_named_destinations
 from fairclust.files.building.transposed import upright
 from fairclust.files.building.travel import names_in, table_fields
 from fairclust.files.columns import marks
@@ -75,6 +75,8 @@ def _in_a_table(
     if table.sheet.sources is not None:  # a router's, which only the user can say is turned
         table = upright(table, [], [])
         name_router_table(table, people or files.get("demand"), files.get("sites"), people and files.get("demand"))
+        if "existing" in files and "sites" not in files:
+            require_named_destinations(table, files["existing"])
     if people and "demand" in files:  # the first says where the areas are, and the second how many live there
         joined_weights(people, files["demand"], options.common_areas)
     elif people:
@@ -136,6 +138,7 @@ def _assembled(instance: Instance, has_k: bool, *found: ParsedFile | None) -> As
             f"{outside:,} of today's facilities are not among the sites, so a new plan has them only if they are kept."
         )
     for file in files:
+        file.check_sum_of_others()
         file.note_odd_weights()
         is_unmarked = file.source.role == "sites" and not len(instance.existing) and not file.is_chosen("existing")
         if is_unmarked and (flags := marks.offers(file, only_flags=True)):

@@ -132,17 +132,30 @@ def _rows_of_agents(
 
 
 def _measures(file: ParsedFile) -> list[int]:
-    return [column for column in file.spare_numbers() if headings.numbers_are(file.headings[column]) != "codes"]
+    """The columns that are mostly figures as they are published, but for codes and margins of error."""
+
+    def has_figures(column: int) -> bool:
+        given = ~np.isin(file.sheet.texts(column), notation.MISSING)
+        return bool(2 * np.isfinite(_figures(file, column)[0]).sum() > given.sum())
+
+    uncoded = [column for column in _telling(file) if headings.numbers_are(file.headings[column]) != "codes"]
+    return [column for column in uncoded if file.sheet.is_numeric(column) or has_figures(column)]
+
+
+def _telling(file: ParsedFile) -> list[int]:
+    """A margin of error is about a figure, and not about the people."""
+    return [column for column in file.spare() if not headings.is_a_margin(file.headings[column])]
 
 
 def _likely(file: ParsedFile, joined: np.ndarray) -> list[int]:
     """The columns with few values, or failing those, the measures. A code that no two areas share is neither."""
-    kinds = {column: len(set(compress(file.sheet.texts(column), joined))) for column in file.spare()}
+    kinds = {column: len(set(compress(file.sheet.texts(column), joined))) for column in _telling(file)}
     few = [column for column, count in kinds.items() if count <= MOST_GROUPS]
     few = [column for column in few if not headings.counts_rows(file.headings[column])]
     shared = [column for column in few if 1 < kinds[column] < joined.sum()]
     uncoded = [column for column in few if headings.numbers_are(file.headings[column]) != "codes"]
-    if not (columns := shared or uncoded or _measures(file)):
+    unnamed = [column for column in uncoded if headings.exact_role(file.headings[column]) != "name"]
+    if not (columns := shared or unnamed or uncoded or _measures(file)):
         raise file.source.error(f"it has no column of numbers, and none with up to {MOST_GROUPS} different values.")
     return columns
 

@@ -28,13 +28,18 @@ def joining_column(file: ParsedFile, known: Collection[str]) -> int:
     """Unless the user chose one, the column that joins best. It becomes the file's name, spelt as the known ones."""
     if not name_columns(file):
         raise file.source.error("it has no column of names to join by.")
-    column = file.roles["name"] = best_match(file, known)[0]
+    column, count = best_match(file, known)
+    if not count and _add_us_geoid(file):
+        column = best_match(file, known)[0]
+    file.roles["name"] = column
     _respell(file, column, known)
     return column
 
 
 def name_columns(file: ParsedFile) -> list[int]:
     named = [file.roles[role] for role in ("name", "code") if role in file.roles]
+    if file.sheet.split and headings.exact_role(file.headings[file.sheet.split[1]]) == "name":
+        named.append(file.sheet.split[1])  # other files may call a place by its pair of coordinates
     return [*file.keys[-1:], *(named[:1] if file.is_chosen("name") else named + file.spare())]
 
 

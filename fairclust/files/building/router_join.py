@@ -7,8 +7,8 @@ each place to its nearest road, so no other place of the table can be nearer to 
 import numpy as np
 from scipy.spatial import KDTree
 
-from fairclust.base import words
-from fairclust.files.building.joins import name_columns
+from fairclust.base import terms, words
+from fairclust.files.building.joins import best_match, name_columns
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.spaces import Globe, systems
@@ -36,6 +36,16 @@ def name_router_table(
         columns = _names_from(sites, table, columns, sheet.destinations)
     sheet.cells[:, 0] = rows
     table.headings[1:] = columns
+
+
+def require_named_destinations(table: ParsedFile, existing: ParsedFile) -> None:
+    """Today's facilities may be any of the destinations, so their order cannot name these."""
+    if not best_match(existing, table.headings[1:])[1]:
+        raise existing.source.error(
+            f"none of its names is a destination of {table.source.name}, since a router's table names no place. "
+            f"Give the destinations of the request, in its order, as the file of sites ({terms.name('sites')}). "
+            "If they are just these facilities, this file will do for both."
+        )
 
 
 def _is_among_one_set(sheet: Sheet) -> bool:

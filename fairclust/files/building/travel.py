@@ -52,7 +52,9 @@ def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common
         today = [name for name, marked in zip(chosen, sites.existing(), strict=True) if marked]
     if existing := files.get("existing"):
         marks = existing.existing() | ("existing" not in existing.roles)
-        today += [name for name, marked in zip(join(existing, travel.sites, where), marks, strict=True) if marked]
+        if marks.any():
+            existing.sheet.leave_out(~marks, "not marked as existing")
+            today += join(existing, travel.sites, where)
     listed = {*chosen, *today}
     columns = [column for column, name in enumerate(travel.sites) if name in listed]
     names = [travel.sites[column] for column in columns]

@@ -75,8 +75,8 @@ class Columns:
             return column
         if (role, given) == ("oneway", EVERY_ROW):
             return None
-        heading, _, values = str(given).partition("=")
-        if role in _MARKING and values and (column := self.sheet.column_called(heading)) is not None:
+        heading, equals, values = str(given).partition("=")
+        if role in _MARKING and equals and (column := self.sheet.column_called(heading)) is not None:
             self.marking[role] = values.split("|")
             return column
         known = words.some(self.sheet.header or [], 30) or f"numbered 1 to {self.sheet.width}"

@@ -6,8 +6,8 @@ import pandas as pd
 from fairclust.base import words
 from fairclust.files.columns.columns import EVERY_ROW, Columns
 from fairclust.files.sheets import headings, notation
-from fairclust.files.sheets.headings import NO, YES
-from fairclust.files.sheets.questions import Answers, Question
+from fairclust.files.sheets.headings import NO, NOT_OPEN, OPEN, YES
+from fairclust.files.sheets.questions import Answers, Question, Suggestion
 from fairclust.files.sheets.spelling import plain_name
 
 MOST_STATUSES = 6  # a column with more different words is no status
@@ -25,7 +25,7 @@ def todays(file: Columns) -> np.ndarray:
     if "existing" in file.marking:
         return rows_with(file, "existing")
     texts = sheet.texts(column)
-    meanings = {text: _meaning(text, _may_count(file, column)) for text in texts}
+    meanings = _meanings(file, column, _may_count(file, column))
     if unknown := [text for text, meaning in meanings.items() if meaning is None]:
         yes = [text for text, meaning in meanings.items() if meaning]
         ways = [[*yes, text] for text in unknown[:MOST_STATUSES]] + ([yes] if yes else [])
@@ -34,6 +34,57 @@ def todays(file: Columns) -> np.ndarray:
         place = sheet.place(texts.index(unknown[0]), column)
         raise Question(file.source, f"{place}: {unknown[0]!r} is neither yes nor no. Which are open today?", answers)
     return np.array([meanings[text] for text in texts], dtype=bool)
+
+
+def settle_status(file: Columns) -> None:
+    """A file of existing facilities often lists closed ones too. Read its status if that is plain, or else warn."""
+    sheet = file.sheet
+    every_row: Answers = {"Count every row": {"columns": {"existing": ""}}}
+    if "existing" not in file.roles and not file.is_chosen("existing"):
+        doubtful = [column for column in file.spare() if _may_be_a_status(file, column)]
+        plain = [column for column in doubtful if _is_plain_status(file, column)]
+        if len(plain) == 1:
+            file.roles["existing"] = plain[0]
+            said = f"Which are open today is read from {sheet.named_column(plain[0])}."
+            sheet.notes.append(Suggestion(file.source, said, every_row))
+        elif doubtful:
+            named = words.both([sheet.named_column(column) for column in doubtful[:MOST_STATUSES]])
+            said = f"Every row counts as open today, although {named} may say otherwise."
+            ways = [way for column in plain or doubtful for way in _ways_by_value(file, column).items()]
+            sheet.notes.append(Suggestion(file.source, said, dict(ways[:MOST_OFFERS])))
+    if "existing" in file.roles and not todays(file).any():
+        column = file.roles["existing"]
+        said = f"It gives no facilities, since {sheet.named_column(column)} marks none as open today."
+        sheet.notes.append(Suggestion(file.source, said, _ways_by_value(file, column) | every_row))
+
+
+def _may_be_a_status(file: Columns, column: int) -> bool:
+    """By its heading or its cells, unless these say that all are open."""
+    heading, values = file.headings[column], set(map(plain_name, file.sheet.texts(column)))
+    if values == {""} or all(_meanings(file, column).values()):
+        return False
+    is_headed = headings.names_a_status(heading) or bool(headings.state_asked(heading))
+    is_partly_filled = "" in values and headings.speaks_of_closing(heading)  # as dates of closing are
+    return is_headed or is_partly_filled or not values.isdisjoint(NOT_OPEN)
+
+
+def _is_plain_status(file: Columns, column: int) -> bool:
+    """Open and closed under a heading such as FAC_STATUS, or yes and no under one such as is_active."""
+    heading, values = file.headings[column], set(map(plain_name, file.sheet.texts(column)))
+    if headings.state_asked(heading):
+        return set(_meanings(file, column).values()) == {True, False}
+    return headings.names_a_status(heading) and bool(values & OPEN) and bool(values & NOT_OPEN)
+
+
+def _ways_by_value(file: Columns, column: int) -> Answers:
+    """Each value that could mean open, as an answer."""
+    meanings = _meanings(file, column)
+    values = [value for value, meaning in meanings.items() if meaning is not False or not value]
+    values.sort(key=lambda value: (not meanings[value], bool(value)))
+    return {
+        f"Those whose {file.sheet.heading(column)} is {value or 'blank'}": _marked_by(file, "existing", column, [value])
+        for value in values[:MOST_STATUSES]
+    }
 
 
 def open_ways(file: Columns) -> tuple[np.ndarray, np.ndarray]:
@@ -56,7 +107,9 @@ def open_ways(file: Columns) -> tuple[np.ndarray, np.ndarray]:
             f"{file.sheet.place(unknown[0], column)}: {file.sheet.cells[unknown[0], column]!r} is no known direction."
         )
         raise Question(file.source, f"{problem} Which edges run only from source to target?", answers)
-    return ~backward, ~forward
+    # Beside FT and TF, N means neither way. Beside a yes it is a no.
+    is_closed = (texts == "n") & (texts.isin(["ft", "tf"]).any() and not texts.isin(["y", "yes"]).any())
+    return ~backward & ~is_closed, ~forward & ~is_closed
 
 
 def rows_with(file: Columns, role: str) -> np.ndarray:
@@ -79,7 +132,11 @@ def offers(file: Columns, *, only_flags: bool = False) -> Answers:
         heading, values = file.sheet.heading(column), list(dict.fromkeys(file.sheet.texts(column)))
         by_heading = {"columns": {"existing": heading if file.sheet.column_called(heading) == column else column + 1}}
         meanings = {_meaning(value, may_count=False) for value in values}
-        if True in meanings and None not in meanings:
+        if headings.speaks_of_closing(heading):  # its yes must not be offered as open
+            if unmarked := [value for value in values if _is_a_bare_no(value)]:
+                shown = words.both([value or "blank" for value in unmarked])
+                flags[f"{heading}, where it is {shown}"] = _marked_by(file, "existing", column, unmarked)
+        elif True in meanings and None not in meanings:
             flags[heading] = by_heading
         elif file.sheet.is_numeric(column):
             is_count = {_meaning(value, may_count=True) for value in values} == {True, False}
@@ -98,6 +155,20 @@ def offers(file: Columns, *, only_flags: bool = False) -> Answers:
 def _may_count(file: Columns, column: int) -> bool:
     """A status of 2 is a code, and not two facilities."""
     return file.is_chosen("existing") or headings.plain_heading(file.headings[column]) != "status"
+
+
+def _meanings(file: Columns, column: int, may_count: bool = False) -> dict[str, bool | None]:
+    """Whether each of its values means open. Under a heading such as "Closed", yes and no change places."""
+    meanings = {text: _meaning(text, may_count) for text in dict.fromkeys(file.sheet.texts(column))}
+    if headings.state_asked(file.headings[column]) in NOT_OPEN:
+        for text, meaning in meanings.items():
+            if meaning is not None and plain_name(text) not in OPEN | NOT_OPEN:
+                meanings[text] = not meaning
+    return meanings
+
+
+def _is_a_bare_no(text: str) -> bool:
+    return _meaning(text, may_count=False) is False and plain_name(text) not in NOT_OPEN
 
 
 def _meaning(text: str, may_count: bool) -> bool | None:

@@ -10,12 +10,14 @@ from fairclust.base import terms, words
 from fairclust.files.columns import marks
 from fairclust.files.columns.roles import Roles
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.headings import is_a_share, is_total, plain_heading, unit_of
-from fairclust.files.sheets.questions import Question
+from fairclust.files.sheets.headings import could_name_all_areas, is_a_share, is_total, plain_heading, unit_of
+from fairclust.files.sheets.questions import Question, Suggestion
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.spaces import systems
 
 LISTED = 20  # headings in one sentence; the rest are counted
+ROUNDING = 0.005  # by which a published total may differ from the sum of its parts
+LEAST_TELLING_SUM = 100  # a smaller figure is often the sum of the others by chance
 
 
 class ParsedFile(Roles):
@@ -30,6 +32,25 @@ class ParsedFile(Roles):
             for column in np.flatnonzero(list(map(is_total, cells[row]))):
                 if sum(map(is_total, cells[:, column])) == 1:
                     raise self.sheet.faults([(row, int(column))], "{} looks like a row of totals", "Skip or rename it.")
+
+    def check_sum_of_others(self) -> None:
+        """A first or last row with the people of all the others is refused if it is named so, and else pointed out."""
+        weights, cells = self.known_weights(), self.sheet.cells
+        if weights is None or self.kind == "long" or len(weights) < 3:
+            return
+        for row in (len(weights) - 1, 0):
+            others = np.delete(weights, row)
+            if np.count_nonzero(others) < 2 or not np.isclose(weights[row], others.sum(), rtol=ROUNDING):
+                continue
+            for column in np.flatnonzero(list(map(could_name_all_areas, cells[row]))):
+                if sum(map(could_name_all_areas, cells[:, column])) == 1:
+                    problem = "{} looks like a row of totals, with as many people as all the others"
+                    raise self.sheet.faults([(row, int(column))], problem, "Skip or rename it.")
+            if len(others) > 2 and weights[row] == others.sum() > LEAST_TELLING_SUM:
+                number = int(self.sheet.rows[row])
+                said = f"The people of {self.sheet.row_word} {number} equal the sum of all others, and count as well."
+                leaving = {"Leave it out": {"skip": (*self.source.skip, number)}}
+                self.sheet.notes.append(Suggestion(self.source, said, leaving))
 
     @property
     def system(self) -> str:
@@ -256,4 +277,6 @@ def parse(sheet: Sheet, *expected: str, with_demand: bool = False, flat: bool = 
         file.roles.pop("existing", None)
     if sheet.source.role != "groups":
         file.roles.pop("group", None)
+    if sheet.source.role == "existing":
+        marks.settle_status(file)
     return file

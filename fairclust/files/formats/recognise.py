@@ -20,7 +20,8 @@ from fairclust.files.formats.routers import is_router_table, read_router_table
 from fairclust.files.formats.text_size import check_delimited
 from fairclust.files.formats.tsplib import is_tsplib, read_tsplib
 from fairclust.files.formats.workbook import is_workbook, read_workbook
-from fairclust.files.sheets.sheet import Notes, Sheet
+from fairclust.files.sheets import notation
+from fairclust.files.sheets.sheet import Notes, Sheet, cell_of, headed_sheet
 from fairclust.files.sheets.source import Source
 from fairclust.roads import is_extract
 
@@ -41,7 +42,7 @@ _UNREAD = {
 
 
 def open_source(source: Source, known: Collection[str] = ()) -> Any:
-    """A sheet, or the content of a JSON file that is no GeoJSON and no router's table.
+    """A sheet, or the content of a JSON file that is no GeoJSON and no table.
 
     `known` names settle a bare list of them, in which "Site 1" is not two columns and "City" is no header.
     """
@@ -71,6 +72,9 @@ def open_source(source: Source, known: Collection[str] = ()) -> Any:
         document = parse_json(source, text)
         if is_router_table(document):
             return read_router_table(source, document, notes)
+        if _is_headed_rows(document):
+            rows = [(number, list(map(cell_of, row))) for number, row in enumerate(document[1:], 2)]
+            return headed_sheet(source, document[0], rows, notes)
         return read_geojson(source, document, notes) if is_geojson(document) else document
     check_delimited(source, text)
     if known:
@@ -79,6 +83,14 @@ def open_source(source: Source, known: Collection[str] = ()) -> Any:
             header = source.header if source.header is not None or not listed[0] else False
             source = source.choosing(delimiter=source.delimiter or "none", header=header)
     return with_wkt(read_delimited(source, text, notes))
+
+
+def _is_headed_rows(document: Any) -> bool:
+    """A list of rows of one length whose first holds the headings, as the US census's API gives."""
+    if not isinstance(document, list) or len(document) < 2 or not all(isinstance(row, list) for row in document):
+        return False
+    is_headed = all(isinstance(cell, str) and not notation.is_number(cell) for cell in document[0])
+    return is_headed and len(document[0]) > 1 and len(set(map(len, document))) == 1
 
 
 def _zipped(source: Source, notes: Notes) -> Sheet:

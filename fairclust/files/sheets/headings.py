@@ -36,10 +36,11 @@ ROLES = {
     "group": (),  # only the user gives this role, in a file of groups
     "class": (),  # only the user gives this role: it keeps a column from being a coordinate
 }
-YES = {"y", "yes", "true", "1", "x", "t", "existing", "open", "active", "current", "operating", "operational", "in use"}
-YES |= {"required", "fixed", "keep", "kept", "built"}
-NO = {"n", "no", "false", "0", "", "f", "new", "candidate", "closed", "proposed", "planned", "inactive"}
-NO |= {"potential", "possible", "optional"}
+OPEN = {"existing", "open", "active", "current", "operating", "operational", "in use"}
+NOT_OPEN = {"closed", "inactive", "shut", "disused", "decommissioned", "demolished", "permanently closed"}
+NOT_OPEN |= {"proposed", "proposed to open", "planned"}
+YES = OPEN | {"y", "yes", "true", "1", "x", "t", "required", "fixed", "keep", "kept", "built"}
+NO = NOT_OPEN | {"n", "no", "false", "0", "", "f", "new", "candidate", "potential", "possible", "optional"}
 
 _EXACT = {word: role for role, usual in ROLES.items() for word in usual}
 
@@ -77,8 +78,14 @@ _MOMENTS = _any_of("depart(?:ure)? arriv(?:al|e) start end date timestamp")
 _SUMMARIES = _any_of("^(?:min|max|minimum|maximum|mean|avg|average|median|best)$ nearest closest rank ^shape~.*")
 _RATES = _any_of("density dens share percent pct rate per change growth median mean avg average")
 _PARTS = _any_of(
-    "share percent(?:age)? pct perc proportion fraction density per~(?:km|sq|square|ha|hectare|\\d+) margin moe"
+    "share percent(?:age)? pct perc proportion fraction density per~(?:km|sq|square|ha|hectare|\\d+) margin moe "
+    r"dens popdens? chg change growth rank(?:ing)? (?<!\b1~)(?:sq|square)~?(?:mi|miles?|km) (?<=~)(?<!\b1~)(?:km|mi)~2 "
+    "per~(?:acre|mile) (?:pop|population|people|persons|residents)~(?:ha|hectare|acre)"
 )
+_COVERAGE = re.compile(r"(?i)\b100 ?%|\d ?% sample")  # of a census, as in "Population (100% count)"
+_MARGINS = _any_of(r"margins?~of~error moe standard~error ^[a-z]+~\d+~(?:[a-z]~)?(?:c~\d+~)?\d+~p?m$")
+_STATUSES = _any_of(r"\w*status\w* stat")
+_ALL_AREAS = _any_of(r"totals? overall combined ^(?:all|whole|entire)")
 _COUNTS = _any_of(
     r"count counts trips flows? commuters dwellings housing hh hhs families jobs employees beds capacity "
     r"^(?:n|num|number)~\D.*"
@@ -191,8 +198,32 @@ def names_a_measure(heading: str) -> bool:
 
 
 def is_a_share(heading: str) -> bool:
-    """Or a density, or a margin of error: about people, but not their number. A unit in brackets counts."""
-    return "%" in heading or bool(_PARTS.search(_spelled_out(heading[:200])))
+    """Or a density, change, rank or margin of error: about people, but not their number. A unit in brackets counts."""
+    return "%" in _COVERAGE.sub("", heading) or bool(_PARTS.search(_spelled_out(heading[:200])))
+
+
+def is_a_margin(heading: str) -> bool:
+    """Of error, in words or as the US census's B19013_001M."""
+    return bool(_MARGINS.search(_spelled_out(heading[:200])))
+
+
+def names_a_status(heading: str) -> bool:
+    return bool(_STATUSES.search(plain_heading(heading)))
+
+
+def state_asked(heading: str) -> str:
+    """What a yes means under a heading such as is_active or "Closed?": a word of OPEN or NOT_OPEN, or else none."""
+    state = re.sub(r"^(?:is ?)?(?:currently |now )?| (?:flag|ind|yn|y n|now|today)$", "", plain_heading(heading))
+    return state if state in OPEN | NOT_OPEN else ""
+
+
+def speaks_of_closing(heading: str) -> bool:
+    words = set(plain_heading(heading).split())
+    return not words.isdisjoint([*NOT_OPEN, "close", "closure", "closing"]) and words.isdisjoint(OPEN)
+
+
+def could_name_all_areas(text: object) -> bool:
+    return isinstance(text, str) and bool(_ALL_AREAS.search(plain_heading(text)))
 
 
 def names_in_words(heading: str) -> bool:

@@ -57,7 +57,8 @@ def with_second_row(header: list[str], below: np.ndarray) -> list[str] | None:
         return [lower or upper for upper, lower in zip(header, second, strict=True)]
     numeric = [column for column in range(len(second)) if notation.mostly(notation.is_amount, body[:, column])]
     worded = [column for column in numeric if second[column] not in notation.MISSING]
-    if not worded or 2 * len(worded) < len(numeric):
+    is_from_a_census = any("!!" in text for text in second)  # whose figures may be mostly marks, such as 250,000+
+    if not is_from_a_census and (not worded or 2 * len(worded) < len(numeric)):
         return None
     if not (all(map(headings.describes_a_column, filter(None, second))) or stands_out_from_codes(below[0], body)):
         return None

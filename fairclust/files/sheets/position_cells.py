@@ -58,8 +58,18 @@ def _column_of_positions(sheet: Sheet) -> int | None:
         return None
     column = found[0]
     axes = {headings.axis_of(heading) for other, heading in enumerate(header) if other != column}
-    names_places = headings.exact_role(header[column]) in ("name", "source", "target")
-    return None if names_places or axes >= {"x", "y"} or axes >= {"lon", "lat"} else column
+    return None if _are_names(sheet, header, column) or axes >= {"x", "y"} or axes >= {"lon", "lat"} else column
+
+
+def _are_names(sheet: Sheet, header: list[str], column: int) -> bool:
+    """Pairs name the vertices of a grid, or the rows of a travel table. Elsewhere a Site or a Centre is a position."""
+    role, others = headings.exact_role(header[column]), header[:column] + header[column + 1 :]
+    if role != "name":
+        return role in ("source", "target")
+    amounts = [sheet.heading(other) for other in range(sheet.width) if sheet.is_numeric(other)]
+    has_distances = "length" in map(headings.exact_role, others) or any(map(headings.names_a_site, amounts))
+    is_a_table = sheet.source.role == "table" or sheet.source.kind in ("wide", "long", "edges") or has_distances
+    return is_a_table or headings.plain_heading(header[column]) in ("name", "label", "id", "vertex", "node")
 
 
 def _possible_orders(heading: str, texts: list[str], pairs: np.ndarray) -> list[str]:
