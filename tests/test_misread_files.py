@@ -128,3 +128,8 @@ def test_a_routers_table_asks_for_the_file_of_sites():
     table = file(json.dumps({"code": "Ok", "durations": [[240, 720], [900, 180], [420, 480]]}), "table")
     with pytest.raises(InputError, match="as the file of sites"):
         fairclust.load(file(AREAS), k=1, table=table, existing=facilities("beds", 1, 2))
+
+
+def test_a_status_is_not_taken_for_a_missing_name():
+    existing = file("lat,lon,is_active\n51.51,-0.11,True\n51.47,-0.10,False\n", "existing")
+    assert len(fairclust.load(file(AREAS), k=1, existing=existing).existing) == 1

@@ -63,9 +63,8 @@ def _may_be_a_status(file: Columns, column: int) -> bool:
     heading, values = file.headings[column], set(map(plain_name, file.sheet.texts(column)))
     if values == {""} or all(_meanings(file, column).values()):
         return False
-    is_headed = headings.names_a_status(heading) or bool(headings.state_asked(heading))
     is_partly_filled = "" in values and headings.speaks_of_closing(heading)  # as dates of closing are
-    return is_headed or is_partly_filled or not values.isdisjoint(NOT_OPEN)
+    return headings.tells_a_state(heading) or is_partly_filled or not values.isdisjoint(NOT_OPEN)
 
 
 def _is_plain_status(file: Columns, column: int) -> bool:

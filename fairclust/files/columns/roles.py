@@ -220,6 +220,8 @@ class Roles(Columns):
             if len(codes) > max(2, 1.5 * len(set(codes))):  # the number of a region, in a table of features
                 self.roles["class"] = self.roles.pop("name")
         texts = [column for column in self.spare_texts() if headings.numbers_are(self.headings[column]) != "classes"]
+        if self.source.role == "existing":  # a status names no facility
+            texts = [column for column in texts if not headings.tells_a_state(self.headings[column])]
         if "name" not in self.roles and not self.is_chosen("name") and texts:
             self.roles["name"] = texts[0]
         if not axes or axes[0] in "yz":

@@ -217,6 +217,10 @@ def state_asked(heading: str) -> str:
     return state if state in OPEN | NOT_OPEN else ""
 
 
+def tells_a_state(heading: str) -> bool:
+    return names_a_status(heading) or bool(state_asked(heading))
+
+
 def speaks_of_closing(heading: str) -> bool:
     words = set(plain_heading(heading).split())
     return not words.isdisjoint([*NOT_OPEN, "close", "closure", "closing"]) and words.isdisjoint(OPEN)
