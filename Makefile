@@ -2,6 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
+SCRIPTS := fairclust/ui --ignore=fairclust/ui/browser.js
 PYTEST := -m pytest -n auto --maxprocesses 4 --dist worksteal
 
 .PHONY: run test test-lowest lint bench
@@ -20,6 +21,7 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	NO_COLOR=1 DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --rules-include=no-undef,eqeqeq $(SCRIPTS)
 	$(BIN)/lint-imports --no-cache
 
 bench: .venv/.dev

@@ -88,7 +88,8 @@ def test_every_sample_has_its_pictures(name):
     report = audit(instance, plan.centers)
     heat, remark = heat_layers(projection, plan.centers, 1)
     assert bool(heat) == (not report.in_core) or instance.anywhere, remark
-    scene = plan_scene(projection, plan, report.coalition, under=heat)
+    scene = plan_scene(projection, plan, report.coalition)
+    scene.layers[:0] = heat
     assert ("Their site" in ElementTree.fromstring(to_svg(scene)).itertext()) == (not report.in_core)
     for algorithm in ALGORITHMS.values():
         if algorithm.steps and not algorithm.obstacle(instance):

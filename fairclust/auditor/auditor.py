@@ -28,12 +28,27 @@ def audit(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) -
     return Auditor.of(instance, centers).report(alpha, beta)
 
 
-def proposed(instance: Instance, centers: Any, site: Any, members: Sequence[int]) -> Coalition:
-    """Everyone in these rows of agents, at this site: to be added up, whether or not they gain."""
-    rows, place = np.array(sorted(members), dtype=np.intp), instance.space.encode([site], "site")
+def proposed(
+    instance: Instance, centers: Any, site: Any, members: Sequence[int], alpha: float = 1, beta: float = 1
+) -> Coalition:
+    """The people in these rows of agents, at this site: to be added up, whether or not they gain.
+
+    From the place that loses most, only as many come along as it takes to make up the number, if it takes any.
+    """
+    rows = np.array([row for row in sorted(set(members)) if instance.weights[row]], dtype=np.intp)
+    place = instance.space.encode([site], "site")
     before = instance.space.nearest(encode_plan(instance, centers), instance.agents[rows])[1]
     after = instance.space.distances(place, instance.agents[rows])[0]
-    return Coalition(instance.space.decode(place)[0], rows.tolist(), instance.weights[rows].tolist(), before, after)
+    counts, gains = instance.weights[rows].astype(float), before - beta * after
+    if len(rows) and gains.min() < 0:
+        spots = instance.demand.of_row[rows]
+        worst = spots == spots[gains.argmin()]
+        if (missing := instance.coalition_size(alpha) - counts[~worst].sum()) > 0:
+            counts[worst] = np.diff(np.minimum(counts[worst].cumsum(), missing), prepend=0)
+    come = counts > 0
+    return Coalition(
+        instance.space.decode(place)[0], rows[come].tolist(), counts[come].tolist(), before[come], after[come]
+    )
 
 
 class Auditor:

@@ -14,7 +14,9 @@ class Verdict(NamedTuple):
     headline: str
     story: str
     small_print: str = ""
-    tone: str = ""  # "blocked", "core" or "caution"; empty when there is no verdict, or nothing was tested
+    # "blocked"; "core" for a fair plan; "relaxed" for one that passed the easier test of a larger α or β; or a
+    # planner's "caution". It is empty when there is no verdict, or nothing was tested.
+    tone: str = ""
 
 
 def verdict_of(instance: Instance, report: Report, *, pictured: bool = False) -> Verdict:
@@ -38,7 +40,8 @@ def verdict_of(instance: Instance, report: Report, *, pictured: bool = False) ->
             story = f"A group would need {group}, and there are only {everyone}, so this α tests nothing."
             return Verdict(f"{headline}.", story, small_print)
         story = f"No group of {group} or more can cut its total distance{by} by moving to one new site."
-        return Verdict(f"{headline}.", story, small_print, "core")
+        is_fair = report.size <= instance.quota and report.least_beta <= 1 + TIE
+        return Verdict(f"{headline}.", story, small_print, "core" if is_fair else "relaxed")
 
     size = report.size
     before, after = telling_apart(coalition.total_before / size, coalition.total_after / size)
@@ -54,17 +57,20 @@ def verdict_of(instance: Instance, report: Report, *, pictured: bool = False) ->
     return Verdict("Blocked.", story, small_print, "blocked")
 
 
-def verdict_on_proposal(instance: Instance, group: Coalition | None) -> Verdict:
+def verdict_on_proposal(instance: Instance, group: Coalition | None, alpha: float = 1, beta: float = 1) -> Verdict:
     if group is None:
-        return Verdict("Pick a site.", "Click on empty ground, where some people would like a center.")
+        return Verdict("Pick a site.", "Click where some people would like a center.")
     if not group.members:
         return Verdict("Pick the people.", "Click each one who is to move to the ★. You can drag the ★.")
     before, after = map(instance.say_distance, telling_apart(group.total_before, group.total_after))
     totals = f"In all, your {instance.say_people(group.size)} would go {after} to the ★, instead of {before} now."
     if group.total_before <= group.total_after * (1 + TIE):
         return Verdict("No gain.", totals)
-    if group.size < instance.quota:
-        return Verdict("Too few.", f"{totals} But it takes {figure(instance.quota)} to have a claim.")
+    if group.total_before <= beta * group.total_after * (1 + TIE):
+        return Verdict("Too small a gain.", f"{totals} They must cut it by more than a factor of {factor(beta)}.")
+    size = instance.coalition_size(alpha)
+    if group.size < size * (1 - 1e-12 if instance.divisible else 1):
+        return Verdict("Too few.", f"{totals} But it takes {figure(size)} to have a claim.")
     return Verdict("Blocked.", totals, tone="blocked")
 
 

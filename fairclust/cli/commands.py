@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from fairclust.base import HOME, InputError, terms
 from fairclust.cli.flags import make_parser, reading_keywords
+from fairclust.cli.marking import mark
 from fairclust.cli.outputs import check_outputs
 from fairclust.cli.reading import instance_of
 from fairclust.cli.solving import audit_given, solve
@@ -25,7 +26,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     spell_out_symbols()
     try:
         with notes_shown(), terms.using(Flags()):
-            commands = {"app": _app, "solve": solve, "audit": audit_given, "report": _report, "experiment": _experiment}
+            commands = {
+                "app": _app,
+                "solve": solve,
+                "audit": audit_given,
+                "report": _report,
+                "experiment": _experiment,
+                "mark": mark,
+            }
             commands[options.command](options)
     except InputError as error:
         print(f"fairclust: {error}", file=sys.stderr)

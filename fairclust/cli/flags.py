@@ -59,6 +59,12 @@ def make_parser() -> argparse.ArgumentParser:
     lab.add_argument("--dask", metavar="ADDRESS", help="send the runs to this Dask scheduler")
     lab.add_argument("--output", "-o", type=Path, metavar="FILE", help="by default standard output")
     add_reading_flags(lab)
+
+    marker = commands.add_parser("mark", help="audit a class's answers to a task")
+    marker.add_argument("task", metavar="TASK", help="the task's link, in quotes, or a file that holds it")
+    marker.add_argument("answers", metavar="ANSWERS", help="a text file with the answers' links, or - for the input")
+    marker.add_argument("--instance", metavar="FILE", help="the task's file, if it was too large for the link")
+    marker.add_argument("--output", "-o", metavar="FILE", help="write the table as CSV too")
     return parser
 
 

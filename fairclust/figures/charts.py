@@ -8,12 +8,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from fairclust.auditor import Coalition
 from fairclust.base import words
 from fairclust.figures.marks import COLORS, cluster_color
 from fairclust.model import Instance
 
-MOST_MEMBERS = 300
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "pentagon", "triangle-down", "hexagon")
 
 
@@ -95,36 +93,3 @@ class BetaAxis:
             figure.add_hline(y=self.top**1.1, line={"color": color("faint"), "width": 1, "dash": "dot"})
         highest = math.log10(self.highest)
         figure.update_yaxes(type="log", tickvals=ticks, ticktext=texts, range=[-0.05 * highest, 1.06 * highest])
-
-
-def members_chart(instance: Instance, coalition: Coalition) -> go.Figure:
-    """Each member's distance now and at the new site, from the greatest gain to the greatest loss."""
-    order = np.argsort(coalition.after - coalition.before, kind="stable")
-    counts = np.array(coalition.counts)[order]
-    middles = np.cumsum(counts) - counts / 2
-    stride = 1 + len(order) // MOST_MEMBERS
-    rows, middles, counts = order[::stride], middles[::stride], counts[::stride]
-    names = instance.agent_names(np.array(coalition.members)[rows])
-    hover = [f"{label(name)}: {instance.say_people(count)}" for name, count in zip(names, counts, strict=True)]
-    thinned = f" (1 in {stride} rows shown)" if stride > 1 else ""
-    figure = new_figure(
-        f"Members, from the greatest gain to the greatest loss{thinned}", with_unit(instance, "Distance"), 280
-    )
-    before, after, size = coalition.before[rows], coalition.after[rows], 10 if len(rows) < 60 else 5
-    loses = coalition.loses[rows]
-    for chosen, name, symbol, shade in (
-        (~loses, "At the new site: gains", "triangle-up", "gain"),
-        (loses, "At the new site: loses", "triangle-down", "loss"),
-    ):
-        # Each has a bar back to where it is now.
-        change = (before - after)[chosen]
-        bars = {"array": change.clip(0), "arrayminus": (-change).clip(0), "width": 0, "thickness": 1}
-        marks = {
-            "marker": {"color": color(shade), "symbol": symbol, "size": size},
-            "hovertext": np.array(hover)[chosen],
-        }
-        bars["color"] = color(shade)
-        figure.add_scatter(x=middles[chosen], y=after[chosen], mode="markers", name=name, error_y=bars, **marks)
-    marker = {"color": color("muted"), "size": size * 0.8}
-    figure.add_scatter(x=middles, y=before, mode="markers", name="Now", marker=marker, hovertext=hover)
-    return figure.update_traces(hoverinfo="text+y").update_yaxes(rangemode="tozero").update_xaxes(showticklabels=False)

@@ -1,5 +1,6 @@
 """An algorithm's steps as the frames of an animation."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -14,7 +15,8 @@ from fairclust.spaces import without
 
 MOST_FRAMES = 80
 MOST_MARKS = 60_000  # over all frames
-WAITING_BALLS = 80
+BALL_HEIGHT = 0.07  # on a line, as a share of the picture's
+WAITING_BALLS = 400  # more would be a solid grey
 
 
 def frames(projection: Projection, steps: Iterable[Step]) -> list[Scene]:
@@ -53,7 +55,7 @@ def _frame(projection: Projection, step: Step, settled: np.ndarray, final: np.nd
             for rows, color, shape, legend in looks
         ]
 
-    layers = _balls(projection, step) + backdrop(projection, remarks)
+    layers = _balls(projection, step, remarks) + backdrop(projection, remarks)
     if step.links is not None:
         ends = projection.sites(instance.demand.positions[step.links[:most].ravel()])
         layers.append(Segments(ends.reshape(-1, 2, 2), "cluster0", 2.5, 0.6))
@@ -65,16 +67,22 @@ def _frame(projection: Projection, step: Step, settled: np.ndarray, final: np.nd
     return scene
 
 
-def _balls(projection: Projection, step: Step) -> list[Layer]:
-    if step.radius is None or not projection.ball:
+def _balls(projection: Projection, step: Step, remarks: list[str]) -> list[Layer]:
+    """All balls grow at one speed. Those that have opened are filled, and the others are outlines."""
+    if step.radius is None:
         return []
-    on_line, sites = projection.mode == "line", projection.instance.sites
-    radii, opacity, edge = ((step.radius, 0.03), 0.25, 0) if on_line else ((step.radius, step.radius), 0.14, 0.6)
+    if not projection.ball:
+        remarks.append("Distances here are not those of the picture, so no balls are drawn.")
+        return []
+    radii = step.radius, BALL_HEIGHT if projection.mode == "line" else step.radius
     layers: list[Layer] = []
-    if len(sites) <= WAITING_BALLS and step.groups is None and not on_line:
-        layers.append(
-            Areas(projection.sites(without(sites, step.centers)), "muted", radii, projection.ball, 0, 0.14, True)
-        )
+    if step.groups is None:
+        waiting = without(projection.instance.sites, step.centers)
+        if (stride := math.ceil(len(waiting) / WAITING_BALLS)) > 1:
+            remarks.append(f"Showing 1 in {stride:,} of the balls that have not opened.")
+            waiting = waiting[::stride]
+        edge = float(np.clip(3 / math.sqrt(len(waiting) + 1), 0.16, 0.6))
+        layers.append(Areas(projection.sites(waiting), "muted", radii, projection.ball, 0, edge, grows=True))
     for index, place in enumerate(projection.sites(step.centers)):
-        layers.append(Areas(place[None], cluster_color(index), radii, projection.ball, opacity, edge, grows=True))
+        layers.append(Areas(place[None], cluster_color(index), radii, projection.ball, 0.16, 0.9, grows=True))
     return layers

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-# Each colour for a light and a dark background. Orange and violet belong to the coalition alone.
+# Each colour for a light and a dark background. Orange and violet belong to the coalition alone, and green
+# only ever means fair or done.
 COLORS = {
     "paper": ("#ffffff", "#0e1117"),
     "ink": ("#1f2937", "#f3f4f6"),
@@ -30,17 +31,15 @@ COLORS = {
     "beyond": ("#f7b955", "#ffd43b"),
     "far": ("#c92a2a", "#ff6b6b"),
     "cluster0": ("#1c7ed6", "#4dabf7"),
-    "cluster1": ("#2f9e44", "#69db7c"),
-    "cluster2": ("#c2255c", "#f783ac"),
-    "cluster3": ("#0c8599", "#3bc9db"),
-    "cluster4": ("#a68a00", "#ffe066"),
-    "cluster5": ("#364fc7", "#91a7ff"),
-    "cluster6": ("#846358", "#c9a89c"),
-    "cluster7": ("#66a80f", "#c0eb75"),
-    "cluster8": ("#495057", "#ced4da"),
-    "cluster9": ("#087f5b", "#38d9a9"),
+    "cluster1": ("#c2255c", "#f783ac"),
+    "cluster2": ("#a68a00", "#ffe066"),
+    "cluster3": ("#0b9bc4", "#66d9f5"),
+    "cluster4": ("#846358", "#c9a89c"),
+    "cluster5": ("#1b2f80", "#91a7ff"),
+    "cluster6": ("#495057", "#ced4da"),
+    "cluster7": ("#d66bb0", "#f3b6dc"),
 }
-CLUSTERS = 10
+CLUSTERS = 8
 
 # In pixels, for the canvas and the SVG alike
 STYLE: dict[str, Any] = {"font": 13, "halo": 3, "outline": 1.5, "dash": [4, 4], "legend": 5, "ticks": 130}

@@ -14,7 +14,7 @@ SHADING = 0.8  # the opacity of an area, over that of its mark
 STACK = 16  # on a line, taller stacks become bars
 COLUMNS = 200  # on a line, more positions than this are binned
 RING_HOLE, RING_RADIUS, THINNEST_RING = 10.0, 28.0, 2.5  # pixels
-FLOOR, CEILING = 0.05, 0.8  # of a line's stacks, as shares of the picture's height
+FLOOR, CEILING = 0.05, 0.76  # of a line's stacks, as shares of the picture's height
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ def _stacks(projection: Projection, along: np.ndarray, groups: list[Group], rema
     totals = np.sum(heights, axis=0)
     dots = totals.max() <= STACK and not projection.instance.divisible
     step = (CEILING - FLOOR) / (max(totals.max(), 12) if dots else totals.max())
-    size = float(np.clip(300 / len(columns), 2.5, 6.5))
+    size = float(np.clip(300 / len(columns), 2.5, 7.5))
 
     layers: list[Layer] = []
     below = np.zeros(len(columns))

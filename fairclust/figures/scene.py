@@ -1,6 +1,5 @@
 """The picture of a plan: who goes where, and the coalition that blocks it."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +14,7 @@ from fairclust.model import Instance, Plan, Service, serve
 from fairclust.spaces import index_in
 
 MOST_MARKS = 12_000
-STAR_HEIGHT = 0.93  # on a line
+STAR_HEIGHT = 0.88  # on a line
 
 
 def plan_scene(
@@ -24,21 +23,24 @@ def plan_scene(
     coalition: Coalition | None,
     *,
     noun: str = "center",
-    under: Sequence[Layer] = (),
+    blocks: bool = True,
+    gainers: str = "Would gain",
 ) -> Scene:
+    """Unless it `blocks`, the coalition is the one that comes closest, and has a hollow star."""
     instance, remarks = projection.instance, [projection.remark]
     centers = instance.space.encode(plan.centers if plan else [], "centers")
     places, rest = projection.agents(centers), instance.weights.copy()
-    layers = [*under, *backdrop(projection, remarks)]
+    layers = backdrop(projection, remarks)
     members: list[Group] = []
     site = centers[:0]
     if coalition:
         rows, counts = np.array(coalition.members, dtype=np.intp), np.array(coalition.counts)
         rest[rows] -= counts
         loses = coalition.loses
+        opacity = 1 if blocks else 0.55
         members = [
-            Group(rows[loses], counts[loses], "loss", "down", 1, "Member who loses"),
-            Group(rows[~loses], counts[~loses], "gain", "up", 1, "Member who gains"),
+            Group(rows[loses], counts[loses], "loss", "down", opacity, "Would lose"),
+            Group(rows[~loses], counts[~loses], "gain", "up", opacity, gainers),
         ]
         site = instance.space.encode([coalition.site], "site")
 
@@ -57,11 +59,13 @@ def plan_scene(
     people = people_layers(
         projection, places, others + members, service.distances if service else None, MOST_MARKS, remarks
     )
-    star: list[Layer] = []
+    star = None
     if coalition:
         routes, star = _toward_site(projection, site, members, people)
         layers += routes
-    layers += [*people, *projection.labels(np.concatenate([site, centers])), *marks, *star]
+        if not blocks:
+            star = replace(star, color="paper", grab="", legend="The closest group's site")
+    layers += [*people, *projection.labels(np.concatenate([site, centers])), *marks, *filter(None, [star])]
     scene = framed(projection, places, centers, layers, remarks)
     if coalition and projection.mode != "columns":
         scene.focus = projection.extent(np.concatenate([places[coalition.members], projection.sites(site)]))
@@ -113,7 +117,7 @@ def framed(
 
 def _toward_site(
     projection: Projection, site: np.ndarray, members: list[Group], people: list[Layer]
-) -> tuple[list[Layer], list[Layer]]:
+) -> tuple[list[Layer], Marks]:
     """The lines that lead members to their site, and the site's star."""
     instance, (place,) = projection.instance, projection.sites(site)
     routes: list[Layer] = []
@@ -123,5 +127,5 @@ def _toward_site(
         routes.append(Segments(np.array([[place, top]]), "gain", 1.5, dashed=True))
         place, lift = top, 0
     routes += projection.routes(site, place, np.concatenate([group.rows for group in members]), people)
-    tips = [f"The coalition's site: {instance.site_names(site)[0]}"]
-    return routes, [Marks(place[None], "gain", 10, "star", 1, "ink", lift, "star", tips, "Their site")]
+    tips = [f"Their site: {instance.site_names(site)[0]}"]
+    return routes, Marks(place[None], "gain", 10, "star", 1, "ink", lift, "star", tips, "Their site")

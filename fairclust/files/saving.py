@@ -5,8 +5,10 @@ import binascii
 import json
 import logging
 import zlib
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from fairclust.base import InputError
 from fairclust.files.formats.instance_file import excess_when_saved, pieces_of
@@ -42,21 +44,29 @@ def _warn_if_too_large(instance: Instance) -> None:
 
 def to_link(instance: Instance) -> str | None:
     """Text for an address that holds the whole instance, or None if it is too large for one."""
-    if instance.bulk > MAX_LINKED_BULK:
-        return None
-    data = json.dumps(instance.to_dict(), separators=(",", ":")).encode()
+    return packed(instance.to_dict()) if instance.bulk <= MAX_LINKED_BULK else None
+
+
+def from_link(text: str) -> Instance:
+    return read(Source("The link", unpacked(text, "drawing")), {}).instance
+
+
+def packed(fields: Mapping[str, Any]) -> str | None:
+    """As compressed JSON that an address can hold, or None if that is too long."""
+    data = json.dumps(fields, separators=(",", ":")).encode()
     if len(data) > _MAX_LINKED_BYTES:
         return None
-    packed = base64.urlsafe_b64encode(zlib.compress(data)).decode().rstrip("=")
-    return packed if len(packed) <= MAX_LINK else None
+    text = base64.urlsafe_b64encode(zlib.compress(data)).decode().rstrip("=")
+    return text if len(text) <= MAX_LINK else None
 
 
-def from_link(packed: str) -> Instance:
+def unpacked(text: str, content: str) -> bytes:
+    """The JSON of `packed`. `content` names what it holds."""
     unpacker = zlib.decompressobj()
     try:
-        data = unpacker.decompress(base64.urlsafe_b64decode(packed[: 2 * MAX_LINK] + "=="), _MAX_LINKED_BYTES + 1)
+        data = unpacker.decompress(base64.urlsafe_b64decode(text[: 2 * MAX_LINK] + "=="), _MAX_LINKED_BYTES + 1)
     except (binascii.Error, zlib.error, ValueError):
         data = b""
     if not unpacker.eof or not data.startswith(b"{"):
-        raise InputError("The link is damaged or cut short, so its drawing cannot be opened.")
-    return read(Source("The link", data), {}).instance
+        raise InputError(f"The link is damaged or cut short, so its {content} cannot be opened.")
+    return data

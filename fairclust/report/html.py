@@ -7,6 +7,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from fairclust.base import words
+from fairclust.base.voice import Voice
+from fairclust.figures.bars import Bars, bars_style
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.marks import Scene
 from fairclust.figures.scene import plan_scene
@@ -40,6 +42,7 @@ def report_html(study: Study, price: Price) -> str:
     )
     return _TEMPLATES.get_template("report.html").render(
         study=study,
+        bars_style=bars_style(),
         option=option,
         cells=partial(_cells, study),
         title=content.title(study),
@@ -146,6 +149,7 @@ def _fairness(study: Study) -> dict[str, Any]:
     totals = words.telling_apart(coalition.total_before, coalition.total_after)
     return said | {
         "map": _map(f"The group with the strongest case against “{option.name}”", scene),
+        "bars": Bars(instance, coalition, option.report.size, beta=option.report.beta, voice=Voice.PLANNER).html(),
         "totals": list(map(instance.say_distance, totals)),
         "site": instance.say_place(coalition.site),
         "members": _cells(study, tables.case_table(option, coalition), LISTED_MEMBERS),

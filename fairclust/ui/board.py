@@ -58,10 +58,14 @@ class Board:
     def projection(self) -> Projection:
         return projection_for(self.document.instance, self._state.opened)
 
+    def snapshot(self) -> "Board":
+        """To draw from. A run that Streamlit has abandoned goes on while the next one edits the board."""
+        with self._lock:
+            return copy(self)
+
     def scratch_copy(self, plan_of: Callable[[Document], list[Position]]) -> "Board":
         """To try gestures on."""
-        with self._lock:
-            board = copy(self)
+        board = self.snapshot()
         board.past, board.future, board.fairest = list(board.past), list(board.future), dict(board.fairest)
         board._plan_of, board._lock = plan_of, threading.RLock()
         return board

@@ -14,6 +14,7 @@ from fairclust.files.sheets.source import Source
 from fairclust.planning.document import Document
 from fairclust.planning.links import opened_from
 from fairclust.ui.session import Session
+from fairclust.ui.widgets import type_in_link
 
 MAX_KEPT_BULK = 500_000  # rows, edges and table cells; more would hold up every edit for a second
 _SCRIPT, _STYLE = (Path(__file__).with_suffix(suffix).read_text(encoding="utf-8") for suffix in (".js", ".css"))
@@ -62,7 +63,7 @@ def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None =
     elif link is None:
         link, data = {"work": board.view}, data | {"place": "browser", **_record(session, key)}
 
-    query = (lesson or {}) | (link or {})
+    query = (lesson or {}) | (link or {}) | type_in_link()
     # After Back the address names another lesson, which is about to be opened, and must not be written over.
     awaits_back = lesson is not None and query == session.address and "lesson" in st.query_params
     # After Back to another instance, a run that was under way may have written the old address since it was read.
@@ -77,6 +78,14 @@ def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None =
     session.address = query
     if key != "keeping-drags" or data["place"] == "browser":  # each widget slows a drag down
         _mount(key, data)
+
+
+def write_address(query: dict[str, str]) -> None:
+    """For a page whose work is all in its address."""
+    if st.query_params.to_dict() != query | type_in_link():
+        st.query_params.from_dict(query | type_in_link())
+    with st.container(key="unseen"):
+        _mount("keeping-address", {"place": "link"})  # which keeps each change from being a step in the history
 
 
 def follow_history(session: Session) -> None:

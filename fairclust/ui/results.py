@@ -35,7 +35,8 @@ class Result:
     answer: Answer | None
     report: Report | None
     verdict: Verdict  # or why there is none
-    coalition: Coalition | None = None  # to draw
+    coalition: Coalition | None = None  # that blocks, or that the user proposes
+    closest: Coalition | None = None  # if none blocks: a group that is too small, or gains too little
     scene: Scene | None = None  # once it has been drawn
 
     @property
@@ -112,13 +113,24 @@ class Results(Memory):
                     None, None, Verdict("There are no centers.", "Place one, or choose an algorithm that does.")
                 )
             if proposal := document.proposal:
-                group = proposed(instance, centers, proposal.site, proposal.members) if proposal.site else None
-                return Result(answer, None, verdict_on_proposal(instance, group), group)
+                test = settings.alpha, settings.beta
+                group = None if proposal.site is None else proposed(instance, centers, *proposal, *test)
+                return Result(answer, None, verdict_on_proposal(instance, group, *test), group)
             alpha = document.planners_alpha if voice is Voice.PLANNER else settings.alpha
             report = self.audited(instance, centers, alpha, settings.beta)
+            closest = self._closest(instance, centers, report)
         except InputError as error:
             return Result(answer, None, Verdict("No verdict yet.", str(error)))
-        return Result(answer, report, verdict_of(instance, report, pictured=True), report.coalition)
+        return Result(answer, report, verdict_of(instance, report, pictured=True), report.coalition, closest)
+
+    def _closest(self, instance: Instance, centers: list[Position], report: Report) -> Coalition | None:
+        if not report.in_core:
+            return None
+        if not 0 < report.largest_group < report.size:
+            return report.worst
+        # With divisible demand the largest group only just breaks even, so one a little smaller is shown.
+        size = report.largest_group * (0.999 if instance.divisible else 1)
+        return self.audited(instance, centers, instance.alpha_of(size), report.beta).coalition or report.worst
 
 
 def key_of(document: Document) -> tuple[Hashable, ...]:

@@ -19,6 +19,7 @@ from fairclust.planning.links import link_to, opened_from
 from fairclust.ui.board import Board
 from fairclust.ui.memory import Stopped
 from fairclust.ui.results import Results, key_of
+from fairclust.ui.widgets import EMBEDDED, LARGE_TYPE
 
 FIRST_SAMPLE = "three-libraries"
 
@@ -41,7 +42,11 @@ class Session(Results):
             str, list[object]
         ] = {}  # the latest of each canvas, which live only while they are held here
         self.opening: Callable[[], Document] | None = None  # makes the document of files that were just loaded
-        self._first = None if st.query_params else self.board.document  # unless the address chose one
+        self.is_embedded = EMBEDDED.items() <= st.query_params.to_dict().items()
+        if LARGE_TYPE.items() <= st.query_params.to_dict().items():
+            st.session_state["presenting"] = True
+        is_chosen = st.query_params.keys() & {"d", "sample", "work"}
+        self._first = None if is_chosen else self.board.document
         if st.query_params.keys() & {"d", "sample"}:
             try:
                 self.start(opened_from(st.query_params.to_dict()))
@@ -75,6 +80,12 @@ class Session(Results):
         """For a page that opens better on another sample, as long as the user has done nothing with the first."""
         if self.board.document is self._first and not self.board.future:
             self.start(Document.opened(sample(name), name))
+
+    @property
+    def is_untouched(self) -> bool:
+        """Whether the first sample is open, as it is for a newcomer."""
+        query = link_to(self.board.document) if self.board.document.sample == FIRST_SAMPLE else None
+        return query is not None and query == link_to(Document.opened(sample(FIRST_SAMPLE), FIRST_SAMPLE))
 
     def follow_fewest(self) -> None:
         """Let k be the number of centers that the search for the fewest finds."""

@@ -6,7 +6,16 @@ from typing import Any
 
 import streamlit as st
 
+from fairclust.base import HOME
+
 PRESENTING_ZOOM = 1.4  # of type and marks, for the back of a room
+# In an address
+LARGE_TYPE = {"large": "1"}
+EMBEDDED = {"view": "picture"}
+
+
+def page_file(name: str) -> str:
+    return str(HOME / "pages" / f"{name}.py")
 
 
 def plain(text: str) -> str:
@@ -48,7 +57,11 @@ def menu(
 
 
 def presenting_toggle() -> None:
-    st.toggle("Large type", key="presenting", persist_state="session", help="For presenting on a projector")
+    st.toggle("Large type", key="presenting", persist_state="session")
+
+
+def type_in_link() -> dict[str, str]:
+    return LARGE_TYPE if st.session_state.get("presenting") else {}
 
 
 def download(label: str, name: str, content: Callable[[], str | bytes], **options: Any) -> None:

@@ -1,35 +1,23 @@
 """The canvas component, in plain JavaScript with no build step."""
 
-import base64
 import secrets
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
-from fairclust.auditor import Verdict
-from fairclust.figures.marks import COLORS, SHAPES, STYLE, Layer, Scene
+from fairclust.figures.bars import bars_style
+from fairclust.figures.marks import COLORS, SHAPES, STYLE, Scene
 from fairclust.ui.board import Board
-from fairclust.ui.canvas.packing import map_at, packed
+from fairclust.ui.canvas.modules import bundled
+from fairclust.ui.canvas.packing import map_at, packed, packed_picture
+from fairclust.ui.canvas.picture import Frame, Picture
 from fairclust.ui.editing import Tool
 from fairclust.ui.live import PATH as LIVE_PATH
 from fairclust.ui.live import Preview
-from fairclust.ui.widgets import PRESENTING_ZOOM
-
-_SCRIPTS = (
-    "viewport.js",
-    "painter.js",
-    "basemap.js",
-    "pointer.js",
-    "keyboard.js",
-    "player.js",
-    "live.js",
-    "meter.js",
-    "board.js",
-)
+from fairclust.ui.widgets import PRESENTING_ZOOM, page_file
 
 
 def receive(board: Board, key: str, tools: Sequence[Tool]) -> None:
@@ -37,32 +25,19 @@ def receive(board: Board, key: str, tools: Sequence[Tool]) -> None:
     board.receive((st.session_state.get(key) or {}).get("gestures"), tools)
 
 
-def picture(
-    scene: Scene,
-    verdict: Verdict,
-    *,
-    meter: Mapping[str, Any] | None = None,
-    task: Mapping[str, str] | None = None,
-    answer: str = "",
-    figures: Mapping[str, str] | None = None,
-) -> dict[str, Any]:
-    """All that changes with the plan, as JSON. `answer` labels the button that moves a center to the blocking site."""
-    words = {"verdict": verdict._asdict(), "meter": meter, "task": task, "answer": answer}
-    return words | {"scene": packed(scene), "figures": list((figures or {}).items())}
-
-
 def show(
     key: str,
-    shown: dict[str, Any],
+    picture: Picture,
+    frame: Frame,
     *,
     preview: Preview | None = None,
-    frames: Sequence[Scene] = (),
+    film: Sequence[Scene] = (),
     pseudocode: Sequence[str] = (),
-    height: str = "24rem",
     tiles: Mapping[str, str] | None = None,
 ) -> None:
-    """`shown` is a `picture`. Only with a `preview`, which holds the board and its tools, can it be edited."""
+    """Only with a `preview`, which holds the board and its tools, can the picture be edited."""
     board, tools = (preview.board, preview.tools) if preview else (None, ())
+    shown = packed_picture(picture)
     data = shown | {
         "key": key,
         "stamp": secrets.token_hex(4),
@@ -70,10 +45,10 @@ def show(
         "revision": board.revision if board else 0,
         "live": preview and f"{LIVE_PATH}/{preview.token}",
         "map": _missing_map(key, shown["scene"]["base"]),
-        "jumps": bool(board and (board.document.instance.site_rule == "listed" or not board.projection.is_drawable)),
+        "jumps": picture.projection.instance.site_rule == "listed" or not picture.projection.is_drawable,
         "zoom": PRESENTING_ZOOM if st.session_state.get("presenting") else 1,
         "pseudocode": list(pseudocode),
-        "frames": [packed(frame) for frame in frames],
+        "frames": [packed(scene) for scene in film],
         "tools": [
             {name: value for name, value in vars(tool).items() if name != "apply"} for tool in tools if tool.label
         ],
@@ -81,19 +56,26 @@ def show(
         "notice": board.notice if board else "",
         "can_undo": bool(board and board.past),
         "can_redo": bool(board and board.future),
-        "height": height,
+        "heights": {"room": frame.room, "least": frame.least, "narrow": frame.narrow},
+        "buttons": frame.buttons,
+        "has_hint": frame.has_hint,
+        "is_anchored": frame.is_anchored,
+        "intro": frame.intro and frame.intro._asdict(),
         "tiles": tiles,
         "look": {"colors": COLORS, "shapes": SHAPES, "style": STYLE},
     }
     # Registering is idempotent, and a test may start a new runtime in this process.
     mount = st.components.v2.component("fairclust_board", **_sources())
     # As a callback too, so that a gesture comes before a click on a button that arrives with it.
-    mount(
+    heard = mount(
         key=key,
         data=data,
         on_gestures_change=lambda: receive(board, key, tools) if board else None,
         on_missing_change=lambda: None,
+        on_lessons_change=lambda: None,
     )
+    if heard.get("lessons"):
+        st.switch_page(page_file("learn"))
 
 
 def _missing_map(key: str, address: str | None) -> str | None:
@@ -104,7 +86,6 @@ def _missing_map(key: str, address: str | None) -> str | None:
 
 @cache
 def _sources() -> dict[str, Any]:
-    def read(name: str) -> str:
-        return (Path(__file__).parent / name).read_text(encoding="utf-8")
-
-    return {"html": read("board.html"), "css": read("board.css"), "js": "\n".join(map(read, _SCRIPTS))}
+    folder = Path(__file__).parent
+    html, css = ((folder / name).read_text(encoding="utf-8") for name in ("board.html", "board.css"))
+    return {"html": html, "css": f"{bars_style()}\n{css}", "js": bundled(folder / "board.js")}

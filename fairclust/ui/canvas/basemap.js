@@ -1,5 +1,8 @@
 // The map under a plan (figures/basemap.py). It is fetched once, and kept as paths and as two ready-drawn sheets.
+import { belowPage } from "./tab.js";
+import { numbers } from "./unpack.js";
 
+const { document, Image, Path2D } = globalThis;
 const TILE = 256; // pixels
 const DEEPEST = 19;
 const MOST_TILES = 400; // that are remembered
@@ -16,7 +19,7 @@ function pathsOf({ places, sizes, owners, ...look }) {
   return { ...look, whole, byOwner };
 }
 
-class BaseMap {
+export class BaseMap {
   constructor(address) {
     Object.assign(this, { address, under: [], over: [], areas: null, grid: null, sheets: {}, tiles: new Map(), failed: false });
     fetch(belowPage(address), { signal: AbortSignal.timeout(LONGEST_FETCH) })

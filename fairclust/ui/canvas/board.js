@@ -1,25 +1,39 @@
-// The component: a task, a verdict, a toolbar and the picture. Users' text only ever goes in as text.
-const FOOT = 40; // pixels for the legend
+// The component: the picture, with its tools above and its verdict beside it.
+import { Bars } from "./bars.js";
+import { BaseMap } from "./basemap.js";
+import { element, write } from "./dom.js";
+import { Keyboard } from "./keyboard.js";
+import { Live } from "./live.js";
+import { Painter } from "./painter.js";
+import { Panel } from "./panel.js";
+import { Player } from "./player.js";
+import { Pointer } from "./pointer.js";
+import { tab } from "./tab.js";
+import { unpackPicture } from "./unpack.js";
+import { Viewport } from "./viewport.js";
 
-// Streamlit drops quick trigger values, so gestures are numbered and sent again until Python
-// acknowledges them. That queue, the view and the chosen tool outlast a change of page here.
-const shared = (window.fairclust ??= { page: Math.random().toString(36).slice(2), number: 0, boards: {} });
+const { cancelAnimationFrame, getComputedStyle, requestAnimationFrame, ResizeObserver } = globalThis;
+const footOf = (width) => (width < 520 ? 57 : 40); // pixels for the legend: three rows, or two
 
-const element = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
-
+// Streamlit drops quick trigger values, so gestures are numbered and sent again until Python acknowledges them.
+// That queue, the view and the chosen tool are the board's `memory`, which outlasts a change of page.
 class Board {
   constructor(root) {
     this.root = root;
     this.part = (name) => root.querySelector(`.${name}`);
+    this.button = (action) => root.querySelector(`[data-action="${action}"]`);
     this.canvas = root.querySelector("canvas");
     this.pointer = new Pointer(this, this.canvas);
     this.player = new Player(this);
     this.live = new Live(this);
     this.keyboard = new Keyboard(this);
+    this.bars = new Bars(this);
+    this.panel = new Panel(this);
     this.actions = {
       undo: () => this.send({ tool: "undo" }),
       redo: () => this.send({ tool: "redo" }),
       answer: () => this.send({ tool: "answer" }),
+      lessons: () => this.setTriggerValue("lessons", true),
       "zoom-in": () => this.viewport.zoom(1.6),
       "zoom-out": () => this.viewport.zoom(1 / 1.6),
       fit: () => this.viewport.fit(),
@@ -36,8 +50,12 @@ class Board {
     this.part("value").addEventListener("input", ({ target }) => {
       this.memory.values[this.tool.name + this.tool.field[0]] = target.value;
     });
-    this.resizing = new ResizeObserver(() => this.data && this.paint());
-    this.resizing.observe(this.canvas);
+    this.resizing = new ResizeObserver(() => {
+      if (!this.data) return;
+      this.paint();
+      this.panel.refit();
+    });
+    for (const box of [this.canvas, this.part("verdict")]) this.resizing.observe(box);
     // Streamlit tells a component nothing when the theme changes.
     this.themeWatch = setInterval(() => this.data && this.background() !== this.paper && this.paint(), 500);
   }
@@ -48,22 +66,22 @@ class Board {
     this.player.pause();
   }
 
-  update(data, setStateValue) {
-    this.setStateValue = setStateValue;
+  update({ data, setStateValue, setTriggerValue }) {
+    Object.assign(this, { setStateValue, setTriggerValue });
     const first = !this.data;
     if (data.stamp === this.data?.stamp) return;
     this.data = data;
-    this.memory = shared.boards[data.key] ??= { pending: [], values: {} };
+    this.memory = tab.boards[data.key] ??= { pending: [], values: {} };
     const [page, number] = data.acknowledged;
-    if (page === shared.page) this.memory.pending = this.memory.pending.filter((event) => event.number > number);
-    this.viewport = new Viewport(this.memory);
+    if (page === tab.page) this.memory.pending = this.memory.pending.filter((event) => event.number > number);
+    this.viewport = new Viewport(this.memory, data.is_anchored);
     this.settled = unpackPicture(data);
     if (!this.memory.pending.length && !this.pointer.draft) this.live.end();
     else if (this.live.wanted) this.live.ask(this.pointer.draft);
-    this.rememberMeter();
+    this.rememberGauge();
     this.player.load(data.frames);
     this.root.style.zoom = data.zoom;
-    this.canvas.style.height = `calc(${data.height} / ${data.zoom})`;
+    for (const [name, length] of Object.entries(data.heights)) this.root.style.setProperty(`--${name}`, `calc((${length}) / ${data.zoom})`);
     this.buildTools();
     this.refresh();
     if (first && this.memory.pending.length) this.flush();
@@ -85,12 +103,12 @@ class Board {
   }
 
   // Plans are only compared on one instance.
-  rememberMeter() {
+  rememberGauge() {
     const { memory, data } = this;
-    const comparable = memory.meter && memory.meterView === data.view;
+    const comparable = memory.gauge && memory.gaugeView === data.view;
     if (!comparable) memory.before = null;
-    else if (memory.revision !== data.revision) memory.before = memory.meter;
-    Object.assign(memory, { meter: data.meter, meterView: data.view, revision: data.revision });
+    else if (memory.revision !== data.revision) memory.before = memory.gauge;
+    Object.assign(memory, { gauge: data.gauge, gaugeView: data.view, revision: data.revision });
   }
 
   showLag() {
@@ -110,55 +128,54 @@ class Board {
   }
 
   refresh() {
-    const { data, picture, tool, player, playing, part, memory } = this;
-    // A screen reader reads out whatever is written, even if it is what stood there.
-    const write = (name, text) => part(name).textContent !== text && (part(name).textContent = text);
-    const verdict = part("verdict");
-    verdict.hidden = !picture.verdict || playing;
-    Object.assign(verdict.dataset, { tone: picture.verdict?.tone, grade: picture.meter?.grade });
-    for (const name of ["headline", "story", "small_print"]) write(name, picture.verdict?.[name] ?? "");
-    showMeter(part, picture.meter, this.live.picture ? memory.meter : memory.before);
+    const { data, tool, part } = this;
     this.showLag();
-    part("task").hidden = !picture.task;
-    part("task").dataset.state = picture.task?.state;
-    for (const name of ["lead", "text"]) write(`task-${name}`, picture.task?.[name] ?? "");
-    part("code").hidden = !playing;
-    const line = (text, index) => Object.assign(element("li", text), { ariaCurrent: index === player.frames[player.index].line ? "step" : null });
-    part("code").replaceChildren(...(playing ? data.pseudocode.map(line) : []));
-    part("answer").hidden = !picture.answer || playing;
-    part("answer").textContent = picture.answer;
-    part("figures").hidden = playing;
-    part("figures").replaceChildren(...picture.figures.flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
-
-    for (const button of part("tools").children) button.ariaPressed = button.dataset.tool === tool?.name;
-    part("tools").hidden = part("history").hidden = !tool;
-    part("field").hidden = !tool?.field;
-    if (tool?.field) {
-      part("field-name").textContent = tool.field[0];
-      const value = String(this.memory.values[tool.name + tool.field[0]] ?? tool.field[1]);
-      if (!part("value").matches(":focus")) part("value").value = value;
-    }
-    part("undo").ariaDisabled = !data.can_undo;
-    part("redo").ariaDisabled = !data.can_redo;
-    part("focus").ariaDisabled = !picture.scene.focus || playing;
-    part("player").hidden = !player.frames.length;
-    part("play").textContent = player.timer ? "Pause" : "Play";
-    part("back").ariaDisabled = player.index === 0;
-    part("forward").ariaDisabled = part("last").ariaDisabled = player.index === player.frames.length - 1;
-    part("count").textContent = `Step ${player.index + 1} of ${player.frames.length}`;
+    this.showHead();
+    this.showButtons();
+    this.panel.show();
     this.paint();
     const selected = this.keyboard.selected && `${this.keyboard.selected.tips[0]}. Arrow keys move it; Enter selects the next.`;
-    write("hint", playing ? player.frames[player.index].caption : data.notice || selected || (tool?.hint ?? ""));
-    part("hint").dataset.kind = playing ? "caption" : data.notice ? "notice" : "hint";
+    part("hint").hidden = !data.has_hint;
+    write(part("hint"), selected || (data.intro ? "" : (tool?.hint ?? "")));
+    part("notice").hidden = !data.notice || Boolean(this.pointer.draft);
+    write(part("notice"), data.notice);
     this.canvas.ariaLabel = `Picture of the plan.${tool ? " Enter selects a center, and the arrow keys move it." : ""}`;
-    this.root.dataset.pending = memory.pending.length;
+    this.root.dataset.pending = this.memory.pending.length;
     this.root.dataset.live = this.live.picture && !this.live.behind ? "current" : "";
+  }
+
+  // The introduction stands in the place of the tools, and keeps its room once it has gone.
+  showHead() {
+    const { data, tool, part } = this;
+    if (data.intro) {
+      part("intro").hidden = false;
+      write(part("intro-question"), data.intro.question);
+      write(part("intro-try"), data.intro.attempt);
+    }
+    part("head").hidden = data.tools.length < 2 && part("intro").hidden;
+    part("intro").dataset.absent = !data.intro;
+    part("toolbar").dataset.absent = Boolean(data.intro) || !tool;
+    for (const button of part("tools").children) button.ariaPressed = button.dataset.tool === tool?.name;
+    part("field").hidden = !tool?.field;
+    if (!tool?.field) return;
+    write(part("field-name"), tool.field[0]);
+    const value = String(this.memory.values[tool.name + tool.field[0]] ?? tool.field[1]);
+    if (!part("value").matches(":focus")) part("value").value = value;
+  }
+
+  showButtons() {
+    const { data, part, button } = this;
+    for (const one of part("stage").querySelectorAll("button")) one.hidden = !data.buttons.includes(one.dataset.action);
+    part("history").hidden = !this.tool;
+    button("undo").ariaDisabled = !data.can_undo;
+    button("redo").ariaDisabled = !data.can_redo;
+    button("focus").ariaDisabled = !this.picture.scene.focus || this.playing;
   }
 
   click(button) {
     if (!button) return;
     if (button.dataset.tool) this.memory.tool = button.dataset.tool;
-    else this.actions[button.className]();
+    else this.actions[button.dataset.action]();
     this.refresh();
   }
 
@@ -181,12 +198,12 @@ class Board {
   // With the number that it will have when it is sent.
   numbered(gesture) {
     const value = this.tool?.field ? parseFloat(this.part("value").value) : NaN;
-    return { ...gesture, value: Number.isFinite(value) ? value : null, view: this.data.view, number: shared.number + 1 };
+    return { ...gesture, value: Number.isFinite(value) ? value : null, view: this.data.view, number: tab.number + 1 };
   }
 
   queue(gesture) {
     this.memory.pending.push(this.numbered(gesture));
-    shared.number++;
+    tab.number++;
     this.root.dataset.pending = this.memory.pending.length;
   }
 
@@ -204,7 +221,7 @@ class Board {
   }
 
   flush() {
-    this.setStateValue("gestures", { page: shared.page, events: [...this.memory.pending] });
+    this.setStateValue("gestures", { page: tab.page, events: [...this.memory.pending] });
   }
 
   tip(text, pixel) {
@@ -220,6 +237,16 @@ class Board {
     return getComputedStyle(this.canvas).backgroundColor;
   }
 
+  themeColors() {
+    if (this.background() === this.paper) return this.colors;
+    this.paper = this.background();
+    const dark = Number(this.paper.match(/[\d.]+/g)[1]) < 128;
+    this.colors = Object.fromEntries(Object.entries(this.data.look.colors).map(([name, pair]) => [name, pair[Number(dark)]]));
+    this.colors.paper = this.paper;
+    for (const name of ["gain", "loss", "good", "muted", "amber", "alarm"]) this.root.style.setProperty(`--${name}`, this.colors[name]);
+    return this.colors;
+  }
+
   repaint() {
     this.frame ??= requestAnimationFrame(() => this.paint());
   }
@@ -227,8 +254,8 @@ class Board {
   // The scene's base map, which outlasts a change of page.
   get base() {
     const address = this.scene.base;
-    if (address && shared.base?.address !== address) shared.base = new BaseMap(address);
-    return address ? Object.assign(shared.base, { loaded: () => this.repaint() }) : null;
+    if (address && tab.base?.address !== address) tab.base = new BaseMap(address);
+    return address ? Object.assign(tab.base, { loaded: () => this.repaint() }) : null;
   }
 
   // Where the map's route cannot be reached, a rerun of the page brings the map.
@@ -247,22 +274,13 @@ class Board {
     cancelAnimationFrame(this.frame);
     this.frame = null;
     const { canvas, data } = this;
-    const [width, height, density] = [canvas.clientWidth, canvas.clientHeight, window.devicePixelRatio * data.zoom];
+    const [width, height, density] = [canvas.clientWidth, canvas.clientHeight, globalThis.devicePixelRatio * data.zoom];
     const { scene, radius, growing } = this.playing ? this.player.current() : this.picture;
     this.scene = scene;
     if (!width) return;
     this.supplyMap();
-    // A shorter verdict must not pull the picture out from under the pointer.
-    const top = this.part("top");
-    if (width !== this.viewport.width && width !== this.heldWidth) top.style.minHeight = "";
-    this.heldWidth = width;
-    top.style.minHeight = `${top.offsetHeight}px`;
 
-    this.paper = this.background();
-    const dark = Number(this.paper.match(/[\d.]+/g)[1]) < 128;
-    const colors = Object.fromEntries(Object.entries(data.look.colors).map(([name, pair]) => [name, pair[Number(dark)]]));
-    colors.paper = this.paper;
-    for (const name of ["gain", "good", "muted", "amber", "alarm"]) this.root.style.setProperty(`--${name}`, colors[name]);
+    const colors = this.themeColors();
     const pixels = { width: Math.round(width * density), height: Math.round(height * density) };
     const [sheet, tiles] = target ? [target, null] : [canvas, data.tiles];
     if (sheet.width !== pixels.width || sheet.height !== pixels.height) Object.assign(sheet, pixels);
@@ -271,20 +289,21 @@ class Board {
     context.fillStyle = this.paper;
     context.fillRect(0, 0, width, height);
 
-    this.viewport.use(scene, data.view, width, height - FOOT);
+    this.viewport.use(scene, data.view, width, height - footOf(width));
     const painter = new Painter(context, this.viewport, { ...data.look, colors }, getComputedStyle(canvas).fontFamily);
     painter.scene(scene, radius, this.base, tiles);
     for (const { ghost, path } of this.memory.pending) {
       if (ghost) painter.mark({ color: "muted" }, this.viewport.x(path[0][0]), this.viewport.y(scene.mode === "line" ? 0.05 : path[0][1]), 5);
     }
+    this.bars.paint(painter);
     this.pointer.paint(painter);
     this.keyboard.paint(painter);
-    painter.foot(scene, FOOT, tiles && (this.base?.failed ? "The street tiles did not load." : `Street map: ${tiles.credit}`));
+    painter.foot(scene, footOf(width), tiles && (this.base?.failed ? "The street tiles did not load." : `Street map: ${tiles.credit}`));
     if (growing) this.repaint();
   }
 
   savePicture() {
-    const picture = document.createElement("canvas");
+    const picture = element("canvas");
     this.paint(picture);
     picture.toBlob((blob) => {
       const link = Object.assign(element("a"), { href: URL.createObjectURL(blob), download: "fairclust.png" });
@@ -295,9 +314,9 @@ class Board {
 }
 
 // Streamlit calls this again whenever the data changes, so listeners are set up once, in Board.
-export default function ({ parentElement, data, setStateValue }) {
-  const root = parentElement.querySelector(".board");
+export default function (component) {
+  const root = component.parentElement.querySelector(".board");
   root.board ??= new Board(root);
-  root.board.update(data, setStateValue);
+  root.board.update(component);
   return () => setTimeout(() => root.isConnected || root.board.close());
 }

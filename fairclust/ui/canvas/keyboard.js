@@ -1,8 +1,10 @@
 // Selects centers and moves them with the arrow keys.
+import { FINGERTIP } from "./pointer.js";
+
 const KEY_STEP = 14; // pixels: beyond the reach of a site that the center has snapped to
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-class Keyboard {
+export class Keyboard {
   constructor(board) {
     Object.assign(this, { board, index: null, place: null });
   }

@@ -1,11 +1,11 @@
 // Asks Python for the picture that a gesture would lead to (ui/live.py). One question is in flight at a time, and of
 // those that come up meanwhile only the latest is asked.
+import { belowPage, tab } from "./tab.js";
+import { unpackPicture } from "./unpack.js";
+
 const LONGEST_WAIT = 250; // milliseconds that a finished gesture waits for its answer before the page hears of it
 
-// A proxy may serve the app in a folder that the server knows nothing of, so its routes are asked below the page.
-const belowPage = (route) => `${location.origin}${location.pathname.replace(/\/$/, "")}/${route}`;
-
-class Live {
+export class Live {
   constructor(board) {
     Object.assign(this, { board, picture: null, wanted: null, answered: null, asking: false, declined: false });
   }
@@ -18,7 +18,7 @@ class Live {
   // `draft` is a gesture that is still under way. Resolves once the answer is on screen.
   ask(draft) {
     const { memory } = this.board;
-    this.wanted = JSON.stringify({ page: shared.page, events: [...memory.pending, ...(draft ? [draft] : [])] });
+    this.wanted = JSON.stringify({ page: tab.page, events: [...memory.pending, ...(draft ? [draft] : [])] });
     this.board.showLag();
     if (!this.asking && this.behind && !this.declined) this.asking = this.loop().finally(() => (this.asking = false));
     return Promise.race([this.asking, new Promise((resolve) => setTimeout(resolve, LONGEST_WAIT))]);

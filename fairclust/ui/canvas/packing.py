@@ -1,4 +1,4 @@
-"""Scenes as JSON. A base map is large and seldom changes, so a scene only has the address that it is fetched from."""
+"""Pictures as JSON. A base map is large and seldom changes, so a scene only has the address that it is fetched from."""
 
 import base64
 import json
@@ -12,9 +12,41 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from fairclust.figures.marks import Base, Scene
+from fairclust.ui.canvas.picture import Picture
 
+MOST_LIT = 60  # places of one segment of the bars
 _PATH = "fairclust-map"
 _bases: WeakValueDictionary[str, Base] = WeakValueDictionary()  # each lasts as long as its instance
+
+
+def packed_picture(picture: Picture) -> dict[str, Any]:
+    return {
+        "scene": packed(picture.scene),
+        "verdict": picture.verdict._asdict(),
+        "note": picture.note,
+        "figures": list(picture.figures.items()),
+        "bars": str(picture.bars.html()) if picture.bars else "",
+        "segments": _segments(picture),
+        "gauge": picture.gauge and picture.gauge.to_dict(),
+        "banner": picture.banner and picture.banner._asdict(),
+        "answer": picture.answer,
+    }
+
+
+def _segments(picture: Picture) -> list[dict[str, str]]:
+    """Where the people of each segment of the bars are drawn, and as what."""
+    if not picture.bars or not picture.bars.segments:
+        return []
+    projection = picture.projection
+    places = projection.agents(projection.instance.space.encode(picture.centers, "centers"))
+    return [
+        {
+            "tip": segment.tip,
+            "shape": "down" if segment.loses else "up",
+            "places": _plain(places[segment.rows[:: 1 + len(segment.rows) // MOST_LIT]]),
+        }
+        for segment in picture.bars.segments
+    ]
 
 
 def packed(scene: Scene) -> dict[str, Any]:
@@ -25,14 +57,14 @@ def packed(scene: Scene) -> dict[str, Any]:
 
 
 def _fields(item: Any) -> dict[str, Any]:
+    return {name: _plain(value) for name, value in vars(item).items()} | {"type": type(item).__name__.lower()}
+
+
+def _plain(value: Any) -> Any:
     """With arrays as base64: a NumPy array in a component's data would turn all of it into a string."""
-
-    def plain(value: Any) -> Any:
-        if isinstance(value, np.ndarray):
-            return base64.b64encode(value.astype("<f8").tobytes()).decode()
-        return [float(part) for part in value] if isinstance(value, tuple) else value
-
-    return {name: plain(value) for name, value in vars(item).items()} | {"type": type(item).__name__.lower()}
+    if isinstance(value, np.ndarray):
+        return base64.b64encode(value.astype("<f8").tobytes()).decode()
+    return [float(part) for part in value] if isinstance(value, tuple) else value
 
 
 def map_at(address: str) -> str | None:

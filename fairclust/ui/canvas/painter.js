@@ -1,24 +1,9 @@
 // Paints a scene's layers. What they mean is decided in Python (figures/).
+import { BaseMap } from "./basemap.js";
+import { sizeOf } from "./unpack.js";
+
 const LEGEND_ROW = 20;
 
-function numbers(packed) {
-  const text = atob(packed);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Float64Array(bytes.buffer);
-}
-
-function unpack(scene) {
-  const layers = scene.layers.map((layer) => ({
-    ...layer,
-    places: numbers(layer.places),
-    size: typeof layer.size === "string" ? numbers(layer.size) : layer.size,
-  }));
-  return { ...scene, layers };
-}
-
-const unpackPicture = (picture) => ({ ...picture, scene: unpack(picture.scene) });
-const sizeOf = (layer, index) => layer.size[index] ?? layer.size;
 const figure = (value) => Number(value.toPrecision(12)).toLocaleString("en", { maximumSignificantDigits: 12 });
 
 function roundStep(most) {
@@ -26,7 +11,7 @@ function roundStep(most) {
   return [5, 2, 1].find((step) => step * power <= most * 1.000001) * power;
 }
 
-class Painter {
+export class Painter {
   // `look` holds the colours, shapes and style of figures/marks.py.
   constructor(context, viewport, look, font) {
     Object.assign(this, { context, viewport }, look);
@@ -45,7 +30,7 @@ class Painter {
     if (tiles) base?.paintTiles(tiles.address, this);
     for (const layer of scene.layers) if (layer.type === "regions" && base?.areas) this.shade(layer, base.areas.byOwner, tiles ? 0.7 : 1);
     if (!tiles) base?.paint("over", this);
-    for (const layer of scene.layers.filter(({ type, opacity }) => type !== "regions" && opacity !== 0)) {
+    for (const layer of scene.layers.filter(({ type, opacity, edge }) => type !== "regions" && (opacity !== 0 || edge))) {
       this.context.save();
       this[layer.type](layer, radius);
       this.context.restore();
@@ -127,7 +112,7 @@ class Painter {
     const up = radii[0] === radii[1] ? across : radii[1] * viewport.scaleY;
     context.beginPath();
     for (let i = 0; i < places.length; i += 2) this.outline(shape, viewport.x(places[i]), viewport.y(places[i + 1]), across, up);
-    this.ink({ color, opacity });
+    if (opacity) this.ink({ color, opacity });
     if (edge) this.ink({ outline: color, opacity: edge });
   }
 

@@ -1,8 +1,10 @@
 // Plays an algorithm's frames. They all come with the page, so stepping needs no server.
+import { unpack } from "./unpack.js";
+
 const FRAME_TIME = 2200; // milliseconds
 const GROW_TIME = 900;
 
-class Player {
+export class Player {
   constructor(board) {
     Object.assign(this, { board, frames: [], index: 0, timer: null, growth: null });
   }

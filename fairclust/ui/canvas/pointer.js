@@ -1,16 +1,19 @@
 // Turns mouse, pen and touch into pans, zooms and gestures.
-const FINGERTIP = 12; // pixels
+import { sizeOf } from "./unpack.js";
+
+export const FINGERTIP = 12; // pixels
+const TOUCH_REACH = 26; // pixels within which a finger takes hold of a center
 const BRUSH = 2.2 * FINGERTIP;
 const GRAB_ORDER = { center: 0, site: 5, vertex: 6, agent: 6, star: 7, "": 7 }; // a handicap in pixels
 
-class Pointer {
+export class Pointer {
   constructor(board, canvas) {
     Object.assign(this, { board, canvas, fingers: new Map(), press: null, draft: null });
     canvas.addEventListener("pointerdown", (event) => this.down(event));
     canvas.addEventListener("pointermove", (event) => this.move(event));
     canvas.addEventListener("pointerup", (event) => this.up(event));
     canvas.addEventListener("pointercancel", (event) => this.cancel(event));
-    canvas.addEventListener("pointerleave", () => board.tip(null));
+    canvas.addEventListener("pointerleave", () => this.hover(null));
     canvas.addEventListener("touchstart", (event) => this.touch(event), { passive: false });
     canvas.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
   }
@@ -26,7 +29,7 @@ class Pointer {
   }
 
   // The nearest mark under a pixel, among the layers that `wanted` accepts.
-  markAt([x, y], wanted) {
+  markAt([x, y], wanted, centerReach = 0) {
     const { viewport, scene } = this.board;
     let best = null;
     for (const layer of scene.layers) {
@@ -35,7 +38,8 @@ class Pointer {
         const place = [layer.places[2 * index], layer.places[2 * index + 1]];
         const gap = Math.hypot(viewport.x(place[0]) - x, viewport.y(place[1]) - layer.lift - y);
         const rank = gap + (layer.grab === "center" ? -FINGERTIP : GRAB_ORDER[layer.grab]);
-        if (gap <= Math.max(FINGERTIP * 0.75, sizeOf(layer, index) + 4) && !(best?.rank < rank)) best = { layer, index, place, rank };
+        const reach = Math.max(FINGERTIP * 0.75, sizeOf(layer, index) + 4, layer.grab === "center" ? centerReach : 0);
+        if (gap <= reach && !(best?.rank < rank)) best = { layer, index, place, rank };
       }
     }
     return best;
@@ -48,7 +52,8 @@ class Pointer {
     this.fingers.set(event.pointerId, pixel);
     const tool = event.button === 0 && pixel[1] < this.board.viewport.height ? this.board.tool : null;
     const takes = (layer) => (tool.name === "grow" ? ["agent", "vertex"].includes(layer.grab) : layer.grab && (layer.grab !== "star" || tool.drags.includes("star")));
-    const mark = tool && this.markAt(pixel, takes);
+    const onlyMoves = tool?.name === "move" || this.board.data.intro; // so a near miss cannot have meant anything else
+    const mark = tool && this.markAt(pixel, takes, onlyMoves && event.pointerType === "touch" ? TOUCH_REACH : 0);
     this.press = this.fingers.size > 1 ? null : { tool, mark, start: pixel, pixels: [pixel], moved: false };
     this.dropDraft();
     this.board.tip(null);
@@ -139,7 +144,8 @@ class Pointer {
 
   hover(pixel) {
     const { board } = this;
-    const mark = this.markAt(pixel, (layer) => layer.tips || layer.grab);
+    const mark = pixel && this.markAt(pixel, (layer) => layer.tips || layer.grab);
+    board.bars.lightMark(mark);
     board.tip(mark?.layer.tips?.[mark.index], pixel);
     this.canvas.style.cursor = board.tool?.drags.includes(mark?.layer.grab) ? "grab" : board.tool ? "crosshair" : "default";
   }

@@ -1,9 +1,10 @@
 const BELOW_AXIS = 48; // pixels for the centers and the ticks
 
 // Maps the picture's plane to pixels. The state lives in `memory`, which outlasts edits and pages.
-class Viewport {
-  constructor(memory) {
-    this.memory = memory;
+// An anchored picture cannot be lost: it only pans once it is zoomed in, and never past its edge.
+export class Viewport {
+  constructor(memory, isAnchored) {
+    Object.assign(this, { memory, isAnchored });
   }
 
   // Takes the scene's extent only once for each view, so that an edit never moves the picture.
@@ -14,7 +15,7 @@ class Viewport {
       this.fit();
     }
     const [left, bottom, right, top] = this.memory.extent;
-    const margin = Math.min(38, height / 10);
+    const margin = Math.min(38, height / 8);
     const across = (width - 2 * margin - 20) / (right - left);
     if (scene.mode === "plane") {
       this.scaleX = this.scaleY = Math.min(across, (height - 2 * margin) / (top - bottom)) * this.memory.zoom;
@@ -46,11 +47,18 @@ class Viewport {
   pan(dx, dy) {
     this.memory.middle[0] -= dx / this.scaleX;
     this.memory.middle[1] += dy / this.scaleY;
+    if (!this.isAnchored) return;
+    const { extent, middle, zoom } = this.memory;
+    for (const axis of [0, 1]) {
+      const slack = ((extent[axis + 2] - extent[axis]) / 2) * (1 - 1 / zoom);
+      const center = (extent[axis] + extent[axis + 2]) / 2;
+      middle[axis] = Math.max(center - slack, Math.min(center + slack, middle[axis]));
+    }
   }
 
   zoom(factor, pixel = [this.width / 2, this.height / 2]) {
     const before = this.place(pixel);
-    this.memory.zoom = Math.min(1e7, Math.max(0.05, this.memory.zoom * factor));
+    this.memory.zoom = Math.min(1e7, Math.max(this.isAnchored ? 1 : 0.05, this.memory.zoom * factor));
     this.use(this.scene, this.memory.view, this.width, this.height);
     this.pan(pixel[0] - this.x(before[0]), pixel[1] - this.y(before[1]));
   }

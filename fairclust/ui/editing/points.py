@@ -20,6 +20,10 @@ def draw(gesture: Gesture) -> Document:
         return move_center(gesture)
     if gesture.grab == "site":
         return site(gesture)
+    return move_person(gesture)
+
+
+def move_person(gesture: Gesture) -> Document:
     if (row := _agent_at(gesture, gesture.path[0])) is None:
         return gesture.document
     agents = gesture.instance.agents.copy()

@@ -12,7 +12,7 @@ from fairclust.spaces import TIE
 from fairclust.theory import constructions
 from fairclust.theory.generators import gaussian_mixture, uniform
 from fairclust.ui.lessons.core import city_of_homes
-from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Seen, Task, Values
+from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Question, Seen, Task, Values
 from fairclust.ui.lessons.promises import promise_and_result
 
 _RIVALS = ["greedy", "kmeans", "greedy-kmeans"]
@@ -76,6 +76,12 @@ BALLS = Lesson(
     ),
     promise_and_result,
     {"people": Knob("People, n", range(20, 81, 10), 40), "k": Knob("Centers, k", range(2, 9), 5)},
+    Question(
+        "Greedy placed these centers. Is its plan in the core?",
+        ["Yes", "No"],
+        "No",
+        "Greedy only promises that no group gains very much.",
+    ),
     animated=True,
 )
 SIDE_TRIPS = [
@@ -83,7 +89,7 @@ SIDE_TRIPS = [
         "k-medians",
         "The least total distance can be infinitely unfair",
         "k-medians spends two centers on a few remote people, and puts the third between two crowds. Each crowd is a "
-        "whole coalition, and could bring its distance down to zero. No factor β covers that. (Appendix A)",
+        "whole coalition (Appendix A).",
         lambda values: Document.opened(constructions.median_trap(values["crowd"])),
         lambda values: Task(
             "Drag the centers until least β is finite.",
@@ -93,6 +99,12 @@ SIDE_TRIPS = [
         ),
         _median_findings,
         {"crowd": Knob("People in each crowd", range(3, 15), 5)},
+        Question(
+            "How far would the strongest coalition still travel, at a site of its own?",
+            ["Half as far", "A tenth as far", "Not at all"],
+            "Not at all",
+            "A whole crowd lives in one place, so no factor β covers its gain.",
+        ),
     ),
     Lesson(
         "two-stage",
@@ -110,6 +122,13 @@ SIDE_TRIPS = [
         ),
         _two_stage_findings,
         {"algorithm": Knob("Algorithm", _RIVALS, "greedy", {name: lookup(name).title for name in _RIVALS})},
+        Question(
+            "Greedy placed these parks. Does it leave a group that could halve its total?",
+            ["Yes", "No"],
+            "Yes",
+            "Finding a crowd is not enough: it needs its share of the centers.",
+        ),
+        task_knob="algorithm",
     ),
     Lesson(
         "spanning-tree",
@@ -126,6 +145,12 @@ SIDE_TRIPS = [
         ),
         promise_and_result,
         {"k": Knob("Centers, k", range(3, 16), 6)},
+        Question(
+            "Half of these people have a center at home. Can any pair still gain?",
+            ["Yes", "No"],
+            "Yes",
+            "It can gain a little, which is why the promise is β = 2 and not the core itself.",
+        ),
         animated=True,
     ),
 ]

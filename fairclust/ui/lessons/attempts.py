@@ -44,7 +44,7 @@ def attempted(document: Document, attempt: Attempt) -> Document:
 def link_to(lesson: Lesson, values: Values, start: Document, document: Document) -> dict[str, str]:
     knobs = {name: str(value) for name, value in values.items() if value != lesson.knobs[name].first}
     changed = {"centers": document.centers} if document.centers != start.centers else {}
-    if document.proposal and document.proposal.site:
+    if document.proposal and document.proposal.site is not None:
         changed = document.proposal._asdict()
     return (
         {"lesson": lesson.slug}

@@ -6,13 +6,14 @@ from functools import cache
 import numpy as np
 
 from fairclust.algorithms import solve
-from fairclust.auditor import audit, proportionality, proposed, verdict_on_proposal
+from fairclust.auditor import audit, proposed, verdict_on_proposal
 from fairclust.base import words
 from fairclust.model import Instance, serve
 from fairclust.planning.document import Document, Proposal
 from fairclust.theory import constructions
 from fairclust.ui.editing.toolbox import PICK
-from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Seen, Task, Values, in_core
+from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Question, Seen, Task, Values, in_core
+from fairclust.ui.terms import LABELS
 
 _VILLAGERS = [[1, 2], [2, 4], [3, 1], [2, 7], [4, 8], [7, 1], [6, 3], [9, 6], [11, 8], [13, 8], [14, 5], [11, 4]]
 _SUBURB = 4  # people
@@ -25,7 +26,7 @@ def _village(values: Values) -> Document:
 
 def _proposal_blocks(seen: Seen) -> bool:
     site, members = seen.document.proposal or Proposal()
-    group = proposed(seen.instance, seen.centers, site, members) if site else None
+    group = proposed(seen.instance, seen.centers, site, members) if site is not None else None
     return verdict_on_proposal(seen.instance, group).tone == "blocked"
 
 
@@ -72,17 +73,15 @@ def _city_findings(seen: Seen) -> str:
 
 
 def _transfers(seen: Seen) -> str:
-    rho, coalition = words.at_most(proportionality(seen.instance, seen.centers)), seen.report.coalition
-    if coalition is None:
-        return f"No group gains in total, so there is nothing to share out. Proportionality ρ is {rho}."
-    changes, counts = coalition.before - coalition.after, np.array(coalition.counts)
-    gained, lost = (changes * counts)[~coalition.loses].sum(), -(changes * counts)[coalition.loses].sum()
-    if not coalition.loses.any():
-        return f"No member loses here, so no one needs paying. Proportionality ρ is {rho}."
+    coalition = seen.report.coalition
+    if coalition is None or not coalition.loses.any():
+        return ""
+    changes = (coalition.before - coalition.after) * coalition.counts
+    gained = changes[~coalition.loses].sum()
+    lost = -changes[coalition.loses].sum()
     return (
-        f"Proportionality ρ is {rho}. The winners save {words.figure(gained)} in all, and the ▼ side goes "
-        f"{words.figure(lost)} farther. If each winner hands over {words.percent(lost / gained)} of their saving, no "
-        f"one is worse off and {words.figure(gained - lost)} is left."
+        f"The ▲ people save {words.figure(gained)} in all, and the ▼ side goes {words.figure(lost)} farther. They can "
+        f"make up for that, and still have {words.figure(gained - lost)} left."
     )
 
 
@@ -99,23 +98,25 @@ def _fairest_clique(n: int, k: int, alpha: float) -> float:
 
 def _clique_findings(seen: Seen) -> str:
     values, k = seen.values, seen.instance.k
-    least = _fairest_clique(values["n"], k, values["alpha"])
-    return (
-        f"With k = {k}{' (there are no more vertices)' * (values['k'] > k)}, the exact solver finds that the lowest "
-        f"least β of any plan is {words.at_most(least)}: this core is "
-        f"**{'empty' if least > values['beta'] else 'not empty'}**."
-    )
+    is_empty = _fairest_clique(values["n"], k, values["alpha"]) > values["beta"]
+    centers = words.count(k, "center") + (", since there are no more homes" if values["k"] > k else "")
+    found = "every plan is blocked: **this core is empty**" if is_empty else "**a plan is in this core**"
+    return f"With {centers}, an exact search finds that {found}."
 
 
 def _clique_task(values: Values) -> Task:
     text = "Drag the centers until no group blocks."
-    if _fairest_clique(values["n"], values["k"], values["alpha"]) > values["beta"]:
+    least = _fairest_clique(values["n"], values["k"], values["alpha"])
+    if least > values["beta"]:
         why = (
             "Whoever is left without a center can meet at one of their own homes, and save a step. Every plan is "
             "blocked: the core is empty (Example 4)."
         )
-        return Task(text, in_core, why)
-    moral = "With these settings the core is not empty. With k = 1 or k ≥ n − 1 it never is (Proposition 6)."
+        return Task(text, in_core, why, best=least)
+    moral = (
+        "With these settings some plan is in the core. One always is if there is a single center, or if at most one "
+        "person is left without one (Proposition 6)."
+    )
     return Task(text, in_core, moral, lambda seen: Attempt(centers=seen.centers))
 
 
@@ -133,16 +134,15 @@ LESSONS = [
             "Your group blocks this plan. A plan that no group blocks is in the core.",
             lambda seen: Attempt(proposal=Proposal([12, 6], (8, 9, 10, 11))),
         ),
-        lambda seen: "",
+        untaught="αβ",
         tools=(PICK,),
     ),
     Lesson(
         "city",
         "Short trips on average can short-change a crowd",
-        "From here on, the **auditor** looks for blocking coalitions, and marks the strongest one's site with a ★. A "
-        "plan that none blocks is in the **core**. The gauge shows how far off it is.\n\nk-means keeps trips short "
-        "on average. It gives each small suburb "
-        "a park, and the crowded city has to share one. (Example 1)",
+        "With n people and k centers, any **n/k** of them are a coalition. From now on the "
+        "**auditor** looks for one that blocks, and marks the strongest one's site with a ★.\n\nk-means keeps trips "
+        "short on average. It gives each small suburb a park, and the crowded city has to share one (Example 1).",
         _city,
         lambda values: Task(
             "Drag parks to other sites until no group blocks.",
@@ -155,13 +155,19 @@ LESSONS = [
             "plan": Knob("Start from", ["k-means", "Proportional", "Core"], "k-means"),
             "suburbs": Knob("Suburbs", range(3, 11), 3),
         },
+        Question(
+            "How much of their walk could 12 of these 48 people save with a park of their own?",
+            ["Nothing", "A tenth", "Over half"],
+            "Over half",
+            "Compare the two bars.",
+        ),
+        untaught="αβ",
     ),
     Lesson(
         "transfers",
         "Winners can pay a loser to come along",
-        "An older rule, **proportionality**, only heeds a group in which *everyone* gains; ρ = 1 means that there is "
-        "none. The neighbours on the left are one short of n/k. But the core counts a group's *total*: they recruit "
-        "the person who lives at the center, and make it worth their while.",
+        "The neighbours on the left are far from their center, but they are one person short of a coalition. No one "
+        "else would gain by going their way.",
         lambda values: Document.opened(constructions.transfers(values["neighbours"])),
         lambda values: Task(
             "Drag the left center until no group blocks.",
@@ -171,6 +177,14 @@ LESSONS = [
         ),
         _transfers,
         {"neighbours": Knob("Neighbours", range(2, 11), 4)},
+        Question(
+            "Who joins them?",
+            ["No one", "The person who lives at their center", "Someone from the far right"],
+            "The person who lives at their center",
+            "That person loses, but the core counts a group's *total*. An older rule, proportionality, only heeds "
+            "groups in which everyone gains, and calls this plan fair.",
+        ),
+        untaught="αβ",
     ),
     Lesson(
         "empty-core",
@@ -183,8 +197,17 @@ LESSONS = [
         {
             "n": Knob("People, n", range(4, 9), 4),
             "k": Knob("Centers, k", range(1, 9), 2),
-            "alpha": Knob("α", [1.0, 1.1, 1.5, 2.0, 3.0], 1.0),
-            "beta": Knob("β", [1.0, 1.5, 1.9, 2.0], 1.0),
+            # These two appear only for a link that sets them.
+            "alpha": Knob(LABELS["alpha"], [1.0, 1.1, 1.5, 2.0, 3.0], 1.0),
+            "beta": Knob(LABELS["beta"], [1.0, 1.5, 1.9, 2.0], 1.0),
         },
+        Question(
+            "Can the two centers stand so that no two people block?",
+            ["Yes", "No"],
+            "No",
+            "There are six plans, and all look alike.",
+            waits=True,
+        ),
+        untaught="αβ",
     ),
 ]

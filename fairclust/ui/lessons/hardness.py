@@ -14,7 +14,7 @@ from fairclust.model import Instance, NoFairPlan
 from fairclust.planning.document import Document
 from fairclust.spaces import Position
 from fairclust.theory import constructions
-from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Seen, Task, Values, in_core
+from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Question, Seen, Task, Values, in_core
 
 GRAPHS: dict[str, Callable[[int], nx.Graph]] = {
     "Path": nx.path_graph,
@@ -100,9 +100,10 @@ def _task(values: Values) -> Task:
         "Both ends of an untouched edge block, so a fair plan has to touch every edge: it is a vertex cover. "
         "Deciding whether one exists is NP-complete (Theorems 12 and 17)."
     )
-    return Task(
-        text, in_core, moral, (lambda seen: Attempt(centers=decision.centers)) if decision.has_fair_plan else None
-    )
+    if decision.has_fair_plan:
+        return Task(text, in_core, moral, lambda seen: Attempt(centers=decision.centers))
+    alpha, _ = REDUCTIONS[values["reduction"]]
+    return Task(text, in_core, moral, best=solve(decision.instance, "fairest", alpha=alpha).lower_bound or 1)
 
 
 LESSONS = [
@@ -120,5 +121,12 @@ LESSONS = [
             "size": Knob("Vertices", range(3, 5), 4),
             "cover": Knob("Cover size", range(1, 3), 2),
         },
+        Question(
+            "Can two centers touch all four edges of the ring a, b, c, d?",
+            ["Yes", "No"],
+            "Yes",
+            "They stand on opposite corners.",
+            waits=True,
+        ),
     )
 ]

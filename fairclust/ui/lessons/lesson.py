@@ -12,6 +12,7 @@ from fairclust.ui.editing import Tool
 from fairclust.ui.editing.toolbox import MOVE
 
 Values = Mapping[str, Any]  # of a lesson's knobs
+NEAR = 1.02  # times the best that any plan can do
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,23 @@ class Task:
     is_done: Callable[[Seen], bool]
     moral: str
     solution: Callable[[Seen], Attempt] | None = None  # given the lesson as it opens
+    measure: str = "β"  # on the gauge: least β, or least α
+    best: float = 1  # for a task that cannot be done: no plan has that measure lower
+    is_veiled: bool = False  # the measure is what the reader is to find
+
+    def is_near_best(self, seen: Seen) -> bool:
+        return (seen.report.least_beta if self.measure == "β" else seen.report.least_alpha) <= NEAR * self.best
+
+
+@dataclass(frozen=True)
+class Question:
+    """A guess before a lesson, or a question of the self-test."""
+
+    text: str
+    choices: Sequence[str]
+    right: str
+    because: str
+    waits: bool = False  # for the end of the task, since the answer would give that away
 
 
 def in_core(seen: Seen) -> bool:
@@ -68,8 +86,15 @@ class Lesson:
     text: str
     build: Callable[[Values], Document]
     task: Callable[[Values], Task]
-    findings: Callable[[Seen], str]
+    findings: Callable[[Seen], str] = lambda seen: ""
     knobs: Mapping[str, Knob] = field(default_factory=dict)
+    guess: Question | None = None  # on the lesson as it opens
+    task_knob: str = ""  # the one that the task is about; the others come once it is done
+    untaught: str = ""  # symbols that later lessons bring in
     tools: tuple[Tool, ...] = (MOVE,)
     animated: bool = False  # opens on the algorithm's steps
-    curve: bool = False  # shows the trade-off curve
+    curve: bool = False  # shows the trade-off curve, once the task is done
+
+    def is_as_set(self, values: Values) -> bool:
+        """Whether it is the instance that the guess and the tick are for."""
+        return all(values[name] == knob.first for name, knob in self.knobs.items() if name != self.task_knob)

@@ -9,7 +9,7 @@ from fairclust.model import Instance
 from fairclust.planning.document import Document
 from fairclust.spaces import TIE
 from fairclust.theory import constructions
-from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Seen, Task, Values, in_core
+from fairclust.ui.lessons.lesson import Attempt, Knob, Lesson, Question, Seen, Task, Values, in_core
 from fairclust.ui.lessons.promises import promise_and_result
 
 _SOME_PAIR_SHARES = (
@@ -35,7 +35,11 @@ def _beat(measure: str, bound: float, why: str) -> Task:
     """A task that a theorem rules out. `measure` is α or β."""
     least = {"α": "least_alpha", "β": "least_beta"}[measure]
     text = f"Drag the centers to get least {measure} below {words.at_least(bound)}."
-    return Task(text, lambda seen: getattr(seen.report, least) * (1 + TIE) < bound, why)
+    return Task(text, lambda seen: getattr(seen.report, least) * (1 + TIE) < bound, why, measure=measure, best=bound)
+
+
+def _cannot(question: str, because: str) -> Question:
+    return Question(question, ["Yes", "No"], "No", because, waits=True)
 
 
 def _at_twin_alpha(document: Document) -> Document:
@@ -101,12 +105,19 @@ LESSONS = [
         ),
         promise_and_result,
         {"k": Knob("Centers, k", range(3, 13), 4), "lam": _LAMBDA},
+        Question(
+            "The algorithm's plan has least β 4. How low can the best plan get it?",
+            ["To 1", "To 2", "No lower"],
+            "To 2",
+            "That is k/2.",
+            waits=True,
+        ),
     ),
     Lesson(
         "line-alpha",
         "How large a group can be left unhappy on a line?",
         "Towns come in pairs, far from the other pairs. A pair with two centers is content. Least α measures the "
-        "largest group that still blocks, in units of n/k. Can you make that group smaller?",
+        "largest group that still blocks, in units of n/k.",
         lambda values: _at_twin_alpha(_by_lambda(constructions.twin_towns(values["pairs"]), values["lam"])),
         lambda values: _beat(
             "α",
@@ -115,18 +126,18 @@ LESSONS = [
         ),
         promise_and_result,
         {"pairs": Knob("Pairs of towns", range(4, 9), 5), "lam": _LAMBDA},
+        _cannot("Seven people block this plan. Is there a plan that no seven block?", "Some pair of towns must share."),
     ),
     Lesson(
         "trees",
         "Trees are no easier, and no harder",
         "The tree algorithm counts people from the leaves up, and opens a center wherever a subtree holds λ of them. "
-        "No "
-        "piece between centers then holds λ, which gives the same guarantees as on a line. Can a cleverer plan do "
-        "better?",
+        "No piece between centers then holds λ, which gives the same guarantees as on a line.",
         _trees,
         _trees_task,
         promise_and_result,
         {"bound": Knob("Bound", ["On β", "On α"], "On β"), "size": Knob("Size", range(4, 9), 6)},
+        _cannot("Can a cleverer plan be fairer than the algorithm's on this tree?", "Some town always goes without."),
     ),
     Lesson(
         "unit-tree",
@@ -139,15 +150,16 @@ LESSONS = [
             in_core,
             "Far out, the centers leave the people near the hub to band together. Close in, an arm's far end would "
             "pull its center outward. The core is empty (Appendix B).",
+            best=fairest_on_unit_tree(values["arms"])[0],
         ),
         _unit_tree_findings,
         {"arms": Knob("Arms", range(4, 8), 7)},
+        _cannot("Is any plan on this tree in the core?", "Even equal edges and one person a vertex do not help."),
     ),
     Lesson(
         "complete-graph",
         "Off lines and trees, is α = 2 still enough?",
-        "Here 2k people are all one step apart, so a coalition is any two of them. How small can you make the largest "
-        "group that blocks?",
+        "Here 2k people are all one step apart, so a coalition is any two of them.",
         lambda values: Document.opened(constructions.complete_graph(2 * values["k"], values["k"])).with_settings(
             alpha=values["k"] / 2
         ),
@@ -159,5 +171,8 @@ LESSONS = [
         ),
         lambda seen: f"n = {seen.instance.n}, and least α is {say_least_alpha(seen.report)}.",
         {"k": Knob("Centers, k", range(3, 9), 4)},
+        _cannot(
+            "On a line, 2n/k people need never block. Can you keep 2n/k from blocking here?", "All plans look alike."
+        ),
     ),
 ]

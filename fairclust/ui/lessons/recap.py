@@ -1,4 +1,4 @@
-"""The paper's results in one table. Each cell leads to its lesson."""
+"""The main path in six pictures, and the paper's results in one table. Each leads to its lesson."""
 
 from typing import NamedTuple
 
@@ -9,13 +9,34 @@ class Cell(NamedTuple):
     query: dict[str, str]  # of the lesson's link
 
 
+class Card(NamedTuple):
+    """A lesson's picture as it opens, with these knobs, or once it is solved."""
+
+    title: str
+    text: str
+    query: dict[str, str]
+    is_solved: bool = False
+    has_bars: bool = False
+
+
 SLUG = "recap"
-TITLE = "What can be promised, and what cannot"
-TEXT = (
-    "A plan is in the **core** if no n/k people can cut their total distance by moving to one new site. The core can "
-    "be empty, so we only heed gains above a factor **β**, or groups of **α** times that size. This is how much of "
-    "each it takes. Press a result to try it."
-)
+TITLE = "The whole idea in six pictures"
+CARDS = [
+    Card("Blocked", "n/k people can cut their total distance at one new site.", {"lesson": "city"}),
+    Card("In the core", "No n/k people can do that, at any site.", {"lesson": "city"}, is_solved=True),
+    Card("An empty core", "Sometimes every plan is blocked.", {"lesson": "empty-core"}),
+    Card(
+        "β moves the line", "A group must gain more than a factor β.", {"lesson": "beta", "beta": "1.5"}, has_bars=True
+    ),
+    Card("α adds seats", "A group must have α times n/k people.", {"lesson": "alpha", "alpha": "2.0"}, has_bars=True),
+    Card(
+        "Greedy limits the gain",
+        "It may be blocked, but in a metric only by so much.",
+        {"lesson": "balls"},
+        has_bars=True,
+    ),
+]
+RESULTS_TITLE = "The paper's results: how much α or β it takes"
 SPACES = ("On a line", "On a tree", "In any metric")
 
 _LINE_BETA, _TREE_BETA = {"lesson": "line-beta"}, {"lesson": "trees"}

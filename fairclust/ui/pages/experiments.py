@@ -9,20 +9,19 @@ import pandas as pd
 import streamlit as st
 
 from fairclust.algorithms import ALGORITHMS
-from fairclust.auditor import verdict_of
 from fairclust.base import InputError
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.curves import spread_chart
-from fairclust.figures.scene import plan_scene
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.planning.document import Document, Settings
 from fairclust.theory import experiments
 from fairclust.theory.experiments import PAIRS, Result, Run
-from fairclust.ui import browser, canvas
+from fairclust.ui import browser
 from fairclust.ui.memory import Stopped
 from fairclust.ui.panels.chart import show_chart
+from fairclust.ui.panels.plan_picture import show_still
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import download, plain
 
@@ -197,7 +196,4 @@ def _maps(session: Session, instance: Instance, objective: str, count_gaussians:
                 f"**{ALGORITHMS[algorithm].title}** at k = {k}"
                 + (f". Centers per Gaussian: **{counts}**" if counts else "")
             )
-            scene = plan_scene(projection_for(instance), plan, report.coalition)
-            canvas.show(
-                f"map-{algorithm}", canvas.picture(scene, verdict_of(instance, report, pictured=True)), height="19rem"
-            )
+            show_still(f"map-{algorithm}", projection_for(instance), plan, report, "19rem")

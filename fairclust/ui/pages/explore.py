@@ -1,31 +1,35 @@
 """Explore: an instance, a plan, and the coalition that blocks it."""
 
 import math
+from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
 
 from fairclust.auditor import Report, proportionality
 from fairclust.base import InputError, words
+from fairclust.model import serve
 from fairclust.planning.document import OWN, Document
 from fairclust.spaces import Position
 from fairclust.theory.bounds import guarantee
 from fairclust.ui import browser, canvas
 from fairclust.ui.board import Board
+from fairclust.ui.canvas.picture import EMBEDDED, Frame, Intro, Picture
 from fairclust.ui.editing.tables import FORMS, MAX_TABLE_BULK, as_tables, from_tables
-from fairclust.ui.editing.toolbox import drawing_tools
+from fairclust.ui.editing.toolbox import MOVE, drawing_tools
+from fairclust.ui.gauge import beta_gauge, with_best
 from fairclust.ui.panels import details, sidebar
-from fairclust.ui.panels.plan_picture import can_step, show_plan
+from fairclust.ui.panels.plan_picture import can_step, picture_of, show_plan
 from fairclust.ui.results import Result
-from fairclust.ui.session import FIRST_SAMPLE, Session
+from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain, presenting_toggle
 
 _KEY = "explore-board"
-_IDEA = (
-    "**:blue[fairclust]** asks if centers are placed fairly: they are not if some group that is large enough to "
-    "deserve one could cut its travel by moving to a new site together."
+_FRAME = Frame("100vh - 64px - 2.6rem")  # the tabs below stay in view
+_INTRO = Intro(
+    "Is it fair where these three libraries stand?",
+    "The ▲ people would rather have one at the ★. Drag the library ■ there from Dale.",
 )
-_FIRST_TRY = "drag a village's library (■) to the ★ in the town, until the verdict turns green."
 _ABOUT = (
     "With n people and k centers, any n/k people have a claim to a center. They **block** a plan if one new site would "
     "cut their total distance, and a plan that no one blocks is in the **core**. Raising α asks for a larger group, "
@@ -37,22 +41,22 @@ QUICK_BULK = 20_000  # rows that are audited well within a second
 
 def page(session: Session) -> None:
     board = session.board
-    canvas.receive(board, _KEY, drawing_tools(board.projection))
+    canvas.receive(board, _KEY, [MOVE] if session.is_embedded else drawing_tools(board.projection))
+    if session.is_embedded:
+        show_plan(session, board, _KEY, [MOVE], _bare_picture, EMBEDDED)
+        return
     with st.sidebar:
-        sidebar.instance_section(session)
+        sidebar.instance_section(session, "explore")
         sidebar.k_control(board)
         sidebar.algorithm_control(board)
         uses = sidebar.uses_of(board.document.settings.algorithm)
         if "lam" in uses:
             sidebar.lambda_control(board, board.document.settings.algorithm)
         sidebar.core_controls(board)
-        heat = st.toggle("Heat map of blocking sites", key="heat", persist_state="session")
         stepping = can_step(board) and st.toggle("Step through the algorithm", key=f"stepping-{board.view}")
         presenting_toggle()
-        sidebar.option_controls(board, uses)
-
-    attempt = _FIRST_TRY if board.document.sample == FIRST_SAMPLE else "drag a center, and watch the verdict."
-    st.container(key="intro").markdown(f"{_IDEA} **Try it:** {attempt}")
+        sidebar.option_controls(board, uses, with_heat=True)
+    heat = bool(st.session_state.get("heat"))
 
     names = ["About", "Coalition", "Guarantees", "Edit as a table", "Download"]
     document = board.document
@@ -61,7 +65,7 @@ def page(session: Session) -> None:
         result = _dragging(session, document, bool(session.link()))
     else:
         with st.container():  # as a fragment has one, so that the canvas stays mounted between the two
-            result = show_plan(session, board, _KEY, drawing_tools(board.projection), heat=heat, stepping=stepping)
+            result = _show(session, heat=heat, stepping=stepping)
 
     instance, report, centers = document.instance, result.report, result.centers
     about, coalition, promises, editor, downloads = st.tabs(names, key="explore-tab", on_change="rerun")
@@ -86,6 +90,41 @@ def page(session: Session) -> None:
             details.download_panel(instance, result)
 
 
+def _show(session: Session, heat: bool = False, stepping: bool = False) -> Result:
+    board = session.board
+    tools = drawing_tools(board.projection)
+    if not board.revision and session.is_untouched:
+        frame = replace(_FRAME, intro=_INTRO, buttons=(), is_anchored=True)
+        return show_plan(session, board, _KEY, tools, _first_picture, frame, heat=heat)
+    return show_plan(session, board, _KEY, tools, _picture, _FRAME, heat=heat, stepping=stepping)
+
+
+def _picture(board: Board, result: Result) -> Picture:
+    picture, report, instance = picture_of(board, result), result.report, board.document.instance
+    if not report:
+        return picture
+    service = serve(instance, result.centers)
+    figures = {
+        "Mean distance": instance.say_distance(service.mean),
+        "Worst": instance.say_distance(service.cost.max),
+        "Total": words.figure(service.cost.total, 4),
+        "Sum of squares": words.figure(service.cost.squared, 4),
+    }
+    gauge = with_best(beta_gauge(report, result.verdict), board, result.centers, report)
+    answer = "Move a center there" if result.coalition else ""
+    return replace(picture, figures=figures, gauge=gauge if result.verdict.tone else None, answer=answer)
+
+
+def _first_picture(board: Board, result: Result) -> Picture:
+    """With one thing to try, and a gauge in words alone."""
+    picture = _picture(board, result)
+    return replace(picture, gauge=picture.gauge and picture.gauge.in_words(), answer="")
+
+
+def _bare_picture(board: Board, result: Result) -> Picture:
+    return picture_of(board, result).without_details()
+
+
 @st.fragment
 def _dragging(session: Session, document: Document, linked: bool) -> Result:
     """While only the centers change, the rest of the page is not run again.
@@ -98,7 +137,7 @@ def _dragging(session: Session, document: Document, linked: bool) -> Result:
     if now.instance is not document.instance or now.settings != document.settings or linked != bool(session.link()):
         st.rerun()
     with session.without_progress():
-        result = show_plan(session, board, _KEY, tools)
+        result = _show(session)
     browser.keep(session, "keeping-drags")
     return result
 

@@ -5,19 +5,18 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from fairclust.algorithms import ALGORITHMS, usual_lambdas
-from fairclust.auditor import Report, verdict_of
+from fairclust.auditor import Report
 from fairclust.base import tell, words
 from fairclust.figures.curves import SweepPoint, sweep_charts, sweep_point
-from fairclust.figures.scene import plan_scene
 from fairclust.figures.tradeoff import add_pointing, tradeoff_chart, tradeoff_table, typeset
 from fairclust.files.tables import credited_csv
 from fairclust.model import Instance
 from fairclust.planning.document import OWN, Document, Settings
 from fairclust.theory.bounds import Guarantee, guarantee, lower_bounds
-from fairclust.ui import canvas
 from fairclust.ui.pages import tradeoff_worst_case
 from fairclust.ui.panels import sidebar
 from fairclust.ui.panels.chart import show_chart
+from fairclust.ui.panels.plan_picture import show_still
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import menu, plain, presenting_toggle
 
@@ -34,7 +33,7 @@ def page(session: Session) -> None:
     rival = "kmeans" if "kmeans" in titles else "p-median"
     usual = [name for name in dict.fromkeys([document.choice, by_lambda or "greedy", rival]) if name in titles]
     with st.sidebar:
-        sidebar.instance_section(session)
+        sidebar.instance_section(session, "tradeoff")
         sidebar.k_control(board)
         chosen = st.multiselect(
             "Algorithms",
@@ -102,9 +101,7 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     chart, picture = st.columns([3, 2])
     with picture:
         menu("Plan to shade and show", "inspected", inspected, _inspect, {name: titles[name] for name in plans})
-        scene = plan_scene(board.projection, plans[inspected], reports[inspected].coalition)
-        shown = canvas.picture(scene, verdict_of(instance, reports[inspected], pictured=True))
-        canvas.show("tradeoff-board", shown, height="15rem")
+        show_still("tradeoff-board", board.projection, plans[inspected], reports[inspected], "15rem")
     with chart:
         figure = tradeoff_chart(
             {titles[name] if name == OWN else typeset(name): curve for name, curve in curves.items()},

@@ -7,16 +7,15 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from fairclust.algorithms import ALGORITHMS
-from fairclust.auditor import audit, verdict_of
+from fairclust.auditor import audit
 from fairclust.base import words
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.curves import climb_chart
-from fairclust.figures.scene import plan_scene
 from fairclust.model import Instance
 from fairclust.planning.document import Document
 from fairclust.theory.worst_case import Climb
-from fairclust.ui import canvas
 from fairclust.ui.panels.chart import show_chart
+from fairclust.ui.panels.plan_picture import show_still
 from fairclust.ui.session import Session
 from fairclust.ui.shell import page_file
 
@@ -98,5 +97,4 @@ def _show(search: Search, beta: float) -> None:
     with chart:
         show_chart(climb_chart(climb), "climb")
     with picture:
-        scene = plan_scene(projection_for(worst), plan, report.coalition)
-        canvas.show("worst-board", canvas.picture(scene, verdict_of(worst, report, pictured=True)), height="17rem")
+        show_still("worst-board", projection_for(worst), plan, report, "19rem")

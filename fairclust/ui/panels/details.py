@@ -4,12 +4,10 @@ import streamlit as st
 
 from fairclust.auditor import Report
 from fairclust.base import words
-from fairclust.figures import charts
 from fairclust.figures.svg import to_svg
 from fairclust.files import exports
 from fairclust.files.tables import coalition_table
 from fairclust.model import Instance
-from fairclust.ui.panels.chart import show_chart
 from fairclust.ui.results import Result
 from fairclust.ui.widgets import download, file_stem, plain
 
@@ -35,17 +33,14 @@ def coalition_panel(instance: Instance, report: Report) -> None:
             f"more than β = {words.factor(report.beta)}."
         )
     )
-    chart, listing = st.columns(2)
-    with chart:
-        show_chart(charts.members_chart(instance, coalition), "members")
     table = coalition_table(instance, coalition)[["name", "people", "distance_before", "distance_after"]]
-    listing.dataframe(
+    st.dataframe(
         table.head(SHOWN_ROWS).set_axis(["Member", instance.nouns[1].capitalize(), "Now", "At the new site"], axis=1),
         hide_index=True,
         height=280,
     )
     if len(table) > SHOWN_ROWS:
-        listing.caption(f"The first {SHOWN_ROWS:,} of {len(table):,} rows. The download has them all.")
+        st.caption(f"The first {SHOWN_ROWS:,} of {len(table):,} rows. The download has them all.")
 
 
 def download_panel(instance: Instance, result: Result) -> None:
@@ -55,4 +50,4 @@ def download_panel(instance: Instance, result: Result) -> None:
             download(label, stem + ending, content)
         if scene := result.scene:
             download("Picture (SVG)", f"{stem}.svg", lambda: to_svg(scene))
-    st.caption("The PNG button above the picture saves the view as you have zoomed it.")
+    st.caption("The PNG button on the picture saves the view as you have zoomed it.")

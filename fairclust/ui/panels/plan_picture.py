@@ -1,41 +1,34 @@
-"""The picture with its verdict: the heart of Explore, Plan and every lesson."""
+"""The picture with its verdict and its bars: the heart of Explore, Plan, the lessons and the tasks."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from fairclust.algorithms import lookup, steps
-from fairclust.auditor import Verdict, say_few_positions
+from fairclust.auditor import Report, Verdict, say_few_positions, verdict_of
 from fairclust.base import InputError, words
 from fairclust.base.voice import Voice
+from fairclust.figures.bars import Bars
 from fairclust.figures.frames import frames
 from fairclust.figures.heat import heat_layers
-from fairclust.figures.marks import Layer, Scene
+from fairclust.figures.marks import Scene
+from fairclust.figures.projection import Projection
 from fairclust.figures.scene import plan_scene
-from fairclust.model import Instance, serve
-from fairclust.optimize.claims import Origin
+from fairclust.model import Plan
+from fairclust.optimize.claims import Answer, Origin
 from fairclust.planning.document import Document
-from fairclust.spaces import Position
 from fairclust.ui import canvas
 from fairclust.ui.board import Board
+from fairclust.ui.canvas.packing import packed_picture
+from fairclust.ui.canvas.picture import Frame, Picture, still_frame
 from fairclust.ui.editing import Tool
-from fairclust.ui.editing.toolbox import ANSWER
 from fairclust.ui.live import Preview
-from fairclust.ui.meter import meter
 from fairclust.ui.panels.street_map import tiles_for
 from fairclust.ui.results import Result, Results
 from fairclust.ui.session import Session
 
-TALL = "clamp(20rem, min(100vh - 21.5rem, 62vw), 48rem)"
-COSTS = ("Mean distance", "Worst", "Total", "Sum of squares")
-
-Judge = Callable[[Document, Result], dict[str, str] | None]  # how a lesson's task stands, or a planner's answer
-
-
-class Planner(NamedTuple):
-    scene: Callable[[Board, Result], Scene]
-    verdict: Callable[[Document, Result], Verdict]  # for a result with a report
+Draw = Callable[[Board, Result], Picture]  # also in mid-drag, for a board that the gesture would lead to
 
 
 def can_step(board: Board) -> bool:
@@ -46,73 +39,78 @@ def show_plan(
     session: Session,
     board: Board,
     key: str,
-    tools: list[Tool],
+    tools: Sequence[Tool],
+    draw: Draw,
+    frame: Frame,
     *,
-    noun: str = "center",
+    voice: Voice = Voice.PAPER,
     heat: bool = False,
     stepping: bool = False,
-    costs: Sequence[str] = COSTS,
-    judge: Judge | None = None,
-    planner: Planner | None = None,
-    height: str = TALL,
 ) -> Result:
-    """Call `canvas.receive` with the same key first. With a `planner`, the picture and the words are a planner's."""
-    voice = Voice.PLANNER if planner else Voice.PAPER
+    """Call `canvas.receive` with the same key first."""
 
-    def scene_of(board: Board, result: Result, under: Sequence[Layer] = ()) -> Scene:
-        if planner:
-            return planner.scene(board, result)
-        return plan_scene(board.projection, result.plan, result.coalition, noun=noun, under=under)
+    def draw_live(results: Results, moved: Board) -> dict[str, Any]:
+        return packed_picture(draw(moved, results.result_of(moved.document, voice)))
 
-    def picture(board: Board, result: Result, scene: Scene) -> dict[str, Any]:
-        document = board.document
-        verdict = planner.verdict(document, result) if planner and result.report else result.verdict
-        can_answer = result.coalition and any(tool.name == ANSWER.name for tool in tools)
-        return canvas.picture(
-            scene,
-            verdict._replace(small_print=words.sentences(_remark(document, result, voice), verdict.small_print)),
-            meter=meter(board, result.centers, result.report, verdict, voice),
-            task=judge(document, result) if judge else None,
-            answer=f"Move a {noun} there" if can_answer else "",
-            figures=_figures(board.document.instance, result.centers, costs) if result.report and costs else {},
-        )
-
-    def draw(results: Results, moved: Board) -> dict[str, Any]:
-        result = results.result_of(moved.document, voice)
-        return picture(moved, result, scene_of(moved, result))
-
-    document, result = board.document, session.result_of(board.document, voice)
-    under: list[Layer] = []
+    shown = board.snapshot()
+    document = shown.document
+    result = session.result_of(document, voice)
+    picture = draw(shown, result)
+    scene = picture.scene
     film: list[Scene] = []
-    remark = ""
     try:
         if heat and result.report:
             asked = "heat", document.instance, repr(result.centers), document.settings.alpha
-            work = partial(heat_layers, board.projection, result.centers, document.settings.alpha)
-            under, remark = session.remember(asked, work, "The heat map")
-        if stepping and result.report and can_step(board):
-            film = _film(session, board)
+            work = partial(heat_layers, shown.projection, result.centers, document.settings.alpha)
+            layers, remark = session.remember(asked, work, "The heat map")
+            scene.layers[:0] = layers
+            scene.remarks += filter(None, [remark])
+        if stepping and result.report and can_step(shown):
+            film = [*_film(session, shown), scene]
     except InputError as error:
-        remark = str(error)
-    scene = scene_of(board, result, under)
-    scene.remarks += [remark] if remark else []
-    preview = Preview(board, tools, document, result.centers, draw)
+        scene.remarks.append(str(error))
+    preview = Preview(board, tools, document, result.centers, draw_live)
     session.previews[key] = [*session.previews.get(key, [])[-1:], preview]  # the browser may still be asking the last
     pseudocode = lookup(document.settings.algorithm).pseudocode if film else ()
-    canvas.show(
-        key,
-        picture(board, result, scene),
-        preview=preview,
-        frames=film and [*film, scene],
-        pseudocode=pseudocode,
-        height=height,
-        tiles=tiles_for(board),
-    )
+    canvas.show(key, picture, frame, preview=preview, film=film, pseudocode=pseudocode, tiles=tiles_for(shown))
     session.offer_restart(key)
     return replace(result, scene=scene)
 
 
-def _remark(document: Document, result: Result, voice: Voice) -> str:
+def show_still(key: str, projection: Projection, plan: Plan, report: Report, height: str) -> None:
+    """A plan that is only to be looked at."""
+    verdict = verdict_of(projection.instance, report, pictured=True)
+    result = Result(Answer(plan), report, verdict, report.coalition, report.worst if report.in_core else None)
+    canvas.show(key, plain_picture(projection, result, report.alpha, report.beta), still_frame(height))
+
+
+def picture_of(board: Board, result: Result, noun: str = "center") -> Picture:
+    """The plan, the group that blocks it or comes closest, the verdict and the bars."""
+    settings = board.document.settings
+    picture = plain_picture(board.projection, result, settings.alpha, settings.beta, noun)
+    return replace(picture, note=words.sentences(picture.note, remark_on(board.document, result, Voice.PAPER)))
+
+
+def plain_picture(projection: Projection, result: Result, alpha: float, beta: float, noun: str = "center") -> Picture:
+    instance, report = projection.instance, result.report
+    group = result.coalition or result.closest
+    scene = plan_scene(projection, result.plan, group, noun=noun, blocks=not result.closest)
+    bars = None
+    if result.plan and instance.n:
+        site = "the ☆" if result.closest else "the ★"
+        bars = Bars(instance, group, instance.coalition_size(alpha), alpha, beta, site)
+    note = f"Searched: {report.searched}." if report and report.in_core else ""
+    return Picture(projection, result.centers, scene, result.verdict, note, bars=bars)
+
+
+def unjudged_picture(board: Board, result: Result, verdict: Verdict, noun: str = "center") -> Picture:
+    """The plan alone. Nothing of its audit reaches the browser."""
+    return Picture(
+        board.projection, result.centers, plan_scene(board.projection, result.plan, None, noun=noun), verdict
+    )
+
+
+def remark_on(document: Document, result: Result, voice: Voice) -> str:
     """On how the plan was found. A planner's headline has the reason why a request was not met."""
     instance, answer = document.instance, result.answer
     if not answer or not result.report or (answer.shortfall and voice is Voice.PLANNER):
@@ -132,14 +130,3 @@ def _film(session: Session, board: Board) -> list[Scene]:
     options = settings.keywords(settings.algorithm)
     work = partial(frames, board.projection, steps(instance, settings.algorithm, **options))
     return session.remember(("frames", instance, settings.algorithm, *options.items()), work, "Recording the steps")
-
-
-def _figures(instance: Instance, centers: list[Position], wanted: Sequence[str]) -> dict[str, str]:
-    service = serve(instance, centers)
-    figures = {
-        "Mean distance": lambda: instance.say_distance(service.mean),
-        "Worst": lambda: instance.say_distance(service.cost.max),
-        "Total": lambda: words.figure(service.cost.total, 4),
-        "Sum of squares": lambda: words.figure(service.cost.squared, 4),
-    }
-    return {name: figures[name]() for name in wanted}

@@ -16,10 +16,10 @@ from fairclust.planning.document import MAX_TIME_LIMIT, OWN, Document
 from fairclust.theory.bounds import guarantee
 from fairclust.ui import browser
 from fairclust.ui.board import Board
-from fairclust.ui.panels import load_dialog, new_dialog, street_map
+from fairclust.ui.panels import load_dialog, new_dialog, share, street_map
 from fairclust.ui.session import Session
 from fairclust.ui.terms import LABELS
-from fairclust.ui.widgets import bound, download, file_stem, menu, plain
+from fairclust.ui.widgets import bound, download, file_stem, menu
 
 _FACTOR = {"min_value": 1.0, "max_value": 1e15, "step": 0.1, "format": "%g"}
 _LEFTOVER = "The paper's algorithms may open fewer than k. The rest go where they cut total distance most."
@@ -43,23 +43,26 @@ def _field(board: Board, name: str) -> Callable[[Any], None]:
     return lambda value: board.edit(Document.with_fields, **{name: value})
 
 
-def instance_section(session: Session, *, for_planner: bool = False) -> None:
+def instance_section(session: Session, page: str) -> None:
     board = session.board
     document, instance = board.document, board.document.instance
     titles = dict(sorted(((key, found.name) for key, found in samples().items()), key=lambda item: item[1].casefold()))
-    placeholder, about = f"{instance.name or 'Your drawing'} (or pick a sample)", plain(instance.description) or None
+    placeholder = f"{instance.name or 'Your drawing'} (or pick a sample)"
 
     def choose(name: str) -> None:
         board.open(Document.opened(sample(name), name))
 
-    menu("Instance", "sample", document.sample, choose, titles, placeholder=placeholder, help=about)
-    with st.container(horizontal=True, gap="xsmall"):
+    menu("Instance", "sample", document.sample, choose, titles, placeholder=placeholder)
+    with st.container(horizontal=True, gap="xxsmall", key="files", wrap=False):
         if st.button("Load", width="stretch", help="Your own files, or pasted text"):
-            load_dialog.dialog(session, for_planner)
+            load_dialog.dialog(session, for_planner=page == "plan")
         if st.button("New", width="stretch", help="Start blank, or generate an instance"):
             new_dialog.dialog(board)
         name = f"{file_stem(instance.name)}.json"
         download("Save", name, lambda: to_json(session.saved()), width="stretch", help="With its plan and settings")
+        if st.button("Share", width="stretch", help="Copy a link, or set a task for a class"):
+            address = page, session.link()
+            share.dialog(address, address if page in ("explore", "plan") else None)
     browser.keep(session)
     if document.demands.others:
         names = {name: name for name in document.demands.names}
@@ -155,11 +158,13 @@ def core_controls(board: Board) -> None:
             setting_control(board, name)
 
 
-def option_controls(board: Board, uses: set[str], with_beta: bool = False) -> None:
+def option_controls(board: Board, uses: set[str], with_beta: bool = False, with_heat: bool = False) -> None:
     """The less usual parameters."""
     more = st.expander("More options", key="more-options", on_change="rerun")
     if more.open:  # the browser redraws every widget at each drag, even a hidden one
         with more:
+            if with_heat:
+                st.toggle("Heat map of blocking sites", key="heat", persist_state="session")
             for name in sorted(uses & {"fill", "time_limit", "seed"}):
                 setting_control(board, name)
             if with_beta:

@@ -20,7 +20,7 @@ from fairclust.ui.editing import planner
 from fairclust.ui.panels import sidebar
 from fairclust.ui.session import Session
 from fairclust.ui.terms import LABELS
-from fairclust.ui.widgets import bound, menu, plain
+from fairclust.ui.widgets import bound, menu, plain, presenting_toggle
 
 _GROUP_SIZE = (
     "A group has a case only if it is at least this large. The size stays as it is while you add and close facilities, "
@@ -38,7 +38,7 @@ def standard_of(session: Session) -> float:
 def sidebar_controls(session: Session, within: float) -> None:
     board = session.board
     document = board.document
-    sidebar.instance_section(session, for_planner=True)
+    sidebar.instance_section(session, "plan")
     _count(board)
     _goal(board)
     _today(board)
@@ -52,6 +52,7 @@ def sidebar_controls(session: Session, within: float) -> None:
         _group_size(board)
     if is_tolerant := document.settings.beta != 1:  # which changes the verdict, and so is not folded away
         sidebar.setting_control(board, "beta")
+    presenting_toggle()
     uses = sidebar.uses_of(document.settings.algorithm) | {"time_limit"}
     sidebar.option_controls(board, uses, with_beta=not is_tolerant)
     st.caption(plain(findings.say_measure(document.instance)))

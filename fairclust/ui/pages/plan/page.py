@@ -4,30 +4,26 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fairclust.auditor import Verdict
 from fairclust.base.voice import Voice
-from fairclust.figures.marks import Scene
-from fairclust.figures.scene import plan_scene
-from fairclust.figures.shaded import change_scene, trips_scene
-from fairclust.planning import findings
 from fairclust.planning.asking import ask
 from fairclust.planning.document import Document
 from fairclust.planning.questions import offered
 from fairclust.planning.study import Study
-from fairclust.planning.verdicts import planners_verdict
 from fairclust.ui import canvas
 from fairclust.ui.board import Board
+from fairclust.ui.canvas.picture import EMBEDDED, Frame, Picture
 from fairclust.ui.editing.toolbox import planning_tools
 from fairclust.ui.pages.plan import compare, controls, fairness, report, service, sites
+from fairclust.ui.pages.plan.picture import VIEWS, planners_picture
 from fairclust.ui.panels import details
-from fairclust.ui.panels.plan_picture import Planner, show_plan
+from fairclust.ui.panels.plan_picture import show_plan
 from fairclust.ui.results import Result
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import menu, plain
 
 SAMPLE = "harbour-town"
 _KEY = "plan-board"
-_VIEWS = ["Trips", "Change", "Fairness"]
+_FRAME = Frame("100vh - 72px - 5.1rem")  # under the question, and with the tabs below in view
 _TABS = {
     "Compare": compare.panel,
     "Coverage": service.coverage_panel,
@@ -41,72 +37,33 @@ _TABS = {
 def page(session: Session) -> None:
     session.instead_of_first_sample(SAMPLE)
     board, session.voice = session.board, Voice.PLANNER
-    canvas.receive(board, _KEY, planning_tools(board.projection))
+    tools = planning_tools(board.projection)
+    if session.is_embedded:
+        tools = tools[:1]
+    canvas.receive(board, _KEY, tools)
     document = board.document
     within = controls.standard_of(session)
-    with st.sidebar:
-        controls.sidebar_controls(session, within)
-
-    with st.container(horizontal=True, vertical_alignment="bottom", key="question"):
-        asked = offered(document.instance) | {document.question.name: document.question.text}
-        menu(
-            "Your question",
-            f"question-{'-'.join(asked)}",
-            document.brief.question,
-            lambda name: board.edit_plan(ask, name),
-            asked,
-            label_visibility="collapsed",
-        )
-        views = [view for view in _VIEWS if view != "Change" or len(document.instance.today)]
-        view = st.segmented_control(
-            "The map shows",
-            views,
-            default=views[0],
-            required=True,
-            key=f"plan-view-{len(views)}",
-            persist_state="session",
-            label_visibility="collapsed",
-        )
-
-    latest: list[tuple[Result, Study]] = []  # a picture's scene, verdict and headline are of one study
 
     def study_of(shown: Document, result: Result) -> Study:
-        for known, study in list(latest):
-            if known is result:
-                return study
-        study = Study(replace(shown, brief=replace(shown.brief, within=within)), result.centers, result.answer)
-        latest[:] = [(result, study)]
-        return study
+        return Study(replace(shown, brief=replace(shown.brief, within=within)), result.centers, result.answer)
 
-    def verdict_of(shown: Document, result: Result) -> Verdict:
-        assert result.report
-        study = study_of(shown, result)
-        return planners_verdict(study, study.shown, result.report)
+    if session.is_embedded:
 
-    def scene_of(board: Board, result: Result) -> Scene:
-        if not result.report or view == "Fairness":
-            return plan_scene(board.projection, result.plan, result.coalition, noun="facility")
-        study, star = study_of(board.document, result), result.coalition and result.coalition.site
-        if view == "Change" and study.today:
-            return change_scene(board.projection, study.shown, study.today, star)
-        return trips_scene(board.projection, study.shown, within, star)
+        def draw_bare(board: Board, result: Result) -> Picture:
+            picture = planners_picture(board, result, study_of(board.document, result), "Fairness").without_details()
+            return replace(picture, banner=None, gauge=None)
 
-    def answer(shown: Document, result: Result) -> dict[str, str] | None:
-        if not result.report:
-            return None
-        return dict(zip(("lead", "text"), findings.headline(study_of(shown, result)), strict=True))
+        show_plan(session, board, _KEY, tools, draw_bare, EMBEDDED, voice=Voice.PLANNER)
+        return
 
-    result = show_plan(
-        session,
-        board,
-        _KEY,
-        planning_tools(board.projection),
-        noun="facility",
-        costs=(),
-        judge=answer,
-        planner=Planner(scene_of, verdict_of),
-        height="clamp(20rem, min(100vh - 24rem, 56vw), 42rem)",
-    )
+    with st.sidebar:
+        controls.sidebar_controls(session, within)
+    view = _question_and_view(board)
+
+    def draw(board: Board, result: Result) -> Picture:
+        return planners_picture(board, result, study_of(board.document, result), view)
+
+    result = show_plan(session, board, _KEY, planning_tools(board.projection), draw, _FRAME, voice=Voice.PLANNER)
     *tabs, downloads = st.tabs([*_TABS, "Download"], key="plan-tab", on_change="rerun")
     if downloads.open:
         with downloads:
@@ -120,3 +77,28 @@ def page(session: Session) -> None:
                 for problem in study.problems:
                     st.warning(plain(problem))
                 panel(session, study)
+
+
+def _question_and_view(board: Board) -> str:
+    """Returns what the map is to show."""
+    document = board.document
+    with st.container(horizontal=True, vertical_alignment="bottom", key="question", gap="xsmall"):
+        asked = offered(document.instance) | {document.question.name: document.question.text}
+        menu(
+            "Your question",
+            f"question-{'-'.join(asked)}",
+            document.brief.question,
+            lambda name: board.edit_plan(ask, name),
+            asked,
+            label_visibility="collapsed",
+        )
+        views = [view for view in VIEWS if view != "Change" or len(document.instance.today)]
+        return st.segmented_control(
+            "The map shows",
+            views,
+            default=views[0],
+            required=True,
+            key=f"plan-view-{len(views)}",
+            persist_state="session",
+            label_visibility="collapsed",
+        )
