@@ -31,6 +31,18 @@ class Algorithm:
     pseudocode: tuple[str, ...] = ()  # the lines that its steps refer to
     symbol: str = ""  # in the paper, as HTML
     measure: type[Measure] | None = None  # the objective of a search, whose fields are keywords of `solve`
+    number: int | None = None  # in the paper, which calls it "Algorithm 3"
+
+    @property
+    def short_title(self) -> str:
+        """The least that tells it apart in a sentence about its bounds."""
+        return f"Alg. {self.number}" if self.number else self.menu_title
+
+    @property
+    def menu_title(self) -> str:
+        """With the paper's number, and short enough for the sidebar and a chart's legend."""
+        name = self.title.partition(" (")[0].removesuffix(" algorithm")
+        return f"Alg. {self.number}: {name}" if self.number else name
 
     def find(self, instance: Instance, options: Options, fill: bool) -> Found:
         run = self.run or (self.steps and last_of(self.steps))

@@ -12,6 +12,7 @@ STANDARD = [
         steps=line.steps,
         pseudocode=line.PSEUDOCODE,
         symbol="ALG<sub><i>l</i></sub>",
+        number=1,
         obstacle=line.obstacle,
         uses=("lam", "fill"),
     ),
@@ -22,6 +23,7 @@ STANDARD = [
         steps=tree.steps,
         pseudocode=tree.PSEUDOCODE,
         symbol="ALG<sub><i>t</i></sub>",
+        number=2,
         obstacle=tree.obstacle,
         uses=("lam", "fill"),
     ),
@@ -32,6 +34,7 @@ STANDARD = [
         steps=greedy.steps,
         pseudocode=greedy.PSEUDOCODE,
         symbol="ALG<sub><i>g</i></sub>",
+        number=3,
         uses=("fill",),
     ),
     Algorithm(
@@ -50,6 +53,7 @@ STANDARD = [
         steps=two_stage.with_kmeans,
         pseudocode=two_stage.PSEUDOCODE,
         symbol="ALG<sub><i>g</i></sub><sup>+</sup>",
+        number=4,
         uses=("seed", "objective"),
     ),
     Algorithm(
@@ -59,6 +63,7 @@ STANDARD = [
         steps=two_stage.with_kmedians,
         pseudocode=two_stage.PSEUDOCODE,
         symbol="ALG<sub><i>g</i></sub><sup>+</sup>",
+        number=4,
         uses=("seed", "objective"),
     ),
     Algorithm(

@@ -101,7 +101,7 @@ def test_tree(app):
     blank(app, "Tree")
     expect(app.verdict).to_contain_text("One vertex so far")
     app.click((-3, -1), (3, -1), (-5, -4), (6, -3), (9, -3), (-8, -4), gap=50)
-    app.choose("Algorithm", "Tree")
+    app.choose("Algorithm", "Alg. 2: Tree")
     app.press("People")
     app.click((9, -3))
     app.press("Length")

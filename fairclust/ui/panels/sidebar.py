@@ -30,6 +30,12 @@ _SETTINGS: dict[str, tuple[Any, type, dict[str, Any]]] = {
     "time_limit": (st.number_input, float, {"min_value": 0.1, "max_value": MAX_TIME_LIMIT}),
     "seed": (st.number_input, int, {"min_value": 0, "max_value": 2**32 - 1}),
 }
+# A menu's box cannot wrap, so its type gives way before "k-means" and "k-medians" are cut to the same word.
+_FITTED_MENU = """<style>
+[class*="st-key-algorithm-"] { container-type: inline-size; }
+[class*="st-key-algorithm-"] input { padding-right: 0; font-size: min(0.875rem, 6.6cqw); }
+[data-testid="stSelectboxVirtualDropdown"] [role="option"] div { white-space: normal; line-height: 1.05; }
+</style>"""
 _SITE_RULES = {"listed": "The listed sites", "vertices": "Every vertex", "anywhere": "Anywhere"}
 
 
@@ -89,10 +95,10 @@ def algorithm_control(
     """`titles` narrows the choice to those algorithms, under those names."""
     document = board.document
     current = None if document.is_searched else document.settings.algorithm
-    usable = {name: entry.title for name, entry in ALGORITHMS.items() if not entry.obstacle(document.instance)}
+    usable = {name: entry.menu_title for name, entry in ALGORITHMS.items() if not entry.obstacle(document.instance)}
     offered = dict(titles or usable | {OWN: "My own plan"})
     if current and current not in offered:
-        offered[current] = lookup(current).title
+        offered[current] = lookup(current).menu_title
 
     def choose(name: str) -> None:
         if name == OWN:
@@ -100,11 +106,10 @@ def algorithm_control(
         else:
             board.edit(change, name)
 
-    summary = (
-        "Drag the centers where you want them."
-        if current in (OWN, None)
-        else lookup(document.settings.algorithm).summary
-    )
+    summary = "Drag the centers where you want them."
+    if current and current != OWN:
+        summary = lookup(current).summary if titles else f"{lookup(current).title}. {lookup(current).summary}"
+    st.html(_FITTED_MENU)
     menu(label, "algorithm", current, choose, offered, help=summary, placeholder="The Plan page's answer")
 
 
