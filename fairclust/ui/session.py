@@ -72,9 +72,15 @@ class Session(Results):
         self.opening = None
 
     def instead_of_first_sample(self, name: str) -> None:
-        """For a page that opens better on another sample, as long as the user has done nothing with the first."""
-        if self.board.document is self._first and not self.board.future:
+        """Each page opens on the sample that suits it, for as long as the user has done nothing with any."""
+        document = self.board.document
+        if document is self._first and not self.board.future and document.sample != name:
             self.start(Document.opened(sample(name), name))
+            self._first = self.board.document
+
+    def keep_sample(self) -> None:
+        """For a choice that leaves the document as it is, but shows that the user is at work on it."""
+        self._first = None
 
     def follow_fewest(self) -> None:
         """Let k be the number of centers that the search for the fewest finds."""

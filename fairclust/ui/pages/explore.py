@@ -36,6 +36,7 @@ QUICK_BULK = 20_000  # rows that are audited well within a second
 
 
 def page(session: Session) -> None:
+    session.instead_of_first_sample(FIRST_SAMPLE)
     board = session.board
     canvas.receive(board, _KEY, drawing_tools(board.projection))
     with st.sidebar:
