@@ -57,6 +57,13 @@ def new_figure(x_title: str, y_title: str, height: int = 340) -> go.Figure:
     return go.Figure(layout=layout)
 
 
+def legend_below(figure: go.Figure) -> go.Figure:
+    """Under the axis, where it covers no curve at any size. Plotly makes room for it."""
+    place = {"yref": "container", "y": 0, "yanchor": "bottom", "xref": "container", "x": 0, "maxheight": 0.45}
+    figure.update_xaxes(title_standoff=10).update_yaxes(title_standoff=14).update_layout(margin={"pad": 4})
+    return figure.update_layout(showlegend=True, legend=place | {"font": {"size": 13}, "traceorder": "normal"})
+
+
 def with_unit(instance: Instance, quantity: str) -> str:
     return f"{quantity} ({instance.distance_unit})" if instance.distance_unit else quantity
 
@@ -76,14 +83,20 @@ class BetaAxis:
         self.top = max([1.05, *(value for value in values if math.isfinite(value))])
         self.highest = self.top**1.18 if any(map(math.isinf, values)) else self.top
 
+    @property
+    def ceiling(self) -> float:
+        """The highest finite β that is in view."""
+        return self.top**1.06
+
     def heights(self, values: Sequence[float]) -> list[float]:
         return [self.highest if math.isinf(value) else value for value in values]
 
     def ticks(self, most: int) -> list[float]:
         """The finest set of round numbers that has no more than `most`."""
-        top, powers = self.top**1.06, 10.0 ** np.arange(min(300, math.ceil(math.log10(self.top) * 1.06)) + 1)
+        top = self.ceiling
+        powers = 10.0 ** np.arange(min(300, math.ceil(math.log10(top))) + 1)
         even = [np.arange(1, top + 1e-9, step).round(2) for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1) if top < 6]
-        spread = [np.outer(powers, steps).ravel() for steps in ([1, 2, 3, 5], [1, 2, 5], [1, 3])]
+        spread = [np.outer(powers, steps).ravel() for steps in ([1, 1.5, 2, 3, 5, 7], [1, 2, 3, 5], [1, 2, 5], [1, 3])]
         sets = (ticks[ticks <= top] for ticks in (*even, *spread, *(powers[::gap] for gap in range(1, 302))))
         return next(ticks for ticks in sets if len(ticks) <= most).tolist()
 

@@ -10,10 +10,12 @@ import plotly.graph_objects as go
 from fairclust.algorithms import ALGORITHMS, Frontier, solve
 from fairclust.auditor import Report, audit
 from fairclust.base import words
-from fairclust.figures.charts import BetaAxis, color, label, new_figure, series_look, with_unit
+from fairclust.figures.charts import BetaAxis, color, label, legend_below, new_figure, series_look, with_unit
 from fairclust.model import Instance
 from fairclust.theory.bounds import guarantee
 from fairclust.theory.worst_case import Climb
+
+NEAR_BOUND = 20  # a scale that reached for a higher bound would flatten the curves
 
 
 class SweepPoint(NamedTuple):
@@ -50,12 +52,12 @@ def climb_chart(climb: Climb) -> go.Figure:
 
 
 def sweep_charts(points: Sequence[SweepPoint], usual: Sequence[float]) -> tuple[go.Figure, go.Figure]:
-    lams, bounds = [point.lam for point in points], [point.bound for point in points]
-    curves = {"The algorithm": [p.alone for p in points], "With leftover centers added": [p.filled for p in points]}
-    axis = BetaAxis([*(point.alone.least_beta for point in points), *(bound for bound in bounds if bound < 20)])
-    by_beta, by_alpha = new_figure("λ", "Least β at your α"), new_figure("λ", "Least α at your β")
-    heights = [bound if bound <= axis.top else None for bound in bounds]
-    by_beta.add_scatter(x=lams, y=heights, mode="lines", name="Bound", line={"color": color("muted"), "dash": "dot"})
+    lams = [point.lam for point in points]
+    curves = {"The algorithm": [p.alone for p in points], "Leftover centers added": [p.filled for p in points]}
+    near_bounds = [point.bound for point in points if point.bound < NEAR_BOUND]
+    axis = BetaAxis([*(point.alone.least_beta for point in points), *near_bounds])
+    by_beta = new_figure("λ: people per center", "Least β at your α")
+    by_alpha = new_figure("λ: people per center", "Least α at your β")
     for figure, measure in ((by_beta, "least_beta"), (by_alpha, "least_alpha")):
         for index, (name, reports) in enumerate(curves.items()):
             values = [getattr(report, measure) for report in reports]
@@ -64,17 +66,43 @@ def sweep_charts(points: Sequence[SweepPoint], usual: Sequence[float]) -> tuple[
                 y=axis.heights(values),
                 mode="lines+markers",
                 name=name,
-                marker=series_look(index) | {"size": 6 if index else 11},
-                line={"dash": "dash" if index else "solid"},
+                marker=series_look(index) | {"size": 6 if index else 12},
+                line={"width": 2 if index else 5},
                 hovertext=[f"λ = {words.figure(lam)}: {words.at_most(y)}" for lam, y in zip(lams, values, strict=True)],
                 hoverinfo="text",
             )
+        above = {"y": 1, "yref": "paper", "yanchor": "bottom", "yshift": 4}
         for lam, name, side in zip(usual, ("⌈n/k⌉", "⌈n/(k+1)⌉"), ("left", "right"), strict=True):
-            figure.add_vline(x=lam, line={"color": color("faint")})
-            figure.add_annotation(x=lam, y=1, yref="paper", text=name, showarrow=False, xanchor=side, yanchor="bottom")
-        figure.update_layout(legend={"y": 1.1}, showlegend=True)
+            figure.add_vline(x=lam, line={"color": color("faint")}, layer="below")
+            figure.add_annotation(x=lam, text=name, showarrow=False, **above, xanchor=side)
+        legend_below(figure)
+    _add_swept_bound(by_beta, points, axis)
     axis.apply(by_beta)
     return by_beta, by_alpha
+
+
+def _add_swept_bound(figure: go.Figure, points: Sequence[SweepPoint], axis: BetaAxis) -> None:
+    """Every λ gets a mark, so that a bound that is off the chart is not read from its neighbours."""
+    figure.add_scatter(
+        x=[point.lam for point in points],
+        y=[point.bound if point.bound <= axis.top else None for point in points],
+        mode="lines+markers",
+        name="Bound",
+        line={"color": color("ink"), "dash": "dot", "width": 1.6},
+        marker={"size": 4},
+        hovertemplate="λ = %{x}: β ≤ %{y:.4~g}<extra></extra>",
+    )
+    if above := [point for point in points if point.bound > axis.top]:
+        figure.add_scatter(
+            x=[point.lam for point in above],
+            y=[axis.ceiling] * len(above),
+            mode="markers",
+            name="Higher bound, or none",
+            marker={"symbol": "triangle-up", "size": 9, "color": color("ink")},
+            cliponaxis=False,
+            hovertext=["No bound" if math.isinf(p.bound) else f"β ≤ {words.at_most(p.bound)}" for p in above],
+            hoverinfo="text",
+        )
 
 
 def frontier_chart(
@@ -113,7 +141,8 @@ def spread_chart(table: pd.DataFrame, measure: str, title: str) -> go.Figure:
         look, ks = series_look(index), list(by_k.groups)
         band = {"x": ks + ks[::-1], "y": [*by_k.min(), *by_k.max()[::-1]], "fill": "toself", "fillcolor": look["color"]}
         figure.add_scatter(**band, mode="none", opacity=0.15, showlegend=False, hoverinfo="skip")
-        figure.add_scatter(x=ks, y=by_k.median(), mode="lines+markers", name=ALGORITHMS[algorithm].title, marker=look)
+        name = ALGORITHMS[algorithm].menu_title
+        figure.add_scatter(x=ks, y=by_k.median(), mode="lines+markers", name=name, marker=look)
     if axis:
         axis.apply(figure)
     return figure.update_xaxes(dtick=1 + table["k"].nunique() // 12)

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from fairclust.algorithms import answer, heeded, lookup, warn_of_unused
+from fairclust.algorithms import answer, checked_lambda, heeded, lookup, warn_of_unused
 from fairclust.auditor import audit, tradeoff, verdict_of
 from fairclust.base import InputError
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.charts import color, label, on_paper
 from fairclust.figures.marks import STYLE, SYMBOLS, Labels, Marks, Paths, Scene, Segments
+from fairclust.figures.provenance import Provenance
 from fairclust.figures.scene import plan_scene
-from fairclust.figures.tradeoff import tradeoff_chart, typeset
+from fairclust.figures.tradeoff import tradeoff_chart
 from fairclust.model import Instance, Plan
 from fairclust.theory.bounds import Guarantee, guarantee, lower_bounds
 
@@ -48,14 +49,18 @@ def plot_tradeoff(
     warn_of_unused(keywords, *entries)
     own = {entry.name: heeded(keywords, entry) for entry in entries}
     plans = {name: answer(instance, name, **own[name]).plan for name in names}
-    curves = {typeset(name): tradeoff(instance, plan.centers) for name, plan in plans.items()}
+    curves = {lookup(name).menu_title: tradeoff(instance, plan.centers) for name, plan in plans.items()}
     promises = {
-        typeset(name): guarantee(instance, name, lam=own[name].get("lam"))
+        lookup(name).short_title: guarantee(instance, name, lam=own[name].get("lam"))
         for name in names
         if name not in ("fairest", "max-cover")
     }
     whose = next((name for name, promised in promises.items() if promised.bounds), "")
-    return on_paper(tradeoff_chart(curves, promises.get(whose, Guarantee()), lower_bounds(instance), whose=whose))
+    promised = promises.get(whose, Guarantee())
+    figure = tradeoff_chart(curves, promised, lower_bounds(instance), instance=instance, whose=whose, height=540)
+    uses_lambda = any("lam" in entry.uses for entry in entries)
+    lam = checked_lambda(instance, keywords.get("lam")) if uses_lambda else None
+    return on_paper(Provenance.of(instance, lam=lam).titled(figure))
 
 
 def _figure_of(scene: Scene) -> go.Figure:

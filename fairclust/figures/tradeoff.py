@@ -10,20 +10,20 @@ import plotly.graph_objects as go
 from fairclust.algorithms import ALGORITHMS
 from fairclust.auditor import Tradeoff
 from fairclust.base import words
-from fairclust.figures.charts import BetaAxis, color, label, new_figure, series_look
-from fairclust.theory.bounds import Bound, Guarantee, LowerBound
+from fairclust.figures.bound_lines import BoundLine, bound_lines
+from fairclust.figures.charts import BetaAxis, color, label, legend_below, new_figure, series_look
+from fairclust.figures.provenance import Provenance
+from fairclust.figures.steps import FEW_STEPS, Step, add_open_ends, add_steps, outline, steps_of
+from fairclust.model import Instance
+from fairclust.theory.bounds import Guarantee, LowerBound
 
-SAMPLES = 400  # of each bound
-HEADROOM = 1.3  # the axis reaches the highest measured β to this power, which leaves room for names
-WIDTH = 620  # pixels of the plot in the app, by which names are kept apart
-
-
-def typeset(algorithm: str) -> str:
-    entry = ALGORITHMS[algorithm]
-    return f"{entry.title} ({entry.symbol})" if entry.symbol else entry.title.partition(" (")[0]
-
-
-SMALL = 300  # pixels of height; a chart up to this is also narrow, and has fewer words
+SMALL = 300  # pixels of height; a chart up to this is also narrow, and has no legend
+CURVES_SHARE = 0.35  # the scale takes in a bound if the curves still fill this much of the height
+LOW_BOUND = 5  # a bound that starts no higher is always taken in
+NOTE_LINE = 18  # pixels
+THINNEST = 2  # pixels across the last curve
+RIM = 2.5  # pixels that each earlier curve adds
+ALL_RIMS = 12  # pixels that many curves share
 
 
 def tradeoff_chart(
@@ -31,137 +31,151 @@ def tradeoff_chart(
     promised: Guarantee,
     worst_cases: Sequence[LowerBound] = (),
     *,
+    instance: Instance | None = None,
     whose: str = "",
     shaded: int = 0,
     chosen: tuple[float, float] | None = None,
     whole_bounds: bool = False,
     height: int = 470,
 ) -> go.Figure:
-    """The keys of `curves` are markup, and `whose` is the one that is `promised`.
+    """The keys of `curves` are markup, and so is `whose`, which names the algorithm that is `promised`.
 
-    A measured point's `customdata` is its curve's number and its α.
-    The scale follows the curves, unless `whole_bounds`. A bound that is off the chart is named above it.
+    A measured point's `customdata` is its curve's number and its α. With the `instance`, a bound that goes by
+    the coalition's size is drawn in its exact steps. The figure's only annotation names the bounds that start
+    off the chart, which `whole_bounds` brings into view.
     """
     right = 1.04 * max(2.1, chosen[0] if chosen else 1, *(curve.alphas[-1] for curve in curves.values()))
-    alphas = np.linspace(1, right, SAMPLES)
-    bounds = _bounds(promised, alphas)
-    measured = [1.2, chosen[1] if chosen else 1, *(beta for curve in curves.values() for beta in curve.betas)]
-    heights = [beta**HEADROOM for beta in measured]
-    if whole_bounds:
-        heights += [float(np.nanmedian(betas)) * 1.5 for betas in bounds.values()] + [low.beta for low in worst_cases]
-    axis = BetaAxis(heights)
+    bounds = bound_lines(promised, whose, instance, right)
+    measured = [beta for curve in curves.values() for beta in curve.betas]
+    reached = _bounds_in_scale(bounds, measured, right, whole_bounds)
+    axis = BetaAxis([1.2, chosen[1] if chosen else 1, *measured, *reached])
 
     figure = new_figure("", "", height)
-    names = _Names(figure, right, axis, height)
+    _add_shading(figure, shaded, list(curves.values())[shaded], axis, right)
+    # Each curve is thinner than the one before, so that curves that coincide all show.
+    rim = min(RIM, ALL_RIMS / len(curves))
+    widths = [THINNEST + rim * later for later in reversed(range(len(curves)))]
     for index, (name, curve) in enumerate(curves.items()):
-        _add_curve(figure, names, index, name, curve, axis, right, index == shaded)
-    notes = [f"The bounds are for {whose}"] if whose and bounds else []
-    for (bound, dash), betas in bounds.items():
-        source = bound.source if bound.from_paper else "Bound for this instance"
-        source += " (unproved for these sites)" * (bound in promised.unproved)
-        if (visible := betas <= axis.top).any():
-            shade = color("ink" if bound.from_paper else "muted")
-            look = {"line": {"color": shade, "dash": dash, "width": 1.6}, "hovertext": bound.statement}
-            figure.add_scatter(x=alphas[visible], y=betas[visible], mode="lines", name=source, hoverinfo="text", **look)
-            names.add(source, alphas[visible], betas[visible], shade)
-        else:
-            notes.append(f"↑ {source}, β ≤ {words.at_most(np.nanmin(betas))} at best")
-    shown = [low for low in worst_cases if low.alpha <= right and low.beta <= axis.top]
-    notes += ["× A lower bound holds on the worst instance, not on this one"] * bool(shown)
-    for low in shown:
-        marker = {"symbol": "x", "size": 11, "color": color("loss")}
-        name = f"Lower bound, {low.source}"
-        figure.add_scatter(
-            x=[low.alpha], y=[low.beta], mode="markers", name=name, marker=marker, hovertext=low.statement
-        )
-        names.add(name, np.array([low.alpha]), np.array([low.beta]), color("loss"))
+        _add_line(figure, index, name, curve, axis, right, widths[index])
+    for index, (name, curve) in enumerate(curves.items()):  # after all lines, which would cover them
+        _add_marks(figure, index, name, curve, axis, right, widths[index])
+    for bound in bounds:
+        bound.draw(figure, right, axis.ceiling)
+    _add_worst_cases(figure, [low for low in worst_cases if low.alpha <= right and low.beta <= axis.top])
     if chosen:
-        ring = {"symbol": "circle-open-dot", "size": 20, "color": color("gain"), "line": {"width": 2.5}}
-        figure.add_scatter(
-            x=chosen[:1], y=chosen[1:], mode="markers", name="Your (α, β)", marker=ring, hoverinfo="skip"
-        )
-    names.write()
-    if notes:
-        corner = {"x": 0, "y": 1, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
-        font = {"size": 12, "color": color("muted")}
-        figure.add_annotation(text="<br>".join(notes), showarrow=False, align="left", font=font, **corner)
+        ring = {"symbol": "circle-open-dot", "size": 22, "color": color("gain"), "line": {"width": 2.5}}
+        place = {"x": chosen[:1], "y": axis.heights(chosen[1:]), "cliponaxis": False}
+        figure.add_scatter(**place, mode="markers", name="Your α and β", marker=ring, hoverinfo="skip")
+
     axis.apply(figure)
-    return figure.update_layout(
-        showlegend=False,
-        margin={"t": 14 + 17 * len(notes)},
-        xaxis={"title": "<i>α</i>: a coalition needs <i>α n/k</i> people", "range": [1 - 0.03 * (right - 1), right]},
-        yaxis={"title": "Least <i>β</i>: the most that one gains" if height > SMALL else "Least <i>β</i>"},
+    figure.update_xaxes(title="<i>α</i>: a group needs <i>αn/k</i> people", range=[1 - 0.03 * (right - 1), right])
+    if height <= SMALL:
+        _add_notes(figure, [f"{bound.name} (dashed) {bound.say_start()}." for bound in bounds])
+        return figure.update_layout(showlegend=False, yaxis_title="Least <i>β</i>")
+    off_chart = [bound for bound in bounds if bound.at(1) > axis.ceiling]
+    _add_notes(figure, [f"▲ {bound.name} starts at β = {words.at_most(bound.at(1))}." for bound in off_chart])
+    return legend_below(figure).update_layout(
+        yaxis_title="Least <i>β</i> (lower is fairer)", legend={"itemclick": False, "itemdoubleclick": False}
     )
 
 
 def add_pointing(figure: go.Figure) -> go.Figure:
     """Unseen points to click, since Plotly reports no click on empty space. Their `customdata` is (-1, α, β)."""
-    right, top = figure.layout.xaxis.range[1], 10 ** figure.layout.yaxis.range[1]
+    right = figure.layout.xaxis.range[1]
+    top = 10 ** figure.layout.yaxis.range[1]
     alphas = np.unique(np.linspace(1, right, 34).round(2 if right < 4 else 1))
     betas = np.unique([float(words.factor(beta).replace(",", "")) for beta in np.geomspace(1, top, 22).round(2)])
     x, y = (grid.ravel().tolist() for grid in np.meshgrid(alphas, betas))
-    look = {"marker": {"opacity": 0, "size": 3}, "hovertemplate": "Choose α = %{x}, β = %{y}<extra></extra>"}
-    return figure.add_scatter(x=x, y=y, mode="markers", customdata=[[-1, *at] for at in zip(x, y, strict=True)], **look)
+    return figure.add_scatter(
+        x=x,
+        y=y,
+        mode="markers",
+        marker={"opacity": 0, "size": 3},
+        customdata=[[-1, *at] for at in zip(x, y, strict=True)],
+        hovertemplate="Choose α = %{x}, β = %{y}<extra></extra>",
+        showlegend=False,
+    )
 
 
-def tradeoff_table(curves: Mapping[str, Tradeoff], promises: Mapping[str, Guarantee]) -> pd.DataFrame:
-    """A row for each measured point, with the best bound on it."""
+def tradeoff_table(
+    curves: Mapping[str, Tradeoff], promises: Mapping[str, Guarantee], provenance: Provenance
+) -> pd.DataFrame:
+    """A row for each measured point, with the best bound on it. The keys are algorithms' names."""
     rows = [
         (name, alpha, size, beta, promises.get(name, Guarantee()).beta_at(alpha))
         for name, curve in curves.items()
         for size, (alpha, beta) in zip(curve.sizes, curve, strict=True)
     ]
-    return pd.DataFrame(rows, columns=["algorithm", "alpha", "coalition_size", "least_beta", "bound"])
+    table = pd.DataFrame(rows, columns=["algorithm", "alpha", "coalition_size", "least_beta", "bound"])
+    table = table.assign(instance=provenance.name, **provenance.numbers)
+    if "lambda" in table:
+        users = [name for name, entry in ALGORITHMS.items() if "lam" in entry.uses]
+        table["lambda"] = table["lambda"].convert_dtypes().where(table["algorithm"].isin(users))
+    return table
 
 
-def _bounds(promised: Guarantee, alphas: np.ndarray) -> dict[tuple[Bound, str], np.ndarray]:
-    """Each bound with its dash, and its β where it is the best of its kind; NaN elsewhere."""
-    kinds = {
-        "dash": [bound for bound in promised.bounds if bound.from_paper],
-        "longdash": list(promised.unproved),
-        "dot": [bound for bound in promised.bounds if not bound.from_paper],
-    }
-    found = {}
-    for dash, bounds in kinds.items():
-        betas = np.array([[bound.beta(alpha) for alpha in alphas.tolist()] for bound in bounds], dtype=float)
-        for row, bound in enumerate(bounds):
-            if (is_best := (betas.argmin(axis=0) == row) & np.isfinite(betas[row])).any():
-                found[bound, dash] = np.where(is_best, betas[row], np.nan)
-    return found
+def _bounds_in_scale(bounds: Sequence[BoundLine], measured: Sequence[float], right: float, whole: bool) -> list[float]:
+    """The heights that the scale is to reach for the bounds' sake."""
+    highest = max((beta for beta in measured if math.isfinite(beta)), default=1)
+    starts = [bound.at(1) for bound in bounds]
+    if whole or max(measured) == 1:  # flat curves lose nothing by it
+        # One that has no start is shown from a tenth of the way along.
+        early = [bound.at(1 + (right - 1) / 10) for bound in bounds]
+        heights = [*starts, *early, *(bound.at(right) for bound in bounds)]
+        return [beta for beta in heights if math.isfinite(beta)]
+    return [start for start in starts if start <= LOW_BOUND or start**CURVES_SHARE <= highest]
 
 
-def _add_curve(
-    figure: go.Figure,
-    names: "_Names",
-    index: int,
-    name: str,
-    curve: Tradeoff,
-    axis: BetaAxis,
-    right: float,
-    shade: bool,
+def _steps(curve: Tradeoff, axis: BetaAxis, right: float) -> list[Step]:
+    """Past its last point least β is 1. If steps are missing, it is at most the one measured before."""
+    heights = axis.heights(curve.betas)
+    if curve.complete:
+        return steps_of([*curve.alphas, right], [*heights, 1])
+    return steps_of([*curve.alphas, right], [heights[0], *heights[:-1], 1])
+
+
+def _add_shading(figure: go.Figure, index: int, curve: Tradeoff, axis: BetaAxis, right: float) -> None:
+    x, y = outline(_steps(curve, axis, right))
+    figure.add_scatter(
+        x=[*x, right, 1],
+        y=[*np.minimum(y, axis.ceiling).tolist(), axis.ceiling, axis.ceiling],
+        mode="none",
+        name="In the (<i>α</i>, <i>β</i>)-core",
+        legendrank=1001,  # after the curves, whose rank is 1000
+        fill="toself",
+        fillcolor=series_look(index)["color"],
+        opacity=0.16,
+        hoverinfo="skip",
+    )
+
+
+def _add_line(
+    figure: go.Figure, index: int, name: str, curve: Tradeoff, axis: BetaAxis, right: float, width: float
 ) -> None:
-    look, heights = series_look(index), axis.heights(curve.betas)
-    # Between measured points least β is at most the one before, so only that much is shaded.
-    x = np.repeat([1, *curve.alphas, right], 2)[1:-1] if curve.complete else np.array([1, *curve.alphas, right])
-    y = np.repeat([*heights, 1], 2) if curve.complete else np.array([heights[0], *heights, 1])
-    if shade:
-        steps = (x, y) if curve.complete else (np.repeat(x, 2)[1:-1], np.repeat(y[:-1], 2))
-        ceiling = axis.top**1.06
-        outline = {"x": [*steps[0], right, 1], "y": [*np.minimum(steps[1], ceiling), ceiling, ceiling]}
-        figure.add_scatter(
-            **outline, mode="none", fill="toself", fillcolor=look["color"], opacity=0.16, hoverinfo="skip"
-        )
-        text = f"Shaded for {name}:<br>in the (<i>α</i>, <i>β</i>)-core"
-        if figure.layout.height > SMALL:
-            names.add(text, np.linspace(1, right, 12), np.full(12, axis.top**0.88), look["color"], is_line=False)
-    line = {"color": look["color"], "width": 3 if shade else 2}
-    figure.add_scatter(x=x, y=y, mode="lines", line=line, hoverinfo="skip")
+    line = {"color": series_look(index)["color"], "width": width}
+    if curve.complete:
+        add_steps(figure, _steps(curve, axis, right), line, name=name, hoverinfo="skip")
+    else:
+        heights = axis.heights(curve.betas)
+        x = [1, *curve.alphas, curve.alphas[-1], right]
+        y = [heights[0], *heights, 1, 1]
+        figure.add_scatter(x=x, y=y, mode="lines", name=name, line=line, hoverinfo="skip")
+
+
+def _add_marks(
+    figure: go.Figure, index: int, name: str, curve: Tradeoff, axis: BetaAxis, right: float, width: float
+) -> None:
+    is_roomy = curve.complete and len(curve) <= FEW_STEPS
+    marker = {"color": series_look(index)["color"], "size": width + (7 if is_roomy else 3), "opacity": 1}
+    if is_roomy:
+        add_open_ends(figure, _steps(curve, axis, right)[1:], marker | {"size": width + 4})
     figure.add_scatter(
         x=curve.alphas,
-        y=heights,
+        y=axis.heights(curve.betas),
         mode="markers",
         name=name,
-        marker=look | {"size": 9 if len(curve) < 25 else 5},
+        showlegend=False,
+        marker=marker,
         customdata=[[index, alpha] for alpha in curve.alphas],
         hovertext=[
             f"{name}<br>α = {words.factor(alpha)} ({label(words.figure(size))} or more): least β {words.at_most(beta)}"
@@ -169,39 +183,25 @@ def _add_curve(
         ],
         hoverinfo="text",
     )
-    names.add(f"<b>{name}</b>", x, y, look["color"])
 
 
-class _Names:
-    """Writes each name beside its line, where it covers the least. Works in pixels from the lower left."""
+def _add_worst_cases(figure: go.Figure, worst_cases: Sequence[LowerBound]) -> None:
+    if worst_cases:
+        figure.add_scatter(
+            x=[low.alpha for low in worst_cases],
+            y=[low.beta for low in worst_cases],
+            mode="markers",
+            name="Hard on other instances",
+            marker={"symbol": "x", "size": 11, "color": color("muted")},
+            hovertext=[f"{low.source}<br>{low.statement}" for low in worst_cases],
+            hoverinfo="text",
+        )
 
-    def __init__(self, figure: go.Figure, right: float, axis: BetaAxis, height: int) -> None:
-        self._figure, self._size = figure, np.array([WIDTH if height > SMALL else WIDTH / 2, height - 90])
-        self._scale = self._size / [right - 1, 1.06 * math.log10(axis.highest)]
-        self._waiting: list[tuple[str, np.ndarray, str]] = []
-        self._ink = [np.empty((0, 2))]
 
-    def add(self, text: str, x: np.ndarray, y: np.ndarray, shade: str, is_line: bool = True) -> None:
-        corners = np.column_stack([x - 1, np.log10(y)]) * self._scale
-        walked = np.append(0, np.cumsum(np.hypot(*np.diff(corners, axis=0).T)))
-        points = np.column_stack([np.interp(np.arange(0, walked[-1] + 1, 6), walked, c) for c in corners.T])
-        self._ink += [points] * is_line
-        self._waiting.insert(len(self._waiting) if is_line else 0, (text, points, shade))
-
-    def write(self) -> None:
-        # The one about the shading has the most room, and goes last.
-        for text, points, shade in sorted(self._waiting, key=lambda name: "<br>" in name[0]):
-            lines = ["".join(part.partition(">")[2] or part for part in line.split("<")) for line in text.split("<br>")]
-            size = np.array([7.0 * max(map(len, lines)), 18.0 * len(lines)])
-            # Its lower left corners: up and right of the line, up and left, or down and left.
-            corners = np.concatenate([points + 5, points + np.array([-size[0] - 5, 5]), points - size - 5])
-            offsets = np.concatenate(self._ink)[None] - corners[:, None]
-            covered = ((offsets > -2) & (offsets < size + 2)).all(axis=2).sum(axis=1)
-            outside = ((corners < 0) | (corners + size > self._size)).any(axis=1)
-            # All else equal, a name goes early along its line, where the lines lie apart.
-            along = np.abs(np.tile(np.linspace(0, 1, len(points)), 3) - (0.9 if len(lines) > 1 else 0.15))
-            corner = corners[np.argmin(covered + 1000 * outside + along + np.repeat([0, 0.6, 0.3], len(points)))]
-            self._ink.append(corner + np.mgrid[0 : size[0] : 3, 0 : size[1] : 3].reshape(2, -1).T)
-            x, y = corner / self._scale
-            where = {"x": x + 1, "y": y, "xanchor": "left", "yanchor": "bottom", "align": "left", "borderpad": 0}
-            self._figure.add_annotation(text=text, showarrow=False, font={"size": 13, "color": shade}, **where)
+def _add_notes(figure: go.Figure, notes: Sequence[str]) -> None:
+    """In the top margin, where no curve goes."""
+    figure.update_layout(margin={"t": 12 + NOTE_LINE * len(notes)})
+    if notes:
+        corner = {"x": 0, "y": 1, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+        look = {"font": {"size": 13, "color": color("ink")}, "align": "left", "xshift": -40, "yshift": 6}
+        figure.add_annotation(text="<br>".join(notes), showarrow=False, **corner, **look)

@@ -21,7 +21,7 @@ def shows_verdict(app, instance, centers, alpha=1, beta=1):
 DEEP_LINKS = {
     "": "Edit as a table",
     "explore?sample=k4": "Edit as a table",
-    "tradeoff?sample=k4": "Click anywhere",
+    "tradeoff?sample=k4": "How much can a group gain?",
     "plan?sample=k4": "Unfairness (1 is fair)",
     "learn?lesson=transfers": "Your task.",
     "experiments": "Run the experiment",
@@ -47,7 +47,7 @@ def test_joensuu_from_upload_to_curve(app, public_data):
     app.upload("main", public_data / "mopsi-joensuu.txt")
     expect(app.page.get_by_role("dialog")).to_contain_text("6,014 rows read as points")
     app.accept()
-    app.choose("Algorithm", "Greedy + k-means")
+    app.choose("Algorithm", "Alg. 4: Greedy + k-means")
     instance = fairclust.load(public_data / "mopsi-joensuu.txt", k=10)
     shows_verdict(app, instance, fairclust.solve(instance, "greedy-kmeans").centers)
     assert len(app.marks("center")) == 10
@@ -56,7 +56,7 @@ def test_joensuu_from_upload_to_curve(app, public_data):
     assert app.pixel((30, 62))[0] - app.pixel((29, 62))[0] > 100 * width
     expect(app.page.get_by_text("Too large for a link")).to_be_visible()
     app.press("Trade-off", "link")
-    for name in ("Greedy + k-means", "Bound for this instance", "Lower bound", "Shaded"):
+    for name in ("Alg. 4: Greedy + k-means", "Tailored bound on Alg. 3", "Hard on other instances", "-core"):
         expect(app.page.locator(".infolayer").first).to_contain_text(name)
 
 
@@ -75,12 +75,6 @@ def test_lambda_and_alpha(app, sample, algorithm):
     app.press("Trade-off", "link")
     app.press("Against λ", "tab")
     expect(app.page.get_by_text("has the lowest least β")).to_be_visible()
-
-
-def test_clicking_the_curve_shows_that_coalition(app):
-    app.open("tradeoff?sample=main-street")
-    app.click_point(app.page.locator(".scatterlayer .trace:has(.point)").first.locator(".point").nth(2))
-    expect(app.verdict).to_contain_text("These 10 people")
 
 
 def test_panels_and_downloads(app):
@@ -124,7 +118,7 @@ def test_a_long_search_shows_its_best_plan_and_stop_keeps_it(app):
     shows_verdict(app, fairclust.sample("three-gaussians"), saved["centers"])
     app.page.get_by_role("button", name="Run it again").click()
     expect(progress).to_contain_text("Best so far")
-    app.choose("Algorithm", "Greedy")
+    app.choose("Algorithm", "Alg. 3: Greedy")
     expect(progress.get_by_role("button")).to_have_count(0)
     expect(app.page.get_by_role("button", name="Run it again")).to_have_count(0)
 

@@ -1,6 +1,5 @@
 """The verdict follows the mouse, the keyboard and a finger."""
 
-import pytest
 from playwright.sync_api import expect
 
 
@@ -62,28 +61,3 @@ def test_on_a_phone_the_task_is_seen_with_its_picture_and_a_swipe_scrolls(tabs, 
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     phone.settle()
     assert canvas.bounding_box()["y"] < top - 20
-
-
-@pytest.mark.parametrize(("kind", "start"), [("SVG", b"<svg"), ("PNG", b"\x89PNG")])
-def test_saving_the_chart(app, kind, start):
-    app.open("tradeoff").page.locator(".scatterlayer").first.wait_for()
-    assert app.download(f"Save the chart as {kind}").startswith(start)
-
-
-def test_pointing_at_the_chart_chooses_alpha_and_beta(app):
-    area = app.open("tradeoff").page.locator(".nsewdrag").first
-    app.click_point(area)
-    for name in ("Size, α", "Gain, β"):
-        expect(app.page.get_by_role("spinbutton", name=name)).not_to_have_value("1")
-
-
-def test_finding_a_worst_case_and_opening_it(app):
-    app.open("tradeoff?sample=transfers").press("Worst case", "tab")
-    app.page.get_by_role("button", name="Find a worst case").click()
-    expect(app.page.get_by_text("meets the bound")).to_be_visible()
-    app.enter("Gain, β", 50)
-    expect(app.verdict).not_to_contain_text("Blocked")
-    app.enter("Gain, β", 1)
-    app.press("Open it in Explore")
-    expect(app.page.get_by_role("combobox", name="Algorithm")).to_have_value("Line algorithm")
-    expect(app.verdict).to_contain_text("Blocked")

@@ -13,6 +13,7 @@ from fairclust.auditor import verdict_of
 from fairclust.base import InputError
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.curves import spread_chart
+from fairclust.figures.provenance import Provenance
 from fairclust.figures.scene import plan_scene
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
@@ -22,8 +23,8 @@ from fairclust.theory import experiments
 from fairclust.theory.experiments import PAIRS, Result, Run
 from fairclust.ui import browser, canvas
 from fairclust.ui.memory import Stopped
-from fairclust.ui.panels.chart import show_chart
-from fairclust.ui.session import Session
+from fairclust.ui.panels.chart import Export, file_name, show_chart
+from fairclust.ui.session import FIRST_SAMPLE, Session
 from fairclust.ui.widgets import download, plain
 
 _DATA = {
@@ -33,7 +34,6 @@ _DATA = {
     "s2": "S2",
     "own": "The instance in Explore",
 }
-_OBJECTIVES = {"kmeans": "k-means", "kmedians": "k-medians"}
 _MEASURES = {
     "least_alpha": "Least α at β = 1",
     "least_beta": "Least β at α = 1",
@@ -72,21 +72,21 @@ class Experiment:
 
 
 def page(session: Session) -> None:
+    session.instead_of_first_sample(FIRST_SAMPLE)  # one of the data sets is "the instance in Explore"
     browser.keep(session, "keeping-unseen")
     with st.sidebar:
         name = st.selectbox("Data", list(_DATA), format_func=_DATA.__getitem__, key="data", persist_state="session")
         objective = st.radio(
-            "Objective",
-            list(_OBJECTIVES),
-            format_func=_OBJECTIVES.__getitem__,
-            horizontal=True,
+            "Algorithm",
+            list(PAIRS),
+            format_func=lambda objective: ALGORITHMS[PAIRS[objective]].menu_title,
             key="objective",
             persist_state="session",
         )
         low, high = st.slider("Centers, k", 2, 30, (experiments.KS[0], experiments.KS[-1]), key="ks")
         seeds = st.slider("Seeds", 1, 20, 3, key="seeds")
         st.slider("Seconds for each run of Fairest", 0.0, 10.0, 2.0, 0.5, key="seconds", help="0 leaves it out.")
-    st.subheader("Is the paper's two-stage algorithm fairer than the usual clustering?")
+    st.subheader("Is the paper's Algorithm 4 fairer than the usual clustering?")
     if (instance := _data(session, name)) is None:
         return
     if not instance.n:
@@ -95,6 +95,8 @@ def page(session: Session) -> None:
     instance.require_finished()
     experiment: Experiment | None = st.session_state.get("experiment")
     experiment = experiment if experiment and experiment.instance is instance else None
+
+    provenance = Provenance(instance.name or _DATA[name], {"n": instance.n})  # k is on the axis, and in each row
 
     def start() -> None:
         (low, high), seeds, seconds = (st.session_state[key] for key in ("ks", "seeds", "seconds"))
@@ -115,12 +117,12 @@ def page(session: Session) -> None:
         if experiment:
             total = experiment.done + len(experiment.todo)
             st.progress(experiment.done / total, f"{experiment.done} of {total} runs", width=260)
-            download("Rows (CSV)", "experiment.csv", lambda: _csv(experiment.rows))
+            download("Rows (CSV)", f"{file_name('experiment', provenance)}.csv", lambda: _csv(experiment.rows))
         else:
             st.caption(f"{(high - low + 1) * seeds} runs, each audited exactly.")
     with st.container():
         if experiment and experiment.rows:
-            _curves(experiment.rows, objective)
+            _curves(experiment.rows, objective, provenance)
             so_far = " So far:" if experiment.todo else ""
             st.success(f"**Is it fairer?**{so_far} {plain(experiments.conclusion(experiment.rows, objective))}")
     if (name, objective) in _PAPER:
@@ -173,11 +175,13 @@ def _csv(rows: list[Result]) -> str:
     return text.getvalue()
 
 
-def _curves(rows: list[Result], objective: str) -> None:
+def _curves(rows: list[Result], objective: str, provenance: Provenance) -> None:
     table = pd.DataFrame(rows).query("objective == @objective")
     for column, (measure, title) in zip(st.columns(3), _MEASURES.items(), strict=True):
         with column:
-            show_chart(spread_chart(table, measure, title), measure)
+            show_chart(
+                spread_chart(table, measure, title), measure, export=Export(f"{objective}-{measure}", provenance)
+            )
     st.caption(
         "Lines are medians over the seeds, and bands run from the least to the most. Lower is better in all three."
     )
@@ -194,7 +198,7 @@ def _maps(session: Session, instance: Instance, objective: str, count_gaussians:
         counts = ", ".join(map(str, experiments.centers_per_gaussian(plan.centers))) if count_gaussians else ""
         with column:
             st.markdown(
-                f"**{ALGORITHMS[algorithm].title}** at k = {k}"
+                f"**{ALGORITHMS[algorithm].menu_title}** at k = {k}"
                 + (f". Centers per Gaussian: **{counts}**" if counts else "")
             )
             scene = plan_scene(projection_for(instance), plan, report.coalition)

@@ -4,44 +4,74 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from fairclust.algorithms import ALGORITHMS, usual_lambdas
-from fairclust.auditor import Report, verdict_of
+from fairclust.algorithms import ALGORITHMS, checked_lambda, usual_lambdas
+from fairclust.auditor import Report, Tradeoff, verdict_of
 from fairclust.base import tell, words
 from fairclust.figures.curves import SweepPoint, sweep_charts, sweep_point
+from fairclust.figures.provenance import Provenance
 from fairclust.figures.scene import plan_scene
-from fairclust.figures.tradeoff import add_pointing, tradeoff_chart, tradeoff_table, typeset
+from fairclust.figures.tradeoff import add_pointing, tradeoff_chart, tradeoff_table
 from fairclust.files.tables import credited_csv
-from fairclust.model import Instance
+from fairclust.model import Instance, Plan
 from fairclust.planning.document import OWN, Document, Settings
 from fairclust.theory.bounds import Guarantee, guarantee, lower_bounds
 from fairclust.ui import canvas
+from fairclust.ui.board import Board
 from fairclust.ui.pages import tradeoff_worst_case
 from fairclust.ui.panels import sidebar
-from fairclust.ui.panels.chart import show_chart
+from fairclust.ui.panels.chart import Export, show_chart
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import menu, plain, presenting_toggle
 
+SAMPLE = "main-street"  # three curves that lie apart, under bounds that fit on the chart
 SWEEP = 30  # values of λ
+
+# Sizes in rem grow with Large type.
+_STYLE = """<style>
+/* A chart takes the height that the navigation and the tabs leave, and each box around it passes that on. */
+[data-testid="stTabPanel"] { padding-top: 0.5rem; }
+[class*="st-key-fitted-"] { flex: none; height: max(420px, 100dvh - 7.5rem); gap: 0.2rem; }
+[class*="st-key-fitted-"] p { line-height: 1.3; }
+[class*="st-key-fitted-"] div:has(.stPlotlyChart) { flex: 1 1 0; min-height: 0; height: 100%; }
+[class*="st-key-fitted-"] .stPlotlyChart { min-height: 0; height: 100%; }
+@media (min-width: 641px) {
+  .stTabs .stColumn:has(.st-key-fitted-curves) { flex: 5 1 0; min-width: 400px !important; }
+  .stTabs .stColumn:has(.st-key-fitted-curves) + .stColumn { flex: 3 1 0; min-width: 330px !important; }
+  .st-key-fitted-sweep .stColumn { min-width: 0 !important; }
+}
+@media (max-width: 640px) {
+  .st-key-fitted-curves { height: clamp(36rem, 100dvh - 7.5rem, 42rem); }
+  .st-key-fitted-sweep { height: 56rem; }
+  .st-key-fitted-sweep .stHorizontalBlock:has(.stPlotlyChart) { flex-flow: column nowrap; }
+  .st-key-fitted-sweep .stColumn { width: 100%; }
+}
+/* The names of the chosen algorithms wrap, and take the room of the button that clears them all. */
+[class*="st-key-compared-"] [data-tag] { height: auto; max-width: 100%; padding-block: 0.15rem; }
+[class*="st-key-compared-"] [data-tag] span { max-width: none; white-space: normal; line-height: 1.25; }
+[class*="st-key-compared-"] button[aria-label="Clear all"] { display: none; }
+</style>"""
 
 
 def page(session: Session) -> None:
+    session.instead_of_first_sample(SAMPLE)
+    st.html(_STYLE)
     board = session.board
     document = board.document
-    instance, settings = document.instance, document.settings
-    titles = {name: entry.title for name, entry in ALGORITHMS.items() if not entry.obstacle(instance)}
-    titles |= {OWN: "My own plan"} if document.choice == OWN and (document.centers or not document.is_own) else {}
+    instance = document.instance
+    titles = {name: entry.menu_title for name, entry in ALGORITHMS.items() if not entry.obstacle(instance)}
+    if document.choice == OWN and (document.centers or not document.is_own):
+        titles[OWN] = "My own plan"
     by_lambda = next((name for name in titles if "lam" in sidebar.uses_of(name)), None)
-    rival = "kmeans" if "kmeans" in titles else "p-median"
-    usual = [name for name in dict.fromkeys([document.choice, by_lambda or "greedy", rival]) if name in titles]
     with st.sidebar:
         sidebar.instance_section(session)
         sidebar.k_control(board)
         chosen = st.multiselect(
             "Algorithms",
             list(titles),
-            usual,
+            _compared_at_first(document.choice, by_lambda, titles),
             format_func=titles.__getitem__,
-            key=f"compared-{board.view}-{len(titles)}",
+            key=f"compared-{board.view}-{document.choice}-{len(titles)}",
+            on_change=session.keep_sample,
             persist_state="session",
         )
         if by_lambda in chosen:
@@ -56,7 +86,7 @@ def page(session: Session) -> None:
         return
     instance.require_finished()
 
-    names = ["Against α", *["Against λ"] * bool(by_lambda), "Worst case"]
+    names = ["Against α", "Against λ", "Worst case"] if by_lambda else ["Against α", "Worst case"]
     tabs = st.tabs(names, key=f"tradeoff-tab-{by_lambda}", on_change="rerun")
     if tabs[0].open:
         with tabs[0]:
@@ -66,22 +96,21 @@ def page(session: Session) -> None:
             tradeoff_worst_case.panel(session, chosen)
     elif by_lambda:
         with tabs[1]:
-            _against_lambda(session, instance, by_lambda, settings)
+            _against_lambda(session, instance, by_lambda, document.settings)
+
+
+def _compared_at_first(current: str, by_lambda: str | None, offered: dict[str, str]) -> list[str]:
+    """The plan from Explore, two of the paper's algorithms, and a usual clustering: three curves at most."""
+    rival = "kmeans" if "kmeans" in offered else "p-median"
+    papers = [by_lambda, "greedy"] if by_lambda else ["greedy", "greedy-kmeans"]
+    others = [name for name in dict.fromkeys([current, *papers]) if name in offered and name != rival]
+    return [*others[:2], rival]
 
 
 def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     board = session.board
     instance, settings = board.document.instance, board.document.settings
-    plans = {}
-    for name in titles:
-        is_current = name == board.document.choice
-        plan = (
-            session.result_of(board.document).plan
-            if is_current
-            else session.searched(board.document.with_algorithm(name)).plan
-        )
-        if plan and plan.centers:
-            plans[name] = plan
+    plans = {name: plan for name in titles if (plan := _plan_of(session, name)) and plan.centers}
     if not plans:
         st.info("Choose an algorithm in the sidebar.")
         return
@@ -99,54 +128,96 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     inspected = st.session_state["inspected"]
     whose = inspected if inspected in bounded else next(iter(bounded), "")
 
-    chart, picture = st.columns([3, 2])
+    chart, picture = st.columns([5, 3])
     with picture:
         menu("Plan to shade and show", "inspected", inspected, _inspect, {name: titles[name] for name in plans})
         scene = plan_scene(board.projection, plans[inspected], reports[inspected].coalition)
         shown = canvas.picture(scene, verdict_of(instance, reports[inspected], pictured=True))
         canvas.show("tradeoff-board", shown, height="15rem")
-    with chart:
-        figure = tradeoff_chart(
-            {titles[name] if name == OWN else typeset(name): curve for name, curve in curves.items()},
-            bounded.get(whose, Guarantee()),
-            lower_bounds(instance),
-            whose=whose and typeset(whose),
-            shaded=list(plans).index(inspected),
-            chosen=(settings.alpha, settings.beta),
-            whole_bounds=bool(st.session_state.get("whole-bounds")),
-        )
-        saved, csv = go.Figure(figure), credited_csv(instance, tradeoff_table(curves, bounded))
-        saved.data = saved.data[:-1]  # the ring belongs to the page
-        key = f"tradeoff-{board.revision}-{inspected}-{'-'.join(plans)}"
-        if clicked := show_chart(add_pointing(figure), key, clickable=True, saved=saved, csv=csv):
-            index, *point = clicked
-            _inspect(list(plans)[int(index)] if index >= 0 else inspected)
-            board.edit(Document.with_settings, **dict(zip(("alpha", "beta"), map(float, point), strict=False)))
-            st.rerun()
-        st.caption("Click anywhere to choose (α, β), or on a curve's point to see that coalition.")
-        if whose:
-            st.toggle(f"Zoom out to the bounds of {titles[whose]}", key="whole-bounds", persist_state="session")
-    _explain(titles, reports, promises, whose)
-    if worst_cases := [f"{low.source}: {low.statement}." for low in lower_bounds(instance)]:
-        st.markdown(f"**Lower bounds,** for the worst instances rather than this one. {plain(' '.join(worst_cases))}")
+    with chart, st.container(key="fitted-curves"):
+        st.markdown("**How much can a group gain?** Click to try any α and β.")
+        _chart(board, curves, titles, bounded, inspected, whose)
+    with st.expander("How to read the chart, and what the theorems promise"):
+        _explain(instance, titles, reports, promises, whose)
+
+
+def _plan_of(session: Session, name: str) -> Plan | None:
+    document = session.board.document
+    if name == document.choice:
+        return session.result_of(document).plan
+    return session.searched(document.with_algorithm(name)).plan
+
+
+def _chart(
+    board: Board,
+    curves: dict[str, Tradeoff],
+    titles: dict[str, str],
+    bounded: dict[str, Guarantee],
+    inspected: str,
+    whose: str,
+) -> None:
+    instance, settings = board.document.instance, board.document.settings
+    whole_bounds = bool(st.session_state.get("whole-bounds"))
+    figure = tradeoff_chart(
+        {titles[name]: curve for name, curve in curves.items()},
+        bounded.get(whose, Guarantee()),
+        lower_bounds(instance),
+        instance=instance,
+        whose=whose and ALGORITHMS[whose].short_title,
+        shaded=list(curves).index(inspected),
+        chosen=(settings.alpha, settings.beta),
+        whole_bounds=whole_bounds,
+    )
+    lam = checked_lambda(instance, settings.lam) if "lam" in sidebar.uses_of(*curves) else None
+    provenance = Provenance.of(instance, lam=lam)
+    saved = go.Figure(figure)
+    saved.data = saved.data[:-1]  # the ring belongs to the page
+    export = Export("tradeoff", provenance, saved, credited_csv(instance, tradeoff_table(curves, bounded, provenance)))
+    can_zoom = whose and (whole_bounds or figure.layout.annotations)
+    key = f"tradeoff-{board.revision}-{inspected}-{'-'.join(curves)}"
+    clicked = show_chart(
+        add_pointing(figure), key, clickable=True, export=export, stretch=True, control=_zoom if can_zoom else None
+    )
+    if clicked:
+        index, *point = clicked
+        _inspect(list(curves)[int(index)] if index >= 0 else inspected)
+        board.edit(Document.with_settings, **dict(zip(("alpha", "beta"), map(float, point), strict=False)))
+        st.rerun()
+
+
+def _zoom() -> None:
+    st.toggle("Zoom out to bounds", key="whole-bounds", persist_state="session")
 
 
 def _inspect(name: str) -> None:
     st.session_state["inspected"] = name
 
 
-def _explain(titles: dict[str, str], reports: dict[str, Report], promises: dict[str, Guarantee], whose: str) -> None:
+def _explain(
+    instance: Instance, titles: dict[str, str], reports: dict[str, Report], promises: dict[str, Guarantee], whose: str
+) -> None:
+    st.markdown(
+        "A curve gives the largest factor by which a group of at least αn/k people can cut its total distance. "
+        "People come whole, so it falls in steps: at a jump, the filled dot holds and the hollow one does not. "
+        "In the shaded area no group blocks the chosen plan. A **bound** is a promise that an algorithm's curve goes "
+        "no higher, wherever the people live. The **tailored** one is worked out for this instance's numbers. An "
+        "**unproved** one is the paper's, where its proof does not cover these sites."
+    )
     unbounded = [name for name, promised in promises.items() if not promised.bounds]
     rival = min(unbounded, key=lambda name: reports[name].least_beta, default=None)
     if whose and rival and reports[rival].least_beta < reports[whose].least_beta:
-        st.info(
-            f"**Why is {titles[rival]} fairer here than {titles[whose]}?** The paper's algorithms promise the *worst* "
-            f"case: on no instance do they pass their bounds. {titles[rival]} often does well, but promises nothing. "
-            "The **Worst case** tab puts each of them to the test."
+        st.markdown(
+            f"**Why is {titles[rival]} fairer here than {titles[whose]}?** A bound is a promise about the *worst* "
+            "instance, not a claim to be the fairest on each. The **Worst case** tab puts each to the test."
         )
     for name, promised in promises.items():
-        stated = [f"{bound.source}: {bound.statement}." for bound in promised.bounds] or ["No bound."]
-        st.markdown(f"**{titles[name]}.** {plain(' '.join([*stated, promised.note]))}")
+        stated = [
+            f"{bound.source if bound.from_paper else 'Tailored'}: {bound.statement}." for bound in promised.bounds
+        ]
+        unproved = [f"{bound.source}, unproved here: {bound.statement}." for bound in promised.unproved]
+        st.markdown(f"**{titles[name]}.** {plain(words.sentences(*stated or ['No bound.'], *unproved, promised.note))}")
+    if worst_cases := [f"{low.source}: {low.statement}." for low in lower_bounds(instance)]:
+        st.markdown(f"**× Hard on other instances,** whatever the algorithm. {plain(' '.join(worst_cases))}")
 
 
 def _against_lambda(session: Session, instance: Instance, algorithm: str, settings: Settings) -> None:
@@ -162,12 +233,18 @@ def _against_lambda(session: Session, instance: Instance, algorithm: str, settin
         return points
 
     points = session.remember(("sweep", instance, settings.alpha, settings.beta), sweep, "The sweep over λ")
-    for index, (column, figure) in enumerate(zip(st.columns(2), sweep_charts(points, usual), strict=True)):
-        with column:
-            show_chart(figure, f"sweep-{index}")
     best = min(points, key=lambda point: point.alone.least_beta)
-    st.markdown(
-        f"A small λ uses up the centers early, and a large one leaves long stretches without any. Of these values, "
-        f"λ = {words.figure(best.lam)} has the lowest least β: {words.at_most(best.alone.least_beta)}. Where the "
-        "algorithm opens fewer than k centers, adding the rest can hide that."
-    )
+    exports = [
+        Export(f"{algorithm}-beta-against-lambda", Provenance.of(instance, alpha=settings.alpha)),
+        Export(f"{algorithm}-alpha-against-lambda", Provenance.of(instance, beta=settings.beta)),
+    ]
+    with st.container(key="fitted-sweep"):
+        st.markdown(
+            f"**Which λ suits {ALGORITHMS[algorithm].short_title}?** A small one uses up the centers early, and a "
+            f"large one leaves long gaps. Of these, λ = {words.figure(best.lam)} has the lowest least β before "
+            f"leftover centers are added: {words.at_most(best.alone.least_beta)}."
+        )
+        columns = st.columns(2)
+        for column, figure, export in zip(columns, sweep_charts(points, usual), exports, strict=True):
+            with column:
+                show_chart(figure, export.kind, export=export, stretch=True)

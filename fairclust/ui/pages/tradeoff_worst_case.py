@@ -11,12 +11,13 @@ from fairclust.auditor import audit, verdict_of
 from fairclust.base import words
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.curves import climb_chart
+from fairclust.figures.provenance import Provenance
 from fairclust.figures.scene import plan_scene
 from fairclust.model import Instance
 from fairclust.planning.document import Document
 from fairclust.theory.worst_case import Climb
 from fairclust.ui import canvas
-from fairclust.ui.panels.chart import show_chart
+from fairclust.ui.panels.chart import Export, show_chart
 from fairclust.ui.session import Session
 from fairclust.ui.shell import page_file
 
@@ -49,10 +50,12 @@ def panel(session: Session, algorithms: list[str]) -> None:
         "and moves the people to make the algorithm as unfair as it can. No center is kept, and none is added."
     )
     offered = [name for name, entry in ALGORITHMS.items() if "alpha" not in entry.uses and not entry.obstacle(instance)]
-    first = next((name for name in algorithms if name in offered and ALGORITHMS[name].symbol), offered[0])
+    first = next((name for name in algorithms if name in offered and ALGORITHMS[name].number), offered[0])
     search: Search | None = st.session_state.get("worst-case")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.selectbox("Against", offered, offered.index(first), lambda name: ALGORITHMS[name].title, width=280)
+        name = st.selectbox(
+            "Against", offered, offered.index(first), lambda name: ALGORITHMS[name].menu_title, width=320
+        )
         asked = instance, name, alpha, document.settings.seed, document.settings.keywords(name).get("lam")
         search = search if search and search.asked == asked else None
         if search and search.running:
@@ -60,6 +63,7 @@ def panel(session: Session, algorithms: list[str]) -> None:
         elif search and not search.climb.is_at_bound:
             st.button("Search on", on_click=setattr, args=(search, "seconds_left", SECONDS))
         elif not search and st.button("Find a worst case", type="primary"):
+            session.keep_sample()
             st.session_state["worst-case"] = Search(asked, Climb(*asked))
             st.rerun()
         if search and not search.running and st.button("Open it in Explore", type="primary"):
@@ -81,7 +85,8 @@ def _show(search: Search, beta: float) -> None:
     plan = climb.plan()
     report = audit(worst, plan.centers, climb.alpha, beta)
     reached = f"least β has gone from {words.at_most(climb.history[0][1])} to **{words.at_most(report.least_beta)}**"
-    lam = f", λ = {words.figure(climb.request.lam, 9)}" if "lam" in climb.algorithm.uses else ""
+    uses_lambda = "lam" in climb.algorithm.uses
+    lam = f", λ = {words.figure(climb.request.lam, 9)}" if uses_lambda else ""
     settings = f"n = {words.figure(worst.n)}, k = {worst.k}{lam} and α = {words.factor(climb.alpha)}"
     if math.isinf(climb.bound):
         meaning = "No theorem limits how far that can go."
@@ -96,7 +101,8 @@ def _show(search: Search, beta: float) -> None:
     st.markdown(f"In {words.count(climb.moves, 'move')} with {settings}, {reached}. {meaning}")
     chart, picture = st.columns([2, 3])
     with chart:
-        show_chart(climb_chart(climb), "climb")
+        provenance = Provenance.of(worst, lam=climb.request.lam if uses_lambda else None, alpha=climb.alpha)
+        show_chart(climb_chart(climb), "climb", export=Export("climb", provenance))
     with picture:
         scene = plan_scene(projection_for(worst), plan, report.coalition)
         canvas.show("worst-board", canvas.picture(scene, verdict_of(worst, report, pictured=True)), height="17rem")
