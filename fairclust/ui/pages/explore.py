@@ -40,6 +40,7 @@ QUICK_BULK = 20_000  # rows that are audited well within a second
 
 
 def page(session: Session) -> None:
+    session.instead_of_first_sample(FIRST_SAMPLE)
     board = session.board
     canvas.receive(board, _KEY, [MOVE] if session.is_embedded else drawing_tools(board.projection))
     if session.is_embedded:
