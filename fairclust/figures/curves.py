@@ -142,7 +142,8 @@ def spread_chart(table: pd.DataFrame, measure: str, title: str) -> go.Figure:
         band = {"x": ks + ks[::-1], "y": [*by_k.min(), *by_k.max()[::-1]], "fill": "toself", "fillcolor": look["color"]}
         figure.add_scatter(**band, mode="none", opacity=0.15, showlegend=False, hoverinfo="skip")
         name = ALGORITHMS[algorithm].menu_title
-        figure.add_scatter(x=ks, y=by_k.median(), mode="lines+markers", name=name, marker=look)
+        marker = look | {"size": max(5, 13 - 3 * index)}  # so that points that coincide all show
+        figure.add_scatter(x=ks, y=by_k.median(), mode="lines+markers", name=name, marker=marker)
     if axis:
         axis.apply(figure)
     return figure.update_xaxes(dtick=1 + table["k"].nunique() // 12)

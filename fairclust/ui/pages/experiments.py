@@ -1,6 +1,5 @@
 """Experiments: Section 6 of the paper, run live."""
 
-import io
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -17,6 +16,7 @@ from fairclust.figures.provenance import Provenance
 from fairclust.figures.scene import plan_scene
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
+from fairclust.files.tables import to_csv
 from fairclust.model import Instance
 from fairclust.planning.document import Document, Settings
 from fairclust.theory import experiments
@@ -117,14 +117,16 @@ def page(session: Session) -> None:
         if experiment:
             total = experiment.done + len(experiment.todo)
             st.progress(experiment.done / total, f"{experiment.done} of {total} runs", width=260)
-            download("Rows (CSV)", f"{file_name('experiment', provenance)}.csv", lambda: _csv(experiment.rows))
+            download(
+                "Rows (CSV)", f"{file_name('experiment', provenance)}.csv", lambda: _csv(experiment.rows, provenance)
+            )
         else:
             st.caption(f"{(high - low + 1) * seeds} runs, each audited exactly.")
     with st.container():
         if experiment and experiment.rows:
             _curves(experiment.rows, objective, provenance)
             so_far = " So far:" if experiment.todo else ""
-            st.success(f"**Is it fairer?**{so_far} {plain(experiments.conclusion(experiment.rows, objective))}")
+            st.info(f"**Is it fairer?**{so_far} {plain(experiments.conclusion(experiment.rows, objective))}")
     if (name, objective) in _PAPER:
         st.markdown(f"**The paper reports:** {plain(_PAPER[name, objective])}")
     _maps(session, instance, objective, count_gaussians=name == "gaussians")
@@ -169,10 +171,9 @@ def _data(session: Session, name: str) -> Instance | None:
     return kept(file.file_id, lambda: read(Source(file.name, file.getvalue()), {}).instance) if file else None
 
 
-def _csv(rows: list[Result]) -> str:
-    text = io.StringIO()
-    experiments.write_csv([rows], text)
-    return text.getvalue()
+def _csv(rows: list[Result], provenance: Provenance) -> bytes:
+    table = pd.DataFrame(rows, columns=Result._fields)
+    return to_csv(table.assign(instance=provenance.name, **provenance.numbers))
 
 
 def _curves(rows: list[Result], objective: str, provenance: Provenance) -> None:
