@@ -21,7 +21,7 @@ from fairclust.ui.gauge import beta_gauge, with_best
 from fairclust.ui.panels import details, sidebar
 from fairclust.ui.panels.plan_picture import can_step, picture_of, show_plan
 from fairclust.ui.results import Result
-from fairclust.ui.session import Session
+from fairclust.ui.session import FIRST_SAMPLE, Session
 from fairclust.ui.widgets import plain, presenting_toggle
 
 _KEY = "explore-board"
