@@ -1,4 +1,5 @@
 // Saves a chart at one size and on white, whatever the window and the theme. The page's chart has loaded Plotly.
+const { document } = globalThis;
 const SIZE = { width: 800, height: 560 };
 
 export default function ({ parentElement, data }) {
