@@ -141,6 +141,11 @@ class App:
     def verdict(self) -> Locator:
         return self.board.locator(".verdict")
 
+    @property
+    def panel(self) -> Locator:
+        """The verdict with all that stands by it, its details too."""
+        return self.board.locator(".panel")
+
     def settle(self) -> None:
         """Wait until the server has answered everything."""
         self.page.evaluate("window.busyAt = performance.now()")

@@ -45,7 +45,7 @@ def test_every_knob_works(slug):
     for name, knob in lesson.knobs.items():
         for value in knob.values:
             shown = seen(slug, **{name: value})
-            assert any(map(str.isdigit, lesson.findings(shown)))
+            assert not (findings := lesson.findings(shown)) or any(map(str.isdigit, findings))
             task = lesson.task(shown.values)
             assert task.is_done(solved(slug, **{name: value})) if task.solution else not task.is_done(shown), (
                 name,

@@ -69,7 +69,8 @@ def mark_all(task_link: str, answers: str, file: Instance | None = None) -> Mark
     table = pd.DataFrame(rows).astype({"least_beta": float, "least_alpha": float, "same_as_line": "Int64"})
     notes = []
     if without_link := [str(number) for number, queries in lines if not queries]:
-        notes.append(f"These lines hold no answer, and were passed over: {words.some(without_link, 10)}.")
+        noun = "line" if len(without_link) == 1 else "lines"
+        notes.append(f"There is no answer on {noun} {words.some(without_link, 10)}.")
     return Marks(task, table, notes)
 
 

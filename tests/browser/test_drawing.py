@@ -25,7 +25,7 @@ def verdict_is_true(app):
     data = saved(app)
     beta = obvious.least_beta(data, data["centers"])
     expect(app.verdict).to_contain_text("Blocked." if beta > 1 else "In the core.")
-    expect(app.verdict).to_contain_text(f"Least β {words.at_most(beta)} ")
+    expect(app.panel).to_contain_text(f"Least β {words.at_most(beta)} ")
     return data
 
 
@@ -59,7 +59,7 @@ def test_line(app):
     data = saved(app)
     assert len(data["agents"]) == 11
     app.page.reload()
-    expect(app.verdict).to_contain_text("Searched")
+    expect(app.panel).to_contain_text("Searched")
     assert saved(app) == data
 
 
@@ -81,7 +81,7 @@ def test_plane(app):
     app.click((25, 25), (60, 30), (95, 30))
     data = verdict_is_true(app)
     assert np.allclose(data["agents"][6], (75, 10), atol=0.3) and data["weights"] == [1] * 6 + [3, 1, 1]
-    expect(app.verdict).to_contain_text("all 3 candidate sites")
+    expect(app.panel).to_contain_text("all 3 candidate sites")
 
     app.press("Center")
     app.click((5, 50))
@@ -155,7 +155,7 @@ def test_table_is_the_keyboard_route(app):
 
 def test_a_click_on_the_star_or_a_center_draws_no_one(app):
     app.open("?sample=market-town")
-    for grab, tip in (("star", "The coalition's site"), ("center", "Center at")):
+    for grab, tip in (("star", "Their site"), ("center", "Center at")):
         app.page.mouse.click(*app.marks(grab)[-1])
         expect(app.board.locator(".tip")).to_contain_text(tip)
     assert len(saved(app)["agents"]) == 80

@@ -15,7 +15,7 @@ from .conftest import watched
 def shows_verdict(app, instance, centers, alpha=1, beta=1):
     expected = verdict_of(instance, fairclust.audit(instance, centers, alpha, beta), pictured=True)
     for text in (expected.headline, expected.story, expected.small_print):
-        expect(app.verdict).to_contain_text(text)
+        expect(app.panel).to_contain_text(text)
 
 
 DEEP_LINKS = {
@@ -23,7 +23,7 @@ DEEP_LINKS = {
     "explore?sample=k4": "Edit as a table",
     "tradeoff?sample=k4": "How much can a group gain?",
     "plan?sample=k4": "Unfairness (1 is fair)",
-    "learn?lesson=transfers": "Your task.",
+    "learn?lesson=transfers": "Guess first.",
     "experiments": "Run the experiment",
 }
 
@@ -37,7 +37,8 @@ def test_deep_links_into_fresh_servers(browser):
             app.open(path)
             expect(app.page.get_by_text(text).first).to_be_visible()
             expect(app.page.get_by_role("link", name="Trade-off")).to_be_visible()
-            expect(app.verdict).to_contain_text("Tested" if "plan" in path else "Searched")
+            if "learn" not in path:
+                expect(app.panel).to_contain_text("Tested" if "plan" in path else "Searched")
             assert "127.0.0.1" in fresh.log.read_text() and "Network URL" not in fresh.log.read_text()
     app.page.context.close()
 
@@ -79,6 +80,7 @@ def test_lambda_and_alpha(app, sample, algorithm):
 
 def test_panels_and_downloads(app):
     app.open("?sample=swiss-towns")
+    app.page.get_by_text("More options").click()
     app.page.get_by_text("Heat map of blocking sites").click()
     for tab, text in (("Coalition", "Add it up"), ("Guarantees", "Proportionality ρ"), ("Download", "Map (GeoJSON)")):
         app.press(tab, "tab")

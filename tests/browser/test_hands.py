@@ -37,7 +37,8 @@ def test_a_late_answer_is_marked_and_only_one_is_asked_for(app):
 
 
 def test_winning_by_keyboard(app):
-    canvas = app.open("learn?lesson=transfers").board.locator("canvas")
+    app.open("learn?lesson=transfers").press("Skip")
+    canvas = app.board.locator("canvas")
     canvas.press("Enter")
     for _ in range(20):
         canvas.press("ArrowLeft")
@@ -49,6 +50,7 @@ def test_winning_by_keyboard(app):
 
 def test_on_a_phone_the_task_is_seen_with_its_picture_and_a_swipe_scrolls(tabs, server):
     phone = tabs(server, width=390, height=844, has_touch=True, is_mobile=True).open("learn?lesson=city")
+    phone.press("Skip")
     canvas = phone.board.locator("canvas")
     expect(canvas).to_be_in_viewport(ratio=0.8)
     expect(phone.board.locator(".task")).to_be_in_viewport(ratio=0.99)

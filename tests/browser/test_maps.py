@@ -22,7 +22,7 @@ def test_from_cells_and_roads_to_a_report_on_the_fairest_ten_clinics(app, public
     app.page.get_by_text("More options").click()
     app.enter("Time limit", 3)
     app.choose("Where they go", "Fairest")
-    expect(app.verdict).to_contain_text("every group of 81,294 people (10%), at all 1,227 sites")
+    expect(app.panel).to_contain_text("every group of 81,294 people (10%), at all 1,227 sites")
     app.press("Report", "tab")
     report = app.download("Download the report (HTML)").decode()
     assert "minutes on foot on roads © OpenStreetMap contributors" in report
@@ -30,7 +30,7 @@ def test_from_cells_and_roads_to_a_report_on_the_fairest_ten_clinics(app, public
     app.choose("Where they go", "As I place them")
     app.press("New site")
     app.click((0, 0))
-    expect(app.verdict).to_contain_text("at all 1,228 sites")
+    expect(app.panel).to_contain_text("at all 1,228 sites")
     assert sum("/fairclust-map/" in url for url in app.requests) == 2  # the sample's, and the city's
 
 
@@ -55,7 +55,7 @@ def test_own_lines_with_traffic_and_a_spread_of_sites(app):
     expect(dialog).to_contain_text("Speeds are from v")
     expect(dialog).to_contain_text("multiplied by 1.5")
     app.accept()
-    expect(app.verdict).to_contain_text("all 200 sites")
+    expect(app.panel).to_contain_text("all 200 sites")
     app.press("Report", "tab")
     report = app.download("Download the report (HTML)").decode()
     assert "200 of the 4,624 areas" in report and "multiplied by 1.5" in report and "OpenStreetMap" not in report
@@ -141,7 +141,7 @@ def test_street_tiles_come_only_once_they_are_switched_on(browser, server, tile_
     )
     asked.clear()
     app.page.reload()
-    expect(app.verdict).to_contain_text("Searched")
+    expect(app.panel).to_contain_text("Searched")
     app.settle()
     assert not asked and not app.errors
     assert all(

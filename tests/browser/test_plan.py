@@ -66,7 +66,7 @@ def test_it_opens_on_a_town_and_follows_a_change_of_mind(app):
     expect(answer).to_contain_text("It takes 4 facilities, counting")
     app.page.reload()
     expect(answer).to_contain_text("within 0.25 h")
-    expect(app.verdict).to_contain_text("every group of 31,634 people")
+    expect(app.panel).to_contain_text("every group of 31,634 people")
 
 
 def test_what_ifs_on_the_map(app):
@@ -89,7 +89,7 @@ def test_what_ifs_on_the_map(app):
     app.press("Rule out")
     click_site("H")
     assert state() == (3, ["B", "F", "D"], ["Site F"], ["Site H"])
-    expect(app.verdict).to_contain_text("all 7 sites of the table that are not ruled out")
+    expect(app.panel).to_contain_text("all 7 sites of the table that are not ruled out")
     before = sum(json.loads(app.download("Save"))["weights"])
     app.press("Grow")
     app.page.mouse.click(*app.marks("agent")[0])
@@ -174,7 +174,7 @@ def test_a_closure_then_growth_then_a_change_of_mind(app):
     app.choose("Your question", "Where should the next")
     expect(app.page.get_by_role("spinbutton", name="How many more")).to_have_value("2")
     app.enter("Smallest group tested", 5000)
-    expect(app.verdict).to_contain_text("every group of 5,000 people")
+    expect(app.panel).to_contain_text("every group of 5,000 people")
 
 
 @pytest.mark.parametrize(

@@ -121,7 +121,7 @@ SIDE_TRIPS = [
             lambda seen: Attempt({"algorithm": "greedy-kmeans"}),
         ),
         _two_stage_findings,
-        {"algorithm": Knob("Algorithm", _RIVALS, "greedy", {name: lookup(name).title for name in _RIVALS})},
+        {"algorithm": Knob("Algorithm", _RIVALS, "greedy", {name: lookup(name).menu_title for name in _RIVALS})},
         Question(
             "Greedy placed these parks. Does it leave a group that could halve its total?",
             ["Yes", "No"],

@@ -22,7 +22,7 @@ class Card(NamedTuple):
 SLUG = "recap"
 TITLE = "The whole idea in six pictures"
 CARDS = [
-    Card("Blocked", "n/k people can cut their total distance at one new site.", {"lesson": "city"}),
+    Card("Blocked", "n/k people can cut their total at one new site.", {"lesson": "city"}),
     Card("In the core", "No n/k people can do that, at any site.", {"lesson": "city"}, is_solved=True),
     Card("An empty core", "Sometimes every plan is blocked.", {"lesson": "empty-core"}),
     Card(
@@ -31,7 +31,7 @@ CARDS = [
     Card("α adds seats", "A group must have α times n/k people.", {"lesson": "alpha", "alpha": "2.0"}, has_bars=True),
     Card(
         "Greedy limits the gain",
-        "It may be blocked, but in a metric only by so much.",
+        "In a metric, least β is at most 2⌈n/k⌉ + 1.",
         {"lesson": "balls"},
         has_bars=True,
     ),

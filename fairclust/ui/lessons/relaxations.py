@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from fairclust.algorithms import lookup
 from fairclust.auditor import audit
 from fairclust.base import words
 from fairclust.model import Instance
@@ -16,6 +17,8 @@ from fairclust.ui.terms import LABELS
 _BETA = Knob(LABELS["beta"], [1.0, 1.25, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0], 1.0)
 _ALPHA = Knob(LABELS["alpha"], [1.0, 1.25, 1.5, 1.75, 2.0, 2.25, 2.5], 2.5)
 _FINE_ALPHA = Knob(LABELS["alpha"], [1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.75, 2.0], 1.0)
+_ALGORITHMS = {"ALG_l": "line", "ALG_g": "greedy"}  # by their names in links
+_ALGORITHM_TITLES = {key: lookup(name).menu_title for key, name in _ALGORITHMS.items()}
 
 
 def _street(homes: list[float], centers: list[float]) -> Callable[[Values], Document]:
@@ -43,8 +46,7 @@ def _alpha_findings(seen: Seen) -> str:
 
 def _alpha_buys_beta(values: Values) -> Document:
     instance = constructions.one_town_too_many(values["k"]).replace(sites="agents")
-    algorithm = {"ALG_l": "line", "ALG_g": "greedy"}[values["algorithm"]]
-    return Document.opened(instance).with_settings(algorithm=algorithm, alpha=values["alpha"])
+    return Document.opened(instance).with_settings(algorithm=_ALGORITHMS[values["algorithm"]], alpha=values["alpha"])
 
 
 def _just_enough_alpha(seen: Seen) -> float:
@@ -120,7 +122,7 @@ LESSONS = [
         {
             "alpha": _FINE_ALPHA,
             "k": Knob("Centers, k", range(4, 15), 9),
-            "algorithm": Knob("Algorithm", ["ALG_l", "ALG_g"], "ALG_l", {"ALG_l": "Line", "ALG_g": "Greedy"}),
+            "algorithm": Knob("Algorithm", list(_ALGORITHMS), "ALG_l", _ALGORITHM_TITLES),
         },
         Question(
             "Ten people can divide their total by 9. How many must a group have before it cannot even halve it?",

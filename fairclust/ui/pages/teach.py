@@ -47,7 +47,7 @@ def page(session: Session) -> None:
         with marking:
             _marking(session)
         return
-    form, picture = setting.columns([2, 3])
+    form, picture = setting.columns([1, 2])
     with picture:
         result = show_plan(session, board, _KEY, [MOVE], picture_of, _FRAME)
     with form:

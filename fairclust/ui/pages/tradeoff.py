@@ -29,7 +29,7 @@ SWEEP = 30  # values of λ
 _STYLE = """<style>
 /* A chart takes the height that the navigation and the tabs leave, and each box around it passes that on. */
 [data-testid="stTabPanel"] { padding-top: 0.5rem; }
-[class*="st-key-fitted-"] { flex: none; height: max(420px, 100dvh - 7.5rem); gap: 0.2rem; }
+[class*="st-key-fitted-"] { flex: none; height: max(420px, 100dvh - 64px - 3rem); gap: 0.2rem; }
 [class*="st-key-fitted-"] p { line-height: 1.3; }
 [class*="st-key-fitted-"] div:has(.stPlotlyChart) { flex: 1 1 0; min-height: 0; height: 100%; }
 [class*="st-key-fitted-"] .stPlotlyChart { min-height: 0; height: 100%; }
@@ -39,7 +39,7 @@ _STYLE = """<style>
   .st-key-fitted-sweep .stColumn { min-width: 0 !important; }
 }
 @media (max-width: 640px) {
-  .st-key-fitted-curves { height: clamp(36rem, 100dvh - 7.5rem, 42rem); }
+  .st-key-fitted-curves { height: clamp(36rem, 100dvh - 64px - 3rem, 42rem); }
   .st-key-fitted-sweep { height: 56rem; }
   .st-key-fitted-sweep .stHorizontalBlock:has(.stPlotlyChart) { flex-flow: column nowrap; }
   .st-key-fitted-sweep .stColumn { width: 100%; }

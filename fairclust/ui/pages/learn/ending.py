@@ -18,14 +18,14 @@ from fairclust.ui.progress import Progress
 from fairclust.ui.session import Session
 
 ACROSS = 3
-_FRAME = Frame("0px", "12rem", "12rem", (), has_hint=False, is_anchored=True)
+_FRAME = Frame("0px", "15rem", "15rem", (), has_hint=False, is_anchored=True)
 
 
 def show_recap(session: Session) -> None:
     for start in range(0, len(recap.CARDS), ACROSS):
         for column, card in zip(st.columns(ACROSS), recap.CARDS[start : start + ACROSS], strict=True):
             with column, st.container(gap="xxsmall"):
-                st.markdown(f"**{card.title}.** {card.text}")
+                st.markdown(f"**{card.title}**  \n{card.text}")
                 _illustrate(session, card)
     st.markdown(f"##### {recap.RESULTS_TITLE}\n\nPress a result to try it.", anchors=False)
     table = st.container(key="results")

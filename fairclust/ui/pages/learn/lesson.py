@@ -141,7 +141,9 @@ def _findings(session: Session, lesson: Lesson, seen: Seen, is_over: bool) -> No
         # There is room for one: the theorem that trades α for β.
         promised = Guarantee(tuple(bound for bound in bounds if bound.source in ("Theorem 18", "Theorem 19")))
         curves = {"This plan": session.curve_of(seen.instance, seen.centers)}
-        figure = tradeoff_chart(curves, promised, chosen=(settings.alpha, seen.report.least_beta), height=205)
+        figure = tradeoff_chart(
+            curves, promised, instance=seen.instance, chosen=(settings.alpha, seen.report.least_beta), height=205
+        )
         show_chart(figure.update_layout(xaxis_title="<i>α</i>"), "lesson-curve")
 
 
