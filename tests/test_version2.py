@@ -16,6 +16,8 @@ from fairclust.cli.flags import make_parser
 from fairclust.files.building.on_roads import with_new_site
 from fairclust.planning.document import Document
 from fairclust.planning.links import opened_from
+from fairclust.ui.lessons import LESSONS
+from fairclust.ui.lessons.attempts import knobs_in
 
 FOLDER = Path(__file__).parent / "version2"
 
@@ -68,6 +70,13 @@ def test_names_keep_their_attributes_and_the_order_of_their_parameters(path):
         if old["parameters"]:
             parameters = inspect.signature(found).parameters
             assert [one for one in parameters if one in old["parameters"]] == old["parameters"]
+
+
+@pytest.mark.parametrize("slug", stored("lessons"))
+def test_a_lessons_link_sets_the_same_knobs(slug):
+    for name, values in stored("lessons")[slug].items():
+        assert [str(knobs_in(LESSONS[slug], {name: value})[name]) for value in values] == values
+    assert stored("lessons")[slug].keys() <= LESSONS[slug].knobs.keys()
 
 
 def test_every_flag_is_still_there():

@@ -16,6 +16,7 @@ from fairclust.model import Instance
 from fairclust.planning.document import Document
 from fairclust.spaces import Position
 from fairclust.ui.editing import Gesture, Tool, after_edit
+from fairclust.ui.known import Knowledge
 
 LONGEST_EDIT = 60  # seconds; some edits search for a site
 UNDO_STEPS = 100
@@ -43,7 +44,7 @@ class Board:
         self._lock = threading.RLock()  # a run that Streamlit has abandoned may still be going
         self.revision = 0  # counts edits, refused ones too; widgets that hold unsaved changes go by it
         self.notice = ""
-        self.fairest: dict[tuple[Instance, float], float] = {}  # the lowest least β seen, by instance and α
+        self.knowledge: Knowledge = {}
         self.acknowledged: tuple[str, int] = ("", 0)  # the browser page, and its last gesture that was applied
 
     @property
@@ -66,7 +67,7 @@ class Board:
     def scratch_copy(self, plan_of: Callable[[Document], list[Position]]) -> "Board":
         """To try gestures on."""
         board = self.snapshot()
-        board.past, board.future, board.fairest = list(board.past), list(board.future), dict(board.fairest)
+        board.past, board.future, board.knowledge = list(board.past), list(board.future), dict(board.knowledge)
         board._plan_of, board._lock = plan_of, threading.RLock()
         return board
 

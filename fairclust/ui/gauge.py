@@ -9,11 +9,11 @@ from fairclust.auditor import Report, Verdict, audit
 from fairclust.base import words
 from fairclust.base.voice import Voice
 from fairclust.files.samples import fairest_known, sample
-from fairclust.spaces import TIE, Position, without
-from fairclust.ui.board import Board
+from fairclust.planning.document import Document
+from fairclust.spaces import TIE
+from fairclust.ui.known import Known
 
 GRADES = {1 + TIE: "Fair", 1.1: "Nearly fair", 2: "Unfair"}  # for a least β up to this; above them all, very unfair
-REMEMBERED = 50  # instances; drawing makes a new one at each click
 
 
 @dataclass(frozen=True)
@@ -61,23 +61,18 @@ def alpha_gauge(report: Report) -> Gauge:
     return Gauge(report.least_alpha, text, f"least α {text}", "", report.alpha, test=f"α at {report.beta}")
 
 
-def with_best(gauge: Gauge, board: Board, centers: list[Position], report: Report) -> Gauge:
-    """The board remembers the lowest least β of any real plan."""
-    document = board.document
+def with_best(gauge: Gauge, document: Document, known: Known, report: Report) -> Gauge:
+    """With a ring at the fairest plan that is known, and hatching over what is proved impossible."""
     instance = document.instance
-    best = board.fairest.pop((instance, report.alpha), math.inf)
-    plan = instance.space.encode(centers, "centers")
-    if len(plan) <= instance.k and not len(without(instance.keep, plan)):
-        best = min(best, report.least_beta)
-    board.fairest[instance, report.alpha] = best
-    for old in list(board.fairest)[:-REMEMBERED]:
-        board.fairest.pop(old, None)
     is_free = not len(instance.keep) and not len(instance.ruled_out)
-    known = _fairest_of_sample(document.sample, instance.k, report.alpha) if document.sample and is_free else math.inf
-    label = "best known" if known < math.inf else "best so far"
-    best = min(best, known)
+    stored = _fairest_of_sample(document.sample, instance.k, report.alpha) if document.sample and is_free else math.inf
+    best = min(known.least_beta, stored)
+    gauge = replace(gauge, impossible=known.bound)
     if best * (1 + TIE) >= report.least_beta:
         return gauge
+    label = "best known" if stored < math.inf else "best so far"
+    if known.proves_fairest(best):
+        label = "best possible"
     return replace(gauge, best=best, best_text=f"○ {label} {words.at_most(best)}")
 
 

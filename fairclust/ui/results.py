@@ -1,6 +1,5 @@
 """A document's plan and verdict, each worked out again only when something that it depends on changes."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import partial
 
@@ -25,7 +24,7 @@ from fairclust.optimize.claims import Answer
 from fairclust.planning.document import OWN, Document
 from fairclust.planning.options import same_plan
 from fairclust.spaces import Position
-from fairclust.ui.memory import Memory
+from fairclust.ui.memory import Key, Memory
 
 DRAWN_BULK = 2_000_000  # of an instance whose best plan so far is drawn while a search runs
 
@@ -51,9 +50,19 @@ class Result:
 class Results(Memory):
     voice = Voice.PAPER  # of the page that is running
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._head_start: dict[Key, list[Position]] = {}  # for the next search
+
+    def start_from(self, document: Document, centers: list[Position]) -> None:
+        """Its search is to give a plan that is no worse than this one."""
+        self._head_start = {key_of(document): centers} if centers else {}
+
     def searched(self, document: Document) -> Answer:
         """What its method gives. Where no plan will do, that is the nearest, and the reason."""
         instance, key, starts = document.instance, key_of(document), document.starts
+        if key in self._head_start:
+            starts = [*starts, self._head_start[key]]
         title = method_named(document.method).title
         if "time_limit" not in document.keywords:
             return self.remember(key, lambda: search(instance, document.request()), title)
@@ -133,5 +142,5 @@ class Results(Memory):
         return self.audited(instance, centers, instance.alpha_of(size), report.beta).coalition or report.worst
 
 
-def key_of(document: Document) -> tuple[Hashable, ...]:
+def key_of(document: Document) -> Key:
     return "plan", document.instance, document.method, repr(document.keywords)

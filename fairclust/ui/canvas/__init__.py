@@ -13,7 +13,7 @@ from fairclust.figures.marks import COLORS, SHAPES, STYLE, Scene
 from fairclust.ui.board import Board
 from fairclust.ui.canvas.modules import bundled
 from fairclust.ui.canvas.packing import map_at, packed, packed_picture
-from fairclust.ui.canvas.picture import Frame, Picture
+from fairclust.ui.canvas.picture import Frame, Offer, Picture
 from fairclust.ui.editing import Tool
 from fairclust.ui.live import PATH as LIVE_PATH
 from fairclust.ui.live import Preview
@@ -34,6 +34,7 @@ def show(
     film: Sequence[Scene] = (),
     pseudocode: Sequence[str] = (),
     tiles: Mapping[str, str] | None = None,
+    offer: Offer | None = None,
 ) -> None:
     """Only with a `preview`, which holds the board and its tools, can the picture be edited."""
     board, tools = (preview.board, preview.tools) if preview else (None, ())
@@ -61,6 +62,7 @@ def show(
         "has_hint": frame.has_hint,
         "is_anchored": frame.is_anchored,
         "intro": frame.intro and frame.intro._asdict(),
+        "offer": offer.label if offer else "",
         "tiles": tiles,
         "look": {"colors": COLORS, "shapes": SHAPES, "style": STYLE},
     }
@@ -73,8 +75,9 @@ def show(
         on_gestures_change=lambda: receive(board, key, tools) if board else None,
         on_missing_change=lambda: None,
         on_lessons_change=lambda: None,
+        on_offer_change=offer.act if offer else lambda: None,
     )
-    if heard.get("lessons"):
+    if heard and heard.get("lessons"):
         st.switch_page(page_file("learn"))
 
 

@@ -34,6 +34,7 @@ class Board {
       redo: () => this.send({ tool: "redo" }),
       answer: () => this.send({ tool: "answer" }),
       lessons: () => this.setTriggerValue("lessons", true),
+      offer: () => this.setTriggerValue("offer", true),
       "zoom-in": () => this.viewport.zoom(1.6),
       "zoom-out": () => this.viewport.zoom(1 / 1.6),
       fit: () => this.viewport.fit(),
@@ -154,7 +155,9 @@ class Board {
     }
     part("head").hidden = data.tools.length < 2 && part("intro").hidden;
     part("intro").dataset.absent = !data.intro;
-    part("toolbar").dataset.absent = Boolean(data.intro) || !tool;
+    part("controls").dataset.absent = Boolean(data.intro) || !tool;
+    this.button("offer").hidden = !data.offer;
+    write(this.button("offer"), data.offer);
     for (const button of part("tools").children) button.ariaPressed = button.dataset.tool === tool?.name;
     part("field").hidden = !tool?.field;
     if (!tool?.field) return;

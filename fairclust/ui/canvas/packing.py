@@ -23,6 +23,7 @@ def packed_picture(picture: Picture) -> dict[str, Any]:
     return {
         "scene": packed(picture.scene),
         "verdict": picture.verdict._asdict(),
+        "finding": picture.finding,
         "note": picture.note,
         "figures": list(picture.figures.items()),
         "bars": str(picture.bars.html()) if picture.bars else "",

@@ -30,7 +30,7 @@ export class Panel {
 
     const fill = (texts) => Object.entries(texts).filter(([name, text]) => write(part(name), text ?? "")).length;
     const { headline, story } = picture.verdict;
-    if (fill({ headline, story, note: picture.note }) || wasHidden) fit(part("verdict"));
+    if (fill({ headline, story, finding: picture.finding, note: picture.note }) || wasHidden) fit(part("verdict"));
     if (fill({ "task-lead": picture.banner?.lead, "task-text": picture.banner?.text })) fit(part("task"));
   }
 

@@ -1,6 +1,6 @@
 """What the canvas shows, and the frame that a page gives it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -32,6 +32,7 @@ class Picture:
     centers: list[Position]
     scene: Scene
     verdict: Verdict
+    finding: str = ""  # on all plans, above the verdict on this one
     note: str = ""  # small print that stays in view
     figures: Mapping[str, str] = field(default_factory=dict)
     bars: Bars | None = None
@@ -41,6 +42,13 @@ class Picture:
 
     def without_details(self) -> "Picture":
         return replace(self, verdict=self.verdict._replace(small_print=""), figures={}, answer="")
+
+
+class Offer(NamedTuple):
+    """A button beside the tools."""
+
+    label: str
+    act: Callable[[], None]
 
 
 class Intro(NamedTuple):

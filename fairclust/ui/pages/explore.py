@@ -18,7 +18,7 @@ from fairclust.ui.canvas.picture import EMBEDDED, Frame, Intro, Picture
 from fairclust.ui.editing.tables import FORMS, MAX_TABLE_BULK, as_tables, from_tables
 from fairclust.ui.editing.toolbox import MOVE, drawing_tools
 from fairclust.ui.gauge import beta_gauge, with_best
-from fairclust.ui.panels import details, sidebar
+from fairclust.ui.panels import details, existence, sidebar
 from fairclust.ui.panels.plan_picture import can_step, picture_of, show_plan
 from fairclust.ui.results import Result
 from fairclust.ui.session import FIRST_SAMPLE, Session
@@ -97,7 +97,9 @@ def _show(session: Session, heat: bool = False, stepping: bool = False) -> Resul
     if not board.revision and session.is_untouched:
         frame = replace(_FRAME, intro=_INTRO, buttons=(), is_anchored=True)
         return show_plan(session, board, _KEY, tools, _first_picture, frame, heat=heat)
-    return show_plan(session, board, _KEY, tools, _picture, _FRAME, heat=heat, stepping=stepping)
+    return show_plan(
+        session, board, _KEY, tools, _picture, _FRAME, heat=heat, stepping=stepping, offering=existence.offer_for
+    )
 
 
 def _picture(board: Board, result: Result) -> Picture:
@@ -111,7 +113,9 @@ def _picture(board: Board, result: Result) -> Picture:
         "Total": words.figure(service.cost.total, 4),
         "Sum of squares": words.figure(service.cost.squared, 4),
     }
-    gauge = with_best(beta_gauge(report, result.verdict), board, result.centers, report)
+    known = existence.known_for(board, result)
+    picture = existence.with_finding(picture, board.document, result, known)
+    gauge = with_best(beta_gauge(report, result.verdict), board.document, known, report)
     answer = "Move a center there" if result.coalition else ""
     return replace(picture, figures=figures, gauge=gauge if result.verdict.tone else None, answer=answer)
 

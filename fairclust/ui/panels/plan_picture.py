@@ -17,11 +17,11 @@ from fairclust.figures.projection import Projection
 from fairclust.figures.scene import plan_scene
 from fairclust.model import Plan
 from fairclust.optimize.claims import Answer, Origin
-from fairclust.planning.document import Document
+from fairclust.planning.document import MAX_TIME_LIMIT, Document
 from fairclust.ui import canvas
 from fairclust.ui.board import Board
 from fairclust.ui.canvas.packing import packed_picture
-from fairclust.ui.canvas.picture import Frame, Picture, still_frame
+from fairclust.ui.canvas.picture import Frame, Offer, Picture, still_frame
 from fairclust.ui.editing import Tool
 from fairclust.ui.live import Preview
 from fairclust.ui.panels.street_map import tiles_for
@@ -29,10 +29,26 @@ from fairclust.ui.results import Result, Results
 from fairclust.ui.session import Session
 
 Draw = Callable[[Board, Result], Picture]  # also in mid-drag, for a board that the gesture would lead to
+Offering = Callable[[Session, Board, Result], Offer | None]
 
 
 def can_step(board: Board) -> bool:
     return not board.document.is_own and bool(lookup(board.document.settings.algorithm).steps)
+
+
+def offer_to_go_on(session: Session, board: Board, result: Result) -> Offer | None:
+    """For a search that ran out of time: to start from its plan, with twice as long."""
+    answer, limit = result.answer, board.document.settings.time_limit
+    is_unfinished = answer and answer.request and answer.plan.timed_out and not answer.plan.optimal
+    if not answer or not is_unfinished or answer.origin is not Origin.FOUND or limit >= MAX_TIME_LIMIT:
+        return None
+    longer = min(2 * limit, MAX_TIME_LIMIT)
+
+    def go_on() -> None:
+        session.board.edit(Document.with_settings, time_limit=longer)
+        session.start_from(session.board.document, result.centers)
+
+    return Offer(f"Search on for {words.figure(longer)} s", go_on)
 
 
 def show_plan(
@@ -46,6 +62,7 @@ def show_plan(
     voice: Voice = Voice.PAPER,
     heat: bool = False,
     stepping: bool = False,
+    offering: Offering = offer_to_go_on,
 ) -> Result:
     """Call `canvas.receive` with the same key first."""
 
@@ -72,7 +89,10 @@ def show_plan(
     preview = Preview(board, tools, document, result.centers, draw_live)
     session.previews[key] = [*session.previews.get(key, [])[-1:], preview]  # the browser may still be asking the last
     pseudocode = lookup(document.settings.algorithm).pseudocode if film else ()
-    canvas.show(key, picture, frame, preview=preview, film=film, pseudocode=pseudocode, tiles=tiles_for(shown))
+    if offer := offering(session, shown, result):
+        offer = offer._replace(act=board.while_unchanged(offer.act))
+    tiles = tiles_for(shown)
+    canvas.show(key, picture, frame, preview=preview, film=film, pseudocode=pseudocode, tiles=tiles, offer=offer)
     session.offer_restart(key)
     return replace(result, scene=scene)
 
@@ -100,7 +120,7 @@ def plain_picture(projection: Projection, result: Result, alpha: float, beta: fl
         site = "the ☆" if result.closest else "the ★"
         bars = Bars(instance, group, instance.coalition_size(alpha), alpha, beta, site)
     note = f"Searched: {report.searched}." if report and report.in_core else ""
-    return Picture(projection, result.centers, scene, result.verdict, note, bars=bars)
+    return Picture(projection, result.centers, scene, result.verdict, note=note, bars=bars)
 
 
 def unjudged_picture(board: Board, result: Result, verdict: Verdict, noun: str = "center") -> Picture:

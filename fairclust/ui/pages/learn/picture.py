@@ -9,6 +9,7 @@ from fairclust.ui.canvas.picture import Banner, Picture
 from fairclust.ui.gauge import alpha_gauge, beta_gauge, with_best
 from fairclust.ui.lessons.lesson import Lesson, Seen, Task, Values
 from fairclust.ui.lessons.visit import Visit
+from fairclust.ui.panels.existence import known_for
 from fairclust.ui.panels.plan_picture import picture_of, unjudged_picture
 from fairclust.ui.results import Result
 
@@ -42,7 +43,7 @@ def lesson_picture(lesson: Lesson, task: Task, values: Values, visit: Visit, boa
     if task.measure == "α":
         gauge = alpha_gauge(report)
     else:
-        gauge = with_best(beta_gauge(report, verdict), board, result.centers, report)
+        gauge = with_best(beta_gauge(report, verdict), board.document, known_for(board, result), report)
     if visit.is_explained:
         gauge = replace(gauge, impossible=task.best)
     if is_veiled:
