@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from fairclust.algorithms.options import Found, Options, Unmet, usual_lambdas
 from fairclust.algorithms.standard import STANDARD
 from fairclust.base import following
 from fairclust.model import Instance
+from fairclust.optimize.anywhere.proofs import AnywhereProofs, can_prove_anywhere
 from fairclust.optimize.archive import Archive
 from fairclust.optimize.claims import Claim, Shortfall, Standing
 from fairclust.optimize.fair_search import FairSearch
@@ -44,39 +45,42 @@ class Frontier:
 
     points: list[FrontierPoint]
     proved: bool  # nor does any other of the plans that were asked for
-    claims: tuple[Claim, ...] = field(default=(), repr=False, compare=False)  # on its two ends, if it is proved
+    claims: tuple[Claim, ...] = field(default=(), repr=False, compare=False)  # on its two ends, if those are proved
 
     def __iter__(self) -> Iterator[FrontierPoint]:
         return iter(self.points)
 
 
 def fairest(instance: Instance, options: Options) -> Found:
-    search, rough = _started(instance, options)
+    search, rough = started(instance, options)
     if not search.archive.plans:
         return Found(rough)
     proof, best = search.best_within(1.0, options.clock), search.archive.plans[-1]
-    return Found(best.centers, proof.is_complete, best.beta if proof.beta * (1 + TIE) >= best.beta else proof.beta)
+    # Where sites are anywhere, β may be proved without the lowest total among equals.
+    is_optimal = proof.is_complete or (bool(search.anywhere) and proof.settles(best.beta))
+    return Found(best.centers, is_optimal, best.beta if proof.beta * (1 + TIE) >= best.beta else proof.beta)
 
 
 def cheapest_fair(instance: Instance, options: Options) -> Found:
-    search, rough = _started(instance, options)
+    search, rough = started(instance, options)
     if not search.archive.plans:
         raise Unmet(rough, Shortfall(is_proved=False, is_about_fairness=True))
     request = options.request
     proof, best = search.best_within(request.beta, options.clock), search.archive.best(request.beta)
     if best.beta <= request.beta * (1 + TIE):
         return Found(best.centers, proof.is_complete, proof.total)
+    is_proved = proof.beta > request.beta * (1 + TIE)
     shortfall = Shortfall(
-        is_proved=proof.beta > request.beta * (1 + TIE),
+        is_proved=is_proved,
         nearest=Claim(replace(request.plans, core=None), LeastBeta(request.alpha), best.beta),
-        is_nearest=proof.beta * (1 + TIE) >= best.beta,
+        is_nearest=is_proved and proof.settles(best.beta),
         is_about_fairness=True,
     )
     raise Unmet(best.centers, shortfall, lower_bound=proof.beta)
 
 
 def frontier(instance: Instance, options: Options) -> Frontier:
-    search, rough = _started(instance, options)
+    search, rough = started(instance, options)
     if not search.archive.plans:  # a point has to have its least β, however long that takes
         search.add(rough)
     proved = search.frontier(options.clock)
@@ -84,10 +88,10 @@ def frontier(instance: Instance, options: Options) -> Frontier:
     points = [FrontierPoint(decode(plan.centers), plan.total, plan.beta) for plan in search.archive.plans]
     ends = {Total(): points[0].total, LeastBeta(options.request.alpha): points[-1].least_beta}
     claims = tuple(Claim(options.request.plans, measure, value, is_reached=True) for measure, value in ends.items())
-    return Frontier(points, proved, claims if proved else ())
+    return Frontier(points, proved, claims if proved or search.has_proved_ends else ())
 
 
-def _started(instance: Instance, options: Options) -> tuple[FairSearch, np.ndarray]:
+def started(instance: Instance, options: Options, *, runs_others: bool = True) -> tuple[FairSearch, np.ndarray]:
     """The search, and a first plan. Its archive is empty if there was no time to audit even that."""
     archive, rng, clock = Archive(instance, options.request.alpha), options.rng(), options.clock
     if is_bound := options.is_bound:
@@ -118,10 +122,19 @@ def _started(instance: Instance, options: Options) -> tuple[FairSearch, np.ndarr
     with clock.enforced(GRACE):
         search.add(rough)
     if archive.plans and not is_bound and not search.is_only_plan:
-        _add_starts(search, options)
-        with clock.enforced():
-            search.sliding = SlideSearch(archive, options.keep, rng) if slides else None
+        if can_prove_anywhere(instance, options.keep, archive.size):
+            search.anywhere = AnywhereProofs(archive, options.keep, rng)
+        search.widen = cache(partial(_widen, search, options, runs_others=runs_others, slides=slides))
+        if not (search.anywhere and search.anywhere.is_line):
+            search.widen()
     return search, rough
+
+
+def _widen(search: FairSearch, options: Options, *, runs_others: bool, slides: bool) -> None:
+    if runs_others:
+        _add_starts(search, options)
+    with options.clock.enforced():
+        search.sliding = SlideSearch(search.archive, options.keep, search.rng) if slides else None
 
 
 def _report(archive: Archive, options: Options, target: float, proof: Proof) -> None:

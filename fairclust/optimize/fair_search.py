@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from fairclust.base import Clock
+from fairclust.optimize.anywhere.proofs import AnywhereProofs
 from fairclust.optimize.archive import Archive, Audited
 from fairclust.optimize.cuts import Cuts
 from fairclust.optimize.needs import Needs
@@ -24,6 +25,8 @@ DESCENTS_PER_ROUND = 10
 
 # Shares of the time that is left
 UNTIL_FAIR_ENOUGH = 0.6
+EXACT_ON_LINE = 0.7  # if that search does not end, the rest goes to the methods that only find plans
+BEFORE_A_BOUND = 0.3
 FAIREST_END, PROVED_FAIREST_END = 0.5, 0.7  # of a frontier
 
 
@@ -32,6 +35,7 @@ class FairSearch:
 
     The table is that of the `needs`. If it holds every plan and every agent, `rivals` has the distances from the sites
     that coalitions may move to. `heard` is told of the target, and of what is proved so far.
+    `widen` brings in the other algorithms' plans and sliding. A line that is solved exactly has no need of them.
     """
 
     def __init__(
@@ -44,6 +48,9 @@ class FairSearch:
     ) -> None:
         self.archive, self.needs, self.rng, self.heard = archive, needs, rng, heard
         self.sliding: SlideSearch | None = None
+        self.anywhere: AnywhereProofs | None = None
+        self.widen: Callable[[], None] = lambda: None
+        self.has_proved_ends = False  # of the frontier
         self.least_total = 0.0  # no plan's is below it
         self.is_only_plan = False
         self.is_whole, self.can_prove, self.cuts = rivals is not None, False, None
@@ -74,17 +81,48 @@ class FairSearch:
         if self.can_prove:
             proof = prove(self._board(target), self.rng, clock, partial(self.heard, target))
             return proof._replace(total=max(proof.total, self.least_total))
+        proof = Proof()
+        if self.anywhere and self.anywhere.is_line:
+            part, heard = clock.part(EXACT_ON_LINE), partial(self.heard, target)
+            proof = self.anywhere.fairest(target, part, heard)
+            if not part.expired():
+                proof = self.anywhere.cheapest(target, proof, part, heard)
+            if proof.is_complete:
+                return proof
+            self.widen()
         if self.archive.total_within(target) == math.inf:
             self._explore(1.0, clock.part(1 if target == 1 else UNTIL_FAIR_ENOUGH), enough=target)
-        if self.archive.total_within(target) < math.inf and not self._is_cheapest(target):
+        if self.anywhere and not self.anywhere.is_line:
+            proof = self.anywhere.fairest(target, clock, partial(self.heard, target))
+        if self.archive.total_within(target) == math.inf:
+            return proof
+        if not self._is_cheapest(target):
             self._explore(target, clock)
-        return Proof(1.0, self.least_total, self._is_cheapest(target))
+        total = max(proof.total, self.least_total) if proof.beta <= target * (1 + TIE) else self.least_total
+        return Proof(1.0, total, self._is_cheapest(target))
+
+    def least_beta(self, clock: Clock) -> Proof:
+        """Search for a fairest plan, whatever its total."""
+        archive, heard = self.archive, partial(self.heard, 1.0)
+        if self.is_only_plan or archive.plans[-1].beta <= 1 + TIE:
+            return Proof(archive.plans[-1].beta)
+        if self.can_prove:
+            board = self._board(1.0)
+            return prove(board, self.rng, clock, heard, is_enough=lambda proof: proof.settles(archive.plans[-1].beta))
+        if not (self.anywhere and self.anywhere.is_line):
+            self._explore(1.0, clock.part(BEFORE_A_BOUND if self.anywhere else 1), patience=2, enough=1.0)
+        return self.anywhere.fairest(1.0, clock, heard) if self.anywhere else Proof()
 
     def frontier(self, clock: Clock) -> bool:
         """Fill the archive from the cheapest plan to the fairest. True if it is proved to miss none."""
         archive, target = self.archive, math.inf
+        if self.anywhere and not self.anywhere.is_line:
+            self.anywhere = None  # a frontier has no place for a bound
         proved = self.best_within(1.0, clock.part(PROVED_FAIREST_END if self.can_prove else FAIREST_END)).is_complete
-        while proved and target >= archive.plans[-1].beta:
+        if self.anywhere:  # between its ends, a line's frontier has endless plans
+            self.has_proved_ends = self.best_within(math.inf, clock.part(0.5)).is_complete and proved
+            proved = self.has_proved_ends and len(archive.plans) == 1
+        while not self.anywhere and proved and target >= archive.plans[-1].beta:
             proved = self.best_within(target, clock.part(0.7)).is_complete
             target = min(archive.best(target).beta * (1 - 1e-9), 1e100)
         if not proved:
@@ -92,7 +130,11 @@ class FairSearch:
             high = min(archive.plans[0].beta, 4 * low)
             stops = low + (high - low) * FRONTIER_STOPS[: len(FRONTIER_STOPS) * (low < high)]
             for index, target in enumerate(stops):
-                self._explore(target, clock.part(1 / (len(stops) - index)), patience=2)
+                part = clock.part(1 / (len(stops) - index))
+                if self.anywhere and self.has_proved_ends:
+                    self.anywhere.cheapest(target, Proof(), part, partial(self.heard, target))
+                else:
+                    self._explore(target, part, patience=2)
         return proved
 
     def _is_cheapest(self, target: float) -> bool:

@@ -26,6 +26,11 @@ class Proof(NamedTuple):
     beta: float = 1.0
     total: float = 0.0  # among the plans that are fair enough, or else as fair as the best
     is_complete: bool = False  # no plan beats the board's best
+    tolerance: float = TIE  # relative, within which a plan that reaches a bound counts as a best one
+
+    def settles(self, beta: float) -> bool:
+        """Whether no plan is fairer than one with this least β."""
+        return self.beta * (1 + self.tolerance) >= beta
 
 
 def prove(
@@ -34,6 +39,7 @@ def prove(
     clock: Clock,
     heard: Callable[[Proof], None] | None = None,
     turns: float = math.inf,
+    is_enough: Callable[[Proof], bool] = lambda proof: False,
 ) -> Proof:
     """The table's plans are taken to be all that there are. `heard` is told what is proved so far."""
     proofs = [Proof()]
@@ -42,7 +48,7 @@ def prove(
             proofs.append(proof)
             if heard and not proof.is_complete:
                 heard(proof)
-            if len(proofs) > turns + 1:
+            if len(proofs) > turns + 1 or is_enough(proof):
                 break
     return proofs[-1]
 

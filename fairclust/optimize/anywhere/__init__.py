@@ -1,0 +1,1 @@
+"""Proofs where centers may go anywhere on a line or in a plane."""

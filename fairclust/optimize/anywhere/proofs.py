@@ -1,0 +1,148 @@
+"""Run the searches of a line or a plane on an archive: they add better plans to it, and say what is proved."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from fairclust.base import Clock, following
+from fairclust.model import Instance
+from fairclust.optimize.anywhere.in_plane import PlaneSearch
+from fairclust.optimize.anywhere.on_line import LineSearch, windows
+from fairclust.optimize.anywhere.pool import Pool
+from fairclust.optimize.anywhere.problem import Problem, full_positions
+from fairclust.optimize.archive import Archive, Audited
+from fairclust.optimize.fill import fill_up
+from fairclust.optimize.proving import Proof
+from fairclust.spaces import TIE, Points, distinct
+
+LINE_AGENTS, LINE_CENTERS = 400, 30  # with more, the time is better spent on finding plans
+PLANE_AGENTS, PLANE_CENTERS = 200, 5
+TOLERANCE, EUCLIDEAN_TOLERANCE = 1e-8, 1e-6  # the second is that of the audit itself
+NEAR = 1.01  # once the best plan is within this factor of the bound, only so many more nodes are tried:
+LAST_NODES = 10_000
+LEARNED = 6  # plans of each batch whose coalitions are looked for
+FIRST_CUTS = 100  # from plans at random
+
+
+def can_prove_anywhere(instance: Instance, keep: np.ndarray, size: float) -> bool:
+    if not instance.anywhere or len(instance.demand.weights) > max(LINE_AGENTS, PLANE_AGENTS):
+        return False
+    agents, centers = (LINE_AGENTS, LINE_CENTERS) if instance.space.is_line else (PLANE_AGENTS, PLANE_CENTERS)
+    free = Problem.of(instance, keep, full_positions(instance, size)).free
+    return len(instance.demand.weights) <= agents and free <= centers
+
+
+class AnywhereProofs:
+    """Of all plans that have the kept centers. The archive must hold one already."""
+
+    def __init__(self, archive: Archive, keep: np.ndarray, rng: np.random.Generator) -> None:
+        self.archive, self.keep, self.rng = archive, keep, rng
+        instance = archive.instance
+        assert isinstance(instance.space, Points)
+        self.is_line = instance.space.is_line
+        self.problem = Problem.of(instance, keep, full_positions(instance, archive.size))
+        self.tolerance = TOLERANCE if self.is_line or instance.space.norm.by_axis else EUCLIDEAN_TOLERANCE
+
+    def fairest(self, target: float, clock: Clock, heard: Callable[[Proof], None]) -> Proof:
+        """Bound least β, unless a plan within the target turns up."""
+        proof = Proof(tolerance=self.tolerance)
+        with clock.enforced():
+            for bound in self._beta_bounds(target):
+                proof = proof._replace(beta=min(bound, self._fairest.beta))
+                heard(proof)
+                if self._fairest.beta <= target * (1 + TIE) or clock.expired():
+                    break
+        return proof
+
+    def cheapest(self, target: float, proof: Proof, clock: Clock, heard: Callable[[Proof], None]) -> Proof:
+        """On a line, go on to the total of the plans that are within the target, or else as fair as the best."""
+        best = self.archive.best(target)
+        is_settled = best.beta <= target * (1 + TIE) or proof.settles(best.beta)
+        with clock.enforced():
+            for bound in self._total_bounds(max(target, best.beta)):
+                total = self.archive.best(target).total
+                is_complete = is_settled and bound * (1 + TOLERANCE) >= total
+                proof = proof._replace(total=min(bound, total), is_complete=is_complete)
+                heard(proof)
+                if is_complete or clock.expired():
+                    break
+        return proof
+
+    @property
+    def _fairest(self) -> Audited:
+        return self.archive.plans[-1]
+
+    def _beta_bounds(self, target: float) -> Iterator[float]:
+        if self._fairest.beta <= target * (1 + TIE):
+            return
+        if self.problem.free < 0:
+            yield math.inf
+        elif not self.problem.free:
+            yield self.archive.add(self.problem.fixed).beta
+        elif self.is_line:
+            yield from self._on_line(self.problem, LineSearch(self.problem, self._windows(), self._fairest.beta))
+        else:
+            yield from self._in_plane(target)
+
+    def _total_bounds(self, cap: float) -> Iterator[float]:
+        if math.isinf(cap):
+            problem = Problem.of(self.archive.instance, self.keep, self.keep)
+            shares = np.zeros((0, len(problem.agents)))
+        else:
+            problem, shares = self.problem, self._windows()
+        if not problem.free:
+            yield self.archive.add(problem.fixed).total
+        else:
+            search = LineSearch(problem, shares, self.archive.total_within(cap), min(cap, 1e100))
+            yield from self._on_line(problem, search)
+
+    def _windows(self) -> np.ndarray:
+        """Those that could travel nothing at all are left out: they have a fixed center."""
+        sites, counts = windows(self.problem, self.archive.size)
+        totals = (self.problem.space.distances(sites, self.problem.agents) * counts).sum(axis=1)
+        return counts[totals > 0] / totals[totals > 0, None]
+
+    def _on_line(self, problem: Problem, search: LineSearch) -> Iterator[float]:
+        yield search.bound
+        while not search.is_done:
+            before = search.best
+            search.advance()
+            if search.centers is not None and search.best < before:
+                self._add(problem, search.centers)
+            yield search.bound
+
+    def _in_plane(self, target: float) -> Iterator[float]:
+        problem = self.problem
+        pool = Pool(problem, self.archive.size, self.rng)
+        search = PlaneSearch(problem, pool.shares, self._cutoff)
+        drawn = self.rng.integers(len(problem.agents), size=(FIRST_CUTS, problem.free))
+        pool.learn(problem.costs(problem.agents[drawn]), search.last_used)
+        last_node = math.inf
+        while not search.is_done and search.nodes < last_node:
+            if len(plans := search.advance()):
+                self._learn(plans, pool, search)
+            yield search.bound
+            if search.bound * NEAR >= self._fairest.beta and search.bound > target * (1 + TIE):
+                last_node = min(last_node, search.nodes + LAST_NODES)
+
+    def _learn(self, plans: np.ndarray, pool: Pool, search: PlaneSearch) -> None:
+        """New cuts from the plans that seem fairest and some others, and an audit of one that may be the best yet."""
+        costs = self.problem.costs(plans)
+        order = np.argsort((costs @ pool.shares.T).max(axis=1), kind="stable")
+        rows = np.unique(np.r_[order[: LEARNED // 2], self.rng.choice(order, LEARNED // 2)])
+        ratios = pool.learn(costs[rows], search.last_used)
+        if ratios.min() < self._cutoff:
+            row = rows[ratios.argmin()]
+            if (site := self._add(self.problem, plans[row]).site) is not None:
+                pool.learn_at(site, costs[row], search.last_used)
+            search.cutoff = min(search.cutoff, self._cutoff)
+
+    @property
+    def _cutoff(self) -> float:
+        return self._fairest.beta / (1 + 0.9 * self.tolerance)
+
+    def _add(self, problem: Problem, centers: np.ndarray) -> Audited:
+        with following(None):
+            centers = fill_up(self.archive.instance, distinct(np.concatenate([problem.fixed, centers])))
+        return self.archive.add(centers)
