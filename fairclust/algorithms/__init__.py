@@ -1,7 +1,9 @@
 """A file for each algorithm, and the registry behind menus, flags and tests."""
 
 from fairclust.algorithms.algorithm import Algorithm
+from fairclust.algorithms.blocking import BlockingSet, blocking_set
 from fairclust.algorithms.fairest import Frontier
+from fairclust.algorithms.limit_curve import OwnLimit, own_limit
 from fairclust.algorithms.options import TIME_LIMIT, Options, Step, checked_lambda, usual_lambdas
 from fairclust.algorithms.registry import (
     ALGORITHMS,

@@ -22,6 +22,7 @@ class Claim:
     measure: Measure | None = None
     bound: float = math.inf
     is_reached: bool = False  # by the plan that it comes with, which is then a best one
+    tolerance: float = TIE  # relative, to which it is a best one
 
     @property
     def empty_core(self) -> Core | None:
@@ -40,7 +41,7 @@ class Claim:
         if measure is None:
             said = f"Proved: there is no {plans}."
         elif self.is_reached:
-            said = f"Proved: no {plans} {measure.say_better(instance, voice)}."
+            said = f"Proved: no {plans} {measure.say_better(instance, voice)}{_say_tolerance(self.tolerance)}."
             said += f" So none of them {core.say(instance, voice)}." if core else ""
         elif core and self.bound <= measure.floor:
             said = f"No {plans} {core.say(instance, voice)}."
@@ -119,6 +120,18 @@ class Answer:
 
     def stopped(self) -> "Answer":
         return replace(self, origin=Origin.STOPPED) if self.plan.timed_out else self
+
+
+def say_blocked_by(instance: Instance, voice: Voice, plans: Plans, core: Core, count: int) -> str:
+    """Of so many coalitions that between them block all the plans."""
+    noun = voice.pick("coalition", "group")
+    which = f"this {noun}" if count == 1 else f"at least one of these {count} {noun}s"
+    return f"Proved: {which} blocks every {plans.say(instance, voice)}. So none of them {core.say(instance, voice)}."
+
+
+def _say_tolerance(tolerance: float) -> str:
+    """A tie needs no words, since it is one everywhere."""
+    return f", to within one part in {round(1 / tolerance):,}" if tolerance > TIE else ""
 
 
 def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Shortfall) -> str:
