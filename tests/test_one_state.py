@@ -56,6 +56,7 @@ class Tab:
         self.mounted[key] = data
         if data.get("instance"):
             self.stored[data["id"]] = data["instance"]
+        return {}
 
     @property
     def board(self):

@@ -20,7 +20,7 @@ from fairclust.model import Instance
 MOST_SEGMENTS = 40
 MOST_SEATS = 32
 
-_TEMPLATES = Environment(
+TEMPLATES = Environment(
     loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
 )
 
@@ -95,7 +95,7 @@ class Bars:
         longest = max(group.total_before, group.total_after) if group else 0
         totals = words.telling_apart(group.total_before, group.total_after) if group else ()
         return Markup(
-            _TEMPLATES.get_template("bars.html").render(
+            TEMPLATES.get_template("bars.html").render(
                 bars=self,
                 scale=100 / longest if longest else 0,
                 totals=[self.instance.say_distance(total) for total in totals],
@@ -132,7 +132,7 @@ class Bars:
 
 
 def bars_style() -> Markup:
-    return Markup(_TEMPLATES.get_template("bars.css").render())
+    return Markup(TEMPLATES.get_template("bars.css").render())
 
 
 def _round_above(least: float) -> float:

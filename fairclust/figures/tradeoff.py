@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from fairclust.algorithms import ALGORITHMS
+from fairclust.algorithms import ALGORITHMS, OwnLimit
 from fairclust.auditor import Tradeoff
 from fairclust.base import words
 from fairclust.figures.bound_lines import BoundLine, bound_lines
 from fairclust.figures.charts import BetaAxis, color, label, legend_below, new_figure, series_look
+from fairclust.figures.limit_band import add_limit_areas, add_limit_marks
 from fairclust.figures.provenance import Provenance
 from fairclust.figures.steps import FEW_STEPS, Step, add_open_ends, add_steps, outline, steps_of
 from fairclust.model import Instance
@@ -35,6 +36,7 @@ def tradeoff_chart(
     whose: str = "",
     shaded: int = 0,
     chosen: tuple[float, float] | None = None,
+    limit: OwnLimit | None = None,
     whole_bounds: bool = False,
     height: int = 470,
 ) -> go.Figure:
@@ -48,10 +50,12 @@ def tradeoff_chart(
     bounds = bound_lines(promised, whose, instance, right)
     measured = [beta for curve in curves.values() for beta in curve.betas]
     reached = _bounds_in_scale(bounds, measured, right, whole_bounds)
-    axis = BetaAxis([1.2, chosen[1] if chosen else 1, *measured, *reached])
+    axis = BetaAxis([1.2, chosen[1] if chosen else 1, *measured, *reached, *(limit.lower if limit else ())])
 
     figure = new_figure("", "", height)
     _add_shading(figure, shaded, list(curves.values())[shaded], axis, right)
+    if limit:
+        add_limit_areas(figure, limit, axis, right)
     # Each curve is thinner than the one before, so that curves that coincide all show.
     rim = min(RIM, ALL_RIMS / len(curves))
     widths = [THINNEST + rim * later for later in reversed(range(len(curves)))]
@@ -59,6 +63,8 @@ def tradeoff_chart(
         _add_line(figure, index, name, curve, axis, right, widths[index])
     for index, (name, curve) in enumerate(curves.items()):  # after all lines, which would cover them
         _add_marks(figure, index, name, curve, axis, right, widths[index])
+    if limit:
+        add_limit_marks(figure, limit, axis)
     for bound in bounds:
         bound.draw(figure, right, axis.ceiling)
     _add_worst_cases(figure, [low for low in worst_cases if low.alpha <= right and low.beta <= axis.top])
@@ -98,7 +104,10 @@ def add_pointing(figure: go.Figure) -> go.Figure:
 
 
 def tradeoff_table(
-    curves: Mapping[str, Tradeoff], promises: Mapping[str, Guarantee], provenance: Provenance
+    curves: Mapping[str, Tradeoff],
+    promises: Mapping[str, Guarantee],
+    provenance: Provenance,
+    limit: OwnLimit | None = None,
 ) -> pd.DataFrame:
     """A row for each measured point, with the best bound on it. The keys are algorithms' names."""
     rows = [
@@ -106,6 +115,9 @@ def tradeoff_table(
         for name, curve in curves.items()
         for size, (alpha, beta) in zip(curve.sizes, curve, strict=True)
     ]
+    if limit:
+        for name, betas in (("limit-lower", limit.lower), ("limit-upper", limit.upper)):
+            rows += [(name, *point, math.nan) for point in zip(limit.alphas, limit.sizes, betas, strict=True)]
     table = pd.DataFrame(rows, columns=["algorithm", "alpha", "coalition_size", "least_beta", "bound"])
     table = table.assign(instance=provenance.name, **provenance.numbers)
     if "lambda" in table:

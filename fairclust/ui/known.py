@@ -1,12 +1,12 @@
 """What has been learnt about an instance at one α: the fairest plan that was seen, and what no plan can beat."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from fairclust.algorithms import BlockingSet
 from fairclust.auditor import Report
 from fairclust.model import Instance
-from fairclust.optimize.claims import Claim
+from fairclust.optimize.claims import Answer, Claim
 from fairclust.optimize.measures import LeastBeta
 from fairclust.optimize.request import Plans
 from fairclust.spaces import TIE, Position, without
@@ -21,6 +21,9 @@ class Known:
     least_beta: float = math.inf
     centers: list[Position] = field(default_factory=list)  # that reach it
     floor: Claim | None = None
+    settled: float = 0  # the least β of a plan that was proved to be the fairest
+    blockers: BlockingSet | None = None  # while they are shown
+    lacks_blockers: bool = False  # they were sought in vain
 
     @property
     def bound(self) -> float:
@@ -30,7 +33,7 @@ class Known:
         return self.bound > beta * (1 + TIE)
 
     def proves_fairest(self, least_beta: float) -> bool:
-        return self.floor is not None and self.bound * (1 + TIE) >= least_beta
+        return max(self.bound, self.settled) * (1 + TIE) >= least_beta
 
 
 Knowledge = dict[tuple[Instance, float], Known]
@@ -43,17 +46,19 @@ def is_free_choice(instance: Instance, centers: list[Position]) -> bool:
     return len(plan) <= instance.k and is_on_sites and not len(without(instance.keep, plan))
 
 
-def learn(
-    knowledge: Knowledge, instance: Instance, centers: list[Position], report: Report, claims: Sequence[Claim]
-) -> Known:
+def learn(knowledge: Knowledge, instance: Instance, answer: Answer, report: Report) -> Known:
     """Take in a plan, with the claims of the search that found it."""
-    known = knowledge.pop((instance, report.alpha), Known())
+    known, centers = knowledge.pop((instance, report.alpha), Known()), answer.plan.centers
     if report.least_beta < known.least_beta and is_free_choice(instance, centers):
         known = replace(known, least_beta=report.least_beta, centers=centers)
     all_plans = Plans(instance.k, tuple(instance.space.decode(instance.keep)))
-    for claim in claims:
-        if (claim.plans, claim.measure) == (all_plans, LeastBeta(report.alpha)) and claim.bound > known.bound:
+    for claim in [] if answer.shortfall else answer.claims:
+        if (claim.plans, claim.measure) != (all_plans, LeastBeta(report.alpha)):
+            continue
+        if claim.bound > known.bound:
             known = replace(known, floor=replace(claim, is_reached=False))
+        if claim.is_reached:
+            known = replace(known, settled=report.least_beta)
     knowledge[instance, report.alpha] = known
     for old in list(knowledge)[:-REMEMBERED]:
         knowledge.pop(old, None)

@@ -77,7 +77,7 @@ def show(
         on_lessons_change=lambda: None,
         on_offer_change=offer.act if offer else lambda: None,
     )
-    if heard and heard.get("lessons"):
+    if heard.get("lessons"):
         st.switch_page(page_file("learn"))
 
 

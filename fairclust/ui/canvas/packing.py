@@ -26,7 +26,7 @@ def packed_picture(picture: Picture) -> dict[str, Any]:
         "finding": picture.finding,
         "note": picture.note,
         "figures": list(picture.figures.items()),
-        "bars": str(picture.bars.html()) if picture.bars else "",
+        "bars": _comparison(picture),
         "segments": _segments(picture),
         "gauge": picture.gauge and picture.gauge.to_dict(),
         "banner": picture.banner and picture.banner._asdict(),
@@ -34,19 +34,25 @@ def packed_picture(picture: Picture) -> dict[str, Any]:
     }
 
 
+def _comparison(picture: Picture) -> str:
+    if not picture.bars:
+        return ""
+    lamps = picture.blockers.html(len(picture.bars.segments)) if picture.blockers else ""
+    return str(lamps + picture.bars.html())
+
+
 def _segments(picture: Picture) -> list[dict[str, str]]:
-    """Where the people of each segment of the bars are drawn, and as what."""
+    """Where the people of each segment of the bars are drawn, and as what. Those of each blocker's lamp follow."""
     if not picture.bars or not picture.bars.segments:
         return []
+    parts = [(segment.tip, "down" if segment.loses else "up", segment.rows) for segment in picture.bars.segments]
+    if blockers := picture.blockers:
+        parts += [(blockers.tip(index), "", np.array(group.members)) for index, group in enumerate(blockers.groups)]
     projection = picture.projection
     places = projection.agents(projection.instance.space.encode(picture.centers, "centers"))
     return [
-        {
-            "tip": segment.tip,
-            "shape": "down" if segment.loses else "up",
-            "places": _plain(places[segment.rows[:: 1 + len(segment.rows) // MOST_LIT]]),
-        }
-        for segment in picture.bars.segments
+        {"tip": tip, "shape": shape, "places": _plain(places[rows[:: 1 + len(rows) // MOST_LIT]])}
+        for tip, shape, rows in parts
     ]
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from fairclust.auditor import Verdict
 from fairclust.figures.bars import Bars
+from fairclust.figures.blockers import Blockers
 from fairclust.figures.marks import Scene
 from fairclust.figures.projection import Projection
 from fairclust.spaces import Position
@@ -36,6 +37,7 @@ class Picture:
     note: str = ""  # small print that stays in view
     figures: Mapping[str, str] = field(default_factory=dict)
     bars: Bars | None = None
+    blockers: Blockers | None = None
     gauge: Gauge | None = None
     banner: Banner | None = None
     answer: str = ""  # labels the button that moves a center to the blocking site

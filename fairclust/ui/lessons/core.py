@@ -112,7 +112,7 @@ def _clique_task(values: Values) -> Task:
             "Whoever is left without a center can meet at one of their own homes, and save a step. Every plan is "
             "blocked: the core is empty (Example 4)."
         )
-        return Task(text, in_core, why, best=least)
+        return Task(text, in_core, why, best=least, has_blockers=True)
     moral = (
         "With these settings some plan is in the core. One always is if there is a single center, or if at most one "
         "person is left without one (Proposition 6)."

@@ -31,11 +31,15 @@ def _twin_alpha(instance: Instance) -> float:
     return instance.alpha_of(2 * instance.quota - 3)
 
 
-def _beat(measure: str, bound: float, why: str) -> Task:
+def _beat(measure: str, bound: float, why: str, has_blockers: bool = True) -> Task:
     """A task that a theorem rules out. `measure` is α or β."""
     least = {"α": "least_alpha", "β": "least_beta"}[measure]
     text = f"Drag the centers to get least {measure} below {words.at_least(bound)}."
-    return Task(text, lambda seen: getattr(seen.report, least) * (1 + TIE) < bound, why, measure=measure, best=bound)
+
+    def is_done(seen: Seen) -> bool:
+        return getattr(seen.report, least) * (1 + TIE) < bound
+
+    return Task(text, is_done, why, measure=measure, best=bound, has_blockers=has_blockers)
 
 
 def _cannot(question: str, because: str) -> Question:
@@ -151,6 +155,7 @@ LESSONS = [
             "Far out, the centers leave the people near the hub to band together. Close in, an arm's far end would "
             "pull its center outward. The core is empty (Appendix B).",
             best=fairest_on_unit_tree(values["arms"])[0],
+            has_blockers=True,
         ),
         _unit_tree_findings,
         {"arms": Knob("Arms", range(4, 8), 7)},
@@ -168,6 +173,7 @@ LESSONS = [
             values["k"] / 2,
             "The k people without a center can always save a step by meeting at one of their homes. That is k/2 "
             "times n/k people, so α has to grow with k. α = k is always enough (Theorem 16).",
+            has_blockers=False,  # each plan has a group of its own
         ),
         lambda seen: f"n = {seen.instance.n}, and least α is {say_least_alpha(seen.report)}.",
         {"k": Knob("Centers, k", range(3, 9), 4)},

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from fairclust.algorithms import BlockingSet
 from fairclust.ui.board import Board
 from fairclust.ui.canvas.picture import Banner
 from fairclust.ui.lessons.lesson import Lesson, Seen, Task
@@ -19,6 +20,7 @@ class Visit:
     linked_moves: int = 0  # on the board, which came with the link
     has_turned: bool = False  # a knob
     is_explained: bool = False  # the task cannot be done, and the reader has been told
+    blockers: BlockingSet | None = None  # that show why
     opened_near_best: bool | None = None
 
     @property

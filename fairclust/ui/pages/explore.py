@@ -103,7 +103,8 @@ def _show(session: Session, heat: bool = False, stepping: bool = False) -> Resul
 
 
 def _picture(board: Board, result: Result) -> Picture:
-    picture, report, instance = picture_of(board, result), result.report, board.document.instance
+    report, instance, known = result.report, board.document.instance, existence.known_for(board, result)
+    picture = existence.picture_with_blockers(board, result, known.blockers)
     if not report:
         return picture
     service = serve(instance, result.centers)
@@ -113,10 +114,9 @@ def _picture(board: Board, result: Result) -> Picture:
         "Total": words.figure(service.cost.total, 4),
         "Sum of squares": words.figure(service.cost.squared, 4),
     }
-    known = existence.known_for(board, result)
-    picture = existence.with_finding(picture, board.document, result, known)
+    picture = existence.with_finding(picture, instance, result, known)
     gauge = with_best(beta_gauge(report, result.verdict), board.document, known, report)
-    answer = "Move a center there" if result.coalition else ""
+    answer = "Move a center there" if result.coalition and not picture.blockers else ""
     return replace(picture, figures=figures, gauge=gauge if result.verdict.tone else None, answer=answer)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from fairclust.algorithms import ALGORITHMS, checked_lambda, usual_lambdas
+from fairclust.algorithms import ALGORITHMS, OwnLimit, checked_lambda, usual_lambdas
 from fairclust.auditor import Report, Tradeoff
 from fairclust.base import tell, words
 from fairclust.figures.curves import SweepPoint, sweep_charts, sweep_point
@@ -15,7 +15,7 @@ from fairclust.model import Instance, Plan
 from fairclust.planning.document import OWN, Document, Settings
 from fairclust.theory.bounds import Guarantee, guarantee, lower_bounds
 from fairclust.ui.board import Board
-from fairclust.ui.pages import tradeoff_worst_case
+from fairclust.ui.pages import tradeoff_limit, tradeoff_worst_case
 from fairclust.ui.panels import sidebar
 from fairclust.ui.panels.chart import Export, show_chart
 from fairclust.ui.panels.plan_picture import show_still
@@ -33,6 +33,7 @@ _STYLE = """<style>
 [class*="st-key-fitted-"] p { line-height: 1.3; }
 [class*="st-key-fitted-"] div:has(.stPlotlyChart) { flex: 1 1 0; min-height: 0; height: 100%; }
 [class*="st-key-fitted-"] .stPlotlyChart { min-height: 0; height: 100%; }
+.st-key-own-limit button { min-height: 1.9rem; margin-right: 0.6rem; padding: 0 0.6rem; }
 @media (min-width: 641px) {
   .stTabs .stColumn:has(.st-key-fitted-curves) { flex: 5 1 0; min-width: 400px !important; }
   .stTabs .stColumn:has(.st-key-fitted-curves) + .stColumn { flex: 3 1 0; min-width: 330px !important; }
@@ -127,15 +128,18 @@ def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     inspected = st.session_state["inspected"]
     whose = inspected if inspected in bounded else next(iter(bounded), "")
 
+    limit = tradeoff_limit.asked_limit(session)
     chart, picture = st.columns([5, 3])
     with picture:
         menu("Plan to shade and show", "inspected", inspected, _inspect, {name: titles[name] for name in plans})
         show_still("tradeoff-board", board.projection, plans[inspected], reports[inspected], "13rem")
     with chart, st.container(key="fitted-curves"):
         st.markdown("**How much can a group gain?** Click to try any α and β.")
-        _chart(board, curves, titles, bounded, inspected, whose)
+        _chart(board, curves, titles, bounded, inspected, whose, limit)
     with st.expander("How to read the chart, and what the theorems promise"):
         _explain(instance, titles, reports, promises, whose)
+        if limit:
+            st.markdown(f"**◆ This instance's limit.** {plain(tradeoff_limit.say_limit(instance, limit))}")
 
 
 def _plan_of(session: Session, name: str) -> Plan | None:
@@ -152,6 +156,7 @@ def _chart(
     bounded: dict[str, Guarantee],
     inspected: str,
     whose: str,
+    limit: OwnLimit | None,
 ) -> None:
     instance, settings = board.document.instance, board.document.settings
     whole_bounds = bool(st.session_state.get("whole-bounds"))
@@ -163,27 +168,29 @@ def _chart(
         whose=whose and ALGORITHMS[whose].short_title,
         shaded=list(curves).index(inspected),
         chosen=(settings.alpha, settings.beta),
+        limit=limit,
         whole_bounds=whole_bounds,
     )
     lam = checked_lambda(instance, settings.lam) if "lam" in sidebar.uses_of(*curves) else None
     provenance = Provenance.of(instance, lam=lam)
     saved = go.Figure(figure)
     saved.data = saved.data[:-1]  # the ring belongs to the page
-    export = Export("tradeoff", provenance, saved, credited_csv(instance, tradeoff_table(curves, bounded, provenance)))
+    table = tradeoff_table(curves, bounded, provenance, limit)
+    export = Export("tradeoff", provenance, saved, credited_csv(instance, table))
     can_zoom = whose and (whole_bounds or figure.layout.annotations)
     key = f"tradeoff-{board.revision}-{inspected}-{'-'.join(curves)}"
-    clicked = show_chart(
-        add_pointing(figure), key, clickable=True, export=export, stretch=True, control=_zoom if can_zoom else None
-    )
+
+    def controls() -> None:
+        tradeoff_limit.limit_button(instance, limit)
+        if can_zoom:
+            st.toggle("Zoom out to bounds", key="whole-bounds", persist_state="session")
+
+    clicked = show_chart(add_pointing(figure), key, clickable=True, export=export, stretch=True, control=controls)
     if clicked:
         index, *point = clicked
         _inspect(list(curves)[int(index)] if index >= 0 else inspected)
         board.edit(Document.with_settings, **dict(zip(("alpha", "beta"), map(float, point), strict=False)))
         st.rerun()
-
-
-def _zoom() -> None:
-    st.toggle("Zoom out to bounds", key="whole-bounds", persist_state="session")
 
 
 def _inspect(name: str) -> None:

@@ -25,6 +25,7 @@ from fairclust.ui.pages.learn.picture import guessing_picture, lesson_picture, s
 from fairclust.ui.pages.learn.questions import ask, say_outcome
 from fairclust.ui.panels import share
 from fairclust.ui.panels.chart import show_chart
+from fairclust.ui.panels.existence import few_blockers
 from fairclust.ui.panels.plan_picture import can_step, show_plan
 from fairclust.ui.progress import Progress
 from fairclust.ui.session import Session
@@ -52,6 +53,8 @@ def show_lesson(session: Session, visit: Visit, lesson: Lesson, progress: Progre
 
     seen = seen_in(values, board.document, session.result_of(board.document))
     visit.note(task, seen)
+    if visit.is_explained and task.has_blockers:
+        visit.blockers = session.remember(("blockers", start), lambda: few_blockers(start), "Finding the groups")
     if visit.has_won(lesson, task, seen):
         progress.tick(lesson.slug)
     is_over = visit.is_over(task, seen)

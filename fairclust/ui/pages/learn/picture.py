@@ -9,8 +9,8 @@ from fairclust.ui.canvas.picture import Banner, Picture
 from fairclust.ui.gauge import alpha_gauge, beta_gauge, with_best
 from fairclust.ui.lessons.lesson import Lesson, Seen, Task, Values
 from fairclust.ui.lessons.visit import Visit
-from fairclust.ui.panels.existence import known_for
-from fairclust.ui.panels.plan_picture import picture_of, unjudged_picture
+from fairclust.ui.panels.existence import known_for, picture_with_blockers
+from fairclust.ui.panels.plan_picture import unjudged_picture
 from fairclust.ui.results import Result
 
 
@@ -29,7 +29,7 @@ def guessing_picture(board: Board, result: Result) -> Picture:
 
 def lesson_picture(lesson: Lesson, task: Task, values: Values, visit: Visit, board: Board, result: Result) -> Picture:
     seen, report, verdict = seen_in(values, board.document, result), result.report, result.verdict
-    picture = replace(picture_of(board, result), banner=visit.banner(task, seen))
+    picture = replace(picture_with_blockers(board, result, visit.blockers), banner=visit.banner(task, seen))
     if not report:
         return picture
     is_veiled = task.is_veiled and not visit.is_over(task, seen)
