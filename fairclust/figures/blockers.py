@@ -13,6 +13,7 @@ from fairclust.figures.marks import Labels, Layer, Marks
 from fairclust.figures.projection import Projection
 from fairclust.figures.scene import STAR_HEIGHT
 from fairclust.model import Instance
+from fairclust.spaces import Position
 
 LETTERS = ascii_uppercase
 LETTER_SIDE = 16  # pixels above a star
@@ -46,11 +47,12 @@ class Blockers:
         template = TEMPLATES.get_template("blockers.html")
         return Markup(template.render(lamps=lamps, strongest=self.strongest, first_segment=first_segment))
 
-    def layers(self, projection: Projection) -> list[Layer]:
-        """The strongest has its star in the scene already. Groups that share a site share a star."""
+    def layers(self, projection: Projection, centers: list[Position]) -> list[Layer]:
+        """The strongest has its star in the scene already. A site has one star, unless a center stands in its place."""
         at_site: dict[str, list[int]] = {}
         for index, group in enumerate(self.groups):
-            at_site.setdefault(repr(group.site), []).append(index)
+            if projection.mode == "line" or group.site not in centers:
+                at_site.setdefault(repr(group.site), []).append(index)
         shared = list(at_site.values())
         places = projection.sites(self.instance.space.encode([self.groups[some[0]].site for some in shared], "sites"))
         lift = projection.site_lift

@@ -28,13 +28,14 @@ def add_limit_areas(figure: go.Figure, limit: OwnLimit, axis: BetaAxis, right: f
 
 
 def add_limit_marks(figure: go.Figure, limit: OwnLimit, axis: BetaAxis) -> None:
-    """Their `customdata` is that of the unseen points: a click chooses their α."""
+    """A diamond where the limit is proved, and elsewhere only a hover label. A click chooses their α."""
     figure.add_scatter(
         x=limit.alphas,
         y=axis.heights(limit.lower),
         mode="markers",
         name="This instance's limit",
-        marker={"symbol": "diamond", "size": 7, "color": color("ink")},
+        marker={"symbol": "diamond", "size": 7, "color": color("ink"), "opacity": list(map(int, limit.proved))},
+        showlegend=any(limit.proved),
         customdata=[[-1, alpha] for alpha in limit.alphas],
         hovertext=["<br>".join(wrap(say_point(limit, index), 48)) for index in range(len(limit.alphas))],
         hoverinfo="text",

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairclust.base import InputError, words
-from fairclust.model import schema
+from fairclust.model import schema, site_values
 from fairclust.model.groups import Groups
 from fairclust.spaces import Position, SiteRule, Space, distinct, group_equal, index_in, without
 from fairclust.spaces.systems import DEGREES, moved
@@ -55,6 +55,8 @@ class Instance:
     groups: Groups  # under each heading, a group for each row of agents
     layout: Mapping[str, Any]  # where to draw vertices, or a table's rows and columns
     extras: Mapping[str, Any]  # settings, scenarios and any other fields, as they were given
+    costs: np.ndarray | None = None  # of each listed site; NaN where it is not known
+    capacities: np.ndarray | None = None  # of each listed site, in people; infinite where it has none
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], *, unfinished: bool = False) -> Instance:
@@ -73,10 +75,32 @@ class Instance:
 
     def replace(self, *, unfinished: bool = False, **fields: Any) -> Instance:
         """A copy with these fields of the instance file changed. None removes a field."""
-        data = schema.write_fields(vars(self)) | (
-            {"version": schema.VERSION} if fields.get("groups") is not None else {}
-        )
-        return Instance.from_dict(data | fields, unfinished=unfinished)
+        data = schema.write_fields(vars(self))
+        if any(fields.get(key) is not None for key in ("groups", *site_values.BLANK)):  # so that they are checked
+            data = {key: value for key, value in data.items() if key not in self.extras}
+            data |= site_values.set_aside(self.extras) | {"version": schema.VERSION}
+        left = [key for key in site_values.BLANK if getattr(self, key) is not None and key not in fields]
+        if "sites" not in fields or not left:
+            return Instance.from_dict(data | fields, unfinished=unfinished)
+        edited = Instance.from_dict(data | fields | dict.fromkeys(left), unfinished=unfinished)
+        if not len(edited.listed_sites):
+            return edited
+        old, new = (one.space.decode(one.listed_sites) for one in (self, edited))
+        return edited.replace(unfinished=True, **{key: site_values.following(data[key], old, new) for key in left})
+
+    def costs_at(self, positions: np.ndarray) -> np.ndarray:
+        """NaN where none is given, as for a place that is not on the list of sites."""
+        return self._site_values("costs", positions)
+
+    def capacities_at(self, positions: np.ndarray) -> np.ndarray:
+        """Infinite where none is given."""
+        return self._site_values("capacities", positions)
+
+    def _site_values(self, key: str, positions: np.ndarray) -> np.ndarray:
+        values, blank = getattr(self, key), site_values.BLANK[key]
+        if values is None:
+            return np.full(len(positions), blank)
+        return np.append(values, blank)[index_in(positions, self.listed_sites)]
 
     def without_map(self) -> Instance:
         """All that a search needs, to send to another process."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fairclust.base import InputError, checks, words
-from fairclust.model import layout
+from fairclust.model import layout, site_values
 from fairclust.model.groups import checked_groups
 from fairclust.model.layout import checked_layout
 from fairclust.roads import Network
@@ -50,6 +50,7 @@ def read_fields(data: Mapping[str, Any]) -> dict[str, Any]:
         if version > 1:  # version 1 carried any field of that name along
             raise
         fields["groups"] = {}
+    fields |= site_values.read_site_values(data, version, len(listed))
     return fields | {
         "space": space,
         "k": checks.whole_number(checks.field(data, "k"), "k", least=1, most=MAX_K),
@@ -77,11 +78,13 @@ def write_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         data["weights"] = weights if (weights % 1).any() else weights.astype(np.int64)
     data |= {key: space.written(given[key]) for key in _POSITION_LISTS if len(given[key])}
     data |= {key: given[key] for key in (*_LABELS, "groups", "layout") if given[key]}
-    data |= {key: value for key, value in given["extras"].items() if key not in data}
+    of_sites = {key: site_values.written(given[key]) for key in site_values.BLANK if given[key] is not None}
     # The lowest version that will do, so that as many releases as possible can open the file.
     has_since_2 = bool(given["groups"]) or "arcs_in" in space.fields()
     versions = [2 if has_since_2 else 1, layout.version_of(given["layout"]), _version_of_study(given["extras"])]
-    return dict(data, version=max(versions))
+    data |= of_sites | {"version": max(*versions, site_values.SINCE if of_sites else 1)}
+    extras = site_values.set_aside(given["extras"]) if data["version"] >= site_values.SINCE else given["extras"]
+    return data | {key: value for key, value in extras.items() if key not in data}
 
 
 def _version_of_study(extras: Mapping[str, Any]) -> int:

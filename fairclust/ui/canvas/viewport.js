@@ -15,7 +15,7 @@ export class Viewport {
       this.fit();
     }
     const [left, bottom, right, top] = this.memory.extent;
-    const margin = Math.min(38, height / 8);
+    const margin = Math.min(46, height / 7);
     const across = (width - 2 * margin - 20) / (right - left);
     if (scene.mode === "plane") {
       this.scaleX = this.scaleY = Math.min(across, (height - 2 * margin) / (top - bottom)) * this.memory.zoom;

@@ -37,13 +37,11 @@ def limit_button(instance: Instance, limit: OwnLimit | None) -> None:
 
 
 def say_limit(instance: Instance, limit: OwnLimit) -> str:
-    said = (
-        f"At each α, no {limit.plans.say(instance, Voice.PAPER)} has a least β below the diamond, so the hatched area "
-        "is out of reach."
+    return (
+        f"No {limit.plans.say(instance, Voice.PAPER)} gets into the hatched area. A diamond is the lowest least β "
+        "that any of them has at that α, though not always the same one. Where there is a band instead, the lowest "
+        "lies somewhere in it."
     )
-    if all(limit.proved):
-        return f"{said} Some plan reaches each diamond, though it need not be the same plan at every α."
-    return f"{said} Plans were found that reach the top of the band above it, and the true limit lies in that band."
 
 
 def _seconds_for(instance: Instance) -> float:

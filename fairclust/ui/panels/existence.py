@@ -34,7 +34,9 @@ def known_for(board: Board, result: Result) -> Known:
 def few_blockers(document: Document) -> BlockingSet | None:
     settings = document.settings
     found = blocking_set(document.instance, settings.alpha, settings.beta, BLOCKERS_TIME)
-    return found if found and len(found.blockers) <= len(LETTERS) else None
+    if not found or len(found.blockers) > len(LETTERS):
+        return None
+    return replace(found, blockers=sorted(found.blockers))  # by site, so that on a line the letters are in order
 
 
 def picture_with_blockers(board: Board, result: Result, found: BlockingSet | None) -> Picture:
@@ -50,7 +52,7 @@ def picture_with_blockers(board: Board, result: Result, found: BlockingSet | Non
     group = groups[blockers.strongest]
     verdict = verdict_of(instance, replace(report, worst=group, size=group.size), pictured=True)
     picture = picture_of(board, replace(result, coalition=group, verdict=verdict))
-    picture.scene.layers += blockers.layers(board.projection)
+    picture.scene.layers += blockers.layers(board.projection, result.centers)
     finding = f"{_say_every_plan(instance)} is blocked by one of these {len(groups)} groups."
     return replace(picture, blockers=blockers, finding=finding, note=found.say(instance))
 
