@@ -134,6 +134,11 @@ class Document:
         return self.question.aim if self.is_searched and self.question.has_fixed_aim else self.settings.algorithm
 
     @property
+    def finds_its_count(self) -> bool:
+        """Whether its search chooses the number of facilities, so that k follows the plan."""
+        return self.is_searched and self.question.finds_its_count
+
+    @property
     def group_size(self) -> float:
         """Of the groups that a planner tests fairness for. Once it is held, it no longer follows k."""
         instance, share = self.instance, self.brief.group_share

@@ -65,6 +65,10 @@ class Question:
     def searches(self) -> bool:
         return self.subject is Subject.SEARCHED
 
+    @property
+    def finds_its_count(self) -> bool:
+        return self.aim == FEWEST.name
+
     def has_its_step(self, instance: Instance) -> bool:
         return not self.step or (len(instance.today) > 0 and (instance.k - len(instance.today)) * self.step > 0)
 

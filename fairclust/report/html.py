@@ -17,6 +17,7 @@ from fairclust.figures.svg import to_svg
 from fairclust.model import Plan
 from fairclust.planning import findings, tables, verdicts
 from fairclust.planning.price import Price
+from fairclust.planning.scenarios import robustness_of
 from fairclust.planning.study import Study
 from fairclust.report import charts, content
 from fairclust.report.page_one import page_one
@@ -51,6 +52,7 @@ def report_html(study: Study, price: Price) -> str:
         options=tables.options_table(study, study.options),
         changes=tables.changes_table(study, study.options),
         price_changes=tables.changes_table(study, price.options) if price.options else None,
+        robustness=robustness_of(study),
         demands=[
             (demands.say(study.instance, name), options[0].size, tables.options_table(study, options))
             for name, options in study.under_other_demands.items()

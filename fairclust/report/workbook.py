@@ -10,6 +10,7 @@ import numpy as np
 
 from fairclust.planning import findings, tables, verdicts
 from fairclust.planning.price import Price
+from fairclust.planning.scenarios import robustness_of
 from fairclust.planning.study import Study
 from fairclust.planning.tables import Column, Table
 from fairclust.report import content
@@ -47,6 +48,8 @@ def _sheets(study: Study, price: Price) -> dict[str, Table]:
         "Coverage": tables.coverage_table(study, study.options),
         "Loads": tables.loads_table(study, study.options),
     }
+    if robustness := robustness_of(study):
+        sheets["Scenarios"] = robustness.table
     for number, (name, options) in enumerate(study.under_other_demands.items(), 1):
         groups = study.instance.say_people(options[0].size)
         title = f"The options on another demand: {demands.say(study.instance, name)}; groups of {groups}"

@@ -19,7 +19,7 @@ def test_the_picture_alone_fills_its_frame_in_large_type(tabs, server):
     expect(app.open(whole).page.get_by_role("switch", name="Large type")).to_be_checked()
     app.page.set_viewport_size({"width": 900, "height": 500})
     expect(app.open(alone).verdict).to_have_text(verdict)
-    expect(app.page.get_by_role("link")).to_have_count(0)
+    expect(app.page.get_by_role("link", name="Learn")).to_have_count(0)
     assert layout_faults(app, least_share=0.9) == []
 
 

@@ -100,10 +100,10 @@ def test_plane(app):
 def test_tree(app):
     blank(app, "Tree")
     expect(app.verdict).to_contain_text("One vertex so far")
-    app.click((-3, -1), (3, -1), (-5, -4), (6, -3), (9, -3), (-8, -4), gap=50)
+    app.click((-3, -1), (3, -1), (-5, -4), (6, -3), (7, -5), (-7, -5), gap=50)
     app.choose("Algorithm", "Alg. 2: Tree")
     app.press("People")
-    app.click((9, -3))
+    app.click((7, -5))
     app.press("Length")
     app.enter("Length", 4)
     app.click((1.5, -0.5))

@@ -60,8 +60,11 @@ def test_the_step_button_stays_after_the_last_step(app):
 def test_a_phone_finds_the_pages_and_keeps_a_lessons_picture(tabs, server):
     phone = tabs(server, **PHONE).open()
     for name in ("Trade-off", "Plan", "Learn"):
-        expect(phone.page.get_by_role("link", name=name, exact=True)).to_be_in_viewport(ratio=0.99)
-    phone.press("Learn", "link")
+        link = phone.page.get_by_test_id("stMain").get_by_role("link", name=name, exact=True)
+        expect(link).to_be_in_viewport(ratio=0.99)
+    link.click()
+    expect(phone.page.get_by_text("Your task.")).to_be_visible()
+    phone.settle()
     before = phone.marks("center")
     x, y = phone.pixel((8, 5))
     phone.drag((x, y), (x - 150, y + 10))

@@ -72,10 +72,11 @@ def test_an_impossible_task_is_tried_first_and_then_explained(app):
     expect(app.board.locator(TASK)).to_contain_text("It cannot be done.")
     expect(app.page.get_by_text("this core is empty")).to_be_visible()
     expect(app.page.get_by_text("You said “Yes”, but")).to_be_visible()
-    verdict = app.verdict.inner_text()
+    expect(app.verdict).to_contain_text("Every plan is blocked by one of these 6 groups.")
+    verdict = app.verdict.locator(".lead").inner_text()
     app.press("Open in Explore")
     expect(app.page.get_by_role("combobox", name="Algorithm")).to_have_value("My own plan")
-    assert app.verdict.inner_text() == verdict
+    assert app.verdict.locator(".lead").inner_text() == verdict
 
 
 def test_an_experiment_stops_and_keeps_its_rows(app):

@@ -5,6 +5,7 @@ import streamlit as st
 
 from fairclust.base import words
 from fairclust.planning import tables
+from fairclust.planning.scenarios import robustness_of
 from fairclust.planning.study import Study
 from fairclust.ui.board import Board
 from fairclust.ui.editing import planner
@@ -47,6 +48,10 @@ def growth_form(board: Board) -> None:
 
 def under_other_demands(study: Study) -> None:
     instance, demands = study.instance, study.document.demands
+    if robustness := robustness_of(study):
+        st.markdown(f"##### Will it hold?\n\n{plain(robustness.said)}")
+        st.caption(plain(robustness.table.title))
+        show_table(robustness.table.text(study))
     for name, options in study.under_other_demands.items():
         st.markdown("##### The same options on another demand")
         size = instance.say_people(options[0].size)

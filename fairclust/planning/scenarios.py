@@ -1,0 +1,50 @@
+"""Will it hold if the town grows? Every option under every scenario of demand, and the one that is never far behind."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairclust.base import words
+from fairclust.planning.study import Study
+from fairclust.planning.tables import Column, Table
+from fairclust.planning.yardsticks import say_title, yardstick_of
+from fairclust.spaces import TIE
+
+
+class Robustness(NamedTuple):
+    said: str
+    table: Table
+
+
+def robustness_of(study: Study) -> Robustness | None:
+    """None unless there are scenarios to compare, and options."""
+    if not study.under_other_demands or len(study.options) < 2:
+        return None
+    yardstick, demands = yardstick_of(study), study.document.demands
+    judged = study.under_other_demands | {demands.in_force: study.options}
+    names = [name for name in demands.names if name in judged]
+    values = np.array([[yardstick.of(study, option) for option in judged[name]] for name in names])
+    best = values.min(axis=1, keepdims=True)
+    gaps = np.subtract(values, best, out=np.zeros_like(values), where=values > best * (1 + TIE))
+    furthest = gaps.max(axis=0)
+    columns = [
+        Column("", [option.name for option in study.options]),
+        *(Column(name, row, yardstick.kind) for name, row in zip(names, values, strict=True)),
+        Column("Furthest behind the best", [yardstick.say_gap(study, gap) if gap else "never" for gap in furthest]),
+    ]
+
+    least = furthest.min()
+    safest = np.flatnonzero(furthest <= least * (1 + TIE))
+    called = words.both([f"“{study.options[index].name}”" for index in safest])
+    said = f"Of these {len(study.options)} options, by {say_title(study, yardstick)}, "
+    if not least:
+        said += f"none does better than {called} in any of the {len(names)} scenarios of demand."
+    elif len(safest) > 1:
+        said += f"{called} fall least behind the best in any scenario of demand: by {yardstick.say_gap(study, least)}."
+    else:
+        worst_case = names[int(gaps[:, safest[0]].argmax())]
+        said += (
+            f"{called} falls least behind the best in any scenario of demand: by {yardstick.say_gap(study, least)}, "
+            f"under “{worst_case}”."
+        )
+    return Robustness(said, Table(f"{yardstick.title(study)} in each scenario of demand", columns))
