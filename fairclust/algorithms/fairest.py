@@ -57,8 +57,9 @@ def fairest(instance: Instance, options: Options) -> Found:
         return Found(rough)
     proof, best = search.best_within(1.0, options.clock), search.archive.plans[-1]
     # Where sites are anywhere, β may be proved without the lowest total among equals.
-    is_optimal = proof.is_complete or (bool(search.anywhere) and proof.settles(best.beta))
-    return Found(best.centers, is_optimal, best.beta if proof.beta * (1 + TIE) >= best.beta else proof.beta)
+    is_optimal = proof.is_complete or (bool(search.anywhere) and proof.settles(best.beta, search.tolerance))
+    bound = best.beta if proof.settles(best.beta) else proof.beta
+    return Found(best.centers, is_optimal, bound, tolerance=search.tolerance)
 
 
 def cheapest_fair(instance: Instance, options: Options) -> Found:
@@ -68,13 +69,15 @@ def cheapest_fair(instance: Instance, options: Options) -> Found:
     request = options.request
     proof, best = search.best_within(request.beta, options.clock), search.archive.best(request.beta)
     if best.beta <= request.beta * (1 + TIE):
-        return Found(best.centers, proof.is_complete, proof.total)
+        return Found(best.centers, proof.is_complete, proof.total, tolerance=search.tolerance)
     is_proved = proof.beta > request.beta * (1 + TIE)
+    floor = Claim(replace(request.plans, core=None), LeastBeta(request.alpha), proof.beta, tolerance=search.tolerance)
     shortfall = Shortfall(
         is_proved=is_proved,
-        nearest=Claim(replace(request.plans, core=None), LeastBeta(request.alpha), best.beta),
-        is_nearest=is_proved and proof.settles(best.beta),
+        nearest=replace(floor, bound=best.beta),
+        is_nearest=is_proved and proof.settles(best.beta, search.tolerance),
         is_about_fairness=True,
+        floor=floor if proof.beta > LeastBeta.floor else None,
     )
     raise Unmet(best.centers, shortfall, lower_bound=proof.beta)
 
@@ -87,7 +90,7 @@ def frontier(instance: Instance, options: Options) -> Frontier:
     decode = instance.space.decode
     points = [FrontierPoint(decode(plan.centers), plan.total, plan.beta) for plan in search.archive.plans]
     ends = {Total(): points[0].total, LeastBeta(options.request.alpha): points[-1].least_beta}
-    claims = tuple(Claim(options.request.plans, measure, value, is_reached=True) for measure, value in ends.items())
+    claims = tuple(Claim(options.request.plans, *end, is_reached=True, tolerance=search.tolerance) for end in ends.items())
     return Frontier(points, proved, claims if proved or search.has_proved_ends else ())
 
 
@@ -122,7 +125,8 @@ def started(instance: Instance, options: Options, *, runs_others: bool = True) -
     with clock.enforced(GRACE):
         search.add(rough)
     if archive.plans and not is_bound and not search.is_only_plan:
-        if can_prove_anywhere(instance, options.keep, archive.size):
+        # A bound in a plane takes long, and is of no use to a run inside another.
+        if (options.makes_claims or instance.space.is_line) and can_prove_anywhere(instance, options.keep, archive.size):
             search.anywhere = AnywhereProofs(archive, options.keep, rng)
         search.widen = cache(partial(_widen, search, options, runs_others=runs_others, slides=slides))
         if not (search.anywhere and search.anywhere.is_line):

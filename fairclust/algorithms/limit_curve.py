@@ -119,7 +119,7 @@ class _Band:
 
     def is_settled(self, size: float) -> bool:
         beta, centers = self.best(size)
-        return centers is not None and Proof(self.lower(size), tolerance=self.tolerance).settles(beta)
+        return centers is not None and Proof(self.lower(size)).settles(beta, self.tolerance)
 
     def watch(self, sizes: list[float]) -> None:
         """From now on every plan is audited at all of these."""
@@ -138,11 +138,10 @@ class _Band:
 
         def heard(target: float, proof: Proof) -> None:
             self._bounds[archive.size] = max(proof.beta, self.lower(archive.size))
-            self.tolerance = max(self.tolerance, proof.tolerance)
             self._note(archive.size, archive.plans[-1].beta, archive.plans[-1].centers)
             clock.report(text)
 
-        search.heard = heard
+        search.heard, self.tolerance = heard, max(self.tolerance, search.tolerance)
         heard(1.0, Proof())
         heard(1.0, search.least_beta(clock))
         self._plans.append(archive.plans[-1].centers)

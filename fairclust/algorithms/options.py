@@ -17,7 +17,7 @@ from fairclust.optimize.fill import fill_up
 from fairclust.optimize.limits import Limit
 from fairclust.optimize.measures import Measure, Total, Worst
 from fairclust.optimize.request import Plans, Request
-from fairclust.spaces import distinct, index_in
+from fairclust.spaces import TIE, distinct, index_in
 
 TIME_LIMIT = 10.0  # seconds
 
@@ -100,7 +100,7 @@ class Options:
             kept=list(self.request.plans.keep),
             lam=lam,
         )
-        answer = Answer(plan, self.request, shortfall)
+        answer = Answer(plan, self.request, shortfall, tolerance=found.tolerance)
         return replace(answer, plan=replace(plan, remark=answer.say(instance, Voice.PAPER)))
 
 
@@ -133,6 +133,7 @@ class Found:
     optimal: bool = False
     lower_bound: float | None = None
     added: int = 0  # how many of the last centers only fill the plan up
+    tolerance: float = TIE  # relative, to which it is optimal
 
 
 @dataclass(frozen=True)

@@ -73,6 +73,7 @@ class Shortfall:
     is_nearest: bool = False
     reach: Claim | None = None  # on the people beyond the standard, however many sites open
     is_about_fairness: bool = False  # the limits can be met, and it is the core that was not reached
+    floor: Claim | None = None  # a bound on the measure of the `nearest`
 
 
 class Origin(Enum):
@@ -91,6 +92,7 @@ class Answer:
     shortfall: Shortfall | None = None  # then the plan is the one that came nearest
     origin: Origin = Origin.FOUND
     starts: Sequence[list[Position]] = ()  # the plans that its search was given
+    tolerance: float = TIE  # relative, to which its plan is optimal
 
     @property
     def claims(self) -> list[Claim]:
@@ -98,10 +100,11 @@ class Answer:
         plan, request, shortfall = self.plan, self.request, self.shortfall
         if request and shortfall:
             none = Claim(request.plans) if shortfall.is_proved else None
-            return list(filter(None, [none, shortfall.nearest if shortfall.is_nearest else None, shortfall.reach]))
+            nearest = shortfall.nearest if shortfall.is_nearest else shortfall.floor
+            return list(filter(None, [none, nearest, shortfall.reach]))
         if not request or not request.objective:
             return []
-        claim = Claim(request.plans, request.objective, plan.lower_bound or 0.0, plan.optimal)
+        claim = Claim(request.plans, request.objective, plan.lower_bound or 0.0, plan.optimal, self.tolerance)
         return [claim] if claim.is_telling else []
 
     def say(self, instance: Instance, voice: Voice) -> str:
@@ -144,7 +147,11 @@ def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Sh
         dropped = len(plans.limits) - len(nearest.plans.limits) + bool(plans.core)
         lead = "With the other requirements set aside, the" if dropped > 1 else "The"
         value = nearest.measure.say_value(instance, voice, nearest.bound)
-        said.append(f"{lead} nearest {'possible' if shortfall.is_nearest else 'found'} is {value}.")
+        if shortfall.is_nearest:
+            said.append(f"{lead} nearest possible is {value}{_say_tolerance(nearest.tolerance)}.")
+        else:
+            said.append(f"{lead} nearest found is {value}.")
+            said += [shortfall.floor.say(instance, voice)] if shortfall.floor else []
     if (reach := shortfall.reach) and reach.measure:
         kept = " beside those that are kept" if reach.plans.keep else ""
         most = reach.measure.say_value(instance, voice, reach.bound)

@@ -26,7 +26,7 @@ DESCENTS_PER_ROUND = 10
 # Shares of the time that is left
 UNTIL_FAIR_ENOUGH = 0.6
 EXACT_ON_LINE = 0.7  # if that search does not end, the rest goes to the methods that only find plans
-BEFORE_A_BOUND = 0.3
+BEFORE_A_BOUND = 0.3  # in a plane, where the search for a bound finds plans too
 FAIREST_END, PROVED_FAIREST_END = 0.5, 0.7  # of a frontier
 
 
@@ -62,6 +62,11 @@ class FairSearch:
             if archive.size <= archive.instance.n:
                 self.cuts = Cuts(table.distances if rivals is None else rivals, table.weights, archive.size)
 
+    @property
+    def tolerance(self) -> float:
+        """Relative, to which a plan that it proves to be a best one is so."""
+        return self.anywhere.tolerance if self.anywhere else TIE
+
     def add(self, centers: np.ndarray) -> Audited:
         """On a whole table the audit is quicker, and leaves its cuts."""
         if not (self.is_whole and self.cuts):
@@ -81,25 +86,28 @@ class FairSearch:
         if self.can_prove:
             proof = prove(self._board(target), self.rng, clock, partial(self.heard, target))
             return proof._replace(total=max(proof.total, self.least_total))
-        proof = Proof()
+        proof = self._reach(target, clock)
+        if proof.is_complete or self.archive.total_within(target) == math.inf:
+            return proof
+        if not self._is_cheapest(target):
+            self._explore(target, clock)
+        return Proof(1.0, max(proof.total, self.least_total), self._is_cheapest(target))
+
+    def _reach(self, target: float, clock: Clock) -> Proof:
+        """Without a whole table: find a plan within the target, or bound least β. A line goes on to the total."""
+        proof, heard = Proof(), partial(self.heard, target)
         if self.anywhere and self.anywhere.is_line:
-            part, heard = clock.part(EXACT_ON_LINE), partial(self.heard, target)
-            proof = self.anywhere.fairest(target, part, heard)
+            proof = self.anywhere.fairest(target, part := clock.part(EXACT_ON_LINE), heard)
             if not part.expired():
                 proof = self.anywhere.cheapest(target, proof, part, heard)
             if proof.is_complete:
                 return proof
             self.widen()
+        in_plane = self.anywhere if self.anywhere and not self.anywhere.is_line else None
         if self.archive.total_within(target) == math.inf:
-            self._explore(1.0, clock.part(1 if target == 1 else UNTIL_FAIR_ENOUGH), enough=target)
-        if self.anywhere and not self.anywhere.is_line:
-            proof = self.anywhere.fairest(target, clock, partial(self.heard, target))
-        if self.archive.total_within(target) == math.inf:
-            return proof
-        if not self._is_cheapest(target):
-            self._explore(target, clock)
-        total = max(proof.total, self.least_total) if proof.beta <= target * (1 + TIE) else self.least_total
-        return Proof(1.0, total, self._is_cheapest(target))
+            share = BEFORE_A_BOUND if in_plane else 1 if target == 1 else UNTIL_FAIR_ENOUGH
+            self._explore(1.0, clock.part(share), enough=target)
+        return in_plane.fairest(target, clock, heard) if in_plane else proof
 
     def least_beta(self, clock: Clock) -> Proof:
         """Search for a fairest plan, whatever its total."""

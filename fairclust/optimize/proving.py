@@ -26,11 +26,10 @@ class Proof(NamedTuple):
     beta: float = 1.0
     total: float = 0.0  # among the plans that are fair enough, or else as fair as the best
     is_complete: bool = False  # no plan beats the board's best
-    tolerance: float = TIE  # relative, within which a plan that reaches a bound counts as a best one
 
-    def settles(self, beta: float) -> bool:
-        """Whether no plan is fairer than one with this least β."""
-        return self.beta * (1 + self.tolerance) >= beta
+    def settles(self, beta: float, tolerance: float = TIE) -> bool:
+        """Whether no plan is fairer than one with this least β. Half of a wider tolerance is left for the audit's."""
+        return self.beta * (1 + max(TIE, tolerance / 2)) >= beta
 
 
 def prove(

@@ -19,7 +19,7 @@ BATCH = 96  # nodes that are split at once; their children stay in the processor
 SWEEP = 0.2  # of the waiting nodes, the lowest, are split before the rest are sorted again
 ROUNDS, CUTS_PER_ROUND = 3, 3  # each round takes new tangents, halfway to where the last one led
 MARGIN = 0.25  # of a box's sides: tangents at its edge would fit the rest of it badly
-MOST_NODES = 2_000_000  # that wait, at about 250 bytes each
+MOST_NODES = 1_000_000  # that wait, at about 250 bytes each
 
 
 class _Nodes(NamedTuple):

@@ -12,6 +12,7 @@ from fairclust.base import beat
 from fairclust.optimize.anywhere.chain import Chain
 from fairclust.optimize.anywhere.line_programme import UNSETTLED, LineProgramme, Solved
 from fairclust.optimize.anywhere.problem import Problem
+from fairclust.optimize.anywhere.runs import needs_more_centers
 from fairclust.spaces import TIE
 
 BETA_GAP = TIE / 2  # plans that are better by less are not looked for
@@ -58,6 +59,7 @@ class LineSearch:
         self._given_up = math.inf  # the least bound of the branches that floats cannot settle
         self._waiting: list[tuple[float, int, _Node]] = []
         self._order = count(0, -1)  # among equal bounds the newest goes first, which leads to a plan
+        self._steps = 0
         along = self.chain.along
         lo, hi = np.full(problem.free, along[0]), np.full(problem.free, along[-1])
         self._push(_Node(1.0 if cap is None else 0.0, lo, hi, np.full(len(along), UNSETTLED)))
@@ -76,7 +78,12 @@ class LineSearch:
 
     def advance(self) -> None:
         """A node leaves the heap only after its work, so that the bound holds if that is broken off."""
-        children = self._children(self._waiting[0][2])
+        node, self._steps = self._waiting[0][2], self._steps + 1
+        if self.cap is None and self._steps.bit_count() == 1:  # ever more seldom, as it costs several steps
+            if needs_more_centers(self.chain, len(node.lo), self._cutoff):
+                self._waiting, self._given_up = [], math.inf
+                return
+        children = self._children(node)
         heapq.heappop(self._waiting)
         for child in children:
             self._push(child)

@@ -18,7 +18,8 @@ from fairclust.spaces import TIE, Points, distinct
 
 LINE_AGENTS, LINE_CENTERS = 400, 30  # with more, the time is better spent on finding plans
 PLANE_AGENTS, PLANE_CENTERS = 200, 5
-TOLERANCE, EUCLIDEAN_TOLERANCE = 1e-8, 1e-6  # the second is that of the audit itself
+LINE_TOLERANCE, PLANE_TOLERANCE = 1e-8, 1e-5  # relative: a plan this near to a bound is a best one
+AIM = 0.4  # of the tolerance: plans that are fairer by less are not looked for
 NEAR = 1.01  # once the best plan is within this factor of the bound, only so many more nodes are tried:
 LAST_NODES = 10_000
 LEARNED = 6  # plans of each batch whose coalitions are looked for
@@ -42,11 +43,11 @@ class AnywhereProofs:
         assert isinstance(instance.space, Points)
         self.is_line = instance.space.is_line
         self.problem = Problem.of(instance, keep, full_positions(instance, archive.size))
-        self.tolerance = TOLERANCE if self.is_line or instance.space.norm.by_axis else EUCLIDEAN_TOLERANCE
+        self.tolerance = LINE_TOLERANCE if self.is_line else PLANE_TOLERANCE
 
     def fairest(self, target: float, clock: Clock, heard: Callable[[Proof], None]) -> Proof:
         """Bound least β, unless a plan within the target turns up."""
-        proof = Proof(tolerance=self.tolerance)
+        proof = Proof()
         with clock.enforced():
             for bound in self._beta_bounds(target):
                 proof = proof._replace(beta=min(bound, self._fairest.beta))
@@ -58,11 +59,11 @@ class AnywhereProofs:
     def cheapest(self, target: float, proof: Proof, clock: Clock, heard: Callable[[Proof], None]) -> Proof:
         """On a line, go on to the total of the plans that are within the target, or else as fair as the best."""
         best = self.archive.best(target)
-        is_settled = best.beta <= target * (1 + TIE) or proof.settles(best.beta)
+        is_settled = best.beta <= target * (1 + TIE) or proof.settles(best.beta, self.tolerance)
         with clock.enforced():
             for bound in self._total_bounds(max(target, best.beta)):
                 total = self.archive.best(target).total
-                is_complete = is_settled and bound * (1 + TOLERANCE) >= total
+                is_complete = is_settled and bound * (1 + self.tolerance) >= total
                 proof = proof._replace(total=min(bound, total), is_complete=is_complete)
                 heard(proof)
                 if is_complete or clock.expired():
@@ -140,7 +141,7 @@ class AnywhereProofs:
 
     @property
     def _cutoff(self) -> float:
-        return self._fairest.beta / (1 + 0.9 * self.tolerance)
+        return self._fairest.beta / (1 + AIM * self.tolerance)
 
     def _add(self, problem: Problem, centers: np.ndarray) -> Audited:
         with following(None):
