@@ -65,14 +65,16 @@ class Anywhere:
         """The fairest for each way to share out the people, or the cheapest within a β."""
         free = self.data["k"] - len(self.keep)
         order = sorted(self.rows, key=lambda row: self.data["agents"][row])
-        for owners in product(range(-1 if self.keep else 0, free), repeat=len(order)):  # -1 for the kept centers
-            own = [owner for owner in owners if owner >= 0]
-            if list(dict.fromkeys(own)) != list(range(min(free, len(set(own))))):
-                continue  # the same with the centers in another order
-            if self.data["space"] == "line" and own != sorted(own):
-                continue
+        ways = [[]]  # each row's center, or -1 for the kept ones. Free centers are numbered as they first turn up.
+        for _ in order:
+            ways = [[*way, owner] for way in ways for owner in self._next_owners(max(way, default=-1), free)]
+        for owners in ways:
             if (plan := self._solve(dict(zip(order, owners, strict=True)), free, beta)) is not None:
                 yield plan
+
+    def _next_owners(self, highest, free):
+        lowest = max(highest, 0) if self.data["space"] == "line" else 0  # there a center serves neighbours
+        return [-1] * bool(self.keep) + list(range(lowest, min(highest + 2, free)))
 
     def _solve(self, owners, free, beta):
         homes = np.array(self.data["agents"], dtype=float).reshape(len(self.weights), -1)

@@ -79,10 +79,10 @@ class LineSearch:
     def advance(self) -> None:
         """A node leaves the heap only after its work, so that the bound holds if that is broken off."""
         node, self._steps = self._waiting[0][2], self._steps + 1
-        if self.cap is None and self._steps.bit_count() == 1:  # ever more seldom, as it costs several steps
-            if needs_more_centers(self.chain, len(node.lo), self._cutoff):
-                self._waiting, self._given_up = [], math.inf
-                return
+        is_due = self._steps.bit_count() == 1  # ever more seldom, as counting costs several steps
+        if is_due and self.cap is None and needs_more_centers(self.chain, len(node.lo), self._cutoff):
+            self._waiting, self._given_up = [], math.inf
+            return
         children = self._children(node)
         heapq.heappop(self._waiting)
         for child in children:

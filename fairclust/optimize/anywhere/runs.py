@@ -12,6 +12,8 @@ from fairclust.optimize.anywhere.problem import ROUNDING
 
 def needs_more_centers(chain: Chain, free: int, cutoff: float) -> bool:
     """Whether so many cannot bring every ratio below the cutoff. Runs are made as long as they can be."""
+    if np.isinf(cutoff):
+        return False
     start, runs = 0, 1
     for end in range(2, len(chain.along) + 1):
         beat()
