@@ -3,7 +3,7 @@
 import logging
 import sys
 
-from benchmarks import browser, coverage, growth, quality, roads, searches, speed
+from benchmarks import anywhere, browser, coverage, growth, quality, roads, searches, speed
 from fairclust import InputError
 
 SECTIONS = {
@@ -22,6 +22,8 @@ SECTIONS = {
     "coverage": coverage.against_spopt,
     "roads": roads.on_roads,
     "proofs": searches.fairest_proofs,
+    "lines": anywhere.on_lines,
+    "planes": anywhere.in_planes,
     "sites": searches.many_sites,
     "median": searches.median_proofs,
     "fasterpam": searches.against_fasterpam,
