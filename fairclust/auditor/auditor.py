@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -10,22 +11,25 @@ import numpy as np
 
 from fairclust.auditor.goals import LargestGroup, WorstRatio
 from fairclust.auditor.report import Coalition, Report
-from fairclust.auditor.sites import Goal, site_search
+from fairclust.auditor.sites import Goal, SiteSearch, site_search
 from fairclust.auditor.sweep import sweep
+from fairclust.auditor.with_room import SitesWithRoom
 from fairclust.base import checks
-from fairclust.model import Instance, encode_plan, require_instance
+from fairclust.model import Instance, checked_overflow, encode_plan, require_instance, service_of
 from fairclust.spaces import TIE, index_in, without
 
 SWEPT_SIZES = 50  # of coalitions, in one search
 
 
-def audit(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) -> Report:
+def audit(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1, *, overflow: bool = False) -> Report:
     """Look for ⌈αn/k⌉ people who could cut their total distance by more than a factor β at one site.
 
     `centers` are positions anywhere that the space can measure, in any number: k comes from the instance.
+    With `overflow`, people make the trips that `serve` then gives them, and the site must be an unopened one with room
+    for the coalition.
     """
     alpha, beta = checks.core(alpha, beta)
-    return Auditor.of(instance, centers).report(alpha, beta)
+    return Auditor.of(instance, centers, overflow=overflow).report(alpha, beta)
 
 
 def proposed(
@@ -54,18 +58,25 @@ def proposed(
 class Auditor:
     """Answers questions about one plan, whose `centers` are in the engine's form."""
 
-    def __init__(self, instance: Instance, centers: np.ndarray) -> None:
+    search: SiteSearch
+    rows: np.ndarray  # of agents, for each of the search's people
+
+    def __init__(self, instance: Instance, centers: np.ndarray, *, overflow: bool = False) -> None:
         self.instance, self.centers = instance, centers
+        if checked_overflow(instance, overflow):
+            parts = service_of(instance, centers, overflow=True).parts
+            self.rows, self.search = parts.rows, SitesWithRoom(instance, centers, parts)
+            return
         self.rows = np.flatnonzero(instance.weights)
         positions = instance.agents[self.rows]
         _, costs = instance.space.nearest(centers, positions)
         self.search = site_search(instance, positions, instance.weights[self.rows], costs)
 
     @classmethod
-    def of(cls, instance: Instance, centers: Any) -> "Auditor":
+    def of(cls, instance: Instance, centers: Any, *, overflow: bool = False) -> "Auditor":
         """For centers as a caller writes them."""
         require_instance(instance)
-        return cls(instance, encode_plan(instance, centers))
+        return cls(instance, encode_plan(instance, centers), overflow=overflow)
 
     def report(self, alpha: float, beta: float) -> Report:
         instance = self.instance
@@ -76,7 +87,7 @@ class Auditor:
             self.search.offer(worst, group.site[None])
         coalition = self.coalition(worst)
         least_beta = coalition.ratio if coalition else 1.0
-        return Report(
+        report = Report(
             alpha=alpha,
             beta=beta,
             size=worst.size,
@@ -88,6 +99,16 @@ class Auditor:
             divisible=instance.divisible,
             largest_group=group.people,
             nowhere_to_move=not instance.anywhere and self._holds_every_site(),
+        )
+        if not isinstance(self.search, SitesWithRoom):
+            return report
+        is_untested = not len(self.search.eligible(instance.sites, worst.size))
+        return replace(
+            report,
+            overflow=True,
+            searched=self.search.say(worst.size),
+            nowhere_to_move=is_untested,
+            lacks_room=is_untested and not report.nowhere_to_move,
         )
 
     def worst_ratio(self, size: float) -> WorstRatio:

@@ -56,6 +56,8 @@ class WorstFactor(WorstRatio):
 class LargestGroup(Goal):
     """The most people who together gain more than `beta`, if they are at least a quota."""
 
+    room = math.inf  # at the sites that it is now offered
+
     def __init__(self, instance: Instance, beta: float) -> None:
         self.beta = beta * (1 + TIE)
         self.size = instance.quota
@@ -76,6 +78,6 @@ class LargestGroup(Goal):
             # The surplus carries part of the next row, up to but not including the break-even point.
             carried = float(totals[whole - 1] / -gains[whole])
             size += carried if self._divisible else math.ceil(carried) - 1
-        self.site, self.people = site, min(max(size, self.size), self._n)
+        self.site, self.people = site, min(max(size, self.size), self._n, self.room)
         self.done = self.people >= self._n * (1 - people.dust)
         self.size = min(self.people * (1 + TIE) if self._divisible else self.people + 1, self._n)

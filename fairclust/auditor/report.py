@@ -15,9 +15,9 @@ class Coalition:
     """People who would rather share `site`. Σ counts·before against Σ counts·after is the proof."""
 
     site: Position
-    members: list[int]  # rows of agents, ascending
+    members: list[int]  # rows of agents, ascending; with overflow, a row that splits may come once for each part
     counts: list[float]  # people from each of those rows
-    before: np.ndarray  # each member's distance to its nearest center
+    before: np.ndarray  # each member's trip under the plan
     after: np.ndarray  # each member's distance to the site
 
     def __repr__(self) -> str:
@@ -71,7 +71,9 @@ class Report:
     searched: str  # which sites were searched, in words
     divisible: bool  # some weight is fractional, so coalition sizes are not rounded up
     largest_group: float = 0  # the people in the largest group that blocks at this beta; 0 if none does
-    nowhere_to_move: bool = False  # every site has a center, so that no coalition can exist
+    nowhere_to_move: bool = False  # no site is open to a coalition, so the plan is in the core by default, untested
+    overflow: bool = False  # trips are those with overflow, and a coalition needs an unopened site with room for it
+    lacks_room: bool = False  # there is nowhere to move because the unopened sites are too small
 
     @property
     def coalition(self) -> Coalition | None:
@@ -80,6 +82,7 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         """Strict JSON, with infinity as the string "inf"."""
+        with_overflow = {"overflow": True, "nowhere_to_move": self.nowhere_to_move} if self.overflow else {}
         return {
             "alpha": self.alpha,
             "beta": self.beta,
@@ -90,7 +93,7 @@ class Report:
             "coalition_size": self.size,
             "searched": self.searched,
             "divisible": self.divisible,
-        }
+        } | with_overflow
 
     def _repr_html_(self) -> str:
         core = f"the ({words.factor(self.alpha)}, {words.factor(self.beta)})-core"
@@ -98,6 +101,9 @@ class Report:
             "Least β": words.at_most(self.least_beta),
             "Least α": "above " * bool(self.largest_group) + words.at_most(self.least_alpha),
             "Blocked by": self.coalition and f"a coalition of {self.coalition._summary}",
-            "Searched": self.searched + ", which are all open" * self.nowhere_to_move,
+            "Searched": self.searched + ", which are all open" * (self.nowhere_to_move and not self.overflow),
+            "Trips": "with overflow" if self.overflow else "",
         }
+        if self.overflow and self.nowhere_to_move:
+            return words.html_table(f"Not tested: in {core} only by default", rows)
         return words.html_table(f"In {core}" if self.in_core else f"Blocked: not in {core}", rows)

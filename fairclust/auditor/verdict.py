@@ -25,6 +25,8 @@ def verdict_of(instance: Instance, report: Report, *, pictured: bool = False) ->
         f"Least β {at_most(report.least_beta)} at α = {factor(report.alpha)}; "
         f"least α {say_least_alpha(report)} at β = {factor(report.beta)}. Searched: {report.searched}."
     )
+    if report.overflow:
+        small_print += " Trips are those with overflow, which keep every center within its capacity."
     if report.divisible:
         small_print += " Weights are fractional, so demand is divisible and group sizes are not rounded up."
     coalition = report.coalition
@@ -33,13 +35,17 @@ def verdict_of(instance: Instance, report: Report, *, pictured: bool = False) ->
         headline = "In the core" if exact else f"In the ({factor(report.alpha)}, {factor(report.beta)})-core"
         by = "" if report.beta == 1 else f" by more than a factor of {factor(report.beta)}"
         group, everyone = instance.say_people(report.size), instance.say_people(instance.n)
+        if report.lacks_room:
+            story = f"No unopened site has room for {group}, so nothing was tested. The plan is in the core by default."
+            return Verdict("Nowhere to move.", story, small_print)
         if report.nowhere_to_move:
             story = "Every site is open, so no group has a new one to go to. The plan is in the core by default."
             return Verdict("Nowhere to move.", story, small_print)
         if report.size > instance.n:
             story = f"A group would need {group}, and there are only {everyone}, so this α tests nothing."
             return Verdict(f"{headline}.", story, small_print)
-        story = f"No group of {group} or more can cut its total distance{by} by moving to one new site."
+        room = " with room for it" if report.overflow else ""
+        story = f"No group of {group} or more can cut its total distance{by} by moving to one new site{room}."
         is_fair = report.size <= instance.quota and report.least_beta <= 1 + TIE
         return Verdict(f"{headline}.", story, small_print, "core" if is_fair else "relaxed")
 
