@@ -13,6 +13,7 @@ from fairclust.files.samples import sample
 from fairclust.files.saving import save
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, serve
+from fairclust.model.renaming import rename
 from fairclust.model.units import convert
 from fairclust.theory.bounds import guarantee, lower_bounds
 from fairclust.theory.worst_case import worst_case
@@ -46,6 +47,7 @@ __all__ = [
     "plot",
     "plot_tradeoff",
     "proportionality",
+    "rename",
     "sample",
     "save",
     "serve",

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fairclust.auditor import Coalition
-from fairclust.files.tables import assignments, coalition_table, credit_of
+from fairclust.files.tables import assignments, coalition_table, credit_of, has_shown_names
 from fairclust.model import Instance, serve
 from fairclust.spaces import Position
 
@@ -25,9 +25,10 @@ def _layers(instance: Instance, centers: list[Position], coalition: Coalition | 
 
     def of_sites(sites: list[Position], **columns: np.ndarray) -> _Layer:
         positions = space.encode(sites, "centers")
-        return _Layer(
-            pd.DataFrame({"name": instance.site_names(positions)} | columns), instance.located(positions, "sites")
-        )
+        table = pd.DataFrame({"name": instance.site_codes(positions)} | columns)
+        if has_shown_names(instance):
+            table["site_name"] = instance.site_names(positions)
+        return _Layer(table, instance.located(positions, "sites"))
 
     people = assignments(instance, centers).drop(columns=list(space.axes))
     people["in_coalition"] = np.bincount(coalition.members, coalition.counts, len(rows)) if coalition else 0

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fairclust.auditor import Coalition
-from fairclust.model import Instance, serve
+from fairclust.model import Instance, place_names, serve
 from fairclust.roads.network import CREDIT
 from fairclust.spaces import Position
 
@@ -14,16 +14,29 @@ from fairclust.spaces import Position
 def assignments(instance: Instance, centers: list[Position]) -> pd.DataFrame:
     """A row for each row of agents: where it is, its center, and how far that is."""
     service = serve(instance, centers)
-    names = np.array(instance.site_names(instance.space.encode(centers, "centers")), dtype=object)
-    table = _agents(instance, np.arange(len(instance.agents)), instance.weights)
-    return table.assign(center=names[service.nearest], distance=service.distances)
+    positions, rows = instance.space.encode(centers, "centers"), np.arange(len(instance.agents))
+    codes = np.array(instance.site_codes(positions), dtype=object)
+    table = _agents(instance, rows, instance.weights).assign(center=codes[service.nearest], distance=service.distances)
+    if not has_shown_names(instance):
+        return table
+    names = np.array(instance.site_names(positions), dtype=object)
+    return table.assign(area_name=instance.agent_names(rows), center_name=names[service.nearest])
 
 
 def coalition_table(instance: Instance, coalition: Coalition) -> pd.DataFrame:
     """The proof of a "blocked": people × distance adds up to more before than after."""
-    table = _agents(instance, np.array(coalition.members), np.array(coalition.counts))
-    site = instance.say_place(coalition.site)
-    return table.assign(site=site, distance_before=coalition.before, distance_after=coalition.after)
+    rows = np.array(coalition.members)
+    (code,) = instance.site_codes(instance.space.encode([coalition.site], "site"))
+    table = _agents(instance, rows, np.array(coalition.counts))
+    table = table.assign(site=code, distance_before=coalition.before, distance_after=coalition.after)
+    if not has_shown_names(instance):
+        return table
+    return table.assign(area_name=instance.agent_names(rows), site_name=instance.say_place(coalition.site))
+
+
+def has_shown_names(instance: Instance) -> bool:
+    """Whether any place is renamed or described. Such names get columns of their own, since joins need the codes."""
+    return bool(instance.layout.keys() & place_names.FIELDS)
 
 
 def travel_table(instance: Instance) -> pd.DataFrame:
@@ -38,6 +51,8 @@ def travel_table(instance: Instance) -> pd.DataFrame:
 
 def credit_of(instance: Instance) -> str:
     """What an export has to say of the roads that its trips rest on. Empty if nothing."""
+    if "descriptions" in instance.layout:
+        return f"Roads and place names {CREDIT}"
     roads = instance.layout.get("roads")
     # An edit of the table can drop the map, and then only the description still has the credit.
     return f"Roads {CREDIT}" if (roads and roads.credit) or CREDIT in instance.description else ""
@@ -60,6 +75,6 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def _agents(instance: Instance, rows: np.ndarray, people: np.ndarray) -> pd.DataFrame:
-    columns: dict[str, Any] = {"row": rows + 1, "name": instance.agent_names(rows)}
+    columns: dict[str, Any] = {"row": rows + 1, "name": instance.agent_codes(rows)}
     columns |= zip(instance.space.axes, instance.agents[rows].T, strict=False)
     return pd.DataFrame(columns | {"people": people if instance.divisible else people.astype(np.int64)})

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairclust.base import InputError, words
-from fairclust.model import schema, site_values
+from fairclust.model import place_names, schema, site_values
 from fairclust.model.groups import Groups
 from fairclust.spaces import Position, SiteRule, Space, distinct, group_equal, index_in, without
 from fairclust.spaces.systems import DEGREES, moved
@@ -53,7 +53,7 @@ class Instance:
     site_labels: tuple[str, ...] | None  # a name for each listed site
     existing_labels: tuple[str, ...] | None  # a name for each existing facility
     groups: Groups  # under each heading, a group for each row of agents
-    layout: Mapping[str, Any]  # where to draw vertices, or a table's rows and columns
+    layout: Mapping[str, Any]  # where to draw vertices, or a table's rows and columns, and what to call places
     extras: Mapping[str, Any]  # settings, scenarios and any other fields, as they were given
     costs: np.ndarray | None = None  # of each listed site; NaN where it is not known
     capacities: np.ndarray | None = None  # of each listed site, in people; infinite where it has none
@@ -81,12 +81,23 @@ class Instance:
             data |= site_values.set_aside(self.extras) | {"version": schema.VERSION}
         left = [key for key in site_values.BLANK if getattr(self, key) is not None and key not in fields]
         if "sites" not in fields or not left:
-            return Instance.from_dict(data | fields, unfinished=unfinished)
-        edited = Instance.from_dict(data | fields | dict.fromkeys(left), unfinished=unfinished)
+            return self._names_following(Instance.from_dict(data | fields, unfinished=unfinished))
+        edited = self._names_following(Instance.from_dict(data | fields | dict.fromkeys(left), unfinished=unfinished))
         if not len(edited.listed_sites):
             return edited
         old, new = (one.space.decode(one.listed_sites) for one in (self, edited))
         return edited.replace(unfinished=True, **{key: site_values.following(data[key], old, new) for key in left})
+
+    def _names_following(self, edited: Instance) -> Instance:
+        """An area or a listed site that was dragged takes its name along."""
+        if not (names := edited.layout.get("names")) or not self.space.axes or names != self.layout.get("names"):
+            return edited
+        if place_names.has_one_moved(self.agents, edited.agents):
+            names = place_names.rekeyed(names, "agents", self.area_keys, edited.area_keys)
+        if place_names.has_one_moved(self.listed_sites, edited.listed_sites):
+            old, new = (place_names.site_keys(one.space, one.listed_sites) for one in (self, edited))
+            names = place_names.rekeyed(names, "sites", old, new)
+        return replace(edited, layout={**edited.layout, "names": names})
 
     def costs_at(self, positions: np.ndarray) -> np.ndarray:
         """NaN where none is given, as for a place that is not on the list of sites."""
@@ -103,8 +114,11 @@ class Instance:
         return np.append(values, blank)[index_in(positions, self.listed_sites)]
 
     def without_map(self) -> Instance:
-        """All that a search needs, to send to another process."""
-        return replace(self, layout={}, groups={})
+        """All that a search needs, to send to another process. Its messages name sites."""
+        names = {field: {"sites": place_names.stored(self.layout, field, "sites")} for field in place_names.FIELDS}
+        if self.space.axes:  # where a site takes the name of the area that it stands on
+            names["names"] = self.layout.get("names", {})
+        return replace(self, layout={field: names[field] for field in names if field in self.layout}, groups={})
 
     def row_fields(self, rows: Sequence[int] | np.ndarray) -> dict[str, Any]:
         """The groups and outlines, for new rows of agents that were these rows. A row that is new is -1."""
@@ -270,35 +284,66 @@ class Instance:
         return ("place", "places") if self.labels and any(self.labels) else ("person", "people")
 
     def site_names(self, positions: np.ndarray) -> list[str]:
-        """What to call each position: its name if it has one, else its coordinates."""
-        names = self.space.position_names(positions)
-        return [label or name for label, name in zip(self._labels_at(positions), names, strict=True)]
+        """What to call each position: the user's name for it, or its description, or else as `site_codes` does."""
+        names = self._labels_at(positions, self.shown_labels if self.space.axes else None)
+        if not (shown := place_names.shown(self.layout, "sites")):
+            return names
+        return list(map(shown.get, place_names.site_keys(self.space, positions), names))
+
+    def site_codes(self, positions: np.ndarray) -> list[str]:
+        """What its files call each position, whatever it was renamed to: its name or code, else its coordinates."""
+        return self._labels_at(positions, self.labels)
 
     def has_name(self, position: Position) -> bool:
         """Whether it is better called by `site_names` than pointed at. On a line, a number will do."""
-        return len(self.space.axes) < 2 or bool(self._labels_at(self.space.encode([position], "position"))[0])
+        if len(self.space.axes) < 2:
+            return True
+        positions = self.space.encode([position], "position")
+        return self.site_names(positions) != self.space.position_names(positions)
 
-    def _labels_at(self, positions: np.ndarray) -> list[str]:
-        """Blank where there is none."""
-        names = [""] * len(positions)
-        if not self.space.axes:
-            return names
-        named = (
-            (self.agents, self.labels),
-            (self.listed_sites, self.site_labels),
-            (self.existing, self.existing_labels),
-        )
+    def _labels_at(self, positions: np.ndarray, of_agents: Sequence[str] | None) -> list[str]:
+        """Failing a label, a position's coordinates, or the name of its vertex or column."""
+        names = self.space.position_names(positions)
+        named = ((self.agents, of_agents), (self.listed_sites, self.site_labels), (self.existing, self.existing_labels))
         for pool, labels in named:
-            if labels:
+            if labels and self.space.axes:
                 rows = index_in(positions, pool)
                 names = [(row >= 0 and labels[row]) or name for row, name in zip(rows, names, strict=True)]
         return names
+
+    @cached_property
+    def shown_labels(self) -> Sequence[str] | None:
+        """As `labels`, with the names that areas are shown by."""
+        if not (shown := place_names.shown(self.layout, "agents")):
+            return self.labels
+        labels = self.labels or [""] * len(self.agents)
+        return [shown.get(key, label) for key, label in zip(self.area_keys, labels, strict=True)]
+
+    @cached_property
+    def area_keys(self) -> list[str]:
+        """For each row of agents, what its name is stored under."""
+        if self.space.is_metric:
+            codes, spots = self.labels or [""] * len(self.agents), place_names.site_keys(self.space, self.agents)
+        else:
+            codes = self.agent_codes(self.agents)
+            spots = list(map(str, self.layout["agents"].tolist())) if "agents" in self.layout else [""] * len(codes)
+        return place_names.area_keys(codes, spots)
 
     @property
     def has_named_agents(self) -> bool:
         return bool(self.labels) or not self.space.axes
 
     def agent_names(self, rows: np.ndarray) -> list[str]:
+        """What to call each row: the user's name for it, or its description, or else as `agent_codes` does."""
+        names = self.agent_codes(rows)
+        if self.space.is_metric and not (self.space.axes or self.labels):  # people are called after their vertex
+            names = self.site_names(self.agents[rows])
+        if not (labels := self.shown_labels):
+            return names
+        return [labels[row] or name for row, name in zip(rows, names, strict=True)]
+
+    def agent_codes(self, rows: np.ndarray) -> list[str]:
+        """What its files call each row, whatever it was renamed to. Other files are joined by these."""
         if self.labels:
             return [self.labels[row] or f"Agent {row + 1}" for row in rows]
         return self.space.agent_names(self.agents, rows)

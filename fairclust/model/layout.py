@@ -1,4 +1,4 @@
-"""An instance's `layout`: where things are on a map. No distance depends on it."""
+"""An instance's `layout`: where things are on a map, and what they are called. No distance depends on it."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fairclust.base import InputError, checks
+from fairclust.model import place_names
 from fairclust.roads import Network
 from fairclust.spaces import Globe, Points, Space
 from fairclust.spaces.systems import system_named
@@ -53,6 +54,8 @@ class Shapes:
 
 def version_of(layout: Mapping[str, Any]) -> int:
     """The lowest version of the instance file that can hold it."""
+    if layout.keys() & place_names.FIELDS:
+        return 3
     if "roads" in layout:
         return layout["roads"].version
     return 2 if layout.keys() & _SINCE_2 else 1
@@ -78,6 +81,9 @@ def checked_layout(given: Any, space: Space, rows: int) -> dict[str, Any]:
             if not system_named(checks.text(value, "layout.system")):
                 raise InputError(f"layout.system is no known coordinate system: {checks.shown(value)}.")
             layout[key] = system_named(value)
+        elif key in place_names.FIELDS:
+            if names := place_names.checked_names(value, f"layout.{key}", space):
+                layout[key] = names
         elif key == "scale":
             layout[key] = checks.number(value, "layout.scale", least=1e-100)
         else:

@@ -6,6 +6,7 @@ from typing import Any
 
 from fairclust.base import InputError, checks, terms, words
 from fairclust.base.units import UNITS, unit_named
+from fairclust.model import place_names
 from fairclust.model.instance import Instance
 
 POSITION_LISTS = ("agents", "centers", "existing", "keep", "ruled_out")
@@ -54,4 +55,12 @@ def convert(instance: Instance, unit: str) -> Instance:
         lists = {key: getattr(instance, key) for key in POSITION_LISTS}
         lists |= {"sites": instance.listed_sites} if instance.site_rule == "listed" else {}
         fields |= {key: space.written(scaled(positions, by)) for key, positions in lists.items()}
-    return instance.replace(unfinished=True, layout=layout, **fields)
+    if not (space.axes and "names" in layout):
+        return instance.replace(unfinished=True, layout=layout, **fields)
+    names = layout.pop("names")
+    converted = instance.replace(unfinished=True, layout=layout, **fields)
+    named = place_names.site_positions(space, names.get("sites", {}))
+    old, new = (place_names.site_keys(space, positions) for positions in (named, scaled(named, by)))
+    names = place_names.rekeyed(names, "sites", old, new)
+    names = place_names.rekeyed(names, "agents", instance.area_keys, converted.area_keys)
+    return converted.replace(unfinished=True, layout=layout | {"names": names})
