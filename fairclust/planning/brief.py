@@ -19,6 +19,7 @@ class Brief:
     within: float | None = None  # the standard, which is only measured unless a limit asks for a share within it
     limit_values: Mapping[str, float] = field(default_factory=dict)
     frees_today: bool = False  # else a new question keeps today's facilities
+    overflow: bool = False  # people go on from a full site to one with room
     grouping: str = ""  # a heading of the instance's groups
     focus: str = ""  # the group under it that the findings speak of
     group_share: float | None = None  # of all people, in the groups that fairness is tested for; else α/k
@@ -42,8 +43,9 @@ class Brief:
                 raise InputError(f"The {text} may have up to {LONGEST_TEXT:,} characters.")
         if self.question not in QUESTIONS:
             raise InputError(f"question must be {words.either(list(QUESTIONS))}, not {checks.shown(self.question)}.")
-        if not isinstance(self.frees_today, bool):
-            raise InputError(f"frees_today must be true or false, not {checks.shown(self.frees_today)}.")
+        for switch in (own.name for own in fields(self) if own.type is bool):
+            if not isinstance(value := getattr(self, switch), bool):
+                raise InputError(f"{switch} must be true or false, not {checks.shown(value)}.")
         for name, inputs in checks.mapping(self.inputs, "inputs").items():
             checks.mapping(inputs, f"inputs.{name}")
 

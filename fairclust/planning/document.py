@@ -124,14 +124,20 @@ class Document:
     @property
     def choice(self) -> str:
         """Its entry in a menu of algorithms. A plan under a planner's limits or test is not the plain algorithm's."""
-        if self.is_own or self.is_searched or self.keywords.get("alpha", self.settings.alpha) != self.settings.alpha:
+        if self.is_own or self.is_searched or "overflow" in self.keywords:
             return OWN
-        return self.settings.algorithm
+        is_plain_test = self.keywords.get("alpha", self.settings.alpha) == self.settings.alpha
+        return self.settings.algorithm if is_plain_test else OWN
 
     @property
     def method(self) -> str:
         """The algorithm or search that gives its plan."""
         return self.question.aim if self.is_searched and self.question.has_fixed_aim else self.settings.algorithm
+
+    @property
+    def overflow(self) -> bool:
+        """Whether all its plans are judged by the trips that people make when full sites send them on."""
+        return self.brief.overflow and self.instance.capacities is not None
 
     @property
     def finds_its_count(self) -> bool:
@@ -160,6 +166,8 @@ class Document:
             keywords["alpha"] = self.planners_alpha
         if method_named(self.method).measure is Beyond:
             keywords["within"] = self.brief.within
+        if self.overflow and method_named(self.method).measure:
+            keywords["overflow"] = True
         if self.is_searched:
             for limit in self.brief.limits:
                 keywords |= vars(limit)
@@ -207,7 +215,7 @@ class Document:
     def with_algorithm(self, algorithm: str) -> Document:
         """The algorithm's own plan, free of any planner's question."""
         free = (self.leaving_question() if self.is_searched else self).with_settings(algorithm=algorithm)
-        return free.with_brief(question=WHAT_IF.name, limit_values={}, group_share=None)
+        return free.with_brief(question=WHAT_IF.name, limit_values={}, group_share=None, overflow=False)
 
     def with_goal(self, algorithm: str) -> Document:
         """As a planner chooses one: any limits that are on the page then bind it."""

@@ -9,7 +9,9 @@ from fairclust.base.units import TIMES, unit_named
 from fairclust.base.voice import Voice
 from fairclust.model import Instance
 from fairclust.planning.outcomes import Outcome
+from fairclust.planning.populations import say_populations
 from fairclust.planning.questions import Topic
+from fairclust.planning.room import say_room
 from fairclust.planning.study import Study
 from fairclust.planning.verdicts import say_fairness
 from fairclust.roads import TRAVEL
@@ -24,7 +26,7 @@ def headline(study: Study) -> tuple[str, str]:
     shown, question, demand = study.shown, study.document.question, say_scenario(study)
     if study.is_unmet:
         nearest = "The map shows the plan that came nearest." if study.answer and study.answer.shortfall else ""
-        text = words.sentences(study.say_search(shown), nearest, say_trips(study, shown), demand)
+        text = words.sentences(study.say_search(shown), nearest, say_trips(study, shown), say_room(study, shown), demand)
         return words.sentences(NOT_MET, say_losers(study, shown)), text
     lead, rest = ([_TOPICS[topic](study, shown) for topic in topics] for topics in (question.lead, question.rest))
     return words.sentences(*lead), words.sentences(*rest, demand)
@@ -43,7 +45,7 @@ def say_scenario(study: Study) -> str:
 def findings(study: Study, option: Outcome) -> list[str]:
     """For page one of a report, the most important first."""
     limits, requirement = study.document.brief.limits, ""
-    if limits:
+    if limits and not option.without_room:
         asked = words.both([limit.say(study.instance) for limit in limits])
         requirement = f"It {'meets' if option.meets(limits) else 'does not meet'} the requirement that a plan {asked}."
     is_unmet = option is study.shown and study.is_unmet
@@ -52,6 +54,8 @@ def findings(study: Study, option: Outcome) -> list[str]:
         requirement,
         study.say_search(option) if is_unmet else "",
         say_trips(study, option),
+        say_room(study, option),
+        say_populations(study, option),
         say_shifts(study, option, study.baseline),
         say_fairness(study, option),
         say_group(study, option),
@@ -111,7 +115,7 @@ def say_losers(study: Study, option: Outcome) -> str:
     where = ""
     if instance.has_named_agents and instance.nouns[0] == "person":
         where = f" in {words.both(names) if len(loss.rows) <= NAMED_AREAS else f'{len(loss.rows):,} areas'}"
-    how_much = f"{study.trip(loss.mean_change)} longer" + (" on average" if len(loss.rows) > 1 else "")
+    how_much = f"{study.trip(loss.mean_change)} longer" + (" on average" if len(loss.rows) > 1 or option.overflow else "")
     return f"For {instance.say_people(loss.people)}{where}, the trip gets {how_much}."
 
 
@@ -139,7 +143,7 @@ def say_limits(study: Study, option: Outcome) -> str:
 
 
 def say_worst(study: Study, option: Outcome) -> str:
-    trips, rows = option.service.distances, option.worst_served[:NAMED_AREAS]
+    trips, rows = option.longest_trips, option.worst_served[:NAMED_AREAS]
     names = option.instance.agent_names(rows)
     areas = [f"{name} ({study.trip(trips[row])})" for name, row in zip(names, rows, strict=True)]
     if (trips[option.worst_served[NAMED_AREAS:][:1]] * (1 + TIE) >= trips[rows[-1]]).any():
@@ -162,7 +166,8 @@ def say_shifts(study: Study, option: Outcome, before: Outcome) -> str:
             f"Trips are longer for {instance.say_people(loss.people)}, by {study.trip(loss.mean_change)} on average, "
             f"and by up to {study.trip(most)} ({instance.agent_names(loss.rows[:1])[0]})."
         )
-    return f"Against {study.called(before)}, {gains}. {losses}"
+    by_area = ", going by each area's average" if option.has_split_areas or before.has_split_areas else ""
+    return f"Against {study.called(before)}{by_area}, {gains}. {losses}"
 
 
 def focus_of(study: Study, option: Outcome) -> str:
@@ -229,6 +234,8 @@ _TOPICS: dict[Topic, Callable[[Study, Outcome], str]] = {
     Topic.LOSERS: say_losers,
     Topic.TRIPS: say_trips,
     Topic.LIMITS: say_limits,
+    Topic.ROOM: say_room,
+    Topic.POPULATIONS: say_populations,
     Topic.WORST: say_worst,
     Topic.CHOSEN_GROUP: _say_chosen_group,
     Topic.GROUP: say_group,

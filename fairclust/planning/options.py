@@ -101,7 +101,7 @@ def same_plan(one: list[Position], other: list[Position]) -> bool:
 
 
 def _geography(instance: Instance) -> str:
-    """A checksum of all that decides trips, ties, sites and costs. A large table takes a moment, so it is remembered."""
+    """A checksum of all that decides trips, ties, sites and costs. A large table is slow, so it is remembered."""
     if instance not in _geographies:
         parts = [*instance.space.fields().values(), instance.agents, instance.listed_sites, instance.existing]
         parts += [values for values in (instance.costs, instance.capacities) if values is not None]

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fairclust.auditor import Auditor, Report
-from fairclust.model import Instance, Service, encode_plan, service_of
+from fairclust.auditor import Auditor, Coalition, Report
+from fairclust.model import Instance, Service, encode_plan, people_without_room, service_of
 from fairclust.optimize.limits import Limit
 from fairclust.spaces import TIE, Position
 
@@ -34,6 +34,7 @@ class Outcome:
     centers: list[Position]
     size: float
     beta: float = 1.0
+    overflow: bool = False
 
     @cached_property
     def positions(self) -> np.ndarray:
@@ -41,7 +42,17 @@ class Outcome:
 
     @cached_property
     def service(self) -> Service:
-        return service_of(self.instance, self.positions)
+        return service_of(self.instance, self.positions, overflow=self.sends_on)
+
+    @cached_property
+    def without_room(self) -> float:
+        """With overflow, the people for whom its facilities have no place."""
+        return people_without_room(self.instance, self.positions) if self.overflow else 0
+
+    @property
+    def sends_on(self) -> bool:
+        """Where there is no room for all, nothing says who is left out, so everyone is counted at the nearest."""
+        return self.overflow and not self.without_room
 
     @property
     def own_share(self) -> float:
@@ -50,7 +61,7 @@ class Outcome:
         return share if self.instance.divisible else math.ceil(share)
 
     def meets(self, limits: Sequence[Limit]) -> bool:
-        return all(limit.is_met(self.instance, self.positions, self.service) for limit in limits)
+        return not self.without_room and all(limit.is_met(self.instance, self.positions, self.service) for limit in limits)
 
     def group_means(self, heading: str) -> pd.Series:
         """The average trip of each group, by its name as text."""
@@ -58,12 +69,35 @@ class Outcome:
 
     @cached_property
     def report(self) -> Report:
-        return Auditor.of(self.instance, self.centers).report(self.instance.alpha_of(self.size), self.beta)
+        auditor = Auditor.of(self.instance, self.centers, overflow=self.sends_on)
+        return auditor.report(self.instance.alpha_of(self.size), self.beta)
+
+    @property
+    def unfairness(self) -> float | None:
+        """None where a lack of room leaves it untested."""
+        return None if self.without_room or self.report.lacks_room else self.report.least_beta
+
+    @property
+    def case(self) -> Coalition | None:
+        """The group with the strongest case against it."""
+        return None if self.without_room else self.report.coalition
+
+    @property
+    def has_split_areas(self) -> bool:
+        return self.sends_on and len(self.service.parts.rows) > np.count_nonzero(self.service.weights)
+
+    @cached_property
+    def longest_trips(self) -> np.ndarray:
+        """Of each row of agents. It differs from the row's average where the row splits."""
+        longest = self.service.distances.copy()
+        if self.sends_on:
+            np.maximum.at(longest, self.service.parts.rows, self.service.parts.distances)
+        return longest
 
     @cached_property
     def worst_served(self) -> np.ndarray:
         """The rows of agents that have people, from the longest trip down."""
-        order = np.argsort(-self.service.distances, kind="stable")
+        order = np.argsort(-self.longest_trips, kind="stable")
         return order[self.service.weights[order] > 0]
 
     def winners_and_losers(self, before: Outcome) -> tuple[Shift, Shift]:

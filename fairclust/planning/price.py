@@ -62,6 +62,8 @@ class PriceSearch(NamedTuple):
 
 def price_of(study: Study, option: Outcome | None = None, found: Frontier | Answer | None = None) -> Price:
     """Of plans like `option`, by default the featured one. `found` is what their search gave, if it has been run."""
+    if study.document.overflow:
+        return Price(["The fairest plan is not searched for while full sites send people on."], [], None, {})
     search = PriceSearch.of(study, option or study.featured)
     if isinstance(frontier := found or search.work(), Answer):
         return Price([frontier.say(search.instance, Voice.PLANNER)], [], None, {})

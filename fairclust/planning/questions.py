@@ -27,6 +27,8 @@ class Topic(Enum):
     LOSERS = auto()
     TRIPS = auto()
     LIMITS = auto()
+    ROOM = auto()
+    POPULATIONS = auto()
     WORST = auto()
     CHOSEN_GROUP = auto()
     GROUP = auto()
@@ -56,10 +58,11 @@ class Question:
     step: int = 0  # 1 if it counts the facilities that are added to today's, and -1 those that close
     count_label: str = "Number of facilities"  # blank where the user has no number to choose
     among_today: bool = False
+    overflow: bool = False  # it switches overflow on
     needs: tuple[type[Limit], ...] = ()  # the limits that it starts with
     is_offered: Callable[[Instance], bool] = lambda instance: True
     lead: tuple[Topic, ...] = (Topic.SITES, Topic.LOSERS)
-    rest: tuple[Topic, ...] = (Topic.TRIPS, Topic.LIMITS, Topic.CHOSEN_GROUP)
+    rest: tuple[Topic, ...] = (Topic.TRIPS, Topic.LIMITS, Topic.ROOM, Topic.POPULATIONS, Topic.CHOSEN_GROUP)
 
     @property
     def searches(self) -> bool:
@@ -96,7 +99,7 @@ TODAY = Question(
     Subject.TODAY,
     count_label="",
     is_offered=lambda instance: len(instance.today) > 0,
-    rest=(Topic.TRIPS, Topic.LIMITS, Topic.CHOSEN_GROUP, Topic.WORST),
+    rest=(Topic.TRIPS, Topic.LIMITS, Topic.ROOM, Topic.POPULATIONS, Topic.CHOSEN_GROUP, Topic.WORST),
 )
 _ALL = [
     TODAY,
@@ -157,6 +160,15 @@ _ALL = [
         "How to keep facilities from being swamped",
         "Is there a plan of {count}{that}?",
         needs=(LoadCap,),
+    ),
+    Question(
+        "fit",
+        "Will they all fit?",
+        "Whether the facilities have room for everyone",
+        "What is the best plan of {count}{that}, if people go on from a full site to one with room?",
+        overflow=True,
+        is_offered=lambda instance: instance.capacities is not None,
+        rest=(Topic.ROOM, Topic.TRIPS, Topic.LIMITS, Topic.POPULATIONS, Topic.CHOSEN_GROUP),
     ),
     Question(
         "fair",

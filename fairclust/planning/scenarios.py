@@ -23,21 +23,29 @@ def robustness_of(study: Study) -> Robustness | None:
     yardstick, demands = yardstick_of(study), study.document.demands
     judged = study.under_other_demands | {demands.in_force: study.options}
     names = [name for name in demands.names if name in judged]
-    values = np.array([[yardstick.of(study, option) for option in judged[name]] for name in names])
+    # An option that has no room for everyone is behind all that have.
+    values = np.array(
+        [[np.inf if one.without_room else yardstick.of(study, one) for one in judged[name]] for name in names], float
+    )
+    values_shown = np.where([[bool(one.without_room) for one in judged[name]] for name in names], np.nan, values)
+    lacks_room = np.isnan(values_shown).any(axis=0)
     best = values.min(axis=1, keepdims=True)
     gaps = np.subtract(values, best, out=np.zeros_like(values), where=values > best * (1 + TIE))
-    furthest = gaps.max(axis=0)
+    furthest = np.where(lacks_room, np.inf, gaps.max(axis=0))
+    behind = [yardstick.say_gap(study, gap) if gap else "never" for gap in furthest]
     columns = [
         Column("", [option.name for option in study.options]),
-        *(Column(name, row, yardstick.kind) for name, row in zip(names, values, strict=True)),
-        Column("Furthest behind the best", [yardstick.say_gap(study, gap) if gap else "never" for gap in furthest]),
+        *(Column(name, row, yardstick.kind) for name, row in zip(names, values_shown, strict=True)),
+        Column("Furthest behind the best", np.where(lacks_room, "has no room for all", behind).tolist()),
     ]
 
     least = furthest.min()
     safest = np.flatnonzero(furthest <= least * (1 + TIE))
     called = words.both([f"“{study.options[index].name}”" for index in safest])
     said = f"Of these {len(study.options)} options, by {say_title(study, yardstick)}, "
-    if not least:
+    if lacks_room.all():
+        said = f"None of these {len(study.options)} options has room for everyone in every scenario of demand."
+    elif not least:
         said += f"none does better than {called} in any of the {len(names)} scenarios of demand."
     elif len(safest) > 1:
         said += f"{called} fall least behind the best in any scenario of demand: by {yardstick.say_gap(study, least)}."

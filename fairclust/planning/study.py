@@ -47,7 +47,7 @@ class Study:
         return self.document.group_size
 
     def outcome(self, name: str, centers: list[Position]) -> Outcome:
-        return Outcome(name, self.instance, centers, self.size, self.document.settings.beta)
+        return Outcome(name, self.instance, centers, self.size, self.document.settings.beta, self.document.overflow)
 
     @cached_property
     def today(self) -> Outcome | None:

@@ -8,7 +8,9 @@ import pandas as pd
 
 from fairclust.auditor import Coalition
 from fairclust.base import words
+from fairclust.model import Service, service_of
 from fairclust.model.groups import sorted_into
+from fairclust.model.locating import say_coordinates
 from fairclust.planning.outcomes import Outcome
 from fairclust.planning.study import Study
 
@@ -57,8 +59,14 @@ def options_table(study: Study, options: Sequence[Outcome], title: str = "Option
         Column("Average trip", [service.mean for service in services], "trip"),
         Column("Longest trip", [service.cost.max for service in services], "trip"),
         Column(f"Within {study.standard}", [service.share_within(study.within) for service in services], "share"),
-        Column(f"{people} at the busiest", [service.loads.max() for service in services], "people"),
     ]
+    if first.overflow:
+        sent_on = [option.service.sent_past.sum() if option.sends_on else None for option in options]
+        columns.append(Column(f"{people} sent past the nearest", sent_on, "people"))
+    else:
+        columns.append(Column(f"{people} at the busiest", [service.loads.max() for service in services], "people"))
+    if any(option.without_room for option in options):
+        columns.append(Column(f"{people} without a place", [option.without_room for option in options], "people"))
     if len(options) > 1:
         gains, losses = zip(*(option.winners_and_losers(first) for option in options[1:]), strict=True)
         columns.append(Column(f"{people} better off", [None, *(shift.people for shift in gains)], "people"))
@@ -67,7 +75,7 @@ def options_table(study: Study, options: Sequence[Outcome], title: str = "Option
             columns.append(
                 Column("Their average loss", [None, *(shift.mean_change or None for shift in losses)], "trip")
             )
-    columns.append(Column("Unfairness (1 is fair)", [option.report.least_beta for option in options], "factor"))
+    columns.append(Column("Unfairness (1 is fair)", [option.unfairness for option in options], "factor"))
     return Table(title, columns)
 
 
@@ -94,6 +102,22 @@ def sites_table(study: Study, options: Sequence[Outcome]) -> Table:
     return Table("Changes", [Column(title, [row[at] for row in rows]) for at, title in enumerate(titles)])
 
 
+def new_sites_table(study: Study, options: Sequence[Outcome]) -> Table | None:
+    """Where each site is that an option opens. None if the files give no coordinates."""
+    instance, today = study.instance, study.today.centers if study.today else []
+    sites = list({repr(site): site for one in options for site in one.centers if site not in today}.values())
+    coordinates = [say_coordinates(instance, site) for site in sites]
+    if not any(coordinates):
+        return None
+    positions, names = instance.space.encode(sites, "centers"), study.names(sites)
+    columns = [Column("Site", names), Column("Coordinates", coordinates)]
+    if (codes := instance.site_codes(positions)) != names:
+        columns.append(Column("In the files", codes))
+    if instance.costs is not None:
+        columns.append(Column("Cost", instance.costs_at(positions), "money"))
+    return Table("Where the new sites are", columns)
+
+
 def compared_table(study: Study, options: Sequence[Outcome], most: int = NAMED_CHANGES) -> Table:
     """The options' figures, with the first `most` of their changes."""
     title, (names, count, *figures) = options_table(study, options)
@@ -108,10 +132,11 @@ def areas_table(study: Study, option: Outcome, rows: np.ndarray, title: str, bef
         Column("Area", instance.agent_names(rows)),
         Column(instance.nouns[1].capitalize(), instance.weights[rows], "people"),
         *([Column(study.grouping, [instance.groups[study.grouping][row] for row in rows])] if study.grouping else []),
-        Column("Nearest facility", facilities[service.nearest[rows]]),
+        Column("Main facility" if option.sends_on else "Nearest facility", facilities[service.nearest[rows]]),
     ]
     if before is None or before is option:
-        return Table(title, [*columns, Column("Trip", service.distances[rows], "trip")])
+        trip = "Longest trip" if option.has_split_areas else "Trip"
+        return Table(title, [*columns, Column(trip, option.longest_trips[rows], "trip")])
     old, new = before.service.distances[rows], service.distances[rows]
     return Table(
         title,
@@ -131,9 +156,30 @@ def loads_table(study: Study, options: Sequence[Outcome]) -> Table:
     served = [
         Column(option.name, list(map(load.get, sites)), "people") for option, load in zip(options, loads, strict=True)
     ]
+    people, names = study.instance.nouns[1].capitalize(), Column("Facility", study.names(list(sites.values())))
+    if not study.document.overflow:
+        return Table(f"{people} for whom each facility is the nearest", [names, *served])
+    capacities = study.instance.capacities_at(study.instance.space.encode(list(sites.values()), "centers"))
+    return Table(f"{people} at each facility", [names, Column("Capacity", capacities, "people"), *served])
+
+
+def sent_on_table(study: Study, option: Outcome, everyone: bool = False) -> Table:
+    """Those who go past their nearest facility, the largest number first; or where `everyone` goes."""
+    instance, parts = option.instance, option.service.parts
+    chosen = np.arange(len(parts.rows)) if everyone else np.argsort(-parts.people, kind="stable")
+    chosen = chosen if everyone else chosen[parts.is_past[chosen]]
+    rows, facilities = parts.rows[chosen], np.array(study.names(option.centers), dtype=object)
+    nearest = service_of(instance, option.positions)
     return Table(
-        f"{study.instance.nouns[1].capitalize()} for whom each facility is the nearest",
-        [Column("Facility", study.names(list(sites.values()))), *served],
+        f"Who goes {'where' if everyone else 'past their nearest facility'} under “{option.name}”",
+        [
+            Column("Area", instance.agent_names(rows)),
+            Column(instance.nouns[1].capitalize(), parts.people[chosen], "people"),
+            Column("Go to", facilities[parts.centers[chosen]]),
+            Column("Trip", parts.distances[chosen], "trip"),
+            Column("Nearest", facilities[nearest.nearest[rows]]),
+            Column("Trip to it", nearest.distances[rows], "trip"),
+        ],
     )
 
 
@@ -154,6 +200,10 @@ def groups_table(study: Study, option: Outcome, before: Outcome, heading: str) -
 
     people = sums(np.ones(len(weights)))
     among = np.where(people > 0, people, np.nan)
+
+    def within_share(service: Service) -> np.ndarray:
+        return sums(np.ones(len(weights)), weights - service.people_beyond(study.within)) / among
+
     columns = [Column(heading, [*names, "Everyone"]), Column(option.instance.nouns[1].capitalize(), people, "people")]
     if before is option:
         worst = new.by_group(heading)["max"].reindex(names).tolist()
@@ -167,13 +217,13 @@ def groups_table(study: Study, option: Outcome, before: Outcome, heading: str) -
             Column("Average trip after", sums(new.distances) / among, "trip"),
         ]
         columns += [Column("Change", sums(new.distances - old.distances) / among, "change")]
-        columns += [Column(f"Within {study.standard} before", sums(~old.beyond(study.within)) / among, "share")]
+        columns += [Column(f"Within {study.standard} before", within_share(old), "share")]
     within = f"Within {study.standard}" + " after" * (before is not option)
-    columns.append(Column(within, sums(~new.beyond(study.within)) / among, "share"))
+    columns.append(Column(within, within_share(new), "share"))
     for title, shift in zip(("Better off", "Worse off"), option.winners_and_losers(before), strict=True):
         if shift.people:
             columns.append(Column(title, sums(np.bincount(shift.rows, minlength=len(weights))) / among, "share"))
-    if coalition := option.report.coalition:
+    if coalition := option.case:
         members = sums(np.ones(len(weights)), np.bincount(coalition.members, coalition.counts, len(weights)))
         columns.append(Column("In the group with a case", members, "people"))
     return Table(f"By {heading}", columns)

@@ -12,9 +12,14 @@ from fairclust.spaces import TIE
 def planners_verdict(study: Study, option: Outcome, report: Report) -> Verdict:
     """`report` is the option's. It is green only if no group gains, and no one who loses is beneath its notice."""
     instance, coalition = option.instance, report.coalition
+    if option.without_room:
+        story = f"These facilities have no place for {instance.say_people(option.without_room)}."
+        return Verdict("Fairness is not tested.", story)
     if not verdict_of(instance, report).tone:
         story = "Every site is open, so no group has a new one to go to."
-        if not report.nowhere_to_move:
+        if report.lacks_room:
+            story = f"No other site has room for a group of {instance.say_people(report.size)}."
+        elif not report.nowhere_to_move:
             story = f"A group would need {instance.say_people(report.size)}, and there are not so many."
         return Verdict("Fairness is not tested.", story)
     group = instance.say_people(report.size)
@@ -29,7 +34,8 @@ def planners_verdict(study: Study, option: Outcome, report: Report) -> Verdict:
         )
         return Verdict("Within the tolerance.", words.sentences(story, unprotected), tested, "caution")
     if coalition is None:
-        story = f"No group of {group} could cut its total travel by sharing one other site."
+        room = " with room for it" if report.overflow else ""
+        story = f"No group of {group} could cut its total travel by sharing one other site{room}."
         if unprotected:
             return Verdict("Fair to large groups only.", f"{story} {unprotected}", tested, "caution")
         if report.size > (own := option.own_share) * (1 + TIE):
@@ -50,7 +56,7 @@ def planners_verdict(study: Study, option: Outcome, report: Report) -> Verdict:
 
 def say_fairness(study: Study, option: Outcome) -> str:
     verdict, today = planners_verdict(study, option, option.report), ""
-    if study.today and option is not study.today and verdict.tone:
+    if study.today and option is not study.today and verdict.tone and study.today.unfairness is not None:
         beta = study.today.report.least_beta
         gain = "no such group could gain" if beta <= 1 + TIE else f"a group of that size could save {say_cut(beta)}"
         today = f"{study.with_today.capitalize()}, {gain}."
@@ -66,7 +72,8 @@ def say_test(study: Study) -> str:
         "Unfairness is the most that a large group could divide its total travel by, if it shared one other site. "
         f"Every option is tested against groups of {instance.say_people(size)}{share if is_share else ''}."
     )
-    return words.sentences(test, say_tolerance(study))
+    room = "A group's site has to be one that the option leaves closed, and to have room for it."
+    return words.sentences(test, room if study.document.overflow else "", say_tolerance(study))
 
 
 def say_tolerance(study: Study) -> str:

@@ -28,7 +28,7 @@ LONGEST = Yardstick(lambda study: "Longest trip", "trip", lambda study, option: 
 BEYOND = Yardstick(
     lambda study: f"{study.instance.nouns[1].capitalize()} beyond {study.standard}",
     "people",
-    lambda study, option: option.instance.n * (1 - option.service.share_within(study.within)),
+    lambda study, option: option.service.people_beyond(study.within).sum(),
     lambda study, gap: study.instance.say_people(float(f"{gap:.9g}")),
 )
 UNFAIRNESS = Yardstick(

@@ -4,11 +4,16 @@ from datetime import date
 
 from fairclust.base import words
 from fairclust.base.voice import Voice
-from fairclust.planning import findings
+from fairclust.planning import findings, room
 from fairclust.planning.asking import question_of, say_question
 from fairclust.planning.price import Price
 from fairclust.planning.questions import WHAT_IF, Topic
 from fairclust.planning.study import UNNAMED, Study
+
+_TO_THE_NEAREST = (
+    "Everyone in an area makes the same trip, to the nearest open facility, however busy it is. Between equally near "
+    "ones they go to one that is open today, and then to the first in the list of sites."
+)
 
 
 def title(study: Study) -> str:
@@ -66,8 +71,7 @@ def assumptions(study: Study) -> list[str]:
     instance = study.instance
     said = [
         findings.say_measure(instance),
-        "Everyone in an area makes the same trip, to the nearest open facility, however busy it is. Between equally "
-        "near ones they go to one that is open today, and then to the first in the list of sites.",
+        room.RULE if study.document.overflow else _TO_THE_NEAREST,
         f"The standard is a trip of at most {study.standard}. Shares are rounded down, and unfairness up.",
         "The costs of building, running and closing facilities are not counted.",
         *(limit.input.note for limit in study.document.brief.limits),
@@ -75,6 +79,11 @@ def assumptions(study: Study) -> list[str]:
     for name, sites in (("Marked as kept", instance.keep), ("Ruled out", instance.ruled_out)):
         if len(sites):
             said.append(f"{name}: {words.both(instance.site_names(sites), len(sites))}.")
+    if instance.layout.get("descriptions"):
+        said.append(
+            "A place that the files give only a code for is described by the streets and neighbourhoods near it in "
+            "OpenStreetMap. Such a description is no official name."
+        )
     if instance.divisible:
         said.append("Some counts of people are fractions, so group sizes are not rounded up.")
     return list(filter(None, said + study.problems))
@@ -92,9 +101,12 @@ def proofs(study: Study, price: Price) -> list[str]:
         for option in study.options:
             if proved := other.proof_of(option.centers):
                 lines.append(f"“{option.name}”, on the demand “{demand}”. {proved.say(other.instance, Voice.PLANNER)}")
+    sites = study.shown.report.searched
+    if study.document.overflow:
+        sites = "the sites that an option leaves closed and that have room for the group"
     lines.append(
-        f"The test of fairness covers every group of {study.instance.say_people(study.size)} or more, at "
-        f"{study.shown.report.searched}. It covers no smaller group, and no other site."
+        f"The test of fairness covers every group of {study.instance.say_people(study.size)} or more, at {sites}. It "
+        "covers no smaller group, and no other site."
     )
     if price.frontier and not price.proofs:
         lines.append(

@@ -12,10 +12,11 @@ from fairclust.figures.bars import Bars, bars_style
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.marks import Scene
 from fairclust.figures.scene import plan_scene
-from fairclust.figures.shaded import change_scene, trips_scene
+from fairclust.figures.shaded import change_scene, sent_on_scene, trips_scene
 from fairclust.figures.svg import to_svg
 from fairclust.model import Plan
-from fairclust.planning import findings, tables, verdicts
+from fairclust.planning import findings, room, tables, verdicts
+from fairclust.planning.populations import has_populations, populations_table
 from fairclust.planning.price import Price
 from fairclust.planning.scenarios import robustness_of
 from fairclust.planning.study import Study
@@ -52,6 +53,9 @@ def report_html(study: Study, price: Price) -> str:
         options=tables.options_table(study, study.options),
         changes=tables.changes_table(study, study.options),
         price_changes=tables.changes_table(study, price.options) if price.options else None,
+        populations=populations_table(study, study.options) if has_populations(study) else None,
+        new_sites=tables.new_sites_table(study, study.options),
+        room=_room(study),
         robustness=robustness_of(study),
         demands=[
             (demands.say(study.instance, name), options[0].size, tables.options_table(study, options))
@@ -95,12 +99,28 @@ def _in_parts(table: tables.Table) -> list[tables.Table]:
 
 def _maps(study: Study) -> dict[str, Any]:
     scenes = {
-        f"{one.name}: trips to the nearest facility": trips_scene(projection_for(one.instance), one, study.within)
+        f"{one.name}: trips {'as people are sent on' if one.sends_on else 'to the nearest facility'}": trips_scene(
+            projection_for(one.instance), one, study.within
+        )
         for one in dict.fromkeys([study.baseline, study.featured])
     }
     is_pair = len(scenes) > 1 and all(map(_is_upright, scenes.values()))
     size = NARROW_MAP if is_pair else None
     return {"is_pair": is_pair, "figures": [_map(caption, scene, size) for caption, scene in scenes.items()]}
+
+
+def _room(study: Study) -> dict[str, Any] | None:
+    option = study.featured
+    if not option.overflow:
+        return None
+    said = {"said": room.say_room(study, option), "sent_on": None}
+    if not option.service.sent_past.any():
+        return said
+    scene = sent_on_scene(projection_for(option.instance), option)
+    return said | {
+        "map": _map(f"Who goes past their nearest facility under “{option.name}”", scene),
+        "sent_on": _cells(study, tables.sent_on_table(study, option), 2 * LISTED_AREAS),
+    }
 
 
 def _groups(study: Study) -> dict[str, Any] | None:
@@ -143,11 +163,11 @@ def _fairness(study: Study) -> dict[str, Any]:
     said = {
         "said": verdicts.say_fairness(study, option),
         "tolerance": verdicts.say_tolerance(study),
-        "coalition": option.report.coalition,
+        "coalition": option.case,
     }
-    if not (coalition := option.report.coalition):
+    if not (coalition := option.case):
         return said
-    scene = plan_scene(projection_for(instance), Plan(option.centers, ""), coalition, noun="facility")
+    scene = plan_scene(projection_for(instance), Plan(option.centers, ""), coalition, noun="facility", service=option.service)
     totals = words.telling_apart(coalition.total_before, coalition.total_after)
     return said | {
         "map": _map(f"The group with the strongest case against “{option.name}”", scene),

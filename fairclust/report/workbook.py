@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fairclust.planning import findings, tables, verdicts
+from fairclust.planning.populations import has_populations, populations_table
 from fairclust.planning.price import Price
 from fairclust.planning.scenarios import robustness_of
 from fairclust.planning.study import Study
@@ -20,6 +21,7 @@ MOST_NAMES = 500  # of facilities in one cell, which holds 32,767 characters; th
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMATS = {
     "people": "#,##0",
+    "money": "#,##0.##",
     "trip": "#,##0.00",
     "change": "+#,##0.00;-#,##0.00;0",
     "share": "0.0%",
@@ -48,6 +50,12 @@ def _sheets(study: Study, price: Price) -> dict[str, Table]:
         "Coverage": tables.coverage_table(study, study.options),
         "Loads": tables.loads_table(study, study.options),
     }
+    if new_sites := tables.new_sites_table(study, study.options):
+        sheets["New sites"] = new_sites
+    if option.sends_on:
+        sheets["Who goes where"] = tables.sent_on_table(study, option, everyone=True)
+    if has_populations(study):
+        sheets["Populations"] = populations_table(study, study.options)
     if robustness := robustness_of(study):
         sheets["Scenarios"] = robustness.table
     for number, (name, options) in enumerate(study.under_other_demands.items(), 1):
@@ -61,7 +69,7 @@ def _sheets(study: Study, price: Price) -> dict[str, Table]:
         table = tables.compared_table(study, price.options, MOST_NAMES)
         sheets["Price of fairness"] = table._replace(title="What fairness costs")
     for number, one in enumerate(study.options, 1):
-        if coalition := one.report.coalition:
+        if coalition := one.case:
             title = f"The group with a case against “{one.name}”"
             sheets[f"Case {number}"] = tables.case_table(one, coalition)._replace(title=title)
     return sheets

@@ -19,7 +19,7 @@ from fairclust.base import InputError
 from fairclust.base.voice import Voice
 from fairclust.figures.marks import Scene
 from fairclust.figures.thumbnail import thumbnail
-from fairclust.model import Instance, Plan
+from fairclust.model import Instance, Plan, encode_plan, people_without_room
 from fairclust.optimize.claims import Answer
 from fairclust.planning.document import OWN, Document
 from fairclust.planning.options import same_plan
@@ -81,9 +81,11 @@ class Results(Memory):
         )
         return answer.stopped() if self.was_cut_short(key) else answer
 
-    def audited(self, instance: Instance, centers: list[Position], alpha: float, beta: float) -> Report:
-        key = "audit", instance, repr(centers), alpha, beta
-        return self.remember(key, lambda: Auditor.of(instance, centers).report(alpha, beta), "Auditing")
+    def audited(
+        self, instance: Instance, centers: list[Position], alpha: float, beta: float, overflow: bool = False
+    ) -> Report:
+        key = "audit", instance, repr(centers), alpha, beta, overflow
+        return self.remember(key, lambda: Auditor.of(instance, centers, overflow=overflow).report(alpha, beta), "Auditing")
 
     def curve_of(self, instance: Instance, centers: list[Position]) -> Tradeoff:
         points = 50 if len(instance.agents) <= 20_000 else 12
@@ -126,7 +128,9 @@ class Results(Memory):
                 group = None if proposal.site is None else proposed(instance, centers, *proposal, *test)
                 return Result(answer, None, verdict_on_proposal(instance, group, *test), group)
             alpha = document.planners_alpha if voice is Voice.PLANNER else settings.alpha
-            report = self.audited(instance, centers, alpha, settings.beta)
+            overflow = voice is Voice.PLANNER and document.overflow
+            overflow = overflow and not people_without_room(instance, encode_plan(instance, centers))
+            report = self.audited(instance, centers, alpha, settings.beta, overflow)
             closest = self._closest(instance, centers, report)
         except InputError as error:
             return Result(answer, None, Verdict("No verdict yet.", str(error)))
@@ -139,7 +143,8 @@ class Results(Memory):
             return report.worst
         # With divisible demand the largest group only just breaks even, so one a little smaller is shown.
         size = report.largest_group * (0.999 if instance.divisible else 1)
-        return self.audited(instance, centers, instance.alpha_of(size), report.beta).coalition or report.worst
+        smaller = self.audited(instance, centers, instance.alpha_of(size), report.beta, report.overflow)
+        return smaller.coalition or report.worst
 
 
 def key_of(document: Document) -> Key:

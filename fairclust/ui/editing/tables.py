@@ -13,6 +13,7 @@ from fairclust.planning.document import Document
 from fairclust.spaces import Position, index_in
 
 Tables = dict[str, pd.DataFrame]
+_APART_FROM_AREAS = ("sites", "geographic", "names", "descriptions")  # of a table's layout
 MAX_TABLE_BULK = 20_000
 
 
@@ -66,7 +67,7 @@ def _read_points(document: Document, before: Tables, after: Tables) -> Document:
 
 def _write_matrix(projection: Projection, plan: np.ndarray) -> Tables:
     instance, sites = projection.instance, projection.instance.listed_sites
-    names = pd.Series(instance.site_names(sites), dtype="string")
+    names = pd.Series(instance.site_codes(sites), dtype="string")
     distances = pd.DataFrame(instance.space.distances(sites, instance.agents).T, columns=[f"to {n}" for n in names])
     areas = _named(tuple(instance.space.agent_names(instance.agents, instance.agents)), instance.weights, ["people"])
     return {"People": areas.join(distances), "Centers": pd.DataFrame({"site": names, "center": np.isin(sites, plan)})}
@@ -82,7 +83,7 @@ def _read_matrix(document: Document, before: Tables, after: Tables) -> Document:
         if "agents" in layout:
             layout["agents"] = layout["agents"][rows]
         if (rows < 0).any():  # a new area has no place on the map
-            layout = {key: value for key, value in layout.items() if key in ("sites", "geographic")}
+            layout = {key: value for key, value in layout.items() if key in _APART_FROM_AREAS}
         agents = _texts("People", people, "name")
         document = document.with_fields(
             **fields | {"agents": agents, "weights": _weights(after), "distances": distances, "layout": layout}

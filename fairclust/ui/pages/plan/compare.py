@@ -11,6 +11,7 @@ from fairclust.figures.shaded import change_scene, trips_scene
 from fairclust.planning import findings, tables, verdicts
 from fairclust.planning.document import Document
 from fairclust.planning.options import MAX_OPTIONS, Option, same_plan
+from fairclust.planning.populations import has_populations, populations_table
 from fairclust.planning.study import UNNAMED, Study
 from fairclust.ui.board import Board
 from fairclust.ui.pages.plan import demand
@@ -23,6 +24,8 @@ def panel(session: Session, study: Study) -> None:
     show_table(tables.compared_table(study, study.options).text(study).T)
     against = f"Better and worse off are counted against “{study.baseline.name}”." if len(study.options) > 1 else ""
     st.caption(plain(words.sentences(against, findings.say_demand(study), verdicts.say_test(study))))
+    if has_populations(study):
+        show_table(populations_table(study, study.options).text(study))
     _kept(session.board, study)
     demand.under_other_demands(study)
     if len(study.options) > 1:

@@ -19,6 +19,8 @@ SHOWN_ROWS = 1000
 
 
 def price_for(session: Session, study: Study, option: Outcome) -> Price:
+    if study.document.overflow:  # which has no such search
+        return price_of(study, option)
     search = PriceSearch.of(study, option)
     key = "frontier", study.instance, repr(search.request), repr(search.starts)
     doing = "Searching from the shortest trips to the fairest plan"
@@ -28,7 +30,7 @@ def price_for(session: Session, study: Study, option: Outcome) -> Price:
 
 def panel(session: Session, study: Study) -> None:
     st.markdown(plain(verdicts.say_fairness(study, study.shown)))
-    if coalition := study.shown.report.coalition:
+    if coalition := study.shown.case:
         members = tables.case_table(study.shown, coalition)
         with st.expander("The group, to add up"):
             before, after = words.telling_apart(coalition.total_before, coalition.total_after)

@@ -14,7 +14,7 @@ from fairclust.ui.board import Board
 from fairclust.ui.canvas.picture import EMBEDDED, Frame, Picture
 from fairclust.ui.editing.toolbox import planning_tools
 from fairclust.ui.pages.plan import compare, controls, fairness, report, service, sites
-from fairclust.ui.pages.plan.picture import VIEWS, planners_picture
+from fairclust.ui.pages.plan.picture import planners_picture, views_of
 from fairclust.ui.panels import details
 from fairclust.ui.panels.plan_picture import show_plan
 from fairclust.ui.results import Result
@@ -92,13 +92,13 @@ def _question_and_view(board: Board) -> str:
             asked,
             label_visibility="collapsed",
         )
-        views = [view for view in VIEWS if view != "Change" or len(document.instance.today)]
+        views = views_of(document)
         return st.segmented_control(
             "The map shows",
             views,
             default=views[0],
             required=True,
-            key=f"plan-view-{len(views)}",
+            key=f"plan-view-{views}",
             persist_state="session",
             label_visibility="collapsed",
         )

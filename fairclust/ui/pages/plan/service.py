@@ -12,6 +12,7 @@ from fairclust.ui.widgets import menu, plain
 
 LISTED_AREAS = 10
 LISTED_FACILITIES = 50
+LISTED_PARTS = 5000  # of areas
 
 
 def coverage_panel(session: Session, study: Study) -> None:
@@ -25,6 +26,10 @@ def coverage_panel(session: Session, study: Study) -> None:
         if (count := len(loads.columns[0].values)) > LISTED_FACILITIES:
             st.caption(f"These are the first {LISTED_FACILITIES} of {count:,} facilities. The report has them all.")
     with right:
+        if shown.service.sent_past.any():
+            sent_on = tables.sent_on_table(study, shown)
+            st.markdown(f"**{plain(sent_on.title)}**")
+            st.dataframe(sent_on.text(study, LISTED_PARTS), height=280)
         st.markdown(f"**The longest trips under “{plain(shown.name)}”**")
         show_table(tables.areas_table(study, shown, shown.worst_served[:LISTED_AREAS], "").text(study))
 
