@@ -20,6 +20,7 @@ SECTIONS = {
     "fairest": quality.on_public_data,
     "mixtures": quality.on_mixtures,
     "coverage": coverage.against_spopt,
+    "highs": coverage.against_highs,
     "roads": roads.on_roads,
     "proofs": searches.fairest_proofs,
     "sites": searches.many_sites,

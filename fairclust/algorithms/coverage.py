@@ -12,8 +12,9 @@ from fairclust.optimize.covering import Cover, fewest_sites, most_covered, plan_
 from fairclust.optimize.limits import Standard
 from fairclust.optimize.measures import Beyond, Count
 from fairclust.optimize.site_table import SiteTable
+from fairclust.spaces import TIE
 
-BEFORE_SHORTENING = 0.9  # of the time limit
+BEFORE_SHORTENING = 0.93  # of the time limit
 
 
 def max_cover(instance: Instance, options: Options) -> Found:
@@ -34,6 +35,8 @@ def max_cover(instance: Instance, options: Options) -> Found:
         raise limited.refusal(instance, table, options, cover.least_beyond > spare)
     as_many = Standard(measure.within, 1 - cover.beyond / instance.n)
     centers = table.centers(shortened(table, cover.plan, [as_many, *others], rng, options.clock))
+    if cover.beyond < 1e-3 * instance.n and measure.of(instance, centers) > cover.beyond * (1 + TIE):
+        centers = table.centers(cover.plan)  # a share is too coarse to count a few people beside very many
     if not is_whole:
         return Found(centers, optimal=not cover.beyond)
     return Found(centers, cover.least_beyond >= cover.beyond, cover.least_beyond)
@@ -48,13 +51,15 @@ def fewest(instance: Instance, options: Options) -> Found:
         shortfall = Shortfall(bool(reach) or (proved and is_whole), reach=reach)
         raise Unmet(table.centers(_reaching_most(instance, table, options)), shortfall)
 
-    def heard(plan: np.ndarray) -> None:
-        options.report(instance, Count(), len(table.keep) + len(plan), table.centers(plan))
+    def in_all(least: int) -> int:
+        return len(table.keep) + least if is_whole else max(1, len(table.keep))
+
+    def heard(plan: np.ndarray, least: int) -> None:
+        options.report(instance, Count(), len(table.keep) + len(plan), table.centers(plan), bound=in_all(least))
 
     plan, least = fewest_sites(table, sites, limits, rng, clock, heard)
     centers = table.centers(shortened(replace(table, free=len(plan)), plan, limits, rng, options.clock))
-    least = len(table.keep) + least if is_whole else max(1, len(table.keep))
-    return Found(centers, least == len(centers), least)
+    return Found(centers, in_all(least) == len(centers), in_all(least))
 
 
 def _reaching_most(instance: Instance, table: SiteTable, options: Options) -> np.ndarray:

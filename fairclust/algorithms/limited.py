@@ -84,7 +84,7 @@ def _lowest_level(table: SiteTable, plan: np.ndarray, limit: Limit, options: Opt
             return plan, level, True
         is_last = level <= NARROW * low
         trial = level * (1 - 1e-9) if is_last else (low + level) / 2
-        found, proved = meeting(table, [limit.at(trial)], options.rng(), options.clock, math.inf if is_last else 0)
+        found, proved = meeting(table, [limit.at(trial)], options.rng(), options.clock, quickly=not is_last)
         if found is not None:
             plan = found
         elif is_last:

@@ -7,24 +7,36 @@ from scipy.optimize import minimize
 
 from fairclust.algorithms import limited, lloyd
 from fairclust.algorithms.options import Found, Options
+from fairclust.base import Clock
 from fairclust.model import Instance
 from fairclust.optimize.covering import meeting, shortened
 from fairclust.optimize.least_total import swap_down
 from fairclust.optimize.limits import Standard
 from fairclust.optimize.measures import Worst
-from fairclust.optimize.site_table import SiteTable
+from fairclust.optimize.site_table import CELLS_WITH_FEW_SITES, SiteTable
 from fairclust.spaces import TIE
 
 ROUGHLY = 1.05  # where the table is not the whole question, its exact optimum is not worth the time
+PROVABLE_SITES = 3000  # with more, a proof would mostly use up the time in vain
+FEW_AGENTS = 100  # once more of them decide the question, it is quicker to ask it of all
+BEFORE_SHORTENING = 0.95  # of the time limit
 
 
 def p_center(instance: Instance, options: Options) -> Found:
     if options.is_bound:
         return _within_limits(instance, options)
     table = SiteTable.of(
-        instance, options.keep, options.rng(), outliers=True, clock=options.clock, starts=options.starts
+        instance,
+        options.keep,
+        options.rng(),
+        _cells(instance, options),
+        outliers=True,
+        clock=options.clock,
+        starts=options.starts,
     )
-    plan, bound = _bisect(table, options)
+    clock = options.clock.part(BEFORE_SHORTENING)
+    plan, bound = _bisect_on_few(table, options, clock)
+    plan, bound = _bisect(table, plan, bound, options, clock)
     # Among plans with this worst distance, prefer a short total.
     radius = table.costs(plan).max()
     penalty = 2 * radius * table.weights.sum() / table.weights.min()
@@ -50,23 +62,22 @@ def p_center(instance: Instance, options: Options) -> Found:
     return Found(centers)
 
 
+def _cells(instance: Instance, options: Options) -> int:
+    """The whole table if a proof is wanted and within reach, and otherwise a sample of the usual size."""
+    sites, agents = len(instance.sites), len(instance.demand.weights)
+    is_provable = not instance.anywhere and sites <= PROVABLE_SITES and sites * agents <= CELLS_WITH_FEW_SITES
+    return CELLS_WITH_FEW_SITES if is_provable and options.makes_claims else 0
+
+
 def _within_limits(instance: Instance, options: Options) -> Found:
     table, limits, rng, clock = limited.table_for(instance, options), options.limits, options.rng(), options.clock
     plan = _lowest(table, [limited.first_plan(instance, table, options), *table.starting_plans()])
-    radii = np.unique(np.append(table.distances, table.base))
-    low = proved_low = int(np.searchsorted(radii, table.costs(np.arange(len(table.sites))).max()))
-    while low < (high := int(np.searchsorted(radii, table.costs(plan).max() / (1 + TIE)))) and not clock.expired():
-        _report(table, options, plan, radii[proved_low])
-        middle = (low + high - 1) // 2
-        found, proved = meeting(table, [Standard(radii[middle]), *limits], rng, clock.part(0.5))
-        if found is None:
-            low, proved_low = middle + 1, middle + 1 if proved else proved_low
-        plan = plan if found is None else found
+    plan, bound = _bisect(table, plan, _with_all_sites(table), options, clock.part(BEFORE_SHORTENING))
     radius = table.costs(plan).max()
     centers = table.centers(shortened(table, plan, [*limits, Standard(radius / (1 + TIE / 2))], rng, clock))
     if not limited.is_whole_question(instance, table, options):
         return Found(centers)
-    return Found(centers, radii[proved_low] * (1 + TIE) >= radius, float(radii[proved_low]))
+    return Found(centers, bound * (1 + TIE) >= radius, bound)
 
 
 def _lowest(table: SiteTable, plans: list[np.ndarray]) -> np.ndarray:
@@ -81,21 +92,81 @@ def _report(table: SiteTable, options: Options, plan: np.ndarray, bound: float) 
         options.clock.report("Narrowing down the longest trip", centers)
 
 
-def _bisect(table: SiteTable, options: Options) -> tuple[np.ndarray, float]:
-    """The best plan found, and a radius that no plan of the table gets below."""
-    rng, clock = options.rng(), options.clock.part(0.9)
-    gap = 1 if limited.is_whole_question(table.instance, table, options) else ROUGHLY
+def _with_all_sites(table: SiteTable) -> float:
+    return float(np.minimum(table.distances.min(axis=0, initial=np.inf), table.base).max())
+
+
+def _radii(table: SiteTable, plan: np.ndarray, bound: float) -> np.ndarray:
+    """The worst distances that a plan could have, from the bound up to this plan's."""
+    worst = table.costs(plan).max()
+    between = [values[(bound <= values) & (values <= worst)] for values in (table.distances, table.base)]
+    return np.unique(np.concatenate(between))
+
+
+def _below(table: SiteTable, plan: np.ndarray, radii: np.ndarray) -> int:
+    """How many of the radii would be better than the plan's."""
+    return int(np.searchsorted(radii, table.costs(plan).max() / (1 + TIE)))
+
+
+def _gap(table: SiteTable, options: Options) -> float:
+    """The ratio of plan to bound at which the search may end."""
+    return 1 if options.is_bound or limited.is_whole_question(table.instance, table, options) else ROUGHLY
+
+
+def _bisect(
+    table: SiteTable, plan: np.ndarray, bound: float, options: Options, clock: Clock
+) -> tuple[np.ndarray, float]:
+    """The best plan found, and a radius that no plan of the table gets below. It starts from one of each."""
+    radii, rng, gap = _radii(table, plan, bound), options.rng(), _gap(table, options)
+    low = 0
+
+    def attempt(index: int, part: Clock, quickly: bool = False) -> bool:
+        """Whether it is settled if some plan has this radius."""
+        nonlocal plan, low
+        _report(table, options, plan, radii[low])
+        limits = [Standard(radii[index] / (1 + TIE / 2)), *options.limits]
+        found, proved = meeting(table, limits, rng, part, quickly=quickly, near=[plan])
+        if found is not None:
+            plan = found
+        elif proved:
+            low = index + 1
+        return found is not None or proved
+
+    def is_open(start: int, end: int) -> bool:
+        return start < end and radii[end] > gap * radii[start] and not clock.expired()
+
+    # First the plan: a radius that is not soon settled is taken to be too short.
+    hopeful = 0
+    while is_open(hopeful := max(hopeful, low), high := _below(table, plan, radii)):
+        if not attempt(middle := (hopeful + high - 1) // 2, clock, quickly=True):
+            hopeful = middle + 1
+    if gap > 1:
+        return plan, float(radii[low])
+    # That plan is often the best, which a single proof shows. Failing that, the bound is raised as far as it will go.
+    doubtful = len(radii)
+    is_at_top = True
+    while is_open(low, high := _below(table, plan, radii)):
+        doubtful = high if doubtful <= low else min(doubtful, high)
+        index = high - 1 if is_at_top else (low + doubtful - 1) // 2
+        if not attempt(index, clock.part(0.5)):
+            doubtful = index
+        is_at_top = not is_at_top and _below(table, plan, radii) < high
+    return plan, float(radii[low])
+
+
+def _bisect_on_few(table: SiteTable, options: Options, clock: Clock) -> tuple[np.ndarray, float]:
+    """As `_bisect`, for as long as a few agents decide the question. With few centers, that is to the end."""
+    rng, gap = options.rng(), _gap(table, options)
     plan = _lowest(table, [*table.starting_plans(), _padded(table, [])])
-    radii = np.unique(np.append(table.distances, table.base))
-    low = int(np.searchsorted(radii, np.minimum(table.distances.min(axis=0, initial=np.inf), table.base).max()))
-    needed = [int(np.argmax(table.costs(plan)))]  # the few agents that decide the question, found as we go
-    while low < (high := int(np.searchsorted(radii, table.costs(plan).max() / (1 + TIE)))) and not clock.expired():
-        if radii[high] <= gap * radii[low]:
+    radii, low = _radii(table, plan, _with_all_sites(table)), 0
+    needed = [int(np.argmax(table.costs(plan)))]
+    while low < (high := _below(table, plan, radii)) and not clock.expired():
+        if radii[high] <= gap * radii[low] or len(needed) > FEW_AGENTS:
             break
         _report(table, options, plan, radii[low])
         middle = (low + high - 1) // 2
         few = table.of_agents(np.array(needed), np.ones(len(needed)))
-        trial, proved = meeting(few, [Standard(radii[middle] / (1 + TIE / 2))], rng, clock)
+        trial, proved = meeting(few, [Standard(radii[middle] / (1 + TIE / 2))], rng, clock, quickly=True)
         if trial is None:
             if not proved:
                 break

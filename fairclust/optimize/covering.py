@@ -1,16 +1,19 @@
 """Plans that meet a planner's limits: the most people within a standard, and the fewest centers that reach enough.
 
 A standard is turned into an objective here, the people beyond it, since that has strong bounds. All other limits bind.
+With standards alone it is a pure covering problem, which `cover/` settles.
 """
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from fairclust.base import Clock
+from fairclust.optimize.cover import Fewest, MostReached, Reach, settle
 from fairclust.optimize.least_total import greedy_plan, swap_down
 from fairclust.optimize.limits import Limit, Standard
 from fairclust.optimize.needs import Needs
@@ -45,6 +48,14 @@ def most_covered(
     heard: Callable[[Cover], None] | None = None,
 ) -> Cover:
     """`heard` is told how the search stands."""
+    if not limits:
+        question = MostReached(table, Reach.of(table, [Standard(within)]), table.free, table.starting_plans())
+
+        def standing() -> Cover:
+            return Cover(_made_up(table, question.plan, table.free), True, question.value, question.least_missed)
+
+        settle(question, rng, clock, lambda: heard(standing()) if heard else None)
+        return standing()
     board = _board(_missed(table, within), Needs(table, limits), clock)
 
     def cover(proof: Proof) -> Cover:
@@ -56,9 +67,30 @@ def most_covered(
 
 
 def meeting(
-    table: SiteTable, limits: Sequence[Limit], rng: np.random.Generator, clock: Clock, turns: float = math.inf
+    table: SiteTable,
+    limits: Sequence[Limit],
+    rng: np.random.Generator,
+    clock: Clock,
+    *,
+    quickly: bool = False,
+    near: Sequence[np.ndarray] = (),
 ) -> tuple[np.ndarray | None, bool]:
-    """A plan that meets the limits, or None and whether it is proved that there is none."""
+    """A plan that meets the limits, or None and whether it is proved that there is none.
+
+    `quickly` gives up where the question turns out hard. `near` has plans that almost meet the limits.
+    """
+    if covering := _as_covering(table, limits):
+        reach, spare = covering
+        if reach.missed(reach.sites) > spare:
+            return None, True
+        starts = [*table.starting_plans(), *near]
+        question = (
+            Fewest(table, reach, spare, starts, enough=table.free)
+            if (reach.weights > spare).all()
+            else MostReached(table, reach, table.free, starts, enough=spare)
+        )
+        settle(question, rng, clock, quickly=quickly)
+        return _made_up(table, question.plan, table.free) if question.has_enough else None, question.is_settled
     standard, others = split(limits)
     spare = standard.spare(table.people) if standard else table.people
     missed = _missed(table, standard.within if standard else math.inf)
@@ -66,8 +98,21 @@ def meeting(
         missed = replace(missed, weights=np.ones(len(missed.weights)))
     board = _board(missed, Needs(table, others), clock)
     board.enough, board.only_enough = spare, True
-    proved = board.is_done or prove(board, rng, clock, turns=turns).is_complete
+    proved = board.is_done or prove(board, rng, clock, turns=0 if quickly else math.inf).is_complete
     return (board.best.plan if board.is_done else None), proved
+
+
+def _as_covering(table: SiteTable, limits: Sequence[Limit]) -> tuple[Reach, float] | None:
+    """Whom the sites reach and how many may be missed, if the limits are standards and at most one is for a share."""
+    standards = sorted((limit for limit in limits if isinstance(limit, Standard)), key=lambda limit: limit.share)
+    if not limits or len(standards) < len(limits) or any(standard.share < 1 for standard in standards[1:]):
+        return None
+    return Reach.of(table, standards), standards[0].spare(table.people)
+
+
+def _made_up(table: SiteTable, plan: np.ndarray, count: int) -> np.ndarray:
+    """With any other sites, until it has `count`."""
+    return np.r_[plan, np.delete(np.arange(len(table.sites)), plan)[: max(0, count - len(plan))]]
 
 
 def _board(missed: SiteTable, needs: Needs, clock: Clock) -> Scoreboard:
@@ -85,7 +130,11 @@ def shortened(
     for start in [plan, *table.starting_plans()]:
         board.score(start)
     with clock.enforced():
-        Swaps(board, rng).descend(board.best, clock)
+        if covering := _as_covering(table, limits):
+            reach, spare = covering
+            board.score(swap_down(table, board.best.plan, clock, partial(reach.swaps_within, spare=spare)))
+        else:
+            Swaps(board, rng).descend(board.best, clock)
     return board.best.plan
 
 
@@ -116,49 +165,40 @@ def fewest_sites(
     limits: Sequence[Limit],
     rng: np.random.Generator,
     clock: Clock,
-    heard: Callable[[np.ndarray], None] = lambda plan: None,
+    heard: Callable[[np.ndarray, int], None] = lambda plan, least: None,
 ) -> tuple[np.ndarray, int]:
     """The smallest plan found, and a size that no plan is below. `sites` is a plan that meets the limits.
 
-    `heard` is told of the smallest so far.
+    `heard` is told of both, as they stand.
     """
     needs, kept = Needs(table, limits), len(table.keep)
     standard, others = split(limits)
     least = max(0, max(limit.fewest_centers(table.people) for limit in limits) - kept)
     if standard:
-        plan = _greedy_cover(_missed(table, standard.within), standard.spare(table.people), least=not kept)
-        plan = min(plan, sites, key=len)
-        part = clock.part(0.5 if others else 1)
-        while len(plan) > least:
-            heard(sites if others else plan)
-            smaller, proved = meeting(replace(table, free=len(plan) - 1), [standard], rng, part)
-            if smaller is None:
-                least = len(plan) if proved else least
-                break
-            plan = smaller
+        reach = Reach.of(table, [standard])
+        question = Fewest(table, reach, standard.spare(table.people), [sites])
+        question.bound = max(question.bound, least)
+
+        def report() -> None:
+            heard(sites if others else _made_up(table, question.plan, least), int(question.bound))
+
+        settle(question, rng, clock.part(0.5 if others else 1), report)
+        least = int(question.bound)
+        plan = _made_up(table, question.plan, least)
         if not needs.excess(plan):
             return plan, min(least, len(plan))
     # One more center can swamp itself, so a size that fails says nothing of smaller ones.
     undecided = list(range(least, len(sites)))
-    for turns in (0, math.inf):
-        for size in undecided[:: -1 if turns else 1]:
+    for quickly in (True, False):
+        for size in undecided[:: 1 if quickly else -1]:
             if size < len(sites) and not clock.expired():
-                heard(sites)
-                found, proved = meeting(replace(table, free=size), limits, rng, clock.part(0.5), turns=turns)
+                heard(sites, min([len(sites), *undecided]))
+                found, proved = meeting(replace(table, free=size), limits, rng, clock.part(0.5), quickly=quickly)
                 if found is not None:
                     sites = found
                 elif proved:
                     undecided = [other for other in undecided if other != size]
     return sites, min([len(sites), *undecided])
-
-
-def _greedy_cover(missed: SiteTable, spare: float, least: int) -> np.ndarray:
-    plan: list[int] = []
-    costs = missed.base
-    while costs @ missed.weights > spare or len(plan) < least:
-        plan.append(int(np.argmin(np.minimum(missed.distances, costs) @ missed.weights)))
-        costs = np.minimum(costs, missed.distances[plan[-1]])
-    return np.array(plan, dtype=np.intp)
 
 
 def _missed(table: SiteTable, within: float) -> SiteTable:

@@ -1,5 +1,6 @@
 """The least total distance on a table, by swap search."""
 
+from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 
@@ -14,6 +15,8 @@ COARSE_FROM = 500  # agents and sites; of more, the basin is chosen on a coarse 
 COARSE_PER_CENTER, FEWEST_COARSE = 6, 300  # its agents
 KICKS = 20
 CACHED = 60_000  # agents × sites that are priced at once
+
+Allowed = Callable[[np.ndarray], np.ndarray]  # for a plan, which swaps may be made: (centers, sites)
 
 
 def greedy_plan(table: SiteTable, clock: Clock) -> np.ndarray:
@@ -52,9 +55,11 @@ def swap_search(table: SiteTable, rng: np.random.Generator, clock: Clock) -> np.
     return best.plan
 
 
-def swap_down(table: SiteTable, plan: np.ndarray, clock: Clock) -> np.ndarray:
+def swap_down(table: SiteTable, plan: np.ndarray, clock: Clock, allowed: Allowed | None = None) -> np.ndarray:
     """Make the best swap of one center for one site, for as long as that cuts the total."""
-    return _Swapper(table, plan).descended(clock).plan if _can_swap(table) and not clock.expired() else plan
+    if not _can_swap(table) or clock.expired():
+        return plan
+    return _Swapper(table, plan).descended(clock, allowed=allowed).plan
 
 
 def _settled(table: SiteTable, plan: np.ndarray, count: int, clock: Clock) -> np.ndarray:
@@ -104,13 +109,15 @@ class _Swapper:
         vars(other).update({name: value.copy() for name, value in vars(self).items() if isinstance(value, np.ndarray)})
         return other
 
-    def descended(self, clock: Clock, frozen: int | None = None) -> "_Swapper":
+    def descended(self, clock: Clock, frozen: int | None = None, allowed: Allowed | None = None) -> "_Swapper":
         """The center in the slot `frozen` stays."""
         while not clock.expired():
             totals = self._closed[:-1] + self._opened.sum(axis=0)
             totals[:, self.plan] = np.inf
             if frozen is not None:
                 totals[frozen] = np.inf
+            if allowed:
+                totals[~allowed(self.plan)] = np.inf
             slot, site = divmod(int(totals.argmin()), totals.shape[1])
             if totals[slot, site] >= self.total * (1 - TIE):
                 break

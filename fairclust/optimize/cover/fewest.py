@@ -1,0 +1,129 @@
+"""The fewest sites that reach everyone, or all but so many."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fairclust.base import Clock
+from fairclust.optimize.cover.most import MostReached
+from fairclust.optimize.cover.programme import Outcome, Programme
+from fairclust.optimize.cover.question import Question
+from fairclust.optimize.cover.reach import Reach
+from fairclust.optimize.cover.relaxing import relaxed
+from fairclust.optimize.cover.walks import annealed, reweighted
+from fairclust.optimize.site_table import SiteTable
+
+
+class Fewest(Question):
+    """Its value is the number of sites. All of them together must miss no more than `spare` people.
+
+    For a share, it asks of one number of sites after another whether they can reach enough. The solver answers that
+    several times sooner than it finds the fewest.
+    """
+
+    def __init__(
+        self,
+        table: SiteTable,
+        whole: Reach,
+        spare: float,
+        starts: Sequence[np.ndarray] = (),
+        enough: int | None = None,
+    ) -> None:
+        self.table, self.whole, self.spare, self.enough = table, whole, spare, enough
+        self.core = whole
+        self.is_for_everyone = bool((whole.weights > spare).all())
+        self.plan, self.value = whole.sites, len(whole.sites)
+        for plan in [*starts, np.arange(0)]:
+            self._offer(whole.extended(plan, math.inf, spare))
+        self.bound = min(self.value, 1)
+        self._at_bound: MostReached | None = None
+
+    @property
+    def goal(self) -> int:
+        return int(self.value - 1 if self.enough is None else self.enough)
+
+    def reduce(self, clock: Clock) -> None:
+        self.core = self.core.for_everyone(clock) if self.is_for_everyone else self.core.without_outdone_sites()
+
+    def branch(self, rng: np.random.Generator, clock: Clock) -> None:
+        while not self.is_settled and not clock.expired():
+            smaller = self._with(self.goal)
+            if not smaller.is_settled:
+                smaller.branch(rng, clock)
+            if not self._conclude(smaller):
+                break
+
+    def walk(self, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
+        core, walk = self.core, reweighted if self.is_for_everyone else annealed
+        while not self.is_settled:
+            size = self.goal
+            start = core.trimmed(core.extended(core.stand_ins(self.whole, self.plan), size), size)
+            for plan in walk(core, start, rng):
+                self._offer(core.sites[plan])
+                yield
+                if self.value <= size:
+                    break
+
+    def relax(self, clock: Clock) -> None:
+        if self.is_for_everyone:
+            bound = relaxed(self.core, None, self.value, self.goal, clock).bound
+            self._raise_bound(math.ceil(bound), self.goal)
+            return
+        highest, step = self.goal, 0  # the number that prices can rule out is seldom far below the plan's
+        while self.bound <= highest and not self.is_settled and not clock.expired():
+            question = self._with(max(highest - step, (int(self.bound) + highest) // 2))
+            if not question.is_settled:
+                question.relax(clock)
+            if not self._conclude(question):
+                highest = question.count - 1
+            highest, step = min(highest, self.goal), 2 * step + 1
+
+    def programme(self, clock: Clock) -> Programme | None:
+        if self.is_for_everyone:
+            return Programme(self.core, None, self.goal)
+        while not self.is_settled and not clock.expired():
+            if not self._at_bound or self._at_bound.count != self.bound:
+                self._at_bound = self._with(int(self.bound))
+                if not self._at_bound.is_settled:
+                    self._at_bound.relax(clock)
+            if not self._conclude(self._at_bound):
+                return self._at_bound.programme(clock)
+        return None
+
+    def learn(self, programme: Programme, outcome: Outcome) -> None:
+        if self._at_bound:
+            self._at_bound.learn(programme, outcome)
+            self._conclude(self._at_bound)
+            return
+        if outcome.plan is not None:
+            # The solver's plan wins a tie with one that a walk found meanwhile, so that timing does not decide.
+            self._offer(self.core.sites[outcome.plan], wins_tie=self.value <= programme.goal)
+        self._raise_bound(math.ceil(outcome.bound) if outcome.bound < math.inf else math.inf, programme.goal)
+
+    def _raise_bound(self, bound: float, goal: float) -> None:
+        self.bound = max(self.bound, min(bound, goal + 1))
+
+    def _offer(self, plan: np.ndarray, wins_tie: bool = False) -> None:
+        plan = np.unique(plan)
+        if len(plan) < self.value + wins_tie and self.whole.missed(plan) <= self.spare:
+            self.plan, self.value = plan, len(plan)
+
+    def _with(self, count: int) -> MostReached:
+        """The question whether so many sites are enough."""
+        start = self.whole.trimmed(self.plan, count)
+        if not self.is_for_everyone:
+            return MostReached(self.table, self.whole, count, [start], self.spare, self.core)
+        # Everyone counts alike then, and a bound can be rounded up to a whole group.
+        alike = replace(self.whole, weights=np.ones(len(self.whole.weights)))
+        core = replace(self.core, weights=np.ones(len(self.core.weights)))
+        return MostReached(self.table, alike, count, [start], 0.0, core)
+
+    def _conclude(self, question: MostReached) -> bool:
+        """Takes its answer, if it has one."""
+        if question.has_enough:
+            self._offer(question.plan)
+        elif question.is_settled:
+            self._raise_bound(math.inf, question.count)
+        return question.is_settled

@@ -1,0 +1,137 @@
+"""The most people whom so many sites reach."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from fairclust.base import Clock
+from fairclust.optimize.cover.programme import Outcome, Programme
+from fairclust.optimize.cover.question import Question
+from fairclust.optimize.cover.reach import Reach
+from fairclust.optimize.cover.relaxing import relaxed
+from fairclust.optimize.cover.walks import annealed, reweighted
+from fairclust.optimize.least_total import swap_down
+from fairclust.optimize.proving import prove
+from fairclust.optimize.scoreboard import Scoreboard
+from fairclust.optimize.site_table import SiteTable
+from fairclust.spaces import TIE
+
+TURNS = 1  # of branch and bound, after its first
+NEARLY_EVERYONE = 0.01  # share of the people; with fewer missed, it is worth looking for a plan that misses none
+
+
+class MostReached(Question):
+    """Its value is the people missed. A plan may have fewer than `count` sites, where more would not help."""
+
+    def __init__(
+        self,
+        table: SiteTable,
+        whole: Reach,
+        count: int,
+        starts: Sequence[np.ndarray] = (),
+        enough: float | None = None,
+        core: Reach | None = None,
+    ) -> None:
+        self.table, self.whole, self.count, self.enough = table, whole, count, enough
+        self.core = core or whole
+        self.value = math.inf
+        self._too_many: list[np.ndarray] = []  # plans of the core that miss more than the goal
+        for plan in [*starts, self.core.sites[self.core.extended(np.arange(0), count)]]:
+            self._offer(plan)
+        self.bound = 0.0
+        self._bound_by_all_sites()
+
+    @property
+    def goal(self) -> float:
+        unit = self.whole.unit
+        if self.enough is None:
+            return min(self.value * (1 - TIE), self.value * (1 + 1e-12) - unit) if self.value else -1.0
+        # Down to a multiple of the unit, with room for rounding
+        return min(self.enough, self.enough * (1 + 1e-12) // unit * unit * (1 + 1e-12)) if unit else self.enough
+
+    @property
+    def least_missed(self) -> float:
+        """The bound, as high as it can be put."""
+        if self.enough is None and self.is_settled:
+            return self.value
+        return math.ceil(self.bound) if self.whole.unit and not (self.whole.weights % 1).any() else self.bound
+
+    def reduce(self, clock: Clock) -> None:
+        self.core = self.core.without_outdone_sites()
+        self._bound_by_all_sites()
+
+    def branch(self, rng: np.random.Generator, clock: Clock) -> None:
+        core, goal = self.core, self.goal
+        board = Scoreboard(table := core.as_table(self.table, self.count))
+        board.score(swap_down(table, self._start_in(core), clock))
+        if self.enough is not None:
+            board.enough, board.only_enough = self.enough, True
+        proof = prove(board, rng, clock, turns=TURNS)
+        self._offer(core.sites[board.best.plan])
+        if proof.is_complete and not board.is_done:
+            self._raise_bound(math.inf if self.enough is not None else board.best.total, goal)
+        elif self.enough is None:
+            self._raise_bound(proof.total * (1 - TIE), goal)
+
+    def walk(self, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
+        core, for_everyone = self.core, None
+        for plan in annealed(core, self._start_in(core), rng):
+            self._offer(core.sites[plan])
+            yield
+            if not for_everyone and self._may_reach_everyone():
+                for_everyone = self._walk_for_everyone(rng, clock)
+            if for_everyone:
+                next(for_everyone, None)
+                yield
+
+    def relax(self, clock: Clock) -> None:
+        core, goal = self.core, self.goal
+        bound, if_open, favour = relaxed(core, self.count, self.value, goal, clock)
+        self._raise_bound(bound, goal)
+        if not self.is_settled:
+            self._offer(core.sites[np.argsort(-favour, kind="stable")[: self.count]])
+            self.core = core.of_sites(if_open <= goal)
+            self.reduce(clock)
+
+    def programme(self, clock: Clock) -> Programme:
+        too_many = [self.core.beyond(plan) for plan in self._too_many]
+        if self.enough is None and self.whole.unit < 1e-6 * self.value:  # the solver would find the best plan again
+            too_many.append(self.whole.beyond(self.plan)[self.core.groups])
+            too_many = [groups for groups in too_many if self.core.weights @ groups > self.goal]
+        return Programme(self.core, self.count, self.goal, too_many)
+
+    def learn(self, programme: Programme, outcome: Outcome) -> None:
+        if outcome.plan is not None:
+            # The solver's plan wins a tie with one that a walk found meanwhile, so that timing does not decide.
+            self._offer(self.core.sites[outcome.plan], wins_tie=self.value <= programme.goal)
+            if self.core.missed(outcome.plan) > self.goal:
+                self._too_many.append(outcome.plan)
+        self._raise_bound(outcome.bound, programme.goal)
+
+    def _offer(self, plan: np.ndarray, wins_tie: bool = False) -> None:
+        plan, missed = np.unique(plan), self.whole.missed(plan)
+        if len(plan) <= self.count and (missed < self.value or (wins_tie and missed == self.value)):
+            self.plan, self.value = plan, missed
+
+    def _bound_by_all_sites(self) -> None:
+        if len(self.core.sites) <= self.count or not self.count:
+            self._offer(self.core.sites)
+            self._raise_bound(math.inf, self.goal)
+        else:
+            self._raise_bound(self.core.weights @ ~self.core.is_reachable * (1 - 1e-12), self.goal)
+
+    def _start_in(self, part: Reach) -> np.ndarray:
+        """A plan of exactly `count` of its sites that is like the best."""
+        plan = part.extended(part.stand_ins(self.whole, self.plan), self.count)
+        return np.r_[plan, np.delete(np.arange(len(part.sites)), plan)][: self.count]
+
+    def _may_reach_everyone(self) -> bool:
+        lost = self.core.weights @ ~self.core.is_reachable
+        return self.bound <= lost and self.value - lost < NEARLY_EVERYONE * self.table.people
+
+    def _walk_for_everyone(self, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
+        part = self.core.for_everyone(clock)
+        for plan in reweighted(part, self._start_in(part), rng):
+            self._offer(part.sites[plan])
+            yield

@@ -1,0 +1,121 @@
+"""Settle a covering problem, by the cheapest means first.
+
+Our own branch and bound ends a small one in milliseconds. On a large one, local search finds the plan, and prices give
+a bound and rule sites out. HiGHS gets what is left, and has only to look for better plans; the local search goes on.
+"""
+
+import logging
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+
+import numpy as np
+
+from fairclust.base import Clock, beat
+from fairclust.optimize.cover.highs import Solver, SolverFailed, lent_solver
+from fairclust.optimize.cover.question import Question
+
+FEW_SITES = 120  # with more, our own branch and bound loses to HiGHS
+# Bursts are counted, not seconds, so that a seed repeats a run that ends in time.
+SITES_PER_GLANCE, SITES_PER_BURST = 100, 12  # for each idle burst that ends the first walk, and the second
+WALKING, RELAXING = 0.1, 0.4  # of the time that is left, at most
+REST = 2  # times a burst's length, for which the walk then waits, so that on a busy machine HiGHS comes first
+MOST_PAIRS = 5_000_000  # of a site and a group in its reach; with more, HiGHS takes gigabytes and gets nowhere
+NEWS_EVERY = 0.1  # seconds
+
+log = logging.getLogger("fairclust")
+
+
+def settle(
+    question: Question,
+    rng: np.random.Generator,
+    clock: Clock,
+    heard: Callable[[], None] = lambda: None,
+    *,
+    quickly: bool = False,
+) -> None:
+    """Until it is settled or time is up, or if `quickly`, until only HiGHS is left. `heard` is called on the way."""
+    rng, due = rng.spawn(1)[0], 0.0  # how far a walk gets beside HiGHS must not change the caller's numbers
+    with clock.enforced(), closing(_stages(question, rng, clock, quickly)) as stages:
+        for _ in stages:
+            if question.is_settled:
+                break
+            if time.monotonic() >= due:
+                heard()
+                due = time.monotonic() + NEWS_EVERY
+
+
+def _stages(question: Question, rng: np.random.Generator, clock: Clock, quickly: bool) -> Generator[None, None, None]:
+    """It pauses between pieces of work, and is not resumed once the question is settled."""
+    yield
+    if len(question.core.sites) > FEW_SITES and not clock.expired():
+        question.reduce(clock)
+        yield
+    if is_small := len(question.core.sites) <= FEW_SITES:
+        question.branch(rng, clock)
+        yield
+        question.reduce(clock)
+        yield
+    yield from _walking(question, SITES_PER_GLANCE, rng, clock)
+    question.relax(clock.part(RELAXING))
+    yield
+    if not is_small and len(question.core.sites) <= FEW_SITES:
+        question.branch(rng, clock)
+        yield
+    if quickly or clock.expired():
+        yield from _walking(question, SITES_PER_BURST, rng, clock)
+        return
+    if question.core.by_site.nnz <= MOST_PAIRS:
+        try:
+            with lent_solver() as solver:  # which starts up during the walk
+                before = question.value
+                yield from _walking(question, SITES_PER_BURST, rng, clock)
+                if question.value < before:
+                    question.relax(clock.part(RELAXING))
+                    yield
+                yield from _solving(question, solver, rng, clock)
+        except SolverFailed:
+            log.warning("The solver's process failed, perhaps for lack of memory. The search goes on without it.")
+    for _ in question.walk(rng, clock):
+        yield
+        if clock.expired():
+            break
+
+
+def _walking(question: Question, sites_per_burst: int, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
+    part, value, idle = clock.part(WALKING), question.value, 0
+    if part.expired():
+        return
+    for _ in question.walk(rng, clock):
+        yield
+        idle = 0 if question.value < value else idle + 1
+        value = question.value
+        if idle > len(question.core.sites) / sites_per_burst or part.expired():
+            break
+
+
+def _solving(question: Question, solver: Solver, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
+    """HiGHS says nothing until it ends. It is waited for a little beyond the time limit, which `settle` enforces."""
+    while not clock.expired():
+        programme = question.programme(clock)
+        yield
+        if not programme:
+            return
+        walk = question.walk(rng, clock)
+        while not solver.is_ready(wait=0):
+            next(walk)
+            yield
+            if clock.expired():
+                return
+        solver.start(programme.arguments(clock.remaining))
+        spent = 0.0
+        while not (result := solver.result(wait=min(REST * spent, NEWS_EVERY))):
+            beat()
+            start = time.monotonic()
+            next(walk)
+            spent = time.monotonic() - start
+            yield
+        question.learn(programme, outcome := programme.outcome(result))
+        yield
+        if not outcome.is_finished:
+            return
