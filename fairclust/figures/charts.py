@@ -8,12 +8,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from fairclust.auditor import Coalition
 from fairclust.base import words
 from fairclust.figures.marks import COLORS, cluster_color
 from fairclust.model import Instance
 
-MOST_MEMBERS = 300
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "pentagon", "triangle-down", "hexagon")
 
 
@@ -57,6 +55,13 @@ def new_figure(x_title: str, y_title: str, height: int = 340) -> go.Figure:
     return go.Figure(layout=layout)
 
 
+def legend_below(figure: go.Figure) -> go.Figure:
+    """Under the axis, where it covers no curve at any size. Plotly makes room for it."""
+    place = {"yref": "container", "y": 0, "yanchor": "bottom", "xref": "container", "x": 0, "maxheight": 0.45}
+    figure.update_xaxes(title_standoff=10).update_yaxes(title_standoff=14).update_layout(margin={"pad": 4})
+    return figure.update_layout(showlegend=True, legend=place | {"font": {"size": 13}, "traceorder": "normal"})
+
+
 def with_unit(instance: Instance, quantity: str) -> str:
     return f"{quantity} ({instance.distance_unit})" if instance.distance_unit else quantity
 
@@ -76,14 +81,20 @@ class BetaAxis:
         self.top = max([1.05, *(value for value in values if math.isfinite(value))])
         self.highest = self.top**1.18 if any(map(math.isinf, values)) else self.top
 
+    @property
+    def ceiling(self) -> float:
+        """The highest finite β that is in view."""
+        return self.top**1.06
+
     def heights(self, values: Sequence[float]) -> list[float]:
         return [self.highest if math.isinf(value) else value for value in values]
 
     def ticks(self, most: int) -> list[float]:
         """The finest set of round numbers that has no more than `most`."""
-        top, powers = self.top**1.06, 10.0 ** np.arange(min(300, math.ceil(math.log10(self.top) * 1.06)) + 1)
+        top = self.ceiling
+        powers = 10.0 ** np.arange(min(300, math.ceil(math.log10(top))) + 1)
         even = [np.arange(1, top + 1e-9, step).round(2) for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1) if top < 6]
-        spread = [np.outer(powers, steps).ravel() for steps in ([1, 2, 3, 5], [1, 2, 5], [1, 3])]
+        spread = [np.outer(powers, steps).ravel() for steps in ([1, 1.5, 2, 3, 5, 7], [1, 2, 3, 5], [1, 2, 5], [1, 3])]
         sets = (ticks[ticks <= top] for ticks in (*even, *spread, *(powers[::gap] for gap in range(1, 302))))
         return next(ticks for ticks in sets if len(ticks) <= most).tolist()
 
@@ -95,36 +106,3 @@ class BetaAxis:
             figure.add_hline(y=self.top**1.1, line={"color": color("faint"), "width": 1, "dash": "dot"})
         highest = math.log10(self.highest)
         figure.update_yaxes(type="log", tickvals=ticks, ticktext=texts, range=[-0.05 * highest, 1.06 * highest])
-
-
-def members_chart(instance: Instance, coalition: Coalition) -> go.Figure:
-    """Each member's distance now and at the new site, from the greatest gain to the greatest loss."""
-    order = np.argsort(coalition.after - coalition.before, kind="stable")
-    counts = np.array(coalition.counts)[order]
-    middles = np.cumsum(counts) - counts / 2
-    stride = 1 + len(order) // MOST_MEMBERS
-    rows, middles, counts = order[::stride], middles[::stride], counts[::stride]
-    names = instance.agent_names(np.array(coalition.members)[rows])
-    hover = [f"{label(name)}: {instance.say_people(count)}" for name, count in zip(names, counts, strict=True)]
-    thinned = f" (1 in {stride} rows shown)" if stride > 1 else ""
-    figure = new_figure(
-        f"Members, from the greatest gain to the greatest loss{thinned}", with_unit(instance, "Distance"), 280
-    )
-    before, after, size = coalition.before[rows], coalition.after[rows], 10 if len(rows) < 60 else 5
-    loses = coalition.loses[rows]
-    for chosen, name, symbol, shade in (
-        (~loses, "At the new site: gains", "triangle-up", "gain"),
-        (loses, "At the new site: loses", "triangle-down", "loss"),
-    ):
-        # Each has a bar back to where it is now.
-        change = (before - after)[chosen]
-        bars = {"array": change.clip(0), "arrayminus": (-change).clip(0), "width": 0, "thickness": 1}
-        marks = {
-            "marker": {"color": color(shade), "symbol": symbol, "size": size},
-            "hovertext": np.array(hover)[chosen],
-        }
-        bars["color"] = color(shade)
-        figure.add_scatter(x=middles[chosen], y=after[chosen], mode="markers", name=name, error_y=bars, **marks)
-    marker = {"color": color("muted"), "size": size * 0.8}
-    figure.add_scatter(x=middles, y=before, mode="markers", name="Now", marker=marker, hovertext=hover)
-    return figure.update_traces(hoverinfo="text+y").update_yaxes(rangemode="tozero").update_xaxes(showticklabels=False)

@@ -16,10 +16,10 @@ from fairclust.planning.document import MAX_TIME_LIMIT, OWN, Document
 from fairclust.theory.bounds import guarantee
 from fairclust.ui import browser
 from fairclust.ui.board import Board
-from fairclust.ui.panels import load_dialog, new_dialog, street_map
+from fairclust.ui.panels import load_dialog, new_dialog, share, street_map
 from fairclust.ui.session import Session
 from fairclust.ui.terms import LABELS
-from fairclust.ui.widgets import bound, download, file_stem, menu, plain
+from fairclust.ui.widgets import bound, download, file_stem, menu
 
 _FACTOR = {"min_value": 1.0, "max_value": 1e15, "step": 0.1, "format": "%g"}
 _LEFTOVER = "The paper's algorithms may open fewer than k. The rest go where they cut total distance most."
@@ -30,6 +30,12 @@ _SETTINGS: dict[str, tuple[Any, type, dict[str, Any]]] = {
     "time_limit": (st.number_input, float, {"min_value": 0.1, "max_value": MAX_TIME_LIMIT}),
     "seed": (st.number_input, int, {"min_value": 0, "max_value": 2**32 - 1}),
 }
+# A menu's box cannot wrap, so its type gives way before "k-means" and "k-medians" are cut to the same word.
+_FITTED_MENU = """<style>
+[class*="st-key-algorithm-"] { container-type: inline-size; }
+[class*="st-key-algorithm-"] input { padding-right: 0; font-size: min(0.875rem, 6.6cqw); }
+[data-testid="stSelectboxVirtualDropdown"] [role="option"] div { white-space: normal; line-height: 1.05; }
+</style>"""
 _SITE_RULES = {"listed": "The listed sites", "vertices": "Every vertex", "anywhere": "Anywhere"}
 
 
@@ -43,23 +49,26 @@ def _field(board: Board, name: str) -> Callable[[Any], None]:
     return lambda value: board.edit(Document.with_fields, **{name: value})
 
 
-def instance_section(session: Session, *, for_planner: bool = False) -> None:
+def instance_section(session: Session, page: str) -> None:
     board = session.board
     document, instance = board.document, board.document.instance
     titles = dict(sorted(((key, found.name) for key, found in samples().items()), key=lambda item: item[1].casefold()))
-    placeholder, about = f"{instance.name or 'Your drawing'} (or pick a sample)", plain(instance.description) or None
+    placeholder = f"{instance.name or 'Your drawing'} (or pick a sample)"
 
     def choose(name: str) -> None:
         board.open(Document.opened(sample(name), name))
 
-    menu("Instance", "sample", document.sample, choose, titles, placeholder=placeholder, help=about)
-    with st.container(horizontal=True, gap="xsmall"):
+    menu("Instance", "sample", document.sample, choose, titles, placeholder=placeholder)
+    with st.container(horizontal=True, gap="xxsmall", key="files", wrap=False):
         if st.button("Load", width="stretch", help="Your own files, or pasted text"):
-            load_dialog.dialog(session, for_planner)
+            load_dialog.dialog(session, for_planner=page == "plan")
         if st.button("New", width="stretch", help="Start blank, or generate an instance"):
             new_dialog.dialog(board)
         name = f"{file_stem(instance.name)}.json"
         download("Save", name, lambda: to_json(session.saved()), width="stretch", help="With its plan and settings")
+        if st.button("Share", width="stretch", help="Copy a link, or set a task for a class"):
+            address = page, session.link()
+            share.dialog(address, address if page in ("explore", "plan") else None)
     browser.keep(session)
     if document.demands.others:
         names = {name: name for name in document.demands.names}
@@ -89,10 +98,10 @@ def algorithm_control(
     """`titles` narrows the choice to those algorithms, under those names."""
     document = board.document
     current = None if document.is_searched else document.settings.algorithm
-    usable = {name: entry.title for name, entry in ALGORITHMS.items() if not entry.obstacle(document.instance)}
+    usable = {name: entry.menu_title for name, entry in ALGORITHMS.items() if not entry.obstacle(document.instance)}
     offered = dict(titles or usable | {OWN: "My own plan"})
     if current and current not in offered:
-        offered[current] = lookup(current).title
+        offered[current] = lookup(current).menu_title
 
     def choose(name: str) -> None:
         if name == OWN:
@@ -100,11 +109,10 @@ def algorithm_control(
         else:
             board.edit(change, name)
 
-    summary = (
-        "Drag the centers where you want them."
-        if current in (OWN, None)
-        else lookup(document.settings.algorithm).summary
-    )
+    summary = "Drag the centers where you want them."
+    if current and current != OWN:
+        summary = lookup(current).summary if titles else f"{lookup(current).title}. {lookup(current).summary}"
+    st.html(_FITTED_MENU)
     menu(label, "algorithm", current, choose, offered, help=summary, placeholder="The Plan page's answer")
 
 
@@ -155,11 +163,13 @@ def core_controls(board: Board) -> None:
             setting_control(board, name)
 
 
-def option_controls(board: Board, uses: set[str], with_beta: bool = False) -> None:
+def option_controls(board: Board, uses: set[str], with_beta: bool = False, with_heat: bool = False) -> None:
     """The less usual parameters."""
     more = st.expander("More options", key="more-options", on_change="rerun")
     if more.open:  # the browser redraws every widget at each drag, even a hidden one
         with more:
+            if with_heat:
+                st.toggle("Heat map of blocking sites", key="heat", persist_state="session")
             for name in sorted(uses & {"fill", "time_limit", "seed"}):
                 setting_control(board, name)
             if with_beta:
