@@ -9,6 +9,7 @@ from fairclust.algorithms import limited, lloyd
 from fairclust.algorithms.options import Found, Options
 from fairclust.base import Clock
 from fairclust.model import Instance
+from fairclust.optimize.cover import one_solver
 from fairclust.optimize.covering import meeting, shortened
 from fairclust.optimize.least_total import swap_down
 from fairclust.optimize.limits import Standard
@@ -17,11 +18,13 @@ from fairclust.optimize.site_table import CELLS_WITH_FEW_SITES, SiteTable
 from fairclust.spaces import TIE
 
 ROUGHLY = 1.05  # where the table is not the whole question, its exact optimum is not worth the time
+NARROW = 1.005  # the ratio of two radii, below which quick tries between them no longer pay
 PROVABLE_SITES = 3000  # with more, a proof would mostly use up the time in vain
 FEW_AGENTS = 100  # once more of them decide the question, it is quicker to ask it of all
 BEFORE_SHORTENING = 0.95  # of the time limit
 
 
+@one_solver()
 def p_center(instance: Instance, options: Options) -> Found:
     if options.is_bound:
         return _within_limits(instance, options)
@@ -132,20 +135,21 @@ def _bisect(
             low = index + 1
         return found is not None or proved
 
-    def is_open(start: int, end: int) -> bool:
-        return start < end and radii[end] > gap * radii[start] and not clock.expired()
-
-    # First the plan: a radius that is not soon settled is taken to be too short.
-    hopeful = 0
-    while is_open(hopeful := max(hopeful, low), high := _below(table, plan, radii)):
-        if not attempt(middle := (hopeful + high - 1) // 2, clock, quickly=True):
-            hopeful = middle + 1
-    if gap > 1:
-        return plan, float(radii[low])
-    # That plan is often the best, which a single proof shows. Failing that, the bound is raised as far as it will go.
-    doubtful = len(radii)
-    is_at_top = True
-    while is_open(low, high := _below(table, plan, radii)):
+    # Quick tries come first. They leave some radii in doubt, and close in on those from above and from below.
+    doubts: list[int] = []
+    while low < (high := _below(table, plan, radii)) and not clock.expired():
+        doubts = [index for index in doubts if low <= index < high]
+        spans = [(max(doubts) + 1, high), (low, min(doubts))] if doubts else [(low, high)]
+        if gap > 1:  # the bound is of no use
+            del spans[1:]
+        start, end = max(spans, key=lambda span: radii[span[1]] - radii[span[0]])
+        if radii[end] <= max(gap, NARROW) * radii[start]:
+            break
+        if not attempt(middle := (start + end - 1) // 2, clock, quickly=True):
+            doubts.append(middle)
+    # The plan is now often the best, which a single proof shows. Failing that, the bound is raised as far as it goes.
+    doubtful, is_at_top = len(radii), True
+    while gap == 1 and low < (high := _below(table, plan, radii)) and not clock.expired():
         doubtful = high if doubtful <= low else min(doubtful, high)
         index = high - 1 if is_at_top else (low + doubtful - 1) // 2
         if not attempt(index, clock.part(0.5)):

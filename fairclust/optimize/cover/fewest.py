@@ -47,13 +47,17 @@ class Fewest(Question):
     def reduce(self, clock: Clock) -> None:
         self.core = self.core.for_everyone(clock) if self.is_for_everyone else self.core.without_outdone_sites()
 
-    def branch(self, rng: np.random.Generator, clock: Clock) -> None:
-        while not self.is_settled and not clock.expired():
+    def branch(self, clock: Clock) -> Iterator[None]:
+        while not self.is_settled:
             smaller = self._with(self.goal)
             if not smaller.is_settled:
-                smaller.branch(rng, clock)
+                for _ in smaller.branch(clock):
+                    if smaller.is_settled:
+                        break
+                    yield
             if not self._conclude(smaller):
-                break
+                return
+            yield
 
     def walk(self, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
         core, walk = self.core, reweighted if self.is_for_everyone else annealed
@@ -68,7 +72,7 @@ class Fewest(Question):
 
     def relax(self, clock: Clock) -> None:
         if self.is_for_everyone:
-            bound = relaxed(self.core, None, self.value, self.goal, clock).bound
+            bound = relaxed(self.core, None, self.goal, clock).bound
             self._raise_bound(math.ceil(bound), self.goal)
             return
         highest, step = self.goal, 0  # the number that prices can rule out is seldom far below the plan's
@@ -99,7 +103,7 @@ class Fewest(Question):
             return
         if outcome.plan is not None:
             # The solver's plan wins a tie with one that a walk found meanwhile, so that timing does not decide.
-            self._offer(self.core.sites[outcome.plan], wins_tie=self.value <= programme.goal)
+            self._offer(outcome.plan, wins_tie=self.value <= programme.goal)
         self._raise_bound(math.ceil(outcome.bound) if outcome.bound < math.inf else math.inf, programme.goal)
 
     def _raise_bound(self, bound: float, goal: float) -> None:

@@ -4,15 +4,16 @@ It has no callback, may overrun its time limit, and sometimes prints from C. A p
 has no screen. This file is also that process's program, and to start quickly it imports nothing of fairclust's.
 """
 
-import atexit
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any
 
 from scipy.optimize import milp
@@ -39,14 +40,11 @@ class Solver:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
                 env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # on Windows
             )
         except OSError as error:
             raise SolverFailed from error
         threading.Thread(target=self._listen, daemon=True).start()
-
-    @property
-    def is_alive(self) -> bool:
-        return self._process.poll() is None
 
     def is_ready(self, wait: float) -> bool:
         self._is_ready = self._is_ready or self._next(wait) == _READY
@@ -91,42 +89,38 @@ class Solver:
         self._answers.put(_DIED)
 
 
-_idle: list[Solver] = []  # at most one, kept for the next search
+_idle: ContextVar[list[Solver] | None] = ContextVar("idle", default=None)
+
+
+@contextmanager
+def one_solver() -> Iterator[None]:
+    """For a search that asks many questions: they share a process, which ends with the block."""
+    token = _idle.set(idle := list[Solver]())
+    try:
+        yield
+    finally:
+        _idle.reset(token)
+        for solver in idle:
+            solver.end()
 
 
 @contextmanager
 def lent_solver() -> Iterator[Solver]:
-    """If it is still at work when the block is left, its process is ended."""
-    solver = _idle_solver() or Solver()
+    """Its process ends with the block, unless it is at rest and inside `one_solver`."""
+    idle = _idle.get()
+    solver = idle.pop() if idle else Solver()
     try:
         yield solver
     finally:
-        if solver.is_busy or _idle:
+        if solver.is_busy or idle is None:
             solver.end()
         else:
-            _idle.append(solver)
-
-
-def _idle_solver() -> Solver | None:
-    with suppress(IndexError):
-        if (solver := _idle.pop()).is_alive:
-            return solver
-        solver.end()
-    return None
-
-
-@atexit.register
-def _end_idle() -> None:
-    if solver := _idle_solver():
-        solver.end()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_idle.clear)
+            idle.append(solver)
 
 
 def _serve() -> None:
     """Until the pipe closes, as it does however the other process ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the search's to handle
     orders, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     tasks: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()

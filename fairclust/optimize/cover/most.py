@@ -6,18 +6,18 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fairclust.base import Clock
-from fairclust.optimize.cover.programme import Outcome, Programme
+from fairclust.optimize.branching import Branching
+from fairclust.optimize.cover.programme import FINE_UNIT, Outcome, Programme
 from fairclust.optimize.cover.question import Question
 from fairclust.optimize.cover.reach import Reach
 from fairclust.optimize.cover.relaxing import relaxed
 from fairclust.optimize.cover.walks import annealed, reweighted
 from fairclust.optimize.least_total import swap_down
-from fairclust.optimize.proving import prove
 from fairclust.optimize.scoreboard import Scoreboard
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
 
-TURNS = 1  # of branch and bound, after its first
+NODES = 20  # in a turn of branch and bound
 NEARLY_EVERYONE = 0.01  # share of the people; with fewer missed, it is worth looking for a plan that misses none
 
 
@@ -36,7 +36,7 @@ class MostReached(Question):
         self.table, self.whole, self.count, self.enough = table, whole, count, enough
         self.core = core or whole
         self.value = math.inf
-        self._too_many: list[np.ndarray] = []  # plans of the core that miss more than the goal
+        self._tried: list[np.ndarray] = []  # the solver's plans
         for plan in [*starts, self.core.sites[self.core.extended(np.arange(0), count)]]:
             self._offer(plan)
         self.bound = 0.0
@@ -61,18 +61,21 @@ class MostReached(Question):
         self.core = self.core.without_outdone_sites()
         self._bound_by_all_sites()
 
-    def branch(self, rng: np.random.Generator, clock: Clock) -> None:
+    def branch(self, clock: Clock) -> Iterator[None]:
         core, goal = self.core, self.goal
         board = Scoreboard(table := core.as_table(self.table, self.count))
         board.score(swap_down(table, self._start_in(core), clock))
         if self.enough is not None:
             board.enough, board.only_enough = self.enough, True
-        proof = prove(board, rng, clock, turns=TURNS)
-        self._offer(core.sites[board.best.plan])
-        if proof.is_complete and not board.is_done:
-            self._raise_bound(math.inf if self.enough is not None else board.best.total, goal)
-        elif self.enough is None:
-            self._raise_bound(proof.total * (1 - TIE), goal)
+        tree, is_over = Branching(board), False
+        while not is_over:
+            is_over = tree.advance(NODES, clock)
+            self._offer(core.sites[board.best.plan])
+            if self.enough is None:
+                self._raise_bound(board.best.total if is_over else tree.least_total * (1 - TIE), goal)
+            elif is_over and board.best.total * (1 - 2 * TIE) > self.enough:  # it skips plans that tie with its best
+                self._raise_bound(math.inf, goal)
+            yield
 
     def walk(self, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
         core, for_everyone = self.core, None
@@ -87,26 +90,25 @@ class MostReached(Question):
 
     def relax(self, clock: Clock) -> None:
         core, goal = self.core, self.goal
-        bound, if_open, favour = relaxed(core, self.count, self.value, goal, clock)
+        bound, if_open, opened = relaxed(core, self.count, goal, clock)
         self._raise_bound(bound, goal)
         if not self.is_settled:
-            self._offer(core.sites[np.argsort(-favour, kind="stable")[: self.count]])
+            self._offer(core.sites[np.argsort(-opened, kind="stable")[: self.count]])
             self.core = core.of_sites(if_open <= goal)
             self.reduce(clock)
 
     def programme(self, clock: Clock) -> Programme:
-        too_many = [self.core.beyond(plan) for plan in self._too_many]
-        if self.enough is None and self.whole.unit < 1e-6 * self.value:  # the solver would find the best plan again
-            too_many.append(self.whole.beyond(self.plan)[self.core.groups])
-            too_many = [groups for groups in too_many if self.core.weights @ groups > self.goal]
+        # The solver cannot tell the goal from a plan that misses it narrowly, and would find that plan again.
+        plans = [*self._tried, self.plan] if self.whole.unit < FINE_UNIT * self.value else self._tried
+        missed = (self.whole.beyond(plan)[self.core.groups] for plan in plans)
+        too_many = [groups for groups in missed if self.core.weights @ groups > self.goal]
         return Programme(self.core, self.count, self.goal, too_many)
 
     def learn(self, programme: Programme, outcome: Outcome) -> None:
         if outcome.plan is not None:
             # The solver's plan wins a tie with one that a walk found meanwhile, so that timing does not decide.
-            self._offer(self.core.sites[outcome.plan], wins_tie=self.value <= programme.goal)
-            if self.core.missed(outcome.plan) > self.goal:
-                self._too_many.append(outcome.plan)
+            self._offer(outcome.plan, wins_tie=self.value <= programme.goal)
+            self._tried.append(outcome.plan)
         self._raise_bound(outcome.bound, programme.goal)
 
     def _offer(self, plan: np.ndarray, wins_tie: bool = False) -> None:

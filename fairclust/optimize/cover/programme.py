@@ -18,13 +18,14 @@ from fairclust.optimize.cover.reach import Reach
 
 SCALE = 1e6  # what the goal is scaled to, unless it is a smaller number of whole units
 MARGIN, LEAST_MARGIN = 1e-7, 1e-3  # as a share of the scaled goal, and outright
+FINE_UNIT = 10 * MARGIN  # as a share of a value; a finer unit of weight may be lost in the margin
 # An older HiGHS that is told of a cutoff often ends with no plan, and SciPy then withholds its bound.
 TAKES_CUTOFF = NumpyVersion(scipy.__version__) >= "1.17.0"
 OPTIMAL, OUT_OF_TIME, INFEASIBLE = 0, 1, 2  # statuses of `milp`
 
 
 class Outcome(NamedTuple):
-    plan: np.ndarray | None
+    plan: np.ndarray | None  # of the whole
     bound: float  # on the plans that meet the goal; above it if there are none
     is_finished: bool
 
@@ -85,7 +86,7 @@ class Programme:
             return Outcome(None, np.inf, True)
         if result["status"] not in (OPTIMAL, OUT_OF_TIME) or result["x"] is None:
             return Outcome(None, 0.0, False)
-        plan = np.flatnonzero(result["x"][: len(self.reach.sites)] > 0.5)
+        plan = self.reach.sites[result["x"][: len(self.reach.sites)] > 0.5]
         # What the solver says of values beyond its cutoff is not true.
         bound = min((result["mip_dual_bound"] or 0.0) * self._unit, self._cutoff) - self._margin
         return Outcome(plan, bound if bound > 0 else 0.0, result["status"] == OPTIMAL)

@@ -38,8 +38,8 @@ class Question(ABC):
         """Leave the sites and groups that others make needless out of the core."""
 
     @abstractmethod
-    def branch(self, rng: np.random.Generator, clock: Clock) -> None:
-        """Give our own branch and bound a few turns."""
+    def branch(self, clock: Clock) -> Iterator[None]:
+        """Our own branch and bound, with a pause after every few nodes."""
 
     @abstractmethod
     def walk(self, rng: np.random.Generator, clock: Clock) -> Iterator[None]:

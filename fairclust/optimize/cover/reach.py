@@ -15,6 +15,7 @@ from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
 
 SPARSE_PRODUCTS, DENSE_PRODUCTS = 1e7, 1e10  # multiplications that comparing all pairs of sets may take
+WORTH_A_ROUND = 0.9  # share of the table; if a round of reductions leaves more, it is the last
 SMALLEST_PART = 20  # a unit of fractional weights is looked for down to this part of the lightest
 
 
@@ -132,9 +133,9 @@ class Reach:
         while reach.reaches.size and not clock.expired():
             _, outer = _nested(reach.by_group)
             smaller = reach._of_groups(np.delete(np.arange(len(reach.groups)), outer)).without_outdone_sites()
-            if smaller.reaches.shape == reach.reaches.shape:
+            before, reach = reach, smaller
+            if reach.reaches.size > WORTH_A_ROUND * before.reaches.size:
                 break
-            reach = smaller
         return replace(reach, weights=np.ones(len(reach.weights)))
 
     @cached_property

@@ -2,9 +2,13 @@
 
 Put a price on each group, and let a site earn the prices of all whom it reaches. No plan misses fewer people than the
 sum of the prices, less the earnings of the best sites. And no plan that reaches everyone has fewer sites than that
-sum, less what any site earns above 1. Both hold at any prices, so only the last sum has to be accurate.
+sum, less what any site earns above 1. Both hold at any prices, so only those sums have to be accurate.
+
+The prices come from primal-dual steps: a site opens a little further if it earns more than the rent, and a group's
+price rises if it is not reached in full.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +16,10 @@ import numpy as np
 from fairclust.base import Clock
 from fairclust.optimize.cover.reach import Reach
 
-ROUNDING = 1e-12  # relative, in those sums
-MEMORY = 0.9  # of the direction from step to step, which damps its zigzag
-PATIENCE, SLOWEST = 25, 0.01  # idle steps after which the pace is halved, and the pace at which it gives up
-PROGRESS = 0.01  # of the gap; a step that gains less is idle
+ROUNDING = 1e-11  # relative, in those sums
+STEPS = 20  # from one bound to the next
+PATIENCE, PROGRESS = 8, 0.03  # it ends when so many bounds in a row close less than this share of the gap
+PACE = 2.5  # of prices, against that of sites
 
 
 class Relaxed(NamedTuple):
@@ -23,45 +27,45 @@ class Relaxed(NamedTuple):
 
     bound: float
     if_open: np.ndarray  # a bound for the plans that hold the site
-    favour: np.ndarray  # the share of the late steps that chose it
+    opened: np.ndarray  # how far, from 0 to 1
 
 
-def relaxed(reach: Reach, count: int | None, known: float, goal: float, clock: Clock) -> Relaxed:
+def relaxed(reach: Reach, count: int | None, goal: float, clock: Clock) -> Relaxed:
     """Bound the people whom `count` sites miss, or without a `count`, the sites that it takes to reach everyone.
 
-    Steps aim at a `known` value, and end when the bound passes `goal`. It holds of the plans that meet that goal.
+    It holds of the plans whose value is at most `goal`, and ends once it shows that there are none.
     """
-    weights, by_site, by_group = reach.weights, reach.by_site, reach.by_group
+    by_site, by_group, (sites, groups) = reach.by_site, reach.by_group, reach.reaches.shape
     if count is None:
-        highest, prices = np.ones(len(weights)), np.zeros(len(weights))
-        scales = highest
+        highest, usual = np.ones(groups), np.full(groups, goal / groups)
     else:  # a group that outweighs the goal has to be reached, at any price
-        highest, scales = np.where(weights > goal, np.inf, weights), np.minimum(weights, known)
-        prices = scales * min(0.5, known / scales.sum())
-    direction, favour = np.zeros(len(weights)), np.zeros(len(reach.sites))
-    best, if_open, pace, idle = 0.0, favour.copy(), 1.0, 0
-    while best <= goal and pace > SLOWEST and not clock.expired():
-        earnings = by_site @ prices
-        bar = 1.0 if count is None else np.partition(earnings, -count)[-count]
-        chosen = earnings > bar if count is None else _highest(earnings, count)
-        asked, earned = prices.sum(), earnings @ chosen
-        bound = asked - earned + (chosen.sum() if count is None else 0) - ROUNDING * (asked + earned)
-        if (idle := idle + (bound < best + PROGRESS * (known - best))) >= PATIENCE:
-            pace, idle = pace / 2, 0
+        highest = np.where(reach.weights > goal, np.inf, reach.weights)
+        usual = np.minimum(reach.weights, goal or np.inf)
+        usual *= min(1, math.sqrt((goal or usual.min()) / usual.sum()))
+    prices, opened = usual.copy(), np.full(sites, min(1, (count or goal) / sites))
+    earnings = by_site @ prices
+    rent = 1.0 if count is None else _nth_highest(earnings, count)
+    # Steps of these lengths are sure to converge.
+    price_step = PACE * usual / np.maximum(np.diff(by_group.indptr), 1)
+    site_step = 1 / (PACE * (earnings + earnings.mean()))
+    rent_step = 0.0 if count is None else PACE * earnings.mean() / sites
+
+    best, if_open, mark, idle = 0.0, np.zeros(sites), -math.inf, 0
+    while best <= goal and idle < PATIENCE and not clock.expired():
+        for _ in range(STEPS):
+            before, opened = opened, (opened + site_step * (earnings - rent)).clip(0, 1)
+            ahead = 2 * opened - before
+            prices = (prices + price_step * (1 - by_group @ ahead)).clip(0, highest)
+            rent = max(0.0, rent + rent_step * (ahead.sum() - (count or 0)))
+            earnings = by_site @ prices
+        bar = 1.0 if count is None else _nth_highest(earnings, count)
+        asked, earned = prices.sum(), np.maximum(earnings - bar, 0).sum() + bar * (count or 0)
+        bound = float(asked - earned - ROUNDING * (asked + earned + earnings @ (earnings > bar)))
         if bound > best:
             best, if_open = bound, bound + np.maximum(bar - earnings, 0) * (1 - ROUNDING)
-        favour += 0.03 * (chosen - favour)
-        unserved = 1 - by_group @ chosen
-        unserved[np.where(unserved > 0, prices >= highest, prices <= 0)] = 0
-        direction = MEMORY * direction + (1 - MEMORY) * unserved
-        length = max(direction**2 @ scales, (1 - MEMORY) ** 2 * (unserved**2 @ scales))
-        if not unserved.any():
-            break
-        prices = np.clip(prices + pace * (1 - MEMORY) * 3 * (known - best) / length * scales * direction, 0, highest)
-    return Relaxed(float(best), if_open, favour)
+        mark, idle = (bound, 0) if bound > (1 - PROGRESS) * mark + PROGRESS * goal else (mark, idle + 1)
+    return Relaxed(best, if_open, opened)
 
 
-def _highest(values: np.ndarray, count: int) -> np.ndarray:
-    chosen = np.zeros(len(values), dtype=bool)
-    chosen[values.argpartition(-count)[-count:]] = True
-    return chosen
+def _nth_highest(values: np.ndarray, n: int) -> float:
+    return float(np.partition(values, -n)[-n])

@@ -1,13 +1,14 @@
 """Settle a covering problem, by the cheapest means first.
 
 Our own branch and bound ends a small one in milliseconds. On a large one, local search finds the plan, and prices give
-a bound and rule sites out. HiGHS gets what is left, and has only to look for better plans; the local search goes on.
+a bound and rule sites out. HiGHS gets the rest, and has only to look for better plans. Our search goes on beside it.
 """
 
 import logging
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
+from itertools import chain, islice
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from fairclust.optimize.cover.highs import Solver, SolverFailed, lent_solver
 from fairclust.optimize.cover.question import Question
 
 FEW_SITES = 120  # with more, our own branch and bound loses to HiGHS
-# Bursts are counted, not seconds, so that a seed repeats a run that ends in time.
+# Turns and bursts are counted, not seconds, so that a seed repeats a run that ends before HiGHS is asked.
+FIRST_TURNS = 15  # of that branch and bound
 SITES_PER_GLANCE, SITES_PER_BURST = 100, 12  # for each idle burst that ends the first walk, and the second
 WALKING, RELAXING = 0.1, 0.4  # of the time that is left, at most
 REST = 2  # times a burst's length, for which the walk then waits, so that on a busy machine HiGHS comes first
@@ -48,20 +50,18 @@ def settle(
 def _stages(question: Question, rng: np.random.Generator, clock: Clock, quickly: bool) -> Generator[None, None, None]:
     """It pauses between pieces of work, and is not resumed once the question is settled."""
     yield
-    if len(question.core.sites) > FEW_SITES and not clock.expired():
+    if not _is_small(question) and not clock.expired():
         question.reduce(clock)
         yield
-    if is_small := len(question.core.sites) <= FEW_SITES:
-        question.branch(rng, clock)
-        yield
+    if is_small := _is_small(question):
+        yield from islice(question.branch(clock), FIRST_TURNS)
         question.reduce(clock)
         yield
     yield from _walking(question, SITES_PER_GLANCE, rng, clock)
     question.relax(clock.part(RELAXING))
     yield
-    if not is_small and len(question.core.sites) <= FEW_SITES:
-        question.branch(rng, clock)
-        yield
+    if not is_small and _is_small(question):
+        yield from islice(question.branch(clock), FIRST_TURNS)
     if quickly or clock.expired():
         yield from _walking(question, SITES_PER_BURST, rng, clock)
         return
@@ -76,10 +76,19 @@ def _stages(question: Question, rng: np.random.Generator, clock: Clock, quickly:
                 yield from _solving(question, solver, rng, clock)
         except SolverFailed:
             log.warning("The solver's process failed, perhaps for lack of memory. The search goes on without it.")
-    for _ in question.walk(rng, clock):
+    for _ in _own_search(question, rng, clock):
         yield
         if clock.expired():
             break
+
+
+def _is_small(question: Question) -> bool:
+    return len(question.core.sites) <= FEW_SITES
+
+
+def _own_search(question: Question, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
+    """It goes on for as long as the question is open."""
+    return chain(question.branch(clock) if _is_small(question) else (), question.walk(rng, clock))
 
 
 def _walking(question: Question, sites_per_burst: int, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
@@ -101,20 +110,17 @@ def _solving(question: Question, solver: Solver, rng: np.random.Generator, clock
         yield
         if not programme:
             return
-        walk = question.walk(rng, clock)
+        own, spent = _own_search(question, rng, clock), 0.0
         while not solver.is_ready(wait=0):
-            next(walk)
-            yield
+            yield next(own)
             if clock.expired():
                 return
         solver.start(programme.arguments(clock.remaining))
-        spent = 0.0
-        while not (result := solver.result(wait=min(REST * spent, NEWS_EVERY))):
+        while not (result := solver.result(wait=0 if _is_small(question) else min(REST * spent, NEWS_EVERY))):
             beat()
             start = time.monotonic()
-            next(walk)
+            yield next(own)
             spent = time.monotonic() - start
-            yield
         question.learn(programme, outcome := programme.outcome(result))
         yield
         if not outcome.is_finished:
