@@ -84,11 +84,7 @@ def meeting(
         if reach.missed(reach.sites) > spare:
             return None, True
         starts = [*table.starting_plans(), *near]
-        question = (
-            Fewest(table, reach, spare, starts, enough=table.free)
-            if (reach.weights > spare).all()
-            else MostReached(table, reach, table.free, starts, enough=spare)
-        )
+        question = Fewest(table, reach, spare, starts, enough=table.free)
         settle(question, rng, clock, quickly=quickly)
         return _made_up(table, question.plan, table.free) if question.has_enough else None, question.is_settled
     standard, others = split(limits)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fairclust.base import Clock
 from fairclust.optimize.cover.most import MostReached
-from fairclust.optimize.cover.programme import Outcome, Programme
+from fairclust.optimize.cover.programme import Programme
 from fairclust.optimize.cover.question import Question
 from fairclust.optimize.cover.reach import Reach
 from fairclust.optimize.cover.relaxing import relaxed
@@ -17,11 +17,7 @@ from fairclust.optimize.site_table import SiteTable
 
 
 class Fewest(Question):
-    """Its value is the number of sites. All of them together must miss no more than `spare` people.
-
-    For a share, it asks of one number of sites after another whether they can reach enough. The solver answers that
-    several times sooner than it finds the fewest.
-    """
+    """Its value is the number of sites. All of them together must miss no more than `spare` people."""
 
     def __init__(
         self,
@@ -31,14 +27,13 @@ class Fewest(Question):
         starts: Sequence[np.ndarray] = (),
         enough: int | None = None,
     ) -> None:
-        self.table, self.whole, self.spare, self.enough = table, whole, spare, enough
-        self.core = whole
+        super().__init__(table, whole, enough)
+        self.spare = spare
         self.is_for_everyone = bool((whole.weights > spare).all())
         self.plan, self.value = whole.sites, len(whole.sites)
         for plan in [*starts, np.arange(0)]:
             self._offer(whole.extended(plan, math.inf, spare))
         self.bound = min(self.value, 1)
-        self._at_bound: MostReached | None = None
 
     @property
     def goal(self) -> int:
@@ -72,8 +67,7 @@ class Fewest(Question):
 
     def relax(self, clock: Clock) -> None:
         if self.is_for_everyone:
-            bound = relaxed(self.core, None, self.goal, clock).bound
-            self._raise_bound(math.ceil(bound), self.goal)
+            self._raise_bound(relaxed(self.core, None, self.goal, clock).bound, self.goal)
             return
         highest, step = self.goal, 0  # the number that prices can rule out is seldom far below the plan's
         while self.bound <= highest and not self.is_settled and not clock.expired():
@@ -82,32 +76,17 @@ class Fewest(Question):
                 question.relax(clock)
             if not self._conclude(question):
                 highest = question.count - 1
+                if question.count == self.goal:
+                    self.core = question.core
             highest, step = min(highest, self.goal), 2 * step + 1
 
-    def programme(self, clock: Clock) -> Programme | None:
-        if self.is_for_everyone:
-            return Programme(self.core, None, self.goal)
-        while not self.is_settled and not clock.expired():
-            if not self._at_bound or self._at_bound.count != self.bound:
-                self._at_bound = self._with(int(self.bound))
-                if not self._at_bound.is_settled:
-                    self._at_bound.relax(clock)
-            if not self._conclude(self._at_bound):
-                return self._at_bound.programme(clock)
-        return None
-
-    def learn(self, programme: Programme, outcome: Outcome) -> None:
-        if self._at_bound:
-            self._at_bound.learn(programme, outcome)
-            self._conclude(self._at_bound)
-            return
-        if outcome.plan is not None:
-            # The solver's plan wins a tie with one that a walk found meanwhile, so that timing does not decide.
-            self._offer(outcome.plan, wins_tie=self.value <= programme.goal)
-        self._raise_bound(math.ceil(outcome.bound) if outcome.bound < math.inf else math.inf, programme.goal)
+    def programme(self) -> Programme:
+        spare = 0.0 if self.is_for_everyone else self.spare
+        too_many = self._missed_by(self._tried, spare)
+        return Programme(self.core, self.goal, spare, is_about_sites=True, too_many=too_many)
 
     def _raise_bound(self, bound: float, goal: float) -> None:
-        self.bound = max(self.bound, min(bound, goal + 1))
+        self.bound = max(self.bound, math.ceil(min(bound, goal + 1)))
 
     def _offer(self, plan: np.ndarray, wins_tie: bool = False) -> None:
         plan = np.unique(plan)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fairclust.base import Clock
 from fairclust.optimize.branching import Branching
-from fairclust.optimize.cover.programme import FINE_UNIT, Outcome, Programme
+from fairclust.optimize.cover.programme import FINE_UNIT, Programme
 from fairclust.optimize.cover.question import Question
 from fairclust.optimize.cover.reach import Reach
 from fairclust.optimize.cover.relaxing import relaxed
@@ -33,10 +33,8 @@ class MostReached(Question):
         enough: float | None = None,
         core: Reach | None = None,
     ) -> None:
-        self.table, self.whole, self.count, self.enough = table, whole, count, enough
-        self.core = core or whole
-        self.value = math.inf
-        self._tried: list[np.ndarray] = []  # the solver's plans
+        super().__init__(table, whole, enough)
+        self.count, self.core, self.value = count, core or whole, math.inf
         for plan in [*starts, self.core.sites[self.core.extended(np.arange(0), count)]]:
             self._offer(plan)
         self.bound = 0.0
@@ -97,19 +95,14 @@ class MostReached(Question):
             self.core = core.of_sites(if_open <= goal)
             self.reduce(clock)
 
-    def programme(self, clock: Clock) -> Programme:
+    def programme(self) -> Programme:
         # The solver cannot tell the goal from a plan that misses it narrowly, and would find that plan again.
         plans = [*self._tried, self.plan] if self.whole.unit < FINE_UNIT * self.value else self._tried
-        missed = (self.whole.beyond(plan)[self.core.groups] for plan in plans)
-        too_many = [groups for groups in missed if self.core.weights @ groups > self.goal]
-        return Programme(self.core, self.count, self.goal, too_many)
+        too_many = self._missed_by(plans, self.goal)
+        return Programme(self.core, self.count, self.goal, is_about_sites=False, too_many=too_many)
 
-    def learn(self, programme: Programme, outcome: Outcome) -> None:
-        if outcome.plan is not None:
-            # The solver's plan wins a tie with one that a walk found meanwhile, so that timing does not decide.
-            self._offer(outcome.plan, wins_tie=self.value <= programme.goal)
-            self._tried.append(outcome.plan)
-        self._raise_bound(outcome.bound, programme.goal)
+    def _raise_bound(self, bound: float, goal: float) -> None:
+        self.bound = max(self.bound, min(bound, math.nextafter(goal, math.inf)))
 
     def _offer(self, plan: np.ndarray, wins_tie: bool = False) -> None:
         plan, missed = np.unique(plan), self.whole.missed(plan)

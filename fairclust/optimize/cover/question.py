@@ -8,17 +8,22 @@ import numpy as np
 from fairclust.base import Clock
 from fairclust.optimize.cover.programme import Outcome, Programme
 from fairclust.optimize.cover.reach import Reach
+from fairclust.optimize.site_table import SiteTable
 
 
 class Question(ABC):
     """The best plan so far and a bound, and the ways to bring them together."""
 
-    whole: Reach  # every plan is judged on this
-    core: Reach  # a part of it that holds a plan as good as any that meets the goal
     plan: np.ndarray  # of the whole
     value: float
     bound: float  # no plan has a lower value
-    enough: float | None  # if given, the only question is whether some plan's value is so low
+
+    def __init__(self, table: SiteTable, whole: Reach, enough: float | None) -> None:
+        self.table = table
+        self.whole = whole  # every plan is judged on this
+        self.core = whole  # a part of it that holds a plan as good as any that meets the goal
+        self.enough = enough  # if given, the only question is whether some plan's value is so low
+        self._tried: list[np.ndarray] = []  # the solver's plans
 
     @property
     @abstractmethod
@@ -50,12 +55,25 @@ class Question(ABC):
         """Raise the bound by prices, and leave the sites that they rule out of the core."""
 
     @abstractmethod
-    def programme(self, clock: Clock) -> Programme | None:
-        """What to ask the solver next, unless the question is settled on the way."""
+    def programme(self) -> Programme:
+        """What to ask the solver."""
+
+    def learn(self, programme: Programme, outcome: Outcome) -> None:
+        if outcome.plan is not None:
+            # The solver's plan wins a tie with one that was found meanwhile, so that timing seldom decides.
+            self._offer(outcome.plan, wins_tie=self.value <= programme.goal)
+            self._tried.append(outcome.plan)
+        self._raise_bound(outcome.bound, programme.goal)
 
     @abstractmethod
-    def learn(self, programme: Programme, outcome: Outcome) -> None: ...
+    def _offer(self, plan: np.ndarray, wins_tie: bool = False) -> None:
+        """It becomes the plan, if it is one and is better."""
 
+    @abstractmethod
     def _raise_bound(self, bound: float, goal: float) -> None:
         """By one that holds of the plans that meet this goal. All others lie above the goal."""
-        self.bound = max(self.bound, min(bound, float(np.nextafter(goal, np.inf))))
+
+    def _missed_by(self, plans: list[np.ndarray], spare: float) -> list[np.ndarray]:
+        """The core's groups that each plan misses, where those are too many."""
+        missed = (self.whole.beyond(plan)[self.core.groups] for plan in plans)
+        return [groups for groups in missed if self.core.weights @ groups > spare]

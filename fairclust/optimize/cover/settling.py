@@ -106,10 +106,7 @@ def _walking(question: Question, sites_per_burst: int, rng: np.random.Generator,
 def _solving(question: Question, solver: Solver, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
     """HiGHS says nothing until it ends. It is waited for a little beyond the time limit, which `settle` enforces."""
     while not clock.expired():
-        programme = question.programme(clock)
-        yield
-        if not programme:
-            return
+        programme = question.programme()
         own, spent = _own_search(question, rng, clock), 0.0
         while not solver.is_ready(wait=0):
             yield next(own)
