@@ -4,7 +4,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fairclust import old_paths
-from fairclust.algorithms import ALGORITHMS, Frontier, fewest, frontier, solve, steps
+from fairclust.algorithms import (
+    ALGORITHMS,
+    Expansion,
+    Frontier,
+    alternatives,
+    cheapest,
+    expansion,
+    fewest,
+    frontier,
+    solve,
+    steps,
+)
 from fairclust.auditor import Coalition, Report, Tradeoff, audit, proportionality, tradeoff
 from fairclust.base import InputError
 from fairclust.files.exports import export
@@ -14,6 +25,7 @@ from fairclust.files.saving import save
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, serve
 from fairclust.model.units import convert
+from fairclust.optimize.limits import plan_cost
 from fairclust.theory.bounds import guarantee, lower_bounds
 from fairclust.theory.worst_case import worst_case
 
@@ -25,6 +37,7 @@ __all__ = [
     "ALGORITHMS",
     "Coalition",
     "CoreFairClustering",
+    "Expansion",
     "Frontier",
     "InputError",
     "Instance",
@@ -34,8 +47,11 @@ __all__ = [
     "Report",
     "Source",
     "Tradeoff",
+    "alternatives",
     "audit",
+    "cheapest",
     "convert",
+    "expansion",
     "export",
     "fewest",
     "frontier",
@@ -43,6 +59,7 @@ __all__ = [
     "load",
     "load_centers",
     "lower_bounds",
+    "plan_cost",
     "plot",
     "plot_tradeoff",
     "proportionality",

@@ -2,13 +2,18 @@
 
 from fairclust.algorithms.algorithm import Algorithm
 from fairclust.algorithms.blocking import BlockingSet, blocking_set
+from fairclust.algorithms.expanding import Best, BuildingStep, Expansion, expansion, search_expansion
 from fairclust.algorithms.fairest import Frontier
 from fairclust.algorithms.limit_curve import OwnLimit, own_limit
 from fairclust.algorithms.options import TIME_LIMIT, Options, Step, checked_lambda, usual_lambdas
 from fairclust.algorithms.registry import (
     ALGORITHMS,
+    ANY_COUNT,
+    CHEAPEST,
     FEWEST,
     answer,
+    cheapest,
+    checked_request,
     fewest,
     frontier,
     lookup,
@@ -20,3 +25,4 @@ from fairclust.algorithms.registry import (
     usable,
 )
 from fairclust.algorithms.requests import heeded, request_for, warn_of_unused
+from fairclust.algorithms.runners_up import Ranked, Ranking, alternatives, search_alternatives

@@ -8,9 +8,9 @@ import numpy as np
 
 from fairclust.algorithms.options import Found, Options, Step, last_of
 from fairclust.model import Instance, Plan
-from fairclust.optimize.fill import additions, fill_up, make_room
+from fairclust.optimize.fill import additions, closing_losses, fill_up, make_room
 from fairclust.optimize.limits import limit_keywords
-from fairclust.optimize.measures import Measure
+from fairclust.optimize.measures import Cost, Count, Measure
 from fairclust.spaces import distinct
 
 SEARCH_KEYWORDS = ("seed", "time_limit", "within", *limit_keywords(), "among", "starts", "progress")
@@ -34,6 +34,11 @@ class Algorithm:
     number: int | None = None  # in the paper, which calls it "Algorithm 3"
 
     @property
+    def chooses_count(self) -> bool:
+        """Whether it finds the number of centers itself, whatever the instance's k."""
+        return self.measure in (Count, Cost)
+
+    @property
     def short_title(self) -> str:
         """The least that tells it apart in a sentence about its bounds."""
         return f"Alg. {self.number}" if self.number else self.menu_title
@@ -48,7 +53,10 @@ class Algorithm:
         run = self.run or (self.steps and last_of(self.steps))
         assert run
         found = run(instance, options)
-        if options.request.plans.count is None:
+        plans = options.request.plans
+        if plans.at_most or isinstance(options.request.objective, Cost):
+            return replace(found, centers=_without_idle(instance, found.centers, options))
+        if plans.count is None:
             return found
         opened = make_room(instance, distinct(found.centers), options.keep)
         centers = fill_up(instance, opened) if fill else opened
@@ -72,3 +80,17 @@ class Algorithm:
             centers = np.concatenate([centers, site])
             name = instance.site_names(site)[0]
             yield Step(f"A center is left over. Add it at {name}, where it cuts total distance most.", centers, line=-1)
+
+
+def _without_idle(instance: Instance, centers: np.ndarray, options: Options) -> np.ndarray:
+    """No money goes to a center that shortens no trip, unless a limit needs it. The dearest close first."""
+    while len(centers) > 1:
+        idle = np.flatnonzero(closing_losses(instance, centers) == 0)
+        idle = idle[np.argsort(-instance.costs_at(centers[idle]), kind="stable")]
+        smaller = (np.delete(centers, index, axis=0) for index in idle)
+        if (
+            fewer := next((some for some in smaller if not options.request.plans.objection(instance, some)), None)
+        ) is None:
+            break
+        centers = fewer
+    return centers

@@ -1,5 +1,6 @@
-"""`max-cover` and `fewest`. Among equally good plans, each prefers short trips."""
+"""`max-cover`, `fewest` and `cheapest`. Among equally good plans, each prefers short trips."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,8 +10,10 @@ from fairclust.algorithms.options import Found, Options, Unmet
 from fairclust.model import Instance
 from fairclust.optimize.claims import Shortfall
 from fairclust.optimize.covering import Cover, fewest_sites, most_covered, plan_of_any_size, shortened, split
-from fairclust.optimize.limits import Standard
-from fairclust.optimize.measures import Beyond, Count
+from fairclust.optimize.least_cost import least_cost
+from fairclust.optimize.limits import Budget, Standard
+from fairclust.optimize.measures import Beyond, Cost, Count
+from fairclust.optimize.needs import Needs
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
 
@@ -47,9 +50,7 @@ def fewest(instance: Instance, options: Options) -> Found:
     is_whole, clock = limited.is_whole_question(instance, table, options), options.clock.part(BEFORE_SHORTENING)
     sites, proved = plan_of_any_size(table, limits, rng, clock)
     if sites is None:
-        reach = limited.out_of_reach(instance, table, options)
-        shortfall = Shortfall(bool(reach) or (proved and is_whole), reach=reach)
-        raise Unmet(table.centers(_reaching_most(instance, table, options)), shortfall)
+        raise _refusal(instance, table, options, proved)
 
     def in_all(least: int) -> int:
         return len(table.keep) + least if is_whole else max(1, len(table.keep))
@@ -60,6 +61,36 @@ def fewest(instance: Instance, options: Options) -> Found:
     plan, least = fewest_sites(table, sites, limits, rng, clock, heard)
     centers = table.centers(shortened(replace(table, free=len(plan)), plan, limits, rng, options.clock))
     return Found(centers, in_all(least) == len(centers), in_all(least))
+
+
+def cheapest(instance: Instance, options: Options) -> Found:
+    table, limits, rng = limited.table_for(instance, options), options.limits, options.rng()
+    is_whole, clock = limited.is_whole_question(instance, table, options), options.clock.part(BEFORE_SHORTENING)
+    table, measure = replace(table, free=len(table.sites), at_most=True), Cost(options.request.plans.keep)
+
+    def heard(plan: np.ndarray, least: float) -> None:
+        options.report(instance, measure, table.spent(plan), table.centers(plan), bound=least * is_whole)
+
+    plan, least = least_cost(table, limits, rng, clock, heard)
+    if plan is None:
+        raise _refusal(instance, table, options, least == math.inf)
+    cost, others = table.spent(plan), [limit for limit in limits if not isinstance(limit, Budget)]
+    shorter = shortened(table, plan, [*others, Budget(cost)], rng, options.clock)
+    plan, least = shorter if table.spent(shorter) <= cost else plan, least * is_whole
+    return Found(table.centers(plan), least >= table.spent(plan), min(least, table.spent(plan)))
+
+
+def _refusal(instance: Instance, table: SiteTable, options: Options, proved: bool) -> Unmet:
+    """Of a request for any number of centers."""
+    plans, is_whole = options.request.plans, limited.is_whole_question(instance, table, options)
+    if plans.apart:
+        return Unmet(table.centers(np.arange(len(table.sites))), Shortfall(proved and is_whole))
+    budget = Needs(table, plans.limits).budget
+    if budget and (unmet := limited.over_budget(instance, table, options, proved, budget)):
+        return unmet
+    reach = limited.out_of_reach(instance, table, options)
+    shortfall = Shortfall(bool(reach) or (proved and is_whole), reach=reach)
+    return Unmet(table.centers(_reaching_most(instance, table, options)), shortfall)
 
 
 def _reaching_most(instance: Instance, table: SiteTable, options: Options) -> np.ndarray:

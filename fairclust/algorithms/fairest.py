@@ -115,7 +115,7 @@ def started(instance: Instance, options: Options, *, runs_others: bool = True) -
     slides = bool(instance.space.axes) and not (is_whole or is_bound) and archive.size <= instance.n
     needs = None if slides else Needs(table, options.limits)
     search = FairSearch(archive, needs, rivals, rng, partial(_report, archive, options))
-    search.is_only_plan = not table.free or (is_whole and table.free == len(table.sites))
+    search.is_only_plan = not table.free or (is_whole and table.free == len(table.sites) and not table.at_most)
 
     for centers in options.starts:  # however long it takes: no answer may be worse than these
         search.add(centers)

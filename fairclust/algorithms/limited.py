@@ -9,8 +9,9 @@ from fairclust.algorithms.options import Options, Unmet
 from fairclust.model import Instance
 from fairclust.optimize.claims import Claim, Shortfall
 from fairclust.optimize.covering import meeting, most_covered, split
-from fairclust.optimize.limits import Limit
-from fairclust.optimize.measures import Beyond, Level
+from fairclust.optimize.least_cost import least_cost
+from fairclust.optimize.limits import Budget, Limit
+from fairclust.optimize.measures import Beyond, Cost, Level
 from fairclust.optimize.needs import Needs
 from fairclust.optimize.request import Plans
 from fairclust.optimize.site_table import SiteTable
@@ -23,7 +24,7 @@ def table_for(instance: Instance, options: Options) -> SiteTable:
     """Limits are never judged on a sample of the people."""
     if options.request.plans.count is None:
         instance = replace(instance, k=max(1, len(options.keep)))
-    return SiteTable.of(
+    table = SiteTable.of(
         instance,
         options.keep,
         options.rng(),
@@ -32,6 +33,7 @@ def table_for(instance: Instance, options: Options) -> SiteTable:
         clock=options.clock,
         starts=options.starts,
     )
+    return replace(table, at_most=options.request.plans.at_most)
 
 
 def is_whole_question(instance: Instance, table: SiteTable, options: Options) -> bool:
@@ -49,18 +51,43 @@ def first_plan(instance: Instance, table: SiteTable, options: Options) -> np.nda
 def refusal(instance: Instance, table: SiteTable, options: Options, proved: bool) -> Unmet:
     """Finds which limit stands in the way, and how near a plan can come."""
     plans, is_whole = options.request.plans, is_whole_question(instance, table, options)
-    standard, others = split(options.limits)
+    if plans.apart:  # the plans before it meet the limits, so there is nothing to explain
+        return Unmet(table.centers(np.arange(table.free)), Shortfall(proved and is_whole))
+    budget = Needs(table, plans.limits).budget
+    if budget and (unmet := over_budget(instance, table, options, proved, budget)):
+        return unmet
+    standard, others = split([limit for limit in plans.limits if limit is not budget])
     within = standard.within if standard else math.inf
     cover = most_covered(table, within, others, options.rng(), options.clock.part(0.5))
     plan, nearest, is_nearest = cover.plan, None, False
     if missed := [limit for limit in others if Needs(table, [limit]).excess(plan)]:
         plan, level, is_nearest = _lowest_level(table, plan, missed[0], options)
-        nearest = Claim(Plans(plans.count, plans.keep, plans.among), Level(missed[0]), level)
+        nearest = Claim(replace(plans, limits=(), core=None), Level(missed[0]), level)
     elif standard:
-        nearest = Claim(Plans(plans.count, plans.keep, plans.among, tuple(others)), Beyond(within), cover.beyond)
+        nearest = Claim(replace(plans, limits=tuple(others), core=None), Beyond(within), cover.beyond)
         is_nearest = cover.least_beyond >= cover.beyond
     reach = out_of_reach(instance, table, options)
     shortfall = Shortfall(bool(reach) or (proved and is_whole), nearest, is_nearest and is_whole, reach)
+    return Unmet(table.centers(plan), shortfall)
+
+
+def over_budget(instance: Instance, table: SiteTable, options: Options, proved: bool, budget: Budget) -> Unmet | None:
+    """With the cheapest plan that meets the other limits, if one is found."""
+    plans, is_whole = replace(options.request.plans, core=None), is_whole_question(instance, table, options)
+    others = tuple(limit for limit in plans.limits if limit is not budget)
+    if plans.count is None:
+        table = replace(table, free=len(table.sites), at_most=True)
+    plan, least = least_cost(table, others, options.rng(), options.clock.part(0.7))
+    if plan is None:
+        return None
+    nearest = Claim(replace(plans, limits=others), Cost(plans.keep), table.spent(plan))
+    affordable, (standard, rest) = None, split(plans.limits)
+    if standard and is_whole:
+        cover = most_covered(table, standard.within, rest, options.rng(), options.clock)
+        if cover.fits and cover.least_beyond > standard.spare(instance.n):
+            affordable = Claim(replace(plans, limits=tuple(rest)), Beyond(standard.within), cover.least_beyond)
+    is_proved = is_whole and (proved or least > budget.cap or affordable is not None)
+    shortfall = Shortfall(is_proved, nearest, is_whole and least >= nearest.bound, affordable=affordable)
     return Unmet(table.centers(plan), shortfall)
 
 
@@ -77,16 +104,17 @@ def out_of_reach(instance: Instance, table: SiteTable, options: Options) -> Clai
 
 def _lowest_level(table: SiteTable, plan: np.ndarray, limit: Limit, options: Options) -> tuple[np.ndarray, float, bool]:
     """The plan for which this limit alone need be raised least, to what level, and whether that is proved."""
-    low = limit.value
+    low, level = limit.allowed, Level(limit).of(table.instance, table.centers(plan))
     while True:
-        level = Level(limit).of(table.instance, table.centers(plan))
         if not level:
             return plan, level, True
         is_last = level <= NARROW * low
         trial = level * (1 - 1e-9) if is_last else (low + level) / 2
         found, proved = meeting(table, [limit.at(trial)], options.rng(), options.clock, quickly=not is_last)
         if found is not None:
-            plan = found
+            if (lower := Level(limit).of(table.instance, table.centers(found))) >= level:
+                return plan, level, False  # the step was lost in rounding
+            plan, level = found, lower
         elif is_last:
             return plan, level, proved
         else:

@@ -30,6 +30,7 @@ class Options:
     keep: np.ndarray
     clock: Clock
     among: np.ndarray | None = None  # the only places for new centers, if those are not all the sites
+    limits: tuple[Limit, ...] = ()
     starts: tuple[np.ndarray, ...] = ()  # of the request's own plans, but for its core
     objective: Callable[[Instance, Options], Found] | None = None  # for the two-stage algorithm
     makes_claims: bool = True  # a run inside another does not, since its bounds are not about that one's request
@@ -43,15 +44,12 @@ class Options:
         given = [space.encode(centers, f"starts[{index}]") for index, centers in enumerate(starts)]
         fitted = (_fitted(instance, plans, centers) for centers in given if request.objective and len(centers))
         usable = tuple(centers for centers in fitted if not plans.objection(instance, centers))
-        return cls(request, space.encode(plans.keep, "keep"), Clock(request.time_limit, progress), among, usable)
+        keep, clock = space.encode(plans.keep, "keep"), Clock(request.time_limit, progress)
+        return cls(request, keep, clock, among, plans.all_limits(instance), usable)
 
     @property
     def lam(self) -> float:
         return self.request.lam
-
-    @property
-    def limits(self) -> tuple[Limit, ...]:
-        return self.request.plans.limits
 
     @property
     def is_bound(self) -> bool:
@@ -107,7 +105,7 @@ class Options:
 def _fitted(instance: Instance, plans: Plans, centers: np.ndarray) -> np.ndarray:
     """With the kept centers first. One that is too small is filled up, which only shortens trips."""
     centers = distinct(centers)
-    if plans.count and len(centers) < plans.count and plans.among is None:
+    if plans.count and len(centers) < plans.count and plans.among is None and not plans.at_most:
         with following(None):
             centers = fill_up(instance, centers)
     is_free = index_in(centers, instance.space.encode(plans.keep, "keep")) < 0

@@ -9,7 +9,7 @@ from fairclust.algorithms import limited, lloyd
 from fairclust.algorithms.options import Found, Options
 from fairclust.model import Instance, total_distance
 from fairclust.optimize.fill import additions
-from fairclust.optimize.least_total import swap_down, swap_search
+from fairclust.optimize.least_total import swap_down, swap_search, thrifty_plan
 from fairclust.optimize.measures import Total
 from fairclust.optimize.needs import Needs
 from fairclust.optimize.proving import Proof, prove
@@ -36,6 +36,8 @@ def p_median(instance: Instance, options: Options) -> Found:
         board.score(swap_down(table, start, options.clock.part(STARTS_SHARE)))
     if options.limits:
         board.score(limited.first_plan(instance, table, options))
+    if board.needs.budget:
+        board.score(thrifty_plan(table, board.needs.budget, options.clock))
     board.score(swap_search(table, rng, options.clock.part(0.3 if options.limits else 1)))
 
     def heard(proof: Proof) -> None:

@@ -14,7 +14,7 @@ from fairclust.base import InputError, Progress, checks, terms
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, require_instance
 from fairclust.optimize.claims import Answer
-from fairclust.optimize.measures import Beyond, Count, LeastBeta, Total
+from fairclust.optimize.measures import Beyond, Cost, Count, LeastBeta, Total
 from fairclust.optimize.request import Request
 
 _SEARCHES = [
@@ -49,7 +49,7 @@ _SEARCHES = [
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in STANDARD + _SEARCHES}
 
-# It chooses its own k, so it is no algorithm for an instance.
+# They choose their own k, so they are no algorithms for an instance.
 FEWEST = Algorithm(
     "fewest",
     "Fewest centers",
@@ -59,6 +59,16 @@ FEWEST = Algorithm(
     objective="number of centers",
     measure=Count,
 )
+CHEAPEST = Algorithm(
+    "cheapest",
+    "Lowest cost",
+    "The centers that meet the limits for the least money.",
+    run=coverage.cheapest,
+    uses=SEARCH_KEYWORDS,
+    objective="cost",
+    measure=Cost,
+)
+ANY_COUNT = {method.name: method for method in (FEWEST, CHEAPEST)}
 
 
 def solve(
@@ -76,7 +86,8 @@ def solve(
     progress: Progress | None = None,
     within: float | None = None,
     share: float | None = None,
-    max_load: float | None = None,
+    max_load: float | str | None = None,
+    budget: float | None = None,
     among: Any = None,
     starts: Sequence[Any] = (),
 ) -> Plan:
@@ -92,7 +103,9 @@ def solve(
     progress: called by the searches with the share of the time limit used and a line of text. It may raise to stop.
     within, share: a plan must bring this share of people (by default 1) within this distance. For `max-cover`,
         `within` without `share` is only what it counts by.
-    max_load: no center may be the nearest for more people than this. `serve` says who goes where.
+    max_load: no center may be the nearest for more people than this, or with "capacities" than its own capacity.
+        `serve` says who goes where.
+    budget: the centers that are not kept may cost at most this together, and there may be fewer than k.
     among: choose new centers among these positions alone. Coalitions may still move to any site.
     starts: lists of centers that a search starts from. Its plan is no worse than any of them that it could have chosen.
 
@@ -107,8 +120,9 @@ def fewest(
     instance: Instance,
     within: float | None = None,
     share: float | None = None,
-    max_load: float | None = None,
+    max_load: float | str | None = None,
     *,
+    budget: float | None = None,
     seed: int | None = 0,
     keep: Any = None,
     among: Any = None,
@@ -118,6 +132,24 @@ def fewest(
 ) -> Plan:
     """The plan with the fewest centers that meets the limits, whatever the instance's k. Keywords as for `solve`."""
     return _plan_or_refusal(instance, answer(instance, FEWEST.name, **_given(locals())))
+
+
+def cheapest(
+    instance: Instance,
+    within: float | None = None,
+    share: float | None = None,
+    max_load: float | str | None = None,
+    *,
+    budget: float | None = None,
+    seed: int | None = 0,
+    keep: Any = None,
+    among: Any = None,
+    time_limit: float | None = TIME_LIMIT,
+    progress: Progress | None = None,
+    starts: Sequence[Any] = (),
+) -> Plan:
+    """The plan that meets the limits for the least money, whatever the instance's k. Keywords as for `solve`."""
+    return _plan_or_refusal(instance, answer(instance, CHEAPEST.name, **_given(locals())))
 
 
 def steps(
@@ -142,7 +174,8 @@ def frontier(
     progress: Progress | None = None,
     within: float | None = None,
     share: float | None = None,
-    max_load: float | None = None,
+    max_load: float | str | None = None,
+    budget: float | None = None,
     among: Any = None,
     starts: Sequence[Any] = (),
 ) -> fair.Frontier:
@@ -151,19 +184,28 @@ def frontier(
     checks.core(alpha, 1)
     found = search_frontier(instance, request_for(instance, ALGORITHMS["fairest"], **keywords), starts, progress)
     if isinstance(found, Answer):
-        raise _refusal(instance, found)
+        raise refusal_of(instance, found)
     return found
 
 
 def answer(instance: Instance, algorithm: str, **keywords: Any) -> Answer:
-    """As `solve`, also for "fewest", with all that was proved. Where no plan will do, it has the nearest."""
+    """As `solve`, also for those in `ANY_COUNT`, with all that was proved. Where no plan will do, it has the nearest."""
+    request = checked_request(instance, algorithm, keywords)
+    return search(instance, request, starts_in(keywords), keywords.get("progress"), keywords.get("objective"))
+
+
+def checked_request(instance: Instance, algorithm: str, keywords: Mapping[str, Any]) -> Request:
+    """From a caller's keywords, with a warning of those that have no effect."""
     entry, objective = method_named(algorithm), keywords.get("objective")
     checks.core(keywords.get("alpha", 1), keywords.get("beta", 1))
     request = request_for(instance, entry, **keywords)
     is_named = "objective" in entry.uses and objective is not None and not callable(objective)
     warn_of_unused(keywords, entry, *([lookup(objective)] if is_named else []))
-    starts = () if keywords.get("starts") is None else checks.sequence(keywords["starts"], "starts")
-    return search(instance, request, starts, keywords.get("progress"), objective)
+    return request
+
+
+def starts_in(keywords: Mapping[str, Any]) -> Sequence[Any]:
+    return () if keywords.get("starts") is None else checks.sequence(keywords["starts"], "starts")
 
 
 def search(
@@ -203,8 +245,8 @@ def lookup(name: Any) -> Algorithm:
 
 
 def method_named(name: str) -> Algorithm:
-    """An algorithm, or the search for the fewest centers."""
-    return FEWEST if name == FEWEST.name else lookup(name)
+    """An algorithm, or the search for the fewest centers or the cheapest."""
+    return ANY_COUNT[name] if isinstance(name, str) and name in ANY_COUNT else lookup(name)
 
 
 def usable(instance: Instance, name: str) -> Algorithm:
@@ -222,11 +264,11 @@ def _given(arguments: Mapping[str, Any]) -> dict[str, Any]:
 
 def _plan_or_refusal(instance: Instance, found: Answer) -> Plan:
     if found.shortfall:
-        raise _refusal(instance, found)
+        raise refusal_of(instance, found)
     return found.plan
 
 
-def _refusal(instance: Instance, found: Answer) -> NoPlan:
+def refusal_of(instance: Instance, found: Answer) -> NoPlan:
     assert found.shortfall
     message, proved = found.say(instance, Voice.PAPER), found.shortfall.is_proved
     if not found.shortfall.is_about_fairness:
@@ -245,6 +287,6 @@ def _inner(objective: str | Callable[[Instance], Any]) -> Callable[[Instance, Op
         try:
             return entry.find(cluster, options, fill=True)
         except Unmet as unmet:
-            raise _refusal(cluster, unmet.answer(cluster, options)) from None
+            raise refusal_of(cluster, unmet.answer(cluster, options)) from None
 
     return run

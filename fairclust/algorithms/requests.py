@@ -10,7 +10,8 @@ from fairclust.algorithms.options import TIME_LIMIT, checked_lambda
 from fairclust.base import InputError, checks, terms, words
 from fairclust.model import Instance, require_instance
 from fairclust.optimize.limits import limit_keywords, limits_in
-from fairclust.optimize.measures import Beyond, Count
+from fairclust.optimize.limits.budget import require_costs_of_choices
+from fairclust.optimize.measures import Beyond, Cost
 from fairclust.optimize.request import Core, Plans, Request
 from fairclust.spaces import distinct, without
 
@@ -32,10 +33,10 @@ log = logging.getLogger("fairclust")
 
 def request_for(instance: Instance, algorithm: Algorithm, **keywords: Any) -> Request:
     """α may be below 1 here, where a study holds the size of its groups and closes facilities."""
-    if unknown := keywords.keys() - {*DEFAULTS, *limit_keywords(), "within", "keep", "among"}:
+    if unknown := keywords.keys() - {*DEFAULTS, *limit_keywords(), "within", "keep", "among", "apart"}:
         raise InputError(f"There is no keyword {checks.shown(min(unknown))}.")
     given = DEFAULTS | {name: value for name, value in keywords.items() if value is not None}
-    require_instance(instance, any_k=algorithm.measure is Count)
+    require_instance(instance, any_k=algorithm.chooses_count)
     if "within" in given:
         given["within"] = checks.number(given["within"], terms.subject("within"), least=0)
     counts_by_standard = algorithm.measure is Beyond and "within" in given
@@ -44,11 +45,12 @@ def request_for(instance: Instance, algorithm: Algorithm, **keywords: Any) -> Re
     if "within" in given and not counts_by_standard:
         given.setdefault("share", 1)
     alpha, beta = float(given["alpha"]), float(given["beta"])
-    measure = algorithm.measure
+    plans = _plans(instance, algorithm, given, Core(alpha, beta) if "beta" in algorithm.uses else None)
+    measure, given["keep"] = algorithm.measure, plans.keep
     return Request(
         algorithm=algorithm.name,
         objective=measure(*(given[field.name] for field in fields(measure))) if measure else None,
-        plans=_plans(instance, algorithm, given, Core(alpha, beta) if "beta" in algorithm.uses else None),
+        plans=plans,
         alpha=alpha,
         beta=beta,
         lam=checked_lambda(instance, keywords.get("lam")),
@@ -60,8 +62,9 @@ def request_for(instance: Instance, algorithm: Algorithm, **keywords: Any) -> Re
 
 def _plans(instance: Instance, algorithm: Algorithm, given: Mapping[str, Any], core: Core | None) -> Plans:
     space, limits = instance.space, limits_in(given)
-    count = None if algorithm.measure is Count else instance.k
-    if (limits or "among" in given) and not algorithm.measure:
+    count = None if algorithm.chooses_count else instance.k
+    at_most = count is not None and any(limit.allows_fewer for limit in limits)
+    if (limits or "among" in given or "apart" in given) and not algorithm.measure:
         what = limits[0].input.title if limits else "choice of sites"
         raise InputError(f"{algorithm.name} cannot keep to a {what}. Use one of the searches, such as p-median.")
     if count is None and not limits:
@@ -73,16 +76,23 @@ def _plans(instance: Instance, algorithm: Algorithm, given: Mapping[str, Any], c
             f"{len(kept)} centers are to be kept, but {terms.subject('k')} is {count}. "
             f"Raise {terms.subject('k')} to {len(kept)}, or keep {len(kept) - count} fewer."
         )
-    among = None
+    among, places = None, instance.sites
     if "among" in given:
         listed = distinct(space.encode(given["among"], terms.subject("among")))
         if len(places := without(listed, instance.ruled_out)) < len(listed):
             banned = words.both(instance.site_names(without(listed, places)))
             log.warning("%s has sites that are ruled out, and so cannot be chosen: %s.", terms.subject("among"), banned)
-        if (most := len(kept) + len(without(places, kept))) < (count or 1):
-            raise InputError(f"{terms.subject('k')} is {count or 1}, but there are only {most} places to choose among.")
+        if (most := len(kept) + len(without(places, kept))) < (least := 1 if at_most else count or 1):
+            raise InputError(
+                f"{terms.subject('k')} is {count or least}, but there are only {most} places to choose among."
+            )
         among = tuple(space.decode(places[instance.tie_order(places)]))
-    return Plans(count, tuple(space.decode(kept)), among, limits, core)
+    keep, choices = tuple(space.decode(kept)), without(places, kept)
+    if algorithm.measure is Cost:
+        require_costs_of_choices(instance, choices, algorithm.name)
+    limits = tuple(limit.fitted(instance, keep, choices) for limit in limits)
+    apart = (space.encode(centers, "apart") for centers in checks.sequence(given.get("apart", ()), "apart"))
+    return Plans(count, keep, among, limits, core, at_most, tuple(tuple(space.decode(plan)) for plan in apart))
 
 
 def heeded(keywords: Mapping[str, Any], algorithm: Algorithm) -> dict[str, Any]:

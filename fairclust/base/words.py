@@ -26,6 +26,15 @@ def limit(value: float) -> str:
     return at_most(value, 7)
 
 
+def money(amount: float) -> str:
+    """In plain figures and with no currency, to the last digit that is not noise."""
+    if 0 < amount < 1e-4:
+        return (
+            np.format_float_positional(amount, 15, fractional=False, trim="-") if amount > 1e-15 else f"{amount:.15g}"
+        )
+    return f"{amount:,.0f}" if 1e14 <= amount < 1e21 else f"{amount:,.15g}"
+
+
 def factor(value: float) -> str:
     """An α or β. One that is just above 1 never reads as 1."""
     return figure(value, _digits(value))

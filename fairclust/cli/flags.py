@@ -1,9 +1,11 @@
 """The commands and their flags."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 
-from fairclust.algorithms import ALGORITHMS, FEWEST, TIME_LIMIT
+from fairclust.algorithms import ALGORITHMS, ANY_COUNT, TIME_LIMIT
+from fairclust.algorithms.expanding import WAYS
 from fairclust.cli.reading import add_reading_flags
 from fairclust.cli.terms import Flags
 from fairclust.optimize.limits import LIMITS
@@ -26,6 +28,13 @@ def make_parser() -> argparse.ArgumentParser:
     for command, usual in ((solver, "greedy, or with limits p-median"), (reporter, "the saved plan's, or p-median")):
         _add_solving_flags(command, usual)
     _add_report_flags(reporter)
+    more = solver.add_argument_group("further plans", "Each of these takes the time limit once more.")
+    more.add_argument("--alternatives", type=int, metavar="N", help="also list the best N plans")
+    more.add_argument(
+        "--expansion",
+        choices=WAYS,
+        help="also give the best plan of each number of centers up to k, or of each budget, and an order of building",
+    )
     auditor = commands.add_parser("audit", help="audit given centers")
     auditor.add_argument(
         "--centers", metavar="FILE", help="by default the instance's saved plan or existing facilities"
@@ -75,7 +84,7 @@ def reading_keywords() -> list[str]:
 
 
 def _add_solving_flags(command: argparse.ArgumentParser, usual: str) -> None:
-    names = ", ".join([*ALGORITHMS, FEWEST.name])
+    names = ", ".join([*ALGORITHMS, *ANY_COUNT])
     command.add_argument("--algorithm", metavar="NAME", help=f"{names} (default: {usual})")
     command.add_argument(
         "--lambda", dest="lam", type=float, metavar="L", help="for line and tree (default: n/k rounded up)"
@@ -87,8 +96,19 @@ def _add_solving_flags(command: argparse.ArgumentParser, usual: str) -> None:
     limits = command.add_argument_group("limits on the plan", "Everyone still goes to the nearest center.")
     limits.add_argument("--within", type=float, metavar="D", help="people must be within this distance")
     for given in (kind.input for kind in LIMITS):
-        limits.add_argument(Flags().name(given.keyword), type=float, metavar=given.metavar, help=given.help)
+        kind = _number_or(given.word) if given.word else float
+        limits.add_argument(Flags().name(given.keyword), type=kind, metavar=given.metavar, help=given.help)
     limits.add_argument("--among", metavar="FILE|existing", help="choose among these alone, as when closing some")
+
+
+def _number_or(word: str) -> Callable[[str], float | str]:
+    def read(text: str) -> float | str:
+        try:
+            return text if text == word else float(text)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"must be a number or {word}, not {text!r}") from None
+
+    return read
 
 
 def _add_report_flags(command: argparse.ArgumentParser) -> None:

@@ -3,11 +3,15 @@
 import argparse
 import logging
 import math
+from collections.abc import Sequence
 from typing import Any
 
-from fairclust.algorithms import FEWEST, answer, heeded, method_named
+from fairclust.algorithms import checked_request, heeded, method_named, search, search_alternatives, search_expansion
+from fairclust.algorithms.expanding import require_expandable
+from fairclust.algorithms.runners_up import checked_count
 from fairclust.auditor import audit, say_few_positions, verdict_of
 from fairclust.base import InputError, checks, words
+from fairclust.cli import series
 from fairclust.cli.outputs import check_outputs
 from fairclust.cli.reading import instance_of, places_of
 from fairclust.cli.terminal import progress_shown
@@ -15,14 +19,14 @@ from fairclust.files import exports
 from fairclust.files.saving import to_json
 from fairclust.model import MAX_K, Instance, Plan, serve
 from fairclust.optimize.claims import Answer
-from fairclust.optimize.limits import limit_keywords
+from fairclust.optimize.limits import cost_of, limit_keywords
 from fairclust.planning import findings
 from fairclust.planning.brief import Brief
 from fairclust.planning.document import Document
 from fairclust.planning.questions import USUAL_AIM
 from fairclust.planning.study import Study
 
-K_IS_UNUSED = "-k has no effect on fewest, which finds the number of centers."
+K_IS_UNUSED = "-k has no effect on fewest or cheapest, which find the number of centers."
 
 log = logging.getLogger("fairclust")
 
@@ -42,17 +46,34 @@ def setting_flags(options: argparse.Namespace) -> dict[str, Any]:
 def solve(options: argparse.Namespace) -> None:
     _check_outputs(options)
     keywords = limit_flags(options)
-    method = method_named(options.algorithm or (USUAL_AIM if keywords or options.among else "greedy"))
-    instance = instance_of(options, options.k, any_k=method is FEWEST)
-    if method is FEWEST and options.k is not None:
+    needs_search = keywords or options.among or options.alternatives is not None or options.expansion
+    method = method_named(options.algorithm or (USUAL_AIM if needs_search else "greedy"))
+    instance = instance_of(options, options.k, any_k=method.chooses_count)
+    if method.chooses_count and options.k is not None:
         log.warning(K_IS_UNUSED)
     keywords |= {name: places_of(options, name, instance) for name in ("keep", "among")} | setting_flags(options)
     for_the_audit = {name: keywords.pop(name) for name in ("alpha", "beta")}
+    request = checked_request(instance, method.name, keywords | heeded(for_the_audit, method))
+    if options.alternatives is not None:
+        checked_count(request, options.alternatives, "alternatives")
+    if options.expansion:
+        require_expandable(instance, request, options.expansion)
+    lines, fields = list[str](), dict[str, Any]()
     with progress_shown():
-        found = answer(instance, method.name, **keywords, **heeded(for_the_audit, method))
-    if method is FEWEST:
+        found = search(instance, request)
+        if options.alternatives:
+            ranking = search_alternatives(instance, request, found, options.alternatives)
+            found = ranking.plans[0].answer if ranking.plans else found
+            lines, fields = series.say_ranking(instance, ranking, options.alternatives), series.ranking_fields(ranking)
+        if options.expansion:
+            expansion = search_expansion(instance, request, instance.k, options.expansion, [found.plan.centers])
+            lines, fields = (
+                lines + series.say_expansion(instance, expansion),
+                fields | series.expansion_fields(expansion),
+            )
+    if method.chooses_count:
         instance = instance.replace(k=min(len(found.plan.centers), MAX_K if instance.anywhere else len(instance.sites)))
-    _print(options, instance, found)
+    _print(options, instance, found, lines, fields)
 
 
 def audit_given(options: argparse.Namespace) -> None:
@@ -71,7 +92,13 @@ def _check_outputs(options: argparse.Namespace) -> None:
     check_outputs(options, [*(("--export", path) for path in options.export), ("--save", options.save)])
 
 
-def _print(options: argparse.Namespace, instance: Instance, found: Answer) -> None:
+def _print(
+    options: argparse.Namespace,
+    instance: Instance,
+    found: Answer,
+    more: Sequence[str] = (),
+    fields: dict[str, Any] | None = None,
+) -> None:
     centers, limits = found.plan.centers, found.request.plans.limits if found.request else ()
     study = Study(Document(instance, brief=Brief(within=options.within)), centers)
     report, service = audit(instance, centers, options.alpha, options.beta), serve(instance, centers)
@@ -80,8 +107,12 @@ def _print(options: argparse.Namespace, instance: Instance, found: Answer) -> No
     if options.save:
         exports.write_file(options.save, to_json(instance.replace(centers=centers)))
     tables = {heading: service.by_group(heading, options.within) for heading in instance.groups}
+    positions = instance.space.encode(centers, "centers")
+    cost = (
+        math.nan if instance.costs is None else cost_of(instance, positions, found.request and found.request.plans.keep)
+    )
     if options.json:
-        extra = _search_fields(found)
+        extra = _search_fields(found) | ({} if math.isnan(cost) else {"plan_cost": cost}) | (fields or {})
         if options.within is not None:
             extra["share_within"] = service.share_within(options.within)
         for limit in limits:
@@ -90,7 +121,7 @@ def _print(options: argparse.Namespace, instance: Instance, found: Answer) -> No
             extra["groups"] = {name: table.rename(str).to_dict("index") for name, table in tables.items()}
         print(exports.result_json(instance, centers, report, **extra))
         return
-    verdict, positions = verdict_of(instance, report), instance.space.encode(centers, "centers")
+    verdict = verdict_of(instance, report)
     names = "; ".join(instance.site_names(positions))
     mean, worst = (instance.say_distance(value) for value in (service.mean, service.cost.max))
     lines = [
@@ -100,12 +131,15 @@ def _print(options: argparse.Namespace, instance: Instance, found: Answer) -> No
         verdict.small_print,
         f"{words.count(len(centers), 'center')} for {instance.say_people(instance.n)}: {names}",
         f"Distance: mean {mean}, worst {worst}, total {words.figure(service.cost.total, 7)}.",
+        ""
+        if math.isnan(cost) or getattr(options, "budget", None) is not None
+        else f"Cost: {words.money(cost)}, for the centers that are not kept.",
     ]
     if options.within is not None:
         lines += [findings.say_trips(study, study.shown), findings.say_worst(study, study.shown)]
     lines += [words.sentences(limit.say_finding(instance, positions, service), limit.input.note) for limit in limits]
     lines += [table.to_string(float_format=words.figure) for table in tables.values()]
-    print("\n".join(filter(None, lines)))
+    print("\n".join(filter(None, [*lines, *more])))
 
 
 def _search_fields(found: Answer) -> dict[str, Any]:

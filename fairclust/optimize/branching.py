@@ -1,8 +1,10 @@
 """Branch and bound over all the plans of a table: open a site or close it, until no better plan can be left.
 
 A partial plan has shortfalls: coalitions that gain too much, people beyond the standard, centers over the cap. Each
-undecided site makes up a share of each, and together sites make up no more than the sum of their shares. So the
-centers that are left must have shares that sum to 1 for every shortfall, and for every weighted mean of shortfalls.
+undecided site makes up a share of each, and `shares.py` tells which sites can then be of use.
+
+Where a plan may have fewer centers, a node also holds the plan of its opened sites alone. No rule here takes that one
+away but a bound on the total, so it is scored when the last undecided site has gone, if not before.
 """
 
 import math
@@ -12,12 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fairclust.base import Clock
+from fairclust.optimize.knapsack import most_sites, within_means
 from fairclust.optimize.least_total import swap_down
 from fairclust.optimize.prices import BRISK, THOROUGH, Priced, price
 from fairclust.optimize.scoreboard import Scoreboard
+from fairclust.optimize.shares import WHOLE, hopeful_by_money, hopeful_by_number
 from fairclust.spaces import TIE
 
-WHOLE = 1 - 1e-9  # shares that sum to this may be 1 but for rounding
 WEIGHINGS = 7  # of the shortfalls, in search of a mean that cannot be made up
 STALE = 20  # new cuts, after which a node's shares are worked out again
 MANY_TIES = 2000  # plans as fair as the best; beyond that, the cheapest of them is left to a search of its own
@@ -57,22 +60,46 @@ class Branching:
         return not self._stack or self.board.is_done
 
     def _visit(self, node: _Node, clock: Clock) -> None:
-        board, left = self.board, self.table.free - len(node.opened)
+        board = self.board
+        if (bites := self._bites(node)) is not None:
+            node = _only(node, bites <= 1)
         if self._is_settled(node):
             return
         costs = self.table.costs(node.opened)
         learned = board.cuts.learned if board.cuts else 0
         if node.shares is None or learned > node.learned + STALE:
             node = node._replace(shares=self._shares(node, costs), learned=learned)
-        assert node.shares is not None
-        if self._is_settled(node := _only(node, _hopeful(node.shares, left, WEIGHINGS))):
+            if self.table.at_most and node.shares is not None and not len(node.shares):
+                board.score(node.opened, board.best)
+        if self._is_settled(node := self._hopeful(node)):
             return
-        if left == 1:
+        if (left := self._left(node)) == 1:
             self._try_each(node, costs, clock)
         elif board.is_about_total:
             self._bound_total(node, costs, left, clock)
         else:
             self._branch(node, self._most_needed(node, costs))
+
+    def _bites(self, node: _Node) -> np.ndarray | None:
+        budget = self.board.needs.budget
+        return budget.bites(self.table, node.opened, node.undecided) if budget else None
+
+    def _left(self, node: _Node) -> int:
+        """The centers that are left to place, or the most that can be."""
+        left = self.table.free - len(node.opened)
+        return min(left, self._most_left(node)) if self.table.at_most else left
+
+    def _most_left(self, node: _Node) -> int:
+        bites = self._bites(node)
+        return len(node.undecided) if bites is None else most_sites(bites)
+
+    def _hopeful(self, node: _Node) -> _Node:
+        assert node.shares is not None
+        node = _only(node, hopeful_by_number(node.shares, self._left(node), WEIGHINGS))
+        if (bites := self._bites(node)) is None or not 1 < (left := self._left(node)) <= len(bites):
+            return node
+        assert node.shares is not None
+        return _only(node, hopeful_by_money(node.shares, bites, left, WEIGHINGS))
 
     def _bound_total(self, node: _Node, costs: np.ndarray, left: int, clock: Clock) -> None:
         priced = self._price(node, costs, left, clock)
@@ -92,12 +119,12 @@ class Branching:
 
     def _is_settled(self, node: _Node) -> bool:
         """Whether it holds no more than one plan that could be better. That one is scored."""
-        left = self.table.free - len(node.opened)
-        if not 0 <= left <= len(node.undecided) or node.bound >= self._ceiling:
+        left = self._left(node)
+        if not 0 <= left <= self._most_left(node) or node.bound >= self._ceiling:
             return True
-        if left in (0, len(node.undecided)):
+        if is_one_plan := not left or (left == len(node.undecided) and not self.table.at_most):
             self.board.score(np.append(node.opened, node.undecided[:left]), self.board.best)
-        return left in (0, len(node.undecided))
+        return is_one_plan
 
     def _branch(self, node: _Node, index: int) -> None:
         assert node.shares is not None
@@ -105,13 +132,14 @@ class Branching:
         # What the opened site leaves of each shortfall rules out most others, before any shares are worked out again.
         open_yet = WHOLE - node.shares[:, index]
         shares = node.shares[open_yet > 0][:, others] / open_yet[open_yet > 0, None]
-        undecided = rest.undecided[
-            _hopeful(np.minimum(shares, 1), self.table.free - len(node.opened) - 1, WEIGHINGS // 2)
-        ]
+        left = self.table.free - len(node.opened) - 1
+        undecided = rest.undecided[hopeful_by_number(np.minimum(shares, 1), left, WEIGHINGS // 2)]
         opened = np.append(node.opened, node.undecided[index])
         self._stack += [rest, rest._replace(opened=opened, undecided=undecided, shares=None)]
 
     def _try_each(self, node: _Node, costs: np.ndarray, clock: Clock) -> None:
+        if self.table.at_most:
+            self.board.score(node.opened, self.board.best)
         totals = np.minimum(self.table.distances[node.undecided], costs) @ self.table.weights
         order = np.argsort(totals, kind="stable")
         for done, index in enumerate(order):
@@ -178,12 +206,16 @@ class Branching:
         prices = table.costs(board.best.plan) if node.prices is None else node.prices
         # With many centers the gap is tiny, and only a bound that has fully converged closes it.
         effort = THOROUGH if left >= MANY_CENTERS and (not self._stack or not self._priced % THOROUGH_EVERY) else BRISK
-        distances = table.distances[node.undecided]
-        priced = price(distances, table.weights, costs, left, prices, self._aim, self._ceiling, effort, clock)
+        distances, bites = table.distances[node.undecided], self._bites(node)
+        priced = price(distances, table.weights, costs, left, prices, self._aim, self._ceiling, effort, clock, bites)
         self._priced += 1
         if priced.bound < self._ceiling:
             chosen = priced.chosen
-            if not board.cuts and (effort is THOROUGH or self._priced.bit_count() == 1):
+            if bites is not None:
+                chosen = within_means(np.argsort(-priced.favour, kind="stable"), bites, left)
+                if not table.at_most and len(chosen) < left:
+                    return priced
+            elif not board.cuts and (effort is THOROUGH or self._priced.bit_count() == 1):
                 rest = replace(table, sites=table.sites[node.undecided], distances=distances, base=costs, free=left)
                 chosen = swap_down(rest, np.argsort(-priced.favour, kind="stable")[:left], clock)
             board.score(np.append(node.opened, node.undecided[chosen]), board.best)
@@ -192,28 +224,3 @@ class Branching:
 
 def _only(node: _Node, which: np.ndarray) -> _Node:
     return node._replace(undecided=node.undecided[which], shares=None if node.shares is None else node.shares[:, which])
-
-
-def _hopeful(shares: np.ndarray, left: int, weighings: int) -> np.ndarray:
-    """Which sites can be among `left` whose shares make up every shortfall."""
-    hopeful = np.ones(shares.shape[1], dtype=bool)
-    if not len(shares) or len(hopeful) < left:
-        return hopeful
-    if left == 1:
-        return shares.min(axis=0) >= WHOLE
-    best = np.partition(shares, -left, axis=1)[:, -left:]
-    if best.sum(axis=1).min() < WHOLE:
-        return ~hopeful
-    hopeful = (shares >= (WHOLE - best[:, 1:].sum(axis=1))[:, None]).all(axis=0)
-    emphasis = shares.sum(axis=1) ** -4
-    for _ in range(weighings * (len(shares) > 1)):
-        emphasis /= emphasis.sum()
-        means = emphasis @ shares * hopeful
-        top = np.partition(means, -left)[-left:]
-        if top.sum() < WHOLE:
-            return np.zeros_like(hopeful)
-        hopeful &= means >= WHOLE - top[1:].sum()
-        # Shortfalls that the favourite sites leave open count for more.
-        favour = (means / top.max()) ** 8
-        emphasis *= np.exp(-np.minimum(shares @ favour * (left / favour.sum()), 3))
-    return hopeful

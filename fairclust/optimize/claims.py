@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fairclust.base import words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, Plan
-from fairclust.optimize.measures import LeastBeta, Measure
+from fairclust.optimize.measures import Cost, LeastBeta, Measure
 from fairclust.optimize.request import Core, Plans, Request, say_sites
 from fairclust.spaces import TIE, Position
 
@@ -73,6 +73,7 @@ class Shortfall:
     is_nearest: bool = False
     reach: Claim | None = None  # on the people beyond the standard, however many sites open
     is_about_fairness: bool = False  # the limits can be met, and it is the core that was not reached
+    affordable: Claim | None = None  # on the people beyond the standard, within a budget that is too small for it
 
 
 class Origin(Enum):
@@ -98,7 +99,12 @@ class Answer:
         plan, request, shortfall = self.plan, self.request, self.shortfall
         if request and shortfall:
             none = Claim(request.plans) if shortfall.is_proved else None
-            return list(filter(None, [none, shortfall.nearest if shortfall.is_nearest else None, shortfall.reach]))
+            return list(
+                filter(
+                    None,
+                    [none, shortfall.nearest if shortfall.is_nearest else None, shortfall.reach, shortfall.affordable],
+                )
+            )
         if not request or not request.objective:
             return []
         claim = Claim(request.plans, request.objective, plan.lower_bound or 0.0, plan.optimal)
@@ -139,7 +145,11 @@ def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Sh
         said = [Claim(plans).say(instance, voice)]
     else:
         said = [f"The search found no {plans.say(instance, voice)}, which does not prove that there is none."]
-    if (nearest := shortfall.nearest) and nearest.measure:
+    if (nearest := shortfall.nearest) and isinstance(nearest.measure, Cost):
+        cheapest, found = nearest.plans.say(instance, voice), "" if shortfall.is_nearest else ", of those found,"
+        said.append(f"The cheapest {cheapest}{found} costs {words.money(nearest.bound)}.")
+        said += [shortfall.affordable.say(instance, voice)] if shortfall.affordable else []
+    elif nearest and nearest.measure:
         # One condition is the one that failed. If its plans are free of any other, the sentence has to say so.
         dropped = len(plans.limits) - len(nearest.plans.limits) + bool(plans.core)
         lead = "With the other requirements set aside, the" if dropped > 1 else "The"

@@ -14,7 +14,7 @@ import numpy as np
 
 from fairclust.base import Clock
 from fairclust.optimize.cover import Fewest, MostReached, Reach, settle
-from fairclust.optimize.least_total import greedy_plan, swap_down
+from fairclust.optimize.least_total import greedy_plan, swap_down, thrifty_plan
 from fairclust.optimize.limits import Limit, Standard
 from fairclust.optimize.needs import Needs
 from fairclust.optimize.proving import Proof, prove
@@ -113,8 +113,12 @@ def _made_up(table: SiteTable, plan: np.ndarray, count: int) -> np.ndarray:
 
 def _board(missed: SiteTable, needs: Needs, clock: Clock) -> Scoreboard:
     board = Scoreboard(missed, needs)
-    for plan in [*missed.starting_plans(), swap_down(missed, greedy_plan(missed, clock), clock)]:
+    for plan in missed.starting_plans():
         board.score(plan)
+    if needs.budget:
+        board.score(thrifty_plan(missed, needs.budget, clock))
+    else:
+        board.score(swap_down(missed, greedy_plan(missed, clock), clock))
     return board
 
 
@@ -143,16 +147,9 @@ def plan_of_any_size(
     for plan in [*sorted(table.starting_plans(any_size=True), key=len), sites]:
         if kept + len(plan) and not needs.excess(plan):
             return plan, True
-    proved = True
-    if not all(limit.favours_more_sites for limit in limits):
-        for size in range(0 if kept else 1, len(sites)):
-            if clock.expired():
-                return None, False
-            found, is_settled = meeting(replace(table, free=size), limits, rng, clock.part(0.5))
-            if found is not None:
-                return found, True
-            proved &= is_settled
-    return None, proved
+    if all(limit.favours_more_sites for limit in limits) or not kept + len(sites):
+        return None, True
+    return meeting(replace(table, free=len(sites), at_most=True), limits, rng, clock)
 
 
 def fewest_sites(

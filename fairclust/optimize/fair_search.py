@@ -178,5 +178,5 @@ class FairSearch:
         rows = index_in(centers, table.sites)
         if (rows < 0).any() and space.is_metric and len(table.sites):
             rows = space.distances(centers, table.sites).argmin(axis=1)
-        order = dict.fromkeys([*rows[rows >= 0].tolist(), *range(len(table.sites))])
+        order = dict.fromkeys([*rows[rows >= 0].tolist(), *range(0 if table.at_most else len(table.sites))])
         return np.array(list(order)[: table.free], dtype=np.intp)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fairclust.base import Clock
+from fairclust.optimize.limits import Budget
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
 
@@ -34,6 +35,21 @@ def greedy_plan(table: SiteTable, clock: Clock) -> np.ndarray:
     return np.array(chosen, dtype=np.intp)
 
 
+def thrifty_plan(table: SiteTable, budget: Budget, clock: Clock) -> np.ndarray:
+    """Each site in turn saves the most for what it takes of the money and of the centers that are left."""
+    plan = np.arange(0)
+    while len(plan) < table.free:
+        sites = np.delete(np.arange(len(table.sites)), plan)
+        bites, costs = budget.bites(table, plan, sites), table.costs(plan)
+        savings = np.maximum(costs - table.distances[sites], 0) @ table.weights
+        yields = savings / (bites + 1 / (table.free - len(plan)))
+        is_of_use = yields.any() and not (len(plan) and clock.expired())
+        if not is_of_use and table.at_most and len(plan) + len(table.keep):
+            break
+        plan = np.append(plan, sites[np.argmax(yields) if is_of_use else np.argmin(table.site_costs[sites])])
+    return plan
+
+
 def swap_search(table: SiteTable, rng: np.random.Generator, clock: Clock) -> np.ndarray:
     """The best local optimum from a greedy start and from random kicks to it."""
     count = max(FEWEST_COARSE, COARSE_PER_CENTER * table.free)
@@ -57,7 +73,7 @@ def swap_search(table: SiteTable, rng: np.random.Generator, clock: Clock) -> np.
 
 def swap_down(table: SiteTable, plan: np.ndarray, clock: Clock, allowed: Allowed | None = None) -> np.ndarray:
     """Make the best swap of one center for one site, for as long as that cuts the total."""
-    if not _can_swap(table) or clock.expired():
+    if not len(plan) or not _can_swap(table) or clock.expired():
         return plan
     return _Swapper(table, plan).descended(clock, allowed=allowed).plan
 

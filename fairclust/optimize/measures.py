@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from fairclust.auditor import Auditor
 from fairclust.base import words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, service_of, total_distance
-from fairclust.optimize.limits import Limit, Standard
+from fairclust.optimize.limits import Limit, Standard, cost_of
+from fairclust.spaces import Position
 
 BOUND_DIGITS = 5
 
@@ -17,6 +19,11 @@ BOUND_DIGITS = 5
 @dataclass(frozen=True)
 class Measure(ABC):
     floor = 0.0  # a bound that is no higher says nothing
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """Those of `solve` that it is made of."""
+        return dict(vars(self))
 
     @abstractmethod
     def of(self, instance: Instance, centers: np.ndarray) -> float: ...
@@ -128,6 +135,29 @@ class Count(Measure):
 
     def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
         return f"has fewer than {voice.count(bound)}"
+
+
+@dataclass(frozen=True)
+class Cost(Measure):
+    """The money for the centers that are not kept."""
+
+    keep: tuple[Position, ...] = ()
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return {"keep": list(self.keep)}
+
+    def of(self, instance: Instance, centers: np.ndarray) -> float:
+        return cost_of(instance, centers, self.keep)
+
+    def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
+        return f"a cost of {words.money(value)}"
+
+    def say_better(self, instance: Instance, voice: Voice) -> str:
+        return "costs less"
+
+    def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
+        return f"costs less than {words.at_least(bound, BOUND_DIGITS)}"
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """A planner's limits together on a table of sites: how far a plan misses them, and which sites could mend that."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from fairclust.base import beat
-from fairclust.optimize.limits import Limit
+from fairclust.optimize.limits import Budget, Limit
 from fairclust.optimize.site_table import SiteTable
 
 
@@ -14,11 +15,14 @@ class Needs:
 
     def __init__(self, table: SiteTable, limits: Sequence[Limit] = ()) -> None:
         self.table, self.limits = table, limits
+        self.budget = next((limit for limit in limits if isinstance(limit, Budget)), None)
 
     def __bool__(self) -> bool:
         return bool(self.limits)
 
     def excess(self, plan: np.ndarray) -> float:
+        if not len(plan) and not len(self.table.keep):
+            return math.inf
         if not self:
             return 0.0
         costs = self._costs(plan)

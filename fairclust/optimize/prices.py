@@ -2,6 +2,7 @@
 
 Put a price on serving each agent. A site's profit is what it saves the agents below their prices, and no plan's total
 is less than the sum of the prices, less the profits of the best sites. Subgradient steps raise that bound.
+Under a budget, the best sites are those of a knapsack.
 """
 
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairclust.base import Clock
+from fairclust.optimize.knapsack import haul
 
 STEP = 1.5  # times the step that would close the gap if the bound were linear
 PROGRESS = 0.01  # of the gap; a step that gains less is idle
@@ -44,10 +46,12 @@ def price(
     ceiling: float,
     effort: Effort,
     clock: Clock,
+    bites: np.ndarray | None = None,
 ) -> Priced:
-    """Bound the total once `count` of the sites are added for agents who now pay `costs`.
+    """Bound the total once up to `count` of the sites are added for agents who now pay `costs`.
 
-    Steps aim at the best known `total`, and end when the bound passes `ceiling`.
+    Steps aim at the best known `total`, and end when the bound passes `ceiling`. The `bites` of the sites that are
+    added may sum to 1 at most.
     """
     nearest = np.minimum(distances.min(axis=0), costs)
     everyone, active = prices.clip(nearest, costs), np.flatnonzero(nearest < costs)
@@ -59,15 +63,20 @@ def price(
     while True:
         asked = float(prices @ weights)
         profits = asked - np.minimum(distances, prices, out=paid) @ weights
-        chosen = profits.argpartition(-count)[-count:]
-        bound = settled + asked * (1 - 1e-14 * count) - float(profits[chosen].sum())
+        if bites is None:
+            chosen = profits.argpartition(-count)[-count:]
+            most, parts = float(profits[chosen].sum()), np.ones(count)
+        else:
+            most, profits, taken = haul(profits, bites, count)
+            parts = taken[chosen := taken.nonzero()[0]]
+        bound = settled + asked * (1 - 1e-14 * count) - most
         favour *= 0.95
-        favour[chosen] += 0.05
+        favour[chosen] += 0.05 * parts
         idle += bound < best[0] + PROGRESS * (total - best[0]) if best[0] > -np.inf else 0
         best = (bound, prices, profits) if bound > best[0] else best
         if idle >= effort.patience:
             pace, idle = pace / 2, 0
-        unserved = 1.0 - (distances[chosen] < prices).sum(axis=0)
+        unserved = 1.0 - parts @ (distances[chosen] < prices)
         unserved[(prices >= costs) & (unserved > 0)] = 0
         direction = effort.memory * direction + (1 - effort.memory) * unserved
         length = float(direction**2 @ weights)
@@ -76,6 +85,6 @@ def price(
         prices = np.minimum(np.maximum(prices + pace * STEP * (total - bound) / length * direction, nearest), costs)
     bound, everyone[active], profits = best
     order = np.argsort(-profits, kind="stable")
-    last_in, first_out = profits[order[count - 1 : count + 1]]
+    last_in, first_out = np.maximum(np.append(profits[order], 0)[count - 1 : count + 1], 0)
     if_open, if_closed = bound + np.maximum(last_in - profits, 0), bound + np.maximum(profits - first_out, 0)
     return Priced(bound, everyone, if_open, if_closed, favour, order[:count])

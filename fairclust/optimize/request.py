@@ -9,7 +9,7 @@ from fairclust.auditor import searched_sites
 from fairclust.base import words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, service_of
-from fairclust.optimize.limits import Limit
+from fairclust.optimize.limits import Apart, Limit
 from fairclust.optimize.measures import Measure, say_groups, speaks_of_alpha
 from fairclust.spaces import Position, without
 
@@ -39,16 +39,22 @@ class Plans:
     among: tuple[Position, ...] | None = None  # the places for the others, if those are not the instance's sites
     limits: tuple[Limit, ...] = ()
     core: Core | None = None
+    at_most: bool = False  # a plan may also have fewer centers than `count`
+    apart: tuple[tuple[Position, ...], ...] = ()  # plans that are left out, since they were listed before
 
     def say(self, instance: Instance, voice: Voice) -> str:
         """Every condition, in words that follow "no" or "the best"."""
-        size = "" if self.count is None else f" with {voice.count(self.count)}"
+        size = "" if self.count is None else f" with {'at most ' * self.at_most}{voice.count(self.count)}"
         clauses = [f"keeps {_say_places(instance, self.keep)}"] if self.keep else []
-        clauses += [limit.say(instance) for limit in self.limits]
+        clauses += [limit.say(instance) for limit in self.all_limits(instance)]
         if self.core:
             clauses.append(self.core.say(instance, voice))
         that = f" that {words.both(clauses, len(clauses))}" if clauses else ""
         return f"plan{size} (chosen from {self.say_sites(instance)}){that}"
+
+    def all_limits(self, instance: Instance) -> tuple[Limit, ...]:
+        """A search treats the plans that are left out as one more."""
+        return (*self.limits, Apart.of(instance, self.apart)) if self.apart else self.limits
 
     def say_sites(self, instance: Instance) -> str:
         return say_sites(instance) if self.among is None else _say_places(instance, self.among)
@@ -56,7 +62,7 @@ class Plans:
     def objection(self, instance: Instance, centers: np.ndarray) -> str:
         """Why these distinct centers are not one of the plans, in words that follow "it". The core is not judged."""
         keep = instance.space.encode(self.keep, "keep")
-        if self.count not in (None, len(centers)):
+        if self.count is not None and (len(centers) > self.count if self.at_most else len(centers) != self.count):
             return f"has {Voice.PLANNER.count(len(centers))}"
         if len(closed := without(keep, centers)):
             return f"does not keep {words.both(instance.site_names(closed))}"
@@ -64,9 +70,9 @@ class Plans:
             allowed = instance.sites if self.among is None else instance.space.encode(self.among, "among")
             if len(outside := without(without(centers, keep), allowed)):
                 return f"uses {words.both(instance.site_names(outside))}"
-        if self.limits:
+        if limits := self.all_limits(instance):
             service = service_of(instance, centers)
-            for limit in self.limits:
+            for limit in limits:
                 if not limit.is_met(instance, centers, service):
                     return f"misses the {limit.input.title}"
         return ""
@@ -93,8 +99,10 @@ class Request:
         keywords: dict[str, Any] = {"keep": list(plans.keep)}
         if plans.among is not None:
             keywords["among"] = list(plans.among)
+        if plans.apart:
+            keywords["apart"] = list(map(list, plans.apart))
         for part in (*plans.limits, self.objective):
-            keywords |= vars(part) if part else {}
+            keywords |= part.keywords if part else {}
         return keywords | (plans.core._asdict() if plans.core else {})
 
 

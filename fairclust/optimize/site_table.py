@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -37,6 +38,7 @@ class SiteTable:
     free: int
     complete: bool  # nothing was left out
     starts: Sequence[np.ndarray] = ()  # plans that the user has, as centers
+    at_most: bool = False  # a plan may also have fewer rows than `free`
 
     @classmethod
     def of(
@@ -92,11 +94,27 @@ class SiteTable:
     def starting_plans(self, *, any_size: bool = False) -> list[np.ndarray]:
         """Those of the starts that are plans here."""
         plans = (index_in(without(centers, self.keep), self.sites) for centers in self.starts)
-        return [plan for plan in plans if (plan >= 0).all() and (any_size or len(plan) == self.free)]
+        sizes = range(0 if self.at_most else self.free, self.free + 1)
+        return [plan for plan in plans if (plan >= 0).all() and (any_size or len(plan) in sizes)]
 
     @cached_property
     def people(self) -> float:
         return float(self.weights.sum())
+
+    @cached_property
+    def site_costs(self) -> np.ndarray:
+        """In money. Everywhere else here, a cost is an agent's trip."""
+        return self.instance.costs_at(self.sites)
+
+    def spent(self, plan: np.ndarray) -> float:
+        return math.fsum(self.site_costs[plan].tolist())
+
+    @cached_property
+    def capacities(self) -> np.ndarray:
+        """By the rank that `owners` gives. Past all the centers there is no room."""
+        capacities = np.zeros(len(self._ranks) + 1)
+        capacities[self._ranks] = self.instance.capacities_at(np.concatenate([self.keep, self.sites]))
+        return capacities
 
     @cached_property
     def _ranks(self) -> np.ndarray:

@@ -1,4 +1,7 @@
-"""Better plans by swapping one center for one site. All swaps are priced at once, against the cuts found so far."""
+"""Better plans by swapping one center for one site. All swaps are priced at once, against the cuts found so far.
+
+Where a plan may have fewer centers, a swap may also bring in no site, or take out no center.
+"""
 
 import numpy as np
 
@@ -10,6 +13,7 @@ from fairclust.spaces import TIE
 PRICED_CELLS = 400_000  # sites × agents in one step; of more sites, a random choice
 NEARLY_BEST = 1.002  # times the best least β; a shaken plan below that is worth a descent
 MOST_TRIED = 60  # swaps that looked better, in one step
+NO_SITE = -1
 
 
 class Swaps:
@@ -34,7 +38,7 @@ class Swaps:
         self._descended, self.idle = board.best, (self.idle + 1) * (board.best is before)
 
     def descend(self, current: Scored, clock: Clock) -> None:
-        while 0 < self.table.free < len(self.table.sites) and not self.board.is_done:
+        while 0 < self.table.free < len(self.table.sites) + self.table.at_most and not self.board.is_done:
             for plan in self._promising(current):
                 if clock.expired():
                     return
@@ -46,6 +50,9 @@ class Swaps:
 
     def _kicked(self, plan: np.ndarray) -> np.ndarray:
         kicked, unused = plan.copy(), self._unused(plan)
+        if self.table.at_most:
+            staying = self.rng.permutation(plan)[self.rng.integers(1, 4) :]
+            return np.append(staying, self.rng.permutation(unused)[: self.rng.integers(1, 3)])[: self.table.free]
         count = min(int(self.rng.integers(2, 4)), len(unused), len(plan))
         kicked[self.rng.choice(len(plan), count, replace=False)] = self.rng.choice(unused, count, replace=False)
         return kicked
@@ -53,12 +60,12 @@ class Swaps:
     def _unused(self, plan: np.ndarray) -> np.ndarray:
         return np.delete(np.arange(len(self.table.sites)), plan)
 
-    def _promising(self, current: Scored) -> np.ndarray:
+    def _promising(self, current: Scored) -> list[np.ndarray]:
         """The plans one swap away that look better, the best first."""
         board, table, plan = self.board, self.table, current.plan
         cuts = None if current.excess else board.cuts
         own = np.vstack([table.distances[plan], table.base])
-        first, second = np.partition(own, 1, axis=0)[:2]
+        first, second = np.partition(own, 1, axis=0)[:2] if len(plan) else (table.base, table.base)
         sites, is_unfair = self._unused(plan), cuts is not None and current.beta > board.target
         if cuts and is_unfair:  # only a site that helps the worst coalition can help
             members = np.flatnonzero(cuts.counts[np.argmax(cuts.ratios(first))])
@@ -71,21 +78,29 @@ class Swaps:
         if cuts:
             rows = np.vstack([rows, cuts.counts / np.maximum(cuts.totals, 1e-150)[:, None]])
         distances, owners = table.distances[sites], own.argmin(axis=0)
+        if table.at_most:
+            sites, distances = np.append(sites, NO_SITE), np.vstack([distances, table.base])
         with_site = np.minimum(distances, first)
         extra, added = np.minimum(distances, second) - with_site, rows @ with_site.T
-        totals, betas, excess = np.zeros((3, len(plan), len(sites)))
-        for leaving in range(len(plan)):
-            served = np.flatnonzero(owners == leaving)
+        slots = min(len(plan) + table.at_most, table.free)  # one past the plan's is empty
+        totals, betas, excess = np.zeros((3, slots, len(sites)))
+        for leaving in range(slots):
+            served = np.flatnonzero((owners == leaving) & (leaving < len(plan)))
             values = added + rows[:, served] @ extra[:, served].T
             totals[leaving], betas[leaving] = values[0], values[1:].max(axis=0, initial=1)
 
         cheaper, bar = totals < current.total * (1 - TIE), max(current.beta * (1 + TIE), board.target)
         better = (betas <= bar) & (cheaper | (is_unfair & (betas < current.beta * (1 - TIE)))) | bool(current.excess)
         for leaving in np.flatnonzero(better.any(axis=1)).tolist() if board.needs else ():
-            excess[leaving, better[leaving]] = board.needs.excess_with(np.delete(plan, leaving), sites[better[leaving]])
+            others, tried = _but(plan, leaving), better[leaving] & (sites != NO_SITE)
+            excess[leaving, tried] = board.needs.excess_with(others, sites[tried])
+            if table.at_most:
+                excess[leaving, -1] = board.needs.excess(others)
         better &= (excess < current.excess) | ((excess == current.excess) & (cheaper | is_unfair))
         order = np.lexsort((totals[better], betas[better] * is_unfair, excess[better]))[:MOST_TRIED]
-        slots, entering = (indices[order] for indices in np.nonzero(better))
-        plans = np.tile(plan, (len(order), 1))
-        plans[np.arange(len(order)), slots] = sites[entering]
-        return plans
+        plans = (np.append(_but(plan, slot), sites[entering]) for slot, entering in np.argwhere(better)[order])
+        return [swapped[swapped != NO_SITE] for swapped in plans]
+
+
+def _but(plan: np.ndarray, slot: int) -> np.ndarray:
+    return np.concatenate([plan[:slot], plan[slot + 1 :]])

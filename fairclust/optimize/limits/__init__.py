@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
+from fairclust.optimize.limits.apart import Apart
+from fairclust.optimize.limits.budget import Budget, cost_of, plan_cost
 from fairclust.optimize.limits.limit import ROUNDING, Input, Limit
-from fairclust.optimize.limits.load_cap import LoadCap
+from fairclust.optimize.limits.load_cap import CAPACITIES, LoadCap, OwnCapacities
 from fairclust.optimize.limits.standard import Standard
 
-LIMITS: list[type[Limit]] = [Standard, LoadCap]
+LIMITS: list[type[Limit]] = [Standard, LoadCap, Budget]
 
 
 def limit_keywords() -> list[str]:

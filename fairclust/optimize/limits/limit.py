@@ -10,6 +10,7 @@ import numpy as np
 from fairclust.base import checks, terms
 from fairclust.model import Instance, Service
 from fairclust.optimize.site_table import SiteTable
+from fairclust.spaces import Position
 
 ROUNDING = 1e-13  # relative error in a sum of weights
 
@@ -24,6 +25,7 @@ class Input(NamedTuple):
     title: str  # "cap on load"
     note: str = ""  # what a reader has to know wherever the limit is in force
     is_percent: bool = False  # in its control
+    word: str = ""  # that may be given in place of a number
 
 
 @dataclass(frozen=True)
@@ -36,23 +38,43 @@ class Limit(ABC):
 
     input: ClassVar[Input]
     favours_more_sites: ClassVar[bool] = False  # if any plan meets it, so does the one that opens all `usable` sites
+    allows_fewer: ClassVar[bool] = False  # under it, k is only the most centers that a plan may have
 
     @classmethod
-    def checked(cls, keywords: Mapping[str, Any]) -> Self:
+    def checked(cls, keywords: Mapping[str, Any]) -> "Limit":
         keyword = cls.input.keyword
         return cls(**{keyword: checks.number(keywords[keyword], terms.subject(keyword), least=1 / checks.LARGEST)})
+
+    @classmethod
+    def is_offered(cls, instance: Instance) -> bool:
+        """Whether the instance has the data that it needs."""
+        return True
 
     @classmethod
     @abstractmethod
     def usual(cls, instance: Instance) -> float:
         """A value to start from, for a question that needs one."""
 
+    def fitted(self, instance: Instance, keep: tuple[Position, ...], choices: np.ndarray) -> Self:
+        """For a search that keeps some centers and chooses among others. Refuses one that lacks the data."""
+        return self
+
     @property
-    def value(self) -> float:
+    def keywords(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+    @property
+    def value(self) -> Any:
+        """A number, or the input's `word`."""
         return getattr(self, self.input.keyword)
 
-    def at(self, value: float) -> Self:
-        return replace(self, **{self.input.keyword: value})
+    @property
+    def allowed(self) -> float:
+        """The highest `level` that meets it."""
+        return self.value
+
+    def at(self, level: float) -> Self:
+        return replace(self, **{self.input.keyword: level})
 
     @abstractmethod
     def say(self, instance: Instance) -> str:
@@ -67,7 +89,7 @@ class Limit(ABC):
         """Words that follow "the nearest possible is"."""
 
     def is_met(self, instance: Instance, centers: np.ndarray, service: Service) -> bool:
-        return self.level(instance, centers, service) <= self.value * (1 + ROUNDING)
+        return self.level(instance, centers, service) <= self.allowed * (1 + ROUNDING)
 
     def say_finding(self, instance: Instance, centers: np.ndarray, service: Service) -> str:
         """A sentence on how a plan stands against it, unless the usual findings say that already."""

@@ -1,0 +1,72 @@
+"""The most that some sites can bring together, when each takes a *bite* of the money and their number is limited.
+
+For any rate of exchange r ≥ 0, they bring no more than r, plus the highest few of (worth − r · bite) that are positive.
+The rates here are only chosen to make that low.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+CRUMB = 1e-9  # a smaller bite counts as none
+MOST_RATES = 12  # that are tried
+
+
+class Haul(NamedTuple):
+    most: float  # no choice of sites brings more
+    net: np.ndarray  # each site's worth, less its bite at the rate
+    taken: np.ndarray  # how much of each site a best choice takes, if it may take parts
+
+
+def most_sites(bites: np.ndarray) -> int:
+    """That the money pays for."""
+    return int(np.searchsorted(np.cumsum(np.sort(bites)), 1 + CRUMB, side="right"))
+
+
+def within_means(order: np.ndarray, bites: np.ndarray, count: int) -> np.ndarray:
+    """Up to `count` sites: each in this order that the money still pays for."""
+    chosen, left = list[int](), 1.0
+    for site in order.tolist():
+        if len(chosen) < count and bites[site] <= left:
+            chosen.append(site)
+            left -= bites[site]
+    return np.array(chosen, dtype=np.intp)
+
+
+def by_money(worths: np.ndarray, bites: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A haul's `most` and `net` for each row of `worths`, with no limit on the number of sites."""
+    yields = worths / np.maximum(bites, CRUMB)
+    order = np.argsort(-yields, axis=1)
+    paid_for = (np.cumsum(bites[order], axis=1) <= 1).sum(axis=1)
+    rows = np.arange(len(worths))
+    rates = np.maximum(yields[rows, order[rows, np.minimum(paid_for, len(bites) - 1)]], 0) * (paid_for < len(bites))
+    net = worths - rates[:, None] * bites
+    return rates + np.maximum(net, 0).sum(axis=1), net
+
+
+def haul(worths: np.ndarray, bites: np.ndarray, count: int) -> Haul:
+    """The bound is convex in the rate and made of lines, so the next rate is where the two nearest lines cross."""
+
+    def at(rate: float) -> tuple[Haul, float]:
+        """With the money that it leaves, which is the slope."""
+        net, taken = worths - rate * bites, np.zeros(len(worths))
+        top = net.argpartition(-count)[-count:]
+        taken[top] = net[top] > 0
+        return Haul(rate + float(net @ taken), net, taken), 1 - float(bites @ taken)
+
+    best, over_slope = at(0.0)
+    if over_slope >= 0:
+        return best
+    over, under, under_slope = best.taken, np.zeros(len(worths)), 1.0
+    for _ in range(MOST_RATES):
+        rate = max(0.0, float(worths @ (over - under)) / (under_slope - over_slope))
+        found, slope = at(rate)
+        best = found if found.most < best.most else best
+        if found.most <= (float(worths @ under) + rate * under_slope) * (1 + CRUMB):
+            break
+        if slope < 0:
+            over, over_slope = found.taken, slope
+        else:
+            under, under_slope = found.taken, slope
+    part = under_slope / (under_slope - over_slope)
+    return best._replace(taken=part * over + (1 - part) * under)

@@ -1,0 +1,112 @@
+"""The centers that are not kept may cost at most so much together."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+
+from fairclust.base import InputError, checks, terms, words
+from fairclust.model import Instance, Service, encode_plan, require_instance
+from fairclust.optimize.limits.limit import ROUNDING, Input, Limit
+from fairclust.optimize.site_table import SiteTable
+from fairclust.spaces import Position, distinct, without
+
+
+def cost_of(instance: Instance, centers: np.ndarray, keep: Any = None) -> float:
+    """For centers in the engine's form. NaN if one that is not kept has no known cost."""
+    return math.fsum(instance.costs_at(_not_kept(instance, centers, keep)))
+
+
+def plan_cost(instance: Instance, centers: Any, keep: Any = None) -> float:
+    """What the centers cost together, but for those that are kept: by default the instance's own `keep`."""
+    require_instance(instance, any_k=True)
+    positions = encode_plan(instance, centers)
+    require_costs(instance, _not_kept(instance, positions, keep), "A plan's cost")
+    return cost_of(instance, positions, keep)
+
+
+def require_costs(instance: Instance, sites: np.ndarray, subject: str, advice: str = "") -> None:
+    if instance.costs is None:
+        raise InputError(f"{subject} needs a list of sites with a cost for each, and this instance has no costs.")
+    if len(unknown := sites[np.isnan(instance.costs_at(sites))]):
+        names = words.both(instance.site_names(unknown), 10)
+        raise InputError(words.sentences(f"{subject} needs a cost for {names}.", advice))
+
+
+def require_costs_of_choices(instance: Instance, choices: np.ndarray, subject: str) -> None:
+    require_costs(instance, choices, subject, "Give every site that could be chosen a cost, or rule it out.")
+
+
+def _not_kept(instance: Instance, centers: np.ndarray, keep: Any) -> np.ndarray:
+    kept = instance.keep if keep is None else instance.space.encode(keep, terms.subject("keep"))
+    return without(distinct(centers), kept)
+
+
+@dataclass(frozen=True)
+class Budget(Limit):
+    budget: float
+    keep: tuple[Position, ...] | None = field(default=None, compare=False)  # by default the instance's
+
+    input = Input("budget", "AMOUNT", "at most k centers, and the new ones cost at most this", "Budget", "budget")
+    allows_fewer = True
+
+    @classmethod
+    def checked(cls, keywords: Mapping[str, Any]) -> Self:
+        return cls(checks.number(keywords["budget"], terms.subject("budget"), least=0))
+
+    @classmethod
+    def is_offered(cls, instance: Instance) -> bool:
+        return instance.costs is not None
+
+    @classmethod
+    def usual(cls, instance: Instance) -> float:
+        """Enough for the new centers at a middling cost."""
+        costs = instance.costs_at(without(instance.sites, instance.keep))
+        known = costs[np.isfinite(costs)]
+        return float(f"{np.median(known) * max(1, instance.k - len(instance.keep)):.2g}") if len(known) else 0.0
+
+    def fitted(self, instance: Instance, keep: tuple[Position, ...], choices: np.ndarray) -> Self:
+        require_costs_of_choices(instance, choices, terms.subject("budget"))
+        return replace(self, keep=keep)
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return {"budget": self.budget}
+
+    def say(self, instance: Instance) -> str:
+        return f"costs at most {words.money(self.budget)}"
+
+    def level(self, instance: Instance, centers: np.ndarray, service: Service) -> float:
+        return cost_of(instance, centers, self.keep)
+
+    def say_level(self, instance: Instance, level: float) -> str:
+        return f"a cost of {words.money(level)}"
+
+    def say_finding(self, instance: Instance, centers: np.ndarray, service: Service) -> str:
+        if math.isnan(cost := self.level(instance, centers, service)):
+            return "The plan's cost is not known, since not all of its sites have one."
+        return f"The plan costs {words.money(cost)}, against a budget of {words.money(self.budget)}."
+
+    @property
+    def cap(self) -> float:
+        return self.budget * (1 + ROUNDING)
+
+    def excess(self, table: SiteTable, plan: np.ndarray, costs: np.ndarray) -> float:
+        """The part of its cost that is too much, as that part of the people: the unit of the other limits."""
+        spent = table.spent(plan)
+        return (spent - self.cap) / spent * table.people if spent > self.cap else 0.0
+
+    def excess_with(self, table: SiteTable, plan: np.ndarray, costs: np.ndarray, sites: np.ndarray) -> np.ndarray:
+        spent = table.spent(plan) + table.site_costs[sites]
+        return np.divide(spent - self.cap, spent, out=np.zeros(len(sites)), where=spent > self.cap) * table.people
+
+    def usable(self, table: SiteTable, sites: np.ndarray) -> np.ndarray:
+        return sites[table.site_costs[sites] <= self.cap]
+
+    def bites(self, table: SiteTable, plan: np.ndarray, sites: np.ndarray) -> np.ndarray:
+        """The part that each site would take of the money that the plan leaves, rounded down. Infinite if above 1."""
+        left, costs = self.cap * (1 + ROUNDING) - table.spent(plan), table.site_costs[sites]
+        bites = np.where(costs <= left, 0.0, np.inf)
+        return np.divide(costs, left, out=bites, where=(costs > 0) & (costs <= left))
