@@ -24,6 +24,7 @@ from fairclust.files.samples import sample
 from fairclust.files.saving import save
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, serve
+from fairclust.model.renaming import rename
 from fairclust.model.units import convert
 from fairclust.optimize.limits import plan_cost
 from fairclust.theory.bounds import guarantee, lower_bounds
@@ -63,6 +64,7 @@ __all__ = [
     "plot",
     "plot_tradeoff",
     "proportionality",
+    "rename",
     "sample",
     "save",
     "serve",

@@ -189,7 +189,7 @@ def frontier(
 
 
 def answer(instance: Instance, algorithm: str, **keywords: Any) -> Answer:
-    """As `solve`, also for those in `ANY_COUNT`, with all that was proved. Where no plan will do, it has the nearest."""
+    """As `solve`, also for `ANY_COUNT`, with all that was proved. Where no plan will do, it has the nearest."""
     request = checked_request(instance, algorithm, keywords)
     return search(instance, request, starts_in(keywords), keywords.get("progress"), keywords.get("objective"))
 
