@@ -53,6 +53,40 @@ def random_case(kind, seed, *, rows=5, heaviest=2, listed=None):
     return data, [position() for _ in range(rng.randint(1, data["k"]))]
 
 
+def priced_case(kind, seed, *, sites=6, rows=5):
+    """An instance file with costs and capacities, and keywords that ask for a random choice of every condition.
+
+    The costs have ties, zeros and decimals, and the budget is often exactly what some sites cost.
+    """
+    rng = random.Random(f"priced{kind}{seed}")
+    data = random_case(kind, seed, rows=rows, listed="listed")[0]
+    if kind == "matrix":
+        span, scale = rng.choice([3, 9, 99]), rng.choice([1, 0.1, 1e-9, 1e9])
+        data["sites"] = [f"s{index}" for index in range(rng.randint(sites // 2, sites))]
+        data["distances"] = [[rng.randint(0, span) * scale for _ in data["sites"]] for _ in data["agents"]]
+    places = data["sites"] = obvious.distinct(data["sites"])
+    people, power = len(obvious.people(data)), rng.choice([0, -1, -1, -3, 6, -80, 80])
+    units = [rng.randint(0, rng.choice([1, 3, 3, 40])) for _ in places]
+    data["k"] = rng.randint(1, min(len(places), sites - 2))
+    data["costs"] = [float(f"{unit}e{power}") for unit in units]
+    data["capacities"] = [people, *(rng.choice([None, rng.randint(0, people)]) for _ in places[1:])]
+    rng.shuffle(data["capacities"])
+    data["existing"] = rng.sample(places, rng.randint(0, 1))
+    keywords = {"keep": rng.sample(places, rng.choice([0, 0, 1, min(2, data["k"])])), "time_limit": 100}
+    if len(places) > data["k"] and rng.random() < 0.3:
+        data["ruled_out"] = [rng.choice([site for site in places if site not in keywords["keep"]])]
+    allowed = obvious.sites(data)
+    if rng.random() < 0.8:
+        keywords["budget"] = float(f"{sum(rng.sample(units, rng.randint(0, data['k'])))}e{power}")
+    if rng.random() < 0.5:
+        keywords["max_load"] = rng.choice(["capacities", "capacities", people // data["k"] + rng.randint(1, 2)])
+    if rng.random() < 0.25:
+        keywords["among"] = rng.sample(allowed, rng.randint(1 if "budget" in keywords else data["k"], len(allowed)))
+    trips = obvious.distances_now(data, rng.sample(allowed, min(2, len(allowed))))
+    standard = {"within": rng.choice([max(trips), rng.choice(trips)]), "share": rng.choice([None, 0.5, 0.8])}
+    return data, keywords | (standard if rng.random() < 0.4 else {}), standard
+
+
 def repeated(data):
     """The same instance with a row for every person."""
     rows = obvious.people(data)

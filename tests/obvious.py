@@ -49,7 +49,7 @@ def vertices(data):
 def sites(data):
     """A finite list that holds every coalition's best site, except anywhere in the Euclidean plane."""
     if isinstance(data.get("sites"), list):
-        return data["sites"]
+        return [site for site in data["sites"] if site not in data.get("ruled_out", [])]
     occupied = [data["agents"][row] for row in sorted(set(people(data)))]
     if data.get("sites") == "agents":
         return occupied
@@ -133,6 +133,17 @@ def meets(data, centers, within=math.inf, share=1, max_load=math.inf):
     trips = distances_now(data, centers)
     near = sum(trip <= within * TIE for trip in trips)
     return near >= Fraction(str(share)) * len(trips) and (max_load == math.inf or max(loads(data, centers)) <= max_load)
+
+
+def cost(data, centers, keep=()):
+    """In exact decimals, as the costs were written."""
+    return sum(Fraction(str(data["costs"][data["sites"].index(site)])) for site in centers if site not in keep)
+
+
+def overload(data, centers):
+    """The most people by which a center is over its own capacity."""
+    own = [data["capacities"][data["sites"].index(site)] if site in data["sites"] else None for site in centers]
+    return max(0 if room is None else max(0, load - room) for load, room in zip(loads(data, centers), own, strict=True))
 
 
 def distinct(positions):

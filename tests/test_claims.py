@@ -5,6 +5,7 @@ import math
 import random
 import threading
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cache, partial
 from itertools import combinations, count
 from pathlib import Path
@@ -12,16 +13,16 @@ from pathlib import Path
 import numpy as np
 import obvious
 import pytest
-from cases import KINDS, random_case
+from cases import KINDS, priced_case, random_case
 
 from fairclust import Instance, NoPlan, load, serve, solve
-from fairclust.algorithms import ALGORITHMS, FEWEST, Frontier, request_for, search, search_frontier
+from fairclust.algorithms import ALGORITHMS, CHEAPEST, FEWEST, Frontier, request_for, search, search_frontier
 from fairclust.base import following, listening, stopped_by
 from fairclust.base.voice import Voice
 from fairclust.cli import main
 from fairclust.optimize import measures
 from fairclust.optimize.claims import Claim
-from fairclust.optimize.limits import LIMITS, Input, Limit, LoadCap, Standard
+from fairclust.optimize.limits import LIMITS, Budget, Input, Limit, LoadCap, OwnCapacities, Standard
 from fairclust.optimize.request import Core, Plans
 from fairclust.planning.brief import Brief
 
@@ -78,6 +79,10 @@ class Enumeration:
                 return sum(trip > within * obvious.TIE for trip in trips)
             case measures.LeastBeta(alpha):
                 return self._beta(json.dumps(plan), k, alpha)
+            case measures.Cost(keep):
+                return float(obvious.cost(self.data, plan, keep))
+            case measures.Level(OwnCapacities()):
+                return obvious.overload(self.data, plan)
             case measures.Level(LoadCap()):
                 return max(obvious.loads(self.data, plan))
             case measures.Level(OddSites()):
@@ -85,9 +90,17 @@ class Enumeration:
         raise AssertionError(f"No check for {measure}")
 
     def has(self, plans, plan):
+        if any(sorted(plan) == sorted(other) for other in plans.apart) or len(plan) > (plans.count or math.inf):
+            return False
         for limit in plans.limits:
             if isinstance(limit, OddSites):
                 if sum(map(is_odd, plan)) > limit.most_odd:
+                    return False
+            elif isinstance(limit, Budget):
+                if obvious.cost(self.data, plan, plans.keep) > Fraction(str(limit.budget)):
+                    return False
+            elif isinstance(limit, OwnCapacities):
+                if obvious.overload(self.data, plan):
                     return False
             elif not obvious.meets(self.data, plan, **vars(limit)):
                 return False
@@ -97,7 +110,7 @@ class Enumeration:
     def plans(self, plans):
         places = obvious.sites(self.data) if plans.among is None else plans.among
         free = [site for site in obvious.distinct(list(places)) if site not in plans.keep]
-        sizes = range(len(free) + 1) if plans.count is None else [plans.count - len(plans.keep)]
+        sizes = range(len(free) + 1) if plans.count is None or plans.at_most else [plans.count - len(plans.keep)]
         every = ([*plans.keep, *chosen] for size in sizes for chosen in combinations(free, size))
         return [plan for plan in every if plan and self.has(plans, plan)]
 
@@ -137,6 +150,17 @@ def requests(kind, seed, odd=False):
         yield Enumeration(data), instance, request_for(instance, entry, **keywords), starts
 
 
+def priced_requests(kind, seed, **size):
+    """Each search on sites with costs and capacities."""
+    (data, keywords, standard), rng = priced_case(kind, seed, **size), random.Random(seed)
+    instance, truth, sites = Instance.from_dict(data), Enumeration(data), obvious.sites(data)
+    for entry in [*SEARCHES, CHEAPEST]:
+        own = keywords | {"alpha": rng.choice([1, 1, 1.3]), "beta": rng.choice([1, 1.2])}
+        own |= standard if entry.measure in (measures.Beyond, measures.Count, measures.Cost) else {}
+        starts = [rng.sample(sites, rng.randint(1, len(sites))) for _ in range(rng.randint(0, 2))]
+        yield truth, instance, request_for(instance, entry, **own), starts
+
+
 def check_search(truth, instance, request, starts, stop_at=math.inf):
     """Returns the kinds of claim that it saw."""
     heard, stop, beats = [], threading.Event(), count()
@@ -160,6 +184,7 @@ def check_search(truth, instance, request, starts, stop_at=math.inf):
     assert not (answer.shortfall and rivals)
     if not answer.shortfall:
         assert truth.has(plans, answer.plan.centers)
+        assert sorted(answer.plan.centers) in map(sorted, truth.plans(plans))
         value = partial(truth.value, request.objective, k=k)
         assert all(value(answer.plan.centers) <= value(rival) * SLACK for rival in rivals)
     if stop_at == math.inf:
@@ -184,6 +209,22 @@ def test_every_claim_holds_of_the_plans_that_it_names(kind, short_turns):
             seen |= check_search(*case, stop_at=[0, 3, 10, 30][seed % 4])
     objectives = {entry.measure for entry in SEARCHES}
     assert seen >= {(type(None), False), (measures.Level, False), *((measure, True) for measure in objectives)}
+
+
+@pytest.mark.parametrize(("kind", "seeds"), [("matrix", 50), ("line", 12), ("geographic", 12)])
+def test_every_claim_on_money_and_capacities_holds(kind, seeds, short_turns):
+    seen = set()
+    for seed in range(seeds):
+        for case in priced_requests(kind, seed):
+            seen |= check_search(*case)
+            seen |= check_search(*case, stop_at=[0, 3, 10, 30][seed % 4])
+    assert seen >= {(type(None), False), (measures.Cost, True), (measures.Cost, False), (measures.Total, True)}
+
+
+def test_a_search_within_a_budget_on_a_sample_claims_nothing_false(always_sample, short_turns):
+    for seed in range(10):
+        for case in priced_requests("matrix", seed):
+            check_search(*case, stop_at=10**9)
 
 
 @pytest.mark.parametrize("kind", ["matrix", "geographic", "graph"])

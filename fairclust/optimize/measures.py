@@ -1,7 +1,7 @@
 """What a search makes as low as it can, and the words for it."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -141,7 +141,7 @@ class Count(Measure):
 class Cost(Measure):
     """The money for the centers that are not kept."""
 
-    keep: tuple[Position, ...] = ()
+    keep: tuple[Position, ...] = field(default=(), hash=False)  # a position may be a list
 
     @property
     def keywords(self) -> dict[str, Any]:
