@@ -90,7 +90,9 @@ def frontier(instance: Instance, options: Options) -> Frontier:
     decode = instance.space.decode
     points = [FrontierPoint(decode(plan.centers), plan.total, plan.beta) for plan in search.archive.plans]
     ends = {Total(): points[0].total, LeastBeta(options.request.alpha): points[-1].least_beta}
-    claims = tuple(Claim(options.request.plans, *end, is_reached=True, tolerance=search.tolerance) for end in ends.items())
+    claims = tuple(
+        Claim(options.request.plans, *end, is_reached=True, tolerance=search.tolerance) for end in ends.items()
+    )
     return Frontier(points, proved, claims if proved or search.has_proved_ends else ())
 
 
@@ -118,7 +120,7 @@ def started(instance: Instance, options: Options, *, runs_others: bool = True) -
     slides = bool(instance.space.axes) and not (is_whole or is_bound) and archive.size <= instance.n
     needs = None if slides else Needs(table, options.limits)
     search = FairSearch(archive, needs, rivals, rng, partial(_report, archive, options))
-    search.is_only_plan = not table.free or (is_whole and table.free == len(table.sites))
+    search.is_only_plan = not table.free or (is_whole and table.free == len(table.sites) and not table.at_most)
 
     for centers in options.starts:  # however long it takes: no answer may be worse than these
         search.add(centers)
@@ -126,7 +128,9 @@ def started(instance: Instance, options: Options, *, runs_others: bool = True) -
         search.add(rough)
     if archive.plans and not is_bound and not search.is_only_plan:
         # A bound in a plane takes long, and is of no use to a run inside another.
-        if (options.makes_claims or instance.space.is_line) and can_prove_anywhere(instance, options.keep, archive.size):
+        if (options.makes_claims or instance.space.is_line) and can_prove_anywhere(
+            instance, options.keep, archive.size
+        ):
             search.anywhere = AnywhereProofs(archive, options.keep, rng)
         search.widen = cache(partial(_widen, search, options, runs_others=runs_others, slides=slides))
         if not (search.anywhere and search.anywhere.is_line):
