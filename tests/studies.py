@@ -1,8 +1,9 @@
 """A planner's steps, as the Plan page takes them."""
 
-from fairclust.algorithms import FEWEST, search
+from fairclust.algorithms import search
 from fairclust.planning.asking import ask
 from fairclust.planning.document import Document
+from fairclust.planning.searches import completed
 from fairclust.planning.study import Study
 
 
@@ -12,8 +13,8 @@ def answer_of(document):
 
 def studied(document):
     answer = answer_of(document)
-    fitted = document.fitted_to(answer.plan.centers) if document.method == FEWEST.name else document
-    return Study(fitted, answer.plan.centers, answer)
+    fitted = document.fitted_to(answer.plan.centers) if document.finds_its_count else document
+    return completed(Study(fitted, answer.plan.centers, answer))
 
 
 def asked(instance, question, **brief):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fairclust.algorithms import FEWEST, method_named, request_for, search, warn_of_unused
+from fairclust.algorithms import ANY_COUNT, method_named, request_for, search, warn_of_unused
 from fairclust.base import InputError, words
 from fairclust.base.voice import Voice
 from fairclust.cli.outputs import check_outputs
@@ -19,6 +19,7 @@ from fairclust.planning.brief import say_files
 from fairclust.planning.document import Document
 from fairclust.planning.price import price_of
 from fairclust.planning.questions import USUAL_AIM, question_for
+from fairclust.planning.searches import completed
 from fairclust.planning.study import Study
 from fairclust.planning.units import in_unit
 from fairclust.report import report_html, report_workbook
@@ -43,10 +44,10 @@ def write_report(options: argparse.Namespace) -> None:
     if not answer:
         raise InputError("The file has no centers. Choose an --algorithm.")
     log.info("%s", answer.say(document.instance, Voice.PLANNER) or "The plan is not claimed to be the best.")
-    if document.method == FEWEST.name:
+    if document.finds_its_count:
         document = document.fitted_to(answer.plan.centers)
-    study = _recommending(Study(document, answer.plan.centers, answer), options.recommend)
     with progress_shown():
+        study = _recommending(completed(Study(document, answer.plan.centers, answer)), options.recommend)
         price = price_of(study)
     for path, content in ((page, report_html(study, price)), (workbook, report_workbook(study, price))):
         write_file(path, content)
@@ -64,10 +65,10 @@ def _outputs(options: argparse.Namespace) -> tuple[Path, Path]:
 
 def _document(options: argparse.Namespace) -> Document:
     """What a saved instance holds, changed by the flags that are given."""
-    is_fewest = options.algorithm == FEWEST.name
+    finds_count = options.algorithm in ANY_COUNT
     # A saved standard and saved options have to be converted too, so that is done on the document.
-    instance = instance_of(argparse.Namespace(**vars(options) | {"convert": None}), options.k, any_k=is_fewest)
-    if is_fewest and options.k is not None:
+    instance = instance_of(argparse.Namespace(**vars(options) | {"convert": None}), options.k, any_k=finds_count)
+    if finds_count and options.k is not None:
         log.warning(K_IS_UNUSED)
     document = in_unit(Document.opened(instance), options.convert) if options.convert else Document.opened(instance)
     if options.keep:
@@ -108,7 +109,7 @@ def _asking(document: Document, options: argparse.Namespace) -> Document:
     limits = request_for(instance, method, **keywords).plans.limits
     question = question_for(instance, method.name, limits, among_today=options.among is not None)
     values = dict.fromkeys(limit_keywords()) | {limit.input.keyword: limit.value for limit in limits}
-    document = document.with_algorithm(USUAL_AIM if method is FEWEST else method.name)
+    document = document.with_algorithm(USUAL_AIM if method.chooses_count else method.name)
     return document.with_brief(question=question.name, within=within, **values)
 
 

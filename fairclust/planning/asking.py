@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.algorithms import FEWEST
+from fairclust.algorithms import method_named
 from fairclust.base import Clock, InputError, words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, serve
@@ -17,7 +17,9 @@ from fairclust.optimize.limits import limit_keywords
 from fairclust.optimize.site_table import SiteTable
 from fairclust.planning.document import Document
 from fairclust.planning.questions import QUESTIONS, USUAL_AIM, WHAT_IF, Question, Subject
-from fairclust.spaces import Position, without
+from fairclust.spaces import TIE, Position, without
+
+FURTHER_SHOWN = 4  # more facilities than the plan has, in the chart of what each buys
 
 
 def usual_standard(instance: Instance) -> float:
@@ -60,11 +62,14 @@ def _asked(document: Document, centers: list[Position], question: Question, inpu
     kept_today = decode(instance.space.encode(inputs.get("kept_today", usually_kept), "kept_today"))
     keep = [site for site in decode(instance.keep) if site not in today] + kept_today
     ruled_out = [site for site in decode(instance.ruled_out) if site not in keep]
-    algorithm = inputs.get("algorithm", USUAL_AIM if question.aim == FEWEST.name else question.aim)
+    algorithm = inputs.get("algorithm", USUAL_AIM if question.finds_its_count else question.aim)
     k = inputs.get("k", _usual_count(instance, question, keep))
     document = document.with_count(k).with_settings(algorithm=algorithm).with_fields(keep=keep, ruled_out=ruled_out)
-    if question.aim == FEWEST.name:  # whose search then changes k
+    if question.finds_its_count or question.spends_budget:
         document = document.holding_group_size()
+    if question.shows_further:
+        share = document.group_size / instance.n if instance.n else None
+        document = document.with_brief(group_share=share, up_to=brief.up_to or k + FURTHER_SHOWN)
     if inputs:
         limits = {keyword: inputs.get(keyword) for keyword in limit_keywords()}
     else:
@@ -73,8 +78,29 @@ def _asked(document: Document, centers: list[Position], question: Question, inpu
             given_values = (
                 some.get(kind.input.keyword) for some in [brief.limit_values, *reversed([*brief.inputs.values()])]
             )
-            limits[kind.input.keyword] = next(filter(None, given_values), kind.usual(document.instance))
-    return replace(document, brief=document.brief.updated(question=question.name, **limits), centers=None)
+            limits[kind.input.keyword] = next(
+                (value for value in given_values if value is not None), kind.usual(document.instance)
+            )
+    document = replace(document, brief=document.brief.updated(question=question.name, **limits), centers=None)
+    overflow = (brief.overflow or question.overflow) and allows_overflow(document)
+    return spending_budget(document.with_brief(overflow=overflow))
+
+
+def allows_overflow(document: Document) -> bool:
+    """Whether its search can send people on from full sites."""
+    if document.is_own or not method_named(document.method).measure:
+        return True
+    return "overflow" in method_named(document.method).uses and "max_load" not in document.brief.limit_values
+
+
+def spending_budget(document: Document) -> Document:
+    """Where the question asks what a budget can do, with as many facilities as it could buy."""
+    instance, budget = document.instance, document.brief.limit_values.get("budget")
+    if not (document.is_searched and document.question.spends_budget) or budget is None:
+        return document
+    spent = np.nancumsum(np.sort(instance.costs_at(without(instance.sites, instance.keep))))
+    affordable = len(instance.keep) + int((spent <= budget * (1 + TIE)).sum())
+    return document.with_count(max(1, len(instance.keep), min(affordable, len(instance.sites))))
 
 
 def _usual_count(instance: Instance, question: Question, keep: list[Position]) -> int:
@@ -95,9 +121,11 @@ def say_question(document: Document, within: float) -> str:
     """With its figures, for a report."""
     instance, limits = document.instance, document.brief.limits
     change = abs(instance.k - len(instance.today))
+    that = f" that {words.both([limit.say(instance) for limit in limits])}" if limits else ""
     return question_of(document).asked.format(
         count=Voice.PLANNER.count(instance.k),
         change="facility" if change == 1 else Voice.PLANNER.count(change),
         standard=instance.say_distance(words.limit(within)),
-        that=f" that {words.both([limit.say(instance) for limit in limits])}" if limits else "",
+        that=that,
+        under=that and f", in a plan{that}",
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from fairclust.base import InputError, checks, terms, words
+from fairclust.model import MAX_K
 from fairclust.optimize.limits import Limit, limit_keywords, limits_in
 from fairclust.planning.questions import QUESTIONS, WHAT_IF
 
@@ -17,12 +18,14 @@ class Brief:
 
     question: str = WHAT_IF.name
     within: float | None = None  # the standard, which is only measured unless a limit asks for a share within it
-    limit_values: Mapping[str, float] = field(default_factory=dict)
+    limit_values: Mapping[str, Any] = field(default_factory=dict)
     frees_today: bool = False  # else a new question keeps today's facilities
     overflow: bool = False  # people go on from a full site to one with room
     grouping: str = ""  # a heading of the instance's groups
     focus: str = ""  # the group under it that the findings speak of
     group_share: float | None = None  # of all people, in the groups that fairness is tested for; else α/k
+    up_to: int | None = None  # the most facilities in the chart of what each further one buys
+    by_money: bool = False  # that chart goes by budget, and not by number
     inputs: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # of the other questions, as they were left
 
     # The report's; where one is blank, it has a default.
@@ -37,6 +40,8 @@ class Brief:
             checks.number(self.within, terms.subject("within"), least=0)
         if self.group_share is not None:
             checks.number(self.group_share, "group_share", least=1e-15, most=1e15)
+        if self.up_to is not None:
+            checks.whole_number(self.up_to, "up_to", least=1, most=MAX_K)
         limits_in({"within": self.within, **self.limit_values})
         for text in (own.name for own in fields(self) if own.type is str):
             if len(checks.text(getattr(self, text), text)) > LONGEST_TEXT:

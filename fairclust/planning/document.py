@@ -170,7 +170,7 @@ class Document:
             keywords["overflow"] = True
         if self.is_searched:
             for limit in self.brief.limits:
-                keywords |= vars(limit)
+                keywords |= limit.keywords
             if self.question.among_today:
                 keywords["among"] = self.instance.space.decode(self.instance.today)
         return keywords

@@ -8,6 +8,9 @@ from fairclust.base import words
 from fairclust.base.units import TIMES, unit_named
 from fairclust.base.voice import Voice
 from fairclust.model import Instance
+from fairclust.model.populations import Trips, trips_by_population
+from fairclust.planning.further import Further
+from fairclust.planning.near_ties import is_close_call, say_runner_up
 from fairclust.planning.outcomes import Outcome
 from fairclust.planning.populations import say_populations
 from fairclust.planning.questions import Topic
@@ -54,6 +57,8 @@ def findings(study: Study, option: Outcome) -> list[str]:
         requirement,
         study.say_search(option) if is_unmet else "",
         say_trips(study, option),
+        say_runner_up(study) if option is study.shown and is_close_call(study) else "",
+        further.said if (further := Further.of(study)) else "",
         say_room(study, option),
         say_populations(study, option),
         say_shifts(study, option, study.baseline),
@@ -74,6 +79,8 @@ def say_demand(study: Study) -> str:
 def say_measure(instance: Instance) -> str:
     space, unit = instance.space, instance.distance_unit
     in_unit = f"in {unit}" if unit else "with no stated unit"
+    if populations := trips_by_population(instance):
+        return _say_trips_of_each(populations, in_unit, is_time=unit_named(unit) in TIMES)
     if "roads" in instance.layout:
         roads = instance.layout["roads"]
         said = f"Trips are {TRAVEL[roads.travel]} on the roads, {in_unit}."
@@ -87,6 +94,16 @@ def say_measure(instance: Instance) -> str:
     return f"Trips are measured {_how(instance)}, {in_unit}, and not on roads."
 
 
+def _say_trips_of_each(populations: dict[str, Trips], in_unit: str, is_time: bool) -> str:
+    said = []
+    for name, trips in populations.items():
+        roads = ", assuming free roads" if trips.travel == "car" and is_time else ""
+        if trips.traffic != 1:
+            roads = f", with times on free roads multiplied by {trips.traffic:g}"
+        said.append(f"for “{name}” {trips.say()}{roads}")
+    return f"Trips are {in_unit}: {'; '.join(said)}."
+
+
 def say_count(study: Study, option: Outcome) -> str:
     count, kept = len(option.centers), len(study.instance.keep)
     if count == kept:
@@ -96,6 +113,13 @@ def say_count(study: Study, option: Outcome) -> str:
     if study.answer and study.answer.plan.optimal:
         return f"It takes {number}{beside}."
     return f"It can be done with {number}{beside}, and perhaps with fewer."
+
+
+def say_cost(study: Study, option: Outcome) -> str:
+    beside = ", beside the facilities that are kept" if len(study.instance.keep) else ""
+    if study.answer and study.answer.plan.optimal:
+        return f"The least that it can cost is {words.money(option.cost)}{beside}."
+    return f"It can be done for {words.money(option.cost)}{beside}, and perhaps for less."
 
 
 def say_sites(study: Study, option: Outcome) -> str:
@@ -129,7 +153,7 @@ def say_trips(study: Study, option: Outcome) -> str:
         was = [f" ({study.with_today} {old})" for old in said(study.today)]
     instance = study.instance
     how = f" {_how(instance)}" if instance.space.axes and not instance.space.is_line else ""
-    if "roads" in instance.layout:
+    if "roads" in instance.layout and not trips_by_population(instance):
         how = f" {TRAVEL[instance.layout['roads'].travel]}"
     return (
         f"{share} of {instance.nouns[1]} are within {study.standard}{how}{was[0]}. "
@@ -230,6 +254,7 @@ def _moves(study: Study, old: float, new: float) -> str:
 
 _TOPICS: dict[Topic, Callable[[Study, Outcome], str]] = {
     Topic.COUNT: say_count,
+    Topic.COST: say_cost,
     Topic.SITES: say_sites,
     Topic.LOSERS: say_losers,
     Topic.TRIPS: say_trips,

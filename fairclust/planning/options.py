@@ -70,7 +70,7 @@ class Option:
         return data | {"proof": proof._asdict()} if (proof := data.pop("proof")) else data
 
     def sealed(self, instance: Instance, proof: Proof) -> Option:
-        places = [self.centers, self.ruled_out]
+        places = [self.centers, self.ruled_out, *([self.k] if "budget" in proof.conditions else [])]
         seal = _sum([_geography(instance), places, proof.algorithm, proof.conditions, proof.demand])
         return replace(self, proof=proof._replace(seal=seal))
 
@@ -85,7 +85,8 @@ class Option:
         try:
             centers, ruled_out = (instance.space.encode(some, "places") for some in (self.centers, self.ruled_out))
             method = method_named(proof.algorithm)
-            request = request_for(replace(instance, k=len(centers)), method, **proof.conditions)
+            count = self.k if "budget" in proof.conditions else len(centers)  # under a budget, k is only the most
+            request = request_for(replace(instance, k=count), method, **proof.conditions)
         except (InputError, TypeError):
             return None
         # A best plan stays one when other sites are ruled out, unless fairness is involved: groups lose them too.
@@ -98,6 +99,11 @@ class Option:
 
 def same_plan(one: list[Position], other: list[Position]) -> bool:
     return set(map(str, one)) == set(map(str, other))
+
+
+def checksum_of(instance: Instance) -> str:
+    """Of all that a search depends on, apart from its request."""
+    return _sum([_geography(instance), _sum(instance.weights), _sum(instance.ruled_out)])
 
 
 def _geography(instance: Instance) -> str:

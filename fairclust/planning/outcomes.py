@@ -13,7 +13,7 @@ import pandas as pd
 
 from fairclust.auditor import Auditor, Coalition, Report
 from fairclust.model import Instance, Service, encode_plan, people_without_room, service_of
-from fairclust.optimize.limits import Limit
+from fairclust.optimize.limits import Limit, cost_of
 from fairclust.spaces import TIE, Position
 
 
@@ -53,6 +53,11 @@ class Outcome:
     def sends_on(self) -> bool:
         """Where there is no room for all, nothing says who is left out, so everyone is counted at the nearest."""
         return self.overflow and not self.without_room
+
+    @property
+    def cost(self) -> float:
+        """Of its facilities that are not kept. NaN if that is not known."""
+        return cost_of(self.instance, self.positions)
 
     @property
     def own_share(self) -> float:

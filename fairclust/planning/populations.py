@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fairclust.base import words
-from fairclust.model.combining import POPULATION
+from fairclust.model.populations import POPULATION
 from fairclust.planning.outcomes import Outcome
 from fairclust.planning.study import Study
 from fairclust.planning.tables import Column, Table

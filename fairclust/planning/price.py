@@ -41,7 +41,7 @@ class PriceSearch(NamedTuple):
         count = len(distinct(option.positions)) if instance.anywhere else min(len(option.centers), len(instance.sites))
         keywords = document.settings.keywords("fairest") | {"within": None}
         for limit in document.brief.limits:
-            keywords |= vars(limit)
+            keywords |= limit.keywords
         keep = [site for site in instance.space.decode(instance.keep) if site in option.centers]
         if option is study.shown and document.is_searched:
             only_closes = document.question.among_today

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from fairclust.algorithms import FEWEST
+from fairclust.algorithms import ANY_COUNT, CHEAPEST, FEWEST
+from fairclust.base import InputError
 from fairclust.model import Instance
-from fairclust.optimize.limits import Limit, LoadCap, Standard
+from fairclust.optimize.limits import Budget, Limit, LoadCap, Standard
 from fairclust.spaces import without
 
 USUAL_AIM = "p-median"
@@ -23,6 +24,7 @@ class Topic(Enum):
     """What a sentence of an answer is about."""
 
     COUNT = auto()
+    COST = auto()
     SITES = auto()
     LOSERS = auto()
     TRIPS = auto()
@@ -46,7 +48,7 @@ class Subject(Enum):
 
 @dataclass(frozen=True)
 class Question:
-    """`asked` is its wording in a report, with any of {count}, {change}, {standard} and {that} for the limits."""
+    """`asked` is its wording in a report, with any of {count}, {change}, {standard}, and {that} or {under} for limits."""
 
     name: str
     text: str  # in the menu
@@ -59,6 +61,8 @@ class Question:
     count_label: str = "Number of facilities"  # blank where the user has no number to choose
     among_today: bool = False
     overflow: bool = False  # it switches overflow on
+    spends_budget: bool = False  # k is as many as the budget can buy, so that only the budget binds
+    shows_further: bool = False  # it compares the best plans of several sizes
     needs: tuple[type[Limit], ...] = ()  # the limits that it starts with
     is_offered: Callable[[Instance], bool] = lambda instance: True
     lead: tuple[Topic, ...] = (Topic.SITES, Topic.LOSERS)
@@ -70,7 +74,7 @@ class Question:
 
     @property
     def finds_its_count(self) -> bool:
-        return self.aim == FEWEST.name
+        return self.aim in ANY_COUNT
 
     def has_its_step(self, instance: Instance) -> bool:
         return not self.step or (len(instance.today) > 0 and (instance.k - len(instance.today)) * self.step > 0)
@@ -101,13 +105,20 @@ TODAY = Question(
     is_offered=lambda instance: len(instance.today) > 0,
     rest=(Topic.TRIPS, Topic.LIMITS, Topic.ROOM, Topic.POPULATIONS, Topic.CHOSEN_GROUP, Topic.WORST),
 )
+FURTHER = Question(
+    "further",
+    "What does each further facility buy?",
+    "What each further facility buys",
+    "What does each further facility buy, and what is the best plan of {count}{that}?",
+    shows_further=True,
+)
 _ALL = [
     TODAY,
     Question(
         "next",
         "Where should the next ones go?",
         "Where new facilities should go",
-        "Where should the next {change} go?",
+        "Where should the next {change} go{under}?",
         step=1,
         count_label="How many more",
         is_offered=lambda instance: len(instance.today) > 0,
@@ -162,6 +173,29 @@ _ALL = [
         needs=(LoadCap,),
     ),
     Question(
+        "budget",
+        "What can we do with this budget?",
+        "What the budget can do",
+        "What is the best plan{that}?",
+        count_label="",
+        spends_budget=True,
+        needs=(Budget,),
+        is_offered=Budget.is_offered,
+    ),
+    Question(
+        "cheapest",
+        "What is the cheapest way to meet a standard?",
+        "What it costs to meet the standard",
+        "What is the cheapest plan{that}?",
+        aim=CHEAPEST.name,
+        has_fixed_aim=True,
+        count_label="",
+        needs=(Standard,),
+        is_offered=Budget.is_offered,
+        lead=(Topic.COST, Topic.SITES, Topic.LOSERS),
+    ),
+    FURTHER,
+    Question(
         "fit",
         "Will they all fit?",
         "Whether the facilities have room for everyone",
@@ -208,9 +242,10 @@ def question_for(instance: Instance, method: str, limits: Sequence[Limit], among
         fits = has_needs and question.has_its_step(instance) and (question.step <= 0 or keeps_today)
         return question.aim != USUAL_AIM, fits, len(question.needs), abs(question.step)
 
-    aims = (method,) if method == FEWEST.name else (method, USUAL_AIM)
-    possible = [
-        one for one in QUESTIONS.values() if one.searches and one.among_today == among_today and one.aim in aims
-    ]
+    aims = (method,) if method in ANY_COUNT else (method, USUAL_AIM)
+    plain = [one for one in QUESTIONS.values() if not (one.overflow or one.spends_budget or one.shows_further)]
+    possible = [one for one in plain if one.searches and one.among_today == among_today and one.aim in aims]
+    if not possible:
+        raise InputError(f"A report cannot ask for the {method} plan among today's facilities alone.")
     question = max(possible, key=likeness)
     return WHAT_IF if question is WITHIN_LIMITS and not limits else question

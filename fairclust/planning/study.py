@@ -5,7 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, count
 
+from fairclust.algorithms import Expansion, Ranking
+from fairclust.algorithms.runners_up import Ranked
 from fairclust.auditor import Report
 from fairclust.base import InputError, words
 from fairclust.base.voice import Voice
@@ -15,10 +18,8 @@ from fairclust.planning.asking import usual_standard
 from fairclust.planning.document import Document
 from fairclust.planning.options import same_plan
 from fairclust.planning.outcomes import Outcome, Shift
-from fairclust.planning.whatif import closures, next_sites
 from fairclust.spaces import Position
 
-RUNNERS_UP = 2
 NAMED_CHANGES = 2  # a plan that differs from today by more has a general name
 UNNAMED = "Proposed plan"
 # Today's facilities: on today's demand, on another, and where the user has given one of those names to another plan.
@@ -33,6 +34,8 @@ class Study:
     centers: list[Position]  # on screen
     answer: Answer | None = None  # how they were found
     most_names: int = 10  # of facilities, in a sentence
+    ranking: Ranking | None = None  # the best few plans of that search
+    expansion: Expansion | None = None  # the best plans of other sizes, if the question asks for them
 
     @property
     def instance(self) -> Instance:
@@ -98,9 +101,27 @@ class Study:
 
     @cached_property
     def options(self) -> list[Outcome]:
-        """The first is the baseline."""
-        kept = self._kept[0]
-        return list(dict.fromkeys(filter(None, [self.today, *kept, self.shown, *([] if kept else self._runners_up())])))
+        """The first is the baseline. Once the user keeps options, a runner-up joins them only in a near tie."""
+        kept, runners_up = self._kept[0], [option for option, _ in self.runners_up]
+        if kept and self.ranking:
+            runners_up = runners_up[: min(1, self.ranking.near_ties)]
+        return list(dict.fromkeys(filter(None, [self.today, *kept, self.shown, *runners_up])))
+
+    @cached_property
+    def runners_up(self) -> list[tuple[Outcome, Ranked]]:
+        """The ranking's other plans, each as the option that it is."""
+        known = list(filter(None, [*self._kept[0], self.today]))
+        others = []
+        for ranked in self.ranking.plans if self.ranking else []:
+            if same_plan(centers := ranked.answer.plan.centers, self.centers):
+                continue
+            option = next((one for one in known if same_plan(one.centers, centers)), None)
+            if option is None:
+                taken = {UNNAMED, self.shown.name, *(one.name for one in known)}
+                names = chain([self.name_for(centers)], (f"Alternative {number}" for number in count(1)))
+                known.append(option := self.outcome(next(name for name in names if name not in taken), centers))
+            others.append((option, ranked))
+        return others
 
     @property
     def recommended(self) -> Outcome | None:
@@ -203,15 +224,3 @@ class Study:
         name = ", ".join(f"{verb} {words.both(names)}" for verb, names in (("add", opened), ("close", closed)) if names)
         return name[0].upper() + name[1:]
 
-    def _runners_up(self) -> list[Outcome]:
-        """Where one facility is to open or close, the next best choices by average trip."""
-        step = self.document.question.step
-        if not step or not self.today or sum(map(len, self.changes(self.centers))) != 1:
-            return []
-        today = self.today.centers
-        plans = [
-            [site for site in today if site != change.site] if change.site in today else [*today, change.site]
-            for change in (next_sites if step > 0 else closures)(self.instance, today, self.size)
-        ]
-        others = [plan for plan in plans if not same_plan(plan, self.centers)][:RUNNERS_UP]
-        return [self.outcome(self.name_for(plan), plan) for plan in others]

@@ -20,7 +20,7 @@ NAMED_CHANGES = 4
 class Column(NamedTuple):
     title: str
     values: Sequence[Any] | np.ndarray
-    kind: str = "text"  # or people, trip, change, share or factor; None and NaN are blank
+    kind: str = "text"  # or people, money, trip, change, share or factor; None and NaN are blank
 
 
 class Table(NamedTuple):
@@ -36,6 +36,7 @@ class Table(NamedTuple):
         writers: dict[str, Callable[[Any], str]] = {
             "text": str,
             "people": lambda value: words.figure(value, 3),
+            "money": words.money,
             "trip": study.trip,
             "change": change,
             "share": lambda value: words.share(value, aligned=True),
@@ -56,6 +57,7 @@ def options_table(study: Study, options: Sequence[Outcome], title: str = "Option
     columns = [
         Column("", [option.name for option in options]),
         Column("Facilities", [len(option.centers) for option in options], "people"),
+        *cost_column(study, options),
         Column("Average trip", [service.mean for service in services], "trip"),
         Column("Longest trip", [service.cost.max for service in services], "trip"),
         Column(f"Within {study.standard}", [service.share_within(study.within) for service in services], "share"),
@@ -77,6 +79,11 @@ def options_table(study: Study, options: Sequence[Outcome], title: str = "Option
             )
     columns.append(Column("Unfairness (1 is fair)", [option.unfairness for option in options], "factor"))
     return Table(title, columns)
+
+
+def cost_column(study: Study, options: Sequence[Outcome]) -> list[Column]:
+    """Only where the sites have costs."""
+    return [] if study.instance.costs is None else [Column("Cost", [option.cost for option in options], "money")]
 
 
 def changes_table(study: Study, options: Sequence[Outcome], most: int | None = None) -> Table:

@@ -1,18 +1,22 @@
-"""A study's two charts, as SVG that needs no script. The Plan page shows the same coverage chart."""
+"""A study's charts, as SVG that needs no script. The Plan page shows the same ones."""
 
+import math
 from html import escape
 
 import numpy as np
 
 from fairclust.figures.marks import cluster_color
 from fairclust.figures.svg import color_of, round_step, svg_text, text_width
+from fairclust.planning.further import Further
+from fairclust.planning.options import same_plan
 from fairclust.planning.outcomes import Outcome
 from fairclust.planning.study import Study
-from fairclust.planning.tables import coverage_table
+from fairclust.planning.tables import Column, Table, coverage_table
 
 WIDTH, RIGHT = 720, 30
 DASHES = ("7 4", "2 3", "10 3 2 3")
 LONGEST_NAME = 28
+PANEL, VALUE_WIDTH = 115, 58  # pixels: the height of a panel, and the room that a figure above a point needs
 
 
 def coverage_chart(study: Study, featured: Outcome) -> str:
@@ -58,6 +62,41 @@ def groups_chart(study: Study, option: Outcome, before: Outcome, heading: str) -
         )
     parts.append(_across(study, left, scale, longest, bottom, "Average trip"))
     return _svg(parts, bottom + 44, f"Average trip by {heading}")
+
+
+def further_chart(further: Further, marked: Outcome) -> str:
+    """A panel for each figure, over one axis. Each plan's column has its number as `data-pick`."""
+    left, amounts = 60, np.array(further.amounts, dtype=float)
+    xs = left + (amounts - amounts[0]) / (np.ptp(amounts) or 1) * (WIDTH - left - 2 * RIGHT)
+    room = np.diff(xs).min(initial=WIDTH / 4)
+    every = math.ceil(max(text_width(option.name) + 12 for option in further.options) / max(room, 1))
+    bottom = PANEL * len(further.figures)
+    cells = Table("", [Column("", amounts), *further.figures]).text(further.study)
+    parts = []
+    for number, (title, values, _) in enumerate(further.figures):
+        top = number * PANEL
+        heights = np.array([np.nan if value is None else value for value in values], dtype=float)
+        known = heights[np.isfinite(heights)]
+        low, span = (known.min(), np.ptp(known) or 1) if len(known) else (0, 1)
+        ys = top + PANEL - 14 - np.minimum((heights - low) / span, 1) * (PANEL - 58)
+        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True) if y == y)
+        shade = color_of(cluster_color(number))
+        parts += [_line(0, top + PANEL, WIDTH, top + PANEL, "faint"), svg_text(2, top + 14, title, "ink", "start")]
+        parts.append(f'<polyline points="{points}" fill="none" stroke="{shade}" stroke-width="2.5"/>')
+        for index in np.flatnonzero(ys == ys):
+            parts.append(f'<circle cx="{xs[index]:.1f}" cy="{ys[index]:.1f}" r="4.5" fill="{shade}"/>')
+            if index % math.ceil(VALUE_WIDTH / max(room, 1)) == 0:
+                parts.append(svg_text(xs[index], ys[index] - 13, cells[title].iloc[index], "ink"))
+    for index, (x, option) in enumerate(zip(xs, further.options, strict=True)):
+        if index % every == 0:
+            parts.append(svg_text(x, bottom + 14, option.name, "ink"))
+        opacity = 0.14 if same_plan(option.centers, marked.centers) else 0
+        parts.append(
+            f'<rect data-pick="{index}" x="{x - min(room, 60) / 2:.1f}" width="{min(room, 60):.1f}" '
+            f'height="{bottom + 24}" fill="{color_of("within")}" fill-opacity="{opacity}"/>'
+        )
+    parts.append(svg_text(WIDTH / 2, bottom + 36, further.axis, "ink"))
+    return _svg(parts, bottom + 48, further.table.title)
 
 
 def _across(study: Study, left: float, scale: float, most: float, y: float, title: str) -> str:

@@ -6,6 +6,7 @@ from fairclust.base import words
 from fairclust.base.voice import Voice
 from fairclust.planning import findings, room
 from fairclust.planning.asking import question_of, say_question
+from fairclust.planning.further import Further
 from fairclust.planning.price import Price
 from fairclust.planning.questions import WHAT_IF, Topic
 from fairclust.planning.study import UNNAMED, Study
@@ -14,6 +15,8 @@ _TO_THE_NEAREST = (
     "Everyone in an area makes the same trip, to the nearest open facility, however busy it is. Between equally near "
     "ones they go to one that is open today, and then to the first in the list of sites."
 )
+_NO_COSTS = "The costs of building, running and closing facilities are not counted."
+_COSTS = "An option's cost is the sum of its sites' costs, without those marked as kept. No other cost is counted."
 
 
 def title(study: Study) -> str:
@@ -47,6 +50,8 @@ def headline(study: Study) -> str:
         lead = findings.NOT_MET
     elif option is study.shown and Topic.COUNT in study.document.question.lead:
         lead = findings.say_count(study, option)
+    elif option is study.shown and Topic.COST in study.document.question.lead:
+        lead = findings.say_cost(study, option)
     return words.sentences(lead, sites, findings.say_losers(study, option), findings.say_scenario(study))
 
 
@@ -73,7 +78,7 @@ def assumptions(study: Study) -> list[str]:
         findings.say_measure(instance),
         room.RULE if study.document.overflow else _TO_THE_NEAREST,
         f"The standard is a trip of at most {study.standard}. Shares are rounded down, and unfairness up.",
-        "The costs of building, running and closing facilities are not counted.",
+        _NO_COSTS if instance.costs is None else _COSTS,
         *(limit.input.note for limit in study.document.brief.limits),
     ]
     for name, sites in (("Marked as kept", instance.keep), ("Ruled out", instance.ruled_out)):
@@ -96,6 +101,8 @@ def proofs(study: Study, price: Price) -> list[str]:
         lines.append(
             f"The {'other ' if searched else ''}options are measured, with no claim that they are the best here."
         )
+    if further := Further.of(study):
+        lines.append(f"What each further facility buys. {further.say_proved} The order of building is not proved.")
     for demand in study.under_other_demands:
         other = study.document.with_demand(demand)
         for option in study.options:

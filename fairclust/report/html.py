@@ -16,6 +16,8 @@ from fairclust.figures.shaded import change_scene, sent_on_scene, trips_scene
 from fairclust.figures.svg import to_svg
 from fairclust.model import Plan
 from fairclust.planning import findings, room, tables, verdicts
+from fairclust.planning.further import Further
+from fairclust.planning.near_ties import is_close_call, say_runner_up
 from fairclust.planning.populations import has_populations, populations_table
 from fairclust.planning.price import Price
 from fairclust.planning.scenarios import robustness_of
@@ -55,6 +57,9 @@ def report_html(study: Study, price: Price) -> str:
         price_changes=tables.changes_table(study, price.options) if price.options else None,
         populations=populations_table(study, study.options) if has_populations(study) else None,
         new_sites=tables.new_sites_table(study, study.options),
+        runner_up=say_runner_up(study) if option is study.shown and not is_close_call(study) else "",
+        further=(further := Further.of(study)),
+        further_chart=further and Figure(further.table.title, Markup(charts.further_chart(further, option))),
         room=_room(study),
         robustness=robustness_of(study),
         demands=[

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fairclust.planning import findings, tables, verdicts
+from fairclust.planning.further import Further
 from fairclust.planning.populations import has_populations, populations_table
 from fairclust.planning.price import Price
 from fairclust.planning.scenarios import robustness_of
@@ -52,6 +53,9 @@ def _sheets(study: Study, price: Price) -> dict[str, Table]:
     }
     if new_sites := tables.new_sites_table(study, study.options):
         sheets["New sites"] = new_sites
+    if further := Further.of(study):
+        sheets["Further facilities"] = further.table
+        sheets |= {"Order of building": further.order} if further.order else {}
     if option.sends_on:
         sheets["Who goes where"] = tables.sent_on_table(study, option, everyone=True)
     if has_populations(study):

@@ -58,6 +58,11 @@ class Results(Memory):
         """Its search is to give a plan that is no worse than this one."""
         self._head_start = {key_of(document): centers} if centers else {}
 
+    def carry_over(self, document: Document, changed: Document) -> None:
+        """For a change that cannot alter what its search finds."""
+        if found := self.recall(key_of(document)):
+            self.remember(key_of(changed), lambda: found)
+
     def searched(self, document: Document) -> Answer:
         """What its method gives. Where no plan will do, that is the nearest, and the reason."""
         instance, key, starts = document.instance, key_of(document), document.starts

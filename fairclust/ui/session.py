@@ -9,7 +9,6 @@ from typing import Any
 
 import streamlit as st
 
-from fairclust.algorithms import FEWEST
 from fairclust.base import InputError
 from fairclust.base.voice import Voice
 from fairclust.files.samples import sample
@@ -93,14 +92,13 @@ class Session(Results):
         query = link_to(self.board.document) if self.board.document.sample == FIRST_SAMPLE else None
         return query is not None and query == link_to(Document.opened(sample(FIRST_SAMPLE), FIRST_SAMPLE))
 
-    def follow_fewest(self) -> None:
-        """Let k be the number of centers that the search for the fewest finds."""
+    def follow_count(self) -> None:
+        """Let k be the number of centers that the search for the fewest or the cheapest finds."""
         document = self.board.document
-        if document.method != FEWEST.name or not (centers := self.result_of(document, Voice.PLANNER).centers):
+        if not document.finds_its_count or not (centers := self.result_of(document, Voice.PLANNER).centers):
             return
         if (fitted := document.fitted_to(centers)).instance is not document.instance:
-            found = self.recall(key_of(document))
-            self.remember(key_of(fitted), lambda: found)
+            self.carry_over(document, fitted)
             self.board.amend(document, fitted)
 
     def link(self, as_sample: bool = True) -> dict[str, str] | None:

@@ -85,7 +85,7 @@ def run_page(page: Callable[[Session], None]) -> None:
         browser.follow_history(session)
         if browser.restore(session):
             session.open_loaded()
-            session.follow_fewest()
+            session.follow_count()
             page(session)
     except InputError as error:
         st.error(plain(str(error)))

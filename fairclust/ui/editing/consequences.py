@@ -4,11 +4,13 @@ from dataclasses import replace
 
 from fairclust.algorithms import lookup
 from fairclust.base import words
+from fairclust.planning.asking import spending_budget
 from fairclust.planning.document import Document
 
 
 def after_edit(before: Document, after: Document) -> tuple[Document, str]:
     """The edited document made consistent, and a notice for the user."""
+    after = spending_budget(after)
     old, new, notices = before.instance, after.instance, []
     if old.space.is_tree != new.space.is_tree:
         notices.append(
@@ -25,6 +27,8 @@ def after_edit(before: Document, after: Document) -> tuple[Document, str]:
         }
         if left:
             notices.append(f"This question has no {words.either(sorted(left))}. The last one keeps its own.")
+    if before.overflow and not after.overflow and after.question is not before.question:
+        notices.append("This question cannot send people on from full sites, so everyone goes to the nearest again.")
     if before.demands.is_todays and after.demands.in_force not in before.demands.names:
         notices.append(
             f"All options are now judged on “{after.demands.in_force}”. The menu Demand leads back to today's."

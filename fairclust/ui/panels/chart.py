@@ -23,6 +23,8 @@ p { margin: 0; text-align: right; color: var(--st-text-color);
 button { padding: 2px 6px; border: 0; background: none; color: var(--st-primary-color);
   font: inherit; cursor: pointer; }
 """
+_PICKING = Path(__file__).with_name("picking.js").read_text(encoding="utf-8")
+_PICKING_STYLE = "[data-pick] { cursor: pointer; } [data-pick]:hover { fill-opacity: 0.25; }"
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,12 @@ def _enlarge(figure: go.Figure) -> None:
         layout.legend.font.size *= PRESENTING_ZOOM
     for note in layout.annotations:
         note.update(font_size=(note.font.size or 13) * PRESENTING_ZOOM, xshift=(note.xshift or 0) * PRESENTING_ZOOM)
+
+
+def show_to_pick_from(svg: str, key: str) -> int | None:
+    """Returns the `data-pick` of the part that was just clicked."""
+    mount = st.components.v2.component("fairclust_picking", html="<div></div>", css=_PICKING_STYLE, js=_PICKING)
+    return mount(data={"svg": svg}, key=key, on_picked_change=lambda: None).get("picked")
 
 
 def show_picture(scene: Scene, width: int, height: int) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from fairclust.algorithms import ALGORITHMS, FEWEST, lookup, usual_lambdas
+from fairclust.algorithms import ALGORITHMS, lookup, usual_lambdas
 from fairclust.base import InputError, words
 from fairclust.files.samples import sample, samples
 from fairclust.files.saving import to_json
@@ -83,7 +83,7 @@ def _with_k(document: Document, k: int) -> Document:
 
 
 def k_control(board: Board, label: str = "Centers, k", commit: Callable[[int], None] | None = None) -> None:
-    if board.document.method == FEWEST.name:
+    if board.document.finds_its_count:
         return
     k = board.document.instance.k
     bound(st.number_input, label, "k", k, commit or partial(board.edit, _with_k), min_value=1, max_value=MAX_K)

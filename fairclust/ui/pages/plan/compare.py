@@ -10,6 +10,7 @@ from fairclust.figures.by_space import projection_for
 from fairclust.figures.shaded import change_scene, trips_scene
 from fairclust.planning import findings, tables, verdicts
 from fairclust.planning.document import Document
+from fairclust.planning.near_ties import is_close_call, say_runner_up
 from fairclust.planning.options import MAX_OPTIONS, Option, same_plan
 from fairclust.planning.populations import has_populations, populations_table
 from fairclust.planning.study import UNNAMED, Study
@@ -21,6 +22,8 @@ from fairclust.ui.widgets import plain
 
 
 def panel(session: Session, study: Study) -> None:
+    if said := say_runner_up(study):
+        (st.info if is_close_call(study) else st.markdown)(plain(said))
     show_table(tables.compared_table(study, study.options).text(study).T)
     against = f"Better and worse off are counted against “{study.baseline.name}”." if len(study.options) > 1 else ""
     st.caption(plain(words.sentences(against, findings.say_demand(study), verdicts.say_test(study))))
@@ -96,4 +99,5 @@ def _without_option(document: Document, unwanted: Option) -> Document:
 def _showing(document: Document, option: Option) -> Document:
     space = document.instance.space
     centers = space.decode(space.encode(option.centers, "The option's facilities"))
-    return document.with_centers(centers).with_count(option.k).with_fields(keep=option.keep, ruled_out=option.ruled_out)
+    count = min(option.k, len(centers))  # under a budget, k was only the most
+    return document.with_centers(centers).with_count(count).with_fields(keep=option.keep, ruled_out=option.ruled_out)

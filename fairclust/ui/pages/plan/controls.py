@@ -5,13 +5,14 @@ from functools import partial
 
 import streamlit as st
 
+from fairclust.algorithms import lookup
 from fairclust.base import words
 from fairclust.base.units import TITLES, unit_named
 from fairclust.model import MAX_K
 from fairclust.model.units import units_like
-from fairclust.optimize.limits import LIMITS, Limit
+from fairclust.optimize.limits import CAPACITIES, LIMITS, Budget, Limit, LoadCap
 from fairclust.planning import findings
-from fairclust.planning.asking import usual_standard
+from fairclust.planning.asking import allows_overflow, usual_standard
 from fairclust.planning.document import OWN, Document
 from fairclust.planning.questions import GOALS, WHAT_IF, Subject
 from fairclust.planning.units import in_unit
@@ -44,9 +45,12 @@ def sidebar_controls(session: Session, within: float) -> None:
     _today(board)
     _standard(board, within)
     if document.instance.n:
+        if document.instance.capacities is not None:
+            _capacities(board)
         if document.is_searched or document.brief.limits:
             for kind in LIMITS:
-                _limit(board, kind, within)
+                if kind.is_offered(document.instance) and not (kind is LoadCap and _use_of_capacities(document)):
+                    _limit(board, kind, within)
         if document.brief.limits and not document.is_searched:
             st.caption("The plan on the map is checked against these limits. It was not chosen to meet them.")
         _group_size(board)
@@ -84,11 +88,12 @@ def _count(board: Board) -> None:
 
 def _goal(board: Board) -> None:
     document, algorithm = board.document, board.document.settings.algorithm
+    aims = {name: title for name, title in GOALS.items() if not document.overflow or "overflow" in lookup(name).uses}
     if document.question.subject is Subject.BY_HAND:
-        goals = {name: title for name, title in GOALS.items() if name != "max-cover"}
+        goals = {name: title for name, title in aims.items() if name != "max-cover"}
         sidebar.algorithm_control(board, "Where they go", {OWN: "As I place them"} | goals, Document.with_goal)
     elif document.is_searched and not document.question.has_fixed_aim:
-        goals = GOALS if algorithm in GOALS else {algorithm: algorithm} | GOALS
+        goals = aims if algorithm in aims else {algorithm: GOALS.get(algorithm, algorithm)} | aims
         menu("Aim for", "goal", algorithm, lambda name: board.edit(Document.with_settings, algorithm=name), goals)
 
 
@@ -135,7 +140,8 @@ def _limit(board: Board, kind: type[Limit], within: float) -> None:
     per, value = 100 if given.is_percent else 1, document.brief.limit_values.get(given.keyword)
 
     def commit(typed: float | None) -> None:
-        board.edit(Document.with_brief, within=within, **{given.keyword: typed / per if typed else None})
+        is_set = typed is not None and (typed > 0 or kind is Budget)  # no money is a budget too
+        board.edit(Document.with_brief, within=within, **{given.keyword: (typed or 0) / per if is_set else None})
 
     bound(
         st.number_input,
@@ -152,6 +158,25 @@ def _limit(board: Board, kind: type[Limit], within: float) -> None:
     )
     if value and given.note:
         st.caption(given.note)
+
+
+def _use_of_capacities(document: Document) -> str:
+    if document.overflow:
+        return "overflow"
+    return CAPACITIES if document.brief.limit_values.get("max_load") == CAPACITIES else ""
+
+
+def _capacities(board: Board) -> None:
+    document = board.document
+    titles = {"": "Not counted", CAPACITIES: "No site may be swamped", "overflow": "Full sites send people on"}
+    if not document.overflow and not allows_overflow(document.with_brief(max_load=None)):
+        del titles["overflow"]
+
+    def commit(use: str) -> None:
+        board.edit(Document.with_brief, overflow=use == "overflow", max_load=use if use == CAPACITIES else None)
+
+    text = "Unless full sites send people on, everyone goes to the nearest. All options are judged in the same way."
+    menu("Capacities", f"capacities-{len(titles)}", _use_of_capacities(document), commit, titles, help=text)
 
 
 def _group_size(board: Board) -> None:

@@ -8,12 +8,13 @@ from fairclust.base.voice import Voice
 from fairclust.planning.asking import ask
 from fairclust.planning.document import Document
 from fairclust.planning.questions import offered
+from fairclust.planning.searches import completed
 from fairclust.planning.study import Study
 from fairclust.ui import canvas
 from fairclust.ui.board import Board
 from fairclust.ui.canvas.picture import EMBEDDED, Frame, Picture
 from fairclust.ui.editing.toolbox import planning_tools
-from fairclust.ui.pages.plan import compare, controls, fairness, report, service, sites
+from fairclust.ui.pages.plan import compare, controls, fairness, further, report, service, sites
 from fairclust.ui.pages.plan.picture import planners_picture, views_of
 from fairclust.ui.panels import details
 from fairclust.ui.panels.plan_picture import show_plan
@@ -64,19 +65,27 @@ def page(session: Session) -> None:
         return planners_picture(board, result, study_of(board.document, result), view)
 
     result = show_plan(session, board, _KEY, planning_tools(board.projection), draw, _FRAME, voice=Voice.PLANNER)
-    *tabs, downloads = st.tabs([*_TABS, "Download"], key="plan-tab", on_change="rerun")
+    panels = {further.TITLE: further.panel} | _TABS if document.question.shows_further else _TABS
+    *tabs, downloads = st.tabs([*panels, "Download"], key=f"plan-tab-{len(panels)}", on_change="rerun")
     if downloads.open:
         with downloads:
             details.download_panel(document.instance, result)
-    for tab, panel in zip(tabs, _TABS.values(), strict=True):
+    for tab, panel in zip(tabs, panels.values(), strict=True):
         if tab.open and (result.report or (panel is sites.panel and document.instance.n)):
             with tab:
-                study = session.remember(("study", document, repr(result.answer)), lambda: study_of(document, result))
+                study = study_of(document, result)
                 if result.report:
+                    study = _kept_study(session, completed(study, session.search))
                     session.remember(("audited", document, study), study.audit_options, "Testing the options")
                 for problem in study.problems:
                     st.warning(plain(problem))
                 panel(session, study)
+
+
+def _kept_study(session: Session, study: Study) -> Study:
+    """The one from an earlier run, which has its figures worked out."""
+    key = "study", study.document.instance, repr(study.answer), id(study.ranking), id(study.expansion)
+    return session.remember((*key, session.board.document), lambda: study)
 
 
 def _question_and_view(board: Board) -> str:

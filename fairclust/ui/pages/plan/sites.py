@@ -1,80 +1,35 @@
-"""The sites as a list to tick, demand that grows, and the best single sites to open or close."""
+"""The Sites tab: the list of sites, demand that grows, and the best single sites to open or close."""
 
 from functools import partial
 
-import numpy as np
-import pandas as pd
 import streamlit as st
 
 from fairclust.base import words
-from fairclust.model import serve
 from fairclust.planning import verdicts
 from fairclust.planning.document import Document
 from fairclust.planning.study import Study
 from fairclust.planning.whatif import closures, next_sites
-from fairclust.spaces import Position, distinct, index_in
-from fairclust.ui.board import Board
-from fairclust.ui.editing import planner
+from fairclust.spaces import Position
 from fairclust.ui.editing.centers import toggled
-from fairclust.ui.pages.plan import demand
+from fairclust.ui.pages.plan import demand, site_list
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
-LISTED_SITES = 2000
-VISIBLE_SITES = 10
 SUGGESTED = 6
 
 
 def panel(session: Session, study: Study) -> None:
-    left, right = st.columns([3, 2])
+    left, right = st.columns([2, 1])
     with left:
-        _site_table(session.board, study.centers)
+        site_list.show(session, study)
     with right:
         demand.growth_form(session.board)
-    if study.centers:
+        site_list.area_renaming(session)
+    if study.document.overflow:
+        st.caption("Single sites are not ranked here while full sites send people on. Ask where the next should go.")
+    elif study.centers:
         _suggestions(session, study.centers)
         st.caption(plain(verdicts.say_test(study)))
-
-
-def _site_table(board: Board, centers: list[Position]) -> None:
-    instance, space = board.document.instance, board.document.instance.space
-    plan = space.encode(centers, "centers")
-    others = instance.sites[: 0 if instance.anywhere else LISTED_SITES]
-    sites = distinct(np.concatenate([instance.existing, plan, instance.keep, others, instance.ruled_out]))
-    # A fixed order keeps a row under the pointer when it is ticked. In a long list, the open ones matter more.
-    names = np.array(instance.site_names(sites), dtype=object)
-    order = np.argsort(sites if sites.ndim == 1 else names, kind="stable")
-    if len(order) > VISIBLE_SITES:
-        order = order[np.argsort(index_in(sites[order], plan) < 0, kind="stable")]
-    sites, names = sites[order], names[order]
-    loads = np.append(serve(instance, centers).loads if centers else [], np.nan)
-    marks = {"Open": plan, "Keep": instance.keep} | ({} if instance.anywhere else {"Ruled out": instance.ruled_out})
-    table = pd.DataFrame({"Site": names} | {title: index_in(sites, pool) >= 0 for title, pool in marks.items()})
-    served = f"{instance.nouns[1].capitalize()} served"
-    table[served] = [words.figure(load) if load == load else "" for load in loads[index_in(sites, plan)]]
-    key = f"sites-{board.revision}"
-
-    def commit() -> None:
-        for row, changes in st.session_state[key]["edited_rows"].items():
-            for title in changes:
-                board.edit_plan(_ticked, title, space.decode(sites)[int(row)])
-
-    st.data_editor(
-        table,
-        key=key,
-        on_change=board.while_unchanged(commit),
-        disabled=["Site", served],
-        hide_index=True,
-        height=38 + 35 * min(len(table), VISIBLE_SITES),
-    )
-    if len(instance.sites) > LISTED_SITES and not instance.anywhere:
-        st.caption(f"The first {LISTED_SITES:,} of {len(instance.sites):,} sites, and those in use.")
-
-
-def _ticked(document: Document, centers: list[Position], title: str, site: Position) -> Document:
-    if title == "Open":
-        return document.with_facilities(toggled(centers, site))
-    return (planner.toggle_kept if title == "Keep" else planner.toggle_ruled_out)(document, site)
 
 
 def _suggestions(session: Session, centers: list[Position]) -> None:

@@ -1,0 +1,6 @@
+// Shows an SVG chart whose makers have escaped its text, and reports which of its `data-pick` parts is chosen.
+export default function ({ parentElement, data, setTriggerValue }) {
+  const chart = parentElement.querySelector("div");
+  chart.innerHTML = data.svg;
+  chart.onclick = ({ target }) => target.dataset.pick && setTriggerValue("picked", Number(target.dataset.pick));
+}
