@@ -8,11 +8,13 @@ from fairclust.algorithms import ALGORITHMS, Frontier, fewest, frontier, solve, 
 from fairclust.auditor import Coalition, Report, Tradeoff, audit, proportionality, tradeoff
 from fairclust.base import InputError
 from fairclust.files.exports import export
+from fairclust.files.people import Population
 from fairclust.files.reader import load, load_centers
 from fairclust.files.samples import sample
 from fairclust.files.saving import save
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, serve
+from fairclust.model.combining import combine
 from fairclust.model.units import convert
 from fairclust.theory.bounds import guarantee, lower_bounds
 from fairclust.theory.worst_case import worst_case
@@ -31,10 +33,12 @@ __all__ = [
     "NoFairPlan",
     "NoPlan",
     "Plan",
+    "Population",
     "Report",
     "Source",
     "Tradeoff",
     "audit",
+    "combine",
     "convert",
     "export",
     "fewest",

@@ -6,7 +6,7 @@ from os import PathLike
 from os.path import normcase, realpath
 
 from fairclust.base import InputError
-from fairclust.cli.reading import FILES
+from fairclust.cli.reading import FILES, population_tables
 
 File = str | PathLike[str]
 
@@ -18,6 +18,7 @@ def check_outputs(options: argparse.Namespace, outputs: Sequence[tuple[str, File
         given = getattr(options, slot, None)
         for path in given if isinstance(given, list) else filter(None, [given]):
             taken[normcase(realpath(path))] = "which this command reads"
+    taken |= {normcase(realpath(path)): "which this command reads" for path in population_tables(options)}
     for flag, path in outputs:
         if path is None:
             continue

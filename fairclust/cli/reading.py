@@ -10,9 +10,10 @@ from fairclust.cli.terminal import progress_shown
 from fairclust.files.building.on_roads import MAX_LEG
 from fairclust.files.building.places import no_facilities
 from fairclust.files.columns.columns import SEVERAL
+from fairclust.files.people import Population
 from fairclust.files.reader import is_file, load, load_centers
 from fairclust.files.sheets.questions import LOAD_OPTIONS
-from fairclust.files.sheets.source import KINDS, Source
+from fairclust.files.sheets.source import KINDS, PARTS_IN, Source, slot_of
 from fairclust.model import Instance
 from fairclust.model.units import convert
 from fairclust.roads import MEASURES, TRAVEL
@@ -31,7 +32,15 @@ _CHOICES = {
     "sheet": "of a workbook",
     "layer": "of a GIS file",
     "crs": "the coordinate system, such as EPSG:27700",
+    "parts_in": f"what columns of populations and groups hold, if they do not say: {', '.join(PARTS_IN)}",
     "skip": "rows to leave out, such as 7,12",
+}
+_OF_PEOPLE = {
+    "populations": ("NAME[=COLUMN]", "a population, with its counts or shares; with no column, the rest of the people"),
+    "population_table": ("NAME=FILE", "its own travel table; flags that correct it take the prefix 'NAME table:'"),
+    "population_travel": ("NAME=WAY", f"its own way of travelling on the roads: {', '.join(TRAVEL)}"),
+    "group_counts": ("HEADING=COLUMN", "a column that counts a group in each area, such as Age=over_65"),
+    "demand_scenarios": ("[NAME=]COLUMN", "another number of people, such as population_2040"),
 }
 
 
@@ -42,6 +51,9 @@ def add_reading_flags(command: argparse.ArgumentParser) -> None:
     files.add_argument("--table", metavar="FILE", help="a travel table or an edge list")
     files.add_argument("--existing", metavar="FILE", help="today's facilities")
     files.add_argument("--groups", metavar="FILE|HEADING", action="append", default=[], help="such as bands of income")
+    people = command.add_argument_group("further columns of people", "Give each flag as often as it is needed.")
+    for flag, (form, text) in _OF_PEOPLE.items():
+        people.add_argument(_flag(flag), metavar=form, action="append", default=[], help=text)
     roads = command.add_argument_group("trips on roads")
     roads.add_argument("--roads", metavar="FILE", help="an OpenStreetMap extract, or a layer of lines")
     roads.add_argument("--travel", choices=list(TRAVEL), help="default: car")
@@ -88,10 +100,11 @@ def source_of(options: argparse.Namespace, slot: str, path: str = "") -> Source:
 
 def _corrections(options: argparse.Namespace) -> Iterator[tuple[str, str, str, str]]:
     """For each: its choice, its text, the slot of the file that it is about, and its value."""
+    slots = [*FILES, *map(slot_of, _pairs(options, "population_table"))]
     for choice in _CHOICES:
         for given in getattr(options, choice):
             prefix, _, rest = given.partition(":")
-            yield (choice, given, prefix, rest) if prefix in FILES else (choice, given, "file", given)
+            yield (choice, given, prefix, rest) if prefix in slots else (choice, given, "file", given)
 
 
 def _check_corrections(options: argparse.Namespace) -> None:
@@ -99,9 +112,10 @@ def _check_corrections(options: argparse.Namespace) -> None:
     settled: dict[tuple[str, str, str], str] = {}
     for choice, given, target, value in _corrections(options):
         said = f"{_flag(choice)} {given}"
-        if not getattr(options, target, None):
+        is_usual = target in ("file", *FILES)  # else it is a population's table
+        if is_usual and not getattr(options, target, None):
             raise InputError(f"{said} is about a file that is not given: add --{target} FILE.")
-        if not _names_a_file(options, target):
+        if is_usual and not _names_a_file(options, target):
             log.warning("%s has no effect: --%s names no file.", said, target)
         about = choice, target, value.partition("=")[0] if choice == "column" else ""
         adds_up = choice == "skip" or about[2] in SEVERAL
@@ -150,6 +164,43 @@ def _speed(given: str) -> tuple[str, float]:
         ) from None
 
 
+def _pairs(options: argparse.Namespace, flag: str) -> dict[str, str]:
+    """A flag's values by the names before their = signs."""
+    pairs: dict[str, str] = {}
+    for given in getattr(options, flag):
+        name, _, value = (part.strip() for part in given.partition("="))
+        if not name or (not value and flag not in ("populations", "demand_scenarios")):
+            raise InputError(f"{_flag(flag)} must be {_OF_PEOPLE[flag][0]}, not {given!r}.")
+        if name in pairs:
+            raise InputError(f"{_flag(flag)} names {name} twice.")
+        pairs[name] = value
+    return pairs
+
+
+def _people(options: argparse.Namespace) -> dict[str, Any]:
+    """As the keywords of `load`."""
+    columns, tables, ways = (_pairs(options, flag) for flag in ("populations", "population_table", "population_travel"))
+    if strangers := [name for name in (*tables, *ways) if name not in columns]:
+        raise InputError(f"There is no population {strangers[0]!r}. Name it with --populations NAME=COLUMN.")
+    sources = {name: source_of(options, slot_of(name), path) for name, path in tables.items()}
+    groups: dict[str, list[str]] = {}
+    for given in options.group_counts:
+        heading, _, column = given.partition("=")
+        if not column:
+            raise InputError(f"--group-counts must be HEADING=COLUMN, such as Age=over_65, not {given!r}.")
+        groups.setdefault(heading, []).append(column)
+    return {
+        "populations": {name: Population(columns[name] or None, sources.get(name), ways.get(name)) for name in columns},
+        "group_counts": groups,
+        "demand_scenarios": {name: column or name for name, column in _pairs(options, "demand_scenarios").items()},
+    }
+
+
+def population_tables(options: argparse.Namespace) -> list[str]:
+    """Their paths."""
+    return list(_pairs(options, "population_table").values()) if "population_table" in options else []
+
+
 def instance_of(options: argparse.Namespace, k: int | None, any_k: bool = False) -> Instance:
     _check_corrections(options)
     others: dict[str, Any] = {
@@ -158,8 +209,9 @@ def instance_of(options: argparse.Namespace, k: int | None, any_k: bool = False)
         if (given := getattr(options, slot))
     }
     others["groups"] = [source_of(options, "groups", given) if is_file(given) else given for given in options.groups]
-    others |= {option: getattr(options, option) for option in (*LOAD_OPTIONS, "unit", "travel", "measure", "traffic")}
+    others |= {option: getattr(options, option) for option in (*LOAD_OPTIONS, "travel", "measure", "traffic")}
     others["speeds"] = dict(map(_speed, options.speed))
+    others |= _people(options)
     with progress_shown():
         instance = load(source_of(options, "file"), 1 if any_k else k, **others)
     return convert(instance, options.convert) if options.convert else instance

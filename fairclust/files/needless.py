@@ -60,6 +60,7 @@ CHOICES: dict[str, tuple[Callable[[Sheet], bool], str]] = {
     "sheet": (_is_workbook, "it is no workbook"),
     "layer": (_has_layers, "its format has no layers"),
     "crs": (lambda sheet: True, ""),
+    "parts_in": (lambda sheet: sheet.has_parts, "no population or group is counted in it"),
 }
 
 
@@ -122,6 +123,10 @@ def _why_not(keyword: str, source: Source, file: ParsedFile) -> str:
     return "" if getattr(file.source, keyword) == getattr(source, keyword) else "its format settles that"
 
 
+def for_no_population(keyword: str) -> str:
+    return f"{terms.subject(keyword)} has no effect: every population has trips of its own."
+
+
 def require_roads_for(options: Mapping[str, Any]) -> None:
     """For a load without roads."""
     if given := [terms.name(keyword) for keyword in ONLY_ON_ROADS if options.get(keyword) not in (None, "", {})]:
@@ -136,5 +141,5 @@ def unknown_keywords(choices: Mapping[str, Any], others: list[str]) -> list[str]
         if choices[keyword] is not None:
             close = difflib.get_close_matches(keyword, known + others, 1)
             raise InputError(f"There is no keyword {keyword!r}." + (f" Did you mean {close[0]!r}?" if close else ""))
-    idle = [keyword for keyword in choices if keyword in (*unknown, "role")]  # a file's role is where it is given
+    idle = [keyword for keyword in choices if keyword in (*unknown, "role", "use")]  # the reader sets these two
     return [f"{keyword} has no effect: there is no such keyword." for keyword in idle]

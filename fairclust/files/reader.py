@@ -4,7 +4,7 @@ import inspect
 import logging
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -12,36 +12,21 @@ from fairclust.auditor import say_few_positions
 from fairclust.base import InputError, checks, terms
 from fairclust.base.units import unit_named
 from fairclust.files import needless
-from fairclust.files.building.assembly import Options, assemble
-from fairclust.files.building.directions import along_directions
-from fairclust.files.building.groups import with_group_columns, with_group_file
-from fairclust.files.building.layout import with_map
-from fairclust.files.building.on_roads import RoadChoices, Routing, join_roads
-from fairclust.files.building.opening import sheet_of
+from fairclust.files.building.on_roads import RoadChoices
 from fairclust.files.building.places import read_places
-from fairclust.files.columns.parsed_file import ParsedFile, parse
-from fairclust.files.formats.instance_file import require_savable
+from fairclust.files.columns.parsed_file import ParsedFile
+from fairclust.files.people import Headings, People, Population
+from fairclust.files.populations import read_populations, unused_inputs
+from fairclust.files.reading import Part, Reading, read_part
 from fairclust.files.sheets.headings import numbers_are
 from fairclust.files.sheets.questions import Suggestion
-from fairclust.files.sheets.source import Source
-from fairclust.files.summary import for_readers, summary
+from fairclust.files.sheets.source import Source, Use
 from fairclust.model import Instance
 from fairclust.spaces import Position
 
 File = str | PathLike[str] | Source
 
 log = logging.getLogger("fairclust")
-
-
-@dataclass(frozen=True)
-class Reading:
-    """An instance, perhaps with a stand-in k, and how each of its files was understood."""
-
-    instance: Instance
-    has_k: bool
-    files: list[ParsedFile]
-    routing: Routing | None  # with roads, this gives the real instance, and `instance` only has the places
-    warnings: list[str]  # about inputs that had no effect
 
 
 def load(
@@ -53,6 +38,9 @@ def load(
     existing: File | None = None,
     table: File | None = None,
     groups: File | Sequence[File] = (),
+    group_counts: Mapping[str, Headings] | None = None,
+    populations: Mapping[str, Population | str | None] | None = None,
+    demand_scenarios: Headings = (),
     metric: str | None = None,
     unreachable: float | None = None,
     common_areas: bool = False,
@@ -71,6 +59,9 @@ def load(
     file: an instance file, points, an edge list or a travel table.
     demand, sites, existing, table: further files, joined by name. `sites` may also be "agents".
     groups: headings of columns beside the areas' people, or one file of groups that is joined by name, or both.
+    group_counts: under each heading, the columns that count its groups in every area, or give their shares.
+    populations: for each name a `Population`, or only the heading of its column, or None for the rest of the people.
+    demand_scenarios: further columns of people, such as a forecast. Here and in `group_counts`, a mapping names them.
     unit: what the distances are in, where the files do not say.
     roads: an OpenStreetMap extract or a layer of lines, on which trips are worked out: by `travel` "car" (the
         default), "bike" or "walk", and in `measure` "minutes" (the default) or "km". `speeds` changes the km/h of
@@ -104,25 +95,24 @@ def load(
         "common_areas": common_areas,
     }
     options |= vars(RoadChoices(travel, measure, speeds, max_leg, traffic, spread_sites))
-    reading = read(main, sources, groups=headings, on_agents=on_agents, **options)
+    people = People.checked(populations, group_counts, demand_scenarios)
+    unit = unit and checks.text(unit, "unit")
+    reading = read(main, sources, groups=headings, on_agents=on_agents, people=people, unit=unit, **options)
     _log_notes(reading.files)
     _warn(reading.warnings)
     if k is None and not reading.has_k:
         raise main.error(f"it does not say how many centers there are. Give {terms.subject('k')}.")
     if reading.routing:
         _warn(reading.routing.notes)
-        routed = reading.routing.instance()
-        if codes := reading.instance.extras.get("codes"):
-            routed = replace(routed, extras={**routed.extras, "codes": codes})
-        reading = replace(reading, instance=routed)
+    instance = reading.whole()
     changes: dict[str, Any] = {} if k is None else {"k": k}
-    if unit:
-        if (own := reading.instance.distance_unit) and unit_named(own) != unit_named(checks.text(unit, "unit")):
+    if unit and not people.have_own_trips:
+        if (own := instance.distance_unit) and unit_named(own) != unit_named(unit):
             raise main.error(f"its distances are in {own}, not {unit}. To convert them, use {terms.name('convert')}.")
         changes["unit"] = unit
-    instance = reading.instance.replace(**changes) if changes else reading.instance
+    instance = instance.replace(**changes) if changes else instance
     instance.require_finished()
-    log.info("%s", summary(instance, reading.files, reading.routing))
+    log.info("%s", reading.summary(instance))
     if remark := say_few_positions(instance):
         log.warning("%s", remark)
     return instance
@@ -153,42 +143,47 @@ def as_source(file: File) -> Source:
 
 
 def read(
-    main: Source, others: dict[str, Source], *, groups: Sequence[str] = (), on_agents: bool = False, **options: Any
+    main: Source,
+    others: dict[str, Source],
+    *,
+    groups: Sequence[str] = (),
+    on_agents: bool = False,
+    people: People | None = None,
+    unit: str | None = None,
+    **options: Any,
 ) -> Reading:
     """`others` has any of the roles demand, sites, existing, table, groups and roads.
 
-    With `on_agents` the sites are where the people are. The other keywords are `load`'s.
+    With `on_agents` the sites are where the people are. The other keywords are `load`'s, but `unit` is only used where
+    populations have trips of their own.
     """
-    given = {role: replace(source, role=role) for role, source in {"": main, **others}.items()}
-    main, roads = given[""], given.get("roads")
-    if not roads:
+    given = {role: replace(source, role=role, use=Use()) for role, source in {"": main, **others}.items()}
+    if "roads" not in given:
         needless.require_roads_for(options)
-    on_roads = RoadChoices(**{field.name: options.get(field.name) for field in fields(RoadChoices)})
-    of_files = Options(**{keyword: value for keyword, value in options.items() if keyword not in vars(on_roads)})
-    further = {role: source for role, source in given.items() if role not in ("", "groups", "roads")}
+    asked = _with_tables_opened(people or People.checked())
 
-    instance, has_k, files = assemble(main, further, of_files)
-    if on_agents:
-        if not instance.space.is_metric:
-            raise main.error("a table's sites are its columns, and cannot be the agents' positions.")
-        instance = instance.replace(unfinished=True, sites="agents", site_labels=None)
-    for edges in (file for file in files if file.kind == "edges"):
-        instance = along_directions(instance, edges, of_files.unreachable)
-    instance = with_group_columns(instance, files, groups)
-    if "groups" in given:
-        files = [*files, parse(sheet_of(given["groups"]), "names")]
-        instance = with_group_file(instance, files[:-1], files[-1])
-    instance = with_map(instance, files)
-    if sentences := for_readers(files):
-        instance = replace(instance, description=" ".join([instance.description, *sentences]).strip())
+    def part(sources: Mapping[str, Source], keywords: Mapping[str, Any]) -> Part:
+        return read_part(sources, asked, groups, on_agents, keywords)
 
-    if files:  # else it is an instance file, which has just opened
-        require_savable(instance)
-    routing = join_roads(instance, roads, on_roads) if roads else None
-    warnings = needless.needless_options(options, needless.Outcome(instance, files, bool(roads)))
-    for role, source in given.items():
-        warnings += needless.needless_choices(source, [file for file in files if file.source.role == role])
-    return Reading(instance, has_k, files, routing, warnings)
+    if asked.have_own_trips:
+        reading = read_populations(given, asked, options, unit, part)
+        unused = unused_inputs(given, asked, options)
+    else:
+        reading, unused = part(given, options).reading(), []
+    warnings = [*reading.warnings, *(needless.for_no_population(keyword) for keyword in unused)]
+    warnings += needless.needless_options(options, needless.Outcome(reading.areas, reading.files, "roads" in given))
+    tables = [one.table for one in asked.populations.values() if isinstance(one.table, Source)]
+    for source in [*(source for role, source in given.items() if role not in unused), *tables]:
+        warnings += needless.needless_choices(source, [f for f in reading.files if f.source.slot == source.slot])
+    return replace(reading, warnings=warnings)
+
+
+def _with_tables_opened(people: People) -> People:
+    populations = {
+        name: one if one.table is None else replace(one, table=replace(as_source(one.table), use=Use(name)))
+        for name, one in people.populations.items()
+    }
+    return replace(people, populations=populations)
 
 
 def _warn(notes: Sequence[str]) -> None:

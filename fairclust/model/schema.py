@@ -88,11 +88,14 @@ def write_fields(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _version_of_study(extras: Mapping[str, Any]) -> int:
-    """An earlier release would drop scenarios of demand, a held size of group, questions' inputs and proofs."""
+    """An earlier release would drop scenarios of demand, a held size of group, questions' inputs and proofs.
+
+    It would also take the roads on the map for those of every population.
+    """
     brief, options = extras.get("planning_brief"), extras.get("scenarios")
     has_new_brief = isinstance(brief, dict) and brief.keys() & {"group_share", "inputs"}
     has_proof = isinstance(options, list) and any(isinstance(one, dict) and "proof" in one for one in options)
-    return 3 if "planning_demands" in extras or has_new_brief or has_proof else 1
+    return 3 if extras.keys() & {"planning_demands", "population_trips"} or has_new_brief or has_proof else 1
 
 
 def plain(value: Any) -> Any:

@@ -40,11 +40,7 @@ def with_group_columns(instance: Instance, files: Sequence[ParsedFile], wanted: 
     groups = dict(instance.groups)
     for heading in wanted:
         file, column = _group_column(files, heading)
-        if file.kind in ("points", "names"):
-            rows = _rows_of_agents(instance, files, file, [column])
-        else:
-            key = file.roles["source" if file.kind == "long" else "name"]
-            rows = _rows_by_name(_area_names(instance), file, key, [column])
+        rows = rows_of_agents(instance, files, file, [column])
         groups[heading] = tuple(_values(instance, file, column, rows))
         file.group_columns.append(column)
     return instance.replace(unfinished=True, groups=groups) if wanted else instance
@@ -58,6 +54,8 @@ def with_group_file(instance: Instance, files: Sequence[ParsedFile], file: Parse
     joined = pd.Index(file.sheet.texts(key)).isin(names)
     if not joined.any():
         raise file.source.error(f"none of its names is one of the areas, such as {words.some(sorted(set(names))[:3])}.")
+    if file.counted and "group" not in file.roles:  # it was given for those counts
+        return instance
     columns = [file.roles["group"]] if "group" in file.roles else _likely(file, joined)
     rows = _rows_by_name(names, file, key, columns)
     if len(missing := np.flatnonzero((rows < 0) & (instance.weights > 0))):
@@ -121,9 +119,11 @@ def _keys_of_agents(instance: Instance, files: Sequence[ParsedFile], file: Parse
     return [keys[row] for row in rows]
 
 
-def _rows_of_agents(
-    instance: Instance, files: Sequence[ParsedFile], file: ParsedFile, columns: list[int]
-) -> np.ndarray:
+def rows_of_agents(instance: Instance, files: Sequence[ParsedFile], file: ParsedFile, columns: list[int]) -> np.ndarray:
+    """For each agent its row of a file about the areas, or -1. An area's rows have to agree in these columns."""
+    if file.kind not in ("points", "names"):
+        key = file.roles["source" if file.kind == "long" else "name"]
+        return _rows_by_name(_area_names(instance), file, key, columns)
     areas, rows = _list_of_areas(instance, files)
     if file is areas and instance.space.axes:
         return rows

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from fairclust.files.formats.instance_file import require_savable
 from fairclust.files.sheets.questions import Doubt
 from fairclust.files.sheets.source import MAX_CELLS, Source
 from fairclust.model import Instance
+from fairclust.model.populations import require_one_network
 from fairclust.roads import MEASURES, TRAVEL, Joins, Network, Rules, is_extract, joined, network_of, read_extract, trips
 from fairclust.spaces import distinct, index_in
 
@@ -23,6 +24,10 @@ CUT_OFF = 0.05  # km. A place is named if a road that leads nowhere is nearer th
 MOSTLY_JOINED = 0.8  # of the roads' length; if less is in one piece, the user is told
 NAMED = 40
 DECIMALS = 6  # of a trip; more would only swell the file
+
+
+class Method(str):
+    """The note that says how trips are worked out. Any other is a warning."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,7 @@ class Routing:
     joins: tuple[Joins, Joins]  # of the people, and of the sites
     names: tuple[list[str], list[str]]
     notes: list[str]
+    site_fields: Mapping[str, Any] = field(default_factory=dict)  # such as costs, with a value for each of the sites
 
     def instance(self) -> Instance:
         places, (people, sites), (areas, names) = self.places, self.joins, self.names
@@ -56,6 +62,8 @@ class Routing:
             layout["shapes"] = places.layout["shapes"].moved(places.to_degrees)
         fields: dict[str, Any] = {"space": "matrix", "agents": areas, "sites": names, "layout": layout}
         fields |= {key: getattr(places, key) or None for key in ("name", "k", "groups")} | {"weights": places.weights}
+        fields |= {key: places.extras.get(key) or None for key in ("codes", "currency", "planning_demands")}
+        fields |= self.site_fields
         for key in ("existing", "keep", "centers"):
             fields[key] = [names[row] for row in index_in(distinct(getattr(places, key)), self.sites)]
         fields["description"] = " ".join([places.description, *self.notes]).strip()
@@ -117,6 +125,7 @@ def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing
 
 def with_new_site(instance: Instance, degrees: np.ndarray) -> tuple[dict[str, Any], str]:
     """The changed fields of an instance on roads that has a site at this place too, and the site's name."""
+    require_one_network(instance)
     layout, names = instance.layout, instance.space.decode(instance.listed_sites)
     if len(instance.agents) * (len(names) + 1) > MAX_CELLS:
         raise InputError(f"One more site would make more than {MAX_CELLS:,} trips, which is the limit.")
@@ -190,7 +199,7 @@ def _say_method(rules: Rules, roads: str, *details: str) -> str:
         sentences.append("Times assume free roads: nothing is added for traffic or parking.")
     first = "Turn restrictions" if rules.travel == "car" else "Barriers"
     sentences.append(f"{first}, hills, ferries and public transport are left out.")
-    return " ".join(filter(None, sentences))
+    return Method(" ".join(filter(None, sentences)))
 
 
 def _told_apart(names: list[str]) -> list[str]:

@@ -58,6 +58,8 @@ def read_places(source: Source, field: str, instance: Instance, people: ParsedFi
         positions = space.decode(space.encode(places, field))
     except InputError as error:
         raise source.error(str(error)) from None
+    if file:
+        file.places = positions
     labels = file.labels() if file and (file.kind == "points" or space.axes) else None
     return Places(positions, labels or [""] * len(positions), file)
 

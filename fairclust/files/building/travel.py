@@ -47,14 +47,15 @@ def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common
     where = f"the sites of {table.source.name}"
     chosen, today = travel.sites, []
     if sites:
-        chosen = join(sites, travel.sites, where)
+        sites.places = chosen = join(sites, travel.sites, where)
         require_distinct(sites, chosen)
         today = [name for name, marked in zip(chosen, sites.existing(), strict=True) if marked]
     if existing := files.get("existing"):
         marks = existing.existing() | ("existing" not in existing.roles)
         if marks.any():
             existing.sheet.leave_out(~marks, "not marked as existing")
-            today += join(existing, travel.sites, where)
+            existing.places = join(existing, travel.sites, where)
+            today += existing.places
     listed = {*chosen, *today}
     columns = [column for column, name in enumerate(travel.sites) if name in listed]
     names = [travel.sites[column] for column in columns]

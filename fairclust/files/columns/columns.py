@@ -43,6 +43,7 @@ class Columns:
         self._chosen = {role: self._column(role, given[role]) for role in given if role not in SEVERAL}
         self.several = {role: self._columns(role, given.get(role)) for role in SEVERAL}
         self.headings = sheet.header or [""] * sheet.width
+        self.counted = {heading: c for heading in sheet.source.use.counted if (c := self._headed(heading)) is not None}
         self.index = self._index_column()
         self.roles = {role: column for role, column in self._chosen.items() if column is not None}
         self.values: list[int] = []
@@ -53,12 +54,24 @@ class Columns:
     def is_chosen(self, role: str) -> bool:
         return role in self._chosen
 
+    def chosen(self, role: str) -> int | None:
+        """The column that the user gave this role, whether or not such a file has a use for it."""
+        return self._chosen.get(role)
+
+    def _headed(self, heading: str) -> int | None:
+        """Several files are searched for it, so a number is no column's place here."""
+        written = list(map(self.sheet.heading, range(self.sheet.width)))
+        if heading in written:
+            return written.index(heading)
+        return None if heading.isdecimal() else self.sheet.column_called(heading)
+
     def spare(self) -> list[int]:
         taken = {
             *self.roles.values(),
             *self.values,
             *self.keys,
             *self.group_columns,
+            *self.counted.values(),
             *self.several["unused"],
             self.index,
         }

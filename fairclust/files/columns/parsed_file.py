@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from fairclust.base import terms, words
-from fairclust.files.columns import marks
+from fairclust.files.columns import figures, marks
 from fairclust.files.columns.roles import Roles
 from fairclust.files.sheets import notation
 from fairclust.files.sheets.headings import could_name_all_areas, is_a_share, is_total, plain_heading, unit_of
 from fairclust.files.sheets.questions import Question, Suggestion
 from fairclust.files.sheets.sheet import Sheet
-from fairclust.spaces import systems
+from fairclust.spaces import Position, systems
 
 LISTED = 20  # headings in one sentence; the rest are counted
 ROUNDING = 0.005  # by which a published total may differ from the sum of its parts
@@ -24,6 +25,24 @@ class ParsedFile(Roles):
     target = ""  # the coordinate system that its positions are to be given in, if not its own
     has_unreachable = False  # whether some of its pairs were given the cost of an unreachable one
     is_joined_demand = False  # whether its people were joined with the areas of another file
+    is_summed = False  # whether its people are the sum of its populations or groups, in a last column
+    places: Sequence[Position] = ()  # for a file of sites or facilities, where each row is in the instance
+
+    @cached_property
+    def site_values(self) -> dict[str, figures.Figures]:
+        """By role, the costs and capacities that were taken from it."""
+        return {}
+
+    def add_up_people(self) -> None:
+        """Where no column has an area's people, those of its populations or groups do. Their faults are found later."""
+        summed = self.source.use.summed
+        if "weight" in self.roles or not summed or self.kind == "edges" or not self.counted.keys() >= set(summed):
+            return
+        columns = [self.counted[heading] for heading in summed]
+        sums = np.nansum([figures.people_in(self, column).values for column in columns], axis=0)
+        heading = " + ".join(map(self.sheet.heading, columns))
+        self.roles["weight"], self.is_summed = self.sheet.add_column(heading, sums.tolist(), like=columns[0]), True
+        self.headings = self.sheet.header or [""] * self.sheet.width
 
     def refuse_total(self) -> None:
         """A spreadsheet's first or last row often sums the others, and would count as one more area."""
@@ -156,7 +175,7 @@ class ParsedFile(Roles):
 
     def leave_out_unplaced(self) -> None:
         if self.sheet.has_geometry:
-            self.leave_out(self.sheet.cells[:, -1] == "", "without a geometry")
+            self.leave_out(self.sheet.cells[:, -1 - self.is_summed] == "", "without a geometry")
 
     def weights(self) -> np.ndarray | None:
         return self.numbers(self.roles["weight"], "weight") if "weight" in self.roles else None
@@ -253,6 +272,8 @@ class ParsedFile(Roles):
             uses.append(f"joined by {sheet.heading(self.keys[-1])}")
         if self.group_columns and "group" not in self.roles:
             uses.append("groups from " + ", ".join(map(sheet.heading, self.group_columns)))
+        if further := sorted(set(self.counted.values()) - set(self.roles.values())):
+            uses.append(f"counts or shares from {words.some(list(map(sheet.heading, further)), LISTED)}")
         text = f"{words.count(len(sheet.cells), sheet.row_word)} read as {self.holds}"
         text += f": {'; '.join(uses)}." if uses else "."
         unused = words.some([sheet.heading(c) for c in sorted({*self.spare(), *self.several["unused"]})], LISTED)
@@ -271,6 +292,9 @@ def is_projected(points: np.ndarray) -> bool:
 def parse(sheet: Sheet, *expected: str, with_demand: bool = False, flat: bool = False) -> ParsedFile:
     file = ParsedFile(sheet, expected, with_demand, flat)
     file.refuse_total()
+    file.add_up_people()
+    if sheet.source.role not in ("sites", "existing"):
+        file.roles = {role: column for role, column in file.roles.items() if role not in ("cost", "capacity")}
     if sheet.source.role in ("sites", "existing"):
         file.roles.pop("weight", None)
     elif sheet.source.role in ("demand", "groups"):

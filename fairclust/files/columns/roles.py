@@ -14,8 +14,8 @@ from fairclust.files.sheets.sheet import SAMPLE, Sheet
 MOST_ANSWERS = 12
 _PAIRED_AXES = (("lon", "lat"), ("x", "y"))
 ROLES_OF_KIND = {
-    "points": (*AXES, "weight", "name", "code", "existing", "class"),
-    "names": ("name", "weight", "existing", "group", "lon", "lat", "x", "y"),
+    "points": (*AXES, "weight", "name", "code", "existing", "class", "cost", "capacity"),
+    "names": ("name", "weight", "existing", "group", "cost", "capacity", "lon", "lat", "x", "y"),
     "edges": ("source", "target", "length", "reverse", "oneway", "lon", "lat", "x", "y"),
     "long": ("source", "target", "length", "weight", "lon", "lat", "x", "y"),
     "wide": ("name", "source", "target", "weight", "lon", "lat", "x", "y"),
@@ -222,6 +222,8 @@ class Roles(Columns):
         texts = [column for column in self.spare_texts() if headings.numbers_are(self.headings[column]) != "classes"]
         if self.source.role == "existing":  # a status names no facility
             texts = [column for column in texts if not headings.tells_a_state(self.headings[column])]
+        if self.source.role in ("sites", "existing"):  # nor does a sum of money
+            texts = [column for column in texts if not headings.site_value_named(self.headings[column])]
         if "name" not in self.roles and not self.is_chosen("name") and texts:
             self.roles["name"] = texts[0]
         if not axes or axes[0] in "yz":

@@ -25,6 +25,8 @@ ROLES = {
     "target": ("target", "to", "destination", "v", "dst", "dest", "node 2"),
     "length": ("length", "distance", "dist", "time", "minutes", "seconds", "duration", "cost", "km", "travel time"),
     "existing": ("existing", "open", "current", "status"),
+    "cost": (),  # this and the next are found by `site_value_named`, once all other roles are settled
+    "capacity": (),
     "oneway": ("oneway", "directed"),
     "reverse": (),  # the length of an edge on the way back
     "code": (),  # a second name, by which other files may list a place
@@ -112,6 +114,23 @@ _ALONG_A_LINE = _any_of(
 _WORDED_NAMES = _any_of("name names nm namelsad nom nome nombre naam title")
 _TRAVELLERS = _any_of("pupil student patient person resident household home customer client voter")
 _OCCASIONS = _any_of("year month week day date period quarter hour wave sex gender")
+_SITE_VALUES = {
+    "cost": _any_of(r"costs? price capex \w*kosten cout coste costo custo"),
+    "capacity": _any_of(
+        "capacity capacities kapazita?e?t capacite capacidade? capacita capaciteit ^cap$ "
+        "max(?:imum)?~(?:load|people|patients|pupils|students|clients|customers|users|population)"
+    ),
+}
+# With one of these words, it is not what a site costs or how many it can take.
+_NO_SITE_VALUES = _any_of(
+    "per travel trips? transport ticket fare parking distance centre$ center$ band class category type unit currency "
+    "notes? source spare used remaining utili[sz]ation occupancy beds? pct percent rank ratio index"
+)
+_OF_A_SITE = _any_of("site facility build building construction opening capital fixed setup")
+_SHARES = _any_of("share proportion fraction rate ratio anteil")
+_PERCENTAGES = _any_of("percent(?:age)? pct perc pc prozent")
+_KINDS_OF_PEOPLE = _any_of(r"age~\d+ aged male female poverty (?:low|high|middle)~income")
+_FORECASTS = _any_of(r"(?:19|20)\d\d forecast projected projection future scenario")
 _UNITS = {
     "km": _any_of("km kilomet(?:re|er)s?"),
     "min": _any_of("minutes mins min$"),
@@ -200,6 +219,37 @@ def names_a_measure(heading: str) -> bool:
 def is_a_share(heading: str) -> bool:
     """Or a density, change, rank or margin of error: about people, but not their number. A unit in brackets counts."""
     return "%" in _COVERAGE.sub("", heading) or bool(_PARTS.search(_spelled_out(heading[:200])))
+
+
+def names_a_percentage(heading: str) -> bool:
+    return "%" in _COVERAGE.sub("", heading) or bool(_PERCENTAGES.search(_spelled_out(heading[:200])))
+
+
+def names_a_part(heading: str) -> bool:
+    """A share of a whole, however it is written."""
+    return names_a_percentage(heading) or bool(_SHARES.search(_spelled_out(heading[:200])))
+
+
+def names_a_kind_of_people(heading: str) -> bool:
+    """As in age_65_plus and pct_female, and not in median_age."""
+    return names_a_part(heading) or bool(_KINDS_OF_PEOPLE.search(plain_heading(heading)))
+
+
+def names_another_demand(heading: str) -> bool:
+    """As in population_2040, "Projected residents" or a bare year."""
+    words = _spelled_out(heading[:200])
+    is_people = numbers_are(heading) == "counts" or bool(_FORECASTS.fullmatch(words))
+    return is_people and bool(_FORECASTS.search(words)) and not is_a_share(heading)
+
+
+def site_value_named(heading: str, *, plainly: bool = False) -> str | None:
+    """The role cost or capacity. If `plainly`, not for a heading such as house_price, which may be about an area."""
+    plain = plain_heading(heading)
+    role = next((role for role, named in _SITE_VALUES.items() if named.search(plain)), None)
+    if not role or _NO_SITE_VALUES.search(_spelled_out(heading[:200])) or _CODES.search(plain) or "%" in heading:
+        return None
+    is_plain = plain in ("cost", "costs") or role == "capacity" or _OF_A_SITE.search(plain)
+    return role if is_plain or not plainly else None
 
 
 def is_a_margin(heading: str) -> bool:

@@ -7,7 +7,8 @@ from fairclust.base import InputError, terms, words
 from fairclust.files.sheets.source import Source
 
 Answers = dict[str, dict[str, Any]]  # what the user would say → the keywords of `Source` or `load` that say it
-LOAD_OPTIONS = ("metric", "unreachable", "common_areas", "max_leg", "spread_sites")  # for all the files of a load
+# The keywords that are for all the files of a load
+LOAD_OPTIONS = ("metric", "unreachable", "common_areas", "max_leg", "spread_sites", "unit")
 
 
 class Doubt(InputError):
@@ -54,5 +55,5 @@ class Unreachable(Doubt):
 def _say_way(source: Source, answer: str, choices: dict[str, Any]) -> str:
     of_file = {keyword: value for keyword, value in choices.items() if keyword not in LOAD_OPTIONS}
     of_load = {keyword: value for keyword, value in choices.items() if keyword in LOAD_OPTIONS}
-    settings = [terms.setting(some, file) for some, file in ((of_file, source.role), (of_load, "")) if some]
+    settings = [terms.setting(some, file) for some, file in ((of_file, source.slot), (of_load, "")) if some]
     return f"{answer} ({' '.join(settings)})" if any(settings) else answer

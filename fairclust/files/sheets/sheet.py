@@ -57,6 +57,7 @@ class Sheet:
     header_row: int | None = None  # the number of the one among them that was taken
     added: int = 0  # how many of its last columns were worked out from others
     skipped: list[int] = field(default_factory=list)  # the rows that were left out as asked
+    has_parts: bool = False  # whether counts or shares of an area's people were read from it
     split: tuple[str, int] | None = None  # the role and column of cells whose two coordinates are now its last columns
 
     @property

@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairclust.base import InputError, checks
 
@@ -27,6 +27,20 @@ _INSTANCE_START = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*(?:"version"\s*:\s*\d+\
 
 SIDE_FILES = (".shp", ".shx", ".dbf", ".prj", ".cpg")  # together, a shapefile
 KINDS = ("points", "edges", "wide", "long", "names")
+PARTS_IN = ("people", "percent", "fractions")
+
+
+class Use(NamedTuple):
+    """What the rest of a load asks of one file."""
+
+    owner: str = ""  # the population whose own travel table it is
+    counted: tuple[str, ...] = ()  # the headings of further columns of people, which nothing else may take
+    summed: tuple[str, ...] = ()  # those of them that add up to an area's people, if no column gives these
+    sums_all: bool = False  # whether that sum is certain to leave no one out
+
+
+def slot_of(population: str) -> str:
+    return f"{population} table"
 
 
 @dataclass(frozen=True)
@@ -43,14 +57,16 @@ class Source:
     encoding: str | None = None
     sheet: str | None = None
     skip: Collection[int] = ()  # rows to leave out, as errors number them
-    role: str = ""  # set by the reader for a further file, such as "demand"; flags then take it as a prefix
+    role: str = ""  # set by the reader for a further file, such as "demand"
     layer: str | None = None  # of a GIS file
     crs: str | int | None = None  # its coordinate system, such as "EPSG:27700", in place of any that it states
     header_row: int | None = None  # the row that names the columns, as errors number them; those above are set aside
+    parts_in: str | None = None  # one of PARTS_IN, for the columns of populations and groups that do not say
+    use: Use = field(default=Use(), repr=False)  # set by the reader
 
     def __post_init__(self) -> None:
         _within_size(self.name, len(self.data), _most_bytes(self.data))
-        for option, allowed in (("kind", KINDS), ("decimal", (".", ","))):
+        for option, allowed in (("kind", KINDS), ("decimal", (".", ",")), ("parts_in", PARTS_IN)):
             if getattr(self, option) not in (None, *allowed):
                 raise self.error(f"{option} must be one of {' '.join(allowed)}, not {getattr(self, option)!r}.")
 
@@ -67,6 +83,11 @@ class Source:
                 return cls(path.name, path.read_bytes() if path.is_file() else file.read(most + 1), **choices)
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+    @property
+    def slot(self) -> str:
+        """What tells it from the other files of its load. Flags take it as a prefix."""
+        return slot_of(self.use.owner) if self.use.owner else self.role
 
     @property
     def starts_as_instance(self) -> bool:

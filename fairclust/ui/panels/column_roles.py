@@ -19,6 +19,8 @@ _TITLES = {
     "name": "Name",
     "weight": "People",
     "existing": "Open today",
+    "cost": "Cost of the site",
+    "capacity": "Capacity",
     "group": "Group",
     "lat": "Latitude",
     "lon": "Longitude",
@@ -38,13 +40,14 @@ _TITLES = {
     "unused": "Not used",
 }
 _OF_TRIPS = ("source", "target", "length", "reverse", "oneway", "site")
+_OF_SITES = ("cost", "capacity")
 _NOT_FOR = {  # the roles that mean nothing in each slot
-    "": ("group",),
-    "table": ("group", "existing", "z", "code"),
-    "demand": ("group", "existing", "z", "code", *_OF_TRIPS),
+    "": ("group", *_OF_SITES),
+    "table": ("group", "existing", "z", "code", *_OF_SITES),
+    "demand": ("group", "existing", "z", "code", *_OF_TRIPS, *_OF_SITES),
     "sites": ("group", "weight", *_OF_TRIPS),
     "existing": ("group", "weight", *_OF_TRIPS),
-    "groups": ("weight", "existing", "z", "code", *_OF_TRIPS),
+    "groups": ("weight", "existing", "z", "code", *_OF_TRIPS, *_OF_SITES),
 }
 _AUTOMATIC = "automatic"
 

@@ -10,6 +10,7 @@ import streamlit as st
 from fairclust.base import InputError, words
 from fairclust.files import needless
 from fairclust.files.building.opening import content_of
+from fairclust.files.building.people_columns import WAYS
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.decoding import CODE_PAGES
 from fairclust.files.formats.recognise import open_source
@@ -34,8 +35,10 @@ _MENUS: dict[str, dict[Any, str]] = {
     "kind": {"points": "Points", "names": "Names", "edges": "Edges", "wide": "A wide table", "long": "A long table"},
     "delimiter": {",": "Comma", ";": "Semicolon", "tab": "Tab", "|": "Bar", "space": "Spaces", "none": "None"},
     "decimal": {".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
+    "parts_in": WAYS,
     "encoding": {name: name for name in ("utf-8", "utf-16", *CODE_PAGES, "mac-roman", "cp850")},
 }
+_LABELS = {"parts_in": "Parts of areas are"} | LABELS
 _FIELDS = {"sheet": "Automatic", "layer": "Automatic", "crs": "EPSG:27700"}  # with their placeholders
 _AUTOMATIC = "automatic"
 _NO_HEADER = "none"
@@ -165,11 +168,11 @@ def _format_controls(slot: str, source: Source, sheet: Sheet | None) -> None:
 
     for choice in (*_MENUS, *_FIELDS):
         value, (applies, _) = getattr(source, choice), needless.CHOICES[choice]
-        if value is None and sheet and not applies(sheet):
+        if value is None and (not applies(sheet) if sheet else choice == "parts_in"):
             continue
         name, commit = f"load-{identity(slot)}-{choice}", partial(choose, choice)
         if choice in _MENUS:
             titles = {_AUTOMATIC: "Automatic"} | _MENUS[choice]
-            menu(LABELS[choice], name, value or _AUTOMATIC, commit, titles, width=_WIDTH)
+            menu(_LABELS[choice], name, value or _AUTOMATIC, commit, titles, width=_WIDTH)
         else:
             bound(st.text_input, LABELS[choice], name, value or "", commit, placeholder=_FIELDS[choice], width=_WIDTH)

@@ -7,6 +7,7 @@ from uuid import uuid4
 
 import streamlit as st
 
+from fairclust.files.sheets.source import MAX_BYTES
 from fairclust.roads import Rules
 
 T = TypeVar("T")
@@ -18,18 +19,24 @@ _ABOUT = {
     "unreachable": [_DISTANCES],
     "common_areas": [["main"], ["demand", "table"]],
     "groups": [["main"]],
+    "people": [["demand", "main"]],
     "max_leg": [["main"], ["roads"]],
     "spread_sites": [["main"], ["roads"]],
     "k": [["main"]],
     "unit": [_DISTANCES],
     "convert": [_DISTANCES],
 }
-_AFTER_READING = ("k", "unit", "convert")
+_NO_KEYWORDS = ("k", "unit", "convert", "people")  # the dialog applies these itself
 
 
 def set_uploads(uploads: dict[str, str]) -> None:
     """Which upload is in each slot now. An upload keeps its answers when it moves to another slot."""
     st.session_state["load-uploads"] = uploads
+
+
+def most_megabytes() -> int:
+    """Of a further file. Only a saved instance may have more."""
+    return min(MAX_BYTES // 1_000_000, st.get_option("server.maxUploadSize"))
 
 
 def identity(slot: str) -> str:
@@ -53,7 +60,7 @@ class Options:
 
     def of_reading(self) -> dict[str, Any]:
         """As the keywords of `read`."""
-        keywords = [keyword for keyword in _ABOUT if keyword not in _AFTER_READING]
+        keywords = [keyword for keyword in _ABOUT if keyword not in _NO_KEYWORDS]
         return {keyword: self.get(keyword) for keyword in keywords if self.get(keyword) is not None}
 
 

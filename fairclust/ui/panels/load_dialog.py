@@ -10,16 +10,16 @@ import streamlit as st
 from fairclust.base import InputError, words
 from fairclust.base.units import TITLES, UNITS, unit_named
 from fairclust.files.building.groups import group_columns
+from fairclust.files.building.on_roads import Method
 from fairclust.files.reader import Reading, read
 from fairclust.files.sheets.questions import LOAD_OPTIONS, Doubt, Question, Suggestion, Unreachable
-from fairclust.files.sheets.source import MAX_BYTES, Source
-from fairclust.files.summary import summary
+from fairclust.files.sheets.source import Source
 from fairclust.model import MAX_K
 from fairclust.planning.brief import say_files
 from fairclust.planning.document import Document
 from fairclust.planning.units import in_unit
 from fairclust.spaces import METRICS
-from fairclust.ui.panels import road_controls
+from fairclust.ui.panels import load_people, road_controls
 from fairclust.ui.panels.file_preview import preview
 from fairclust.ui.panels.load_answers import (
     Options,
@@ -28,6 +28,7 @@ from fairclust.ui.panels.load_answers import (
     forget_answers,
     identity,
     last,
+    most_megabytes,
     set_uploads,
     trip_answers,
 )
@@ -54,17 +55,22 @@ def dialog(session: Session, for_planner: bool) -> None:
     options = Options()
     on_roads = trip_answers()
     every = options.of_reading() | (on_roads.of_reading() if "roads" in sources else {})
-    outcome = last("reading", (repr(sources), options.uploads, repr(every)), lambda: _read(sources, every))
-    parsed = {file.source.role or "main": file for file in outcome.files[::-1]} if isinstance(outcome, Reading) else {}
-    for slot, source in sources.items():
+    people = load_people.people_answers(options)
+    tables = load_people.own_tables(people, options, "roads" in sources)
+    every |= {"unit": options.get("unit")} if tables else {}
+    key = repr(sources), repr(tables), dict(options.uploads), repr(every), repr(people)
+    outcome = last("reading", key, lambda: _read(sources, tables, people, every))
+    parsed = {file.source.slot or "main": file for file in outcome.files[::-1]} if isinstance(outcome, Reading) else {}
+    for slot, source in (sources | tables).items():
         if slot != "roads" and (slot in parsed or not isinstance(outcome, Reading)):
-            preview(slot, replace(source, role="" if slot == "main" else slot), parsed.get(slot), outcome)
+            role = "table" if slot in tables else "" if slot == "main" else slot
+            preview(slot, replace(source, role=role), parsed.get(slot), outcome)
     with status:
         if isinstance(outcome, Reading):
             routing = outcome.routing
-            st.success(plain(summary(outcome.instance, outcome.files, routing)))
-            for number, text in enumerate(routing.notes if routing else ()):
-                (st.warning if number else st.caption)(plain(text))
+            st.success(plain(outcome.summary(outcome.instance)))
+            for text in routing.notes if routing else ():
+                (st.caption if isinstance(text, Method) else st.warning)(plain(text))
             for text in outcome.warnings:
                 st.warning(plain(text))
             for file in outcome.files:
@@ -77,12 +83,14 @@ def dialog(session: Session, for_planner: bool) -> None:
             _offer(outcome, options)
         else:
             st.error(plain(str(outcome)))
+        load_people.controls(people, sources, outcome)
         if "roads" in sources:
             road_controls.controls(on_roads, sources["roads"])
         with st.container(horizontal=True, vertical_alignment="bottom"):
             _option_controls(outcome, options)
             if isinstance(outcome, Reading):
-                _accept(session, outcome, [source.name for source in sources.values()], options, for_planner)
+                names = [source.name for source in (sources | tables).values()]
+                _accept(session, outcome, names, options, for_planner, has_own_tables=bool(tables))
 
 
 def _option_controls(outcome: Reading | InputError, options: Options) -> None:
@@ -130,9 +138,8 @@ def _sources(for_planner: bool) -> dict[str, Source]:
     }
     pasted = paste.text_area("Rows copied from a spreadsheet", key="load-text", placeholder="name\tx\ty\tpopulation")
     with st.expander("More files", expanded=for_planner):
-        most = min(MAX_BYTES // 1_000_000, st.get_option("server.maxUploadSize"))  # only a saved instance has more
         for column, slot in zip(cycle(st.columns(3)), _SLOTS):
-            files[slot] = column.file_uploader(LABELS[slot], key=f"load-{slot}", max_upload_size=most)
+            files[slot] = column.file_uploader(LABELS[slot], key=f"load-{slot}", max_upload_size=most_megabytes())
     contents = {slot: (file.file_id, file.name, file.getvalue()) for slot, file in files.items() if file}
     if pasted.strip() and "main" in contents:
         st.warning(plain(f"The pasted text is not used, as {contents['main'][1]} takes its place. Remove one of them."))
@@ -151,11 +158,14 @@ def _sources(for_planner: bool) -> dict[str, Source]:
         return {}
 
 
-def _read(sources: dict[str, Source], options: dict[str, Any]) -> Reading | InputError:
+def _read(
+    sources: dict[str, Source], tables: dict[str, Source], answers: load_people.PeopleAnswers, options: dict[str, Any]
+) -> Reading | InputError:
     others = {slot: source for slot, source in sources.items() if slot != "main"}
     try:
         with st.spinner("Reading"):
-            reading = read(sources["main"], others, **options)
+            people = load_people.people_of(answers, tables, "roads" in sources)
+            reading = read(sources["main"], others, people=people, **options)
             Document.opened(reading.instance)
     except InputError as error:
         return error
@@ -167,7 +177,7 @@ def _offer(doubt: Doubt, options: Options) -> None:
         for keyword in choices.keys() & LOAD_OPTIONS:
             options.set(keyword, choices[keyword])
         of_file = {keyword: value for keyword, value in choices.items() if keyword not in LOAD_OPTIONS}
-        correct(doubt.source.role or "main", of_file)
+        correct(doubt.source.slot or "main", of_file)
 
     show = st.warning if isinstance(doubt, Question | Suggestion | Unreachable) else st.error
     show(plain(f"{doubt.source.name}: {doubt.problem}"))
@@ -176,7 +186,9 @@ def _offer(doubt: Doubt, options: Options) -> None:
             st.button(plain(label), key=f"load-answer-{hash((str(doubt), label))}", on_click=answer, args=(choices,))
 
 
-def _accept(session: Session, reading: Reading, names: list[str], options: Options, for_planner: bool) -> None:
+def _accept(
+    session: Session, reading: Reading, names: list[str], options: Options, for_planner: bool, *, has_own_tables: bool
+) -> None:
     instance = reading.instance
     fields: dict[str, Any] = {}
     unit = shown_in = ""
@@ -188,10 +200,12 @@ def _accept(session: Session, reading: Reading, names: list[str], options: Optio
         fields["k"] = min(most, options.get("k") or usual)
         more: dict[str, Any] = {"min_value": 1, "max_value": most, "width": 170}
         bound(st.number_input, "How many centers?", "load-k", fields["k"], partial(options.set, "k"), **more)
-        if not instance.distance_unit and not reading.routing:
-            fields["unit"] = options.get("unit")
+        # With several tables, the reader has already given it to those that state none.
+        is_given = has_own_tables and options.get("unit")
+        if is_given or not (instance.distance_unit or reading.routing):
+            fields |= {} if is_given else {"unit": options.get("unit")}
             more = {"placeholder": "Not stated", "width": 160}
-            menu("Distances are in", "load-unit", fields["unit"], partial(options.set, "unit"), TITLES, **more)
+            menu("Distances are in", "load-unit", options.get("unit"), partial(options.set, "unit"), TITLES, **more)
         unit = "" if reading.routing else unit_named(fields.get("unit") or instance.distance_unit)
         if (family := next((list(units) for units in UNITS if unit in units), None)) and for_planner:
             shown_in = options.get("convert") if options.get("convert") in family else _USUAL_UNITS.get(unit, unit)
@@ -199,8 +213,7 @@ def _accept(session: Session, reading: Reading, names: list[str], options: Optio
             menu("Convert them to", "load-convert", shown_in, partial(options.set, "convert"), titles, width=160)
 
     def document() -> Document:
-        whole = reading.routing.instance() if reading.routing else instance
-        opened = Document.opened(whole.replace(unfinished=True, **fields))
+        opened = Document.opened(reading.whole().replace(unfinished=True, **fields))
         if for_planner and not reading.has_k and not opened.is_own:
             opened = opened.with_settings(algorithm="p-median")
         opened = opened if shown_in in ("", unit) else in_unit(opened, shown_in)

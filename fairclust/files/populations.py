@@ -1,0 +1,191 @@
+"""Populations with trips of their own: the files are read once for each kind of trips, and the parts are combined."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fairclust.base import InputError, terms, words
+from fairclust.base.units import TITLES, UNITS, unit_named
+from fairclust.files.building.people_columns import counts_of
+from fairclust.files.columns.parsed_file import ParsedFile
+from fairclust.files.formats.instance_file import require_savable
+from fairclust.files.people import People, Population
+from fairclust.files.reading import Part, Reading, require_room
+from fairclust.files.sheets.questions import Question
+from fairclust.files.sheets.source import Source
+from fairclust.files.summary import for_readers
+from fairclust.model import Instance
+from fairclust.model.combining import combine, require_same_sites
+from fairclust.model.populations import POPULATION, Trips
+from fairclust.model.splitting import Rows
+from fairclust.roads import MEASURES, TRAVEL
+
+ReadPart = Callable[[Mapping[str, Source], Mapping[str, Any]], Part]  # from sources by role, and keywords of `load`
+_TABLES = ("wide", "long", "edges")
+
+
+def read_populations(
+    given: Mapping[str, Source], people: People, options: Mapping[str, Any], unit: str | None, read_part: ReadPart
+) -> Reading:
+    """Each population's `table` is a Source. `unit` is for the trips that state none."""
+    read = _read_each(given, people.populations, options, read_part)
+    files = _files_of(list(read.values()))
+    areas = _in_every_part(read, next(filter(None, people.columns.values())))
+    units = _units(read, unit)
+    parts = {}
+    for name, part in read.items():
+        shared = _rows(part).where(areas[name])
+        own = shared.where(shared.groups[POPULATION] == name)
+        if not len(own.areas):
+            raise InputError(f"The population {name} has no people in the areas that all the files have.")
+        groups = {heading: some for heading, some in own.groups.items() if heading != POPULATION}
+        stated = part.areas if part.routing else replace(part.areas, unit=units[name])
+        parts[name] = part._replace(areas=stated, rows=own._replace(groups=groups))
+    on_roads = {name: part.routing for name, part in read.items() if part.routing}
+    require_same_sites({name: _site_names(part) for name, part in parts.items()})
+    require_room(sum(len(_rows(part).areas) for part in parts.values()), max(part.sites for part in parts.values()))
+    notes = [type(note)(f"{name}: {note}") for name, routing in on_roads.items() for note in routing.notes]
+    tables = [f"The trips of {name} are {_say_source(part)}." for name, part in read.items() if not part.routing]
+    description = " ".join([*for_readers(files), *tables, *notes])
+
+    def whole() -> Instance:
+        combined = replace(combine({name: part.whole() for name, part in parts.items()}), description=description)
+        require_savable(combined)
+        return combined
+
+    first, trips = next(iter(read.values())), _say_trips(read, units)
+    is_needless = unit and all(part.routing or part.areas.distance_unit for part in read.values())
+    warnings = [f"{terms.subject('unit')} has no effect: the trips of every population state theirs."] * bool(
+        is_needless
+    )
+    if not on_roads:
+        instance = whole()
+        return Reading(instance, first.has_k, files, None, lambda: instance, first.areas, trips, warnings)
+    name, routing = next(iter(on_roads.items()))
+    places = read[name]._replace(rows=_rows(read[name]).where(areas[name])).places()
+    return Reading(places, first.has_k, files, replace(routing, notes=notes), whole, read[name].areas, trips, warnings)
+
+
+def unused_inputs(given: Mapping[str, Source], people: People, options: Mapping[str, Any]) -> list[str]:
+    """The keywords for the load's own trips, as far as no population makes those."""
+    every = people.populations.values()
+    on_roads = {one.travel or options.get("travel") or "car" for one in every if one.table is None}
+    unused = ["table"] if "table" in given and all(one.has_own_trips for one in every) else []
+    if "roads" in given and not on_roads:
+        unused.append("roads")
+    elif "roads" in given and (options.get("travel") or "car") not in on_roads:
+        unused += [keyword for keyword in ("travel", "speeds") if options.get(keyword)]
+    return unused
+
+
+def _read_each(
+    given: Mapping[str, Source], populations: Mapping[str, Population], options: Mapping[str, Any], read_part: ReadPart
+) -> dict[str, Part]:
+    usual = options.get("travel") or "car"
+    ways = {name: one.travel or usual for name, one in populations.items() if one.table is None}
+    if "roads" not in given and (lost := [name for name, one in populations.items() if one.travel]):
+        raise InputError(
+            f"For the travel of {words.both(lost)} you need {terms.name('roads')}: an OpenStreetMap extract."
+        )
+    shared = {}
+    for way in dict.fromkeys(ways.values()):
+        own = {"travel": way, "speeds": options.get("speeds") if way == usual else None}
+        own |= {"traffic": None} if way != "car" and "car" in ways.values() else {}
+        shared[way] = read_part(given, {**options, **own} if "roads" in given else options)
+    # Beside a file of demand the main file may be the table, and another then takes its place.
+    is_table = "demand" in given and any(part.files and part.files[0].kind in _TABLES for part in shared.values())
+    role, off_roads = "" if is_table else "table", {role: one for role, one in given.items() if role != "roads"}
+    return {
+        name: read_part(off_roads | {role: replace(one.table, role=role)}, options)
+        if isinstance(one.table, Source)
+        else shared[ways[name]]
+        for name, one in populations.items()
+    }
+
+
+def _rows(part: Part) -> Rows:
+    assert part.rows  # populations always divide the areas
+    return part.rows
+
+
+def _files_of(parts: list[Part]) -> list[ParsedFile]:
+    """Each file once, with the notes from every reading of it."""
+    files: dict[tuple[str, str], ParsedFile] = {}
+    for part in parts:
+        for file in part.files:
+            is_vertices = any(file.sheet is other.sheet.vertices for other in part.files)
+            first = files.setdefault((file.source.slot, "vertices" * is_vertices), file)
+            known = set(map(str, first.sheet.notes))
+            first.sheet.notes.extend([note for note in file.sheet.notes if str(note) not in known])
+            first.is_joined_demand |= file.is_joined_demand
+    return list(files.values())
+
+
+def _in_every_part(parts: Mapping[str, Part], heading: str) -> dict[str, np.ndarray]:
+    """Those of each part's rows that are in an area which no part has left out, in the order of the file of areas."""
+    numbers = {}
+    for name, part in parts.items():
+        counts = counts_of(part.areas, part.files, heading)
+        numbers[name] = counts.file.sheet.rows[counts.rows][_rows(part).areas]
+    common = list(set.intersection(*(set(some.tolist()) for some in numbers.values())))
+    if not common:
+        raise InputError("No area has trips for every population.")
+    orders = {name: np.argsort(some, kind="stable") for name, some in numbers.items()}
+    return {name: order[np.isin(numbers[name][order], common)] for name, order in orders.items()}
+
+
+def _units(parts: Mapping[str, Part], unit: str | None) -> dict[str, str]:
+    """Minutes beside seconds would pass for any two figures, so a table that states no unit is asked about."""
+    units = {
+        name: unit_named(
+            MEASURES[part.routing.rules.measure] if part.routing else part.areas.distance_unit or unit or ""
+        )
+        for name, part in parts.items()
+    }
+    silent = [name for name, own in units.items() if not own]
+    if not (stated := next((name for name in units if units[name]), None)):
+        return units
+    family = next((list(sizes) for sizes in UNITS if units[stated] in sizes), [units[stated]])
+    if silent:
+        problem = f"The trips of {stated} are in {units[stated]}. What are those of {words.both(silent)} in?"
+        answers = {TITLES.get(one, one).capitalize(): {"unit": one} for one in family}
+        raise Question(_trips_file(parts[silent[0]]).source, problem, answers)
+    if odd := [name for name, own in units.items() if own not in family]:
+        raise InputError(
+            f"The trips of {stated} are in {units[stated]}, and those of {odd[0]} in {units[odd[0]]}. "
+            "One plan needs one kind of trip: times, or distances."
+        )
+    return units
+
+
+def _site_names(part: Part) -> list[str] | None:
+    """Where only the trips are still to come. `combine` checks the others at once."""
+    if part.routing:
+        return part.routing.names[1]
+    return None if part.areas.space.is_metric else part.areas.site_names(part.areas.listed_sites)
+
+
+def _trips_file(part: Part) -> ParsedFile:
+    return next((file for file in part.files if file.kind in _TABLES), part.files[0])
+
+
+def _say_source(part: Part) -> str:
+    if part.areas.space.axes:
+        return Trips.of(part.areas).say()
+    file = _trips_file(part)
+    column = f" ({file.sheet.heading(file.roles['length'])})" if "length" in file.roles else ""
+    return f"from {file.source.name}{column}"
+
+
+def _say_trips(parts: Mapping[str, Part], units: Mapping[str, str]) -> str:
+    unit, *others = dict.fromkeys(units.values())
+    said = [
+        f"of {name} {TRAVEL[part.routing.rules.travel]}"
+        if part.routing
+        else f"of {name} {_say_source(part)}" + (f" in {units[name]}" if others else "")
+        for name, part in parts.items()
+    ]
+    ending = f"all in {unit}" + " once converted" * bool(others) if unit else "taken to be in one unit"
+    return f"trips {words.both(said, len(said))}, {ending}"
