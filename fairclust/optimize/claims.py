@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fairclust.base import words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, Plan
-from fairclust.optimize.measures import LeastBeta, Measure
+from fairclust.optimize.measures import Cost, LeastBeta, Measure
 from fairclust.optimize.request import Core, Plans, Request, say_sites
 from fairclust.spaces import TIE, Position
 
@@ -73,6 +73,8 @@ class Shortfall:
     is_nearest: bool = False
     reach: Claim | None = None  # on the people beyond the standard, however many sites open
     is_about_fairness: bool = False  # the limits can be met, and it is the core that was not reached
+    affordable: Claim | None = None  # on the people beyond the standard, within a budget that is too small for it
+    floor: Claim | None = None  # a bound on the measure of the `nearest`
 
 
 class Origin(Enum):
@@ -91,6 +93,7 @@ class Answer:
     shortfall: Shortfall | None = None  # then the plan is the one that came nearest
     origin: Origin = Origin.FOUND
     starts: Sequence[list[Position]] = ()  # the plans that its search was given
+    tolerance: float = TIE  # relative, to which its plan is optimal
 
     @property
     def claims(self) -> list[Claim]:
@@ -98,10 +101,11 @@ class Answer:
         plan, request, shortfall = self.plan, self.request, self.shortfall
         if request and shortfall:
             none = Claim(request.plans) if shortfall.is_proved else None
-            return list(filter(None, [none, shortfall.nearest if shortfall.is_nearest else None, shortfall.reach]))
+            nearest = shortfall.nearest if shortfall.is_nearest else shortfall.floor
+            return list(filter(None, [none, nearest, shortfall.reach, shortfall.affordable]))
         if not request or not request.objective:
             return []
-        claim = Claim(request.plans, request.objective, plan.lower_bound or 0.0, plan.optimal)
+        claim = Claim(request.plans, request.objective, plan.lower_bound or 0.0, plan.optimal, self.tolerance)
         return [claim] if claim.is_telling else []
 
     def say(self, instance: Instance, voice: Voice) -> str:
@@ -139,12 +143,20 @@ def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Sh
         said = [Claim(plans).say(instance, voice)]
     else:
         said = [f"The search found no {plans.say(instance, voice)}, which does not prove that there is none."]
-    if (nearest := shortfall.nearest) and nearest.measure:
+    if (nearest := shortfall.nearest) and isinstance(nearest.measure, Cost):
+        cheapest, found = nearest.plans.say(instance, voice), "" if shortfall.is_nearest else ", of those found,"
+        said.append(f"The cheapest {cheapest}{found} costs {words.money(nearest.bound)}.")
+        said += [shortfall.affordable.say(instance, voice)] if shortfall.affordable else []
+    elif nearest and nearest.measure:
         # One condition is the one that failed. If its plans are free of any other, the sentence has to say so.
         dropped = len(plans.limits) - len(nearest.plans.limits) + bool(plans.core)
         lead = "With the other requirements set aside, the" if dropped > 1 else "The"
         value = nearest.measure.say_value(instance, voice, nearest.bound)
-        said.append(f"{lead} nearest {'possible' if shortfall.is_nearest else 'found'} is {value}.")
+        if shortfall.is_nearest:
+            said.append(f"{lead} nearest possible is {value}{_say_tolerance(nearest.tolerance)}.")
+        else:
+            said.append(f"{lead} nearest found is {value}.")
+            said += [shortfall.floor.say(instance, voice)] if shortfall.floor else []
     if (reach := shortfall.reach) and reach.measure:
         kept = " beside those that are kept" if reach.plans.keep else ""
         most = reach.measure.say_value(instance, voice, reach.bound)
