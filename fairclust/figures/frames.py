@@ -8,6 +8,7 @@ import numpy as np
 from fairclust.algorithms import Step
 from fairclust.figures.backdrop import backdrop, center_marks
 from fairclust.figures.marks import Areas, Layer, Scene, Segments, cluster_color
+from fairclust.figures.numbering import Numbering
 from fairclust.figures.people import Group, people_layers
 from fairclust.figures.projection import Projection
 from fairclust.figures.scene import cluster_groups, framed
@@ -61,8 +62,10 @@ def _frame(projection: Projection, step: Step, settled: np.ndarray, final: np.nd
         layers.append(Segments(ends.reshape(-1, 2, 2), "cluster0", 2.5, 0.6))
     layers += people_layers(projection, places, groups, None, most, remarks)
     layers += projection.labels(step.centers)
-    layers += center_marks(projection, step.centers, ["Center"] * len(step.centers), instance.site_names(step.centers))
-    scene = framed(projection, places, final, layers, remarks)
+    marks = center_marks(projection, step.centers, ["Center"] * len(step.centers), instance.site_names(step.centers))
+    numbering = Numbering(projection, step.centers, step.centers[:0])
+    layers += numbering.facilities(marks, step.centers)
+    scene = framed(projection, places, final, layers, remarks, numbering)
     scene.caption, scene.line = step.text, step.line
     return scene
 

@@ -35,17 +35,18 @@ class GraphProjection(LaidOut):
         ends = places[graph.edges[::stride]]
         layers: list[Layer] = [Segments(ends, "faint", 1.5 if len(ends) < 500 else 0.7)]
         if len(graph) <= MARKED_VERTICES:
-            size, tips = 3.5 if len(graph) < 200 else 1.5, graph.position_names(graph.every_site)
+            size, tips = 3.5 if len(graph) < 200 else 1.5, self.names(graph.every_site)
             layers.append(Marks(places, "paper", size, outline="muted", grab="vertex", tips=tips))
         return layers
 
     def labels(self, first: np.ndarray) -> list[Layer]:
         graph, people = self.graph, np.bincount(self.instance.agents, self.instance.weights, len(self.graph))
         vertices = distinct(np.concatenate([first, graph.every_site[: FEW * (len(graph) <= FEW)]]))
+        vertices = vertices[np.array([not self.is_long(name) for name in self.names(vertices)], dtype=bool)]
         texts = [
             f"{name}{' (root)' * bool(graph.is_tree and vertex == graph.root)}"
             + (f" · {words.figure(people[vertex])}" if people[vertex] not in (0, 1) else "")
-            for vertex, name in zip(vertices, graph.decode(vertices), strict=True)
+            for vertex, name in zip(vertices, self.names(vertices), strict=True)
         ]
         layers: list[Layer] = [Labels(self.sites(vertices), texts, "ink", self.label_lift)]
         # Where most edges have length 1, only the others say theirs.

@@ -42,7 +42,7 @@ COLORS = {
 CLUSTERS = 8
 
 # In pixels, for the canvas and the SVG alike
-STYLE: dict[str, Any] = {"font": 13, "halo": 3, "outline": 1.5, "dash": [4, 4], "legend": 5, "ticks": 130}
+STYLE: dict[str, Any] = {"font": 13, "number": 12, "halo": 3, "outline": 1.5, "dash": [4, 4], "legend": 5, "ticks": 130}
 
 _STAR = [(r * math.sin(i * math.pi / 5), -r * math.cos(i * math.pi / 5)) for i, r in enumerate([1.3, 0.56] * 5)]
 # Outlines of radius about 1, with y downward. Any other shape is a circle.
@@ -77,6 +77,8 @@ class Marks:
     grab: str = ""  # what a gesture on it takes hold of
     tips: list[str] | None = None
     legend: str = ""
+    number: str = ""  # written on a single mark, in place of a name that the scene's key has
+    number_color: str = "ink"
 
 
 @dataclass
@@ -174,11 +176,13 @@ class Scene:
     line: int = -1  # of the pseudocode, for a frame
     focus: tuple[float, float, float, float] | None = None  # the extent of the coalition
     base: Base | None = None
+    key: list[tuple[str, str]] = field(default_factory=list)  # each mark's number, and the name that it stands for
 
     @property
     def landmarks(self) -> list[Marks]:
         """The marks that no name may lie under."""
-        return [m for m in self.layers if isinstance(m, Marks) and (m.grab == "center" or m.shape == "star")]
+        marks = (layer for layer in self.layers if isinstance(layer, Marks))
+        return [one for one in marks if one.grab == "center" or one.shape == "star" or one.number]
 
     def stacked(self) -> list[Layer | Paths]:
         """The layers with those of the base map, from the bottom up."""
@@ -215,6 +219,7 @@ class Scene:
                 size=0,
                 opacity=1,
                 tips=None,
+                number="",
             )
             for m in listed.values()
             if len(m.places)

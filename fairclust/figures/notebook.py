@@ -29,7 +29,8 @@ def plot(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) ->
     verdict = verdict_of(instance, report, pictured=True)
     scene = plan_scene(projection_for(instance), plan, report.coalition)
     story = "<br>".join(map(label, wrap(f"{verdict.headline} {verdict.story}", 100)))
-    small_print = "<br>".join(map(label, wrap(" ".join([verdict.small_print, *scene.remarks]), 130)))
+    key = [f"{number}: {name}." for number, name in scene.key]
+    small_print = "<br>".join(map(label, wrap(" ".join([verdict.small_print, *scene.remarks, *key]), 130)))
     text = f"{story}<br><span style='font-size:11px'>{small_print}</span>"
     title, top = {"text": text, "font": {"size": 14}, "x": 0.02}, 20 * text.count("<br>") + 45
     size = {"width": SIZE[0] + 80, "height": SIZE[1] + top + 70, "margin": {"l": 60, "r": 20, "t": top, "b": 70}}
@@ -102,6 +103,9 @@ def _figure_of(scene: Scene) -> go.Figure:
             trace |= {"mode": "markers", "marker": marker | {"opacity": layer.opacity}, "name": layer.legend}
             trace |= {"legendgroup": layer.legend, "showlegend": layer.legend not in listed}
             trace |= {"hovertext": list(map(label, layer.tips)), "hoverinfo": "text"} if layer.tips else {}
+            if layer.number:
+                font = {"color": color(layer.number_color), "size": STYLE["number"]}
+                trace |= {"mode": "markers+text", "text": [layer.number], "textfont": font}
             listed.add(layer.legend)
         figure.add_scatter(**trace)
     ranges = (lo + hi)[:, None] / 2 + np.outer(pixel * SIZE / 2, [-1, 1])

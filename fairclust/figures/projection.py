@@ -12,6 +12,7 @@ from fairclust.spaces.azimuthal import Azimuthal
 
 MOST_LINES = 400  # more would hide the people
 MOST_NAMES = 300
+LONGEST_LABEL = 20  # characters
 RING_ROOM = 0.06  # of the map's width
 CROWD = 100
 FEW = 30  # so few places can each have a name
@@ -60,24 +61,33 @@ class Projection:
         """What the space itself looks like."""
         return []
 
+    def names(self, positions: np.ndarray) -> list[str]:
+        """Of these sites. Blank for one that only has coordinates."""
+        space, names = self.instance.space, self.instance.site_names(positions)
+        if not space.axes:
+            return names
+        return ["" if name == bare else name for name, bare in zip(names, space.position_names(positions), strict=True)]
+
+    def is_long(self, name: str) -> bool:
+        """Whether it would cover the map. Along an axis there is none to cover."""
+        return self.mode == "plane" and len(name) > LONGEST_LABEL
+
     def labels(self, first: np.ndarray) -> list[Layer]:
-        """Names of the `first` positions, then of other sites, then of the largest places, as room allows."""
+        """Short names of the `first` positions and of other sites, then those of the largest places, as room allows."""
         instance, layers = self.instance, []
-        has_names = (instance.site_labels or not instance.space.axes) and not self.has_crowded_sites
+        are_named = not instance.space.axes or "names" in instance.layout
+        has_names = (instance.site_labels or are_named) and not self.has_crowded_sites
         others = instance.listed_sites[: MOST_NAMES if has_names else 0]
-        others = distinct(
-            np.concatenate(
-                [instance.existing if instance.existing_labels or not instance.space.axes else first[:0], others]
-            )
-        )
+        today = instance.existing if instance.existing_labels or are_named else first[:0]
+        others = distinct(np.concatenate([today, others]))
         for positions, color in ((first, "ink"), (without(others, first), "muted")):
-            texts = instance.site_names(positions)
-            named = [texts.index(text) for text in dict.fromkeys(texts) if not (instance.space.axes and text[0] == "(")]
+            texts = self.names(positions)
+            named = [texts.index(text) for text in dict.fromkeys(texts) if text and not self.is_long(text)]
             layers.append(Labels(self.sites(positions[named]), [texts[row] for row in named], color, self.label_lift))
-        if instance.labels and instance.space.axes:
+        if instance.space.axes and (labels := instance.shown_labels):
             largest = np.argsort(-instance.weights, kind="stable")[:FEW].tolist()
-            written = set(instance.site_names(first))
-            rows = {instance.labels[row]: row for row in largest if instance.labels[row] not in written}
+            written = {"", *instance.site_names(first)}
+            rows = {labels[row]: row for row in largest if labels[row] not in written}
             layers.append(Labels(self.sites(instance.agents[list(rows.values())]), list(rows), lift=self.label_lift))
         return list(layers)
 

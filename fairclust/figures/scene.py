@@ -8,6 +8,7 @@ from fairclust.auditor import Coalition
 from fairclust.figures.backdrop import backdrop, center_marks
 from fairclust.figures.basemap import base_of
 from fairclust.figures.marks import CLUSTERS, Labels, Layer, Marks, Scene, Segments, cluster_color
+from fairclust.figures.numbering import Numbering
 from fairclust.figures.people import Group, people_layers
 from fairclust.figures.projection import MOST_LINES, Projection
 from fairclust.model import Instance, Plan, Service, serve
@@ -44,7 +45,7 @@ def plan_scene(
         ]
         site = instance.space.encode([coalition.site], "site")
 
-    service, marks = None, []
+    service, marks, numbering = None, [], Numbering(projection, centers, site)
     others = [Group(np.flatnonzero(rest), rest[rest > 0], "muted")]
     if plan and len(centers) and instance.n:
         service = serve(instance, plan.centers)
@@ -55,6 +56,7 @@ def plan_scene(
                 layers.append(Segments(ends, group.color, 1, 0.16 if coalition else 0.3))
     if plan:
         marks = center_marks(projection, centers, *say_centers(instance, centers, noun, service, len(plan.added)))
+    marks = numbering.facilities(marks, centers)
 
     people = people_layers(
         projection, places, others + members, service.distances if service else None, MOST_MARKS, remarks
@@ -65,8 +67,9 @@ def plan_scene(
         layers += routes
         if not blocks:
             star = replace(star, color="paper", grab="", legend="The closest group's site")
+        star = numbering.numbered(star, site[0])
     layers += [*people, *projection.labels(np.concatenate([site, centers])), *marks, *filter(None, [star])]
-    scene = framed(projection, places, centers, layers, remarks)
+    scene = framed(projection, places, centers, layers, remarks, numbering)
     if coalition and projection.mode != "columns":
         scene.focus = projection.extent(np.concatenate([places[coalition.members], projection.sites(site)]))
     return scene
@@ -95,9 +98,14 @@ def cluster_groups(clusters: np.ndarray, counts: np.ndarray, opacity: float) -> 
 
 
 def framed(
-    projection: Projection, places: np.ndarray, centers: np.ndarray, layers: list[Layer], remarks: list[str]
+    projection: Projection,
+    places: np.ndarray,
+    centers: np.ndarray,
+    layers: list[Layer],
+    remarks: list[str],
+    numbering: Numbering,
 ) -> Scene:
-    instance = projection.instance
+    instance, remarks = projection.instance, [*remarks, numbering.remark]
     fixtures = instance.space.every_site if len(instance.space.every_site) else instance.listed_sites
     everything = np.concatenate([places, *map(projection.sites, (centers, fixtures, instance.existing))])
     unit = projection.unit if projection.to_scale or projection.mode == "columns" else None
@@ -112,7 +120,8 @@ def framed(
                 (index + 1 for index, layer in enumerate(layers) if isinstance(layer, Labels)), default=len(layers)
             )
             layers = [*layers[:top], names, *layers[top:]]
-    return Scene(projection.mode, projection.extent(everything), layers, unit, list(filter(None, remarks)), base=base)
+    remarks = list(filter(None, remarks))
+    return Scene(projection.mode, projection.extent(everything), layers, unit, remarks, base=base, key=numbering.key)
 
 
 def _toward_site(

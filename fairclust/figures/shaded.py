@@ -7,6 +7,7 @@ import numpy as np
 from fairclust.base import words
 from fairclust.figures.backdrop import backdrop, center_marks
 from fairclust.figures.marks import Labels, Marks, Scene
+from fairclust.figures.numbering import Numbering
 from fairclust.figures.people import Group, people_layers
 from fairclust.figures.projection import Projection
 from fairclust.figures.scene import MOST_MARKS, framed, say_centers
@@ -97,27 +98,21 @@ def _shaded(
     ]
     layers += people_layers(projection, places, groups, option.service.distances, MOST_MARKS, remarks)
     site = instance.space.encode([] if star is None else [star], "site")
-    labels = projection.labels(np.concatenate([centers, site]))
+    labels, numbering = projection.labels(np.concatenate([centers, site])), Numbering(projection, centers, site)
     if projection.places_areas and instance.has_named_agents:
         written = {text for layer in labels[:2] if isinstance(layer, Labels) for text in layer.texts}
+        written |= {name for _, name in numbering.key}
         worst = {name: row for name, row in zip(instance.agent_names(named), named, strict=True) if name not in written}
+        long = {name: row for name, row in worst.items() if projection.is_long(name)}
+        short = {name: row for name, row in worst.items() if name not in long}
         labels[2:] = [layer.without(worst) if isinstance(layer, Labels) else layer for layer in labels[2:]]
-        labels.insert(2, Labels(places[list(worst.values())], list(worst), "ink", 14))
-    layers += [
-        *labels,
-        *center_marks(projection, centers, *say_centers(instance, centers, "facility", option.service), color="ink"),
-    ]
+        labels.insert(2, Labels(places[list(short.values())], list(short), "ink", 14))
+        labels += numbering.lettered(places[list(long.values())], list(long))
+    marks = center_marks(projection, centers, *say_centers(instance, centers, "facility", option.service), color="ink")
+    layers += [*labels, *numbering.facilities(marks, centers)]
     if len(site):
-        layers.append(
-            Marks(
-                projection.sites(site),
-                "gain",
-                10,
-                "star",
-                1,
-                "ink",
-                projection.site_lift,
-                legend="A group's better site",
-            )
-        )
-    return framed(projection, places, centers, layers, remarks)
+        legend = "A group's better site"
+        tips = [f"{legend}: {instance.site_names(site)[0]}"]
+        mark = Marks(projection.sites(site), "gain", 10, "star", 1, "ink", projection.site_lift, "", tips, legend)
+        layers.append(numbering.numbered(mark, site[0]))
+    return framed(projection, places, centers, layers, remarks, numbering)

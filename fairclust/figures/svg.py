@@ -11,12 +11,19 @@ import numpy as np
 from fairclust.figures.marks import COLORS, SHAPES, STYLE, Areas, Labels, Layer, Marks, Paths, Regions, Scene, Segments
 
 MARGIN = 32
-ROW = 18  # of the legend and the remarks
+ROW = 18  # of the key, the legend and the remarks
+KEY_MARGIN, KEY_INDENT = 10, 22
+KEY_LETTER = 0.56  # of the font's size. Names have more capitals than sentences have.
 
 
 def to_svg(scene: Scene, width: int = 900, height: int = 560) -> str:
+    """A key adds to the height, so that the map is as large with it as without."""
     foot, rows = _foot(scene, width)
     page = _Page(scene, width, height - ROW * rows - 8)
+    key, key_rows = _key(scene, width)
+    height += ROW * key_rows
+    if key:
+        foot = f'{key}<g transform="translate(0 {ROW * key_rows})">{foot}</g>'
     body = "".join(
         [*map(page.layer, scene.stacked()), page.axis()]
         if scene.mode == "plane"
@@ -68,7 +75,10 @@ class _Page:
             radii = np.broadcast_to(np.abs(self.scale) * layer.radii, at.shape)
             paint = f'fill-opacity="{layer.opacity:.2f}" stroke-opacity="{layer.edge}"'
             return _shapes(layer.shape, at, radii, layer.color, layer.color, paint)
-        return _marks(layer, at - [0, layer.lift], layer.size)
+        at = at - [0, layer.lift]
+        return _marks(layer, at, layer.size) + (
+            _number(*at[0], layer.number, layer.number_color) if layer.number else ""
+        )
 
     def _paths(self, paths: Paths) -> str:
         """In half pixels and relative steps, without the lines that are off the page: a city has many roads."""
@@ -126,6 +136,32 @@ def _shapes(shape: str, at: np.ndarray, radii: np.ndarray, fill: str, stroke: st
     path = "".join(outline(*numbers) for numbers in np.hstack([at, radii]).tolist())
     colors = f'fill="{color_of(fill)}" stroke="{color_of(stroke)}"'
     return f'<path d="{path}" {colors} stroke-width="{STYLE["outline"]}" {paint}/>'
+
+
+def _number(x: float, y: float, number: str, color: str) -> str:
+    look = f'text-anchor="middle" font-size="{STYLE["number"]}" font-weight="bold" fill="{color_of(color)}"'
+    return f'<text x="{x:.1f}" y="{y + 4.3:.1f}" {look}>{number}</text>'
+
+
+def _key(scene: Scene, width: int) -> tuple[str, int]:
+    """In as many columns as most names allow, and the rows that it takes. No name is cut short."""
+    if not scene.key:
+        return "", 0
+    letter = KEY_LETTER * STYLE["font"]
+    usual = np.percentile([len(name) for _, name in scene.key], 75) * letter + KEY_INDENT
+    columns = int(np.clip((width - KEY_MARGIN) // usual, 1, len(scene.key)))
+    across = (width - KEY_MARGIN) / columns
+    entries = [(number, wrap(name, int((across - KEY_INDENT) / letter))) for number, name in scene.key]
+    share = math.ceil(sum(len(lines) for _, lines in entries) / columns)
+    parts, x, row, rows = [], float(KEY_MARGIN), 0, 0
+    for number, lines in entries:
+        if row >= share:
+            x, row = x + across, 0
+        parts.append(_number(x + KEY_INDENT / 4, ROW * row, number, "ink"))
+        parts += [svg_text(x + KEY_INDENT, ROW * at, line, "ink", "start") for at, line in enumerate(lines, row)]
+        row += len(lines)
+        rows = max(rows, row)
+    return "".join(parts), rows
 
 
 def _foot(scene: Scene, width: int) -> tuple[str, int]:

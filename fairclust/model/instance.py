@@ -322,12 +322,10 @@ class Instance:
     @cached_property
     def area_keys(self) -> list[str]:
         """For each row of agents, what its name is stored under."""
-        if self.space.is_metric:
-            codes, spots = self.labels or [""] * len(self.agents), place_names.site_keys(self.space, self.agents)
-        else:
-            codes = self.agent_codes(self.agents)
-            spots = list(map(str, self.layout["agents"].tolist())) if "agents" in self.layout else [""] * len(codes)
-        return place_names.area_keys(codes, spots)
+        if not self.space.is_metric:
+            return place_names.table_keys(self.agent_codes(self.agents), self.layout.get("agents"))
+        codes = self.labels or [""] * len(self.agents)
+        return place_names.area_keys(codes, place_names.site_keys(self.space, self.agents))
 
     @property
     def has_named_agents(self) -> bool:

@@ -73,6 +73,11 @@ def area_keys(codes: Sequence[str], spots: Sequence[str]) -> list[str]:
     ]
 
 
+def table_keys(codes: Sequence[str], places: np.ndarray | None) -> list[str]:
+    """As `area_keys`, for a table's rows, which may have `places` on a map."""
+    return area_keys(codes, [""] * len(codes) if places is None else list(map(str, (places + 0.0).tolist())))
+
+
 def has_one_moved(old: np.ndarray, new: np.ndarray) -> bool:
     return old.shape == new.shape and (old != new).any(axis=1).sum() == 1
 

@@ -17,7 +17,7 @@ from fairclust.roads.access import SIDES, Access, is_local, is_sealed, past_barr
 from fairclust.roads.network import CREDIT, LOCAL, SEALED
 from fairclust.roads.rules import PLATFORMS, Rules, class_of
 from fairclust.roads.waits import priority_of
-from fairclust.roads.ways import Ways, check_points, numbered_by_place, rank_of
+from fairclust.roads.ways import Settlement, Ways, check_points, numbered_by_place, rank_of
 
 MOST_UNPACKED = 600_000_000  # bytes
 _CHUNK = 1_000_000  # bytes
@@ -26,6 +26,7 @@ _NOWHERE = 2**31 - 1  # the coordinate of a node that the extract lacks
 _XML = rb"(?s).{0,3}\s*(?:<\?xml[^>]*>\s*)?(?>(?:<!--.*?-->\s*)*)<osm[\s>]"
 _OVERPASS_FAILED = rb"<remark>\s*(runtime error[^<]{0,200})"
 _DELETED_WAY = rb"<way(?=[^<>]*?\saction=.delete)[^<>]*?\sid=.(-?\d+)"  # by an editor, which still lists it
+_NO_STREETS = ("", "platform", "corridor")  # values of `highway`; their names are those of stops and buildings
 _UNPACKING_FAILED = (OSError, EOFError, zlib.error)
 
 
@@ -95,13 +96,15 @@ def _usable_ways(data: bytes, rules: Rules) -> Ways:
     tell(None, "Reading the extract")
     places = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     places.ignore_errors()
-    marked = _read_nodes(data, places, rules)  # in a pass of their own, since some programs write them after the ways
+    # In a pass of their own, since some programs write them after the ways
+    marked, settlements = _read_nodes(data, places, rules)
     keys = ["highway"] if rules.travel == "car" else ["highway", *PLATFORMS]
     found = _objects(data, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter(*keys))
     if found.header.has_multiple_object_versions:
         raise InputError("it holds the map's whole history. Take an extract of one day.")
     nodes = array("q")
     ways = array("d")
+    names = []
     # The ways that are not to be read, or not again: a query's answer can list one twice.
     done = set() if _is_pbf(data) else set(map(int, re.findall(_DELETED_WAY, data)))
     for way in found if _ways_have_places(data) else found.with_filter(places):
@@ -111,6 +114,7 @@ def _usable_ways(data: bytes, rules: Rules) -> Ways:
         done.add(way.id)
         marks = (LOCAL if is_local(tags, rules.travel) else 0) | (SEALED if is_sealed(tags) else 0)
         ways.extend((*speeds, len(way.nodes), rank_of(class_of(tags)), marks, priority_of(tags)))
+        names.append("" if tags.get("highway", "") in _NO_STREETS else tags.get("name", ""))
         for node in way.nodes:
             place = node.location
             nodes.extend((node.ref, place.x, place.y))
@@ -137,16 +141,22 @@ def _usable_ways(data: bytes, rules: Rules) -> Ways:
         gates=marked[Access.LOCAL],
         blocks=marked[Access.CLOSED],
         credit=CREDIT,
+        names=names,
+        settlements=settlements,
     )
 
 
-def _read_nodes(data: bytes, places: Any, rules: Rules) -> dict[str | Access, list[int]]:
-    """Fills `places`. Gives the ids of signals by the side that they face, and of barriers by what they allow."""
+def _read_nodes(data: bytes, places: Any, rules: Rules) -> tuple[dict[str | Access, list[int]], list[Settlement]]:
+    """Fills `places`. Gives the ids of signals by the side that they face, and of barriers by what they allow.
+
+    The named settlements come from the same pass.
+    """
     import osmium
 
     marked = defaultdict(list)
+    settlements = []
     nodes = _objects(data, osmium.osm.NODE).with_filter(places)
-    for node in nodes.with_filter(osmium.filter.KeyFilter("highway", "barrier")):
+    for node in nodes.with_filter(osmium.filter.KeyFilter("highway", "barrier", "place")):
         tags = dict(node.tags)
         if "traffic_signals" in tags.get("highway", ""):
             facing = tags.get("traffic_signals:direction") or tags.get("direction", "")
@@ -154,7 +164,9 @@ def _read_nodes(data: bytes, places: Any, rules: Rules) -> dict[str | Access, li
                 marked[side].append(node.id)
         if "barrier" in tags and rules.travel == "car":
             marked[past_barrier(tags)].append(node.id)
-    return marked
+        if "place" in tags and "name" in tags and node.location.valid() and not node.deleted:
+            settlements.append(Settlement(tags["name"], tags["place"], (node.location.lon, node.location.lat)))
+    return marked, settlements
 
 
 def _ways_have_places(data: bytes) -> bool:

@@ -1,6 +1,7 @@
 """Ways as a file draws them, and how they become a network: chains of plain nodes are merged into stretches."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -13,6 +14,14 @@ from fairclust.roads.waits import Steps, seconds_lost
 from fairclust.spaces import Globe
 
 _MAIN_ROADS = ("trunk", "primary", "secondary")
+
+
+class Settlement(NamedTuple):
+    """The point that stands for a neighbourhood, a village or the like."""
+
+    name: str
+    kind: str  # its tag `place`
+    degrees: tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,18 @@ class Ways:
     gates: list[int] = field(default_factory=list)  # closed to through traffic
     blocks: list[int] = field(default_factory=list)  # closed to all
     credit: str = ""
+    # What places are described by. Only an extract has these.
+    names: list[str] = field(default_factory=list)  # for each way; blank where it is no named street
+    settlements: list[Settlement] = field(default_factory=list)
+
+    @property
+    def has_names(self) -> bool:
+        return any(self.names) or bool(self.settlements)
+
+    @property
+    def is_placed(self) -> np.ndarray:
+        """For each node, whether the file says where it is."""
+        return (np.abs(self.points) <= np.array([180, 90]) * PER_DEGREE).all(axis=1)
 
 
 def rank_of(kind: str) -> int:
@@ -53,7 +74,7 @@ def check_points(count: int) -> None:
 def network_of(ways: Ways, rules: Rules) -> Network:
     """The longest part in which all stretches lead to each other. The rest is its `cut_off`."""
     way = np.repeat(np.arange(len(ways.sizes)), ways.sizes)
-    placed = (np.abs(ways.points) <= np.array([180, 90]) * PER_DEGREE).all(axis=1)
+    placed = ways.is_placed
     # A step joins two neighbours on a way. Where an extract was cut off, one of them has no place.
     steps = np.flatnonzero((way[:-1] == way[1:]) & placed[:-1] & placed[1:])
     if not len(steps):

@@ -8,13 +8,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairclust.base import InputError, checks, terms, words
+from fairclust.files.building.descriptions import shown_names
 from fairclust.files.building.road_lines import read_lines
 from fairclust.files.building.road_sites import sites_for
 from fairclust.files.formats.instance_file import require_savable
 from fairclust.files.sheets.questions import Doubt
 from fairclust.files.sheets.source import MAX_CELLS, Source
 from fairclust.model import Instance
-from fairclust.roads import MEASURES, TRAVEL, Joins, Network, Rules, is_extract, joined, network_of, read_extract, trips
+from fairclust.roads import (
+    MEASURES,
+    TRAVEL,
+    Joins,
+    Network,
+    Rules,
+    Ways,
+    is_extract,
+    joined,
+    network_of,
+    read_extract,
+    trips,
+)
 from fairclust.spaces import distinct, index_in
 
 FAR = 0.5  # km from a road, beyond which a place is named
@@ -48,10 +61,12 @@ class Routing:
     joins: tuple[Joins, Joins]  # of the people, and of the sites
     names: tuple[list[str], list[str]]
     notes: list[str]
+    shown: dict[str, Any]  # the layout's names and descriptions
 
     def instance(self) -> Instance:
         places, (people, sites), (areas, names) = self.places, self.joins, self.names
         layout = {"geographic": True, "agents": people.degrees, "sites": sites.degrees, "roads": self.network}
+        layout |= self.shown
         if "shapes" in places.layout:
             layout["shapes"] = places.layout["shapes"].moved(places.to_degrees)
         fields: dict[str, Any] = {"space": "matrix", "agents": areas, "sites": names, "layout": layout}
@@ -80,17 +95,17 @@ def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing
     sites, on_sites = sites_for(places, roads, choices.spread_sites)
     max_leg = choices.max_leg
     longest = MAX_LEG if max_leg is None else checks.number(max_leg, terms.subject("max_leg"), least=0)
-    network, notes = _read_roads(roads, rules, places.system)
+    ways, network, notes = _read_roads(roads, rules, places.system)
     notes += on_sites
 
     areas = [
         name.replace("Agent", "Area") if not places.labels else name
-        for name in places.agent_names(np.arange(len(places.agents)))
+        for name in places.agent_codes(np.arange(len(places.agents)))
     ]
     rows = index_in(sites, places.agents)
     names = [
         name if not name.startswith("(") else areas[row] if row >= 0 else f"Site {number}"
-        for number, (name, row) in enumerate(zip(places.site_names(sites), rows, strict=True), 1)
+        for number, (name, row) in enumerate(zip(places.site_codes(sites), rows, strict=True), 1)
     ]
     people, chosen = (joined(network, places.to_degrees(positions)) for positions in (places.agents, sites))
     far = _far_places(network, [(people, areas), (chosen, names)])
@@ -112,7 +127,9 @@ def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing
             f"Trips may be far too short for {words.count(len(stranded), 'place')} whose own road is cut off from the "
             f"rest, as on an island. They go to another road in a straight line: {words.some(stranded, NAMED)}."
         )
-    return Routing(places, sites, network, rules, (people, chosen), (areas, _told_apart(names)), notes)
+    names = _told_apart(names)
+    shown, on_names = shown_names(places, sites, ways, (areas, people.degrees), (names, chosen.degrees))
+    return Routing(places, sites, network, rules, (people, chosen), (areas, names), notes + on_names, shown)
 
 
 def with_new_site(instance: Instance, degrees: np.ndarray) -> tuple[dict[str, Any], str]:
@@ -137,11 +154,12 @@ def with_new_site(instance: Instance, degrees: np.ndarray) -> tuple[dict[str, An
     }, name
 
 
-def _read_roads(roads: Source, rules: Rules, system: str) -> tuple[Network, list[str]]:
+def _read_roads(roads: Source, rules: Rules, system: str) -> tuple[Ways, Network, list[str]]:
     """With notes, of which the first says how trips are worked out."""
     lines = None if is_extract(roads.data) else read_lines(roads, rules, system)
     try:
-        network = network_of(lines.ways if lines else read_extract(roads.data, rules), rules)
+        ways = lines.ways if lines else read_extract(roads.data, rules)
+        network = network_of(ways, rules)
     except InputError as error:
         raise roads.error(f"{error} {lines.directions}" if lines else str(error)) from None
     if lines:
@@ -154,7 +172,7 @@ def _read_roads(roads: Source, rules: Rules, system: str) -> tuple[Network, list
             f"Only {words.percent(share)} of the roads' length is used, as the rest does not lead there and back."
             + (why if lines else "")
         )
-    return network, notes
+    return ways, network, notes
 
 
 class _FarPlace(NamedTuple):

@@ -3,6 +3,8 @@ import { BaseMap } from "./basemap.js";
 import { sizeOf } from "./unpack.js";
 
 const LEGEND_ROW = 20;
+// Pixels. The key leaves the top corners to the buttons, and the bottom to the scale bar.
+const KEY = { top: 44, bottom: 36, margin: 8, indent: 22, row: 16, narrowest: 110 };
 
 const figure = (value) => Number(value.toPrecision(12)).toLocaleString("en", { maximumSignificantDigits: 12 });
 
@@ -14,7 +16,7 @@ function roundStep(most) {
 export class Painter {
   // `look` holds the colours, shapes and style of figures/marks.py.
   constructor(context, viewport, look, font) {
-    Object.assign(this, { context, viewport }, look);
+    Object.assign(this, { context, viewport, font }, look);
     context.font = `${this.style.font}px ${font}`;
     context.textBaseline = "middle";
     context.lineJoin = "round";
@@ -23,7 +25,8 @@ export class Painter {
   // `radius`, if given, replaces that of the growing balls.
   scene(scene, radius, base, tiles) {
     const { viewport } = this;
-    const landmarks = scene.layers.filter(({ grab, shape }) => grab === "center" || shape === "star"); // no name lies under one
+    // No name lies under one of these.
+    const landmarks = scene.layers.filter(({ grab, shape, number }) => grab === "center" || shape === "star" || number);
     this.labelled = landmarks.map(({ places: [x, y], lift, size }) => [viewport.x(x), viewport.y(y) - lift, size]);
     if (scene.mode !== "plane") this.axis(scene);
     base?.paint("under", this);
@@ -36,6 +39,7 @@ export class Painter {
       this.context.restore();
     }
     if (scene.mode === "plane" && scene.unit !== null) this.scaleBar(scene.unit);
+    this.lacksKey = scene.key.length > 0 && !this.key(scene);
   }
 
   shade({ places: rows, color, opacity }, areas, fade) {
@@ -69,6 +73,75 @@ export class Painter {
     this.context.beginPath();
     this.outline(look.shape, x, y, size);
     this.ink(look);
+    if (look.number) this.number(look.number, x, y, look.number_color);
+  }
+
+  number(number, x, y, color) {
+    const { context } = this;
+    context.save();
+    context.font = `bold ${this.style.number}px ${this.font}`;
+    Object.assign(context, { textAlign: "center", fillStyle: this.colors[color] });
+    context.fillText(number, x, y + 1);
+    context.restore();
+  }
+
+  // The names of the numbered marks, in the room that the map leaves at its sides. False if there is too little.
+  key({ key, extent }) {
+    const { context, viewport } = this;
+    const sides = [[0, viewport.x(extent[0])], [viewport.x(extent[2]), viewport.width]]
+      .map(([left, right]) => ({ x: Math.max(left, 0) + KEY.margin, width: Math.min(right, viewport.width) - Math.max(left, 0) - 2 * KEY.margin }))
+      .filter(({ width }) => width >= KEY.narrowest);
+    const rows = Math.floor((viewport.height - KEY.top - KEY.bottom) / KEY.row);
+    context.save();
+    context.font = `${this.style.number}px ${this.font}`;
+    const columns = [3, 2, 1].map((most) => this.keyColumns(key, sides, rows, most)).find(Boolean);
+    for (const { x, width, lines } of columns ?? []) {
+      const used = Math.min(width, KEY.indent + Math.max(...lines.map(({ text }) => context.measureText(text).width)));
+      Object.assign(context, { fillStyle: this.colors.paper, globalAlpha: 0.85 });
+      context.fillRect(x - 3, KEY.top - 3, used + 6, lines.length * KEY.row + 6);
+      context.globalAlpha = 1;
+      lines.forEach(({ number, text }, row) => {
+        const y = KEY.top + (row + 0.5) * KEY.row;
+        this.number(number, x + KEY.indent / 3, y - 1, "ink");
+        this.text(text, x + KEY.indent, y, "ink", "left");
+      });
+    }
+    context.restore();
+    return Boolean(columns);
+  }
+
+  // The key's lines for each side that it needs, with at most so many to a name. Null if they do not fit.
+  keyColumns(key, sides, rows, most) {
+    const [waiting, columns] = [[...key], []];
+    for (const side of sides) {
+      const lines = [];
+      while (waiting.length) {
+        const [number, name] = waiting[0];
+        const texts = this.wrapped(name, side.width - KEY.indent, most);
+        if (lines.length + texts.length > rows) break;
+        lines.push(...texts.map((text, index) => ({ number: index ? "" : number, text })));
+        waiting.shift();
+      }
+      if (lines.length) columns.push({ ...side, lines });
+    }
+    return waiting.length ? null : columns;
+  }
+
+  // At most so many lines, of which any that is still too wide is cut short.
+  wrapped(text, width, most) {
+    const fits = (line) => this.context.measureText(line).width <= width;
+    const lines = [];
+    for (const word of text.split(" ")) {
+      const longer = `${lines.at(-1)} ${word}`;
+      if (lines.length && (lines.length === most || fits(longer))) lines[lines.length - 1] = longer;
+      else lines.push(word);
+    }
+    return lines.map((line) => {
+      if (fits(line)) return line;
+      const letters = [...line];
+      while (letters.length && !fits(`${letters.join("")}…`)) letters.pop();
+      return `${letters.join("").trimEnd()}…`;
+    });
   }
 
   marks(layer) {
@@ -190,7 +263,8 @@ export class Painter {
       this.mark(marks, left + 6, y, this.style.legend);
       this.text(marks.legend, left + 18, y, "ink", "left");
     }
-    for (const remark of [...(credit ? [credit] : []), ...scene.remarks]) {
+    const hint = this.lacksKey && "Point at a number for its name.";
+    for (const remark of [credit, ...scene.remarks, hint].filter(Boolean)) {
       const left = make(context.measureText(remark).width);
       this.text(remark, left, y, "muted", "left");
     }
