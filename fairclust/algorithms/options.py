@@ -17,7 +17,7 @@ from fairclust.optimize.fill import fill_up
 from fairclust.optimize.limits import Limit
 from fairclust.optimize.measures import Measure, Total, Worst
 from fairclust.optimize.request import Plans, Request
-from fairclust.spaces import distinct, index_in
+from fairclust.spaces import TIE, distinct, index_in
 
 TIME_LIMIT = 10.0  # seconds
 
@@ -30,6 +30,7 @@ class Options:
     keep: np.ndarray
     clock: Clock
     among: np.ndarray | None = None  # the only places for new centers, if those are not all the sites
+    limits: tuple[Limit, ...] = ()
     starts: tuple[np.ndarray, ...] = ()  # of the request's own plans, but for its core
     objective: Callable[[Instance, Options], Found] | None = None  # for the two-stage algorithm
     makes_claims: bool = True  # a run inside another does not, since its bounds are not about that one's request
@@ -43,15 +44,12 @@ class Options:
         given = [space.encode(centers, f"starts[{index}]") for index, centers in enumerate(starts)]
         fitted = (_fitted(instance, plans, centers) for centers in given if request.objective and len(centers))
         usable = tuple(centers for centers in fitted if not plans.objection(instance, centers))
-        return cls(request, space.encode(plans.keep, "keep"), Clock(request.time_limit, progress), among, usable)
+        keep, clock = space.encode(plans.keep, "keep"), Clock(request.time_limit, progress)
+        return cls(request, keep, clock, among, plans.all_limits(instance), usable)
 
     @property
     def lam(self) -> float:
         return self.request.lam
-
-    @property
-    def limits(self) -> tuple[Limit, ...]:
-        return self.request.plans.limits
 
     @property
     def is_bound(self) -> bool:
@@ -100,14 +98,14 @@ class Options:
             kept=list(self.request.plans.keep),
             lam=lam,
         )
-        answer = Answer(plan, self.request, shortfall)
+        answer = Answer(plan, self.request, shortfall, tolerance=found.tolerance)
         return replace(answer, plan=replace(plan, remark=answer.say(instance, Voice.PAPER)))
 
 
 def _fitted(instance: Instance, plans: Plans, centers: np.ndarray) -> np.ndarray:
     """With the kept centers first. One that is too small is filled up, which only shortens trips."""
     centers = distinct(centers)
-    if plans.count and len(centers) < plans.count and plans.among is None:
+    if plans.count and len(centers) < plans.count and plans.among is None and not plans.at_most:
         with following(None):
             centers = fill_up(instance, centers)
     is_free = index_in(centers, instance.space.encode(plans.keep, "keep")) < 0
@@ -133,6 +131,7 @@ class Found:
     optimal: bool = False
     lower_bound: float | None = None
     added: int = 0  # how many of the last centers only fill the plan up
+    tolerance: float = TIE  # relative, to which it is optimal
 
 
 @dataclass(frozen=True)
