@@ -39,7 +39,7 @@ def max_cover(instance: Instance, options: Options) -> Found:
         centers = table.centers(cover.plan)  # a share is too coarse to count a few people beside very many
     if not is_whole:
         return Found(centers, optimal=not cover.beyond)
-    return Found(centers, cover.least_beyond >= cover.beyond, cover.least_beyond)
+    return Found(centers, cover.least_beyond >= cover.beyond, cover.least_beyond, value=cover.beyond)
 
 
 def fewest(instance: Instance, options: Options) -> Found:
@@ -59,7 +59,7 @@ def fewest(instance: Instance, options: Options) -> Found:
 
     plan, least = fewest_sites(table, sites, limits, rng, clock, heard)
     centers = table.centers(shortened(replace(table, free=len(plan)), plan, limits, rng, options.clock))
-    return Found(centers, in_all(least) == len(centers), in_all(least))
+    return Found(centers, in_all(least) == len(centers), in_all(least), value=len(centers))
 
 
 def _reaching_most(instance: Instance, table: SiteTable, options: Options) -> np.ndarray:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.base import Clock, Progress, checks, following, terms
+from fairclust.base import Clock, Progress, checks, following, terms, words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, Plan
 from fairclust.optimize.claims import Answer, Claim, Shortfall, Standing
@@ -100,8 +100,9 @@ class Options:
             kept=list(self.request.plans.keep),
             lam=lam,
         )
-        answer = Answer(plan, self.request, shortfall)
-        return replace(answer, plan=replace(plan, remark=answer.say(instance, Voice.PAPER)))
+        answer = Answer(plan, self.request, shortfall, value=found.value)
+        remark = words.sentences(answer.say(instance, Voice.PAPER), answer.say_way_on())
+        return replace(answer, plan=replace(plan, remark=remark))
 
 
 def _fitted(instance: Instance, plans: Plans, centers: np.ndarray) -> np.ndarray:
@@ -133,6 +134,7 @@ class Found:
     optimal: bool = False
     lower_bound: float | None = None
     added: int = 0  # how many of the last centers only fill the plan up
+    value: float | None = None  # their objective is no higher; with it, the answer says how far off the bound is
 
 
 @dataclass(frozen=True)

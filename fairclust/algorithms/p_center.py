@@ -48,7 +48,7 @@ def p_center(instance: Instance, options: Options) -> Found:
     centers, space = table.centers(plan), instance.space
     if not instance.anywhere:
         proved = table.complete and bound * (1 + TIE) >= radius
-        return Found(centers, proved, bound if table.complete else None)
+        return Found(centers, proved, bound if table.complete else None, value=radius)
 
     def middle(inside: np.ndarray, _: np.ndarray) -> np.ndarray:
         lo, hi = inside.min(axis=0), inside.max(axis=0)
@@ -80,7 +80,7 @@ def _within_limits(instance: Instance, options: Options) -> Found:
     centers = table.centers(shortened(table, plan, [*limits, Standard(radius / (1 + TIE / 2))], rng, clock))
     if not limited.is_whole_question(instance, table, options):
         return Found(centers)
-    return Found(centers, bound * (1 + TIE) >= radius, bound)
+    return Found(centers, bound * (1 + TIE) >= radius, bound, value=radius)
 
 
 def _lowest(table: SiteTable, plans: list[np.ndarray]) -> np.ndarray:

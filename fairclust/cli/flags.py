@@ -25,6 +25,7 @@ def make_parser() -> argparse.ArgumentParser:
     reporter = commands.add_parser("report", help="solve, and write a report for a board")
     for command, usual in ((solver, "greedy, or with limits p-median"), (reporter, "the saved plan's, or p-median")):
         _add_solving_flags(command, usual)
+    solver.add_argument("--starts", metavar="FILE|existing", help="a plan to search on from, such as one from --save")
     _add_report_flags(reporter)
     auditor = commands.add_parser("audit", help="audit given centers")
     auditor.add_argument(

@@ -12,16 +12,17 @@ File = str | PathLike[str]
 
 
 def check_outputs(options: argparse.Namespace, outputs: Sequence[tuple[str, File | None]]) -> None:
-    """`outputs` are flags with their files. Only --save may replace the instance file that it was opened from."""
+    """`outputs` are flags with their files. Only --save may replace one: the instance, or the plan in --starts."""
     taken: dict[str, str] = {}
     for slot in ("file", *FILES):
         given = getattr(options, slot, None)
         for path in given if isinstance(given, list) else filter(None, [given]):
             taken[normcase(realpath(path))] = "which this command reads"
+    replaceable = [realpath(path) for path in (options.file, getattr(options, "starts", None)) if path]
     for flag, path in outputs:
         if path is None:
             continue
-        is_saved_again = flag == "--save" and realpath(path) == realpath(options.file) and _is_json(path)
+        is_saved_again = flag == "--save" and realpath(path) in replaceable and _is_json(path)
         if (key := normcase(realpath(path))) in taken and not is_saved_again:
             raise InputError(f"{flag} would write over {path}, {taken[key]}. Give it another name.")
         taken[key] = f"which {flag} writes"

@@ -43,6 +43,8 @@ def write_report(options: argparse.Namespace) -> None:
     if not answer:
         raise InputError("The file has no centers. Choose an --algorithm.")
     log.info("%s", answer.say(document.instance, Voice.PLANNER) or "The plan is not claimed to be the best.")
+    if way_on := answer.say_way_on(takes_starts=False):
+        log.info("%s", way_on)
     if document.method == FEWEST.name:
         document = document.fitted_to(answer.plan.centers)
     study = _recommending(Study(document, answer.plan.centers, answer), options.recommend)

@@ -18,8 +18,14 @@ from fairclust.model.units import convert
 from fairclust.roads import MEASURES, TRAVEL
 from fairclust.spaces import METRICS, Position
 
-FILES = ("demand", "sites", "existing", "table", "centers", "keep", "among", "groups", "roads")
-_IN_PLACE_OF_A_FILE = {"sites": "agents", "centers": "existing", "keep": "existing", "among": "existing"}
+FILES = ("demand", "sites", "existing", "table", "centers", "keep", "among", "starts", "groups", "roads")
+_IN_PLACE_OF_A_FILE = {
+    "sites": "agents",
+    "centers": "existing",
+    "keep": "existing",
+    "among": "existing",
+    "starts": "existing",
+}
 _CHOICES = {
     "kind": f"what the file holds: {', '.join(KINDS)}",
     "column": "ROLE=HEADING or ROLE=NUMBER, such as weight=POP2000",

@@ -47,6 +47,8 @@ def solve(options: argparse.Namespace) -> None:
     if method is FEWEST and options.k is not None:
         log.warning(K_IS_UNUSED)
     keywords |= {name: places_of(options, name, instance) for name in ("keep", "among")} | setting_flags(options)
+    if start := places_of(options, "starts", instance):
+        keywords["starts"] = [start]
     for_the_audit = {name: keywords.pop(name) for name in ("alpha", "beta")}
     with progress_shown():
         found = answer(instance, method.name, **keywords, **heeded(for_the_audit, method))

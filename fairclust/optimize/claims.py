@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple
 
-from fairclust.base import words
+from fairclust.base import terms, words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, Plan
 from fairclust.optimize.measures import LeastBeta, Measure
 from fairclust.optimize.request import Core, Plans, Request, say_sites
 from fairclust.spaces import TIE, Position
+
+LONGER = 3  # times the time limit, for a search that goes on
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,7 @@ class Answer:
     shortfall: Shortfall | None = None  # then the plan is the one that came nearest
     origin: Origin = Origin.FOUND
     starts: Sequence[list[Position]] = ()  # the plans that its search was given
+    value: float | None = None  # the plan's objective is no higher, if the search says so
 
     @property
     def claims(self) -> list[Claim]:
@@ -115,7 +118,25 @@ class Answer:
         if self.plan.optimal:
             return words.sentences(*proved)
         when = self.origin.value or (" within its time limit" if self.plan.timed_out else "")
-        return words.sentences(f"Not proved optimal: this is the best that its search found{when}.", *proved)
+        gap = self._say_gap(instance, voice)
+        return words.sentences(f"Not proved optimal: this is the best that its search found{when}.", *proved, gap)
+
+    def say_way_on(self, takes_starts: bool = True) -> str:
+        """How to go on with a search that was cut short. Nothing in the app, which has a button for it."""
+        if not self.request or not self.plan.timed_out or (self.shortfall and self.shortfall.is_proved):
+            return ""
+        if not (longer := terms.setting({"time_limit": math.ceil(LONGER * self.request.time_limit)})):
+            return ""
+        start = f", and give this plan in {terms.name('starts')}" if takes_starts and not self.shortfall else ""
+        return f"To go on, search with {longer}{start}."
+
+    def _say_gap(self, instance: Instance, voice: Voice) -> str:
+        """Words that follow its claim, which names the plans."""
+        for claim in self.claims:
+            if claim.measure and self.value is not None and self.value > claim.bound:
+                gap = claim.measure.say_gap(instance, voice, self.value, claim.bound)
+                return gap and f"So the best of them {gap}."
+        return ""
 
     def stopped(self) -> "Answer":
         return replace(self, origin=Origin.STOPPED) if self.plan.timed_out else self

@@ -11,7 +11,7 @@ from fairclust.base.voice import Voice
 from fairclust.model import Instance, service_of, total_distance
 from fairclust.optimize.limits import Limit, Standard
 
-BOUND_DIGITS = 5
+BOUND_DIGITS, GAP_DIGITS = 5, 3
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,10 @@ class Measure(ABC):
     @abstractmethod
     def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
         """Likewise. The bound is rounded so that it stays true."""
+
+    def say_gap(self, instance: Instance, voice: Voice, value: float, bound: float) -> str:
+        """How much better than this value a plan may be. Words that follow "the best of them", rounded up."""
+        return ""
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,10 @@ class Worst(Measure):
     def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
         worst = instance.say_distance(words.at_least(bound, BOUND_DIGITS))
         return f"has {voice.pick('a worst distance', 'a longest trip')} below {worst}"
+
+    def say_gap(self, instance: Instance, voice: Voice, value: float, bound: float) -> str:
+        gap = instance.say_distance(words.at_most(value - bound, GAP_DIGITS))
+        return f"{voice.pick('lowers the worst distance', 'shortens the longest trip')} by at most {gap}"
 
 
 @dataclass(frozen=True)
@@ -112,6 +120,10 @@ class Beyond(Measure):
         most = words.share(1 - bound / instance.n, up=True)
         return f"brings more than {most} within {instance.say_distance(words.limit(self.within))}"
 
+    def say_gap(self, instance: Instance, voice: Voice, value: float, bound: float) -> str:
+        gap = value - bound
+        return f"reaches at most {words.at_most(gap, GAP_DIGITS)} more {instance.nouns[gap != 1]}"
+
 
 @dataclass(frozen=True)
 class Count(Measure):
@@ -128,6 +140,9 @@ class Count(Measure):
 
     def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
         return f"has fewer than {voice.count(bound)}"
+
+    def say_gap(self, instance: Instance, voice: Voice, value: float, bound: float) -> str:
+        return f"saves at most {voice.count(value - bound)}"
 
 
 @dataclass(frozen=True)

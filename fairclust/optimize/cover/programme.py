@@ -24,8 +24,9 @@ OPTIMAL, OUT_OF_TIME, INFEASIBLE = 0, 1, 2  # statuses of `milp`
 # `milp` hands options that it does not know on to HiGHS. An older one that is told of a cutoff often ends with no
 # plan, and SciPy then withholds its bound.
 TAKES_CUTOFF = NumpyVersion(scipy.__version__) >= "1.17.0"
-# They take most of the solver's time, and our walks find better plans.
+# These take most of the solver's time, and unless a plan has many centers, our walks find better ones.
 HEURISTICS_OFF = {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")}
+MANY_CENTERS = 80
 
 
 class Outcome(NamedTuple):
@@ -75,7 +76,8 @@ class Programme:
             rows.append(LinearConstraint(csr_array(np.array(helpers, dtype=float)), lb=1))
         options = {"time_limit": seconds, "mip_rel_gap": 0}
         if TAKES_CUTOFF:
-            options |= {"objective_bound": _widened(self.goal / self._unit), **HEURISTICS_OFF}
+            options["objective_bound"] = _widened(self.goal / self._unit)
+            options |= HEURISTICS_OFF if self.count < MANY_CENTERS else {}
         costs = opened if self.is_about_sites else missed
         return {"c": costs, "integrality": opened, "bounds": Bounds(0, 1), "constraints": rows, "options": options}
 

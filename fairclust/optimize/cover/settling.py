@@ -9,11 +9,13 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from itertools import chain, islice
+from typing import TypeVar
 
 import numpy as np
 
 from fairclust.base import Clock, beat
 from fairclust.optimize.cover.highs import Solver, SolverFailed, lent_solver
+from fairclust.optimize.cover.programme import MANY_CENTERS
 from fairclust.optimize.cover.question import Question
 
 FEW_SITES = 120  # with more, our own branch and bound loses to HiGHS
@@ -25,6 +27,7 @@ REST = 2  # times a burst's length, for which the walk then waits, so that on a 
 MOST_PAIRS = 5_000_000  # of a site and a group in its reach; with more, HiGHS takes gigabytes and gets nowhere
 NEWS_EVERY = 0.1  # seconds
 
+T = TypeVar("T")
 log = logging.getLogger("fairclust")
 
 
@@ -57,20 +60,23 @@ def _stages(question: Question, rng: np.random.Generator, clock: Clock, quickly:
         yield from islice(question.branch(clock), FIRST_TURNS)
         question.reduce(clock)
         yield
-    yield from _walking(question, SITES_PER_GLANCE, rng, clock)
-    question.relax(clock.part(RELAXING))
-    yield
-    if not is_small and _is_small(question):
-        yield from islice(question.branch(clock), FIRST_TURNS)
+    # With many centers, each reaches few people. Walks are slow then, and HiGHS is quick.
+    is_solver_first = not quickly and len(question.plan) >= MANY_CENTERS and _fits_solver(question)
+    if not is_solver_first:
+        yield from _walking(question, SITES_PER_GLANCE, rng, clock)
+        question.relax(clock.part(RELAXING))
+        yield
+        if not is_small and _is_small(question):
+            yield from islice(question.branch(clock), FIRST_TURNS)
     if quickly or clock.expired():
         yield from _walking(question, SITES_PER_BURST, rng, clock)
         return
-    if question.core.by_site.nnz <= MOST_PAIRS:
+    if _fits_solver(question):
         try:
             with lent_solver() as solver:  # which starts up during the walk
                 before = question.value
-                yield from _walking(question, SITES_PER_BURST, rng, clock)
-                if question.value < before:
+                yield from _walking(question, SITES_PER_GLANCE if is_solver_first else SITES_PER_BURST, rng, clock)
+                if is_solver_first or question.value < before:
                     question.relax(clock.part(RELAXING))
                     yield
                 yield from _solving(question, solver, rng, clock)
@@ -84,6 +90,10 @@ def _stages(question: Question, rng: np.random.Generator, clock: Clock, quickly:
 
 def _is_small(question: Question) -> bool:
     return len(question.core.sites) <= FEW_SITES
+
+
+def _fits_solver(question: Question) -> bool:
+    return question.core.by_site.nnz <= MOST_PAIRS
 
 
 def _own_search(question: Question, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
@@ -107,18 +117,22 @@ def _solving(question: Question, solver: Solver, rng: np.random.Generator, clock
     """HiGHS says nothing until it ends. It is waited for a little beyond the time limit, which `settle` enforces."""
     while not clock.expired():
         programme = question.programme()
-        own, spent = _own_search(question, rng, clock), 0.0
-        while not solver.is_ready(wait=0):
-            yield next(own)
-            if clock.expired():
-                return
+        own, rest = _own_search(question, rng, clock), 0 if _is_small(question) else REST
+        yield from _awaited(solver.is_ready, own, rest)
         solver.start(programme.arguments(clock.remaining))
-        while not (result := solver.result(wait=0 if _is_small(question) else min(REST * spent, NEWS_EVERY))):
-            beat()
-            start = time.monotonic()
-            yield next(own)
-            spent = time.monotonic() - start
+        result = yield from _awaited(solver.result, own, rest)
         question.learn(programme, outcome := programme.outcome(result))
         yield
         if not outcome.is_finished:
             return
+
+
+def _awaited(poll: Callable[[float], T | None], own: Iterator[None], rest: float) -> Generator[None, None, T]:
+    """What `poll` gives at last. Our `own` search goes on meanwhile."""
+    spent = 0.0
+    while not (answer := poll(min(rest * spent, NEWS_EVERY))):
+        beat()
+        start = time.monotonic()
+        yield next(own)
+        spent = time.monotonic() - start
+    return answer
