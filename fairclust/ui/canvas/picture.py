@@ -1,11 +1,12 @@
 """What the canvas shows, and the frame that a page gives it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from fairclust.auditor import Verdict
 from fairclust.figures.bars import Bars
+from fairclust.figures.blockers import Blockers
 from fairclust.figures.marks import Scene
 from fairclust.figures.projection import Projection
 from fairclust.spaces import Position
@@ -32,15 +33,24 @@ class Picture:
     centers: list[Position]
     scene: Scene
     verdict: Verdict
+    finding: str = ""  # on all plans, above the verdict on this one
     note: str = ""  # small print that stays in view
     figures: Mapping[str, str] = field(default_factory=dict)
     bars: Bars | None = None
+    blockers: Blockers | None = None
     gauge: Gauge | None = None
     banner: Banner | None = None
     answer: str = ""  # labels the button that moves a center to the blocking site
 
     def without_details(self) -> "Picture":
         return replace(self, verdict=self.verdict._replace(small_print=""), figures={}, answer="")
+
+
+class Offer(NamedTuple):
+    """A button beside the tools."""
+
+    label: str
+    act: Callable[[], None]
 
 
 class Intro(NamedTuple):
