@@ -154,6 +154,11 @@ def test_proofs_and_bounds_equal_enumeration(method, monkeypatch):
     assert SolverHere.asked >= 10 or not method.startswith("HiGHS")
 
 
+@pytest.mark.parametrize("seed", [1148, 5074])
+def test_a_search_ends_where_light_people_vanish_beside_heavy_ones(seed):
+    Case(seed, most_sites=12).check()
+
+
 def test_prices_bound_every_plan_and_each_that_holds_a_site():
     shares = []
     for case in map(Case, range(20)):

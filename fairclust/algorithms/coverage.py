@@ -10,6 +10,7 @@ from fairclust.model import Instance
 from fairclust.optimize.claims import Shortfall
 from fairclust.optimize.covering import Cover, fewest_sites, most_covered, plan_of_any_size, shortened, split
 from fairclust.optimize.limits import Standard
+from fairclust.optimize.limits.limit import ROUNDING
 from fairclust.optimize.measures import Beyond, Count
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
@@ -70,5 +71,5 @@ def _reaching_most(instance: Instance, table: SiteTable, options: Options) -> np
     beyond = Beyond(standard.within).of(instance, table.centers(everything))
     if not standard.spare(instance.n) < beyond < instance.n:
         return everything
-    most = Standard(standard.within, 1 - beyond / instance.n)
+    most = Standard(standard.within, min(1 - beyond / instance.n, 1 - ROUNDING))  # a share of 1 spares no one
     return fewest_sites(table, everything, [most], options.rng(), options.clock)[0]

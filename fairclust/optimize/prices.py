@@ -63,7 +63,7 @@ def price(
         bound = settled + asked * (1 - 1e-14 * count) - float(profits[chosen].sum())
         favour *= 0.95
         favour[chosen] += 0.05
-        idle += bound < best[0] + PROGRESS * (total - best[0]) if best[0] > -np.inf else 0
+        idle += bound <= best[0] + PROGRESS * max(total - best[0], 0) if best[0] > -np.inf else 0
         best = (bound, prices, profits) if bound > best[0] else best
         if idle >= effort.patience:
             pace, idle = pace / 2, 0
