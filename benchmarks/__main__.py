@@ -3,7 +3,7 @@
 import logging
 import sys
 
-from benchmarks import browser, coverage, growth, quality, roads, searches, speed
+from benchmarks import anywhere, browser, coverage, growth, quality, roads, searches, speed
 from fairclust import InputError
 
 SECTIONS = {
@@ -23,6 +23,8 @@ SECTIONS = {
     "highs": coverage.against_highs,
     "roads": roads.on_roads,
     "proofs": searches.fairest_proofs,
+    "lines": anywhere.on_lines,
+    "planes": anywhere.in_planes,
     "sites": searches.many_sites,
     "median": searches.median_proofs,
     "fasterpam": searches.against_fasterpam,

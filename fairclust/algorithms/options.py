@@ -17,7 +17,7 @@ from fairclust.optimize.fill import fill_up
 from fairclust.optimize.limits import Limit
 from fairclust.optimize.measures import Measure, Total, Worst
 from fairclust.optimize.request import Plans, Request
-from fairclust.spaces import distinct, index_in
+from fairclust.spaces import TIE, distinct, index_in
 
 TIME_LIMIT = 10.0  # seconds
 
@@ -100,7 +100,7 @@ class Options:
             kept=list(self.request.plans.keep),
             lam=lam,
         )
-        answer = Answer(plan, self.request, shortfall, value=found.value)
+        answer = Answer(plan, self.request, shortfall, tolerance=found.tolerance, value=found.value)
         remark = words.sentences(answer.say(instance, Voice.PAPER), answer.say_way_on())
         return replace(answer, plan=replace(plan, remark=remark))
 
@@ -134,6 +134,7 @@ class Found:
     optimal: bool = False
     lower_bound: float | None = None
     added: int = 0  # how many of the last centers only fill the plan up
+    tolerance: float = TIE  # relative, to which it is optimal
     value: float | None = None  # their objective is no higher; with it, the answer says how far off the bound is
 
 
