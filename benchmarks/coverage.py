@@ -1,9 +1,10 @@
 """Coverage problems against plain HiGHS, and against PySAL's spopt with CBC, which needs `pip install spopt`."""
 
 import math
+import os
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -95,8 +96,8 @@ def _cities() -> Iterator[tuple[str, Instance, list[Problem]]]:
         yield f"uniform, {sites}", _town(sites), problems
     on_foot = load(public_file("poa-cells.csv"), k=1, roads=public_file("poa-roads.osm.pbf"), travel="walk")
     walks = [Problem(15, time_limit=30), Problem(15, 0.9), Problem(15, k=20), Problem(15, k=50), Problem(k=20)]
-    yield "Porto Alegre on foot, 1,227", on_foot, walks
-    large = [Problem(0.08), Problem(0.08, 0.9), Problem(0.08, k=40), Problem(0.25, k=4), Problem(k=40)]
+    yield "Porto Alegre on foot, 1,227", on_foot, [*walks, Problem(8), Problem(8, 0.9)]
+    large = [Problem(0.08), Problem(0.08, 0.9), Problem(0.08, k=40), Problem(0.03, k=200), Problem(k=40)]
     yield "uniform, 2,000", _town(2000), large
 
 
@@ -163,9 +164,16 @@ def against_highs() -> Rows:
             yield _compared(name, city, problem)
 
 
+def _measured(method: Callable[[Instance, Problem], Result], city: Instance, problem: Problem) -> tuple[Result, str]:
+    """With its time, and in brackets that of all its processes on a processor."""
+    before = time.process_time() + sum(os.times()[2:4])
+    taken, result = timed(method, city, problem)
+    return result, f"{seconds(taken)} ({seconds(time.process_time() + sum(os.times()[2:4]) - before)})"
+
+
 def _compared(name: str, city: Instance, problem: Problem) -> dict[str, str]:
-    our_time, ours = timed(_searched, city, problem)
-    their_time, theirs = timed(_by_highs, city, problem)
+    ours, our_time = _measured(_searched, city, problem)
+    theirs, their_time = _measured(_by_highs, city, problem)
     slack = 1 + 1e-9
     if ours.bound > theirs.value * slack or theirs.bound > ours.value * slack:
         raise AssertionError(f"{name}, {problem}: {ours} against HiGHS's {theirs}.")
@@ -173,7 +181,7 @@ def _compared(name: str, city: Instance, problem: Problem) -> dict[str, str]:
     return {
         "Sites": name,
         "Problem": str(problem),
-        "fairclust": f"{ours}, in {seconds(our_time)}",
-        "HiGHS": f"{theirs}, in {seconds(their_time)}",
+        "fairclust": f"{ours}, in {our_time}",
+        "HiGHS": f"{theirs}, in {their_time}",
         "No worse": "yes" if is_no_worse else "**missed**",
     }

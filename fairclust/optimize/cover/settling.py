@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from itertools import chain, islice
-from typing import TypeVar
 
 import numpy as np
 
@@ -23,11 +22,9 @@ FEW_SITES = 120  # with more, our own branch and bound loses to HiGHS
 FIRST_TURNS = 15  # of that branch and bound
 SITES_PER_GLANCE, SITES_PER_BURST = 100, 12  # for each idle burst that ends the first walk, and the second
 WALKING, RELAXING = 0.1, 0.4  # of the time that is left, at most
-REST = 2  # times a burst's length, for which the walk then waits, so that on a busy machine HiGHS comes first
 MOST_PAIRS = 5_000_000  # of a site and a group in its reach; with more, HiGHS takes gigabytes and gets nowhere
 NEWS_EVERY = 0.1  # seconds
 
-T = TypeVar("T")
 log = logging.getLogger("fairclust")
 
 
@@ -117,22 +114,15 @@ def _solving(question: Question, solver: Solver, rng: np.random.Generator, clock
     """HiGHS says nothing until it ends. It is waited for a little beyond the time limit, which `settle` enforces."""
     while not clock.expired():
         programme = question.programme()
-        own, rest = _own_search(question, rng, clock), 0 if _is_small(question) else REST
-        yield from _awaited(solver.is_ready, own, rest)
+        own = _own_search(question, rng, clock)
+        while not solver.is_ready(wait=0):
+            beat()
+            yield next(own)
         solver.start(programme.arguments(clock.remaining))
-        result = yield from _awaited(solver.result, own, rest)
+        while not (result := solver.result(wait=0)):
+            beat()
+            yield next(own)
         question.learn(programme, outcome := programme.outcome(result))
         yield
         if not outcome.is_finished:
             return
-
-
-def _awaited(poll: Callable[[float], T | None], own: Iterator[None], rest: float) -> Generator[None, None, T]:
-    """What `poll` gives at last. Our `own` search goes on meanwhile."""
-    spent = 0.0
-    while not (answer := poll(min(rest * spent, NEWS_EVERY))):
-        beat()
-        start = time.monotonic()
-        yield next(own)
-        spent = time.monotonic() - start
-    return answer
