@@ -11,7 +11,7 @@ from fairclust.model import Instance
 from fairclust.optimize.claims import Shortfall
 from fairclust.optimize.covering import Cover, fewest_sites, most_covered, plan_of_any_size, shortened, split
 from fairclust.optimize.least_cost import least_cost
-from fairclust.optimize.limits import Budget, Standard
+from fairclust.optimize.limits import ROUNDING, Budget, Standard
 from fairclust.optimize.measures import Beyond, Cost, Count
 from fairclust.optimize.needs import Needs
 from fairclust.optimize.site_table import SiteTable
@@ -42,7 +42,7 @@ def max_cover(instance: Instance, options: Options) -> Found:
         centers = table.centers(cover.plan)  # a share is too coarse to count a few people beside very many
     if not is_whole:
         return Found(centers, optimal=not cover.beyond)
-    return Found(centers, cover.least_beyond >= cover.beyond, cover.least_beyond)
+    return Found(centers, cover.least_beyond >= cover.beyond, cover.least_beyond, value=cover.beyond)
 
 
 def fewest(instance: Instance, options: Options) -> Found:
@@ -60,7 +60,7 @@ def fewest(instance: Instance, options: Options) -> Found:
 
     plan, least = fewest_sites(table, sites, limits, rng, clock, heard)
     centers = table.centers(shortened(replace(table, free=len(plan)), plan, limits, rng, options.clock))
-    return Found(centers, in_all(least) == len(centers), in_all(least))
+    return Found(centers, in_all(least) == len(centers), in_all(least), value=len(centers))
 
 
 def cheapest(instance: Instance, options: Options) -> Found:
@@ -101,5 +101,5 @@ def _reaching_most(instance: Instance, table: SiteTable, options: Options) -> np
     beyond = Beyond(standard.within).of(instance, table.centers(everything))
     if not standard.spare(instance.n) < beyond < instance.n:
         return everything
-    most = Standard(standard.within, 1 - beyond / instance.n)
+    most = Standard(standard.within, min(1 - beyond / instance.n, 1 - ROUNDING))  # a share of 1 spares no one
     return fewest_sites(table, everything, [most], options.rng(), options.clock)[0]
