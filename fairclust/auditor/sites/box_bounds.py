@@ -127,14 +127,20 @@ def _corner_gains(middle: np.ndarray, planes: np.ndarray, steps: np.ndarray, axe
 
 def _trim(lo: np.ndarray, hi: np.ndarray, corners: np.ndarray, axes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Cut boxes down to where the bound can be positive: between two faces it lies below their chord."""
+    faces = corners[:, _faces(len(axes))].max(axis=3, initial=-np.inf)  # (boxes, low and high, axes)
+    width = (hi - lo)[:, None, axes] * (1 - 1e-9)
+    cuts = width * (np.maximum(-faces, 0) / (np.abs(faces).sum(axis=1, keepdims=True) + 1e-300))
     lo, hi = lo.copy(), hi.copy()
-    for axis, upper in zip(axes, _signs(len(axes)).T > 0, strict=True):
-        low, high = corners[:, ~upper].max(axis=1), corners[:, upper].max(axis=1)
-        width = hi[:, axis] - lo[:, axis]
-        rate = (1 - 1e-9) / (np.abs(low) + np.abs(high) + 1e-300)
-        lo[:, axis] += width * (np.maximum(-low, 0) * rate)
-        hi[:, axis] -= width * (np.maximum(-high, 0) * rate)
+    lo[:, axes] += cuts[:, 0]
+    hi[:, axes] -= cuts[:, 1]
     return lo, hi
+
+
+@cache
+def _faces(dimension: int) -> np.ndarray:
+    """Which corners of a cube lie on each face, of shape (low and high, dimension, corners of a face)."""
+    order = np.argsort(_signs(dimension).T, axis=1)
+    return order.reshape(dimension, 2, 2**dimension // 2).swapaxes(0, 1)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
@@ -12,6 +13,8 @@ from fairclust.model import Instance
 
 LOOSE_SITES = 6  # per dimension: this many sites are quicker tried than divided into boxes
 SIFTED = 16  # times that: a tree this small is checked site by site against a box that was trimmed
+OBLONG = 4  # boxes that are so many times longer than wide are only cut across
+SLIVER = 1e-12  # of its coordinates: a side this short is halved float by float, so that a search ends
 PROBED_SITES = 256  # of a box, among which a probe looks for one near its middle
 
 
@@ -34,8 +37,11 @@ class Boxes(ABC):
         """A site near the middle of each box."""
 
     @abstractmethod
-    def split(self) -> tuple[Boxes, np.ndarray]:
-        """Smaller boxes and loose sites, which together cover what these boxes cover."""
+    def split(self, wanted: int = 0) -> tuple[Boxes, np.ndarray]:
+        """Smaller boxes and loose sites, which together cover what these boxes cover.
+
+        If boxes can be cut anywhere and halving them would give far fewer than are `wanted`, they are cut finer.
+        """
 
 
 class SiteTree:
@@ -99,7 +105,7 @@ class SiteBoxes(Boxes):
         middles = (self.lo + self.hi) / 2
         return self.sites[[tree.nearest_row(middle) for tree, middle in zip(self.trees, middles, strict=True)]]
 
-    def split(self) -> tuple[SiteBoxes, np.ndarray]:
+    def split(self, wanted: int = 0) -> tuple[SiteBoxes, np.ndarray]:
         few = LOOSE_SITES * self.sites.shape[1]
         parts: list[SiteTree] = []
         parents: list[int] = []
@@ -139,8 +145,13 @@ class PlaneBoxes(Boxes):
         middles = (self.lo + self.hi) / 2
         return np.column_stack([self._around(middles[:, axis], axis)[0] for axis in range(middles.shape[1])])
 
-    def split(self) -> tuple[PlaneBoxes, np.ndarray]:
+    def split(self, wanted: int = 0) -> tuple[PlaneBoxes, np.ndarray]:
         lo, hi = self.lo, self.hi
+        along = math.isqrt(wanted // len(self))
+        if along >= 2 and self.grid is None:
+            sides = (hi - lo).max(axis=0)
+            if sides.min() > max(sides.max() / OBLONG, SLIVER * np.abs(hi).max(), 1e-300):
+                return self._diced(along), lo[:0]
         limit = (hi - lo).max(axis=1) / 2
         for axis in range(lo.shape[1]):
             wide = hi[:, axis] - lo[:, axis] > limit
@@ -153,6 +164,13 @@ class PlaneBoxes(Boxes):
             hi[upper - 1, axis], lo[upper, axis] = below, above
         point = (lo == hi).all(axis=1)
         return PlaneBoxes(lo[~point], hi[~point], self.grid), lo[point]
+
+    def _diced(self, along: int) -> PlaneBoxes:
+        """Each box in `along` × `along` pieces, which share their edges."""
+        edges = self.lo[:, None] + (self.hi - self.lo)[:, None] * (np.arange(along + 1) / along)[:, None]
+        edges[:, -1] = self.hi
+        pieces = np.indices((along, along)).reshape(2, -1).T
+        return PlaneBoxes(edges[:, pieces, [0, 1]].reshape(-1, 2), edges[:, pieces + 1, [0, 1]].reshape(-1, 2))
 
     def _around(self, values: np.ndarray, axis: int) -> tuple[np.ndarray, np.ndarray]:
         """The last allowed coordinate at or below each value, and the first above it."""

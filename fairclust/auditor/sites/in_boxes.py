@@ -21,6 +21,8 @@ from fairclust.base import beat
 from fairclust.spaces import Points
 
 BATCH = 120_000  # boxes × agents that are opened together, and share one thinned set of people
+ROUND = 8000  # boxes × agents that take about as long to bound as a round of the search takes to set up
+PER_BOX = 40  # agents' worth of time that a box takes, however few count in it
 HEADROOM = 1.02  # how far beta and size may grow before a thinned set of people goes stale
 WORTH_THINNING = 40  # agents; dropping some of fewer costs more than it saves
 WORTH_COPYING = 0.9  # and so it does if more than this share would stay
@@ -71,7 +73,7 @@ class BoxSearch:
                     self._push(order, half, active, split)
                 continue
             if split:
-                boxes, loose = boxes.split()
+                boxes, loose = boxes.split(wanted=ROUND // (len(active.people) + PER_BOX))
                 active = self._try(loose, active)
             if len(boxes) and not self.goal.done:
                 self._examine(boxes, active)
