@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 
 import fairclust
 from fairclust import ALGORITHMS, InputError, Instance, audit, guarantee, solve, tradeoff
-from fairclust.algorithms.balls.on_grid import _most_held
+from fairclust.algorithms.balls.on_grid import most_held
 from fairclust.algorithms.balls.openings import Window
 from fairclust.algorithms.two_stage import share_out
 from fairclust.auditor.sites import People
@@ -124,7 +124,7 @@ def test_a_grid_never_counts_too_few(metric, seed, along, radius):
     weights = 10 ** rng.uniform(-3, 3, 300)
     window = Window(People.of(homes, weights, np.full(300, np.inf)), 50.0, 0.0, np.inf)
     held = (cdist(sites, homes, metric.replace("manhattan", "cityblock")) <= radius) @ weights
-    bounds = _most_held(Points(2, metric), SiteTree(np.arange(40), sites.T), window, radius, along)
+    bounds = most_held(Points(2, metric), SiteTree(np.arange(40), sites.T), window, radius, along)
     assert (bounds * 50 >= held).all()
 
 

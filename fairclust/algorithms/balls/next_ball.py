@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from fairclust.algorithms.balls.in_boxes import BoxedBalls
+from fairclust.algorithms.balls.in_stages import StagedBalls
 from fairclust.algorithms.balls.openings import MEASURED_AT_ONCE, Opening, Window, opening_radii
 from fairclust.auditor.sites import People
 from fairclust.auditor.sites.boxes import site_tree
@@ -15,6 +16,7 @@ from fairclust.spaces import TIE, Graph, Points
 from fairclust.spaces.space import BLOCK
 
 SCAN_PAIRS = 2000  # times k²: up to so many agents × sites, going site by site is quickest
+MANY_ROUNDS = 25  # centers, from which it pays to keep sites' radii from one round to the next
 BEYOND_BEST = 1.25  # times the best radius so far, to which a vertex is searched from
 NEIGHBOURHOODS = np.array([0.03, 0.1, 0.3])  # balls around a measured vertex to bound, as shares of its radius
 
@@ -23,10 +25,13 @@ class NextBall:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self._at_least = np.zeros(len(instance.sites))  # opening radii only grow as centers open
-        self._boxed: BoxedBalls | None = None
+        self._boxed: BoxedBalls | StagedBalls | None = None
 
     def next(self, people: People, radius: float) -> Opening:
-        """`people` holds the agents that are uncaptured at `radius`, embedded in coordinate spaces."""
+        """`people` holds the agents that are uncaptured at `radius`, embedded in coordinate spaces.
+
+        Between two calls a center opens at the site that the first one gave, and at no other.
+        """
         instance, best = self.instance, Opening()
         need = instance.quota * (1 - people.dust)
         if people.weights.sum() < need:
@@ -34,7 +39,8 @@ class NextBall:
         pairs, space = len(instance.sites) * len(instance.agents), instance.space
         few = len(instance.sites) <= SCAN_SITES or pairs <= SCAN_PAIRS * instance.k**2
         if isinstance(space, Points) and not few:
-            self._boxed = self._boxed or BoxedBalls(space, site_tree(instance), instance.k)
+            search = StagedBalls if instance.k >= MANY_ROUNDS else BoxedBalls
+            self._boxed = self._boxed or search(space, site_tree(instance))
             return self._boxed.next(Window(people, need, radius * (1 - TIE), math.inf))
         self._site_by_site(people, need, best, spread=space.searches_paths and not few)
         return best

@@ -28,7 +28,7 @@ def hopeful_sites(space: Points, root: SiteTree, window: Window, best: Opening) 
             break
         beat()
         along = min(math.ceil(fineness * math.sqrt(len(people))), MOST_ALONG)
-        shares = _most_held(space, tree, window, best.limit(-2), along)
+        shares = most_held(space, tree, window, best.limit(-2), along)
         for site in np.sort(tree.rows[np.argsort(-shares)[:MEASURED_AT_ONCE]])[:, None]:
             distances = space.gaps(root.coordinates.T[site], people.positions)
             near = np.flatnonzero(distances[0] <= best.limit(-2))
@@ -40,7 +40,7 @@ def hopeful_sites(space: Points, root: SiteTree, window: Window, best: Opening) 
     return tree
 
 
-def _most_held(space: Points, sites: SiteTree, window: Window, radius: float, along: int) -> np.ndarray:
+def most_held(space: Points, sites: SiteTree, window: Window, radius: float, along: int) -> np.ndarray:
     """For each site, an upper bound on the share of the need that its ball holds at any radius up to this one."""
     people, reach = window.people, radius * (1 + 1e-9)
     sides = sites.hi - sites.lo + 2 * reach
