@@ -24,11 +24,12 @@ BLUR = 3  # cells stop paying once a box adds less than this many times their ow
 
 @dataclass
 class Bounds:
-    """`lo` and `hi` have shape (boxes, dimension), and the others (boxes,)."""
+    """`lo` and `hi` have shape (boxes, dimension), `hopeful` (boxes, parts of the goal), and the others (boxes,)."""
 
     lo: np.ndarray  # each box, trimmed to where its bound is positive
     hi: np.ndarray
     highest: np.ndarray  # no site in the box scores more
+    hopeful: np.ndarray  # the bound is positive for this part
     promise: np.ndarray  # a guess at the real score there
     blurred: np.ndarray  # most of the bound's slack comes from cells or from rungs, not from the size of the box
 
@@ -55,17 +56,18 @@ class BoxBounder:
             gains = _corner_gains(middle, planes, halves * beta, axes)
             corners = self.goal.score(gains if len(axes) else np.minimum(gains, people.costs), people, overwrite=True)
             promise = corners.mean(axis=1) if self.goal.convex else self.goal.score(middle, people)
-            return np.column_stack([promise, promise, corners])
+            return np.column_stack([promise, promise, corners])[None]
 
         return self._bound(lo, hi, people, score)
 
     def from_agents(self, lo: np.ndarray, hi: np.ndarray, people: People) -> Bounds:
         def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
             def of_rung(rung: Goal) -> tuple[np.ndarray, np.ndarray]:
-                middle = people.costs - self._beta(rung) * planes[:, 0]
+                beta = self._beta(rung)
+                middle = people.costs - beta * planes[:, 0]
                 level, base = rung.split_level(middle, people)
                 middle -= level[:, None]
-                corners = _corner_gains(middle, planes, halves * self._beta(rung), axes)
+                corners = _corner_gains(middle, planes, halves * beta, axes)
                 promise = np.maximum(middle, 0, out=middle) @ people.weights
                 above = np.maximum(corners, 0, out=corners) @ people.weights
                 return np.column_stack([promise, promise, above]) + base[:, None], level
@@ -99,18 +101,22 @@ class BoxBounder:
         return goal.beta * (1 + self.margin)
 
     def _bound(self, lo: np.ndarray, hi: np.ndarray, people: People, score: Callable[..., np.ndarray]) -> Bounds:
-        """`score` gives a row for each box: a guess and a bound at its middle, then bounds at its corners."""
+        """`score` gives a row for each part and box: a guess and a bound at its middle, then bounds at its corners."""
         middles = (lo + hi) / 2
         halves = np.maximum(hi - middles, middles - lo) * (1 + 1e-14)  # wider than the planes' rounding error
         axes = np.argsort(-halves.max(axis=0))[: CORNER_AXES if self.goal.convex else 0]
         step = max(1, CACHED // len(people))
         pieces = [slice(start, start + step) for start in range(0, len(lo), step)]
-        scores = np.concatenate(
-            [score(self.space.tangents(middles[piece], people.positions), halves[piece], axes) for piece in pieces]
+        by_part = np.concatenate(
+            [score(self.space.tangents(middles[piece], people.positions), halves[piece], axes) for piece in pieces],
+            axis=1,
         )
+        scores = by_part.max(axis=0)
         promise, middle, corners = scores[:, 0], scores[:, 1], scores[:, 2:]
         highest = corners.max(axis=1)
-        return Bounds(*_trim(lo, hi, corners, axes), highest, promise, highest - middle <= BLUR * (middle - promise))
+        hopeful = (by_part[:, :, 2:] > 0).any(axis=2).T
+        blurred = highest - middle <= BLUR * (middle - promise)
+        return Bounds(*_trim(lo, hi, corners, axes), highest, hopeful, promise, blurred)
 
 
 def _corner_gains(middle: np.ndarray, planes: np.ndarray, steps: np.ndarray, axes: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class Goal(ABC):
     done = False  # no site can do better
     convex = True  # the score is a convex function of the gains
     by_total = True  # the score is the default one, whose best site is its coalition's median
-    parts: Sequence[Goal] = ()  # of a goal that stands for many, and leaves to them what it cannot settle
+    parts: Sequence[Goal] = ()  # of a goal that stands for many
 
     @property
     def lowest_beta(self) -> float:
@@ -48,9 +48,16 @@ class Goal(ABC):
         level = people.top_least(gains, self.size)
         return level, (level + ROUNDING * np.abs(level)) * self.size
 
+    def among(self, wanted: np.ndarray) -> Goal:
+        """The goal that stands for those of its parts that are `wanted`."""
+        return self
+
     def from_rungs(self, bound: Callable[[Goal], tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
-        """Bounds on this score, given a way to bound a single goal's, which also tells the levels that it split at."""
-        return bound(self)[0]
+        """Bounds on each part's score, along a new first axis. A goal without parts is its own.
+
+        `bound` bounds a single goal's score, and also tells the levels that it split at.
+        """
+        return bound(self)[0][None]
 
     def floor(self, gains: np.ndarray, people: People, size: float) -> float:
         """A gain below which an agent cannot count, when everyone gains at least `gains`."""
@@ -60,9 +67,13 @@ class Goal(ABC):
         """How far every gain could rise before the score turns positive."""
         return -float(self.score(gains, people)) / self.size
 
+    def clearance(self, distances: np.ndarray, people: People) -> float:
+        """How far from a site at these distances no other beats the best so far. Negative if it may do so itself."""
+        return self.slack(people.costs - self.beta * distances, people) / self.beta
+
     def horizon(self, people: People) -> float:
         """A distance beyond which people hardly count. Taking them to be that near only overstates the score."""
-        return HORIZON * float(people.costs.max()) / self.beta
+        return HORIZON * float(people.costs.max()) / self.lowest_beta
 
     def rise(self, nearer: np.ndarray) -> np.ndarray:
         """The most the score rises per unit moved toward `nearer` people and away from all others."""
@@ -87,3 +98,12 @@ class Goal(ABC):
             hopeful = scores > 0
             hopeful[pick] = False
             sites, distances = sites[hopeful], distances[hopeful]
+
+
+def in_groups(hopeful: np.ndarray, count: int) -> Iterator[np.ndarray]:
+    """Divides a table of the parts that each place may be best for, (places, parts), among groups of those parts."""
+    parts = np.flatnonzero(hopeful.any(axis=0))
+    for group in np.array_split(parts, min(count, len(parts))) if len(parts) else ():
+        some = np.zeros_like(hopeful)
+        some[:, group] = hopeful[:, group]
+        yield some

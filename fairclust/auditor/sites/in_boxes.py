@@ -2,20 +2,21 @@
 
 Large boxes are bounded with the people's cells. Those that survive are searched best first with the
 agents themselves, leaving behind on the way down the agents that cannot count anywhere in a box.
-A goal with parts leaves to each of them the boxes that it cannot tell apart.
+A goal with parts likewise leaves behind the parts that a box cannot be best for.
 """
 
 import heapq
 import itertools
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fairclust.auditor.sites.box_bounds import Bounds, BoxBounder
 from fairclust.auditor.sites.boxes import Boxes, PlaneBoxes
 from fairclust.auditor.sites.cells import Cells
-from fairclust.auditor.sites.goal import Goal
+from fairclust.auditor.sites.goal import Goal, in_groups
 from fairclust.auditor.sites.people import People
 from fairclust.base import beat
 from fairclust.spaces import Points
@@ -43,16 +44,21 @@ class Active:
         return goal.beta <= self.beta and goal.size <= self.size
 
 
+class Batch(NamedTuple):
+    boxes: Boxes
+    goal: Goal  # the search's own, or some of its parts
+    active: Active
+    split: bool  # the boxes have been bounded as they are
+
+
 class BoxSearch:
     """`margin` is the relative gap in beta within which a box is dropped; 0 for an exact search."""
 
     def __init__(self, space: Points, people: People, cells: Cells | None, goal: Goal, margin: float = 0.0) -> None:
         self.space, self.cells, self.goal, self.margin = space, cells, goal, margin
         self.everyone = Active(people)
-        self._bounder = BoxBounder(space, goal, margin)
-        self._queue: list[tuple[float, int, Boxes, Active, bool]] = []
+        self._queue: list[tuple[float, int, Batch]] = []
         self._ticket = itertools.count()
-        self._unsettled: list[tuple[Boxes, Active]] = []  # for the goal's parts
         self._narrow = 0.0
 
     def run(self, boxes: Boxes) -> None:
@@ -60,79 +66,86 @@ class BoxSearch:
         if self.cells and self.goal.convex:
             self._sift(boxes, self.cells)
         else:
-            self._push(0.0, boxes, self.everyone, split=True)
-        self._finish()
-
-    def _finish(self) -> None:
+            self._push(0.0, Batch(boxes, self.goal, self.everyone, split=True))
         while self._queue and not self.goal.done:
             beat()
-            order, _, boxes, active, split = heapq.heappop(self._queue)
-            active = self._thinned(boxes, active)
-            if len(boxes) > 1 and len(boxes) * len(active.people) * (4 if split else 1) > BATCH:  # a split makes four
-                for half in _halves(boxes):
-                    self._push(order, half, active, split)
+            order, _, (boxes, goal, active, split) = heapq.heappop(self._queue)
+            if goal.done:
+                continue
+            active = self._thinned(boxes, goal, active)
+            if _is_too_large(len(boxes), active, split):
+                for half in _halves(boxes.lo):
+                    self._push(order, Batch(boxes.only(half, boxes.lo, boxes.hi), goal, active, split))
                 continue
             if split:
                 boxes, loose = boxes.split(wanted=ROUND // (len(active.people) + PER_BOX))
-                active = self._try(loose, active)
-            if len(boxes) and not self.goal.done:
-                self._examine(boxes, active)
-        for part in self.goal.parts:
-            search = BoxSearch(self.space, self.everyone.people, None, part, self.margin)
-            search._narrow = self._narrow
-            for boxes, active in self._unsettled:
-                search._push(0.0, boxes, active, split=False)
-            search._finish()
+                active = self._try(loose, goal, active)
+            if len(boxes) and not goal.done:
+                self._examine(boxes, goal, active)
 
     def _sift(self, boxes: Boxes, cells: Cells) -> None:
         """Divide boxes for as long as the cells can tell their parts apart, and queue what survives."""
+        goal, everyone = self.goal, self.everyone
+        bounder = BoxBounder(self.space, goal, self.margin)
         for _ in range(SIFT_LEVELS):
             beat()
             boxes, loose = boxes.split()
             if len(loose):
                 at = self.space.embed(loose)
-                self._try(loose[self._bounder.from_cells(at, at, cells).highest > 0], self.everyone)
-            if not len(boxes) or self.goal.done:
+                self._try(loose[bounder.from_cells(at, at, cells).highest > 0], goal, everyone)
+            if not len(boxes) or goal.done:
                 return
-            bounds = self._bounder.from_cells(boxes.lo, boxes.hi, cells)
-            alive = bounds.highest > 0
-            self._probe(boxes, bounds, self.everyone, 2)
-            self._enqueue(boxes, bounds, np.flatnonzero(alive & bounds.blurred), self.everyone, split=False)
-            boxes = boxes.only(np.flatnonzero(alive & ~bounds.blurred), bounds.lo, bounds.hi)
+            bounds = bounder.from_cells(boxes.lo, boxes.hi, cells)
+            self._probe(boxes, bounds, goal, everyone, 2)
+            self._enqueue(Batch(boxes, goal, everyone, split=False), bounds, bounds.hopeful & bounds.blurred[:, None])
+            boxes = boxes.only(np.flatnonzero((bounds.highest > 0) & ~bounds.blurred), bounds.lo, bounds.hi)
             if not len(boxes):
                 return
-        self._push(0.0, boxes, self.everyone, split=False)
+        self._push(0.0, Batch(boxes, goal, everyone, split=False))
 
-    def _examine(self, boxes: Boxes, active: Active) -> None:
-        goal = self.goal
+    def _examine(self, boxes: Boxes, goal: Goal, active: Active) -> None:
+        bounder = BoxBounder(self.space, goal, self.margin)
         is_sharp = not goal.convex or (isinstance(boxes, PlaneBoxes) and not goal.parts)
-        bounds = (self._bounder.sharply if is_sharp else self._bounder.from_agents)(boxes.lo, boxes.hi, active.people)
-        alive = bounds.highest > 0
-        active = self._probe(boxes, bounds, active, 1 + alive.sum() // BOXES_PER_PROBE)
+        bounds = (bounder.sharply if is_sharp else bounder.from_agents)(boxes.lo, boxes.hi, active.people)
+        active = self._probe(boxes, bounds, goal, active, 1 + np.count_nonzero(bounds.highest > 0) // BOXES_PER_PROBE)
+        hopeful = bounds.hopeful
         if goal.parts:
-            left = alive & (bounds.blurred | ((bounds.hi - bounds.lo).max(axis=1) < self._narrow))
-            self._unsettled += [(boxes.only(np.flatnonzero(left), bounds.lo, bounds.hi), active)] if left.any() else []
-            alive &= ~left
-        self._enqueue(boxes, bounds, np.flatnonzero(alive), active, split=True)
+            # Halving such boxes would not settle them, so the parts are divided instead.
+            narrow = (bounds.hi - bounds.lo).max(axis=1) < self._narrow
+            for rows, groups in ((narrow, len(goal.parts)), (bounds.blurred & ~narrow, 2)):
+                for some in in_groups(hopeful & rows[:, None], groups):
+                    self._enqueue(Batch(boxes, goal, active, split=False), bounds, some)
+            hopeful = hopeful & ~(narrow | bounds.blurred)[:, None]
+        self._enqueue(Batch(boxes, goal, active, split=True), bounds, hopeful)
 
-    def _probe(self, boxes: Boxes, bounds: Bounds, active: Active, count: int) -> Active:
+    def _probe(self, boxes: Boxes, bounds: Bounds, goal: Goal, active: Active, count: int) -> Active:
         """Try a site from the most promising boxes: the better the best so far, the more is pruned."""
         which = np.flatnonzero((bounds.promise > 0) & (bounds.highest > 0))
         if not len(which):
             return active
         best = which[np.argsort(-bounds.promise[which])[:count]]
-        return self._try(boxes.only(best, bounds.lo, bounds.hi).probes(), active, is_probe=True)
+        return self._try(boxes.only(best, bounds.lo, bounds.hi).probes(), goal, active, is_probe=True)
 
-    def _enqueue(self, boxes: Boxes, bounds: Bounds, which: np.ndarray, active: Active, split: bool) -> None:
-        if len(which):
-            self._push(-bounds.promise[which].max(), boxes.only(which, bounds.lo, bounds.hi), active, split)
+    def _enqueue(self, batch: Batch, bounds: Bounds, hopeful: np.ndarray) -> None:
+        """Those of its boxes that are `hopeful` for a part of the goal, with only those parts."""
+        boxes, goal, active, split = batch
+        groups = [np.flatnonzero(hopeful.any(axis=1))]
+        while groups:
+            which = groups.pop()
+            if goal.parts and _is_too_large(len(which), active, split=True):
+                groups += [which[half] for half in _halves(bounds.lo[which])]
+            elif len(which):
+                some = Batch(
+                    boxes.only(which, bounds.lo, bounds.hi), goal.among(hopeful[which].any(axis=0)), active, split
+                )
+                self._push(-bounds.promise[which].max(), some)
 
-    def _push(self, order: float, boxes: Boxes, active: Active, split: bool) -> None:
-        heapq.heappush(self._queue, (order, -next(self._ticket), boxes, active, split))
+    def _push(self, order: float, batch: Batch) -> None:
+        heapq.heappush(self._queue, (order, -next(self._ticket), batch))
 
-    def _try(self, sites: np.ndarray, active: Active, is_probe: bool = False) -> Active:
+    def _try(self, sites: np.ndarray, goal: Goal, active: Active, is_probe: bool = False) -> Active:
         """Offer these sites to the goal. Returns people that serve the goal as it then stands."""
-        goal, people = self.goal, active.people
+        people = active.people
         step = max(1, BATCH // len(people))
         for start in range(0, len(sites), step):
             beat()
@@ -140,10 +153,9 @@ class BoxSearch:
             (goal.probe if is_probe else goal.offer)(
                 some, self.space.gaps(self.space.embed(some), people.positions), people
             )
-        return active if active.serves(goal) else self._try(sites, self.everyone, is_probe)
+        return active if active.serves(goal) else self._try(sites, goal, self.everyone, is_probe)
 
-    def _thinned(self, boxes: Boxes, active: Active) -> Active:
-        goal = self.goal
+    def _thinned(self, boxes: Boxes, goal: Goal, active: Active) -> Active:
         if not active.serves(goal):
             active = self.everyone
         people = active.people
@@ -156,9 +168,13 @@ class BoxSearch:
         return Active(people.only(counts), beta, size) if 0 < len(counts) < WORTH_COPYING * len(people) else active
 
 
-def _halves(boxes: Boxes) -> list[Boxes]:
-    """Two groups of neighbouring boxes."""
-    along = boxes.lo[:, np.argmax(np.ptp(boxes.lo, axis=0))]
+def _is_too_large(boxes: int, active: Active, split: bool) -> bool:
+    return boxes > 1 and boxes * len(active.people) * (4 if split else 1) > BATCH  # a split makes four
+
+
+def _halves(corners: np.ndarray) -> list[np.ndarray]:
+    """The rows of two groups of neighbouring boxes."""
+    along = corners[:, np.argmax(np.ptp(corners, axis=0))]
     order = np.argsort(along)
     cut = np.searchsorted(along[order], (along.min() + along.max()) / 2).clip(1, len(order) - 1)
-    return [boxes.only(part, boxes.lo, boxes.hi) for part in np.split(order, [cut])]
+    return np.split(order, [cut])

@@ -16,26 +16,44 @@ TRIED_FIRST = 12  # vertices of a tree with the most people below them: each lat
 
 
 def search_graph(graph: Graph, sites: np.ndarray, people: People, goal: Goal) -> None:
+    shortfall = np.full(len(sites), np.inf)  # how far each open site lies outside every ruled-out ball
+    while len(sites) and not goal.done:
+        beat()
+        vertex = sites[np.argmax(shortfall)]
+        reach = graph.distances_from(vertex, horizon := goal.horizon(people))
+        if (clearance := goal.clearance(np.minimum(reach[people.positions], horizon), people)) < 0:
+            reach = graph.distances_from(vertex)
+            goal.offer(np.array([vertex]), reach[None, people.positions], people)
+            if goal.done:
+                return
+            clearance = goal.clearance(reach[people.positions], people)
+        shortfall = np.minimum(shortfall, reach[sites] - clearance * (1 - 1e-12))
+        still_open = (shortfall > 0) & (sites != vertex)
+        sites, shortfall = sites[still_open], shortfall[still_open]
+
+
+def search_tree(graph: Graph, sites: np.ndarray, people: People, goal: Goal) -> None:
+    tree = graph.tree
     is_site = np.zeros(len(graph), dtype=bool)
     is_site[sites] = True
-    shortfall = np.full(len(sites), np.inf)  # how far each open site lies outside every ruled-out ball
+    apart = np.full(len(sites), np.inf)  # how far each open site lies from every measured vertex
     below, rank, heavier = _weight_classes(graph, people)
     measured: set[int] = set()  # since the goal last improved
-    for vertex in sites[np.argsort(-below[sites], kind="stable")[: TRIED_FIRST * graph.is_tree]]:
+    for vertex in sites[np.argsort(-below[sites], kind="stable")[:TRIED_FIRST]]:
         goal.offer(np.array([vertex]), graph.distances_from(vertex)[None, people.positions], people)
 
-    rises = None  # in a tree, the most that the score can rise from the root down to each vertex
+    rises = None  # the most that the score can rise from the root down to each vertex
     while len(sites) and not goal.done:
         beat()
         # Heavy vertices go first, and before them their heavier ancestors: those settle the most branches.
         ranks = rank[sites]
-        vertex = sites[np.argmax(np.where(ranks == ranks.max(), shortfall, -np.inf))]
+        vertex = sites[np.argmax(np.where(ranks == ranks.max(), apart, -np.inf))]
         while heavier[vertex] != vertex and heavier[vertex] not in measured:
             vertex = heavier[vertex]
-        reach = graph.distances_from(vertex, horizon := np.inf if graph.is_tree else goal.horizon(people))
-        gains = people.costs - goal.beta * np.minimum(reach[people.positions], horizon)
+        reach = graph.distances_from(vertex)
+        gains = people.costs - goal.beta * reach[people.positions]
         if (score := goal.score(gains, people)) > 0 and is_site[vertex]:
-            reach, best = graph.distances_from(vertex) if horizon < np.inf else reach, goal.site
+            best = goal.site
             goal.offer(np.array([vertex]), reach[None, people.positions], people)
             if goal.done:
                 return
@@ -43,28 +61,20 @@ def search_graph(graph: Graph, sites: np.ndarray, people: People, goal: Goal) ->
             score, measured, rises = goal.score(gains, people), measured if goal.site is best else set(), None
         measured.add(vertex)
         moved = reach[sites]
-        if graph.is_tree:
-            shortfall, tree = np.minimum(shortfall, moved), graph.tree
-            rises = tree.sums_from_root(tree.uplink * goal.rise(below)) if rises is None else rises
-            is_below = (tree.start[sites] - tree.start[vertex]).astype(np.uintp) < tree.size[vertex]
-            downward = rises[sites] - rises[vertex] + 1e-12 * goal.beta * below.max() * tree.depth[sites]
-            rise = goal.rise(tree.branch_totals(vertex, below)[sites]) * moved
-            still_open = score + np.where(is_below, np.minimum(rise, downward), rise) > 0
-        else:
-            shortfall = np.minimum(shortfall, moved - goal.slack(gains, people) / goal.beta * (1 - 1e-12))
-            still_open = shortfall > 0
-        still_open &= sites != vertex
-        sites, shortfall = sites[still_open], shortfall[still_open]
+        rises = tree.sums_from_root(tree.uplink * goal.rise(below)) if rises is None else rises
+        is_below = (tree.start[sites] - tree.start[vertex]).astype(np.uintp) < tree.size[vertex]
+        downward = rises[sites] - rises[vertex] + 1e-12 * goal.beta * below.max() * tree.depth[sites]
+        rise = goal.rise(tree.branch_totals(vertex, below)[sites]) * moved
+        still_open = (score + np.where(is_below, np.minimum(rise, downward), rise) > 0) & (sites != vertex)
+        sites, apart = sites[still_open], np.minimum(apart, moved)[still_open]
 
 
 def _weight_classes(graph: Graph, people: People) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each vertex: the people below it, their class in powers of 4, and its first ancestor of a higher class.
 
-    A vertex without such an ancestor is its own, as all are in a graph with cycles.
+    A vertex without such an ancestor is its own.
     """
     vertices = np.arange(len(graph))
-    if not graph.is_tree:
-        return np.zeros(len(graph)), np.zeros(len(graph)), vertices
     below = graph.tree.subtree_totals(np.bincount(people.positions, people.weights, len(graph)))
     rank, above = np.frexp(below + below.max() / 1e9)[1] // 2, graph.tree.parent.copy()
     while (climbing := (rank[above] == rank) & (above != graph.root)).any():

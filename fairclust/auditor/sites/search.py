@@ -8,7 +8,7 @@ from fairclust.auditor.sites.boxes import PlaneBoxes, SiteBoxes, site_tree
 from fairclust.auditor.sites.cells import Cells
 from fairclust.auditor.sites.goal import Goal
 from fairclust.auditor.sites.in_boxes import BoxSearch
-from fairclust.auditor.sites.on_graph import search_graph
+from fairclust.auditor.sites.on_graph import search_graph, search_tree
 from fairclust.auditor.sites.on_line import Windows
 from fairclust.auditor.sites.people import People
 from fairclust.model import Instance
@@ -121,11 +121,12 @@ class _OnGraph(SiteSearch):
 
     @property
     def takes_parts(self) -> bool:
-        return len(self.space) <= TABLE_VERTICES and super().takes_parts
+        return (len(self.space) <= TABLE_VERTICES or not self.space.is_tree) and super().takes_parts
 
     def _prune(self, goal: Goal) -> None:
         if len(self.space) > TABLE_VERTICES:
-            search_graph(self.space, self.instance.sites, self.people, goal)
+            search = search_tree if self.space.is_tree else search_graph
+            search(self.space, self.instance.sites, self.people, goal)
         else:
             super()._prune(goal)
 
