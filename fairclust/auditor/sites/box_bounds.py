@@ -76,6 +76,35 @@ class BoxBounder:
 
         return self._bound(lo, hi, people, score)
 
+    def for_parts(self, lo: np.ndarray, hi: np.ndarray, people: People) -> Bounds:
+        """As `from_agents`, but the rungs share the planes' heights at the corners, which leaves little to do for each.
+
+        An agent's gain above a level is β·(reach − min(reach, height)), where reach = (cost − level) / β.
+        """
+        rounding = 2 * (len(people) + 2) * np.finfo(float).eps  # of a sum, relative to its terms' magnitudes
+        count, paid = people.weights.sum(), people.costs @ people.weights
+
+        def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
+            middle = planes[:, :1]
+            heights = _corner_gains(middle[:, 0], planes, -halves, axes)
+            capped = np.empty_like(heights)
+            dip = -heights.min(axis=(1, 2), initial=0)
+
+            def of_rung(rung: Goal) -> tuple[np.ndarray, np.ndarray]:
+                beta = self._beta(rung)
+                reach = people.costs / beta
+                level, base = rung.split_level(reach - middle[:, 0], people)
+                reach = reach - level[:, None, None]
+                at_middle = np.minimum(reach, middle) @ people.weights
+                at_corners = np.minimum(reach, heights, out=capped) @ people.weights
+                error = rounding * (paid / beta + count * (np.abs(level) + dip))
+                most = base + paid / beta - count * level + error
+                return beta * (most[:, None] - np.hstack([at_middle, at_middle, at_corners])), beta * level
+
+            return self.goal.from_rungs(of_rung)
+
+        return self._bound(lo, hi, people, score)
+
     def from_cells(self, lo: np.ndarray, hi: np.ndarray, cells: Cells) -> Bounds:
         people = cells.people
 

@@ -105,8 +105,12 @@ class BoxSearch:
 
     def _examine(self, boxes: Boxes, goal: Goal, active: Active) -> None:
         bounder = BoxBounder(self.space, goal, self.margin)
-        is_sharp = not goal.convex or (isinstance(boxes, PlaneBoxes) and not goal.parts)
-        bounds = (bounder.sharply if is_sharp else bounder.from_agents)(boxes.lo, boxes.hi, active.people)
+        if goal.parts:
+            bounds = bounder.for_parts(boxes.lo, boxes.hi, active.people)
+        elif not goal.convex or isinstance(boxes, PlaneBoxes):
+            bounds = bounder.sharply(boxes.lo, boxes.hi, active.people)
+        else:
+            bounds = bounder.from_agents(boxes.lo, boxes.hi, active.people)
         active = self._probe(boxes, bounds, goal, active, 1 + np.count_nonzero(bounds.highest > 0) // BOXES_PER_PROBE)
         hopeful = bounds.hopeful
         if goal.parts:
