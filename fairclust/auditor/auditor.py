@@ -145,7 +145,7 @@ class Auditor:
     def _run(self, goal: Goal, hints: list[Goal]) -> None:
         """`hints` are earlier searches, whose sites are tried first."""
         first = [self.fullest_site, *(hint.site[None] for hint in hints if hint.site is not None)]
-        self.search.offer(goal, np.concatenate(first))
+        self.search.start_from(goal, np.concatenate(first))
         self.search.everywhere(goal)
 
     @cached_property

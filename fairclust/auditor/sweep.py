@@ -1,14 +1,18 @@
 """One search for many coalition sizes at once.
 
-Write F(β, s) for a site's best total gain of s people. For any level t, F(β, s) ≤ s·t + Σ (gain − t)₊, and the sum is
-convex in β and t together. So the sums at a few sizes, the *rungs*, bound every size between them: mix two neighbours
-in the proportion that gives that size's own β. A box or a site is passed on to a sweep of only those sizes that it may
-still be best for, whose rungs stand closer, and at last to each size's own goal.
+Write F(β, s) for a site's best total gain of s people. One sort of the gains at a β gives F there for every s, and F is
+convex in β. So sorts at a few values of β bound each size at its own: mix the two on either side of it.
+
+Cells of people cannot be sorted. For them, F(β, s) ≤ s·t + Σ (gain − t)₊ at any level t, and that sum is convex in β and
+t together. So the sums at a few sizes, the *rungs*, bound every size between them in the same way, but more loosely.
+
+A box or a site is passed on to a sweep of only those sizes that it may still be best for, whose values of β stand
+closer, and at last to each size's own goal.
 """
 
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -17,6 +21,8 @@ from fairclust.auditor.sites import Goal, People
 from fairclust.auditor.sites.goal import in_groups
 
 RUNGS = 5
+APART = 1.5  # the most that β falls from one sort to the next, as a factor, if there are sizes between them
+FEW_SITES = 3  # for each size: so few are quicker scored than bounded again
 SHORT = 1 - 1e-9  # a probe's ratios are kept below the truth, so that every answer comes from an exact offer
 
 
@@ -48,6 +54,16 @@ class Sweep(Goal):
     def among(self, wanted: np.ndarray) -> Goal:
         return sweep(list(compress(self.parts, wanted)))
 
+    def bound_parts(self, distances: np.ndarray, people: People) -> np.ndarray:
+        bounds = np.zeros((*distances.shape[:-1], len(self.parts)))
+        bounds[..., [goal.done for goal in self.parts]] = -np.inf
+        bars = tuple((part, goal.size, goal.beta) for part, goal in enumerate(self.parts) if not goal.done)
+        for beta, parts, sizes, shares in _sorts(bars):
+            gains = distances * -beta
+            gains += people.costs
+            bounds[..., parts] += shares * people.top_totals(gains, sizes)
+        return bounds
+
     def from_rungs(self, bound: Callable[[Goal], tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
         """The first column is a guess rather than a bound, and comes from the rungs alone."""
         is_open = np.array([not goal.done for goal in self.parts])
@@ -61,26 +77,21 @@ class Sweep(Goal):
         return bounds
 
     def clearance(self, distances: np.ndarray, people: People) -> float:
-        bounds = self._at_sites(distances[None], people)[:, 0, 1]
-        return float(
-            min(
-                -bound / (goal.size * goal.beta)
-                for goal, bound in zip(self.parts, bounds, strict=True)
-                if not goal.done
-            )
-        )
+        steepest = [1.0 if goal.done else goal.size * goal.beta for goal in self.parts]
+        return -float((self.bound_parts(distances, people) / steepest).max())
 
     def offer(self, sites: np.ndarray, distances: np.ndarray, people: People) -> None:
         if self.done or not len(sites):
             return
-        if len(self.parts) <= RUNGS:
-            for goal in self.parts:
-                goal.offer(sites, distances, people)
+        bounds = self.bound_parts(distances, people)
+        hopeful = bounds > 0
+        parts = np.flatnonzero(hopeful.any(axis=0))
+        if np.count_nonzero(hopeful) <= FEW_SITES * len(parts):
+            for part in parts:
+                self.parts[part].offer(sites[hopeful[:, part]], distances[hopeful[:, part]], people)
             return
-        scores = self._at_sites(distances, people)
-        guesses, hopeful = scores[0, :, 0], scores[:, :, 1].T > 0
-        if guesses.max() > 0:
-            self.accept(sites[best := guesses.argmax()], distances[best], people)
+        best = bounds.max(axis=1).argmax()
+        self.accept(sites[best], distances[best], people)
         for some in in_groups(hopeful, 2):
             rows = some.any(axis=1)
             self.among(some.any(axis=0)).offer(sites[rows], distances[rows], people)
@@ -105,19 +116,26 @@ class Sweep(Goal):
                 if ratio > goal.ratio:
                     goal.reach(float(ratio), site)
 
-    def _at_sites(self, distances: np.ndarray, people: People) -> np.ndarray:
-        """A guess and a bound for each part and site."""
-
-        def of_rung(rung: Goal) -> tuple[np.ndarray, np.ndarray]:
-            gains = people.costs - rung.beta * distances
-            level, base = rung.split_level(gains, people)
-            gains -= level[:, None]
-            return np.tile((base + np.maximum(gains, 0, out=gains) @ people.weights)[:, None], 2), level
-
-        return self.from_rungs(of_rung)
-
     def _open(self) -> list[WorstRatio]:
         return [goal for goal in self.parts if not goal.done]
+
+
+@lru_cache(maxsize=1)
+def _sorts(bars: tuple[tuple[int, float, float], ...]) -> list[tuple[float, np.ndarray, np.ndarray, np.ndarray]]:
+    """For parts with their sizes and β: each β to sort at, with the parts that it bounds, their sizes and its shares."""
+    parts, sizes, betas = map(np.array, zip(*bars, strict=True))
+    falling = np.unique(betas)[::-1].tolist()
+    chosen = falling[:1]
+    for beta, following in pairwise([*falling[1:], 0.0]):
+        if following < chosen[-1] / APART:
+            chosen.append(beta)
+    chosen.reverse()
+    sorts = []
+    for beta, only_this in zip(chosen, np.eye(len(chosen)), strict=True):
+        shares = np.interp(betas, chosen, only_this)
+        used = shares > 0
+        sorts.append((beta, parts[used], sizes[used], shares[used]))
+    return sorts
 
 
 @lru_cache(maxsize=1)

@@ -7,7 +7,7 @@ scored exactly: the goal's `split_level` at the middle bounds them all, for one 
 
 import itertools
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -20,6 +20,7 @@ from fairclust.spaces import Points
 CACHED = 20_000  # boxes × agents whose planes fit in the processor's cache
 CORNER_AXES = 3  # corners double with each axis; along any others each agent gets its own best corner
 BLUR = 3  # cells stop paying once a box adds less than this many times their own slack
+LOOSE = 0.5  # of its slack: a box whose bound is no higher is settled sooner by dividing the parts than the box
 
 
 @dataclass
@@ -31,7 +32,8 @@ class Bounds:
     highest: np.ndarray  # no site in the box scores more
     hopeful: np.ndarray  # the bound is positive for this part
     promise: np.ndarray  # a guess at the real score there
-    blurred: np.ndarray  # most of the bound's slack comes from cells or from rungs, not from the size of the box
+    slack: np.ndarray  # how far the bound at the middle lies above that
+    blurred: np.ndarray  # cells or a mixture of parts keep the bound positive, more than the size of the box does
 
 
 @dataclass
@@ -62,48 +64,33 @@ class BoxBounder:
 
     def from_agents(self, lo: np.ndarray, hi: np.ndarray, people: People) -> Bounds:
         def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
-            def of_rung(rung: Goal) -> tuple[np.ndarray, np.ndarray]:
-                beta = self._beta(rung)
-                middle = people.costs - beta * planes[:, 0]
-                level, base = rung.split_level(middle, people)
-                middle -= level[:, None]
-                corners = _corner_gains(middle, planes, halves * beta, axes)
-                promise = np.maximum(middle, 0, out=middle) @ people.weights
-                above = np.maximum(corners, 0, out=corners) @ people.weights
-                return np.column_stack([promise, promise, above]) + base[:, None], level
-
-            return self.goal.from_rungs(of_rung)
+            beta = self._beta(self.goal)
+            middle = people.costs - beta * planes[:, 0]
+            level, base = self.goal.split_level(middle, people)
+            middle -= level[:, None]
+            corners = _corner_gains(middle, planes, halves * beta, axes)
+            promise = np.maximum(middle, 0, out=middle) @ people.weights
+            above = np.maximum(corners, 0, out=corners) @ people.weights
+            return (np.column_stack([promise, promise, above]) + base[:, None])[None]
 
         return self._bound(lo, hi, people, score)
 
     def for_parts(self, lo: np.ndarray, hi: np.ndarray, people: People) -> Bounds:
-        """As `from_agents`, but the rungs share the planes' heights at the corners, which leaves little to do for each.
-
-        An agent's gain above a level is β·(reach − min(reach, height)), where reach = (cost − level) / β.
-        """
-        rounding = 2 * (len(people) + 2) * np.finfo(float).eps  # of a sum, relative to its terms' magnitudes
-        count, paid = people.weights.sum(), people.costs @ people.weights
+        """For a goal with parts, which bounds them all at each corner."""
 
         def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
-            middle = planes[:, :1]
-            heights = _corner_gains(middle[:, 0], planes, -halves, axes)
-            capped = np.empty_like(heights)
-            dip = -heights.min(axis=(1, 2), initial=0)
+            heights = _corner_gains(planes[:, 0], planes, -halves, axes)
+            if self.margin:
+                heights *= 1 + self.margin
+            corners = self.goal.bound_parts(heights, people).transpose(2, 0, 1)
+            # How loose the bounds are shows in the part that most boxes are best for, when it is scored by itself.
+            leader = np.bincount(corners.max(axis=2).argmax(axis=0)).argmax()
+            slack = corners[leader, :, :1] - self.goal.parts[leader].bound_parts(heights[:, 0], people)
+            middle = corners.mean(axis=2, keepdims=True)
+            return np.concatenate([middle - slack, middle, corners], axis=2)
 
-            def of_rung(rung: Goal) -> tuple[np.ndarray, np.ndarray]:
-                beta = self._beta(rung)
-                reach = people.costs / beta
-                level, base = rung.split_level(reach - middle[:, 0], people)
-                reach = reach - level[:, None, None]
-                at_middle = np.minimum(reach, middle) @ people.weights
-                at_corners = np.minimum(reach, heights, out=capped) @ people.weights
-                error = rounding * (paid / beta + count * (np.abs(level) + dip))
-                most = base + paid / beta - count * level + error
-                return beta * (most[:, None] - np.hstack([at_middle, at_middle, at_corners])), beta * level
-
-            return self.goal.from_rungs(of_rung)
-
-        return self._bound(lo, hi, people, score)
+        bounds = self._bound(lo, hi, people, score)
+        return replace(bounds, blurred=bounds.highest <= LOOSE * bounds.slack)
 
     def from_cells(self, lo: np.ndarray, hi: np.ndarray, cells: Cells) -> Bounds:
         people = cells.people
@@ -145,7 +132,7 @@ class BoxBounder:
         highest = corners.max(axis=1)
         hopeful = (by_part[:, :, 2:] > 0).any(axis=2).T
         blurred = highest - middle <= BLUR * (middle - promise)
-        return Bounds(*_trim(lo, hi, corners, axes), highest, hopeful, promise, blurred)
+        return Bounds(*_trim(lo, hi, corners, axes), highest, hopeful, promise, middle - promise, blurred)
 
 
 def _corner_gains(middle: np.ndarray, planes: np.ndarray, steps: np.ndarray, axes: np.ndarray) -> np.ndarray:

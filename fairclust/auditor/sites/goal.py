@@ -52,8 +52,12 @@ class Goal(ABC):
         """The goal that stands for those of its parts that are `wanted`."""
         return self
 
+    def bound_parts(self, distances: np.ndarray, people: People) -> np.ndarray:
+        """Bounds on each part's score at these distances, along the last axis. A goal without parts is its own."""
+        return self.score(people.costs - self.beta * distances, people, overwrite=True)[..., None]
+
     def from_rungs(self, bound: Callable[[Goal], tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
-        """Bounds on each part's score, along a new first axis. A goal without parts is its own.
+        """Bounds on each part's score, along a new first axis, where only `split_level` can give any.
 
         `bound` bounds a single goal's score, and also tells the levels that it split at.
         """

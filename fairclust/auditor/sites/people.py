@@ -55,6 +55,29 @@ class People:
         agents, taken = self.top(gains, size)
         return np.einsum("...i,...i->...", np.take_along_axis(gains, agents, axis=-1), taken)
 
+    def top_totals(self, gains: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        """`top_total` for each of some rising sizes, along the last axis. It overwrites the gains."""
+        sizes = sizes * (1 - self.dust)
+        if not self.unit:
+            rows = gains.reshape(-1, len(self))
+            order = np.argsort(-rows, axis=-1)
+            weights = self.weights[order]
+            held, totals = _running(weights), _running(weights * np.take_along_axis(rows, order, axis=-1))
+            found = [np.interp(sizes, *row) for row in zip(held, totals, strict=True)]
+            return np.reshape(found, (*gains.shape[:-1], len(sizes)))
+        counts = np.minimum(np.ceil(sizes / self.unit).astype(np.intp), len(self))
+        fewest, most = int(counts[0]), int(counts[-1])
+        # Only those who are in the largest selection and not in the smallest need sorting.
+        gains.partition(-most, axis=-1)
+        gains = gains[..., -most:]
+        if fewest < most:
+            gains.partition(-fewest, axis=-1)
+        gains[..., : most - fewest].sort(axis=-1)
+        starts, of_size = np.unique(most - counts, return_inverse=True)
+        totals = np.add.reduceat(gains, starts, axis=-1)[..., ::-1].cumsum(axis=-1)[..., ::-1]
+        left_out = np.maximum(counts * self.unit - sizes, 0)  # of the last agent's people
+        return totals[..., of_size] * self.unit - gains[..., most - counts] * left_out
+
     def top_least(self, gains: np.ndarray, size: float) -> np.ndarray:
         """The least gain among the `size` best people."""
         if self.unit:
@@ -73,3 +96,10 @@ class People:
     def _count(self, size: float) -> tuple[int, float]:
         count = min(math.ceil(size * (1 - self.dust) / self.unit), len(self))
         return count, min(size - (count - 1) * self.unit, self.unit)
+
+
+def _running(values: np.ndarray) -> np.ndarray:
+    """Totals of the first none, one, two and so on, along the last axis."""
+    totals = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
+    np.cumsum(values, axis=-1, out=totals[..., 1:])
+    return totals

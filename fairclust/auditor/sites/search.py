@@ -36,6 +36,16 @@ class SiteSearch:
         for start, block in self.space.blocks(sites, self.positions):
             goal.offer(sites[start : start + len(block)], block, self.people)
 
+    def start_from(self, goal: Goal, sites: np.ndarray) -> None:
+        """Raise the bar with a few sites that are likely to be good, before a search that covers them too."""
+        if not goal.parts:
+            self.offer(goal, sites)
+            return
+        # Only an offer finds an infinite ratio, which the first part has if any does, or one that is barely above 1.
+        for part in goal.parts[0], goal.parts[-1]:
+            self.offer(part, sites)
+        (goal.offer if goal.parts[0].done else goal.probe)(sites, self.distances(sites), self.people)
+
     def over_sites(self, goal: Goal) -> None:
         """Search `instance.sites`, exactly."""
         if goal.done:
