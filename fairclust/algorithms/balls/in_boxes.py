@@ -1,4 +1,4 @@
-"""The next ball among coordinates: depth first over boxes of sites, which remember a radius that they open above."""
+"""The next ball among coordinates when few will open: depth first over boxes of sites, which remember their bounds."""
 
 import math
 from dataclasses import replace

@@ -2,7 +2,8 @@
 
 A stage starts by finding every site that would open in it, with its exact radius. A new center changes that radius only
 for sites whose balls meet its own, so a round measures those again and takes the least. All other sites keep a radius
-that they open above, and are left alone until a stage gets there.
+that they open above, and are left alone until a stage gets there. In the plane, counts on a grid raise that radius for
+most sites at once. Boxes raise it for the rest, and only the sites of boxes that may open are measured.
 """
 
 import math
@@ -19,14 +20,14 @@ from fairclust.base import beat
 from fairclust.spaces import TIE, Points
 from fairclust.spaces.space import BLOCK
 
-STAGE = 0.5  # of the radius, over the root of the agents in a ball: what chance alone moves an opening radius by
+STAGE = 1.0  # of the radius, over the root of the agents in a ball: about what chance moves an opening radius by
 LEAF_SITES = 64  # a box of so few is measured rather than divided
 AHEAD = 1.3  # times a stage's end, up to which boxes are bounded for the stages to come
 MARKS = 4  # radii up to there, at which each site's people are counted
-GRID_STAGES = (16, 4, 1)  # stages that a grid rules sites out for; one grid after another, each finer than the last
-CELL = 1.0  # a grid's cell, over the stretch of radii that it rules on
-CELLS_PER_SITE = 100  # a grid with more cells than this costs more than it saves
-AGENTS_PER_SITE = 50  # and so does one that has to place more agents
+GRID_STAGES = (6, 1)  # stages that a grid rules sites out for; one grid after another, each finer than the last
+CELLS_PER_SITE = 250  # a grid with more cells than this costs more than it saves
+AGENTS_PER_SITE = 150  # and so does one that has to place more agents
+NO_STAGE = -1.0
 
 
 class StagedBalls:
@@ -34,7 +35,7 @@ class StagedBalls:
         self.space, self.root = space, root
         self._above = np.zeros(len(root.rows))  # no site opens below this
         self._opens = np.zeros(len(root.rows), dtype=bool)  # in this stage, and at exactly that radius
-        self._end = -1.0  # of this stage
+        self._end = NO_STAGE  # the radius at which this stage ends
         self._last = Opening()
 
     def next(self, window: Window) -> Opening:
@@ -46,7 +47,7 @@ class StagedBalls:
                 # Stages grow by a factor, so a search of its own has to find the first radius above 0.
                 best = BoxedBalls(self.space, self.root).next(window)
                 self._above[:] = best.radius * (1 - 2 * TIE)
-                self._end = -1.0
+                self._end = NO_STAGE
                 break
             if not self._may_open(replace(window, low=low)):
                 return Opening()
@@ -87,7 +88,8 @@ class StagedBalls:
         if len(due) * AGENTS_PER_SITE < len(window.people):
             return False
         sites = self._box_of(due)
-        sides = (sites.hi - sites.lo + 2 * window.high) / (CELL * (window.high - window.low))
+        cell = window.high - window.low  # a coarser one would blur the radii that the grid rules on
+        sides = (sites.hi - sites.lo + 2 * window.high) / cell
         if sides.max() > MOST_ALONG or sides.prod() > CELLS_PER_SITE * len(due):
             return False
         shares = most_held(self.space, sites, window, window.high, math.ceil(sides.max()))
