@@ -10,6 +10,8 @@ SECTIONS = {
     "audit": speed.audits,
     "greedy": speed.greedy,
     "centers": speed.many_centers,
+    "overlapping": speed.overlapping_clusters,
+    "curves": speed.curves,
     "hard": speed.hard_cases,
     "growth": growth.points,
     "spaces": growth.other_spaces,

@@ -1,12 +1,14 @@
 """The auditor and greedy against dense NumPy. Every timing starts from the bare points, with nothing cached."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from benchmarks.common import K, Rows, against, cloud, plane, public, seconds, timed
 from benchmarks.dense import dense_audit, dense_greedy
-from fairclust import Report, audit, solve, tradeoff
+from fairclust import Instance, Report, audit, solve, tradeoff
 
 N = 20_000
 
@@ -73,6 +75,57 @@ def many_centers() -> Rows:
             "k = 100": seconds(many),
             "Ratio (≤ 2×)": against(many / few, most=2),
         }
+
+
+def overlapping_clusters() -> Rows:
+    """The clusters' middles are 1 apart."""
+    rng = np.random.default_rng(0)
+    middles = np.argwhere(np.ones((10, 10)))[rng.integers(100, size=5 * N)]
+    offsets = rng.normal(size=(5 * N, 2))
+    for spread in (0.2, 0.3, 0.5):
+        few, many = (timed(solve, plane(middles + offsets * spread, k=k), "greedy")[0] for k in (10, 100))
+        yield {
+            "100,000 points in a 10 × 10 grid of clusters": f"spread {spread}",
+            "k = 10": seconds(few),
+            "k = 100": seconds(many),
+            "Ratio (≤ 3×)": against(many / few, most=3),
+        }
+
+
+def _grid_graph(side: int) -> Instance:
+    """A person on each vertex, and edges of length 1."""
+    vertices = np.arange(side * side).reshape(side, side)
+    tails = np.r_[vertices[:-1].ravel(), vertices[:, :-1].ravel()]
+    heads = np.r_[vertices[1:].ravel(), vertices[:, 1:].ravel()]
+    edges = np.c_[tails, heads, np.ones(len(tails))]
+    return Instance.from_dict({"space": "graph", "k": K, "agents": vertices.ravel(), "edges": edges})
+
+
+def _curve_beside_audit(name: str, build: Callable[[], Instance], centers: Any) -> dict[str, str]:
+    auditing, report = timed(lambda: audit(build(), centers), repeats=5)
+    drawing, curve = timed(lambda: tradeoff(build(), centers), repeats=3)
+    if not np.isclose(curve.betas[0], report.least_beta, rtol=1e-9):
+        raise AssertionError(f"The curve starts at {curve.betas[0]}, and the audit gives {report.least_beta}.")
+    return {
+        "Instance and plan": name,
+        "Least β": f"{report.least_beta:.3g}",
+        "Sizes": str(len(curve)),
+        "Audit": seconds(auditing),
+        "Curve": seconds(drawing),
+        "Audits (≤ 8×)": against(drawing / auditing, most=8),
+    }
+
+
+def curves() -> Rows:
+    graph = partial(_grid_graph, 55)
+    yield _curve_beside_audit("grid graph, greedy", graph, solve(graph(), "greedy").centers)
+    yield _curve_beside_audit("grid graph, random", graph, np.random.default_rng(0).choice(len(graph().agents), K))
+    points = cloud("uniform", N)
+    plans = {f"random {draw + 1}": points[draw * K : (draw + 1) * K] for draw in range(5)}
+    plans["all in one half"] = points[:K] * [0.5, 1]
+    plans["all in one corner"] = points[:K] * 0.2
+    for name, centers in plans.items():
+        yield _curve_beside_audit(f"uniform, {name}", partial(plane, points), centers)
 
 
 def hard_cases() -> Rows:

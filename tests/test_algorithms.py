@@ -1,6 +1,7 @@
 """Every algorithm of the registry: its guarantees, its steps, and its answer to bad parameters."""
 
 import math
+from itertools import product
 
 import numpy as np
 import obvious
@@ -103,13 +104,17 @@ def test_least_total_is_in_the_core_for_extreme_k(kind, seed, single):
         assert audit(instance, solve(instance, "p-median").centers).in_core
 
 
-@pytest.mark.parametrize("pruning", [False, "boxes", "ahead", "grid"])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("kind", "pruning"),
+    [*product(KINDS, [False, "boxes", "grid", "stages"]), *product(["euclidean", "manhattan"], ["stages on grids"])],
+)
 def test_greedy_equals_growing_every_ball(kind, pruning, monkeypatch):
     if pruning:
         monkeypatch.setattr("fairclust.algorithms.balls.next_ball.SCAN_PAIRS", 0)
         monkeypatch.setattr("fairclust.algorithms.balls.in_boxes.LEAF_SITES", 2)
-        monkeypatch.setattr("fairclust.algorithms.balls.in_boxes.MANY_ROUNDS", 0 if pruning == "ahead" else 99)
+        monkeypatch.setattr("fairclust.algorithms.balls.in_stages.LEAF_SITES", 2)
+        monkeypatch.setattr("fairclust.algorithms.balls.in_stages.CELLS_PER_SITE", 999 if "grid" in pruning else 0)
+        monkeypatch.setattr("fairclust.algorithms.balls.next_ball.MANY_ROUNDS", 0 if "stages" in pruning else 99)
         monkeypatch.setattr("fairclust.algorithms.balls.in_boxes.GRID_FROM", 0 if pruning == "grid" else 999)
     for seed in range(25):
         data = random_case(kind, seed, rows=70 if pruning else 12, listed=["agents", "listed"][seed % 2])[0]

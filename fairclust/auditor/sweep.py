@@ -3,8 +3,8 @@
 Write F(β, s) for a site's best total gain of s people. One sort of the gains at a β gives F there for every s, and F is
 convex in β. So sorts at a few values of β bound each size at its own: mix the two on either side of it.
 
-Cells of people cannot be sorted. For them, F(β, s) ≤ s·t + Σ (gain − t)₊ at any level t, and that sum is convex in β and
-t together. So the sums at a few sizes, the *rungs*, bound every size between them in the same way, but more loosely.
+Cells of people give no gains to sort. But F(β, s) ≤ s·t + Σ (gain − t)₊ at any level t, and that sum is convex in β and
+t together. So the sums at a few sizes, the *rungs*, bound every size between them in the same way, if more loosely.
 
 A box or a site is passed on to a sweep of only those sizes that it may still be best for, whose values of β stand
 closer, and at last to each size's own goal.
@@ -122,7 +122,7 @@ class Sweep(Goal):
 
 @lru_cache(maxsize=1)
 def _sorts(bars: tuple[tuple[int, float, float], ...]) -> list[tuple[float, np.ndarray, np.ndarray, np.ndarray]]:
-    """For parts with their sizes and β: each β to sort at, with the parts that it bounds, their sizes and its shares."""
+    """From (part, size, β): each β to sort at, the parts that it helps to bound, their sizes and its share in each."""
     parts, sizes, betas = map(np.array, zip(*bars, strict=True))
     falling = np.unique(betas)[::-1].tolist()
     chosen = falling[:1]

@@ -1,8 +1,9 @@
 """Search the sites of a large graph, measuring from one vertex at a time.
 
 No distance changes by more than the distance moved, so a site that misses the goal by a wide margin
-rules out a ball around it. In a tree a move also takes everyone outside its branch farther away,
-which rules out whole branches that hold few people.
+rules out a ball around it. A curve's sizes share each measurement, and the smallest of their balls.
+In a tree a move also takes everyone outside its branch farther away, which rules out whole
+branches that hold few people.
 """
 
 import numpy as np

@@ -1,0 +1,94 @@
+"""Curves of many sizes and greedy with many centers, against plain loops over a table of all distances."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.spatial.distance import cdist
+from test_auditor_large import dense_beta, shapes
+
+from fairclust import Instance, solve, tradeoff
+from fairclust.auditor.sites import People
+
+
+def greedy_on_table(table, weights, quota):
+    """The sites that open, as rows of the table. Each is tried at every radius at which its ball gains someone."""
+    captured_at, opened = np.full(len(weights), np.inf), []
+    arrived = table[:, None, :] <= table[:, :, None] * (1 + 1e-10)  # (sites, radii, agents)
+    while True:
+        held = (arrived & (captured_at > table[:, :, None] * (1 + 1e-10))) @ weights
+        radii = np.where(held >= quota * (1 - 1e-12), table, np.inf).min(axis=1)
+        if radii.min() == np.inf:
+            return opened
+        opened.append(int(np.argmax(radii <= radii.min() * (1 + 1e-10))))
+        captured_at = np.minimum(captured_at, table[opened[-1]])
+
+
+@pytest.mark.parametrize("on_grids", [False, True])
+@pytest.mark.parametrize("shape", ["uniform", "clusters", "grid", "collinear", "scales", "cube"])
+def test_greedy_in_stages(shape, on_grids, monkeypatch):
+    monkeypatch.setattr("fairclust.algorithms.balls.next_ball.SCAN_PAIRS", 0)
+    monkeypatch.setattr("fairclust.algorithms.balls.next_ball.MANY_ROUNDS", 0)
+    monkeypatch.setattr("fairclust.algorithms.balls.in_stages.LEAF_SITES", 4)
+    monkeypatch.setattr("fairclust.algorithms.balls.in_stages.CELLS_PER_SITE", 999 * on_grids)
+    for seed in range(3 * on_grids, 3 * on_grids + 3):
+        rng = np.random.default_rng(seed)
+        points = rng.permutation(np.unique(shapes(shape, rng, 70), axis=0))
+        if shape == "collinear":
+            points -= 1e6
+        count, metric = len(points), ["euclidean", "manhattan"][seed % 2]
+        weights = [np.ones(count), np.ceil(rng.pareto(1, count)), rng.integers(1, 30, count) / 10][seed % 3]
+        data = {"space": "points", "metric": metric, "agents": points, "weights": weights, "sites": "agents"}
+        instance = Instance.from_dict(data | {"k": int(rng.integers(8, 40))})
+        table = cdist(points, points, metric.replace("manhattan", "cityblock"))
+        expected = points[greedy_on_table(table, weights, instance.quota)]
+        assert solve(instance, "greedy", fill=False).centers == expected.tolist(), seed
+
+
+@pytest.mark.parametrize("weights", [[1] * 9, [7] * 9, [1, 5, 2, 9, 1, 1, 30, 2, 4]])
+def test_totals_of_the_best_for_many_sizes(weights):
+    rng = np.random.default_rng(0)
+    people = People.of(np.zeros((9, 1)), np.array(weights, dtype=float), np.zeros(9))
+    for _ in range(50):
+        gains = rng.integers(-4, 5, (2, 3, 9)).astype(float)
+        sizes = np.unique(rng.integers(1, sum(weights) + 1, rng.integers(1, 8)))
+        expected = np.sort(np.repeat(gains, weights, axis=-1))[..., ::-1].cumsum(axis=-1)[..., sizes - 1]
+        assert people.top_totals(gains, sizes) == approx(expected)
+
+
+def check_every_size(data, centers, table, costs, weights):
+    curve = tradeoff(Instance.from_dict(data | {"weights": weights}), centers, points=30)
+    table, costs = np.repeat(table, weights, axis=1), np.repeat(costs, weights)
+    assert len(curve) > 10
+    assert curve.betas == approx([dense_beta(table, costs, size) for size in curve.sizes], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("shape", "batch"), [("uniform", 1000), ("grid", 1000), *product(["clusters", "collinear", "cube", "six"], [10**5])]
+)
+def test_curves_of_poor_plans(shape, batch, always_prune, monkeypatch):
+    monkeypatch.setattr("fairclust.auditor.sites.in_boxes.BATCH", batch)
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        points, metric = shapes(shape, rng, 120), ["euclidean", "manhattan"][seed % 2]
+        weights = [np.ones(120, dtype=int), np.full(120, 2), rng.integers(1, 4, 120)][seed]
+        table = cdist(points, points, metric.replace("manhattan", "cityblock"))
+        corner = np.argsort(points.sum(axis=1))[:3]
+        data = {"space": "points", "metric": metric, "k": 12, "agents": points, "sites": "agents"}
+        check_every_size(data, points[corner], table, table[corner].min(axis=0), weights)
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
+@pytest.mark.parametrize("seed", range(4))
+def test_curves_on_a_grid_graph(seed, scale, always_prune):
+    rng = np.random.default_rng(seed)
+    places = np.argwhere(np.ones((11, 11)))
+    table = cdist(places, places, "cityblock")
+    edges = [[int(tail), int(head), scale] for tail, head in np.argwhere(np.triu(table == 1))]
+    sites = rng.permutation(121)[: 121 if seed < 2 else 40]
+    weights = rng.integers(1, 2 + 3 * (seed % 2), 121)
+    if seed == 3:
+        weights[sites[-1]] = 90  # the first sizes have an infinite ratio
+    data = {"space": "graph", "k": 8, "agents": np.arange(121), "edges": edges, "sites": sites}
+    check_every_size(data, sites[:3], table[sites], table[sites[:3]].min(axis=0), weights)
