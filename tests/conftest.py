@@ -70,6 +70,7 @@ def always_prune(monkeypatch):
         "auditor.sites.search.TABLE_VERTICES": 0,
         "auditor.sites.boxes.LOOSE_SITES": 1,
         "auditor.sites.in_boxes.WORTH_THINNING": 0,
+        "auditor.sites.in_boxes.SETTLED_FROM": 0,
         "spaces.graph.TABLE_VERTICES": 0,
         "spaces.graph.KEPT_VERTICES": 0,
     }.items():

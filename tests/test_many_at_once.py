@@ -9,7 +9,11 @@ from scipy.spatial.distance import cdist
 from test_auditor_large import dense_beta, shapes
 
 from fairclust import Instance, solve, tradeoff
+from fairclust.auditor.goals import WorstRatio
 from fairclust.auditor.sites import People
+from fairclust.auditor.sites.box_bounds import BoxBounder
+from fairclust.auditor.sites.settled import settle
+from fairclust.spaces import Points
 
 
 def greedy_on_table(table, weights, quota):
@@ -92,3 +96,50 @@ def test_curves_on_a_grid_graph(seed, scale, always_prune):
         weights[sites[-1]] = 90  # the first sizes have an infinite ratio
     data = {"space": "graph", "k": 8, "agents": np.arange(121), "edges": edges, "sites": sites}
     check_every_size(data, sites[:3], table[sites], table[sites[:3]].min(axis=0), weights)
+
+
+@pytest.mark.parametrize("scale", [1e-60, 1, 1e60])
+@pytest.mark.parametrize("shape", ["uniform", "clusters", "grid", "collinear"])
+def test_settled_people_bound_a_box_closely(shape, scale):
+    space, settled_boxes = Points(2), 0
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        points, weights = shapes(shape, rng, 80) * scale, rng.integers(1, 2 + 3 * (seed % 2), 80)
+        costs, size = cdist(points[:3], points).min(axis=0), int(rng.integers(10, 70))
+        side = np.ptp(points, axis=0).max() * 10 ** rng.uniform(-4, -1)
+        lo = points[rng.integers(80)] + rng.normal(size=2) * side
+        people = People.of(points, weights.astype(float), costs)
+        if settled := settle(space, lo, lo + side, people, 1.3, size):
+            settled_boxes += 1
+            sites = (lo + rng.random((30, 2)) * side).clip(lo, lo + side)
+            gains = np.repeat(costs - 1.3 * cdist(sites, points), weights, axis=1)
+            totals = np.sort(gains)[:, -size:].sum(axis=1)
+            bounds = BoxBounder(space, WorstRatio(size), 0).from_settled(sites, sites, settled).highest
+            assert (bounds >= totals - 1e-12 * costs.sum()).all()
+            assert (bounds <= totals + 0.1 * side * size).all()
+    assert settled_boxes > 5
+
+
+@pytest.mark.parametrize("shape", ["uniform", "clusters", "grid"])
+def test_a_curve_anywhere_equals_zooming_in_on_a_grid(shape, always_prune):
+    rng = np.random.default_rng(3)
+    points, weights = shapes(shape, rng, 60), rng.integers(1, 2 + (shape == "clusters"), 60)
+    instance = Instance.from_dict({"space": "points", "k": 5, "agents": points, "weights": weights})
+    curve, everyone = tradeoff(instance, points[:2], points=6), np.repeat(points, weights, axis=0)
+    costs, steps = cdist(points[:2], everyone).min(axis=0), np.argwhere(np.ones((9, 9))) / 4 - 1
+
+    def ratios(sites, size):
+        table, found = cdist(sites, everyone), np.zeros(len(sites))
+        while True:
+            best = np.argsort(found[:, None] * table - costs)[:, :size]
+            higher = costs[best].sum(axis=1) / np.take_along_axis(table, best, axis=1).sum(axis=1)
+            if (higher <= found * (1 + 1e-13)).all():
+                return found
+            found = np.maximum(found, higher)
+
+    for size, beta in zip(curve.sizes, curve.betas, strict=True):
+        sites, reach = points, np.ptp(points) / 4
+        for _ in range(18):
+            leaders = sites[np.argsort(-ratios(sites, size))[:4]]
+            sites, reach = (leaders[:, None] + steps * reach).reshape(-1, 2), reach / 2
+        assert beta == approx(ratios(sites, size).max(), rel=2e-6)

@@ -8,13 +8,14 @@ scored exactly: the goal's `split_level` at the middle bounds them all, for one 
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from fairclust.auditor.sites.cells import Cells, excess
 from fairclust.auditor.sites.goal import Goal
 from fairclust.auditor.sites.people import People
+from fairclust.auditor.sites.settled import Settled
 from fairclust.spaces import Points
 
 CACHED = 20_000  # boxes × agents whose planes fit in the processor's cache
@@ -50,10 +51,7 @@ class BoxBounder:
         def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
             beta = self._beta(self.goal)
             if self.goal.convex and self.margin:
-                # A plane dips below 0 beside its agent. For agents on a center that would never prune.
-                served = (people.costs == 0).nonzero()[0]
-                box, agent = (planes[:, 0, served] < self.space.span(halves)[:, None]).nonzero()
-                planes[box, :, served[agent]] = 0
+                self._level_served(planes, halves, people)
             middle = people.costs - beta * planes[:, 0]
             gains = _corner_gains(middle, planes, halves * beta, axes)
             corners = self.goal.score(gains if len(axes) else np.minimum(gains, people.costs), people, overwrite=True)
@@ -61,6 +59,20 @@ class BoxBounder:
             return np.column_stack([promise, promise, corners])[None]
 
         return self._bound(lo, hi, people, score)
+
+    def from_settled(self, lo: np.ndarray, hi: np.ndarray, settled: Settled) -> Bounds:
+        """As `sharply`, for boxes within the one where these people are settled."""
+        edge, beta = settled.edge, settled.beta
+        costs = np.append(edge.costs, settled.cost)
+
+        def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
+            self._level_served(planes, halves, edge)
+            gains = _corner_gains(costs - beta * planes[:, 0], planes, halves * beta, axes)
+            corners = gains[..., -1] + edge.top_total(gains[..., :-1], settled.size, overwrite=True)
+            promise = corners.mean(axis=1)
+            return np.column_stack([promise, promise, corners])[None]
+
+        return self._bound(lo, hi, edge, score, settled.tangents)
 
     def from_agents(self, lo: np.ndarray, hi: np.ndarray, people: People) -> Bounds:
         def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
@@ -116,17 +128,28 @@ class BoxBounder:
     def _beta(self, goal: Goal) -> float:
         return goal.beta * (1 + self.margin)
 
-    def _bound(self, lo: np.ndarray, hi: np.ndarray, people: People, score: Callable[..., np.ndarray]) -> Bounds:
+    def _level_served(self, planes: np.ndarray, halves: np.ndarray, people: People) -> None:
+        """A plane dips below 0 beside its agent. For agents on a center that would never prune."""
+        served = (people.costs == 0).nonzero()[0]
+        box, agent = (planes[:, 0, served] < self.space.span(halves)[:, None]).nonzero()
+        planes[box, :, served[agent]] = 0
+
+    def _bound(
+        self,
+        lo: np.ndarray,
+        hi: np.ndarray,
+        people: People,
+        score: Callable[..., np.ndarray],
+        tangents: Callable[[np.ndarray], np.ndarray] | None = None,
+    ) -> Bounds:
         """`score` gives a row for each part and box: a guess and a bound at its middle, then bounds at its corners."""
         middles = (lo + hi) / 2
         halves = np.maximum(hi - middles, middles - lo) * (1 + 1e-14)  # wider than the planes' rounding error
         axes = np.argsort(-halves.max(axis=0))[: CORNER_AXES if self.goal.convex else 0]
         step = max(1, CACHED // len(people))
         pieces = [slice(start, start + step) for start in range(0, len(lo), step)]
-        by_part = np.concatenate(
-            [score(self.space.tangents(middles[piece], people.positions), halves[piece], axes) for piece in pieces],
-            axis=1,
-        )
+        tangents = tangents or partial(self.space.tangents, agents=people.positions)
+        by_part = np.concatenate([score(tangents(middles[piece]), halves[piece], axes) for piece in pieces], axis=1)
         scores = by_part.max(axis=0)
         promise, middle, corners = scores[:, 0], scores[:, 1], scores[:, 2:]
         highest = corners.max(axis=1)

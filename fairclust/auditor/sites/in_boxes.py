@@ -3,11 +3,13 @@
 Large boxes are bounded with the people's cells. Those that survive are searched best first with the
 agents themselves, leaving behind on the way down the agents that cannot count anywhere in a box.
 A goal with parts likewise leaves behind the parts that a box cannot be best for.
+In small boxes of the Euclidean plane, those who count everywhere are bounded as one (see `settled`).
 """
 
 import heapq
 import itertools
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,17 +20,20 @@ from fairclust.auditor.sites.boxes import Boxes, PlaneBoxes
 from fairclust.auditor.sites.cells import Cells
 from fairclust.auditor.sites.goal import Goal, in_groups
 from fairclust.auditor.sites.people import People
+from fairclust.auditor.sites.settled import Settled, settle
 from fairclust.base import beat
 from fairclust.spaces import Points
 
 BATCH = 120_000  # boxes × agents that are opened together, and share one thinned set of people
 ROUND = 8000  # boxes × agents that take about as long to bound as a round of the search takes to set up
+SETTLED_ROUND = 15_000  # the same, for a round that starts by settling people
+SETTLED_FROM = 1000  # agents; fewer are quicker bounded one by one
 PER_BOX = 40  # agents' worth of time that a box takes, however few count in it
 HEADROOM = 1.02  # how far beta and size may grow before a thinned set of people goes stale
 WORTH_THINNING = 40  # agents; dropping some of fewer costs more than it saves
 WORTH_COPYING = 0.9  # and so it does if more than this share would stay
 SIFT_LEVELS = 12  # halvings of a box, by which it is smaller than the cells
-NARROW = 1e-2  # of the plane that is searched: a goal with parts leaves so small a box to them
+NARROW = 2e-2  # of the plane that is searched: a goal with parts leaves so small a box to them
 BOXES_PER_PROBE = 8  # a probe costs as much as a bound, and only the best few raise the bar
 
 
@@ -60,6 +65,7 @@ class BoxSearch:
         self._queue: list[tuple[float, int, Batch]] = []
         self._ticket = itertools.count()
         self._narrow = 0.0
+        self._left: dict[Goal, list[np.ndarray]] = defaultdict(list)  # each part's narrow boxes, as [lo, hi]
 
     def run(self, boxes: Boxes) -> None:
         self._narrow = NARROW * (boxes.hi - boxes.lo).max() if isinstance(boxes, PlaneBoxes) else 0.0
@@ -67,21 +73,32 @@ class BoxSearch:
             self._sift(boxes, self.cells)
         else:
             self._push(0.0, Batch(boxes, self.goal, self.everyone, split=True))
+        self._finish()
+        # A part searches all its narrow boxes together, since one round for many costs little more than for one.
+        for part, corners in self._left.items():
+            assert isinstance(boxes, PlaneBoxes)
+            lo, hi = np.concatenate(corners, axis=1)
+            self._push(0.0, Batch(boxes.only(np.arange(len(lo)), lo, hi), part, self.everyone, split=False))
+            self._finish()
+
+    def _finish(self) -> None:
         while self._queue and not self.goal.done:
             beat()
             order, _, (boxes, goal, active, split) = heapq.heappop(self._queue)
             if goal.done:
                 continue
             active = self._thinned(boxes, goal, active)
-            if _is_too_large(len(boxes), active, split):
+            settled = self._settled(boxes, goal, active.people)
+            agents = len(settled.edge if settled else active.people)
+            if _is_too_large(len(boxes), agents, split):
                 for half in _halves(boxes.lo):
                     self._push(order, Batch(boxes.only(half, boxes.lo, boxes.hi), goal, active, split))
                 continue
             if split:
-                boxes, loose = boxes.split(wanted=ROUND // (len(active.people) + PER_BOX))
+                boxes, loose = boxes.split(wanted=(SETTLED_ROUND if settled else ROUND) // (agents + PER_BOX))
                 active = self._try(loose, goal, active)
             if len(boxes) and not goal.done:
-                self._examine(boxes, goal, active)
+                self._examine(boxes, goal, active, settled)
 
     def _sift(self, boxes: Boxes, cells: Cells) -> None:
         """Divide boxes for as long as the cells can tell their parts apart, and queue what survives."""
@@ -103,9 +120,11 @@ class BoxSearch:
                 return
         self._push(0.0, Batch(boxes, goal, everyone, split=False))
 
-    def _examine(self, boxes: Boxes, goal: Goal, active: Active) -> None:
+    def _examine(self, boxes: Boxes, goal: Goal, active: Active, settled: Settled | None) -> None:
         bounder = BoxBounder(self.space, goal, self.margin)
-        if goal.parts:
+        if settled:
+            bounds = bounder.from_settled(boxes.lo, boxes.hi, settled)
+        elif goal.parts:
             bounds = bounder.for_parts(boxes.lo, boxes.hi, active.people)
         elif not goal.convex or isinstance(boxes, PlaneBoxes):
             bounds = bounder.sharply(boxes.lo, boxes.hi, active.people)
@@ -114,11 +133,13 @@ class BoxSearch:
         active = self._probe(boxes, bounds, goal, active, 1 + np.count_nonzero(bounds.highest > 0) // BOXES_PER_PROBE)
         hopeful = bounds.hopeful
         if goal.parts:
-            # Halving such boxes would not settle them, so the parts are divided instead.
             narrow = (bounds.hi - bounds.lo).max(axis=1) < self._narrow
-            for rows, groups in ((narrow, len(goal.parts)), (bounds.blurred & ~narrow, 2)):
-                for some in in_groups(hopeful & rows[:, None], groups):
-                    self._enqueue(Batch(boxes, goal, active, split=False), bounds, some)
+            for part, rows in zip(goal.parts, hopeful.T & narrow, strict=True):
+                if rows.any():
+                    self._left[part].append(np.array([bounds.lo[rows], bounds.hi[rows]]))
+            # Halving a blurred box would not settle it, so the parts are divided instead.
+            for some in in_groups(hopeful & (bounds.blurred & ~narrow)[:, None], 2):
+                self._enqueue(Batch(boxes, goal, active, split=False), bounds, some)
             hopeful = hopeful & ~(narrow | bounds.blurred)[:, None]
         self._enqueue(Batch(boxes, goal, active, split=True), bounds, hopeful)
 
@@ -136,7 +157,7 @@ class BoxSearch:
         groups = [np.flatnonzero(hopeful.any(axis=1))]
         while groups:
             which = groups.pop()
-            if goal.parts and _is_too_large(len(which), active, split=True):
+            if goal.parts and _is_too_large(len(which), len(active.people), split=True):
                 groups += [which[half] for half in _halves(bounds.lo[which])]
             elif len(which):
                 some = Batch(
@@ -159,6 +180,13 @@ class BoxSearch:
             )
         return active if active.serves(goal) else self._try(sites, goal, self.everyone, is_probe)
 
+    def _settled(self, boxes: Boxes, goal: Goal, people: People) -> Settled | None:
+        """Only the Euclidean plane is searched with a margin."""
+        if not self.margin or not goal.by_total or goal.parts or len(people) < SETTLED_FROM:
+            return None
+        beta = goal.beta * (1 + self.margin)
+        return settle(self.space, boxes.lo.min(axis=0), boxes.hi.max(axis=0), people, beta, goal.size)
+
     def _thinned(self, boxes: Boxes, goal: Goal, active: Active) -> Active:
         if not active.serves(goal):
             active = self.everyone
@@ -172,8 +200,8 @@ class BoxSearch:
         return Active(people.only(counts), beta, size) if 0 < len(counts) < WORTH_COPYING * len(people) else active
 
 
-def _is_too_large(boxes: int, active: Active, split: bool) -> bool:
-    return boxes > 1 and boxes * len(active.people) * (4 if split else 1) > BATCH  # a split makes four
+def _is_too_large(boxes: int, agents: int, split: bool) -> bool:
+    return boxes > 1 and boxes * agents * (4 if split else 1) > BATCH  # a split makes four
 
 
 def _halves(corners: np.ndarray) -> list[np.ndarray]:
