@@ -142,4 +142,4 @@ def test_a_curve_anywhere_equals_zooming_in_on_a_grid(shape, always_prune):
         for _ in range(18):
             leaders = sites[np.argsort(-ratios(sites, size))[:4]]
             sites, reach = (leaders[:, None] + steps * reach).reshape(-1, 2), reach / 2
-        assert beta == approx(ratios(sites, size).max(), rel=2e-6)
+        assert beta == approx(max(1, ratios(sites, size).max()), rel=2e-6)
