@@ -68,7 +68,7 @@ def blocking_set(
 ) -> BlockingSet | None:
     """A few coalitions that are proved to block every plan between them; not always the fewest.
 
-    None if the (α, β)-core holds a plan, the instance is not small, or no proof was found in time.
+    None if the (α, β)-core holds a plan, the instance is not small, a few will not do, or no proof was found in time.
     """
     core = Core(*checks.core(alpha, beta))
     request = request_for(instance, ALGORITHMS["fairest"], alpha=core.alpha, keep=keep, time_limit=time_limit)

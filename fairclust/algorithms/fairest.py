@@ -90,7 +90,9 @@ def frontier(instance: Instance, options: Options) -> Frontier:
     decode = instance.space.decode
     points = [FrontierPoint(decode(plan.centers), plan.total, plan.beta) for plan in search.archive.plans]
     ends = {Total(): points[0].total, LeastBeta(options.request.alpha): points[-1].least_beta}
-    claims = tuple(Claim(options.request.plans, *end, is_reached=True, tolerance=search.tolerance) for end in ends.items())
+    claims = tuple(
+        Claim(options.request.plans, *end, is_reached=True, tolerance=search.tolerance) for end in ends.items()
+    )
     return Frontier(points, proved, claims if proved or search.has_proved_ends else ())
 
 
@@ -126,7 +128,9 @@ def started(instance: Instance, options: Options, *, runs_others: bool = True) -
         search.add(rough)
     if archive.plans and not is_bound and not search.is_only_plan:
         # A bound in a plane takes long, and is of no use to a run inside another.
-        if (options.makes_claims or instance.space.is_line) and can_prove_anywhere(instance, options.keep, archive.size):
+        if (options.makes_claims or instance.space.is_line) and can_prove_anywhere(
+            instance, options.keep, archive.size
+        ):
             search.anywhere = AnywhereProofs(archive, options.keep, rng)
         search.widen = cache(partial(_widen, search, options, runs_others=runs_others, slides=slides))
         if not (search.anywhere and search.anywhere.is_line):

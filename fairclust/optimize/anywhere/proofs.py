@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from fairclust.base import Clock, following
+from fairclust.base import Clock, beat, following
 from fairclust.model import Instance
 from fairclust.optimize.anywhere.in_plane import PlaneSearch
+from fairclust.optimize.anywhere.nudging import nudged
 from fairclust.optimize.anywhere.on_line import LineSearch, windows
 from fairclust.optimize.anywhere.pool import Pool
 from fairclust.optimize.anywhere.problem import Problem, full_positions
 from fairclust.optimize.archive import Archive, Audited
 from fairclust.optimize.fill import fill_up
 from fairclust.optimize.proving import Proof
-from fairclust.spaces import TIE, Points, distinct
+from fairclust.spaces import TIE, Points, distinct, without
 
 LINE_AGENTS, LINE_CENTERS = 400, 30  # with more, the time is better spent on finding plans
 PLANE_AGENTS, PLANE_CENTERS = 200, 5
@@ -24,6 +25,8 @@ NEAR = 1.01  # once the best plan is within this factor of the bound, only so ma
 LAST_NODES = 10_000
 LEARNED = 6  # plans of each batch whose coalitions are looked for
 FIRST_CUTS = 100  # from plans at random
+FIRST_REACH, LAST_REACH, MOST_NUDGES = 0.1, 1e-6, 30  # the first two in mean distances
+POLISH_EVERY = 3000  # nodes, if a better plan has turned up
 
 
 def can_prove_anywhere(instance: Instance, keep: np.ndarray, size: float) -> bool:
@@ -119,8 +122,12 @@ class AnywhereProofs:
         search = PlaneSearch(problem, pool.shares, self._cutoff)
         drawn = self.rng.integers(len(problem.agents), size=(FIRST_CUTS, problem.free))
         pool.learn(problem.costs(problem.agents[drawn]), search.last_used)
-        last_node = math.inf
+        last_node, polished, next_polish = math.inf, math.inf, 0
         while not search.is_done and search.nodes < last_node:
+            if self._fairest.beta < polished and search.nodes >= next_polish:
+                self._polish(pool, search)
+                polished, next_polish = self._cutoff, search.nodes + POLISH_EVERY
+                yield search.bound
             if len(plans := search.advance()):
                 self._learn(plans, pool, search)
             yield search.bound
@@ -134,10 +141,31 @@ class AnywhereProofs:
         rows = np.unique(np.r_[order[: LEARNED // 2], self.rng.choice(order, LEARNED // 2)])
         ratios = pool.learn(costs[rows], search.last_used)
         if ratios.min() < self._cutoff:
-            row = rows[ratios.argmin()]
-            if (site := self._add(self.problem, plans[row]).site) is not None:
-                pool.learn_at(site, costs[row], search.last_used)
-            search.cutoff = min(search.cutoff, self._cutoff)
+            self._audit(plans[rows[ratios.argmin()]], pool, search)
+
+    def _polish(self, pool: Pool, search: PlaneSearch) -> None:
+        """Nudge the best plan, by less after a try that failed, and by much less if even the cuts promised no gain."""
+        problem, reach = self.problem, FIRST_REACH
+        for _ in range(MOST_NUDGES):
+            best = self._fairest
+            centers = without(best.centers, problem.fixed)
+            if reach < LAST_REACH or not 1 + TIE < best.beta < math.inf or len(centers) != problem.free:
+                return
+            beat()
+            costs = problem.costs(centers[None])
+            pool.learn(costs, search.last_used)
+            centers = nudged(problem, pool.shares, centers, reach * best.total / problem.weights.sum())
+            costs = problem.costs(centers[None])
+            hoped = (pool.shares @ costs[0]).max()
+            if pool.learn(costs, search.last_used)[0] < best.beta:
+                self._audit(centers, pool, search)
+            if self._fairest.beta > best.beta / (1 + self.tolerance / 100):
+                reach /= 2 if hoped < self._cutoff else 10
+
+    def _audit(self, centers: np.ndarray, pool: Pool, search: PlaneSearch) -> None:
+        if (site := self._add(self.problem, centers).site) is not None:
+            pool.learn_at(site, self.problem.costs(centers[None])[0], search.last_used)
+        search.cutoff = min(search.cutoff, self._cutoff)
 
     @property
     def _cutoff(self) -> float:

@@ -15,19 +15,20 @@ from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
 
 MARGIN = 10 * TIE  # by which each plan is shown to be blocked, so that no tie is taken for a block
+MOST_CHOSEN = 150  # some cores need a coalition for each plan, and that explains nothing
 PATIENCE = 400  # exchanges without a smaller proved choice
 EXCHANGES_PER_PLAN = 4  # that a plan which escapes counts as
 MORE_STEPS, SOME_STEPS = 3, 30  # a later proof may take so many times the steps of the first, and so many more
 
 
 def few_blocking(table: SiteTable, size: float, beta: float, rng: np.random.Generator, clock: Clock) -> list[Cut]:
-    """Empty if a plan in the core turns up, or the time runs out before a proof."""
+    """Empty if a plan in the core turns up, a few will not do, or the time runs out before a proof."""
     bar, best, idle, most_steps = beta * (1 + MARGIN), list[Cut](), 0, math.inf
     with clock.enforced():
         choice = _Choice(Candidates(table.instance, size, bar), rng)
         if not choice.add_plan(table.centers(np.arange(table.free))):
             return []
-        while idle < PATIENCE and len(best) != 1 and not clock.expired():
+        while idle < PATIENCE and len(best) != 1 and len(choice) <= MOST_CHOSEN and not clock.expired():
             if not choice.blocks_all:
                 choice.exchange(most=len(best) - 1 if best else math.inf)
                 idle += bool(best)
@@ -50,6 +51,9 @@ class _Choice:
         self.candidates, self.rng = candidates, rng
         self._chosen: list[int] = []  # the oldest first
         self._weights = np.zeros(0)  # of the plans
+
+    def __len__(self) -> int:
+        return len(self._chosen)
 
     @property
     def cuts(self) -> list[Cut]:
