@@ -1,6 +1,5 @@
 """A document's plan and verdict, each worked out again only when something that it depends on changes."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import partial
 
@@ -20,12 +19,12 @@ from fairclust.base import InputError
 from fairclust.base.voice import Voice
 from fairclust.figures.marks import Scene
 from fairclust.figures.thumbnail import thumbnail
-from fairclust.model import Instance, Plan
+from fairclust.model import Instance, Plan, encode_plan, people_without_room
 from fairclust.optimize.claims import Answer
 from fairclust.planning.document import OWN, Document
 from fairclust.planning.options import same_plan
 from fairclust.spaces import Position
-from fairclust.ui.memory import Memory
+from fairclust.ui.memory import Key, Memory
 
 DRAWN_BULK = 2_000_000  # of an instance whose best plan so far is drawn while a search runs
 
@@ -51,9 +50,19 @@ class Result:
 class Results(Memory):
     voice = Voice.PAPER  # of the page that is running
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._head_start: dict[Key, list[Position]] = {}  # for the next search
+
+    def start_from(self, document: Document, centers: list[Position]) -> None:
+        """Its search is to give a plan that is no worse than this one."""
+        self._head_start = {key_of(document): centers} if centers else {}
+
     def searched(self, document: Document) -> Answer:
         """What its method gives. Where no plan will do, that is the nearest, and the reason."""
         instance, key, starts = document.instance, key_of(document), document.starts
+        if key in self._head_start:
+            starts = [*starts, self._head_start[key]]
         title = method_named(document.method).title
         if "time_limit" not in document.keywords:
             return self.remember(key, lambda: search(instance, document.request()), title)
@@ -72,9 +81,11 @@ class Results(Memory):
         )
         return answer.stopped() if self.was_cut_short(key) else answer
 
-    def audited(self, instance: Instance, centers: list[Position], alpha: float, beta: float) -> Report:
-        key = "audit", instance, repr(centers), alpha, beta
-        return self.remember(key, lambda: Auditor.of(instance, centers).report(alpha, beta), "Auditing")
+    def audited(
+        self, instance: Instance, centers: list[Position], alpha: float, beta: float, overflow: bool = False
+    ) -> Report:
+        key = "audit", instance, repr(centers), alpha, beta, overflow
+        return self.remember(key, lambda: Auditor.of(instance, centers, overflow=overflow).report(alpha, beta), "Auditing")
 
     def curve_of(self, instance: Instance, centers: list[Position]) -> Tradeoff:
         points = 50 if len(instance.agents) <= 20_000 else 12
@@ -117,7 +128,9 @@ class Results(Memory):
                 group = None if proposal.site is None else proposed(instance, centers, *proposal, *test)
                 return Result(answer, None, verdict_on_proposal(instance, group, *test), group)
             alpha = document.planners_alpha if voice is Voice.PLANNER else settings.alpha
-            report = self.audited(instance, centers, alpha, settings.beta)
+            overflow = voice is Voice.PLANNER and document.overflow
+            overflow = overflow and not people_without_room(instance, encode_plan(instance, centers))
+            report = self.audited(instance, centers, alpha, settings.beta, overflow)
             closest = self._closest(instance, centers, report)
         except InputError as error:
             return Result(answer, None, Verdict("No verdict yet.", str(error)))
@@ -130,8 +143,9 @@ class Results(Memory):
             return report.worst
         # With divisible demand the largest group only just breaks even, so one a little smaller is shown.
         size = report.largest_group * (0.999 if instance.divisible else 1)
-        return self.audited(instance, centers, instance.alpha_of(size), report.beta).coalition or report.worst
+        smaller = self.audited(instance, centers, instance.alpha_of(size), report.beta, report.overflow)
+        return smaller.coalition or report.worst
 
 
-def key_of(document: Document) -> tuple[Hashable, ...]:
+def key_of(document: Document) -> Key:
     return "plan", document.instance, document.method, repr(document.keywords)
