@@ -71,7 +71,8 @@ def cheapest(instance: Instance, options: Options) -> Found:
     def heard(plan: np.ndarray, least: float) -> None:
         options.report(instance, measure, table.spent(plan), table.centers(plan), bound=least * is_whole)
 
-    plan, least = least_cost(table, limits, rng, clock, heard)
+    earlier = (measure.of(instance, instance.space.encode(centers, "apart")) for centers in options.request.plans.apart)
+    plan, least = least_cost(table, limits, rng, clock, heard, guess=max(earlier, default=0.0))
     if plan is None:
         raise _refusal(instance, table, options, least == math.inf)
     cost, others = table.spent(plan), [limit for limit in limits if not isinstance(limit, Budget)]

@@ -45,6 +45,19 @@ def by_money(worths: np.ndarray, bites: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 
 def haul(worths: np.ndarray, bites: np.ndarray, count: int) -> Haul:
+    """Of up to `count` sites. Mostly the money runs out first, and then one sort by yield settles it."""
+    yields = worths / np.maximum(bites, CRUMB)
+    order = (-yields).argsort()
+    spent = bites[order].cumsum()
+    whole = int(spent.searchsorted(1.0, "right"))
+    if whole >= count or (rate := float(yields[order[whole]])) <= 0:
+        return _by_both(worths, bites, count)
+    net, taken, last = worths - rate * bites, np.zeros(len(worths)), order[whole]
+    taken[order[:whole]], taken[last] = 1, 1 - (spent[whole] - 1) / bites[last]
+    return Haul(rate + float(np.maximum(net, 0).sum()), net, taken)
+
+
+def _by_both(worths: np.ndarray, bites: np.ndarray, count: int) -> Haul:
     """The bound is convex in the rate and made of lines, so the next rate is where the two nearest lines cross."""
 
     def at(rate: float) -> tuple[Haul, float]:

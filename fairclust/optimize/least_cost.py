@@ -23,10 +23,12 @@ def least_cost(
     rng: np.random.Generator,
     clock: Clock,
     heard: Callable[[np.ndarray, float], None] = lambda plan, least: None,
+    guess: float = 0.0,
 ) -> tuple[np.ndarray | None, float]:
     """The cheapest plan found, and a cost that no plan of the table is below: infinite if there is no plan.
 
     The table's plans may have any size up to `free`. `heard` is told of both, as they stand.
+    `guess` is a cost that the cheapest plan is expected to be just above.
     """
     needs, is_any_size = Needs(table, limits), table.free == len(table.sites)
     first, proved = plan_of_any_size(table, limits, rng, clock) if is_any_size else meeting(table, limits, rng, clock)
@@ -53,7 +55,9 @@ def least_cost(
             least = table.spent(plan) if is_last else max(least, budget)
         return found is not None or proved
 
-    doubtful = 0.0
+    doubtful = guess
+    if guess and table.spent(plan) > NARROW * guess:
+        attempt(NARROW**0.5 * guess, clock, quickly=True)
     while table.spent(plan) > NARROW * (low := max(least, doubtful)) and not clock.expired():
         if not attempt(middle := (low + table.spent(plan)) / 2, clock, quickly=True):
             doubtful = middle
