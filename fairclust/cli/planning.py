@@ -10,7 +10,7 @@ from fairclust.algorithms import ANY_COUNT, method_named, request_for, search, w
 from fairclust.base import InputError, words
 from fairclust.base.voice import Voice
 from fairclust.cli.outputs import check_outputs
-from fairclust.cli.reading import FILES, instance_of, places_of
+from fairclust.cli.reading import FILES, instance_of, places_of, population_tables
 from fairclust.cli.solving import K_IS_UNUSED, limit_flags, setting_flags
 from fairclust.cli.terminal import progress_shown
 from fairclust.files.exports import write_file
@@ -91,6 +91,7 @@ def _document(options: argparse.Namespace) -> Document:
         changes["within"] = options.standard
     if not (document.brief.sources or is_saved):
         files = [getattr(options, slot) for slot in ("file", *FILES[:4], "roads")]
+        files += population_tables(options)
         files += [given for given in options.groups if Path(given).is_file()]
         changes.setdefault("sources", say_files(Path(given).name for given in files if given not in (None, "agents")))
     document = document.with_brief(**changes)

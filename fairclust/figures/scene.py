@@ -26,8 +26,12 @@ def plan_scene(
     noun: str = "center",
     blocks: bool = True,
     gainers: str = "Would gain",
+    service: Service | None = None,
 ) -> Scene:
-    """Unless it `blocks`, the coalition is the one that comes closest, and has a hollow star."""
+    """Unless it `blocks`, the coalition is the one that comes closest, and has a hollow star.
+
+    `service` is who goes where, if that is not everyone to the nearest.
+    """
     instance, remarks = projection.instance, [projection.remark]
     centers = instance.space.encode(plan.centers if plan else [], "centers")
     places, rest = projection.agents(centers), instance.weights.copy()
@@ -36,7 +40,7 @@ def plan_scene(
     site = centers[:0]
     if coalition:
         rows, counts = np.array(coalition.members, dtype=np.intp), np.array(coalition.counts)
-        rest[rows] -= counts
+        np.subtract.at(rest, rows, counts)  # a row that splits may be a member twice
         loses = coalition.loses
         opacity = 1 if blocks else 0.55
         members = [
@@ -45,10 +49,11 @@ def plan_scene(
         ]
         site = instance.space.encode([coalition.site], "site")
 
-    service, marks, numbering = None, [], Numbering(projection, centers, site)
+    marks: list[Layer] = []
+    numbering = Numbering(projection, centers, site)
     others = [Group(np.flatnonzero(rest), rest[rest > 0], "muted")]
     if plan and len(centers) and instance.n:
-        service = serve(instance, plan.centers)
+        service = service or serve(instance, plan.centers)
         others = cluster_groups(service.nearest, rest, 0.4 if coalition else 0.85)
         if projection.draws_trips and "shapes" not in instance.layout and len(places) <= MOST_LINES:
             for group in others:

@@ -11,8 +11,9 @@ from fairclust.figures.numbering import Numbering
 from fairclust.figures.people import Group, people_layers
 from fairclust.figures.projection import Projection
 from fairclust.figures.scene import MOST_MARKS, framed, say_centers
+from fairclust.model.populations import trips_by_population
 from fairclust.planning.outcomes import Outcome
-from fairclust.spaces import Position, group_equal
+from fairclust.spaces import TIE, Position, group_equal
 
 NAMED_AREAS = 4
 FAR_BEYOND = 1.5  # times the standard
@@ -31,6 +32,19 @@ def trips_scene(projection: Projection, option: Outcome, within: float, star: Po
         (far, "far", "diamond", f"Over {say(high)}"),
     ]
     return _shaded(projection, option, shades, option.worst_served[:NAMED_AREAS], star)
+
+
+def sent_on_scene(projection: Projection, option: Outcome, star: Position = None) -> Scene:
+    """The areas from which most people go past their nearest facility are named."""
+    sent = option.service.sent_past
+    is_all = sent * (1 + TIE) >= option.instance.weights
+    shades: list[Shade] = [
+        (sent == 0, "faint", "circle", "To the nearest"),
+        ((sent > 0) & ~is_all, "beyond", "diamond", "Some are sent on"),
+        ((sent > 0) & is_all, "far", "diamond", "All are sent on"),
+    ]
+    most = np.argsort(-sent, kind="stable")[: min(NAMED_AREAS, np.count_nonzero(sent))]
+    return _shaded(projection, option, shades, most, star)
 
 
 def change_scene(projection: Projection, option: Outcome, before: Outcome, star: Position = None) -> Scene:
@@ -91,6 +105,8 @@ def _shaded(
     centers = instance.space.encode(option.centers, "centers")
     places = projection.agents(centers) if places is None else places
     layers = backdrop(projection, remarks)
+    if trips_by_population(instance):
+        remarks.append("Where an area's populations differ, the worst off is drawn on top.")
     rows = [np.flatnonzero(chosen & (instance.weights > 0)) for chosen, *_ in shades]
     groups = [
         Group(some, instance.weights[some], color, shape, 0.9, legend)

@@ -16,9 +16,12 @@ from fairclust.spaces import Position
 
 def offered(instance: Instance, centers: list[Position], report: Report) -> dict[str, tuple[str, Callable[[], Any]]]:
     """Each export that suits this result, by its title: how its file's name ends, and what makes its content."""
-    coalition = report.coalition
+    coalition, overflow = report.coalition, report.overflow
     files: dict[str, tuple[str, Callable[[], Any]]] = {}
-    files["Who goes where (CSV)"] = "-assignments.csv", lambda: credited_csv(instance, assignments(instance, centers))
+    files["Who goes where (CSV)"] = (
+        "-assignments.csv",
+        lambda: credited_csv(instance, assignments(instance, centers, overflow)),
+    )
     if coalition:
         files["Coalition (CSV)"] = (
             "-coalition.csv",
@@ -26,8 +29,8 @@ def offered(instance: Instance, centers: list[Position], report: Report) -> dict
         )
     files["Result (JSON)"] = "-result.json", lambda: result_json(instance, centers, report)
     if instance.is_on_a_map:
-        files["Map (GeoJSON)"] = ".geojson", lambda: to_geojson(instance, centers, coalition)
-        files["Map (GeoPackage)"] = ".gpkg", lambda: to_geopackage(instance, centers, coalition)
+        files["Map (GeoJSON)"] = ".geojson", lambda: to_geojson(instance, centers, coalition, overflow)
+        files["Map (GeoPackage)"] = ".gpkg", lambda: to_geopackage(instance, centers, coalition, overflow)
     if not instance.space.is_metric:
         files["Travel table (CSV)"] = "-table.csv", lambda: to_csv(travel_table(instance))
     return files
@@ -58,7 +61,7 @@ def write_file(path: str | PathLike[str], content: str | bytes) -> None:
 
 
 def result_json(instance: Instance, centers: list[Position], report: Report, **extra: Any) -> str:
-    cost = serve(instance, centers).cost._asdict()
+    cost = serve(instance, centers, overflow=report.overflow).cost._asdict()
     fields = {"n": instance.n, "k": instance.k, "centers": centers, "cost": cost, "audit": report.to_dict()}
     fields |= extra
     if credit := credit_of(instance):

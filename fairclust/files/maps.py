@@ -20,7 +20,9 @@ class _Layer(NamedTuple):
     rows: np.ndarray | None = None  # of agents, which may have outlines
 
 
-def _layers(instance: Instance, centers: list[Position], coalition: Coalition | None) -> dict[str, _Layer]:
+def _layers(
+    instance: Instance, centers: list[Position], coalition: Coalition | None, overflow: bool = False
+) -> dict[str, _Layer]:
     space, rows = instance.space, np.arange(len(instance.agents))
 
     def of_sites(sites: list[Position], **columns: np.ndarray) -> _Layer:
@@ -30,12 +32,16 @@ def _layers(instance: Instance, centers: list[Position], coalition: Coalition | 
             table["site_name"] = instance.site_names(positions)
         return _Layer(table, instance.located(positions, "sites"))
 
-    people = assignments(instance, centers).drop(columns=list(space.axes))
-    people["in_coalition"] = np.bincount(coalition.members, coalition.counts, len(rows)) if coalition else 0
+    service = serve(instance, centers, overflow=overflow)
+    people = assignments(instance, centers, overflow).drop(columns=list(space.axes))
+    if overflow:  # an area has a row for each part, and only the coalition's own layer says which are members
+        rows = service.parts.rows
+    else:
+        people["in_coalition"] = np.bincount(coalition.members, coalition.counts, len(rows)) if coalition else 0
     homes = instance.located(instance.agents, "agents")
     layers = {
-        "assignments": _Layer(people, homes, rows),
-        "centers": of_sites(centers, people=serve(instance, centers).loads),
+        "assignments": _Layer(people, homes[rows], rows),
+        "centers": of_sites(centers, people=service.loads),
     }
     if coalition:
         members = np.array(coalition.members)
@@ -46,7 +52,7 @@ def _layers(instance: Instance, centers: list[Position], coalition: Coalition | 
     return layers
 
 
-def to_geojson(instance: Instance, centers: list[Position], coalition: Coalition | None) -> str:
+def to_geojson(instance: Instance, centers: list[Position], coalition: Coalition | None, overflow: bool = False) -> str:
     """Points for agents, centers and the blocking site, told apart by the property `role`."""
     roles = {"assignments": "agent", "centers": "center", "blocking_site": "blocking site"}
     features = [
@@ -55,7 +61,7 @@ def to_geojson(instance: Instance, centers: list[Position], coalition: Coalition
             "geometry": {"type": "Point", "coordinates": place},
             "properties": {"role": roles[name], **row},
         }
-        for name, layer in _layers(instance, centers, coalition).items()
+        for name, layer in _layers(instance, centers, coalition, overflow).items()
         if name in roles
         for place, row in zip(layer.degrees.tolist(), layer.table.to_dict("records"), strict=True)
     ]
@@ -63,7 +69,9 @@ def to_geojson(instance: Instance, centers: list[Position], coalition: Coalition
     return json.dumps({"type": "FeatureCollection", **about, "features": features}, allow_nan=False)
 
 
-def to_geopackage(instance: Instance, centers: list[Position], coalition: Coalition | None) -> bytes:
+def to_geopackage(
+    instance: Instance, centers: list[Position], coalition: Coalition | None, overflow: bool = False
+) -> bytes:
     """Areas have their outlines, if they all came with one."""
     import shapely
     from pyogrio.raw import write
@@ -76,7 +84,7 @@ def to_geopackage(instance: Instance, centers: list[Position], coalition: Coalit
         )
     with TemporaryDirectory() as folder:  # in memory, GDAL writes only one layer
         path = Path(folder) / "plan.gpkg"
-        for name, (table, degrees, rows) in _layers(instance, centers, coalition).items():
+        for name, (table, degrees, rows) in _layers(instance, centers, coalition, overflow).items():
             shapes, kind = shapely.points(degrees), "Point"
             if rows is not None and outlines is not None and not shapely.is_missing(outlines).any():
                 shapes, kind = outlines[rows], "MultiPolygon"

@@ -11,16 +11,21 @@ from fairclust.roads.network import CREDIT
 from fairclust.spaces import Position
 
 
-def assignments(instance: Instance, centers: list[Position]) -> pd.DataFrame:
-    """A row for each row of agents: where it is, its center, and how far that is."""
-    service = serve(instance, centers)
-    positions, rows = instance.space.encode(centers, "centers"), np.arange(len(instance.agents))
+def assignments(instance: Instance, centers: list[Position], overflow: bool = False) -> pd.DataFrame:
+    """A row for each row of agents, or with overflow for each part of one: where it is, its center, and how far."""
+    service = serve(instance, centers, overflow=overflow)
+    rows, chosen, people, trips = np.arange(len(instance.agents)), service.nearest, instance.weights, service.distances
+    if overflow:
+        rows, chosen, people, trips, _ = service.parts
+    positions = instance.space.encode(centers, "centers")
     codes = np.array(instance.site_codes(positions), dtype=object)
-    table = _agents(instance, rows, instance.weights).assign(center=codes[service.nearest], distance=service.distances)
+    table = _agents(instance, rows, people).assign(center=codes[chosen], distance=trips)
+    if overflow:
+        table["past_nearest"] = service.parts.is_past
     if not has_shown_names(instance):
         return table
     names = np.array(instance.site_names(positions), dtype=object)
-    return table.assign(area_name=instance.agent_names(rows), center_name=names[service.nearest])
+    return table.assign(area_name=instance.agent_names(rows), center_name=names[chosen])
 
 
 def coalition_table(instance: Instance, coalition: Coalition) -> pd.DataFrame:

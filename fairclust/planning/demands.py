@@ -11,11 +11,11 @@ import numpy as np
 
 from fairclust.base import InputError, checks, words
 from fairclust.model import Instance
+from fairclust.model.splitting import TODAYS
+from fairclust.planning.outcomes import say_areas
 
-TODAYS = "Today's demand"
 GROWTH = "Growth"
 MAX_DEMANDS = 13  # enough for an old file in which each option had its own
-NAMED_AREAS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +81,7 @@ class Demands:
         change, parts = weights - every[TODAYS], []
         for how, amounts in (("more", change), ("fewer", -change)):
             if len(rows := np.flatnonzero(amounts > 0)):
-                where = words.both(instance.agent_names(rows)) if len(rows) <= NAMED_AREAS else f"{len(rows):,} areas"
-                parts.append(f"{words.figure(amounts[rows].sum())} {how} than today in {where}")
+                parts.append(f"{words.figure(amounts[rows].sum())} {how} than today in {say_areas(instance, rows)}")
         return f"{said} ({', and '.join(parts) or 'as today'})"
 
 

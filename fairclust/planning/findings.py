@@ -11,7 +11,7 @@ from fairclust.model import Instance
 from fairclust.model.populations import Trips, trips_by_population
 from fairclust.planning.further import Further
 from fairclust.planning.near_ties import is_close_call, say_runner_up
-from fairclust.planning.outcomes import Outcome
+from fairclust.planning.outcomes import NAMED_AREAS, Outcome, say_areas
 from fairclust.planning.populations import say_populations
 from fairclust.planning.questions import Topic
 from fairclust.planning.room import say_room
@@ -20,7 +20,6 @@ from fairclust.planning.verdicts import say_fairness
 from fairclust.roads import TRAVEL
 from fairclust.spaces import TIE
 
-NAMED_AREAS = 3
 NOT_MET = "The requirement is not met."
 
 
@@ -29,7 +28,9 @@ def headline(study: Study) -> tuple[str, str]:
     shown, question, demand = study.shown, study.document.question, say_scenario(study)
     if study.is_unmet:
         nearest = "The map shows the plan that came nearest." if study.answer and study.answer.shortfall else ""
-        text = words.sentences(study.say_search(shown), nearest, say_trips(study, shown), say_room(study, shown), demand)
+        text = words.sentences(
+            study.say_search(shown), nearest, say_trips(study, shown), say_room(study, shown), demand
+        )
         return words.sentences(NOT_MET, say_losers(study, shown)), text
     lead, rest = ([_TOPICS[topic](study, shown) for topic in topics] for topics in (question.lead, question.rest))
     return words.sentences(*lead), words.sentences(*rest, demand)
@@ -135,11 +136,12 @@ def say_sites(study: Study, option: Outcome) -> str:
 def say_losers(study: Study, option: Outcome) -> str:
     if not (loss := study.losers(option)):
         return ""
-    instance, names = study.instance, study.instance.agent_names(loss.rows[:NAMED_AREAS])
-    where = ""
+    instance, where = study.instance, ""
     if instance.has_named_agents and instance.nouns[0] == "person":
-        where = f" in {words.both(names) if len(loss.rows) <= NAMED_AREAS else f'{len(loss.rows):,} areas'}"
-    how_much = f"{study.trip(loss.mean_change)} longer" + (" on average" if len(loss.rows) > 1 or option.overflow else "")
+        where = f" in {say_areas(instance, loss.rows)}"
+    how_much = f"{study.trip(loss.mean_change)} longer" + (
+        " on average" if len(loss.rows) > 1 or option.overflow else ""
+    )
     return f"For {instance.say_people(loss.people)}{where}, the trip gets {how_much}."
 
 

@@ -129,7 +129,11 @@ class Further:
 
     def _say_step(self, index: int) -> str:
         study, before, after = self.study, self.options[index - 1], self.options[index]
-        span = f"a budget of {before.name} to {after.name}" if self.by_money else f"{before.name} to {after.name} facilities"
+        span = (
+            f"a budget of {before.name} to {after.name}"
+            if self.by_money
+            else f"{before.name} to {after.name} facilities"
+        )
         trips = [study.trip(option.service.mean) for option in (before, after)]
         shares = [words.share(option.service.share_within(study.within)) for option in (before, after)]
         return (

@@ -12,9 +12,13 @@ import numpy as np
 import pandas as pd
 
 from fairclust.auditor import Auditor, Coalition, Report
+from fairclust.base import words
 from fairclust.model import Instance, Service, encode_plan, people_without_room, service_of
+from fairclust.model.splitting import area_names
 from fairclust.optimize.limits import Limit, cost_of
 from fairclust.spaces import TIE, Position
+
+NAMED_AREAS = 3
 
 
 class Shift(NamedTuple):
@@ -66,7 +70,9 @@ class Outcome:
         return share if self.instance.divisible else math.ceil(share)
 
     def meets(self, limits: Sequence[Limit]) -> bool:
-        return not self.without_room and all(limit.is_met(self.instance, self.positions, self.service) for limit in limits)
+        return not self.without_room and all(
+            limit.is_met(self.instance, self.positions, self.service) for limit in limits
+        )
 
     def group_means(self, heading: str) -> pd.Series:
         """The average trip of each group, by its name as text."""
@@ -89,7 +95,7 @@ class Outcome:
 
     @property
     def has_split_areas(self) -> bool:
-        return self.sends_on and len(self.service.parts.rows) > np.count_nonzero(self.service.weights)
+        return self.sends_on and len(self.service.parts.rows) > int(np.count_nonzero(self.service.weights))
 
     @cached_property
     def longest_trips(self) -> np.ndarray:
@@ -116,3 +122,20 @@ class Outcome:
             )
 
         return shift(old, new), shift(new, old)
+
+
+def say_areas(instance: Instance, rows: np.ndarray) -> str:
+    """By their names if they are few, and otherwise their number."""
+    if len(rows) <= NAMED_AREAS:
+        return words.both(list(dict.fromkeys(instance.agent_names(rows))))
+    return words.count(count_areas(instance, rows), "area")
+
+
+def count_areas(instance: Instance, rows: np.ndarray) -> int:
+    """An area may have a row for each group in it. Such rows share a name, and a position if they have one."""
+    if not instance.groups:
+        return len(rows)
+    if not instance.space.axes:
+        return len(set(area_names(instance, rows)))
+    names = [instance.labels[row] for row in rows] if instance.labels else [""] * len(rows)
+    return len(set(zip(names, map(bytes, instance.agents[rows]), strict=True)))

@@ -48,7 +48,7 @@ class Subject(Enum):
 
 @dataclass(frozen=True)
 class Question:
-    """`asked` is its wording in a report, with any of {count}, {change}, {standard}, and {that} or {under} for limits."""
+    """`asked` is its wording in a report, with {count}, {change}, {standard}, and {that} or {under} for limits."""
 
     name: str
     text: str  # in the menu

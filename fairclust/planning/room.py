@@ -4,10 +4,9 @@ import numpy as np
 
 from fairclust.base import words
 from fairclust.model import service_of
-from fairclust.planning.outcomes import Outcome
+from fairclust.planning.outcomes import Outcome, say_areas
 from fairclust.planning.study import Study
 
-NAMED_AREAS = 3
 RULE = (
     "No facility takes more people than its capacity. Those who do not fit at their nearest go on to one with room, so "
     "that the total of all trips is least, and an area may split between facilities. Gains and losses are counted by "
@@ -39,9 +38,7 @@ def _say_sent_on(study: Study, option: Outcome) -> str:
     if not (people := service.sent_past.sum()):
         return "Everyone fits at a nearest facility."
     rows = np.argsort(-service.sent_past, kind="stable")[: np.count_nonzero(service.sent_past)]
-    where = ""
-    if instance.has_named_agents:
-        where = f" in {words.both(instance.agent_names(rows)) if len(rows) <= NAMED_AREAS else f'{len(rows):,} areas'}"
+    where = f" in {say_areas(instance, rows)}" if instance.has_named_agents else ""
     detour = (service.cost.total - service_of(instance, option.positions).cost.total) / people
     return (
         f"Everyone fits, if {instance.say_people(people)}{where} go past their nearest facility, which adds "

@@ -223,4 +223,3 @@ class Study:
             return UNNAMED
         name = ", ".join(f"{verb} {words.both(names)}" for verb, names in (("add", opened), ("close", closed)) if names)
         return name[0].upper() + name[1:]
-

@@ -83,7 +83,7 @@ def further_chart(further: Further, marked: Outcome) -> str:
         shade = color_of(cluster_color(number))
         parts += [_line(0, top + PANEL, WIDTH, top + PANEL, "faint"), svg_text(2, top + 14, title, "ink", "start")]
         parts.append(f'<polyline points="{points}" fill="none" stroke="{shade}" stroke-width="2.5"/>')
-        for index in np.flatnonzero(ys == ys):
+        for index in np.flatnonzero(ys == ys).tolist():
             parts.append(f'<circle cx="{xs[index]:.1f}" cy="{ys[index]:.1f}" r="4.5" fill="{shade}"/>')
             if index % math.ceil(VALUE_WIDTH / max(room, 1)) == 0:
                 parts.append(svg_text(xs[index], ys[index] - 13, cells[title].iloc[index], "ink"))

@@ -2,21 +2,24 @@
 
 from datetime import date
 
+import numpy as np
+
 from fairclust.base import words
 from fairclust.base.voice import Voice
+from fairclust.model import Instance
 from fairclust.planning import findings, room
 from fairclust.planning.asking import question_of, say_question
 from fairclust.planning.further import Further
+from fairclust.planning.outcomes import count_areas
 from fairclust.planning.price import Price
 from fairclust.planning.questions import WHAT_IF, Topic
 from fairclust.planning.study import UNNAMED, Study
 
+LONGEST_CURRENCY = 4  # an old file may carry anything under that name
 _TO_THE_NEAREST = (
     "Everyone in an area makes the same trip, to the nearest open facility, however busy it is. Between equally near "
     "ones they go to one that is open today, and then to the first in the list of sites."
 )
-_NO_COSTS = "The costs of building, running and closing facilities are not counted."
-_COSTS = "An option's cost is the sum of its sites' costs, without those marked as kept. No other cost is counted."
 
 
 def title(study: Study) -> str:
@@ -64,7 +67,8 @@ def sources(study: Study) -> list[str]:
     sites = f"There {'is' if len(instance.sites) == 1 else 'are'} {words.count(len(instance.sites), 'possible site')}"
     size = f"{instance.say_people(instance.n)}, each counted once"
     if (instance.weights != 1).any():
-        size = f"{instance.say_people(instance.n)} in {words.count(len(instance.agents), 'area')}"
+        areas = count_areas(instance, np.arange(len(instance.agents)))
+        size = f"{instance.say_people(instance.n)} in {words.count(areas, 'area')}"
     whose = "The data has" if study.document.demands.is_todays else f"“{study.document.demands.in_force}” has"
     return [
         *filter(str.strip, [*study.document.brief.sources.splitlines(), instance.description]),
@@ -78,7 +82,7 @@ def assumptions(study: Study) -> list[str]:
         findings.say_measure(instance),
         room.RULE if study.document.overflow else _TO_THE_NEAREST,
         f"The standard is a trip of at most {study.standard}. Shares are rounded down, and unfairness up.",
-        _NO_COSTS if instance.costs is None else _COSTS,
+        _say_costs(instance),
         *(limit.input.note for limit in study.document.brief.limits),
     ]
     for name, sites in (("Marked as kept", instance.keep), ("Ruled out", instance.ruled_out)):
@@ -92,6 +96,14 @@ def assumptions(study: Study) -> list[str]:
     if instance.divisible:
         said.append("Some counts of people are fractions, so group sizes are not rounded up.")
     return list(filter(None, said + study.problems))
+
+
+def _say_costs(instance: Instance) -> str:
+    if instance.costs is None:
+        return "The costs of building, running and closing facilities are not counted."
+    currency = instance.extras.get("currency")
+    unit = f", in {currency}" if isinstance(currency, str) and 0 < len(currency) <= LONGEST_CURRENCY else ""
+    return f"An option's cost is that of its sites{unit}, without those marked as kept. No other cost is counted."
 
 
 def proofs(study: Study, price: Price) -> list[str]:

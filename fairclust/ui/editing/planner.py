@@ -6,8 +6,8 @@ import numpy as np
 
 from fairclust.base import InputError
 from fairclust.files.building.on_roads import with_new_site
+from fairclust.model.splitting import TODAYS
 from fairclust.optimize.fill import fill_up, make_room
-from fairclust.planning.demands import TODAYS
 from fairclust.planning.document import Document
 from fairclust.spaces import Position, distinct
 from fairclust.ui.editing.centers import landing, move_center, toggled

@@ -5,6 +5,7 @@ from functools import partial
 
 from fairclust.base.voice import Voice
 from fairclust.figures.projection import Projection
+from fairclust.model.populations import off_the_maps_roads
 from fairclust.ui.editing import centers, graphs, planner, points, proposals
 from fairclust.ui.editing.gesture import Tool
 
@@ -82,6 +83,8 @@ def planning_tools(projection: Projection) -> list[Tool]:
     rule_out = Tool(
         "rule-out", "Rule out", "Click a site where nothing can be built, or to allow it again.", planner.rule_out
     )
+    instance = projection.instance
+    has_roads = "roads" in instance.layout and not off_the_maps_roads(instance)
     return [
         Tool("move", "Move", "Drag a facility to another place.", planner.move, drags=("center",)),
         Tool(
@@ -91,9 +94,9 @@ def planning_tools(projection: Projection) -> list[Tool]:
             planner.open_or_close,
             drags=("center",),
         ),
-        *[_NEW_SITE] * ("roads" in projection.instance.layout),
+        *([_NEW_SITE] if has_roads else []),
         Tool("keep", "Keep", "Click a facility that every plan must keep, or to free it again.", planner.keep),
-        *([] if projection.instance.anywhere else [rule_out]),
+        *([] if instance.anywhere else [rule_out]),
         Tool(
             "grow",
             "Grow",
