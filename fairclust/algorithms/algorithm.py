@@ -7,10 +7,11 @@ from itertools import islice
 import numpy as np
 
 from fairclust.algorithms.options import Found, Options, Step, last_of
+from fairclust.algorithms.overflowing import with_overflow
 from fairclust.model import Instance, Plan
 from fairclust.optimize.fill import additions, closing_losses, fill_up, make_room
 from fairclust.optimize.limits import limit_keywords
-from fairclust.optimize.measures import Cost, Count, Measure
+from fairclust.optimize.measures import Beyond, Cost, Count, Measure, Total, Worst
 from fairclust.spaces import distinct
 
 SEARCH_KEYWORDS = ("seed", "time_limit", "within", *limit_keywords(), "among", "starts", "progress")
@@ -39,6 +40,11 @@ class Algorithm:
         return self.measure in (Count, Cost)
 
     @property
+    def allows_overflow(self) -> bool:
+        """The searches for fair plans do not: their cuts take everyone to be at the nearest center."""
+        return self.measure in (Total, Worst, Beyond, Count, Cost) and "beta" not in self.uses
+
+    @property
     def short_title(self) -> str:
         """The least that tells it apart in a sentence about its bounds."""
         return f"Alg. {self.number}" if self.number else self.menu_title
@@ -50,6 +56,8 @@ class Algorithm:
         return f"Alg. {self.number}: {name}" if self.number else name
 
     def find(self, instance: Instance, options: Options, fill: bool) -> Found:
+        if options.request.plans.overflow:
+            return with_overflow(instance, options)
         run = self.run or (self.steps and last_of(self.steps))
         assert run
         found = run(instance, options)

@@ -117,6 +117,11 @@ def search_expansion(
 
 def require_expandable(instance: Instance, request: Request, by: str) -> np.ndarray:
     """Gives the sites that can be chosen."""
+    if request.plans.overflow:
+        raise InputError(
+            f"An order of building cannot be combined with {terms.name('overflow')}, since its first steps have no "
+            "room for everyone. Solve for each number of centers instead."
+        )
     plans, space = request.plans, instance.space
     if not request.objective or plans.count is None:
         raise InputError(f"{request.algorithm} has no best plan for each number of centers. Use one such as p-median.")

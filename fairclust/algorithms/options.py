@@ -76,6 +76,8 @@ class Options:
         measure = self.request.objective
         if not self.starts or found.optimal or self.request.plans.core or not isinstance(measure, Total | Worst):
             return found
+        if self.request.plans.overflow:  # that search judges every start by its real trips
+            return found
         best = min([found.centers, *self.starts], key=lambda centers: measure.of(instance, centers))
         return found if best is found.centers else replace(found, centers=best, added=0)
 

@@ -88,6 +88,7 @@ def solve(
     share: float | None = None,
     max_load: float | str | None = None,
     budget: float | None = None,
+    overflow: bool = False,
     among: Any = None,
     starts: Sequence[Any] = (),
 ) -> Plan:
@@ -106,6 +107,8 @@ def solve(
     max_load: no center may be the nearest for more people than this, or with "capacities" than its own capacity.
         `serve` says who goes where.
     budget: the centers that are not kept may cost at most this together, and there may be fewer than k.
+    overflow: the centers must hold everyone, and people go on to those with room, as in `serve`. For p-median, p-center
+        and max-cover; not with `max_load`.
     among: choose new centers among these positions alone. Coalitions may still move to any site.
     starts: lists of centers that a search starts from. Its plan is no worse than any of them that it could have chosen.
 
@@ -123,6 +126,7 @@ def fewest(
     max_load: float | str | None = None,
     *,
     budget: float | None = None,
+    overflow: bool = False,
     seed: int | None = 0,
     keep: Any = None,
     among: Any = None,
@@ -141,6 +145,7 @@ def cheapest(
     max_load: float | str | None = None,
     *,
     budget: float | None = None,
+    overflow: bool = False,
     seed: int | None = 0,
     keep: Any = None,
     among: Any = None,

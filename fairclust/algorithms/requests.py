@@ -8,8 +8,8 @@ from typing import Any
 from fairclust.algorithms.algorithm import Algorithm
 from fairclust.algorithms.options import TIME_LIMIT, checked_lambda
 from fairclust.base import InputError, checks, terms, words
-from fairclust.model import Instance, require_instance
-from fairclust.optimize.limits import limit_keywords, limits_in
+from fairclust.model import Instance, checked_overflow, require_instance
+from fairclust.optimize.limits import Limit, limit_keywords, limits_in
 from fairclust.optimize.limits.budget import require_costs_of_choices
 from fairclust.optimize.measures import Beyond, Cost
 from fairclust.optimize.request import Core, Plans, Request
@@ -33,7 +33,7 @@ log = logging.getLogger("fairclust")
 
 def request_for(instance: Instance, algorithm: Algorithm, **keywords: Any) -> Request:
     """α may be below 1 here, where a study holds the size of its groups and closes facilities."""
-    if unknown := keywords.keys() - {*DEFAULTS, *limit_keywords(), "within", "keep", "among", "apart"}:
+    if unknown := keywords.keys() - {*DEFAULTS, *limit_keywords(), "within", "keep", "among", "apart", "overflow"}:
         raise InputError(f"There is no keyword {checks.shown(min(unknown))}.")
     given = DEFAULTS | {name: value for name, value in keywords.items() if value is not None}
     require_instance(instance, any_k=algorithm.chooses_count)
@@ -62,12 +62,13 @@ def request_for(instance: Instance, algorithm: Algorithm, **keywords: Any) -> Re
 
 def _plans(instance: Instance, algorithm: Algorithm, given: Mapping[str, Any], core: Core | None) -> Plans:
     space, limits = instance.space, limits_in(given)
+    overflow = _checked_overflow(instance, algorithm, limits, given.get("overflow", False))
     count = None if algorithm.chooses_count else instance.k
     at_most = count is not None and any(limit.allows_fewer for limit in limits)
     if (limits or "among" in given or "apart" in given) and not algorithm.measure:
         what = limits[0].input.title if limits else "choice of sites"
         raise InputError(f"{algorithm.name} cannot keep to a {what}. Use one of the searches, such as p-median.")
-    if count is None and not limits:
+    if count is None and not limits and not overflow:
         names = [terms.name("within" if keyword == "share" else keyword) for keyword in limit_keywords()]
         raise InputError(f"{algorithm.name} needs a limit to meet: {words.either(names)}.")
     kept = distinct(space.encode(given["keep"], terms.subject("keep")) if "keep" in given else instance.keep)
@@ -92,7 +93,26 @@ def _plans(instance: Instance, algorithm: Algorithm, given: Mapping[str, Any], c
         require_costs_of_choices(instance, choices, algorithm.name)
     limits = tuple(limit.fitted(instance, keep, choices) for limit in limits)
     apart = (space.encode(centers, "apart") for centers in checks.sequence(given.get("apart", ()), "apart"))
-    return Plans(count, keep, among, limits, core, at_most, tuple(tuple(space.decode(plan)) for plan in apart))
+    left_out = tuple(tuple(space.decode(plan)) for plan in apart)
+    return Plans(count, keep, among, limits, core, at_most, left_out, overflow)
+
+
+def _checked_overflow(instance: Instance, algorithm: Algorithm, limits: tuple[Limit, ...], overflow: Any) -> bool:
+    if not checked_overflow(instance, overflow):
+        return False
+    name = terms.name("overflow")
+    if not algorithm.allows_overflow:
+        raise InputError(
+            f"{algorithm.name} cannot plan with {name}, as it takes everyone to use the nearest center. "
+            f"Use p-median, p-center, max-cover, fewest or cheapest. Any plan with room can be audited with {name}."
+        )
+    for limit in limits:
+        if not limit.allows_overflow:
+            raise InputError(
+                f"{terms.subject(limit.input.keyword)} cannot be combined with {name}, under which each site is held "
+                "to its own capacity by sending people on. Leave out one of the two."
+            )
+    return True
 
 
 def heeded(keywords: Mapping[str, Any], algorithm: Algorithm) -> dict[str, Any]:
@@ -109,3 +129,5 @@ def warn_of_unused(keywords: Mapping[str, Any], *algorithms: Algorithm) -> None:
         if is_given and keyword not in used:
             names = words.both([algorithm.name for algorithm in algorithms])
             log.warning("%s has no effect on %s.", terms.subject(keyword), names)
+    if keywords.get("overflow") and keywords.get("seed"):
+        log.warning("%s has no effect with %s.", terms.subject("seed"), terms.name("overflow"))

@@ -73,7 +73,7 @@ def _ranking(instance: Instance, request: Request, first: Answer, count: int, cl
     answer = first
     while not answer.shortfall:
         plan = answer.plan
-        value = measure.of(instance, instance.space.encode(plan.centers, "centers"))
+        value = request.plans.value(measure, instance, instance.space.encode(plan.centers, "centers"))
         place = next((index for index, known in enumerate(found) if value * (1 + TIE) < known.value), len(found))
         found.insert(place, Ranked(answer, value))
         others = max(others, value if plan.optimal and plan.lower_bound is None else plan.lower_bound or 0.0)

@@ -48,6 +48,7 @@ def make_parser() -> argparse.ArgumentParser:
         command.add_argument("--beta", type=float, metavar="B", help="and must gain more than a factor B")
         add_reading_flags(command)
     for command in (solver, auditor):
+        command.add_argument("--overflow", action="store_true", help="when a center is full, people go on to another")
         command.add_argument("--json", action="store_true", help="print strict JSON")
         command.add_argument("--export", metavar="FILE", action="append", default=[], help="as .gpkg, .geojson or .csv")
         command.add_argument(
@@ -93,7 +94,7 @@ def _add_solving_flags(command: argparse.ArgumentParser, usual: str) -> None:
     command.add_argument("--no-fill", action="store_true", help="add no centers to those that the algorithm opens")
     command.add_argument("--keep", metavar="FILE|existing", help="centers that must stay")
     command.add_argument("--time-limit", type=float, metavar="SECONDS", help=f"default: {TIME_LIMIT:g}")
-    limits = command.add_argument_group("limits on the plan", "Everyone still goes to the nearest center.")
+    limits = command.add_argument_group("limits on the plan", "Without overflow, all go to the nearest center.")
     limits.add_argument("--within", type=float, metavar="D", help="people must be within this distance")
     for given in (kind.input for kind in LIMITS):
         kind = _number_or(given.word) if given.word else float

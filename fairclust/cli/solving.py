@@ -1,6 +1,7 @@
 """The commands `solve` and `audit`, and what they print."""
 
 import argparse
+import json
 import logging
 import math
 from collections.abc import Sequence
@@ -13,11 +14,12 @@ from fairclust.auditor import audit, say_few_positions, verdict_of
 from fairclust.base import InputError, checks, words
 from fairclust.cli import series
 from fairclust.cli.outputs import check_outputs
+from fairclust.cli.overflow import overflow_fields, say_overflow
 from fairclust.cli.reading import instance_of, places_of
 from fairclust.cli.terminal import progress_shown
 from fairclust.files import exports
 from fairclust.files.saving import to_json
-from fairclust.model import MAX_K, Instance, Plan, serve
+from fairclust.model import MAX_K, Instance, Plan, people_without_room, serve
 from fairclust.optimize.claims import Answer
 from fairclust.optimize.limits import cost_of, limit_keywords
 from fairclust.planning import findings
@@ -45,7 +47,7 @@ def setting_flags(options: argparse.Namespace) -> dict[str, Any]:
 
 def solve(options: argparse.Namespace) -> None:
     _check_outputs(options)
-    keywords = limit_flags(options)
+    keywords = limit_flags(options) | ({"overflow": True} if options.overflow else {})
     needs_search = keywords or options.among or options.alternatives is not None or options.expansion
     method = method_named(options.algorithm or (USUAL_AIM if needs_search else "greedy"))
     instance = instance_of(options, options.k, any_k=method.chooses_count)
@@ -71,6 +73,9 @@ def solve(options: argparse.Namespace) -> None:
                 lines + series.say_expansion(instance, expansion),
                 fields | series.expansion_fields(expansion),
             )
+    if options.overflow and people_without_room(instance, instance.space.encode(found.plan.centers, "centers")):
+        _print_without_trips(options, instance, found)
+        return
     if method.chooses_count:
         instance = instance.replace(k=min(len(found.plan.centers), MAX_K if instance.anywhere else len(instance.sites)))
     _print(options, instance, found, lines, fields)
@@ -89,6 +94,8 @@ def audit_given(options: argparse.Namespace) -> None:
 
 def _check_outputs(options: argparse.Namespace) -> None:
     checks.core(options.alpha, options.beta)
+    if options.overflow and options.export:
+        raise InputError("--export sends everyone to the nearest center. With --overflow, --json says who goes where.")
     check_outputs(options, [*(("--export", path) for path in options.export), ("--save", options.save)])
 
 
@@ -101,7 +108,8 @@ def _print(
 ) -> None:
     centers, limits = found.plan.centers, found.request.plans.limits if found.request else ()
     study = Study(Document(instance, brief=Brief(within=options.within)), centers)
-    report, service = audit(instance, centers, options.alpha, options.beta), serve(instance, centers)
+    report = audit(instance, centers, options.alpha, options.beta, overflow=options.overflow)
+    service = serve(instance, centers, overflow=options.overflow)
     for path in options.export:
         exports.export(instance, centers, path, options.alpha, options.beta)
     if options.save:
@@ -115,6 +123,8 @@ def _print(
         extra = _search_fields(found) | ({} if math.isnan(cost) else {"plan_cost": cost}) | (fields or {})
         if options.within is not None:
             extra["share_within"] = service.share_within(options.within)
+        if options.overflow:
+            extra |= overflow_fields(service)
         for limit in limits:
             extra |= limit.json_fields(service)
         if tables:
@@ -135,11 +145,23 @@ def _print(
         if math.isnan(cost) or getattr(options, "budget", None) is not None
         else f"Cost: {words.money(cost)}, for the centers that are not kept.",
     ]
-    if options.within is not None:
+    if options.overflow:
+        lines += say_overflow(instance, positions, service, options.within)
+    elif options.within is not None:
         lines += [findings.say_trips(study, study.shown), findings.say_worst(study, study.shown)]
     lines += [words.sentences(limit.say_finding(instance, positions, service), limit.input.note) for limit in limits]
     lines += [table.to_string(float_format=words.figure) for table in tables.values()]
     print("\n".join(filter(None, [*lines, *more])))
+
+
+def _print_without_trips(options: argparse.Namespace, instance: Instance, found: Answer) -> None:
+    """No plan has room for everyone, so there is nothing to audit."""
+    if options.save:
+        log.warning("--save has no effect, since there is no plan to save.")
+    if options.json:
+        print(json.dumps({"n": instance.n, "k": instance.k, "centers": found.plan.centers} | _search_fields(found)))
+    else:
+        print(found.plan.remark)
 
 
 def _search_fields(found: Answer) -> dict[str, Any]:

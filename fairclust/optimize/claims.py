@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fairclust.base import words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, Plan
-from fairclust.optimize.measures import Cost, LeastBeta, Measure
+from fairclust.optimize.measures import Cost, LeastBeta, Measure, WithoutRoom
 from fairclust.optimize.request import Core, Plans, Request, say_sites
 from fairclust.spaces import TIE, Position
 
@@ -75,6 +75,7 @@ class Shortfall:
     is_about_fairness: bool = False  # the limits can be met, and it is the core that was not reached
     affordable: Claim | None = None  # on the people beyond the standard, within a budget that is too small for it
     floor: Claim | None = None  # a bound on the measure of the `nearest`
+    enough: Claim | None = None  # on the number of centers that have room for everyone
 
 
 class Origin(Enum):
@@ -102,7 +103,7 @@ class Answer:
         if request and shortfall:
             none = Claim(request.plans) if shortfall.is_proved else None
             nearest = shortfall.nearest if shortfall.is_nearest else shortfall.floor
-            return list(filter(None, [none, nearest, shortfall.reach, shortfall.affordable]))
+            return list(filter(None, [none, nearest, shortfall.reach, shortfall.affordable, shortfall.enough]))
         if not request or not request.objective:
             return []
         claim = Claim(request.plans, request.objective, plan.lower_bound or 0.0, plan.optimal, self.tolerance)
@@ -147,6 +148,11 @@ def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Sh
         cheapest, found = nearest.plans.say(instance, voice), "" if shortfall.is_nearest else ", of those found,"
         said.append(f"The cheapest {cheapest}{found} costs {words.money(nearest.bound)}.")
         said += [shortfall.affordable.say(instance, voice)] if shortfall.affordable else []
+    elif nearest and isinstance(nearest.measure, WithoutRoom) and shortfall.enough:
+        room, count = nearest.measure.say_value(instance, voice, nearest.bound), nearest.plans.count or 0
+        kept = ", with those that are kept," if plans.keep else ""
+        said.append(f"The largest {voice.count(count)}{kept} would have only {room}.")
+        said.append(f"It takes at least {voice.count(shortfall.enough.bound)} to hold everyone.")
     elif nearest and nearest.measure:
         # One condition is the one that failed. If its plans are free of any other, the sentence has to say so.
         dropped = len(plans.limits) - len(nearest.plans.limits) + bool(plans.core)

@@ -9,7 +9,7 @@ import numpy as np
 from fairclust.auditor import Auditor
 from fairclust.base import words
 from fairclust.base.voice import Voice
-from fairclust.model import Instance, service_of, total_distance
+from fairclust.model import Instance, Service, people_without_room, service_of, total_distance
 from fairclust.optimize.limits import Limit, Standard, cost_of
 from fairclust.spaces import Position
 
@@ -27,6 +27,10 @@ class Measure(ABC):
 
     @abstractmethod
     def of(self, instance: Instance, centers: np.ndarray) -> float: ...
+
+    def under(self, instance: Instance, centers: np.ndarray, service: Service) -> float:
+        """With these trips, which need not be to the nearest center. For a measure that overflow allows."""
+        return self.of(instance, centers)
 
     @abstractmethod
     def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
@@ -46,6 +50,9 @@ class Total(Measure):
     def of(self, instance: Instance, centers: np.ndarray) -> float:
         return total_distance(instance, centers)
 
+    def under(self, instance: Instance, centers: np.ndarray, service: Service) -> float:
+        return service.cost.total
+
     def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
         mean = instance.say_distance(words.figure(value / instance.n, BOUND_DIGITS))
         return f"{voice.pick('a mean distance', 'an average trip')} of {mean}"
@@ -62,6 +69,9 @@ class Total(Measure):
 class Worst(Measure):
     def of(self, instance: Instance, centers: np.ndarray) -> float:
         return float(instance.space.nearest(centers, instance.demand.positions)[1].max())
+
+    def under(self, instance: Instance, centers: np.ndarray, service: Service) -> float:
+        return service.cost.max
 
     def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
         worst = instance.say_distance(words.figure(value, BOUND_DIGITS))
@@ -108,6 +118,9 @@ class Beyond(Measure):
     def of(self, instance: Instance, centers: np.ndarray) -> float:
         service = service_of(instance, centers)
         return float(service.weights[service.beyond(self.within)].sum())
+
+    def under(self, instance: Instance, centers: np.ndarray, service: Service) -> float:
+        return float(service.people_beyond(self.within).sum())
 
     def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
         return Standard(self.within).say_level(instance, 1 - value / instance.n)
@@ -158,6 +171,24 @@ class Cost(Measure):
 
     def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
         return f"costs less than {words.at_least(bound, BOUND_DIGITS)}"
+
+
+@dataclass(frozen=True)
+class WithoutRoom(Measure):
+    """The people whom the centers' capacities leave over."""
+
+    def of(self, instance: Instance, centers: np.ndarray) -> float:
+        return people_without_room(instance, centers)
+
+    def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
+        room, everyone = words.telling_apart(instance.n - value, instance.n)
+        return f"room for {room} of the {everyone} {instance.nouns[1]}"
+
+    def say_better(self, instance: Instance, voice: Voice) -> str:
+        return "has more room"
+
+    def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
+        return f"has room for more than {words.at_most(instance.n - bound, BOUND_DIGITS)} {instance.nouns[1]}"
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from fairclust.auditor import searched_sites
 from fairclust.base import words
 from fairclust.base.voice import Voice
-from fairclust.model import Instance, service_of
+from fairclust.model import Instance, people_without_room, service_of
 from fairclust.optimize.limits import Apart, Limit
 from fairclust.optimize.measures import Measure, say_groups, speaks_of_alpha
 from fairclust.spaces import Position, without
@@ -41,11 +41,13 @@ class Plans:
     core: Core | None = None
     at_most: bool = False  # a plan may also have fewer centers than `count`
     apart: tuple[tuple[Position, ...], ...] = ()  # plans that are left out, since they were listed before
+    overflow: bool = False  # the centers must hold everyone, and trips are those that `serve` gives with overflow
 
     def say(self, instance: Instance, voice: Voice) -> str:
         """Every condition, in words that follow "no" or "the best"."""
         size = "" if self.count is None else f" with {'at most ' * self.at_most}{voice.count(self.count)}"
         clauses = [f"keeps {_say_places(instance, self.keep)}"] if self.keep else []
+        clauses += ["serves everyone within capacity by overflow"] if self.overflow else []
         clauses += [limit.say(instance) for limit in self.all_limits(instance)]
         if self.core:
             clauses.append(self.core.say(instance, voice))
@@ -59,6 +61,12 @@ class Plans:
     def say_sites(self, instance: Instance) -> str:
         return say_sites(instance) if self.among is None else _say_places(instance, self.among)
 
+    def value(self, measure: Measure, instance: Instance, centers: np.ndarray) -> float:
+        """The measure of one of these plans, on the trips that people make under it."""
+        if not self.overflow:
+            return measure.of(instance, centers)
+        return measure.under(instance, centers, service_of(instance, centers, overflow=True))
+
     def objection(self, instance: Instance, centers: np.ndarray) -> str:
         """Why these distinct centers are not one of the plans, in words that follow "it". The core is not judged."""
         keep = instance.space.encode(self.keep, "keep")
@@ -70,8 +78,10 @@ class Plans:
             allowed = instance.sites if self.among is None else instance.space.encode(self.among, "among")
             if len(outside := without(without(centers, keep), allowed)):
                 return f"uses {words.both(instance.site_names(outside))}"
+        if self.overflow and (short := people_without_room(instance, centers)):
+            return f"has no room for {instance.say_people(short)}"
         if limits := self.all_limits(instance):
-            service = service_of(instance, centers)
+            service = service_of(instance, centers, overflow=self.overflow)
             for limit in limits:
                 if not limit.is_met(instance, centers, service):
                     return f"misses the {limit.input.title}"
@@ -99,6 +109,8 @@ class Request:
         keywords: dict[str, Any] = {"keep": list(plans.keep)}
         if plans.among is not None:
             keywords["among"] = list(plans.among)
+        if plans.overflow:
+            keywords["overflow"] = True
         if plans.apart:
             keywords["apart"] = list(map(list, plans.apart))
         for part in (*plans.limits, self.objective):

@@ -51,6 +51,7 @@ class Budget(Limit):
 
     input = Input("budget", "AMOUNT", "at most k centers, and the new ones cost at most this", "Budget", "budget")
     allows_fewer = True
+    allows_overflow = True
 
     @classmethod
     def checked(cls, keywords: Mapping[str, Any]) -> Self:

@@ -39,6 +39,7 @@ class Limit(ABC):
     input: ClassVar[Input]
     favours_more_sites: ClassVar[bool] = False  # if any plan meets it, so does the one that opens all `usable` sites
     allows_fewer: ClassVar[bool] = False  # under it, k is only the most centers that a plan may have
+    allows_overflow: ClassVar[bool] = False  # `algorithms/overflowing.py` can keep to it
 
     @classmethod
     def checked(cls, keywords: Mapping[str, Any]) -> "Limit":

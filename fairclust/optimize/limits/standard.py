@@ -30,6 +30,7 @@ class Standard(Limit):
         is_percent=True,
     )
     favours_more_sites = True
+    allows_overflow = True
 
     @classmethod
     def checked(cls, keywords: Mapping[str, Any]) -> Self:
@@ -59,7 +60,7 @@ class Standard(Limit):
         return f"{words.share(level)} within {instance.say_distance(words.limit(self.within))}"
 
     def is_met(self, instance: Instance, centers: np.ndarray, service: Service) -> bool:
-        return bool(service.weights[service.beyond(self.within)].sum() <= self.spare(instance.n))
+        return bool(service.people_beyond(self.within).sum() <= self.spare(instance.n))
 
     @property
     def _radius(self) -> float:

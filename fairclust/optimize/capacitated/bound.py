@@ -1,0 +1,114 @@
+"""A Lagrangian bound on what any assignment costs, under any plan that holds some sites and chooses among others.
+
+Put a price on serving each agent. A site's profit is the most that it saves below those prices on the people that it
+has room for. No assignment costs less than the sum of the prices, less the profits of the best sites that the count and
+the money allow. Subgradient steps raise that bound, as in `prices.py`. It holds at any prices, however good they are.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairclust.base import Clock
+from fairclust.model.transport import DUST
+from fairclust.optimize.capacitated.problem import SUM_ROUNDING, Opening, Sites
+from fairclust.optimize.knapsack import Haul, haul
+from fairclust.optimize.prices import PROGRESS, STEP, Effort
+
+OVERFILL = 10 * DUST  # of all the people; rounding in fractional weights may put so many more into a full center
+FADING = 0.05  # of a site's favour, at each step
+LATELY = 0.02  # the favour of a site that was chosen in the last twenty steps or so
+CLOSE_BEHIND = 0.9  # of a chosen site's profit; sites with more may well take its place
+
+
+class Bar(NamedTuple):
+    """Plans are of interest only if the cost of their assignment, by this table, is at most `ceiling`."""
+
+    table: np.ndarray  # (sites, agents)
+    ceiling: float
+    aim: float  # of the steps; a little above the ceiling
+
+
+class Priced(NamedTuple):
+    """The last three have an entry for each free site."""
+
+    bound: float
+    prices: np.ndarray
+    premiums: np.ndarray  # for each opened site, what one more place there is worth
+    if_open: np.ndarray  # a bound for the plans that hold the site
+    if_closed: np.ndarray  # and for those that do not
+    favour: np.ndarray  # the share of the late steps that chose it
+
+
+def first_prices(table: np.ndarray, centers: int) -> np.ndarray:
+    """What each agent would pay if so many centers were placed at random."""
+    rank = min(len(table) // centers, len(table) - 1)
+    return np.partition(table, rank, axis=0)[rank]
+
+
+def filled(gains: np.ndarray, weights: np.ndarray, room: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each site takes those who gain most. Gives the gain of the first who is left out, and the share taken of each."""
+    shares, premiums = (gains > 0).astype(float), np.zeros(len(gains))
+    if len(full := np.flatnonzero(shares @ weights > room)):
+        order = np.argsort(-gains[full], axis=1)
+        people = weights[order]
+        over = people.cumsum(axis=1) - room[full, None]
+        premiums[full] = np.maximum(gains[full, order[np.arange(len(full)), (over > 0).argmax(axis=1)]], 0)
+        shares[full[:, None], order] = np.clip(people - over, 0, people) / people
+    return premiums, shares
+
+
+def profits_at(gains: np.ndarray, premiums: np.ndarray, weights: np.ndarray, room: np.ndarray) -> np.ndarray:
+    """No site's profit is higher, whatever the premiums. With those of `filled` it is just that."""
+    above = gains - premiums[:, None]
+    return room * premiums + np.maximum(above, 0, out=above) @ weights
+
+
+def price(
+    sites: Sites, bar: Bar, opened: np.ndarray, opening: Opening, prices: np.ndarray, effort: Effort, clock: Clock
+) -> Priced:
+    """Ends early once the bound is above the ceiling."""
+    rows, held, weights = np.append(opened, opening.free), len(opened), sites.weights
+    table, room = bar.table[rows], sites.room[rows] + OVERFILL * sites.instance.n * sites.instance.divisible
+    nearest = table.min(axis=0)
+    prices = np.maximum(prices, nearest)
+    premiums, favour, direction = np.zeros(len(rows)), np.zeros(len(opening.free)), np.zeros(len(weights))
+    best, pace, idle = (-np.inf, prices, premiums, favour), 1.0, 0
+    likely = np.arange(len(rows))
+    while True:
+        # Only sites that may be chosen get their exact premium, which takes a sort. The others keep their last.
+        gains, shares, is_exact = prices - table, np.empty(table.shape), np.zeros(len(rows), bool)
+        profits = profits_at(gains, premiums, weights, room)
+        while True:
+            premiums[likely], shares[likely] = filled(gains[likely], weights, room[likely])
+            profits[likely] = profits_at(gains[likely], premiums[likely], weights, room[likely])
+            is_exact[likely] = True
+            choice = _best_choice(profits[held:], opening)
+            taken = np.append(np.ones(held), choice.taken)
+            if not (stale := ~is_exact & (taken > 0)).any():
+                break
+            likely = np.flatnonzero(~is_exact & (profits >= profits[stale].min() * CLOSE_BEHIND))
+        asked, paid_back = float(prices @ weights), float(profits[:held].sum()) + choice.most
+        bound = asked - paid_back - SUM_ROUNDING * (asked + paid_back)
+        favour = (1 - FADING) * favour + FADING * choice.taken
+        idle += bound <= best[0] + PROGRESS * (bar.aim - best[0]) if best[0] > -np.inf else 0
+        if bound > best[0]:
+            best = bound, prices, premiums[:held].copy(), choice.net
+        if idle >= effort.patience:
+            pace, idle = pace / 2, 0
+        chosen = np.flatnonzero(taken)
+        direction = effort.memory * direction + (1 - effort.memory) * (1 - taken[chosen] @ shares[chosen])
+        length = float(direction**2 @ weights)
+        if best[0] > bar.ceiling or pace < effort.slowest or length <= DUST * sites.instance.n or clock.expired():
+            break
+        prices = np.maximum(prices + pace * STEP * (bar.aim - bound) / length * direction, nearest)
+        likely = np.flatnonzero(np.append(np.ones(held), favour) > LATELY)
+    bound, prices, premiums, net = best
+    ranked = np.append(np.sort(np.maximum(net, 0))[::-1], 0)
+    last_in, first_out = ranked[opening.count - 1], ranked[opening.count]
+    if_open = bound + np.maximum(last_in - net, 0) * (1 - SUM_ROUNDING)
+    return Priced(bound, prices, premiums, if_open, bound + np.maximum(net - first_out, 0), favour)
+
+
+def _best_choice(profits: np.ndarray, opening: Opening) -> Haul:
+    return haul(profits, opening.bites, opening.count) if opening.count else Haul(0.0, profits, profits)
