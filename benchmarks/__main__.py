@@ -21,6 +21,7 @@ SECTIONS = {
     "mixtures": quality.on_mixtures,
     "coverage": coverage.against_spopt,
     "highs": coverage.against_highs,
+    "capacities": capacities.against_spopt,
     "roads": roads.on_roads,
     "proofs": searches.fairest_proofs,
     "lines": anywhere.on_lines,
