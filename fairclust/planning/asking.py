@@ -90,7 +90,9 @@ def allows_overflow(document: Document) -> bool:
     """Whether its search can send people on from full sites."""
     if document.is_own or not method_named(document.method).measure:
         return True
-    return "overflow" in method_named(document.method).uses and "max_load" not in document.brief.limit_values
+    if document.question.shows_further:
+        return False
+    return method_named(document.method).allows_overflow and all(one.allows_overflow for one in document.brief.limits)
 
 
 def spending_budget(document: Document) -> Document:

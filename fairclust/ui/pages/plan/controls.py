@@ -88,7 +88,7 @@ def _count(board: Board) -> None:
 
 def _goal(board: Board) -> None:
     document, algorithm = board.document, board.document.settings.algorithm
-    aims = {name: title for name, title in GOALS.items() if not document.overflow or "overflow" in lookup(name).uses}
+    aims = {name: title for name, title in GOALS.items() if not document.overflow or lookup(name).allows_overflow}
     if document.question.subject is Subject.BY_HAND:
         goals = {name: title for name, title in aims.items() if name != "max-cover"}
         sidebar.algorithm_control(board, "Where they go", {OWN: "As I place them"} | goals, Document.with_goal)
