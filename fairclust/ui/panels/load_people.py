@@ -122,7 +122,7 @@ def controls(answers: PeopleAnswers, sources: dict[str, Source], outcome: Readin
 
 
 def _population(answers: PeopleAnswers, column: str, on_roads: bool) -> None:
-    key, called = answers.key(column), plain(column or "the rest")
+    key, called = answers.key(column), plain(column.replace("_", " ") or "the rest")
     with st.container(horizontal=True):
         rename = partial(answers.names.__setitem__, column)
         bound(st.text_input, f"Name for {called}", f"{key}-name", answers.name(column), rename, max_chars=60, width=220)
