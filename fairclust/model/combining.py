@@ -11,11 +11,12 @@ import numpy as np
 
 from fairclust.base import InputError, checks, terms, words
 from fairclust.base.units import unit_named
-from fairclust.model import site_values
+from fairclust.model import place_names, site_values
 from fairclust.model.combined_map import combined_layout
 from fairclust.model.instance import Instance
+from fairclust.model.locating import is_described
 from fairclust.model.populations import FIELD, POPULATION, Trips
-from fairclust.model.splitting import demand_fields, demands_of, row_name
+from fairclust.model.splitting import demand_fields, demands_of, row_name, shown_areas, with_shown_rows
 from fairclust.model.units import rate, scaled, units_like
 from fairclust.spaces import distinct, index_in
 
@@ -78,7 +79,7 @@ def combine(parts: Mapping[str, Instance], k: int | None = None) -> Instance:
         "sites": sites if first.instance.space.axes else first.instance.space.decode(first.sites),
         "distances": np.vstack([scaled(table, by) for table, by in zip(tables, rates, strict=True)]),
         "groups": _groups(every),
-        "layout": layout,
+        "layout": layout | _shown_sites(every),
         "centers": _saved_plan(every),
         "codes": _codes(every),
         "currency": _agreed({part.name: part.instance.extras.get("currency") for part in every}, "the currency"),
@@ -93,7 +94,7 @@ def combine(parts: Mapping[str, Instance], k: int | None = None) -> Instance:
     fields |= {key: _site_values(every, key, sites, columns) for key in site_values.BLANK}
     if any(instance.extras.keys() & _OF_A_STUDY for instance in instances):
         log.warning("The settings, questions and options that the app saved with a part are not combined.")
-    return Instance.from_dict(fields | demand_fields(_demands(every)), unfinished=True)
+    return _with_shown_areas(Instance.from_dict(fields | demand_fields(_demands(every)), unfinished=True), every)
 
 
 def _part(name: Any, instance: Any) -> _Part:
@@ -111,7 +112,7 @@ def _part(name: Any, instance: Any) -> _Part:
     sites = distinct(np.concatenate([listed, instance.existing, instance.keep, instance.centers]))
     if not instance.space.axes:
         return _Part(name, instance, sites, list(map(str, instance.space.decode(sites))))
-    names = instance.site_names(sites)
+    names = instance.site_codes(sites)
     counts = Counter(names)
     places = zip(names, instance.space.decode(sites), strict=True)
     return _Part(name, instance, sites, [own if counts[own] == 1 else f"{own} at {place}" for own, place in places])
@@ -176,7 +177,32 @@ def _saved_plan(parts: list[_Part]) -> list[str]:
 
 def _areas(instance: Instance) -> list[str]:
     rows = np.arange(len(instance.agents))
-    return instance.agent_names(rows) if instance.has_named_agents else [f"Area {row + 1}" for row in rows]
+    return instance.agent_codes(rows) if instance.has_named_agents else [f"Area {row + 1}" for row in rows]
+
+
+def _shown_sites(parts: list[_Part]) -> dict[str, Any]:
+    """The layout's fields for the sites that any part has renamed or described."""
+    shown: dict[str, dict[str, str]] = {field: {} for field in place_names.FIELDS}
+    for part in (part for part in reversed(parts) if part.instance.layout.keys() & place_names.FIELDS):
+        instance, sites = part.instance, part.sites
+        each = part.site_names, instance.space.decode(sites), instance.site_codes(sites), instance.site_names(sites)
+        for key, site, code, name in zip(*each, strict=True):
+            if name != code:
+                shown["descriptions" if is_described(instance, site) else "names"][key] = name
+    return {field: {"sites": names} for field, names in shown.items()}
+
+
+def _with_shown_areas(combined: Instance, parts: list[_Part]) -> Instance:
+    """An area that one part has renamed or described is called so in the others too."""
+    shown = [(part.name, _areas(part.instance), shown_areas(part.instance)) for part in parts]
+    known = {}
+    for _, codes, own in reversed(shown):
+        counts = Counter(codes)
+        known |= {codes[row]: one for row, one in own.items() if counts[codes[row]] == 1}
+    rows = [(name, own.get(row) or known.get(code)) for name, codes, own in shown for row, code in enumerate(codes)]
+    if not any(one for _, one in rows):
+        return combined
+    return with_shown_rows(combined, [one and (one[0], row_name(one[1], name)) for name, one in rows])
 
 
 def _groups(parts: list[_Part]) -> dict[str, list[Any]]:
