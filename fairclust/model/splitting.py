@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fairclust.base import InputError, checks
+from fairclust.model import place_names
 from fairclust.model.groups import UNKNOWN
 from fairclust.model.instance import Instance
+from fairclust.model.locating import are_areas_described
+from fairclust.model.populations import POPULATION
 
 TODAYS = "Today's demand"
 
@@ -97,10 +101,12 @@ def with_rows(instance: Instance, rows: Rows) -> Instance:
     """At coordinates a row keeps its area's plain name, since that also names a center which stands there."""
     space, areas = instance.space, rows.areas
     fields = instance.row_fields(areas) | demand_fields(rows.demands)
-    fields["groups"] = fields.get("groups", {}) | {heading: some.tolist() for heading, some in rows.groups.items()}
-    names = instance.agent_names(areas)
-    for groups in rows.groups.values() if not space.axes else ():
-        names = [row_name(name, group or UNKNOWN) for name, group in zip(names, groups, strict=True)]
+    every = fields.get("groups", {}) | {heading: some.tolist() for heading, some in rows.groups.items()}
+    fields["groups"] = dict(sorted(every.items(), key=lambda pair: pair[0] != POPULATION))  # which results go by first
+    groups = [[group or UNKNOWN for group in row] for row in zip(*rows.groups.values(), strict=True)] or [[]] * len(
+        areas
+    )
+    names = [reduce(row_name, own, code) for code, own in zip(instance.agent_codes(areas), groups, strict=True)]
     if space.is_metric:
         fields["agents"] = space.written(instance.agents[areas])
         fields["labels"] = names if not space.axes else instance.labels and [instance.labels[row] for row in areas]
@@ -108,7 +114,36 @@ def with_rows(instance: Instance, rows: Rows) -> Instance:
         fields |= {"agents": names, "labels": None, "distances": space.fields()["distances"][areas]}
     if "agents" in instance.layout:
         fields["layout"] = {**fields.get("layout", instance.layout), "agents": instance.layout["agents"][areas]}
-    return instance.replace(unfinished=True, **fields)
+    split = instance.replace(unfinished=True, **fields)
+    if space.axes or not (shown := shown_areas(instance)):
+        return split
+    given = [shown.get(area) for area in areas.tolist()]
+    return with_shown_rows(
+        split, [one and (one[0], reduce(row_name, own, one[1])) for one, own in zip(given, groups, strict=True)]
+    )
+
+
+def shown_areas(instance: Instance) -> dict[int, tuple[str, str]]:
+    """For each row that is not shown by its code: the field of the layout that has its name, and that name."""
+    if not instance.layout.keys() & place_names.FIELDS:
+        return {}
+    rows = np.arange(len(instance.agents))
+    each = zip(instance.agent_codes(rows), instance.agent_names(rows), are_areas_described(instance, rows), strict=True)
+    return {
+        row: ("descriptions" if is_described else "names", name)
+        for row, (code, name, is_described) in enumerate(each)
+        if name != code
+    }
+
+
+def with_shown_rows(instance: Instance, shown: Sequence[tuple[str, str] | None]) -> Instance:
+    """With these in place of any names that its rows had. Each is as in `shown_areas`."""
+    layout = dict(instance.layout)
+    for field in place_names.FIELDS:
+        each = zip(instance.area_keys, shown, strict=True)
+        names = {key: one[1][: place_names.LONGEST] for key, one in each if one and one[0] == field}
+        layout[field] = {**layout.get(field, {}), "agents": names}
+    return instance.replace(unfinished=True, layout=layout)
 
 
 def row_name(area: str, group: str) -> str:
@@ -118,8 +153,18 @@ def row_name(area: str, group: str) -> str:
 
 def area_names(instance: Instance, rows: np.ndarray) -> list[str]:
     """The area of each of these rows, without the groups that `row_name` added."""
-    names = instance.agent_names(rows)
-    for groups in reversed(list(instance.groups.values())):
+    return _ungrouped(instance, rows, instance.agent_names(rows))
+
+
+def area_codes(instance: Instance, rows: np.ndarray) -> list[str]:
+    """The same, as the files call them."""
+    return _ungrouped(instance, rows, instance.agent_codes(rows))
+
+
+def _ungrouped(instance: Instance, rows: np.ndarray, names: list[str]) -> list[str]:
+    """The population is the first heading, but the last to be added."""
+    for heading in sorted(reversed(list(instance.groups)), key=lambda heading: heading != POPULATION):
+        groups = instance.groups[heading]
         names = [_without(name, str(groups[row] or UNKNOWN)) for name, row in zip(names, rows, strict=True)]
     return names
 

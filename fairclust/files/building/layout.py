@@ -17,7 +17,7 @@ from fairclust.files.sheets import notation
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.files.sheets.spelling import KnownNames
-from fairclust.model import Instance
+from fairclust.model import Instance, place_names
 from fairclust.model.layout import Shapes
 from fairclust.spaces.systems import DEGREES
 
@@ -72,7 +72,7 @@ def with_map(instance: Instance, files: list[ParsedFile]) -> Instance:
 
 def _names_to_place(instance: Instance) -> dict[str, list[str]]:
     """For each list of places that the layout can hold, their names in its order."""
-    areas = instance.agent_names(np.arange(len(instance.agents))) if "agents" in instance.space.layout_sizes() else []
+    areas = instance.agent_codes(np.arange(len(instance.agents))) if "agents" in instance.space.layout_sizes() else []
     return {
         field: areas if field == "agents" else instance.space.position_names(np.arange(count))
         for field, count in instance.space.layout_sizes().items()
@@ -160,7 +160,7 @@ def _add_field(layout: dict[str, Any], field: str, names: list[str], placings: l
         except InputError as error:
             file.sheet.notes.append(f"No map can be drawn. {getattr(error, 'problem', error)}")
             return False
-        if layout and layout.get("geographic", False) != file.geographic:
+        if layout.keys() - place_names.FIELDS and layout.get("geographic", False) != file.geographic:
             file.sheet.notes.append(
                 "No map can be drawn, since the files use different coordinate systems. "
                 f"Name them with {terms.name('crs')}."
