@@ -46,7 +46,7 @@ def read_populations(
     on_roads = {name: part.routing for name, part in read.items() if part.routing}
     require_same_sites({name: _site_names(part) for name, part in parts.items()})
     require_room(sum(len(_rows(part).areas) for part in parts.values()), max(part.sites for part in parts.values()))
-    notes = [type(note)(f"{name}: {note}") for name, routing in on_roads.items() for note in routing.notes]
+    notes = _of_each({name: routing.notes for name, routing in on_roads.items()})
     tables = [f"The trips of {name} are {_say_source(part)}." for name, part in read.items() if not part.routing]
     description = " ".join([*for_readers(files), *tables, *notes])
 
@@ -103,6 +103,14 @@ def _read_each(
         else shared[ways[name]]
         for name, one in populations.items()
     }
+
+
+def _of_each(notes: Mapping[str, list[str]]) -> list[str]:
+    """Each note once, after the populations that it is about."""
+    return [
+        type(note)(f"{words.both([name for name in notes if note in notes[name]])}: {note}")
+        for note in dict.fromkeys(note for some in notes.values() for note in some)
+    ]
 
 
 def _rows(part: Part) -> Rows:
@@ -164,7 +172,7 @@ def _site_names(part: Part) -> list[str] | None:
     """Where only the trips are still to come. `combine` checks the others at once."""
     if part.routing:
         return part.routing.names[1]
-    return None if part.areas.space.is_metric else part.areas.site_names(part.areas.listed_sites)
+    return None if part.areas.space.is_metric else part.areas.site_codes(part.areas.listed_sites)
 
 
 def _trips_file(part: Part) -> ParsedFile:

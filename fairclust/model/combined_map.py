@@ -9,7 +9,7 @@ import numpy as np
 from fairclust.base import InputError, words
 from fairclust.model.instance import Instance
 from fairclust.model.layout import Shapes
-from fairclust.model.splitting import area_names
+from fairclust.model.splitting import area_codes
 from fairclust.model.units import scaled
 from fairclust.spaces import Globe
 
@@ -97,7 +97,7 @@ def _areas(parts: Mapping[str, Instance], maps: Mapping[str, _Map]) -> list[tupl
     drawn = {
         name: list(zip(own.agents, own.shapes, strict=True)) for name, own in maps.items() if own.agents is not None
     }
-    names = {name: area_names(part, np.arange(len(part.agents))) for name, part in parts.items()}
+    names = {name: area_codes(part, np.arange(len(part.agents))) for name, part in parts.items()}
     known = {
         area: place
         for name in reversed(drawn)

@@ -93,7 +93,7 @@ def _group_column(files: Sequence[ParsedFile], heading: str) -> tuple[ParsedFile
 
 
 def _area_names(instance: Instance) -> list[str]:
-    return instance.agent_names(np.arange(len(instance.agents)))
+    return instance.agent_codes(np.arange(len(instance.agents)))
 
 
 def _list_of_areas(instance: Instance, files: Sequence[ParsedFile]) -> tuple[ParsedFile, np.ndarray]:
