@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fairclust import InputError, Instance, audit, convert, export, load, rename, save, solve
+from fairclust import InputError, Instance, audit, combine, convert, export, load, rename, save, solve
 from fairclust.algorithms import answer
 from fairclust.cli import main
 from fairclust.model.locating import say_coordinates
@@ -134,6 +134,18 @@ def test_a_site_is_called_after_its_area_and_people_after_their_vertex():
     plane = rename(built(PLANE), rows={1: "Hill"})
     assert (plane.say_place([4, 0]), plane.has_name([4, 0]), plane.has_name([0, 0])) == ("Hill", True, False)
     assert rename(built(SPACES["graph"][0]), sites={"v": "Hill"}).agent_names(ROWS) == ["u", "Hill", "3"]
+
+
+@pytest.mark.parametrize("area", ["a2", "Docks (Old town)"])
+def test_an_area_is_renamed_for_all_its_populations(area):
+    part = built(TABLE, agents=["a1", area, "a3"])
+    both = combine({"Car": part, "No car": part})
+    for keywords in ({"areas": {area: "Hill"}}, {"rows": {4: "Hill"}}, {"rows": {1: "Hill (Car)"}}):
+        instance = rename(both, **keywords)
+        assert instance.agent_names(np.array([0, 1, 4])) == ["a1 (Car)", "Hill (Car)", "Hill (No car)"]
+    assert rename(instance, areas={"Hill": ""}).to_dict() == both.to_dict()
+    with pytest.raises(InputError, match="two areas"):
+        rename(instance, rows={3: "Hill"})
 
 
 def test_names_stay_with_their_places_through_edits():

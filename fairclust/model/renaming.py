@@ -10,6 +10,7 @@ import numpy as np
 from fairclust.base import InputError, checks
 from fairclust.model import place_names
 from fairclust.model.instance import Instance, require_instance
+from fairclust.model.splitting import area_codes, area_names, row_name
 from fairclust.spaces import Position, distinct
 
 
@@ -48,9 +49,12 @@ def renamed_fields(
 ) -> dict[str, Any]:
     """The fields of the instance file that change if these positions and rows of agents get these names."""
     space, old = instance.space, instance.layout.get("names", {})
-    sites, rows = list(sites), rows or {}
+    last = len(instance.agents) - 1
+    rows = {checks.whole_number(row, "A row", most=last): _tidied(name) for row, name in (rows or {}).items()}
+    rows = _with_other_groups(instance, rows)
+    sites = [(position, _tidied(name)) for position, name in sites]
     positions = space.encode([position for position, _ in sites], "sites")
-    numbers = np.array([checks.whole_number(row, "A row", most=len(instance.agents) - 1) for row in rows], dtype=int)
+    numbers = np.array(list(rows), dtype=np.intp)
     unnamed = _with_names(instance, {})
     wishes = {
         "sites": (place_names.site_keys(space, positions), [name for _, name in sites], unnamed.site_names(positions)),
@@ -58,8 +62,7 @@ def renamed_fields(
     }
     names = {kind: dict(old.get(kind, {})) for kind in wishes}
     for kind, (keys, wanted, originals) in wishes.items():
-        for key, given, original in zip(keys, wanted, originals, strict=True):
-            name = "" if given is None else place_names.tidied(given, "A name")
+        for key, name, original in zip(keys, wanted, originals, strict=True):
             names[kind][key] = "" if name == original else name
     if (names := place_names.checked_names(names, "names", space)) == old:
         return {}
@@ -68,6 +71,26 @@ def renamed_fields(
     _require_distinct("sites", _sites(instance, known), _sites(renamed, known))
     _require_distinct("areas", _areas(instance), _areas(renamed))
     return {"layout": renamed.layout}
+
+
+def _tidied(name: str | None) -> str:
+    return "" if name is None else place_names.tidied(name, "A name")
+
+
+def _with_other_groups(instance: Instance, rows: dict[int, str]) -> dict[int, str]:
+    """An area that is split into rows such as "Docks (Car)" and "Docks (No car)" is renamed in all of them."""
+    if not rows or not instance.groups or instance.space.axes:
+        return rows
+    own, areas = _areas(instance), _whole_areas(instance)
+    # What the split added to each row's code
+    groups = [row.code[len(area.code) :].lstrip(" (")[:-1] for row, area in zip(own, areas, strict=True)]
+    changed = {row: name for row, name in rows.items() if name != own[row].name}
+    wanted = {areas[row].key: name.removesuffix(f" ({groups[row]})") for row, name in changed.items() if groups[row]}
+    return changed | {
+        row: wanted[area.key] and row_name(wanted[area.key], groups[row])
+        for row, area in enumerate(areas)
+        if groups[row] and area.key in wanted
+    }
 
 
 def _with_names(instance: Instance, names: place_names.Names) -> Instance:
@@ -97,6 +120,14 @@ def _areas(instance: Instance) -> list[_Place]:
     return list(map(_Place, instance.area_keys, instance.agent_codes(rows), instance.agent_names(rows)))
 
 
+def _whole_areas(instance: Instance) -> list[_Place]:
+    """For each row, the area that it is a part of."""
+    rows = np.arange(len(instance.agents))
+    codes = area_codes(instance, rows)
+    keys = place_names.table_keys(codes, instance.layout.get("agents"))
+    return list(map(_Place, keys, codes, area_names(instance, rows)))
+
+
 def _require_distinct(noun: str, before: list[_Place], after: list[_Place]) -> None:
     """Nor may a place take another's code, by which files go on meaning the other. Files' own namesakes may stay."""
     called = defaultdict(list)
@@ -122,7 +153,13 @@ def _positions_of(instance: Instance, given: list[Any]) -> list[Position]:
 
 
 def _rows_of(instance: Instance, names: list[Any]) -> list[int]:
-    return _found(names, _areas(instance) if names else [], "area", "Give its row, under rows.")
+    if not names:
+        return []
+    places = _areas(instance)
+    if instance.groups and not instance.space.axes:
+        wholes = zip(places, _whole_areas(instance), strict=True)
+        places = [*places, *(row if area.code == row.code else area for row, area in wholes)]
+    return [index % len(instance.agents) for index in _found(names, places, "area", "Give its row, under rows.")]
 
 
 def _found(names: list[Any], places: list[_Place], noun: str, remedy: str) -> list[int]:
