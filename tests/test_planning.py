@@ -22,8 +22,8 @@ def method(request, monkeypatch):
         monkeypatch.setattr("fairclust.algorithms.fairest._starts", lambda instance: [(ALGORITHMS["greedy"], 1)])
         for module in ("algorithms.p_median.swap_search", "optimize.covering.greedy_plan"):
             monkeypatch.setattr(f"fairclust.{module}", lambda table, *_: np.arange(table.free))
-        for module in ("covering", "branching"):
-            monkeypatch.setattr(f"fairclust.optimize.{module}.swap_down", lambda table, plan, clock: plan)
+        for module in ("covering", "cover.most", "branching"):
+            monkeypatch.setattr(f"fairclust.optimize.{module}.swap_down", lambda table, plan, *_: plan)
     if request.param == "in short turns":
         for name, value in {
             "proving.NODES": 2,
