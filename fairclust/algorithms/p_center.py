@@ -120,6 +120,8 @@ def _bisect(
     table: SiteTable, plan: np.ndarray, bound: float, options: Options, clock: Clock
 ) -> tuple[np.ndarray, float]:
     """The best plan found, and a radius that no plan of the table gets below. It starts from one of each."""
+    if clock.expired():
+        return plan, bound
     radii, rng, gap = _radii(table, plan, bound), options.rng(), _gap(table, options)
     low = 0
 
