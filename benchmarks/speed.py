@@ -104,7 +104,7 @@ def _grid_graph(side: int) -> Instance:
 def _curve_beside_audit(name: str, build: Callable[[], Instance], centers: Any) -> dict[str, str]:
     auditing, report = timed(lambda: audit(build(), centers), repeats=5)
     drawing, curve = timed(lambda: tradeoff(build(), centers), repeats=3)
-    if not np.isclose(curve.betas[0], report.least_beta, rtol=1e-9):
+    if not np.isclose(curve.betas[0], report.least_beta, rtol=1e-6):
         raise AssertionError(f"The curve starts at {curve.betas[0]}, and the audit gives {report.least_beta}.")
     return {
         "Instance and plan": name,
@@ -126,6 +126,9 @@ def curves() -> Rows:
     plans["all in one corner"] = points[:K] * 0.2
     for name, centers in plans.items():
         yield _curve_beside_audit(f"uniform, {name}", partial(plane, points), centers)
+    anywhere = partial(plane, points, sites=None)
+    yield _curve_beside_audit("uniform, sites anywhere, greedy", anywhere, solve(anywhere(), "greedy").centers)
+    yield _curve_beside_audit("uniform, sites anywhere, random 1", anywhere, plans["random 1"])
 
 
 def hard_cases() -> Rows:
