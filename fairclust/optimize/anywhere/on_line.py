@@ -12,7 +12,7 @@ from fairclust.base import beat
 from fairclust.optimize.anywhere.chain import Chain
 from fairclust.optimize.anywhere.line_programme import UNSETTLED, LineProgramme, Solved
 from fairclust.optimize.anywhere.problem import Problem
-from fairclust.optimize.anywhere.runs import needs_more_centers
+from fairclust.optimize.anywhere.runs import centers_of_longest_runs
 from fairclust.spaces import TIE
 
 BETA_GAP = TIE / 2  # plans that are better by less are not looked for
@@ -80,13 +80,21 @@ class LineSearch:
         """A node leaves the heap only after its work, so that the bound holds if that is broken off."""
         node, self._steps = self._waiting[0][2], self._steps + 1
         is_due = self._steps.bit_count() == 1  # ever more seldom, as counting costs several steps
-        if is_due and self.cap is None and needs_more_centers(self.chain, len(node.lo), self._cutoff):
-            self._waiting, self._given_up = [], math.inf
+        if is_due and self.cap is None and self.best < math.inf and self._count(len(node.lo)):
             return
         children = self._children(node)
         heapq.heappop(self._waiting)
         for child in children:
             self._push(child)
+
+    def _count(self, free: int) -> bool:
+        """Whether counting runs ends the search, or finds a better plan."""
+        before, centers = self.best, centers_of_longest_runs(self.chain, self._cutoff)
+        if len(centers) > free:
+            self._waiting, self._given_up = [], math.inf
+        else:
+            self._offer(np.array(centers))
+        return not self._waiting or self.best < before
 
     def _push(self, node: _Node) -> None:
         heapq.heappush(self._waiting, (node.bound, next(self._order), node))

@@ -10,19 +10,20 @@ from fairclust.optimize.anywhere.chain import Chain
 from fairclust.optimize.anywhere.problem import ROUNDING
 
 
-def needs_more_centers(chain: Chain, free: int, cutoff: float) -> bool:
-    """Whether so many cannot bring every ratio below the cutoff. Runs are made as long as they can be."""
-    if np.isinf(cutoff):
-        return False
-    start, runs = 0, 1
+def centers_of_longest_runs(chain: Chain, cutoff: float) -> list[float]:
+    """Fewer cannot bring every ratio below the cutoff. These need not either, as each run is judged alone."""
+    start, centers = 0, [float(chain.along[0])]
     for end in range(2, len(chain.along) + 1):
         beat()
-        if not _may_share_a_center(chain, slice(start, end), cutoff):
-            start, runs = end - 1, runs + 1
-    return runs > free
+        if (center := _shared_center(chain, slice(start, end), cutoff)) is None:
+            start = end - 1
+            centers.append(float(chain.along[start]))
+        else:
+            centers[-1] = center
+    return centers
 
 
-def _may_share_a_center(chain: Chain, run: slice, cutoff: float) -> bool:
+def _shared_center(chain: Chain, run: slice, cutoff: float) -> float | None:
     """Everyone outside the run is taken to pay nothing. Between two agents, a ratio is at least on its chord."""
     along = chain.along[run]
     ratios = chain.shares[:, run] @ np.minimum(np.abs(along[:, None] - along), chain.base[run, None])
@@ -31,4 +32,8 @@ def _may_share_a_center(chain: Chain, run: slice, cutoff: float) -> bool:
     crossings = np.divide(left, left - right, out=np.zeros(left.shape), where=(left > 0) != (right > 0))
     earliest = crossings.max(axis=0, where=left > 0, initial=0)
     latest = crossings.min(axis=0, where=right > 0, initial=1)
-    return bool(((earliest <= latest + ROUNDING) & ~((left > 0) & (right > 0)).any(axis=0)).any())
+    gaps = np.flatnonzero((earliest <= latest + ROUNDING) & ~((left > 0) & (right > 0)).any(axis=0))
+    if not len(gaps):
+        return None
+    gap = gaps[len(gaps) // 2]
+    return float(along[gap] + (along[gap + 1] - along[gap]) * (earliest[gap] + latest[gap]) / 2)
