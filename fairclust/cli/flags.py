@@ -27,6 +27,7 @@ def make_parser() -> argparse.ArgumentParser:
     reporter = commands.add_parser("report", help="solve, and write a report for a board")
     for command, usual in ((solver, "greedy, or with limits p-median"), (reporter, "the saved plan's, or p-median")):
         _add_solving_flags(command, usual)
+    solver.add_argument("--starts", metavar="FILE|existing", help="a plan to search on from, such as one from --save")
     _add_report_flags(reporter)
     more = solver.add_argument_group("further plans", "Each of these takes the time limit once more.")
     more.add_argument("--alternatives", type=int, metavar="N", help="also list the best N plans")

@@ -7,11 +7,13 @@ import numpy as np
 from fairclust.base import words
 from fairclust.figures.backdrop import backdrop, center_marks
 from fairclust.figures.marks import Labels, Marks, Scene
+from fairclust.figures.numbering import Numbering
 from fairclust.figures.people import Group, people_layers
 from fairclust.figures.projection import Projection
 from fairclust.figures.scene import MOST_MARKS, framed, say_centers
+from fairclust.model.populations import trips_by_population
 from fairclust.planning.outcomes import Outcome
-from fairclust.spaces import Position, group_equal
+from fairclust.spaces import TIE, Position, group_equal
 
 NAMED_AREAS = 4
 FAR_BEYOND = 1.5  # times the standard
@@ -30,6 +32,19 @@ def trips_scene(projection: Projection, option: Outcome, within: float, star: Po
         (far, "far", "diamond", f"Over {say(high)}"),
     ]
     return _shaded(projection, option, shades, option.worst_served[:NAMED_AREAS], star)
+
+
+def sent_on_scene(projection: Projection, option: Outcome, star: Position = None) -> Scene:
+    """The areas from which most people go past their nearest facility are named."""
+    sent = option.service.sent_past
+    is_all = sent * (1 + TIE) >= option.instance.weights
+    shades: list[Shade] = [
+        (sent == 0, "faint", "circle", "To the nearest"),
+        ((sent > 0) & ~is_all, "beyond", "diamond", "Some are sent on"),
+        ((sent > 0) & is_all, "far", "diamond", "All are sent on"),
+    ]
+    most = np.argsort(-sent, kind="stable")[: min(NAMED_AREAS, np.count_nonzero(sent))]
+    return _shaded(projection, option, shades, most, star)
 
 
 def change_scene(projection: Projection, option: Outcome, before: Outcome, star: Position = None) -> Scene:
@@ -90,6 +105,8 @@ def _shaded(
     centers = instance.space.encode(option.centers, "centers")
     places = projection.agents(centers) if places is None else places
     layers = backdrop(projection, remarks)
+    if trips_by_population(instance):
+        remarks.append("Where an area's populations differ, the worst off is drawn on top.")
     rows = [np.flatnonzero(chosen & (instance.weights > 0)) for chosen, *_ in shades]
     groups = [
         Group(some, instance.weights[some], color, shape, 0.9, legend)
@@ -97,27 +114,21 @@ def _shaded(
     ]
     layers += people_layers(projection, places, groups, option.service.distances, MOST_MARKS, remarks)
     site = instance.space.encode([] if star is None else [star], "site")
-    labels = projection.labels(np.concatenate([centers, site]))
+    labels, numbering = projection.labels(np.concatenate([centers, site])), Numbering(projection, centers, site)
     if projection.places_areas and instance.has_named_agents:
         written = {text for layer in labels[:2] if isinstance(layer, Labels) for text in layer.texts}
+        written |= {name for _, name in numbering.key}
         worst = {name: row for name, row in zip(instance.agent_names(named), named, strict=True) if name not in written}
+        long = {name: row for name, row in worst.items() if projection.is_long(name)}
+        short = {name: row for name, row in worst.items() if name not in long}
         labels[2:] = [layer.without(worst) if isinstance(layer, Labels) else layer for layer in labels[2:]]
-        labels.insert(2, Labels(places[list(worst.values())], list(worst), "ink", 14))
-    layers += [
-        *labels,
-        *center_marks(projection, centers, *say_centers(instance, centers, "facility", option.service), color="ink"),
-    ]
+        labels.insert(2, Labels(places[list(short.values())], list(short), "ink", 14))
+        labels += numbering.lettered(places[list(long.values())], list(long))
+    marks = center_marks(projection, centers, *say_centers(instance, centers, "facility", option.service), color="ink")
+    layers += [*labels, *numbering.facilities(marks, centers)]
     if len(site):
-        layers.append(
-            Marks(
-                projection.sites(site),
-                "gain",
-                10,
-                "star",
-                1,
-                "ink",
-                projection.site_lift,
-                legend="A group's better site",
-            )
-        )
-    return framed(projection, places, centers, layers, remarks)
+        legend = "A group's better site"
+        tips = [f"{legend}: {instance.site_names(site)[0]}"]
+        mark = Marks(projection.sites(site), "gain", 10, "star", 1, "ink", projection.site_lift, "", tips, legend)
+        layers.append(numbering.numbered(mark, site[0]))
+    return framed(projection, places, centers, layers, remarks, numbering)

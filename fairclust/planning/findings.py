@@ -8,7 +8,10 @@ from fairclust.base import words
 from fairclust.base.units import TIMES, unit_named
 from fairclust.base.voice import Voice
 from fairclust.model import Instance
-from fairclust.planning.outcomes import Outcome
+from fairclust.model.populations import Trips, trips_by_population
+from fairclust.planning.further import Further
+from fairclust.planning.near_ties import is_close_call, say_runner_up
+from fairclust.planning.outcomes import NAMED_AREAS, Outcome, say_areas
 from fairclust.planning.populations import say_populations
 from fairclust.planning.questions import Topic
 from fairclust.planning.room import say_room
@@ -17,7 +20,6 @@ from fairclust.planning.verdicts import say_fairness
 from fairclust.roads import TRAVEL
 from fairclust.spaces import TIE
 
-NAMED_AREAS = 3
 NOT_MET = "The requirement is not met."
 
 
@@ -26,7 +28,9 @@ def headline(study: Study) -> tuple[str, str]:
     shown, question, demand = study.shown, study.document.question, say_scenario(study)
     if study.is_unmet:
         nearest = "The map shows the plan that came nearest." if study.answer and study.answer.shortfall else ""
-        text = words.sentences(study.say_search(shown), nearest, say_trips(study, shown), say_room(study, shown), demand)
+        text = words.sentences(
+            study.say_search(shown), nearest, say_trips(study, shown), say_room(study, shown), demand
+        )
         return words.sentences(NOT_MET, say_losers(study, shown)), text
     lead, rest = ([_TOPICS[topic](study, shown) for topic in topics] for topics in (question.lead, question.rest))
     return words.sentences(*lead), words.sentences(*rest, demand)
@@ -54,6 +58,8 @@ def findings(study: Study, option: Outcome) -> list[str]:
         requirement,
         study.say_search(option) if is_unmet else "",
         say_trips(study, option),
+        say_runner_up(study) if option is study.shown and is_close_call(study) else "",
+        further.said if (further := Further.of(study)) else "",
         say_room(study, option),
         say_populations(study, option),
         say_shifts(study, option, study.baseline),
@@ -74,6 +80,8 @@ def say_demand(study: Study) -> str:
 def say_measure(instance: Instance) -> str:
     space, unit = instance.space, instance.distance_unit
     in_unit = f"in {unit}" if unit else "with no stated unit"
+    if populations := trips_by_population(instance):
+        return _say_trips_of_each(populations, in_unit, is_time=unit_named(unit) in TIMES)
     if "roads" in instance.layout:
         roads = instance.layout["roads"]
         said = f"Trips are {TRAVEL[roads.travel]} on the roads, {in_unit}."
@@ -87,6 +95,16 @@ def say_measure(instance: Instance) -> str:
     return f"Trips are measured {_how(instance)}, {in_unit}, and not on roads."
 
 
+def _say_trips_of_each(populations: dict[str, Trips], in_unit: str, is_time: bool) -> str:
+    said = []
+    for name, trips in populations.items():
+        roads = ", assuming free roads" if trips.travel == "car" and is_time else ""
+        if trips.traffic != 1:
+            roads = f", with times on free roads multiplied by {trips.traffic:g}"
+        said.append(f"for “{name}” {trips.say()}{roads}")
+    return f"Trips are {in_unit}: {'; '.join(said)}."
+
+
 def say_count(study: Study, option: Outcome) -> str:
     count, kept = len(option.centers), len(study.instance.keep)
     if count == kept:
@@ -96,6 +114,13 @@ def say_count(study: Study, option: Outcome) -> str:
     if study.answer and study.answer.plan.optimal:
         return f"It takes {number}{beside}."
     return f"It can be done with {number}{beside}, and perhaps with fewer."
+
+
+def say_cost(study: Study, option: Outcome) -> str:
+    beside = ", beside the facilities that are kept" if len(study.instance.keep) else ""
+    if study.answer and study.answer.plan.optimal:
+        return f"The least that it can cost is {words.money(option.cost)}{beside}."
+    return f"It can be done for {words.money(option.cost)}{beside}, and perhaps for less."
 
 
 def say_sites(study: Study, option: Outcome) -> str:
@@ -111,11 +136,12 @@ def say_sites(study: Study, option: Outcome) -> str:
 def say_losers(study: Study, option: Outcome) -> str:
     if not (loss := study.losers(option)):
         return ""
-    instance, names = study.instance, study.instance.agent_names(loss.rows[:NAMED_AREAS])
-    where = ""
+    instance, where = study.instance, ""
     if instance.has_named_agents and instance.nouns[0] == "person":
-        where = f" in {words.both(names) if len(loss.rows) <= NAMED_AREAS else f'{len(loss.rows):,} areas'}"
-    how_much = f"{study.trip(loss.mean_change)} longer" + (" on average" if len(loss.rows) > 1 or option.overflow else "")
+        where = f" in {say_areas(instance, loss.rows)}"
+    how_much = f"{study.trip(loss.mean_change)} longer" + (
+        " on average" if len(loss.rows) > 1 or option.overflow else ""
+    )
     return f"For {instance.say_people(loss.people)}{where}, the trip gets {how_much}."
 
 
@@ -129,7 +155,7 @@ def say_trips(study: Study, option: Outcome) -> str:
         was = [f" ({study.with_today} {old})" for old in said(study.today)]
     instance = study.instance
     how = f" {_how(instance)}" if instance.space.axes and not instance.space.is_line else ""
-    if "roads" in instance.layout:
+    if "roads" in instance.layout and not trips_by_population(instance):
         how = f" {TRAVEL[instance.layout['roads'].travel]}"
     return (
         f"{share} of {instance.nouns[1]} are within {study.standard}{how}{was[0]}. "
@@ -230,6 +256,7 @@ def _moves(study: Study, old: float, new: float) -> str:
 
 _TOPICS: dict[Topic, Callable[[Study, Outcome], str]] = {
     Topic.COUNT: say_count,
+    Topic.COST: say_cost,
     Topic.SITES: say_sites,
     Topic.LOSERS: say_losers,
     Topic.TRIPS: say_trips,

@@ -58,6 +58,11 @@ class Results(Memory):
         """Its search is to give a plan that is no worse than this one."""
         self._head_start = {key_of(document): centers} if centers else {}
 
+    def carry_over(self, document: Document, changed: Document) -> None:
+        """For a change that cannot alter what its search finds."""
+        if found := self.recall(key_of(document)):
+            self.remember(key_of(changed), lambda: found)
+
     def searched(self, document: Document) -> Answer:
         """What its method gives. Where no plan will do, that is the nearest, and the reason."""
         instance, key, starts = document.instance, key_of(document), document.starts
@@ -85,7 +90,9 @@ class Results(Memory):
         self, instance: Instance, centers: list[Position], alpha: float, beta: float, overflow: bool = False
     ) -> Report:
         key = "audit", instance, repr(centers), alpha, beta, overflow
-        return self.remember(key, lambda: Auditor.of(instance, centers, overflow=overflow).report(alpha, beta), "Auditing")
+        return self.remember(
+            key, lambda: Auditor.of(instance, centers, overflow=overflow).report(alpha, beta), "Auditing"
+        )
 
     def curve_of(self, instance: Instance, centers: list[Position]) -> Tradeoff:
         points = 50 if len(instance.agents) <= 20_000 else 12

@@ -8,7 +8,7 @@ from fairclust.auditor.sites.boxes import PlaneBoxes, SiteBoxes, site_tree
 from fairclust.auditor.sites.cells import Cells
 from fairclust.auditor.sites.goal import Goal
 from fairclust.auditor.sites.in_boxes import BoxSearch
-from fairclust.auditor.sites.on_graph import search_graph
+from fairclust.auditor.sites.on_graph import search_graph, search_tree
 from fairclust.auditor.sites.on_line import Windows
 from fairclust.auditor.sites.people import People
 from fairclust.model import Instance
@@ -35,6 +35,16 @@ class SiteSearch:
     def offer(self, goal: Goal, sites: np.ndarray) -> None:
         for start, block in self.space.blocks(sites, self.positions):
             goal.offer(sites[start : start + len(block)], block, self.people)
+
+    def start_from(self, goal: Goal, sites: np.ndarray) -> None:
+        """Raise the bar with a few sites that are likely to be good, before a search that covers them too."""
+        if not goal.parts:
+            self.offer(goal, sites)
+            return
+        # Only an offer finds an infinite ratio, which the first part has if any does, or one that is barely above 1.
+        for part in goal.parts[0], goal.parts[-1]:
+            self.offer(part, sites)
+        (goal.offer if goal.parts[0].done else goal.probe)(sites, self.distances(sites), self.people)
 
     def over_sites(self, goal: Goal) -> None:
         """Search `instance.sites`, exactly."""
@@ -121,11 +131,12 @@ class _OnGraph(SiteSearch):
 
     @property
     def takes_parts(self) -> bool:
-        return len(self.space) <= TABLE_VERTICES and super().takes_parts
+        return (len(self.space) <= TABLE_VERTICES or not self.space.is_tree) and super().takes_parts
 
     def _prune(self, goal: Goal) -> None:
         if len(self.space) > TABLE_VERTICES:
-            search_graph(self.space, self.instance.sites, self.people, goal)
+            search = search_tree if self.space.is_tree else search_graph
+            search(self.space, self.instance.sites, self.people, goal)
         else:
             super()._prune(goal)
 
