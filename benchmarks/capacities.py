@@ -53,7 +53,9 @@ def _theirs(instance: Instance, may_split: bool) -> tuple[float, float, bool]:
 
     table, start = instance.space.distances(instance.sites, instance.agents).T, _processor_seconds()
     with warnings.catch_warnings(action="ignore"):
-        model: Any = PMedian.from_cost_matrix(table, instance.weights, instance.k, facility_capacities=instance.capacities)
+        model: Any = PMedian.from_cost_matrix(
+            table, instance.weights, instance.k, facility_capacities=instance.capacities
+        )
         for assignment in model.cli_assgn_vars.flat if may_split else ():
             assignment.cat = pulp.LpContinuous
         model.problem.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=TIME_LIMIT, timeMode="cpu"))

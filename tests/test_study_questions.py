@@ -12,7 +12,8 @@ import pytest
 from pytest import approx
 from studies import asked, studied
 
-from fairclust import InputError, Instance, Population, Source, load
+from fairclust import InputError, Instance, Population, Source, load, save
+from fairclust.cli import main
 from fairclust.files import exports
 from fairclust.files.saving import to_json
 from fairclust.planning import findings, tables, verdicts
@@ -179,3 +180,20 @@ def test_a_cost_is_typed_in_or_refused():
         with_site_value(document, "Cost", "R", -1)
     with pytest.raises(InputError, match="needs a cost for R and S"):
         studied(ask(document, ["P"], "budget"))
+
+
+@pytest.mark.parametrize(
+    ("flags", "title"),
+    [
+        (["-k", "4", "--overflow"], "Will they all fit?"),
+        (["-k", "5", "--expansion", "budget"], "for each budget"),
+        (["-k", "4", "--budget", "1600000"], "against a budget of 1,600,000"),
+        (["--algorithm", "cheapest", "--within", "20", "--share", "0.9"], "The least that it can cost"),
+    ],
+)
+def test_the_command_line_asks_them_too(town, tmp_path, flags, title):
+    save(town, tmp_path / "town.json")
+    assert (
+        main(["report", str(tmp_path / "town.json"), "--keep", "existing", *flags, "-o", str(tmp_path / "r.html")]) == 0
+    )
+    assert title in (tmp_path / "r.html").read_text(encoding="utf-8")

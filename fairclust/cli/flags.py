@@ -29,6 +29,7 @@ def make_parser() -> argparse.ArgumentParser:
         _add_solving_flags(command, usual)
     solver.add_argument("--starts", metavar="FILE|existing", help="a plan to search on from, such as one from --save")
     _add_report_flags(reporter)
+    reporter.add_argument("--expansion", choices=WAYS, help="also show what each further facility buys, up to k")
     more = solver.add_argument_group("further plans", "Each of these takes the time limit once more.")
     more.add_argument("--alternatives", type=int, metavar="N", help="also list the best N plans")
     more.add_argument(
@@ -47,9 +48,9 @@ def make_parser() -> argparse.ArgumentParser:
         command.add_argument("-k", type=int, help="the number of centers")
         command.add_argument("--alpha", type=float, metavar="A", help="coalitions need A·n/k people")
         command.add_argument("--beta", type=float, metavar="B", help="and must gain more than a factor B")
+        command.add_argument("--overflow", action="store_true", help="when a center is full, people go on to another")
         add_reading_flags(command)
     for command in (solver, auditor):
-        command.add_argument("--overflow", action="store_true", help="when a center is full, people go on to another")
         command.add_argument("--json", action="store_true", help="print strict JSON")
         command.add_argument("--export", metavar="FILE", action="append", default=[], help="as .gpkg, .geojson or .csv")
         command.add_argument(

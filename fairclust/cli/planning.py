@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fairclust.algorithms import ANY_COUNT, method_named, request_for, search, warn_of_unused
+from fairclust.algorithms.expanding import require_expandable
 from fairclust.base import InputError, words
 from fairclust.base.voice import Voice
 from fairclust.cli.outputs import check_outputs
@@ -14,11 +15,12 @@ from fairclust.cli.reading import FILES, instance_of, places_of, population_tabl
 from fairclust.cli.solving import K_IS_UNUSED, limit_flags, setting_flags
 from fairclust.cli.terminal import progress_shown
 from fairclust.files.exports import write_file
+from fairclust.model import checked_overflow
 from fairclust.optimize.limits import limit_keywords
 from fairclust.planning.brief import say_files
 from fairclust.planning.document import Document
 from fairclust.planning.price import price_of
-from fairclust.planning.questions import USUAL_AIM, question_for
+from fairclust.planning.questions import FURTHER, USUAL_AIM, question_for
 from fairclust.planning.searches import completed
 from fairclust.planning.study import Study
 from fairclust.planning.units import in_unit
@@ -77,11 +79,14 @@ def _document(options: argparse.Namespace) -> Document:
         document = document.with_fields(keep=places_of(options, "keep", document.instance))
     document = document.with_settings(**setting_flags(options))
     is_saved = "settings" in instance.extras or len(instance.centers) > 0
-    asks = options.algorithm or options.keep or options.among or limit_flags(options)
+    asks = options.algorithm or options.keep or options.among or options.expansion or limit_flags(options)
     if asks or (len(document.centers or ()) != instance.k and not (is_saved and options.k is None)):
         if is_saved and document.is_searched:
             log.warning("The flags ask a question of their own, in place of the saved one and its limits.")
         document = _asking(document, options)
+    if options.overflow:
+        checked_overflow(document.instance, True)
+        document = document.with_brief(overflow=True)
     _warn_of_unused(document, options)
 
     changes: dict[str, Any] = {field: text for flag, field in _TEXTS.items() if (text := getattr(options, flag))}
@@ -105,15 +110,22 @@ def _asking(document: Document, options: argparse.Namespace) -> Document:
         raise InputError("A report can choose --among existing facilities only. For other places, use --sites.")
     if None not in (options.standard, options.within) and options.standard != options.within:
         raise InputError("--standard and --within differ. A report has one standard, so give one of them.")
-    keywords = limit_flags(options) | {"among": places_of(options, "among", instance)}
+    keywords = limit_flags(options) | {"among": places_of(options, "among", instance), "overflow": options.overflow}
     within = next((given for given in (options.within, options.standard) if given is not None), document.brief.within)
     if method.name == "max-cover":
         keywords["within"] = within
-    limits = request_for(instance, method, **keywords).plans.limits
+    request = request_for(instance, method, **keywords)
+    limits = request.plans.limits
     question = question_for(instance, method.name, limits, among_today=options.among is not None)
+    if options.expansion:
+        if options.among:
+            raise InputError("A report cannot have both --expansion and --among.")
+        require_expandable(instance, request, options.expansion)
+        question = FURTHER
     values = dict.fromkeys(limit_keywords()) | {limit.input.keyword: limit.value for limit in limits}
     document = document.with_algorithm(USUAL_AIM if method.chooses_count else method.name)
-    return document.with_brief(question=question.name, within=within, **values)
+    by_money = options.expansion == "budget"
+    return document.with_brief(question=question.name, within=within, up_to=None, by_money=by_money, **values)
 
 
 def _warn_of_unused(document: Document, options: argparse.Namespace) -> None:
