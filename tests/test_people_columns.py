@@ -174,6 +174,8 @@ def test_scenarios_stay_with_their_rows_when_areas_are_left_out_split_and_combin
     assert [grown[f"{area} (No car)"] for area in ("North", "South")] == [50, 30] and "West (Car)" not in grown
     assert grown["New (Car)"] + grown["New (No car)"] == 1000 and sum(grown.values()) == 1240
     assert document.instance.n == 200 and document.demands.is_todays
+    said = document.instance.description
+    assert "1 row without trips for every population, with 10 of 210 people" in said and "1,310" not in said
 
 
 def test_a_forecast_is_no_candidate_for_todays_people():

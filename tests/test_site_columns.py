@@ -191,6 +191,7 @@ def test_the_flag_points_at_a_column(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "areas.csv").write_text(AREAS)
     (tmp_path / "sites.csv").write_bytes(sites("outlay", ["£3,000", "£2,000", "£1,000"]).data)
-    assert main("solve areas.csv -k 1 --sites sites.csv --column sites:cost=outlay --save plan.json".split()) == 0
+    command = "solve areas.csv -k 1 --sites sites.csv --column sites:cost=outlay --save plan.json"
+    assert main(command.split()) == 0
     assert "costs in £ of 1,000 to 3,000 (from outlay)" in capfd.readouterr().err
     assert load("plan.json").costs.tolist() == [3000, 2000, 1000]

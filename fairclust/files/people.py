@@ -6,7 +6,7 @@ from os import PathLike
 from typing import Any
 
 from fairclust.base import InputError, checks, terms, words
-from fairclust.files.sheets.source import Source, Use
+from fairclust.files.sheets.source import Source
 from fairclust.model.populations import POPULATION
 from fairclust.roads import TRAVEL
 
@@ -60,7 +60,9 @@ class People:
         summed = tuple(filter(None, parts)) if all(parts) else ()
         weighed = "demand" if "demand" in sources else ""
         return {
-            role: replace(source, use=Use(source.use.owner, counted, summed * (role == weighed), bool(own)))
+            role: replace(
+                source, use=source.use._replace(counted=counted, summed=summed * (role == weighed), sums_all=bool(own))
+            )
             if role in ("", "demand", "groups")
             else source
             for role, source in sources.items()

@@ -8,13 +8,13 @@ import numpy as np
 
 from fairclust.base import InputError, terms, words
 from fairclust.base.units import TITLES, UNITS, unit_named
-from fairclust.files.building.people_columns import counts_of
+from fairclust.files.building.groups import rows_of_agents
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.instance_file import require_savable
 from fairclust.files.people import People, Population
 from fairclust.files.reading import Part, Reading, require_room
 from fairclust.files.sheets.questions import Question
-from fairclust.files.sheets.source import Source
+from fairclust.files.sheets.source import Source, Use
 from fairclust.files.summary import for_readers
 from fairclust.model import Instance
 from fairclust.model.combining import combine, require_same_sites
@@ -30,19 +30,9 @@ def read_populations(
     given: Mapping[str, Source], people: People, options: Mapping[str, Any], unit: str | None, read_part: ReadPart
 ) -> Reading:
     """Each population's `table` is a Source. `unit` is for the trips that state none."""
-    read = _read_each(given, people.populations, options, read_part)
-    files = _files_of(list(read.values()))
-    areas = _in_every_part(read, next(filter(None, people.columns.values())))
-    units = _units(read, unit)
-    parts = {}
-    for name, part in read.items():
-        shared = _rows(part).where(areas[name])
-        own = shared.where(shared.groups[POPULATION] == name)
-        if not len(own.areas):
-            raise InputError(f"The population {name} has no people in the areas that all the files have.")
-        groups = {heading: some for heading, some in own.groups.items() if heading != POPULATION}
-        stated = part.areas if part.routing else replace(part.areas, unit=units[name])
-        parts[name] = part._replace(areas=stated, rows=own._replace(groups=groups))
+    read = _in_the_same_areas(given, lambda sources: _read_each(sources, people.populations, options, read_part))
+    files, units = _files_of(list(read.values())), _units(read, unit)
+    parts = {name: _only(name, part, units[name]) for name, part in read.items()}
     on_roads = {name: part.routing for name, part in read.items() if part.routing}
     require_same_sites({name: _site_names(part) for name, part in parts.items()})
     require_room(sum(len(_rows(part).areas) for part in parts.values()), max(part.sites for part in parts.values()))
@@ -64,7 +54,7 @@ def read_populations(
         instance = whole()
         return Reading(instance, first.has_k, files, None, lambda: instance, first.areas, trips, warnings)
     name, routing = next(iter(on_roads.items()))
-    places = read[name]._replace(rows=_rows(read[name]).where(areas[name])).places()
+    places = read[name].places()
     return Reading(places, first.has_k, files, replace(routing, notes=notes), whole, read[name].areas, trips, warnings)
 
 
@@ -131,17 +121,36 @@ def _files_of(parts: list[Part]) -> list[ParsedFile]:
     return list(files.values())
 
 
-def _in_every_part(parts: Mapping[str, Part], heading: str) -> dict[str, np.ndarray]:
-    """Those of each part's rows that are in an area which no part has left out, in the order of the file of areas."""
-    numbers = {}
-    for name, part in parts.items():
-        counts = counts_of(part.areas, part.files, heading)
-        numbers[name] = counts.file.sheet.rows[counts.rows][_rows(part).areas]
-    common = list(set.intersection(*(set(some.tolist()) for some in numbers.values())))
-    if not common:
-        raise InputError("No area has trips for every population.")
-    orders = {name: np.argsort(some, kind="stable") for name, some in numbers.items()}
-    return {name: order[np.isin(numbers[name][order], common)] for name, order in orders.items()}
+def _in_the_same_areas(
+    given: Mapping[str, Source], read_each: Callable[[Mapping[str, Source]], dict[str, Part]]
+) -> dict[str, Part]:
+    """An area that one population's trips leave out is left out for all, and so the files are read again."""
+    parts = read_each(given)
+    numbers = [set(_row_numbers(part).tolist()) for part in parts.values()]
+    if not (dropped := set.union(*numbers) - set.intersection(*numbers)):
+        return parts
+    role = _file_of_people(next(iter(parts.values()))).source.role
+    return read_each({**given, role: replace(given[role], use=Use(dropped=tuple(dropped)))})
+
+
+def _file_of_people(part: Part) -> ParsedFile:
+    return next(file for file in part.files if "weight" in file.roles)
+
+
+def _row_numbers(part: Part) -> np.ndarray:
+    """Of its areas, in the file of people."""
+    file = _file_of_people(part)
+    return file.sheet.rows[rows_of_agents(part.areas, part.files, file, [])]
+
+
+def _only(population: str, part: Part, unit: str) -> Part:
+    """With the rows of this population, in the order of the file of people."""
+    rows = _rows(part)
+    own = rows.where(rows.groups[POPULATION] == population)
+    own = own.where(np.argsort(_row_numbers(part)[own.areas], kind="stable"))
+    groups = {heading: some for heading, some in own.groups.items() if heading != POPULATION}
+    areas = part.areas if part.routing else replace(part.areas, unit=unit)
+    return part._replace(areas=areas, rows=own._replace(groups=groups))
 
 
 def _units(parts: Mapping[str, Part], unit: str | None) -> dict[str, str]:

@@ -163,7 +163,7 @@ def area_codes(instance: Instance, rows: np.ndarray) -> list[str]:
 
 def _ungrouped(instance: Instance, rows: np.ndarray, names: list[str]) -> list[str]:
     """The population is the first heading, but the last to be added."""
-    for heading in sorted(reversed(list(instance.groups)), key=lambda heading: heading != POPULATION):
+    for heading in sorted([*instance.groups][::-1], key=lambda heading: heading != POPULATION):
         groups = instance.groups[heading]
         names = [_without(name, str(groups[row] or UNKNOWN)) for name, row in zip(names, rows, strict=True)]
     return names

@@ -293,6 +293,8 @@ def parse(sheet: Sheet, *expected: str, with_demand: bool = False, flat: bool = 
     file = ParsedFile(sheet, expected, with_demand, flat)
     file.refuse_total()
     file.add_up_people()
+    if dropped := sheet.source.use.dropped:
+        file.leave_out(np.isin(sheet.rows, dropped), "without trips for every population")
     if sheet.source.role not in ("sites", "existing"):
         file.roles = {role: column for role, column in file.roles.items() if role not in ("cost", "capacity")}
     if sheet.source.role in ("sites", "existing"):

@@ -37,6 +37,7 @@ class Use(NamedTuple):
     counted: tuple[str, ...] = ()  # the headings of further columns of people, which nothing else may take
     summed: tuple[str, ...] = ()  # those of them that add up to an area's people, if no column gives these
     sums_all: bool = False  # whether that sum is certain to leave no one out
+    dropped: tuple[int, ...] = ()  # the rows of areas that some population has no trips from
 
 
 def slot_of(population: str) -> str:
