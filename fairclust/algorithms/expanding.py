@@ -13,9 +13,10 @@ from fairclust.base import Clock, InputError, Progress, checks, terms, words
 from fairclust.model import MAX_K, Instance, Plan, require_instance
 from fairclust.optimize.claims import Answer
 from fairclust.optimize.cover import one_solver
+from fairclust.optimize.judging import Asked
 from fairclust.optimize.limits import Budget, cost_of
 from fairclust.optimize.measures import LeastBeta, Measure
-from fairclust.optimize.ordering import Stage, building_order
+from fairclust.optimize.ordering import building_order
 from fairclust.optimize.request import Request
 from fairclust.spaces import TIE, Position, without
 
@@ -138,15 +139,15 @@ def _most_centers(instance: Instance, request: Request, choices: np.ndarray, bud
     return kept + new if instance.anywhere else min(kept + new, len(instance.sites))
 
 
-def _stage(instance: Instance, request: Request, count: int, holds_group_size: bool) -> Stage:
+def _stage(instance: Instance, request: Request, count: int, holds_group_size: bool) -> Asked:
     sized, plans, objective = replace(instance, k=count), request.plans, request.objective
     alpha = sized.alpha_of(instance.coalition_size(request.alpha)) if holds_group_size else request.alpha
     plans = replace(plans, count=count, core=plans.core and plans.core._replace(alpha=alpha))
     objective = LeastBeta(alpha) if isinstance(objective, LeastBeta) else objective
-    return Stage(sized, replace(request, plans=plans, objective=objective, alpha=alpha))
+    return Asked(sized, replace(request, plans=plans, objective=objective, alpha=alpha))
 
 
-def _with_budget(stage: Stage, amount: float) -> Stage:
+def _with_budget(stage: Asked, amount: float) -> Asked:
     plans = stage.request.plans
     limits = (*(limit for limit in plans.limits if not isinstance(limit, Budget)), Budget(amount, plans.keep))
     return stage._replace(request=replace(stage.request, plans=replace(plans, limits=limits, at_most=True)))
@@ -162,13 +163,13 @@ def _budgets(least: float, most: float) -> list[float]:
     return [*(amount for amount in amounts if amount < most * (1 - TIE)), most]
 
 
-def _best(stage: Stage, clock: Clock, left: int, text: str, starts: Sequence[Any], before: list[Best]) -> Best:
+def _best(stage: Asked, clock: Clock, left: int, text: str, starts: Sequence[Any], before: list[Best]) -> Best:
     """It starts from the plan before, and may take twice an even share of the time, since most take far less."""
     starts = [*starts, *(best.plan.centers for best in before[-1:])]
     return _judged(stage, one_of_many(*stage, clock, min(1, 2 / (1 + left)), text, starts))
 
 
-def _judged(stage: Stage, answer: Answer) -> Best:
+def _judged(stage: Asked, answer: Answer) -> Best:
     instance, plans = stage.instance, stage.request.plans
     centers = instance.space.encode(answer.plan.centers, "centers")
     budget = next((limit.budget for limit in plans.limits if isinstance(limit, Budget)), None)
@@ -176,7 +177,7 @@ def _judged(stage: Stage, answer: Answer) -> Best:
     return Best(instance.k, budget, answer, value, cost_of(instance, centers, plans.keep))
 
 
-def _order(stages: list[Stage], by_count: list[Best], clock: Clock) -> list[BuildingStep]:
+def _order(stages: list[Asked], by_count: list[Best], clock: Clock) -> list[BuildingStep]:
     """Where one of its plans beats the best that a search found, it takes that one's place in `by_count`."""
     instance, plans = stages[0].instance, stages[0].request.plans
     space, is_budgeted = instance.space, plans.at_most
@@ -194,7 +195,7 @@ def _order(stages: list[Stage], by_count: list[Best], clock: Clock) -> list[Buil
             value, meets, best = stage.value(built[:size]), stage.is_met(built[:size]), by_count[index]
             if meets and not best.plan.optimal and (best.value is None or value * (1 + TIE) < best.value):
                 bound = None if best.value is None else best.plan.lower_bound
-                by_count[index] = best = _judged(stage, unproved(*stage, centers, bound))
+                by_count[index] = best = _judged(stage, unproved(*stage, centers, bound, best.plan.timed_out))
             loss = None
             if meets and best.value is not None:
                 loss = value - best.value if value > best.value * (1 + TIE) else 0.0

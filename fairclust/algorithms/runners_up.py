@@ -1,22 +1,34 @@
-"""The best few plans of a request. Each is the answer to the same request, apart from the plans before it."""
+"""The best few plans of a request. Each is the answer to the same request, apart from the plans before it.
+
+The best plan's neighbours give a guess at the list. One search, apart from all but the last of them, then either proves
+the whole list or finds a plan that it lacks.
+"""
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from fairclust.algorithms import limited
+from fairclust.algorithms.options import Options
 from fairclust.algorithms.registry import checked_request, refusal_of, starts_in
-from fairclust.algorithms.series import one_of_many, restated
+from fairclust.algorithms.series import one_of_many, restated, unproved
 from fairclust.base import Clock, InputError, Progress, checks, terms
-from fairclust.model import Instance, Plan
+from fairclust.model import Instance, Plan, total_distance
 from fairclust.optimize.claims import Answer
 from fairclust.optimize.cover import one_solver
-from fairclust.optimize.measures import Beyond, Measure
+from fairclust.optimize.judging import Asked, Judge, rivals_for
+from fairclust.optimize.limits.apart import as_set
+from fairclust.optimize.measures import Beyond, LeastBeta, Measure
+from fairclust.optimize.neighbours import Neighbours
 from fairclust.optimize.request import Request
-from fairclust.spaces import TIE
+from fairclust.spaces import TIE, index_in, without
 
 MOST_ALTERNATIVES = 100
 NEAR_TIE = 0.005  # of the best plan's value; for coverage, of the people whom it reaches
-FIRST_SHARE = 0.5  # of the time limit
+FIRST_SHARE, NEIGHBOURS_SHARE, SEARCH_SHARE = 0.5, 0.3, 0.8  # of the time that is left
 
 
 class Ranked(NamedTuple):
@@ -64,45 +76,112 @@ def checked_count(request: Request, count: Any, keyword: str = "count") -> int:
 
 @one_solver()
 def _ranking(instance: Instance, request: Request, first: Answer, count: int, clock: Clock) -> Ranking:
-    measure = request.objective
-    assert measure
+    assert request.objective
     if first.shortfall:
-        return Ranking(measure, [], first.shortfall.is_proved, 0)
-    found: list[Ranked] = []
-    others = 0.0  # no plan but those that were found has a lower value
-    answer = first
-    while not answer.shortfall:
-        plan = answer.plan
-        value = measure.of(instance, instance.space.encode(plan.centers, "centers"))
-        place = next((index for index, known in enumerate(found) if value * (1 + TIE) < known.value), len(found))
-        found.insert(place, Ranked(answer, value))
-        others = max(others, value if plan.optimal and plan.lower_bound is None else plan.lower_bound or 0.0)
-        if len(found) == count or clock.expired():
+        return Ranking(request.objective, [], first.shortfall.is_proved, 0)
+    pool, answer = _Pool(Asked(instance, request), count, first), first
+    for _ in range(count - 1):  # a search that ends in time settles at least one more rank
+        if clock.expired():
             break
-        share, text = min(1, 2 / (1 + count - len(found))), f"Looking for plan {len(found) + 1} of {count}"
-        answer = one_of_many(instance, _apart(request, found), clock, share, text, first.starts)
-    is_exhaustive = bool(answer.shortfall and answer.shortfall.is_proved)
-    others = math.inf if is_exhaustive else others
-    plans = [_in_place(instance, _apart(request, found[:rank]), own, others) for rank, own in enumerate(found)]
+        pool.add_neighbours(answer, clock.part(NEIGHBOURS_SHARE))
+        if pool.is_settled:
+            break
+        starts = [*first.starts, *(entry.answer.plan.centers for entry in pool.entries[count - 1 : count])]
+        share = SEARCH_SHARE / max(1, count - len(pool.entries))
+        answer = one_of_many(instance, pool.request_at(count - 1), clock, share, "Looking for runners-up", starts)
+        if answer.shortfall:
+            pool.others = math.inf if answer.shortfall.is_proved else pool.others
+            break
+        if pool.add(answer) >= count - 1:
+            break
+    plans = [pool.ranked(rank, clock.cut_short) for rank in range(min(count, len(pool.entries)))]
     best = plans[0].value
-    margin = NEAR_TIE * (instance.n - best if isinstance(measure, Beyond) else best)
-    return Ranking(measure, plans, is_exhaustive, sum(value <= best + margin for _, value in plans[1:]))
+    margin = NEAR_TIE * (instance.n - best if isinstance(request.objective, Beyond) else best)
+    is_exhaustive = bool(answer.shortfall and answer.shortfall.is_proved)
+    return Ranking(request.objective, plans, is_exhaustive, sum(value <= best + margin for _, value in plans[1:]))
 
 
-def _apart(request: Request, known: list[Ranked]) -> Request:
-    apart = (*request.plans.apart, *(tuple(ranked.answer.plan.centers) for ranked in known))
-    return replace(request, plans=replace(request.plans, apart=apart))
+class _Entry(NamedTuple):
+    answer: Answer
+    value: float
+    total: float
+    centers: frozenset[Any]
+
+    def is_ahead_of(self, other: "_Entry", by_total: bool) -> bool:
+        if self.value * (1 + TIE) < other.value or other.value * (1 + TIE) < self.value:
+            return self.value < other.value
+        return by_total and self.total * (1 + TIE) < other.total
 
 
-def _in_place(instance: Instance, request: Request, ranked: Ranked, others: float) -> Ranked:
-    """As an answer to the request of its final rank. Every plan of that is ranked later, or was never found."""
-    answer, value = ranked
-    if answer.request == request and answer.plan.optimal:
-        return ranked
-    is_best = value <= others * (1 + TIE)
-    changes = {
-        "optimal": is_best,
-        "lower_bound": min(value, others),
-        "timed_out": answer.plan.timed_out and not is_best,
-    }
-    return Ranked(restated(instance, replace(answer, request=request), **changes), value)
+class _Pool:
+    """The plans of a request that are known, the best first. Shorter trips break a tie, but never against the first."""
+
+    def __init__(self, asked: Asked, count: int, first: Answer) -> None:
+        self.asked, self.count, self.entries = asked, count, list[_Entry]()
+        self.others = 0.0  # no other plan has a lower value
+        self._first = first
+        self.add(first)
+
+    @property
+    def is_settled(self) -> bool:
+        """For the fairest plans, a search has to put equals in the order of their totals too."""
+        if len(self.entries) < self.count or isinstance(self.asked.request.objective, LeastBeta):
+            return False
+        return self.entries[self.count - 1].value <= self.others * (1 + TIE)
+
+    def add(self, answer: Answer) -> int:
+        """Gives its rank. What it proves must hold of all plans but some that are here."""
+        instance, plan = self.asked.instance, answer.plan
+        centers = instance.space.encode(plan.centers, "centers")
+        rank = self._rank_of(centers)
+        if rank is None:
+            new = _Entry(answer, self.asked.value(centers), total_distance(instance, centers), as_set(centers))
+            behind = (rank for rank, known in enumerate(self.entries) if new.is_ahead_of(known, by_total=rank > 0))
+            self.entries.insert(rank := next(behind, len(self.entries)), new)
+        is_exact = plan.optimal and answer.tolerance <= TIE
+        self.others = max(self.others, self.entries[rank].value if is_exact else plan.lower_bound or 0.0)
+        return rank
+
+    def add_neighbours(self, answer: Answer, clock: Clock) -> None:
+        instance, request = self.asked
+        with clock.enforced():
+            if not (neighbours := self._neighbours):
+                return
+            table, centers = neighbours.table, instance.space.encode(answer.plan.centers, "centers")
+            rows = index_in(without(centers, table.keep), table.sites)
+            found = neighbours.best_around(rows, clock.part(0.5)) if (rows >= 0).all() else []
+            for centers in map(table.centers, found):
+                if self._rank_of(centers) is None and self.asked.is_met(centers):
+                    self.add(unproved(instance, request, instance.space.decode(centers), None, timed_out=False))
+
+    def request_at(self, rank: int) -> Request:
+        request = self.asked.request
+        apart = (*request.plans.apart, *(tuple(entry.answer.plan.centers) for entry in self.entries[:rank]))
+        return replace(request, plans=replace(request.plans, apart=apart))
+
+    def ranked(self, rank: int, timed_out: bool) -> Ranked:
+        """Each plan of the request at this rank is either ranked later, or not known."""
+        (answer, value, _, _), request = self.entries[rank], self.request_at(rank)
+        if answer.request == request and answer.plan.optimal:
+            return Ranked(answer, value)
+        is_best, answer = value <= self.others * (1 + TIE), replace(answer, request=request)
+        timed_out = (timed_out or answer.plan.timed_out) and not is_best
+        bound = min(value, self.others)
+        return Ranked(
+            restated(self.asked.instance, answer, optimal=is_best, lower_bound=bound, timed_out=timed_out), value
+        )
+
+    def _rank_of(self, centers: np.ndarray) -> int | None:
+        key = as_set(centers)
+        return next((rank for rank, entry in enumerate(self.entries) if entry.centers == key), None)
+
+    @cached_property
+    def _neighbours(self) -> Neighbours | None:
+        """None where each would need a slow audit."""
+        instance, request = self.asked
+        table = limited.table_for(instance, Options.of(instance, request, [self._first.plan.centers]))
+        if request.plans.count is None:
+            table = replace(table, free=len(table.sites), at_most=True)
+        rivals = rivals_for(self.asked, table)
+        is_slow = self.asked.tests_fairness and rivals is None
+        return None if is_slow else Neighbours(Judge(self.asked, table, rivals), self.count)

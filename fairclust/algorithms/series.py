@@ -35,7 +35,9 @@ def restated(instance: Instance, answer: Answer, **changes: Any) -> Answer:
     return replace(answer, plan=replace(answer.plan, remark=answer.say(instance, Voice.PAPER)))
 
 
-def unproved(instance: Instance, request: Request, centers: list[Position], bound: float | None) -> Answer:
+def unproved(
+    instance: Instance, request: Request, centers: list[Position], bound: float | None, timed_out: bool
+) -> Answer:
     """For a plan of the request's that turned up outside its own search."""
-    plan = Plan(centers, request.algorithm, lower_bound=bound, timed_out=True, kept=list(request.plans.keep))
+    plan = Plan(centers, request.algorithm, lower_bound=bound, timed_out=timed_out, kept=list(request.plans.keep))
     return restated(instance, Answer(plan, request))

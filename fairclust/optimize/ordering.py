@@ -11,34 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fairclust.base import Clock
-from fairclust.model import Instance
-from fairclust.optimize.measures import Beyond, LeastBeta, Worst
-from fairclust.optimize.needs import Needs
-from fairclust.optimize.request import Request
+from fairclust.optimize.judging import Asked, Judge, rivals_for
 from fairclust.optimize.site_table import CELLS, SiteTable
-from fairclust.spaces import TIE, distinct, without
+from fairclust.spaces import distinct, without
 
 WIDENING = 4  # of the beam, from pass to pass
 # Once the passes have taken so much work, there is no wider one.
-MOST_SETS, MOST_CELLS, MOST_AUDITS = 1500, 100_000_000, 300
+MOST_SETS, MOST_CELLS, MOST_AUDITS = 1500, 100_000_000, 600
 AUDITED = 10  # of the sites that could come next, those with the shortest trips, where fairness counts
-
-
-class Stage(NamedTuple):
-    """The request for one number of centers, and the instance with that k."""
-
-    instance: Instance
-    request: Request
-
-    def value(self, centers: np.ndarray) -> float:
-        assert self.request.objective
-        return self.request.objective.of(self.instance, centers)
-
-    def is_met(self, centers: np.ndarray) -> bool:
-        plans, core = self.request.plans, self.request.plans.core
-        if plans.objection(self.instance, centers):
-            return False
-        return not core or LeastBeta(core.alpha).of(self.instance, centers) <= core.beta * (1 + TIE)
 
 
 class _Path(NamedTuple):
@@ -50,7 +30,7 @@ class _Path(NamedTuple):
     rows: tuple[int, ...]
 
 
-def building_order(stages: Sequence[Stage], guides: Sequence[np.ndarray], clock: Clock) -> np.ndarray:
+def building_order(stages: Sequence[Asked], guides: Sequence[np.ndarray], clock: Clock) -> np.ndarray:
     """The kept centers, and then as many others as the last of the `guides` has, in the order to build them.
 
     `stages` start at one more than the kept centers. `guides` are good plans, which are within any budget.
@@ -76,7 +56,7 @@ def _stages_of(order: tuple[int, ...]) -> set[frozenset[int]]:
     return {frozenset(order[: size + 1]) for size in range(len(order))}
 
 
-def _table(stage: Stage, guides: Sequence[np.ndarray]) -> SiteTable:
+def _table(stage: Asked, guides: Sequence[np.ndarray]) -> SiteTable:
     """Of a large instance, only the sites that some guide has."""
     instance, plans = stage.instance, stage.request.plans
     keep, rng = instance.space.encode(plans.keep, "keep"), np.random.default_rng(stage.request.seed)
@@ -100,27 +80,28 @@ def _by_closing(table: SiteTable, plan: np.ndarray) -> tuple[int, ...]:
 
 
 class _Beam:
-    def __init__(self, table: SiteTable, stages: Sequence[Stage], clock: Clock) -> None:
-        self.table, self.stages, self.clock = table, stages, clock
+    def __init__(self, table: SiteTable, stages: Sequence[Asked], clock: Clock) -> None:
+        rivals = rivals_for(stages[0], table) if stages else None
+        self.table, self.judges, self.clock = table, [Judge(stage, table, rivals) for stage in stages], clock
         self.was_too_narrow = False  # in the last pass, to keep every set
-        self._betas: dict[frozenset[int], float] = {}
+        self._audits: dict[frozenset[int], tuple[bool, float]] = {}
         self._sets = 0
 
     @property
     def has_done_enough(self) -> bool:
         cells = self._sets * self.table.distances.size
-        return self._sets > MOST_SETS or cells > MOST_CELLS or len(self._betas) > MOST_AUDITS
+        return self._sets > MOST_SETS or cells > MOST_CELLS or len(self._audits) > MOST_AUDITS
 
     def best_order(self, width: int, kept: set[frozenset[int]]) -> tuple[int, ...]:
         """Empty if time ran out. Beside the best `width` sets of each size, it follows the `kept` ones."""
         paths, self.was_too_narrow = [_Path(0, 0, 0, ())], False
-        for size, stage in enumerate(self.stages, 1):
+        for size, judge in enumerate(self.judges, 1):
             wanted, best = [rows for rows in kept if len(rows) == size], dict[frozenset[int], _Path]()
             for path in paths:
                 if self.clock.expired():
                     return ()
                 own = frozenset(path.rows)
-                for longer in self._extended(path, stage, width, [min(rows - own) for rows in wanted if own < rows]):
+                for longer in self._extended(path, judge, width, [min(rows - own) for rows in wanted if own < rows]):
                     key = frozenset(longer.rows)
                     best[key] = min(longer, best.get(key, longer))
             ranked = sorted(best.values())
@@ -128,37 +109,24 @@ class _Beam:
             self.was_too_narrow |= len(paths) < len(ranked)
         return paths[0].rows if paths else ()
 
-    def _extended(self, path: _Path, stage: Stage, width: int, wanted: list[int]) -> list[_Path]:
+    def _extended(self, path: _Path, judge: Judge, width: int, wanted: list[int]) -> list[_Path]:
         """By the best `width` sites, and by the `wanted` ones."""
-        table, (_, request), plan = self.table, stage, np.array(path.rows, dtype=np.intp)
-        needs, measure, core = Needs(table, request.plans.limits), request.objective, request.plans.core
+        table, plan, budget = self.table, np.array(path.rows, dtype=np.intp), judge.needs.budget
         sites, self._sets = np.delete(np.arange(len(table.sites)), plan), self._sets + 1
-        if needs.budget:
-            sites = sites[needs.budget.excess_with(table, plan, table.base, sites) == 0]
-            sites = np.union1d(sites, np.array(wanted, dtype=np.intp))
-        trips = np.minimum(table.distances[sites], table.costs(plan))
-        values = totals = trips @ table.weights
-        misses = (needs.excess_with(plan, sites) > 0 if needs else np.zeros(len(sites))) * 1.0
-        if isinstance(measure, Worst):
-            values = trips.max(axis=1)
-        elif isinstance(measure, Beyond):
-            values = (trips > measure.within * (1 + TIE)) @ table.weights
-        is_audited = bool(core) or isinstance(measure, LeastBeta)
-        ranked, most = np.lexsort((totals, values, misses)), max(width, AUDITED * is_audited)
-        self.was_too_narrow |= len(ranked) > most
+        if budget:
+            affordable = sites[budget.excess_with(table, plan, table.base, sites) == 0]
+            sites = np.union1d(affordable, np.array(wanted, dtype=np.intp))
+        judged, most = judge.with_each(plan, sites), max(width, AUDITED * judge.asked.tests_fairness)
+        self.was_too_narrow |= len(sites) > most
         longer = []
-        for index in {*ranked[:most].tolist(), *np.searchsorted(sites, wanted).tolist()}:
-            rows, missed, value = (*path.rows, int(sites[index])), misses[index], values[index]
-            if is_audited:
-                beta = self._least_beta(stage, rows)
-                if core:
-                    missed = missed or beta > core.beta * (1 + TIE)
-                else:  # an infinite one would hide all the other stages
-                    missed, value = (missed, beta) if beta < np.inf else (missed + 1 / (len(self.stages) + 1), 0)
-            longer.append(_Path(path.misses + missed, path.value + value, path.total + totals[index], rows))
+        for index in {*judged.ranked()[:most].tolist(), *np.searchsorted(sites, wanted).tolist()}:
+            rows, value, missed = (*path.rows, int(sites[index])), judged.values[index], float(judged.misses[index])
+            if judge.asked.tests_fairness:
+                if (key := frozenset(rows)) not in self._audits:
+                    self._audits[key] = judge.with_fairness(np.array(rows), value)
+                is_unfair, value = self._audits[key]
+                missed = max(missed, is_unfair)
+            if value == np.inf:  # it would hide all the other stages, so it counts as part of a miss
+                missed, value = missed + 1 / (len(self.judges) + 1), 0
+            longer.append(_Path(path.misses + missed, path.value + value, path.total + judged.totals[index], rows))
         return longer
-
-    def _least_beta(self, stage: Stage, rows: tuple[int, ...]) -> float:
-        if (key := frozenset(rows)) not in self._betas:
-            self._betas[key] = LeastBeta(stage.request.alpha).of(stage.instance, self.table.centers(np.array(rows)))
-        return self._betas[key]

@@ -26,7 +26,9 @@ def headline(study: Study) -> tuple[str, str]:
     shown, question, demand = study.shown, study.document.question, say_scenario(study)
     if study.is_unmet:
         nearest = "The map shows the plan that came nearest." if study.answer and study.answer.shortfall else ""
-        text = words.sentences(study.say_search(shown), nearest, say_trips(study, shown), say_room(study, shown), demand)
+        text = words.sentences(
+            study.say_search(shown), nearest, say_trips(study, shown), say_room(study, shown), demand
+        )
         return words.sentences(NOT_MET, say_losers(study, shown)), text
     lead, rest = ([_TOPICS[topic](study, shown) for topic in topics] for topics in (question.lead, question.rest))
     return words.sentences(*lead), words.sentences(*rest, demand)
@@ -115,7 +117,9 @@ def say_losers(study: Study, option: Outcome) -> str:
     where = ""
     if instance.has_named_agents and instance.nouns[0] == "person":
         where = f" in {words.both(names) if len(loss.rows) <= NAMED_AREAS else f'{len(loss.rows):,} areas'}"
-    how_much = f"{study.trip(loss.mean_change)} longer" + (" on average" if len(loss.rows) > 1 or option.overflow else "")
+    how_much = f"{study.trip(loss.mean_change)} longer" + (
+        " on average" if len(loss.rows) > 1 or option.overflow else ""
+    )
     return f"For {instance.say_people(loss.people)}{where}, the trip gets {how_much}."
 
 

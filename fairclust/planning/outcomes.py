@@ -61,7 +61,9 @@ class Outcome:
         return share if self.instance.divisible else math.ceil(share)
 
     def meets(self, limits: Sequence[Limit]) -> bool:
-        return not self.without_room and all(limit.is_met(self.instance, self.positions, self.service) for limit in limits)
+        return not self.without_room and all(
+            limit.is_met(self.instance, self.positions, self.service) for limit in limits
+        )
 
     def group_means(self, heading: str) -> pd.Series:
         """The average trip of each group, by its name as text."""

@@ -167,7 +167,9 @@ def _fairness(study: Study) -> dict[str, Any]:
     }
     if not (coalition := option.case):
         return said
-    scene = plan_scene(projection_for(instance), Plan(option.centers, ""), coalition, noun="facility", service=option.service)
+    scene = plan_scene(
+        projection_for(instance), Plan(option.centers, ""), coalition, noun="facility", service=option.service
+    )
     totals = words.telling_apart(coalition.total_before, coalition.total_after)
     return said | {
         "map": _map(f"The group with the strongest case against “{option.name}”", scene),

@@ -85,7 +85,9 @@ class Results(Memory):
         self, instance: Instance, centers: list[Position], alpha: float, beta: float, overflow: bool = False
     ) -> Report:
         key = "audit", instance, repr(centers), alpha, beta, overflow
-        return self.remember(key, lambda: Auditor.of(instance, centers, overflow=overflow).report(alpha, beta), "Auditing")
+        return self.remember(
+            key, lambda: Auditor.of(instance, centers, overflow=overflow).report(alpha, beta), "Auditing"
+        )
 
     def curve_of(self, instance: Instance, centers: list[Position]) -> Tradeoff:
         points = 50 if len(instance.agents) <= 20_000 else 12

@@ -20,7 +20,12 @@ from fairclust.ui.results import Result
 
 def views_of(document: Document) -> list[str]:
     """What the map can show."""
-    offered = {"Trips": True, "Change": len(document.instance.today) > 0, "Sent on": document.overflow, "Fairness": True}
+    offered = {
+        "Trips": True,
+        "Change": len(document.instance.today) > 0,
+        "Sent on": document.overflow,
+        "Fairness": True,
+    }
     return [view for view, is_offered in offered.items() if is_offered]
 
 
