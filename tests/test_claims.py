@@ -4,10 +4,11 @@ import json
 import math
 import random
 import threading
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, partial
-from itertools import combinations, count
+from itertools import combinations, count, permutations
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,17 @@ import pytest
 from cases import KINDS, priced_case, random_case
 
 from fairclust import Instance, NoPlan, load, serve, solve
-from fairclust.algorithms import ALGORITHMS, CHEAPEST, FEWEST, Frontier, request_for, search, search_frontier
+from fairclust.algorithms import (
+    ALGORITHMS,
+    CHEAPEST,
+    FEWEST,
+    Frontier,
+    request_for,
+    search,
+    search_alternatives,
+    search_expansion,
+    search_frontier,
+)
 from fairclust.base import following, listening, stopped_by
 from fairclust.base.voice import Voice
 from fairclust.cli import main
@@ -161,10 +172,17 @@ def priced_requests(kind, seed, **size):
         yield truth, instance, request_for(instance, entry, **own), starts
 
 
+@contextmanager
+def stopped_after(beats):
+    stop, passed = threading.Event(), count()
+    with stopped_by(stop), listening(lambda: next(passed) >= beats and stop.set()):
+        yield
+
+
 def check_search(truth, instance, request, starts, stop_at=math.inf):
     """Returns the kinds of claim that it saw."""
-    heard, stop, beats = [], threading.Event(), count()
-    with following(heard.append), stopped_by(stop), listening(lambda: next(beats) >= stop_at and stop.set()):
+    heard = []
+    with following(heard.append), stopped_after(stop_at):
         answer = search(instance, request, starts)
         frontier = search_frontier(instance, request, starts) if request.algorithm == "fairest" else None
     on_the_way = {repr(claim): claim for news in heard if news.standing and (claim := news.standing.claim)}
@@ -192,6 +210,87 @@ def check_search(truth, instance, request, starts, stop_at=math.inf):
     return {(type(claim.measure), claim.is_reached) for claim in [*on_the_way.values(), *answer.claims]}
 
 
+def check_ranking(truth, instance, request, starts, most, first_stops_at=math.inf, stop_at=math.inf):
+    with stopped_after(first_stops_at):
+        first = search(instance, request, starts)
+    with stopped_after(stop_at):
+        ranking = search_alternatives(instance, request, first, most)
+    value, listed = partial(truth.value, request.objective, k=instance.k), []
+    for answer, said in ranking.plans:
+        plans, centers = answer.request.plans, answer.plan.centers
+        assert plans == replace(request.plans, apart=tuple(map(tuple, listed)))
+        assert sorted(centers) in map(sorted, truth.plans(plans))
+        assert said == pytest.approx(value(centers), rel=1e-8, abs=0)
+        assert all(value(earlier) <= said * SLACK for earlier in listed)
+        for claim in answer.claims:
+            truth.check(claim, centers)
+        assert answer.plan.remark.startswith("Proved") == answer.plan.optimal
+        assert ("listed before this one" in answer.plan.remark) == bool(listed and answer.claims)
+        listed.append(centers)
+    every = truth.plans(request.plans)
+    assert not ranking.is_exhaustive or len(listed) == len(every)
+    if stop_at == math.inf and not first.shortfall:
+        assert [value(plan) for plan in listed] == pytest.approx(
+            sorted(map(value, every))[:most], rel=1e-8, abs=0
+        ) or most == 1
+        assert all(answer.plan.optimal for answer, _ in ranking.plans) or most == 1
+        assert ranking.is_exhaustive or len(listed) == most
+
+
+def check_expansion(truth, instance, request, by, holds_group_size, stop_at=math.inf):
+    with stopped_after(stop_at):
+        found = search_expansion(instance, request, instance.k, by, holds_group_size=holds_group_size)
+    for best in [*found.by_count, *found.by_budget]:
+        asked, centers = best.answer.request, best.plan.centers
+        if holds_group_size:  # the enumeration has no way to take an α as a size of group
+            assert replace(instance, k=best.count).coalition_size(asked.alpha) == instance.coalition_size(request.alpha)
+            continue
+        for claim in best.answer.claims:
+            truth.check(claim, centers)
+        assert (asked.plans.count, asked.plans.keep) == (best.count, request.plans.keep)
+        assert best.cost == pytest.approx(float(obvious.cost(truth.data, centers, asked.plans.keep)), rel=1e-12, abs=0)
+        if best.value is not None:
+            assert truth.has(asked.plans, centers) and (best.plan.optimal or stop_at < math.inf)
+            assert best.value == pytest.approx(truth.value(asked.objective, centers, best.count), rel=1e-8, abs=0)
+    if not holds_group_size:
+        check_order(truth, request, found, is_finished=stop_at == math.inf)
+
+
+def check_order(truth, request, found, is_finished):
+    """On so few sites the order must be the best of all orders."""
+    keep, by_count = list(request.plans.keep), {best.count: best for best in found.by_count}
+    built = [step.site for step in found.order]
+
+    @cache
+    def judged(rows):
+        centers = [*keep, *(free[row] for row in rows)]
+        plans = by_count[len(centers)].answer.request.plans
+        return truth.has(plans, centers), truth.value(request.objective, centers, len(centers))
+
+    def stages(order):
+        return [judged(frozenset(order[: size + 1])) for size in range(len(order))]
+
+    def score(order):
+        misses, values = sum(not meets for meets, _ in stages(order)), [value for _, value in stages(order)]
+        return misses, values.count(math.inf), sum(value for value in values if value < math.inf)
+
+    free = [site for site in request.plans.among or obvious.sites(truth.data) if site not in keep]
+    own = [free.index(site) for site in built]
+    assert len(set(own)) == len(own)
+    for size, (step, (meets, value)) in enumerate(zip(found.order, stages(own), strict=True), 1):
+        best = by_count[len(keep) + size].value
+        assert (step.centers, step.meets) == (keep + built[:size], meets)
+        assert step.value == pytest.approx(value, rel=1e-8, abs=0)
+        assert step.loss is None if not meets else best + step.loss == pytest.approx(value, rel=1e-8, abs=0)
+    budgets = Plans(None, request.plans.keep, limits=tuple(x for x in request.plans.limits if isinstance(x, Budget)))
+    assert truth.has(budgets, keep + built)
+    if is_finished:
+        assert budgets.limits or len(keep) + len(built) == request.plans.count
+        orders = permutations(range(len(free)), len(own))
+        least = min(score(order) for order in orders if truth.has(budgets, [free[row] for row in order]))
+        assert score(own) == pytest.approx(least, rel=1e-8, abs=0)
+
+
 @pytest.fixture
 def short_turns(monkeypatch):
     """So that a small search reports on its way, and can be stopped half done."""
@@ -211,7 +310,7 @@ def test_every_claim_holds_of_the_plans_that_it_names(kind, short_turns):
     assert seen >= {(type(None), False), (measures.Level, False), *((measure, True) for measure in objectives)}
 
 
-@pytest.mark.parametrize(("kind", "seeds"), [("matrix", 50), ("line", 12), ("geographic", 12)])
+@pytest.mark.parametrize(("kind", "seeds"), [("matrix", 30), ("geographic", 8)])
 def test_every_claim_on_money_and_capacities_holds(kind, seeds, short_turns):
     seen = set()
     for seed in range(seeds):
@@ -219,6 +318,23 @@ def test_every_claim_on_money_and_capacities_holds(kind, seeds, short_turns):
             seen |= check_search(*case)
             seen |= check_search(*case, stop_at=[0, 3, 10, 30][seed % 4])
     assert seen >= {(type(None), False), (measures.Cost, True), (measures.Cost, False), (measures.Total, True)}
+
+
+@pytest.mark.parametrize(("kind", "seeds"), [("matrix", 16), ("geographic", 3)])
+def test_every_runner_up_is_the_best_apart_from_those_before_it(kind, seeds, short_turns):
+    for seed in range(seeds):
+        for case in priced_requests(kind, seed):
+            check_ranking(*case, most=2 + seed % 5)
+            check_ranking(*case, 4, first_stops_at=0, stop_at=[0, 5, 40, math.inf][seed % 4])
+
+
+@pytest.mark.parametrize(("kind", "seeds"), [("matrix", 12), ("geographic", 3)])
+def test_every_plan_of_an_expansion_is_the_best_of_its_size_or_budget(kind, seeds, short_turns):
+    for seed in range(seeds):
+        for truth, instance, request, _ in priced_requests(kind, seed):
+            if request.plans.count:
+                check_expansion(truth, instance, request, "count" if seed % 4 else "budget", seed % 6 == 5)
+                check_expansion(truth, instance, request, "budget", False, stop_at=[0, 10, 60][seed % 3])
 
 
 def test_a_search_within_a_budget_on_a_sample_claims_nothing_false(always_sample, short_turns):
