@@ -19,11 +19,13 @@ from fairclust.algorithms import (
 from fairclust.auditor import Coalition, Report, Tradeoff, audit, proportionality, tradeoff
 from fairclust.base import InputError
 from fairclust.files.exports import export
+from fairclust.files.people import Population
 from fairclust.files.reader import load, load_centers
 from fairclust.files.samples import sample
 from fairclust.files.saving import save
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, serve
+from fairclust.model.combining import combine
 from fairclust.model.renaming import rename
 from fairclust.model.units import convert
 from fairclust.optimize.limits import plan_cost
@@ -45,12 +47,14 @@ __all__ = [
     "NoFairPlan",
     "NoPlan",
     "Plan",
+    "Population",
     "Report",
     "Source",
     "Tradeoff",
     "alternatives",
     "audit",
     "cheapest",
+    "combine",
     "convert",
     "expansion",
     "export",

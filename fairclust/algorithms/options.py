@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.base import Clock, Progress, checks, following, terms
+from fairclust.base import Clock, Progress, checks, following, terms, words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, Plan
 from fairclust.optimize.claims import Answer, Claim, Shortfall, Standing
@@ -98,8 +98,9 @@ class Options:
             kept=list(self.request.plans.keep),
             lam=lam,
         )
-        answer = Answer(plan, self.request, shortfall, tolerance=found.tolerance)
-        return replace(answer, plan=replace(plan, remark=answer.say(instance, Voice.PAPER)))
+        answer = Answer(plan, self.request, shortfall, tolerance=found.tolerance, value=found.value)
+        remark = words.sentences(answer.say(instance, Voice.PAPER), answer.say_way_on())
+        return replace(answer, plan=replace(plan, remark=remark))
 
 
 def _fitted(instance: Instance, plans: Plans, centers: np.ndarray) -> np.ndarray:
@@ -132,6 +133,7 @@ class Found:
     lower_bound: float | None = None
     added: int = 0  # how many of the last centers only fill the plan up
     tolerance: float = TIE  # relative, to which it is optimal
+    value: float | None = None  # their objective is no higher; with it, the answer says how far off the bound is
 
 
 @dataclass(frozen=True)
