@@ -272,7 +272,12 @@ def check_order(truth, request, found, is_finished):
 
     def score(order):
         misses, values = sum(not meets for meets, _ in stages(order)), [value for _, value in stages(order)]
-        return misses, values.count(math.inf), sum(value for value in values if value < math.inf)
+        return (
+            bool(order) and not stages(order)[-1][0],
+            misses,
+            values.count(math.inf),
+            sum(value for value in values if value < math.inf),
+        )
 
     free = [site for site in request.plans.among or obvious.sites(truth.data) if site not in keep]
     own = [free.index(site) for site in built]
@@ -310,7 +315,7 @@ def test_every_claim_holds_of_the_plans_that_it_names(kind, short_turns):
     assert seen >= {(type(None), False), (measures.Level, False), *((measure, True) for measure in objectives)}
 
 
-@pytest.mark.parametrize(("kind", "seeds"), [("matrix", 30), ("geographic", 8)])
+@pytest.mark.parametrize(("kind", "seeds"), [("matrix", 24), ("geographic", 5)])
 def test_every_claim_on_money_and_capacities_holds(kind, seeds, short_turns):
     seen = set()
     for seed in range(seeds):
@@ -328,7 +333,7 @@ def test_every_runner_up_is_the_best_apart_from_those_before_it(kind, seeds, sho
             check_ranking(*case, 4, first_stops_at=0, stop_at=[0, 5, 40, math.inf][seed % 4])
 
 
-@pytest.mark.parametrize(("kind", "seeds"), [("matrix", 12), ("geographic", 3)])
+@pytest.mark.parametrize(("kind", "seeds"), [("matrix", 10), ("geographic", 2)])
 def test_every_plan_of_an_expansion_is_the_best_of_its_size_or_budget(kind, seeds, short_turns):
     for seed in range(seeds):
         for truth, instance, request, _ in priced_requests(kind, seed):

@@ -18,7 +18,7 @@ from fairclust.optimize.limits import Budget, cost_of
 from fairclust.optimize.measures import LeastBeta, Measure
 from fairclust.optimize.ordering import building_order
 from fairclust.optimize.request import Request
-from fairclust.spaces import TIE, Position, without
+from fairclust.spaces import TIE, Position, distinct, without
 
 WAYS = ("count", "budget")
 MOST_BUDGETS = 12
@@ -67,10 +67,12 @@ def expansion(
     budgets. Keywords as for `solve`; the time limit is for all together.
     """
     require_instance(instance, any_k=True)
-    most = instance.k if most is None else checks.whole_number(most, terms.subject("most"), least=1, most=MAX_K)
-    instance = instance.replace(k=most)
+    if most is not None:
+        kept = instance.keep if keywords.get("keep") is None else instance.space.encode(keywords["keep"], "keep")
+        least, sites = max(1, len(distinct(kept))), MAX_K if instance.anywhere else len(instance.sites)
+        instance = replace(instance, k=checks.whole_number(most, terms.subject("most"), least=least, most=sites))
     request = checked_request(instance, algorithm, keywords)
-    return search_expansion(instance, request, most, by, starts_in(keywords), keywords.get("progress"))
+    return search_expansion(instance, request, instance.k, by, starts_in(keywords), keywords.get("progress"))
 
 
 @one_solver()

@@ -15,7 +15,7 @@ from fairclust.model import Instance, Plan
 from fairclust.optimize.claims import Answer, Claim, Shortfall, Standing
 from fairclust.optimize.fill import fill_up
 from fairclust.optimize.limits import Limit
-from fairclust.optimize.measures import Measure, Total, Worst
+from fairclust.optimize.measures import Cost, Measure, Total, Worst
 from fairclust.optimize.request import Plans, Request
 from fairclust.spaces import TIE, distinct, index_in
 
@@ -120,7 +120,9 @@ class Unmet(Exception):
         self.found, self.shortfall = Found(centers, lower_bound=lower_bound), shortfall
 
     def answer(self, instance: Instance, options: Options) -> Answer:
-        nearest_by = "fairest" if self.shortfall.is_about_fairness else "max-cover"
+        nearest, nearest_by = self.shortfall.nearest, "fairest" if self.shortfall.is_about_fairness else "max-cover"
+        if nearest and isinstance(nearest.measure, Cost):
+            nearest_by = "cheapest"
         return options.answer(instance, self.found, nearest_by, shortfall=self.shortfall)
 
 

@@ -9,7 +9,7 @@ from fairclust.algorithms.algorithm import Algorithm
 from fairclust.algorithms.options import TIME_LIMIT, checked_lambda
 from fairclust.base import InputError, checks, terms, words
 from fairclust.model import Instance, require_instance
-from fairclust.optimize.limits import limit_keywords, limits_in
+from fairclust.optimize.limits import LIMITS, limit_keywords, limits_in
 from fairclust.optimize.limits.budget import require_costs_of_choices
 from fairclust.optimize.measures import Beyond, Cost
 from fairclust.optimize.request import Core, Plans, Request
@@ -68,7 +68,8 @@ def _plans(instance: Instance, algorithm: Algorithm, given: Mapping[str, Any], c
         what = limits[0].input.title if limits else "choice of sites"
         raise InputError(f"{algorithm.name} cannot keep to a {what}. Use one of the searches, such as p-median.")
     if count is None and not limits:
-        names = [terms.name("within" if keyword == "share" else keyword) for keyword in limit_keywords()]
+        keywords = (kind.input.keyword for kind in LIMITS if not kind.allows_fewer)  # a budget asks for no center
+        names = [terms.name("within" if keyword == "share" else keyword) for keyword in keywords]
         raise InputError(f"{algorithm.name} needs a limit to meet: {words.either(names)}.")
     kept = distinct(space.encode(given["keep"], terms.subject("keep")) if "keep" in given else instance.keep)
     if count is not None and len(kept) > count:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from fairclust.base import terms, words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, Plan
+from fairclust.optimize.limits.budget import say_uncounted
 from fairclust.optimize.measures import Cost, LeastBeta, Measure
 from fairclust.optimize.request import Core, Plans, Request, say_sites
 from fairclust.spaces import TIE, Position
@@ -166,7 +167,7 @@ def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Sh
         said = [f"The search found no {plans.say(instance, voice)}, which does not prove that there is none."]
     if (nearest := shortfall.nearest) and isinstance(nearest.measure, Cost):
         cheapest, found = nearest.plans.say(instance, voice), "" if shortfall.is_nearest else ", of those found,"
-        said.append(f"The cheapest {cheapest}{found} costs {words.money(nearest.bound)}.")
+        said.append(f"The cheapest {cheapest}{found} costs {words.money(nearest.bound)}{say_uncounted(plans.keep)}.")
         said += [shortfall.affordable.say(instance, voice)] if shortfall.affordable else []
     elif nearest and nearest.measure:
         # One condition is the one that failed. If its plans are free of any other, the sentence has to say so.

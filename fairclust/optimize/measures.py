@@ -11,6 +11,7 @@ from fairclust.base import words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, service_of, total_distance
 from fairclust.optimize.limits import Limit, Standard, cost_of
+from fairclust.optimize.limits.budget import say_uncounted
 from fairclust.spaces import Position
 
 BOUND_DIGITS, GAP_DIGITS = 5, 3
@@ -172,7 +173,7 @@ class Cost(Measure):
         return "costs less"
 
     def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
-        return f"costs less than {words.at_least(bound, BOUND_DIGITS)}"
+        return f"costs less than {words.at_least(bound, BOUND_DIGITS)}{say_uncounted(self.keep)}"
 
 
 @dataclass(frozen=True)

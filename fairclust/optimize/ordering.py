@@ -1,8 +1,9 @@
 """An order of building: plans that each add one site, as good as possible at every stage.
 
-The best order has the fewest stages that miss the request, and then the lowest sum of the objective over all stages.
-That is a shortest path through sets of sites. A beam search keeps the best few sets of each size, in ever wider passes.
-It also keeps the sets that lead to each stage's best plan, which a look at the next step alone would miss.
+The best order ends in a plan that meets the request. Next it has the fewest stages that miss it, and then the lowest
+sum of the objective over all stages. That is a shortest path through sets of sites. A beam search keeps the best few
+sets of each size, in ever wider passes. It also keeps the sets that lead to each stage's best plan, which a look at the
+next step alone would miss.
 """
 
 from collections.abc import Sequence
@@ -126,6 +127,7 @@ class _Beam:
                     self._audits[key] = judge.with_fairness(np.array(rows), value)
                 is_unfair, value = self._audits[key]
                 missed = max(missed, is_unfair)
+            missed *= len(self.judges) + 1 if judge is self.judges[-1] else 1
             if value == np.inf:  # it would hide all the other stages, so it counts as part of a miss
                 missed, value = missed + 1 / (len(self.judges) + 1), 0
             longer.append(_Path(path.misses + missed, path.value + value, path.total + judged.totals[index], rows))

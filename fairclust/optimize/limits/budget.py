@@ -1,7 +1,7 @@
 """The centers that are not kept may cost at most so much together."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -37,6 +37,11 @@ def require_costs(instance: Instance, sites: np.ndarray, subject: str, advice: s
 
 def require_costs_of_choices(instance: Instance, choices: np.ndarray, subject: str) -> None:
     require_costs(instance, choices, subject, "Give every site that could be chosen a cost, or rule it out.")
+
+
+def say_uncounted(keep: Sized) -> str:
+    """Words that follow an amount of money."""
+    return " (kept sites aside)" if len(keep) else ""
 
 
 def _not_kept(instance: Instance, centers: np.ndarray, keep: Any) -> np.ndarray:
@@ -76,7 +81,8 @@ class Budget(Limit):
         return {"budget": self.budget}
 
     def say(self, instance: Instance) -> str:
-        return f"costs at most {words.money(self.budget)}"
+        keep = instance.keep if self.keep is None else self.keep
+        return f"costs at most {words.money(self.budget)}{say_uncounted(keep)}"
 
     def level(self, instance: Instance, centers: np.ndarray, service: Service) -> float:
         return cost_of(instance, centers, self.keep)
