@@ -3,7 +3,7 @@
 import logging
 import sys
 
-from benchmarks import anywhere, browser, coverage, growth, quality, roads, searches, speed
+from benchmarks import anywhere, browser, budget, coverage, growth, quality, roads, searches, speed
 from fairclust import InputError
 
 SECTIONS = {
@@ -23,6 +23,7 @@ SECTIONS = {
     "mixtures": quality.on_mixtures,
     "coverage": coverage.against_spopt,
     "highs": coverage.against_highs,
+    "budget": budget.with_money,
     "roads": roads.on_roads,
     "proofs": searches.fairest_proofs,
     "lines": anywhere.on_lines,
