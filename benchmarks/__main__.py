@@ -3,7 +3,7 @@
 import logging
 import sys
 
-from benchmarks import anywhere, browser, coverage, growth, quality, roads, searches, speed
+from benchmarks import anywhere, browser, budget, capacities, coverage, growth, quality, roads, searches, speed
 from fairclust import InputError
 
 SECTIONS = {
@@ -24,6 +24,7 @@ SECTIONS = {
     "coverage": coverage.against_spopt,
     "highs": coverage.against_highs,
     "capacities": capacities.against_spopt,
+    "budget": budget.with_money,
     "roads": roads.on_roads,
     "proofs": searches.fairest_proofs,
     "lines": anywhere.on_lines,
