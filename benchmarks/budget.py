@@ -67,7 +67,7 @@ def _in_cpu_time(work: Callable[[], T]) -> tuple[float, T]:
 def _by_programme(city: Instance, within: float, budget: float | None = None, share: float = 0) -> float:
     """The most people that a budget reaches, or else the least cost of reaching the share."""
     positions, weights, _ = city.demand
-    reaches = csr_array((city.space.distances(city.sites, positions).T <= within) * 1.0)
+    reaches = csr_array((within >= city.space.distances(city.sites, positions).T) * 1.0)
     is_site = np.r_[np.ones(len(city.sites)), 0 * weights]
     costs, people = np.r_[city.costs_at(city.sites), 0 * weights], np.r_[np.zeros(len(city.sites)), weights]
     rows = [LinearConstraint(hstack([reaches, -eye_array(len(weights))]), lb=0)]

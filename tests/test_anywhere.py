@@ -47,6 +47,7 @@ def unfair(kind, index, rows):
             truth = Anywhere(data, alpha, keep)
             if 1.01 < (least := truth.fairest()) < math.inf:
                 return instance, {"alpha": alpha, "keep": keep, "time_limit": AMPLE}, truth, least
+    raise AssertionError("the seeds have no end")
 
 
 @pytest.mark.parametrize("index", range(12))

@@ -214,7 +214,7 @@ def test_an_expansion_by_budget_has_round_amounts_up_to_the_budget():
     found = expansion(STREET, most=4, by="budget", budget=1.05, progress=lambda share, text: heard.append(share))
     assert [best.budget for best in found.by_budget] == [*(tenths / 10 for tenths in range(1, 11)), 1.05]
     assert [best.value for best in found.by_budget] == [100, 100, 40, 40, 40, 40, 30, 10, 10, 10, 10]
-    assert [best.count for best in found.by_count] == [1, 2, 3] and heard and heard == sorted(heard)
+    assert [best.k for best in found.by_count] == [1, 2, 3] and heard and heard == sorted(heard)
 
 
 def test_stop_ends_an_expansion_with_what_it_has():
@@ -226,7 +226,7 @@ def test_stop_ends_an_expansion_with_what_it_has():
 
     with stopped_by(stop):
         found = search_expansion(town, request_for(town, ALGORITHMS["p-median"], time_limit=600), 12, progress=progress)
-    assert found.timed_out and [best.count for best in found.by_count] == [1, 2, 3]
+    assert found.timed_out and [best.k for best in found.by_count] == [1, 2, 3]
 
 
 @pytest.fixture

@@ -243,22 +243,22 @@ def check_expansion(truth, instance, request, by, holds_group_size, stop_at=math
     for best in [*found.by_count, *found.by_budget]:
         asked, centers = best.answer.request, best.plan.centers
         if holds_group_size:  # the enumeration has no way to take an α as a size of group
-            assert replace(instance, k=best.count).coalition_size(asked.alpha) == instance.coalition_size(request.alpha)
+            assert replace(instance, k=best.k).coalition_size(asked.alpha) == instance.coalition_size(request.alpha)
             continue
         for claim in best.answer.claims:
             truth.check(claim, centers)
-        assert (asked.plans.count, asked.plans.keep) == (best.count, request.plans.keep)
+        assert (asked.plans.count, asked.plans.keep) == (best.k, request.plans.keep)
         assert best.cost == pytest.approx(float(obvious.cost(truth.data, centers, asked.plans.keep)), rel=1e-12, abs=0)
         if best.value is not None:
             assert truth.has(asked.plans, centers) and (best.plan.optimal or stop_at < math.inf)
-            assert best.value == pytest.approx(truth.value(asked.objective, centers, best.count), rel=1e-8, abs=0)
+            assert best.value == pytest.approx(truth.value(asked.objective, centers, best.k), rel=1e-8, abs=0)
     if not holds_group_size:
         check_order(truth, request, found, is_finished=stop_at == math.inf)
 
 
 def check_order(truth, request, found, is_finished):
     """On so few sites the order must be the best of all orders."""
-    keep, by_count = list(request.plans.keep), {best.count: best for best in found.by_count}
+    keep, by_count = list(request.plans.keep), {best.k: best for best in found.by_count}
     built = [step.site for step in found.order]
 
     @cache

@@ -27,11 +27,11 @@ GRACE = 1.0  # seconds for judging the steps of the order, under a shorter time 
 
 
 class Best(NamedTuple):
-    """The best plan found with `count` centers, or under a budget with at most so many."""
+    """The best plan found with `k` centers, or under a budget with at most so many."""
 
-    count: int
+    k: int
     budget: float | None
-    answer: Answer  # its claims and words are for the instance with k = `count`
+    answer: Answer  # its claims and words are for the instance with that k
     value: float | None  # of the objective; None if no plan met the request, and the answer has the nearest
     cost: float  # NaN if it is not known
 

@@ -94,7 +94,7 @@ class Sweep(Goal):
         self.accept(sites[best], distances[best], people)
         for some in in_groups(hopeful, 2):
             rows = some.any(axis=1)
-            self.among(some.any(axis=0)).offer(sites[rows], distances[rows], people)
+            self.among(some.max(axis=0)).offer(sites[rows], distances[rows], people)
 
     def probe(self, sites: np.ndarray, distances: np.ndarray, people: People) -> None:
         for site, row in zip(sites, distances, strict=True):
@@ -154,4 +154,4 @@ def _ladder(bars: tuple[tuple[float, float], ...]) -> tuple[list[WorstRatio], np
     mix = np.zeros((len(bars), len(rungs)))
     mix[rows, above] = 1 - share
     mix[rows, below] += share
-    return [WorstRatio(sizes[i], ratios[i]) for i in rungs], mix, mix * (sizes[:, None] - sizes[rungs])
+    return [WorstRatio(sizes[i], ratios[i]) for i in rungs.tolist()], mix, mix * (sizes[:, None] - sizes[rungs])

@@ -30,7 +30,7 @@ def say_expansion(instance: Instance, expansion: Expansion) -> list[str]:
     for heading, plans in (("number of centers", expansion.by_count), ("budget", expansion.by_budget)):
         lines += [f"The best plan found for each {heading}:"] * bool(plans)
         for best in plans:
-            label = words.money(best.budget or 0) if plans is expansion.by_budget else best.count
+            label = words.money(best.budget or 0) if plans is expansion.by_budget else best.k
             lines.append(f"{label}: {_say_best(instance, measure, best)}")
     lines += ["An order of building, which is not proved to be the best:"] * bool(expansion.order)
     for step in expansion.order:
@@ -52,7 +52,7 @@ def ranking_fields(ranking: Ranking) -> dict[str, Any]:
 
 def expansion_fields(expansion: Expansion) -> dict[str, Any]:
     def listed(plans: list[Best]) -> list[dict[str, Any]]:
-        names = "count", "budget", "value", "cost"
+        names = "k", "budget", "value", "cost"
         return [{name: _strict(getattr(best, name)) for name in names} | _plan_fields(best.plan) for best in plans]
 
     order = [{name: _strict(value) for name, value in step._asdict().items()} for step in expansion.order]

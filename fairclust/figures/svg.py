@@ -77,7 +77,7 @@ class _Page:
             return _shapes(layer.shape, at, radii, layer.color, layer.color, paint)
         at = at - [0, layer.lift]
         return _marks(layer, at, layer.size) + (
-            _number(*at[0], layer.number, layer.number_color) if layer.number else ""
+            _number(at[0, 0], at[0, 1], layer.number, layer.number_color) if layer.number else ""
         )
 
     def _paths(self, paths: Paths) -> str:

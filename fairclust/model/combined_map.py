@@ -87,7 +87,7 @@ def _is_on_one_map(
         apart = ~np.isclose(first.sites, second.sites, rtol=1e-9).all(axis=1)
         matters = all(parts[name].space.axes for name in pair) and len({parts[name].unit for name in pair}) == 1
     if apart.any() and matters:
-        moved = words.some([sites[row] for row in np.flatnonzero(apart)])
+        moved = words.some([sites[row] for row in np.flatnonzero(apart).tolist()])
         raise InputError(f"{pair[0]} and {pair[1]} have sites of the same name in different places: {moved}.")
     return not apart.any()
 

@@ -195,7 +195,7 @@ def _shown_sites(parts: list[_Part]) -> dict[str, Any]:
 def _with_shown_areas(combined: Instance, parts: list[_Part]) -> Instance:
     """An area that one part has renamed or described is called so in the others too."""
     shown = [(part.name, _areas(part.instance), shown_areas(part.instance)) for part in parts]
-    known = {}
+    known: dict[str, tuple[str, str]] = {}
     for _, codes, own in reversed(shown):
         counts = Counter(codes)
         known |= {codes[row]: one for row, one in own.items() if counts[codes[row]] == 1}
@@ -225,7 +225,7 @@ def _demands(parts: list[_Part]) -> dict[str, np.ndarray]:
 
 def _codes(parts: list[_Part]) -> dict[str, str] | None:
     """Those of sites, by which further files may list them."""
-    codes = {}
+    codes: dict[str, str] = {}
     for part in reversed(parts):
         own, names = part.instance.extras.get("codes"), set(part.site_names)
         if isinstance(own, dict):

@@ -40,7 +40,8 @@ def rename(
     )
     positions = _positions_of(instance, list(of_sites))
     by_row: dict[Any, str] = dict(zip(_rows_of(instance, list(of_areas)), of_areas.values(), strict=True))
-    fields = renamed_fields(instance, zip(positions, of_sites.values(), strict=True), by_row | dict(of_rows))
+    by_row.update(of_rows)
+    fields = renamed_fields(instance, zip(positions, of_sites.values(), strict=True), by_row)
     return instance.replace(unfinished=True, **fields) if fields else instance
 
 
@@ -168,7 +169,7 @@ def _found(names: list[Any], places: list[_Place], noun: str, remedy: str) -> li
     by_name: dict[str, dict[str, int]] = defaultdict(dict)
     for index, place in enumerate(places):
         by_code[place.code][place.key] = by_name[place.name][place.key] = index
-    indices = []
+    indices: list[int] = []
     for name in names:
         meant = by_code.get(str(name)) or by_name.get(str(name))
         if not meant:

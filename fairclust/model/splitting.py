@@ -163,7 +163,8 @@ def area_codes(instance: Instance, rows: np.ndarray) -> list[str]:
 
 def _ungrouped(instance: Instance, rows: np.ndarray, names: list[str]) -> list[str]:
     """The population is the first heading, but the last to be added."""
-    for heading in sorted([*instance.groups][::-1], key=lambda heading: heading != POPULATION):
+    as_added = sorted(instance.groups, key=lambda heading: heading == POPULATION)
+    for heading in reversed(as_added):
         groups = instance.groups[heading]
         names = [_without(name, str(groups[row] or UNKNOWN)) for name, row in zip(names, rows, strict=True)]
     return names

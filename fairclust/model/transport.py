@@ -85,7 +85,7 @@ class _Market:
         while idle_rounds < len(self.room):
             beat()
             overfull = np.flatnonzero(self.loads - self.room > self.dust)
-            if sum(map(self._shed, overfull)) <= 2 * len(overfull):
+            if sum(map(self._shed, overfull.tolist())) <= 2 * len(overfull):
                 return
             before, surplus = surplus, np.maximum(self.loads - self.room, 0).sum()
             idle_rounds = idle_rounds + 1 if surplus >= before - self.dust else 0

@@ -153,7 +153,8 @@ def say_blocked_by(instance: Instance, voice: Voice, plans: Plans, core: Core, c
     """Of so many coalitions that between them block all the plans."""
     noun = voice.pick("coalition", "group")
     which = f"this {noun}" if count == 1 else f"at least one of these {count} {noun}s"
-    return f"Proved: {which} blocks every {plans.say(instance, voice)}. So none of them {core.say(instance, voice)}."
+    every = f"every {plans.say(instance, voice)}"
+    return f"Proved: {every} is blocked by {which}. So no such plan {core.say(instance, voice)}."
 
 
 def _say_tolerance(tolerance: float) -> str:

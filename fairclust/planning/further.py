@@ -42,7 +42,7 @@ class Further:
     @property
     def amounts(self) -> list[float]:
         """Of facilities, or of money."""
-        return [best.budget or 0.0 if self.by_money else best.count for best in self.bests]
+        return [best.budget or 0.0 if self.by_money else best.k for best in self.bests]
 
     @property
     def axis(self) -> str:
@@ -76,7 +76,7 @@ class Further:
     def said(self) -> str:
         """From the first plan to the next, and from the last but one to the last."""
         every = self.expansion.by_budget or self.expansion.by_count
-        unmet = [words.money(one.budget or 0 if self.by_money else one.count) for one in every if one.value is None]
+        unmet = [words.money(one.budget or 0 if self.by_money else one.k) for one in every if one.value is None]
         missing = f"No plan that meets the limits was found for {words.either(unmet)}." if unmet else ""
         cut = "The time ran out, so the list may end early." if self.expansion.timed_out else ""
         steps = dict.fromkeys([1, len(self.options) - 1]) if len(self.options) > 1 else ()
@@ -87,10 +87,10 @@ class Further:
         request = self.bests[0].answer.request if self.bests else None
         if not request:
             return ""
-        instance, plans = replace(self.study.instance, k=self.bests[0].count), request.plans
+        instance, plans = replace(self.study.instance, k=self.bests[0].k), request.plans
         size = f"With {'at most ' if plans.at_most else ''}that number of facilities"
         if self.by_money:
-            size = f"Within that budget, and with at most {Voice.PLANNER.count(self.bests[0].count)}"
+            size = f"Within that budget, and with at most {Voice.PLANNER.count(self.bests[0].k)}"
             plans = replace(plans, limits=tuple(limit for limit in plans.limits if not isinstance(limit, Budget)))
         others = replace(plans, count=None).say(instance, Voice.PLANNER)
         better = self.expansion.measure.say_better(instance, Voice.PLANNER)

@@ -96,7 +96,7 @@ class BoxBounder:
                 heights *= 1 + self.margin
             corners = self.goal.bound_parts(heights, people).transpose(2, 0, 1)
             # How loose the bounds are shows in the part that most boxes are best for, when it is scored by itself.
-            leader = np.bincount(corners.max(axis=2).argmax(axis=0)).argmax()
+            leader = int(np.bincount(corners.max(axis=2).argmax(axis=0)).argmax())
             slack = corners[leader, :, :1] - self.goal.parts[leader].bound_parts(heights[:, 0], people)
             middle = corners.mean(axis=2, keepdims=True)
             return np.concatenate([middle - slack, middle, corners], axis=2)
@@ -153,7 +153,7 @@ class BoxBounder:
         scores = by_part.max(axis=0)
         promise, middle, corners = scores[:, 0], scores[:, 1], scores[:, 2:]
         highest = corners.max(axis=1)
-        hopeful = (by_part[:, :, 2:] > 0).any(axis=2).T
+        hopeful = by_part[:, :, 2:].max(axis=2).T > 0
         blurred = highest - middle <= BLUR * (middle - promise)
         return Bounds(*_trim(lo, hi, corners, axes), highest, hopeful, promise, middle - promise, blurred)
 

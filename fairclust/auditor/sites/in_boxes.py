@@ -130,7 +130,8 @@ class BoxSearch:
             bounds = bounder.sharply(boxes.lo, boxes.hi, active.people)
         else:
             bounds = bounder.from_agents(boxes.lo, boxes.hi, active.people)
-        active = self._probe(boxes, bounds, goal, active, 1 + np.count_nonzero(bounds.highest > 0) // BOXES_PER_PROBE)
+        probes = 1 + int(np.count_nonzero(bounds.highest > 0)) // BOXES_PER_PROBE
+        active = self._probe(boxes, bounds, goal, active, probes)
         hopeful = bounds.hopeful
         if goal.parts:
             narrow = (bounds.hi - bounds.lo).max(axis=1) < self._narrow
@@ -161,7 +162,7 @@ class BoxSearch:
                 groups += [which[half] for half in _halves(bounds.lo[which])]
             elif len(which):
                 some = Batch(
-                    boxes.only(which, bounds.lo, bounds.hi), goal.among(hopeful[which].any(axis=0)), active, split
+                    boxes.only(which, bounds.lo, bounds.hi), goal.among(hopeful[which].max(axis=0)), active, split
                 )
                 self._push(-bounds.promise[which].max(), some)
 

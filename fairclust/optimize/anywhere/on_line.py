@@ -32,11 +32,11 @@ def windows(problem: Problem, size: float) -> tuple[np.ndarray, np.ndarray]:
     runs = []
     for direction in (order, order[::-1]):
         for start in range(len(order)):
-            counts = np.zeros(len(order))
-            counts[direction[start:]] = people.first_people(direction[start:], size)
-            if counts.sum() < size * (1 - 2 * people.dust):
+            run = np.zeros(len(order))
+            run[direction[start:]] = people.first_people(direction[start:], size)
+            if run.sum() < size * (1 - 2 * people.dust):
                 break
-            runs.append(counts)
+            runs.append(run)
     counts = np.array(list({run.tobytes(): run for run in runs}.values())).reshape(-1, len(order))
     medians = (np.cumsum(counts[:, order], axis=1) >= size / 2).argmax(axis=1)
     return problem.agents[order[medians]], counts

@@ -85,7 +85,7 @@ class _Choice:
             del self._chosen[losses.argmin()]
 
     def _unblocked(self) -> np.ndarray:
-        return ~self.candidates.blocks[self._chosen].any(axis=0)
+        return self.candidates.blocks[self._chosen].sum(axis=0) == 0
 
     def _losses(self) -> np.ndarray:
         """For each chosen coalition, the weight of the plans that it alone blocks."""

@@ -105,10 +105,10 @@ def price(
         likely = np.flatnonzero(np.append(np.ones(held), favour) > LATELY)
     bound, prices, premiums, net = best
     ranked = np.append(np.sort(np.maximum(net, 0))[::-1], 0)
-    last_in, first_out = ranked[opening.count - 1], ranked[opening.count]
+    last_in, first_out = ranked[opening.most - 1], ranked[opening.most]
     if_open = bound + np.maximum(last_in - net, 0) * (1 - SUM_ROUNDING)
     return Priced(bound, prices, premiums, if_open, bound + np.maximum(net - first_out, 0), favour)
 
 
 def _best_choice(profits: np.ndarray, opening: Opening) -> Haul:
-    return haul(profits, opening.bites, opening.count) if opening.count else Haul(0.0, profits, profits)
+    return haul(profits, opening.bites, opening.most) if opening.most else Haul(0.0, profits, profits)

@@ -72,7 +72,7 @@ class Opening(NamedTuple):
     """What a partial plan may still open."""
 
     free: np.ndarray
-    count: int  # at most so many of them
+    most: int  # of them
     bites: np.ndarray  # the share that each takes of the money that is left
 
 

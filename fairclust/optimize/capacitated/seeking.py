@@ -53,11 +53,11 @@ def _seek(board: Board, problem: Problem, clock: Clock) -> None:
     plans = [] if board.best is None else [board.best]
     guides = reach_bars(problem)
     if wants_total or not guides:
-        usual = first_prices(sites.distances, len(sites.kept) + opening.count) @ sites.weights
+        usual = first_prices(sites.distances, len(sites.kept) + opening.most) @ sites.weights
         aim = board.value if wants_total and plans else 2 * float(usual)
         guides.append(Bar(problem.trip_table, aim, aim))
     for guide in guides:
-        prices = first_prices(guide.table, len(sites.kept) + opening.count)
+        prices = first_prices(guide.table, len(sites.kept) + opening.most)
         priced = price(sites, guide, sites.kept, opening, prices, BRISK, clock)
         plans.append(problem.completed(sites.kept, opening.free[np.lexsort((priced.if_open, -priced.favour))]))
     plan = min(plans, key=lambda plan: _standing(board, problem, plan))

@@ -65,7 +65,7 @@ class Tree:
         must_open, must_close = np.zeros(len(free), bool), np.zeros(len(free), bool)
         favour = sites.room[free] / np.maximum(opening.bites, SUM_ROUNDING)
         for key, bar in bars.items():
-            start = prices[key] if key in prices else first_prices(bar.table, len(opened) + opening.count)
+            start = prices[key] if key in prices else first_prices(bar.table, len(opened) + opening.most)
             priced = price(sites, bar, opened, opening, start, effort, self.clock)
             if priced.bound > bar.ceiling:
                 return []
@@ -90,7 +90,7 @@ class Tree:
     def _is_no_better_with_all(self, everything: np.ndarray, opening: Opening) -> bool:
         """No center raises the total. This spares trying every set of sites that no one would use."""
         board = self.board
-        if not isinstance(board.measure, Total) or opening.count < len(opening.free):
+        if not isinstance(board.measure, Total) or opening.most < len(opening.free):
             return False
         return self.sites.holds_everyone(everything) and board.service(everything).cost.total > board.ceiling
 

@@ -58,5 +58,5 @@ def _going_by(document: Document, way: str) -> Document:
 
 
 def _picking(document: Document, best: Best, by_money: bool) -> Document:
-    document = document.with_count(best.count)
+    document = document.with_count(best.k)
     return document.with_brief(budget=best.budget) if by_money else document
