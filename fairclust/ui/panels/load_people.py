@@ -16,7 +16,7 @@ from fairclust.files.columns.figures import could_count_people
 from fairclust.files.people import People, Population
 from fairclust.files.reading import Reading
 from fairclust.files.sheets.headings import names_another_demand
-from fairclust.files.sheets.questions import Question
+from fairclust.files.sheets.questions import Question, Suggestion
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source, slot_of
 from fairclust.roads import TRAVEL
@@ -202,7 +202,9 @@ def _of_unread(source: Source) -> list[str]:
 
 
 def _asks_for_the_people(outcome: Reading | InputError) -> bool:
-    return isinstance(outcome, Question) and any("weight" in way.get("columns", ()) for way in outcome.answers.values())
+    said = [note for file in outcome.files for note in file.sheet.notes] if isinstance(outcome, Reading) else [outcome]
+    ways = (way for doubt in said if isinstance(doubt, Question | Suggestion) for way in doubt.answers.values())
+    return any("weight" in way.get("columns", ()) for way in ways)
 
 
 def _has_totals(outcome: Reading | InputError) -> bool:
