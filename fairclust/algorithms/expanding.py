@@ -112,7 +112,7 @@ def search_expansion(
         for amount in amounts:
             if clock.expired():
                 break
-            text, left = f"Looking for the best plan for {words.money(amount)}", len(amounts) - len(by_budget)
+            text, left = f"Looking for the best plan for {instance.say_money(amount)}", len(amounts) - len(by_budget)
             by_budget.append(_best(_with_budget(stage, amount), searching, left, text, starts, by_budget))
     order = _order(stages, by_count, clock)
     return Expansion(request.objective, by_count, by_budget, order, clock.cut_short)

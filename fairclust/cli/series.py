@@ -30,7 +30,7 @@ def say_expansion(instance: Instance, expansion: Expansion) -> list[str]:
     for heading, plans in (("number of centers", expansion.by_count), ("budget", expansion.by_budget)):
         lines += [f"The best plan found for each {heading}:"] * bool(plans)
         for best in plans:
-            label = words.money(best.budget or 0) if plans is expansion.by_budget else best.k
+            label = instance.say_money(best.budget or 0) if plans is expansion.by_budget else best.k
             lines.append(f"{label}: {_say_best(instance, measure, best)}")
     lines += ["An order of building, which is not proved to be the best:"] * bool(expansion.order)
     for step in expansion.order:
@@ -63,7 +63,7 @@ def expansion_fields(expansion: Expansion) -> dict[str, Any]:
 def _say_best(instance: Instance, measure: Measure, best: Best) -> str:
     if best.value is None:
         return best.plan.remark
-    cost = "" if math.isnan(best.cost) or instance.costs is None else f"It costs {words.money(best.cost)}."
+    cost = "" if math.isnan(best.cost) or instance.costs is None else f"It costs {instance.say_money(best.cost)}."
     standing = "Proved the best." if best.plan.optimal else "Not proved the best."
     return words.sentences(_say_plan(instance, measure, best.plan.centers, best.value), cost, standing)
 

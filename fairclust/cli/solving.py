@@ -145,7 +145,7 @@ def _print(
         f"Distance: mean {mean}, worst {worst}, total {words.figure(service.cost.total, 7)}.",
         ""
         if math.isnan(cost) or getattr(options, "budget", None) is not None
-        else f"Cost: {words.money(cost)}, for the centers that are not kept.",
+        else f"Cost: {instance.say_money(cost)}, for the centers that are not kept.",
     ]
     if options.overflow:
         lines += say_overflow(instance, positions, service, options.within)

@@ -17,6 +17,8 @@ from fairclust.model.groups import Groups
 from fairclust.spaces import Position, SiteRule, Space, distinct, group_equal, index_in, without
 from fairclust.spaces.systems import DEGREES, moved
 
+LONGEST_CURRENCY = 4  # characters; an old file may carry anything under that name
+
 
 class Demand(NamedTuple):
     """The distinct positions where people are, in input order.
@@ -351,6 +353,13 @@ class Instance:
 
     def say_distance(self, value: float | str) -> str:
         return f"{value if isinstance(value, str) else words.figure(value)} {self.distance_unit}".strip()
+
+    def say_money(self, amount: float | str) -> str:
+        """A sign goes before the figure, and letters after it."""
+        figure, currency = amount if isinstance(amount, str) else words.money(amount), self.extras.get("currency")
+        if not isinstance(currency, str) or not 0 < len(currency) <= LONGEST_CURRENCY:
+            return figure
+        return f"{figure} {currency}" if currency[-1].isalpha() or currency[-1] == "." else f"{currency}{figure}"
 
     def say_place(self, position: Position) -> str:
         return self.site_names(self.space.encode([position], "position"))[0]

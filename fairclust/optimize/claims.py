@@ -169,7 +169,9 @@ def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Sh
         said = [f"The search found no {plans.say(instance, voice)}, which does not prove that there is none."]
     if (nearest := shortfall.nearest) and isinstance(nearest.measure, Cost):
         cheapest, found = nearest.plans.say(instance, voice), "" if shortfall.is_nearest else ", of those found,"
-        said.append(f"The cheapest {cheapest}{found} costs {words.money(nearest.bound)}{say_uncounted(plans.keep)}.")
+        said.append(
+            f"The cheapest {cheapest}{found} costs {instance.say_money(nearest.bound)}{say_uncounted(plans.keep)}."
+        )
         said += [shortfall.affordable.say(instance, voice)] if shortfall.affordable else []
     elif nearest and isinstance(nearest.measure, WithoutRoom) and shortfall.enough:
         room, count = nearest.measure.say_value(instance, voice, nearest.bound), nearest.plans.count or 0

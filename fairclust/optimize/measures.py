@@ -180,13 +180,13 @@ class Cost(Measure):
         return cost_of(instance, centers, self.keep)
 
     def say_value(self, instance: Instance, voice: Voice, value: float) -> str:
-        return f"a cost of {words.money(value)}"
+        return f"a cost of {instance.say_money(value)}"
 
     def say_better(self, instance: Instance, voice: Voice) -> str:
         return "costs less"
 
     def say_below(self, instance: Instance, voice: Voice, bound: float) -> str:
-        return f"costs less than {words.at_least(bound, BOUND_DIGITS)}{say_uncounted(self.keep)}"
+        return f"costs less than {instance.say_money(words.at_least(bound, BOUND_DIGITS))}{say_uncounted(self.keep)}"
 
 
 @dataclass(frozen=True)

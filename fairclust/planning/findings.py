@@ -8,7 +8,7 @@ from fairclust.base import words
 from fairclust.base.units import TIMES, unit_named
 from fairclust.base.voice import Voice
 from fairclust.model import Instance
-from fairclust.model.populations import Trips, trips_by_population
+from fairclust.model.populations import POPULATION, Trips, trips_by_population
 from fairclust.planning.further import Further
 from fairclust.planning.near_ties import is_close_call, say_runner_up
 from fairclust.planning.outcomes import NAMED_AREAS, Outcome, say_areas
@@ -53,6 +53,8 @@ def findings(study: Study, option: Outcome) -> list[str]:
         asked = words.both([limit.say(study.instance) for limit in limits])
         requirement = f"It {'meets' if option.meets(limits) else 'does not meet'} the requirement that a plan {asked}."
     is_unmet = option is study.shown and study.is_unmet
+    by_population = say_populations(study, option)
+    repeats_that = by_population and study.grouping == POPULATION and not study.document.brief.focus
     found = [
         study.say_ruled_out(option),
         requirement,
@@ -61,12 +63,12 @@ def findings(study: Study, option: Outcome) -> list[str]:
         say_runner_up(study) if option is study.shown and is_close_call(study) else "",
         further.said if (further := Further.of(study)) else "",
         say_room(study, option),
-        say_populations(study, option),
+        by_population,
         say_shifts(study, option, study.baseline),
         say_fairness(study, option),
-        say_group(study, option),
+        "" if repeats_that else say_group(study, option),
         say_worst(study, option),
-        say_group_range(study, option),
+        "" if repeats_that else say_group_range(study, option),
         say_limits(study, option),
     ]
     return list(filter(None, found))
@@ -96,6 +98,8 @@ def say_measure(instance: Instance) -> str:
 
 
 def _say_trips_of_each(populations: dict[str, Trips], in_unit: str, is_time: bool) -> str:
+    if all(trips.basis == "table" for trips in populations.values()):
+        return f"Trips are {in_unit}, from each population's travel table."
     said = []
     for name, trips in populations.items():
         roads = ", assuming free roads" if trips.travel == "car" and is_time else ""
@@ -119,8 +123,8 @@ def say_count(study: Study, option: Outcome) -> str:
 def say_cost(study: Study, option: Outcome) -> str:
     beside = ", beside the facilities that are kept" if len(study.instance.keep) else ""
     if study.answer and study.answer.plan.optimal:
-        return f"The least that it can cost is {words.money(option.cost)}{beside}."
-    return f"It can be done for {words.money(option.cost)}{beside}, and perhaps for less."
+        return f"The least that it can cost is {study.instance.say_money(option.cost)}{beside}."
+    return f"It can be done for {study.instance.say_money(option.cost)}{beside}, and perhaps for less."
 
 
 def say_sites(study: Study, option: Outcome) -> str:

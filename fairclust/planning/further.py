@@ -36,7 +36,7 @@ class Further:
 
     @cached_property
     def options(self) -> list[Outcome]:
-        names = map(words.money, self.amounts)
+        names = map(self._say_amount, self.bests)
         return [self.study.outcome(name, best.plan.centers) for name, best in zip(names, self.bests, strict=True)]
 
     @property
@@ -76,7 +76,7 @@ class Further:
     def said(self) -> str:
         """From the first plan to the next, and from the last but one to the last."""
         every = self.expansion.by_budget or self.expansion.by_count
-        unmet = [words.money(one.budget or 0 if self.by_money else one.k) for one in every if one.value is None]
+        unmet = [self._say_amount(best) for best in every if best.value is None]
         missing = f"No plan that meets the limits was found for {words.either(unmet)}." if unmet else ""
         cut = "The time ran out, so the list may end early." if self.expansion.timed_out else ""
         steps = dict.fromkeys([1, len(self.options) - 1]) if len(self.options) > 1 else ()
@@ -126,6 +126,9 @@ class Further:
             return f"Built in this order, {stages} equals the best plan found of its size in {say_aim(measure)}."
         most = say_gap(self.study.instance, measure, max(losses))
         return f"Built in this order, {stages} is behind the best plan found of its size by at most {most}."
+
+    def _say_amount(self, best: Best) -> str:
+        return self.study.instance.say_money(best.budget or 0) if self.by_money else f"{best.k:,}"
 
     def _say_step(self, index: int) -> str:
         study, before, after = self.study, self.options[index - 1], self.options[index]

@@ -20,7 +20,7 @@ def say_gap(instance: Instance, measure: Measure, gap: float) -> str:
         case Count():
             return Voice.PLANNER.count(round(gap))
     assert isinstance(measure, Cost)
-    return f"{words.money(gap)} in cost"
+    return f"{instance.say_money(gap)} in cost"
 
 
 def say_aim(measure: Measure) -> str:

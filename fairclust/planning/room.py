@@ -6,6 +6,7 @@ from fairclust.base import words
 from fairclust.model import service_of
 from fairclust.planning.outcomes import Outcome, say_areas
 from fairclust.planning.study import Study
+from fairclust.spaces import TIE
 
 RULE = (
     "No facility takes more people than its capacity. Those who do not fit at their nearest go on to one with room, so "
@@ -24,6 +25,22 @@ def say_room(study: Study, option: Outcome) -> str:
     if study.today and study.today.without_room:
         today = say_lack_of_room(study.today, "Today's facilities")
     return words.sentences(_say_sent_on(study, option), today)
+
+
+def say_overfull(study: Study, option: Outcome) -> str:
+    """Where the sites have capacities, and people go to their nearest all the same."""
+    instance = study.instance
+    if option.overflow or instance.capacities is None:
+        return ""
+    loads, capacities = option.service.loads, instance.capacities_at(option.positions)
+    if not len(over := np.flatnonzero(loads > capacities * (1 + TIE))):
+        return ""
+    names = instance.site_names(option.positions[over])
+    each = [
+        f"{name} ({words.figure(loads[at])} against {words.figure(capacities[at])})"
+        for name, at in zip(names, over, strict=True)
+    ]
+    return f"Under “{option.name}”, that is more people than there is room for at {words.both(each)}."
 
 
 def say_lack_of_room(option: Outcome, whose: str) -> str:

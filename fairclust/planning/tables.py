@@ -36,7 +36,7 @@ class Table(NamedTuple):
         writers: dict[str, Callable[[Any], str]] = {
             "text": str,
             "people": lambda value: words.figure(value, 3),
-            "money": words.money,
+            "money": study.instance.say_money,
             "trip": study.trip,
             "change": change,
             "share": lambda value: words.share(value, aligned=True),

@@ -11,14 +11,14 @@ from fairclust.planning import findings, room
 from fairclust.planning.asking import question_of, say_question
 from fairclust.planning.further import Further
 from fairclust.planning.outcomes import count_areas
+from fairclust.planning.populations import has_populations
 from fairclust.planning.price import Price
 from fairclust.planning.questions import WHAT_IF, Topic
 from fairclust.planning.study import UNNAMED, Study
 
-LONGEST_CURRENCY = 4  # an old file may carry anything under that name
 _TO_THE_NEAREST = (
-    "Everyone in an area makes the same trip, to the nearest open facility, however busy it is. Between equally near "
-    "ones they go to one that is open today, and then to the first in the list of sites."
+    "People go to the nearest open facility, however busy it is. Between equally near ones they go to one that is "
+    "open today, and then to the first in the list of sites."
 )
 
 
@@ -80,7 +80,9 @@ def assumptions(study: Study) -> list[str]:
     instance = study.instance
     said = [
         findings.say_measure(instance),
+        f"Within an area, {'each population has' if has_populations(study) else 'all have'} one trip to each site.",
         room.RULE if study.document.overflow else _TO_THE_NEAREST,
+        room.say_overfull(study, study.featured),
         f"The standard is a trip of at most {study.standard}. Shares are rounded down, and unfairness up.",
         _say_costs(instance),
         *(limit.input.note for limit in study.document.brief.limits),
@@ -101,13 +103,14 @@ def assumptions(study: Study) -> list[str]:
 def _say_costs(instance: Instance) -> str:
     if instance.costs is None:
         return "The costs of building, running and closing facilities are not counted."
-    currency = instance.extras.get("currency")
-    unit = f", in {currency}" if isinstance(currency, str) and 0 < len(currency) <= LONGEST_CURRENCY else ""
-    return f"An option's cost is that of its sites{unit}, without those marked as kept. No other cost is counted."
+    return "An option's cost is that of its sites, without those marked as kept. No other cost is counted."
 
 
 def proofs(study: Study, price: Price) -> list[str]:
     searched = {option.name: said for option in study.options if (said := study.say_search(option))}
+    if study.runners_up:  # the report calls the first of them the second best
+        second, (answer, _) = study.runners_up[0]
+        searched.setdefault(second.name, answer.say(study.instance, Voice.PLANNER))
     lines = [f"“{name}”. {said}" for name, said in searched.items()]
     if len(searched) < len(study.options):
         lines.append(

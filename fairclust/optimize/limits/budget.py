@@ -83,18 +83,18 @@ class Budget(Limit):
 
     def say(self, instance: Instance) -> str:
         keep = instance.keep if self.keep is None else self.keep
-        return f"costs at most {words.money(self.budget)}{say_uncounted(keep)}"
+        return f"costs at most {instance.say_money(self.budget)}{say_uncounted(keep)}"
 
     def level(self, instance: Instance, centers: np.ndarray, service: Service) -> float:
         return cost_of(instance, centers, self.keep)
 
     def say_level(self, instance: Instance, level: float) -> str:
-        return f"a cost of {words.money(level)}"
+        return f"a cost of {instance.say_money(level)}"
 
     def say_finding(self, instance: Instance, centers: np.ndarray, service: Service) -> str:
         if math.isnan(cost := self.level(instance, centers, service)):
             return "The plan's cost is not known, since not all of its sites have one."
-        return f"The plan costs {words.money(cost)}, against a budget of {words.money(self.budget)}."
+        return f"The plan costs {instance.say_money(cost)}, against a budget of {instance.say_money(self.budget)}."
 
     @property
     def cap(self) -> float:

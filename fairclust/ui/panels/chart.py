@@ -24,7 +24,8 @@ button { padding: 2px 6px; border: 0; background: none; color: var(--st-primary-
   font: inherit; cursor: pointer; }
 """
 _PICKING = Path(__file__).with_name("picking.js").read_text(encoding="utf-8")
-_PICKING_STYLE = "[data-pick] { cursor: pointer; } [data-pick]:hover { fill-opacity: 0.25; }"
+# Streamlit takes one line with a full stop in it for the name of a file.
+_PICKING_STYLE = "[data-pick] { cursor: pointer; }\n[data-pick]:hover { fill-opacity: 0.25; }"
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,9 @@ def sidebar_controls(session: Session, within: float) -> None:
     document = board.document
     sidebar.instance_section(session, "plan")
     _count(board)
+    is_about_money = document.question.spends_budget
+    if is_about_money:
+        _limit(board, Budget, within)
     _goal(board)
     _today(board)
     _standard(board, within)
@@ -49,7 +52,8 @@ def sidebar_controls(session: Session, within: float) -> None:
             _capacities(board)
         if document.is_searched or document.brief.limits:
             for kind in LIMITS:
-                if kind.is_offered(document.instance) and not (kind is LoadCap and _use_of_capacities(document)):
+                is_elsewhere = (kind is LoadCap and _use_of_capacities(document)) or (kind is Budget and is_about_money)
+                if kind.is_offered(document.instance) and not is_elsewhere:
                     _limit(board, kind, within)
         if document.brief.limits and not document.is_searched:
             st.caption("The plan on the map is checked against these limits. It was not chosen to meet them.")

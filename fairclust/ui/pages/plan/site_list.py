@@ -33,9 +33,7 @@ def show(session: Session, study: Study) -> None:
     served = f"{instance.nouns[1].capitalize()} served"
     loads = np.append(study.shown.service.loads if study.centers else [], np.nan)[index_in(sites, plan)]
     table[served] = [words.figure(load) if load == load else "" for load in loads]
-    has_values = instance.costs is not None or instance.capacities is not None
-    can_have_values = instance.site_rule == "listed" and not has_values
-    if has_values or (can_have_values and st.session_state.get("site-values")):
+    if is_wide(study):
         capacities = instance.capacities_at(sites)
         table = table.assign(Cost=instance.costs_at(sites), Capacity=np.where(capacities < np.inf, capacities, np.nan))
     key = f"sites-{board.revision}-{len(table.columns)}"
@@ -63,8 +61,18 @@ def show(session: Session, study: Study) -> None:
     is_cut = len(instance.sites) > LISTED_SITES and not instance.anywhere
     cut = f"These are the first {LISTED_SITES:,} of {len(instance.sites):,} sites, and those in use." if is_cut else ""
     st.caption(words.sentences("Type over a name to rename the site.", cut))
-    if can_have_values:
+    if instance.site_rule == "listed" and not _has_values(instance):
         st.toggle("Type in costs and capacities", key="site-values", persist_state="session")
+
+
+def is_wide(study: Study) -> bool:
+    """Whether the table has columns for costs and capacities."""
+    is_asked = study.instance.site_rule == "listed" and st.session_state.get("site-values", False)
+    return is_asked or _has_values(study.instance)
+
+
+def _has_values(instance: Instance) -> bool:
+    return instance.costs is not None or instance.capacities is not None
 
 
 def area_renaming(session: Session) -> None:

@@ -19,10 +19,10 @@ SUGGESTED = 6
 
 
 def panel(session: Session, study: Study) -> None:
-    left, right = st.columns([2, 1])
-    with left:
+    listing, forms = (st.container(), st.container(width=480)) if site_list.is_wide(study) else st.columns([2, 1])
+    with listing:
         site_list.show(session, study)
-    with right:
+    with forms:
         demand.growth_form(session.board)
         site_list.area_renaming(session)
     if study.document.overflow:
@@ -64,4 +64,6 @@ def _suggestions(session: Session, centers: list[Position]) -> None:
                     f"average trip {instance.say_distance(change.mean)}, unfairness "
                     f"{words.at_most(change.least_beta)}; {instance.say_people(change.people)} would change facility"
                 )
+                cost = instance.costs_at(instance.space.encode([change.site], "site"))[0]
+                effect += f"; it costs {instance.say_money(cost)}" if verb == "Open" and cost >= 0 else ""
                 st.markdown(f"**{rank}\\. {plain(instance.say_place(change.site))}**: {plain(effect)}")
