@@ -34,20 +34,21 @@ def drawing(kind, seed, rows):
     data |= {"agents": [place() for _ in range(rows)], "k": rng.choice([2, 3, 3] if kind == "line" else [2])}
     if weights := WEIGHTS[seed % len(WEIGHTS)]:
         data["weights"] = [rng.choice(weights) for _ in range(rows)]
-    return data, rng.choice([1, 1, 1.2]), [place()] if seed % 3 == 0 else []
+    # So few people of one weight hardly ever have an empty core, unless a center is kept.
+    return data, rng.choice([1, 1, 1.2]), [place()] if seed % 3 == 0 or not weights else []
 
 
 @cache
 def unfair(kind, index, rows):
     """The first of a run of drawings whose core is empty, with its least β. The index sets its weights and scale."""
-    for seed in count(index, 60):
+    for seed in range(index, 60 * 200, 60):
         data, alpha, keep = drawing(kind, seed, rows)
         instance = Instance.from_dict(data)
         if audit(instance, solve(instance, "p-median", keep=keep, time_limit=AMPLE).centers, alpha).least_beta > 1.05:
             truth = Anywhere(data, alpha, keep)
             if 1.01 < (least := truth.fairest()) < math.inf:
                 return instance, {"alpha": alpha, "keep": keep, "time_limit": AMPLE}, truth, least
-    raise AssertionError("the seeds have no end")
+    raise AssertionError(f"No drawing of the run {index} has an empty core.")
 
 
 @pytest.mark.parametrize("index", range(12))

@@ -80,7 +80,8 @@ def test_anywhere_the_coalitions_block_every_plan(kind, index, rows):
 def test_the_papers_examples_need_few(instance, fewest):
     found = pickle.loads(pickle.dumps(blocking_set(instance, time_limit=AMPLE)))
     assert len(found.blockers) == fewest
-    assert found.say(instance).startswith(f"Proved: at least one of these {fewest} coalitions blocks every plan with")
+    assert found.say(instance).startswith("Proved: every plan with")
+    assert f"is blocked by at least one of these {fewest} coalitions. So no such plan is in" in found.say(instance)
 
 
 def test_no_set_is_given_where_a_few_will_not_do_or_a_plan_is_fair():
