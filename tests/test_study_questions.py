@@ -84,7 +84,7 @@ def test_only_the_budget_binds(town, budget):
 def test_the_cheapest_way_to_meet_a_standard(town):
     study, data = asked(town, "cheapest", within=15, share=0.9), town.to_dict()
     least = min(cost for plan, cost in additions(data) if obvious.meets(data, plan, within=15, share=0.9))
-    assert findings.headline(study)[0].startswith(f"The least that it can cost is {least:,.0f}, beside")
+    assert findings.headline(study)[0].startswith(f"The least that it can cost is £{least:,.0f}, beside")
     assert study.instance.k == len(study.centers)
 
 
@@ -187,7 +187,7 @@ def test_a_cost_is_typed_in_or_refused():
     [
         (["-k", "4", "--overflow"], "Will they all fit?"),
         (["-k", "5", "--expansion", "budget"], "for each budget"),
-        (["-k", "4", "--budget", "1600000"], "against a budget of 1,600,000"),
+        (["-k", "4", "--budget", "1600000"], "against a budget of £1,600,000"),
         (["--algorithm", "cheapest", "--within", "20", "--share", "0.9"], "The least that it can cost"),
     ],
 )
