@@ -18,13 +18,14 @@ from fairclust.algorithms import (
 )
 from fairclust.auditor import Coalition, Report, Tradeoff, audit, proportionality, tradeoff
 from fairclust.base import InputError
+from fairclust.base.version import __version__
 from fairclust.files.exports import export
 from fairclust.files.people import Population
 from fairclust.files.reader import load, load_centers
 from fairclust.files.samples import sample
 from fairclust.files.saving import save
 from fairclust.files.sheets.source import Source
-from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, serve
+from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, Service, serve
 from fairclust.model.combining import combine
 from fairclust.model.renaming import rename
 from fairclust.model.units import convert
@@ -35,6 +36,7 @@ from fairclust.theory.worst_case import worst_case
 if TYPE_CHECKING:
     from fairclust.estimator import CoreFairClustering
     from fairclust.figures.notebook import plot, plot_tradeoff
+    from fairclust.report.writing import write_report
 
 __all__ = [
     "ALGORITHMS",
@@ -49,6 +51,7 @@ __all__ = [
     "Plan",
     "Population",
     "Report",
+    "Service",
     "Source",
     "Tradeoff",
     "alternatives",
@@ -76,10 +79,16 @@ __all__ = [
     "steps",
     "tradeoff",
     "worst_case",
+    "write_report",
 ]
 
 # scikit-learn and Plotly take a second to import, so only those who use them wait.
-_SLOW = {"CoreFairClustering": "estimator", "plot": "figures.notebook", "plot_tradeoff": "figures.notebook"}
+_SLOW = {
+    "CoreFairClustering": "estimator",
+    "plot": "figures.notebook",
+    "plot_tradeoff": "figures.notebook",
+    "write_report": "report.writing",
+}
 
 old_paths.install()
 

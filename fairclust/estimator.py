@@ -8,28 +8,58 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from fairclust.algorithms import TIME_LIMIT, heeded, lookup, solve
+from fairclust.algorithms import TIME_LIMIT, OwnAlgorithm, heeded, lookup, solve
 from fairclust.auditor import audit
-from fairclust.base import InputError
+from fairclust.base import InputError, Progress
 from fairclust.model import Instance
 from fairclust.spaces import index_in
+
+_PASSED_ON = (
+    "lam",
+    "time_limit",
+    "fill",
+    "keep",
+    "among",
+    "within",
+    "share",
+    "max_load",
+    "objective",
+    "starts",
+    "progress",
+)
 
 
 @dataclass(eq=False, repr=False)
 class CoreFairClustering(ClusterMixin, BaseEstimator):
-    """Cluster with any of fairclust's algorithms, and audit the result.
+    """A scikit-learn estimator that clusters with any of fairclust's algorithms, and audits the result.
 
-    The parameters are those of `fairclust.solve` and of an instance. Fitting sets `cluster_centers_`
-    (n_clusters, n_features), `labels_` (n_samples,), `least_alpha_`, `least_beta_`, `in_core_`, and
-    `medoid_indices_` (n_clusters,): the sample at each center, or None if some center is on no sample.
+    Args:
+        n_clusters: The number of centers, k.
+        algorithm: A name from `ALGORITHMS`, or a function of your own, as for `solve`.
+        metric: "euclidean", "manhattan", "geographic" or "precomputed". With the last, X[i, j] is the distance from
+            sample i to training sample j, and positions are the indices of samples.
+        sites: The positions where centers may go, or "agents" for those of the samples.
+        alpha, beta: The core that the plan is audited for, and that the searches for fair plans aim at.
+        random_state: The seed.
+        lam, time_limit, fill, keep, among, within, share, max_load, objective, starts, progress: As for `solve`.
 
-    With `metric="precomputed"`, X[i, j] is the distance from sample i to training sample j, `sites` may list
-    the samples that can be centers, and `cluster_centers_` is None.
+    Attributes:
+        cluster_centers_: The centers, of shape (n_clusters, n_features). It is None for a precomputed metric.
+        labels_: The index of each sample's center.
+        medoid_indices_: The sample at each center, or None if some center is on no sample.
+        in_core_: Whether no coalition blocks the plan.
+        least_alpha_: As in a `Report`.
+        least_beta_: As in a `Report`.
+
+    Example:
+        >>> model = fairclust.CoreFairClustering(n_clusters=2).fit([[0, 0], [0, 1], [8, 0], [8, 1]])
+        >>> model.labels_.tolist(), model.in_core_
+        ([0, 0, 1, 1], True)
     """
 
     n_clusters: int = 8
     _: KW_ONLY
-    algorithm: str = "greedy"
+    algorithm: str | OwnAlgorithm = "greedy"
     metric: str = "euclidean"
     sites: Any = None
     alpha: float = 1.0
@@ -37,8 +67,18 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
     lam: float | None = None
     time_limit: float = TIME_LIMIT
     random_state: Any = 0
+    fill: bool = True
+    keep: Any = None
+    among: Any = None
+    within: float | None = None
+    share: float | None = None
+    max_load: float | None = None
+    objective: str | OwnAlgorithm | None = None
+    starts: Any = None
+    progress: Progress | None = None
 
     def fit(self, X: Any, y: None = None, sample_weight: Any = None) -> Self:
+        """Place the centers for X, of shape (n_samples, n_features). A weight is so many people. `y` is ignored."""
         X = validate_data(self, X, dtype=np.float64, ensure_non_negative=self._is_precomputed)
         fields = {"k": self.n_clusters, "weights": sample_weight}
         given = self._table(X, fields) if self._is_precomputed else self._points(X, fields)
@@ -51,7 +91,8 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
         seed = int(state) if isinstance(state, int | np.integer) else int(check_random_state(state).randint(2**31))
         # The audit uses α and β whatever the algorithm, and scikit-learn sets a random state on every estimator.
         keywords = heeded({"alpha": self.alpha, "beta": self.beta, "seed": seed}, lookup(self.algorithm))
-        plan = solve(instance, self.algorithm, lam=self.lam, time_limit=self.time_limit, **keywords)
+        keywords |= {name: getattr(self, name) for name in _PASSED_ON}
+        plan = solve(instance, self.algorithm, **keywords)
         report = audit(instance, plan.centers, self.alpha, self.beta)
         self.least_alpha_, self.least_beta_, self.in_core_ = report.least_alpha, report.least_beta, report.in_core
         centers: Any = np.array(plan.centers)

@@ -82,7 +82,8 @@ def test_the_papers_lines(k):
 def test_a_longer_line_agrees_with_the_integer_programme():
     from benchmarks.anywhere import plain_programme
 
-    people = np.random.default_rng(1).random(26)  # more than an interval has cells
+    rng = np.random.default_rng(1)
+    people = rng.choice([0, 3, 7, 10], 26) + rng.random(26)  # four towns, with more people than an interval has cells
     plan = solve(Instance.from_dict({"space": "line", "k": 3, "agents": people}), "fairest", time_limit=AMPLE)
     least, is_proved = plain_programme(people, 3, AMPLE)
     assert is_proved and plan.optimal and 1 < plan.lower_bound == pytest.approx(least, rel=1e-5)
@@ -165,3 +166,21 @@ def test_a_lines_frontier_is_proved_only_at_its_ends():
     ends = [truth.cheapest(1e6), least]
     assert [claim.bound for claim in found.claims] == pytest.approx(ends, rel=1e-6, abs=0)
     assert found.proved == (len(found.points) == 1)
+
+
+@pytest.mark.parametrize(
+    "people",
+    [
+        [[29, 54], [15, 28], [33, 35], [32, 53], [15, 30], [32, 35], [32, 53], [18, 29], [33, 38]],
+        [[14, 5], [23, 18], [8, 3], [13, 9], [5, 0], [28, 22], [19, 16], [6, 16], [19, 12], [28, 21]],
+    ],
+)
+def test_a_better_plan_may_leave_no_box_to_search(people):
+    instance = Instance.from_dict({"space": "points", "metric": "manhattan", "k": 2, "agents": people})
+    plan = solve(instance, "fairest", time_limit=AMPLE)
+    assert 1 <= plan.lower_bound <= audit(instance, plan).least_beta * (1 + 1e-9) <= plan.lower_bound * 1.01
+
+
+def test_a_round_answer_on_a_line_is_given_as_one():
+    street = Instance.from_dict({"space": "line", "k": 3, "agents": [2, 19, 14, 1, 14, 19, 3, 4, 21]})
+    assert audit(street, solve(street, "fairest", time_limit=AMPLE)).least_beta == 1.25

@@ -178,7 +178,7 @@ def test_menus_give_the_papers_numbers():
 
 @pytest.fixture
 def app(monkeypatch):
-    monkeypatch.setattr(st.components.v2, "component", lambda *_, **__: lambda **_: None)
+    monkeypatch.setattr(st.components.v2, "component", lambda *_, **__: lambda **_: {})
     return AppTest.from_file(str(HOME / "app.py"), default_timeout=120).run()
 
 

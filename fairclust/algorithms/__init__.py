@@ -6,6 +6,7 @@ from fairclust.algorithms.expanding import Best, BuildingStep, Expansion, expans
 from fairclust.algorithms.fairest import Frontier
 from fairclust.algorithms.limit_curve import OwnLimit, own_limit
 from fairclust.algorithms.options import TIME_LIMIT, Options, Step, checked_lambda, usual_lambdas
+from fairclust.algorithms.own import OwnAlgorithm
 from fairclust.algorithms.registry import (
     ALGORITHMS,
     ANY_COUNT,
@@ -16,6 +17,7 @@ from fairclust.algorithms.registry import (
     checked_request,
     fewest,
     frontier,
+    given_keywords,
     lookup,
     method_named,
     search,

@@ -33,6 +33,7 @@ class Algorithm:
     symbol: str = ""  # in the paper, as HTML
     measure: type[Measure] | None = None  # the objective of a search, whose fields are keywords of `solve`
     number: int | None = None  # in the paper, which calls it "Algorithm 3"
+    is_own: bool = False  # a caller's function, of which nothing is known
 
     @property
     def chooses_count(self) -> bool:

@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from fairclust.algorithms.registry import checked_request, starts_in
+from fairclust.algorithms.options import TIME_LIMIT
+from fairclust.algorithms.registry import checked_request, given_keywords, starts_in
 from fairclust.algorithms.series import one_of_many, unproved
 from fairclust.base import Clock, InputError, Progress, checks, terms, words
 from fairclust.model import MAX_K, Instance, Plan, require_instance
@@ -51,28 +53,85 @@ class BuildingStep(NamedTuple):
 
 @dataclass(frozen=True)
 class Expansion:
+    """What `expansion` gives.
+
+    Attributes:
+        measure: The objective, of which each `value` is an amount.
+        by_count: For each number of centers `k`, the best `plan` that was found, with its `value` and `cost`.
+        by_budget: The same for each `budget`. It is empty unless that was asked for.
+        order: The steps of the best order of building that was found. Each has the `site` that it adds, and its `loss`
+            against the best plan of its size. Nothing is proved of it.
+        timed_out: Whether time ran out, so that plans may be unproved and the lists may end early.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> fairclust.expansion(street).to_frame()["value"].tolist()
+        [27.0, 4.0]
+    """
+
     measure: Measure
     by_count: list[Best]
-    by_budget: list[Best]  # empty unless it was asked by budget
-    order: list[BuildingStep]  # the best that was found; nothing is proved of it
-    timed_out: bool  # so plans may be unproved, and the lists may end early
+    by_budget: list[Best]
+    order: list[BuildingStep]
+    timed_out: bool
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each budget, or else for each number of centers.
+
+        The columns are `k`, `budget`, the objective's `value`, `cost`, `optimal` and `centers`.
+        """
+        bests = self.by_budget or self.by_count
+        rows = [(best.k, best.budget, best.value, best.cost, best.plan.optimal, best.plan.centers) for best in bests]
+        return pd.DataFrame(rows, columns=["k", "budget", "value", "cost", "optimal", "centers"])
 
 
 def expansion(
-    instance: Instance, algorithm: str = "p-median", most: int | None = None, by: str = "count", **keywords: Any
+    instance: Instance,
+    algorithm: str = "p-median",
+    most: int | None = None,
+    by: str = "count",
+    *,
+    alpha: float = 1,
+    beta: float = 1,
+    seed: int | None = 0,
+    keep: Any = None,
+    time_limit: float | None = TIME_LIMIT,
+    progress: Progress | None = None,
+    within: float | None = None,
+    share: float | None = None,
+    max_load: float | str | None = None,
+    budget: float | None = None,
+    overflow: bool = False,
+    among: Any = None,
+    starts: Sequence[Any] = (),
 ) -> Expansion:
-    """The best plan of each number of centers, from the kept ones up to `most`, and an order in which to build.
+    """Find what each further center buys: the best plan of each size, and an order in which to build.
 
-    `most` is by default k. With `by="budget"`, also the best plan of at most `most` centers at each of up to 12
-    budgets. Keywords as for `solve`; the time limit is for all together.
+    Args:
+        instance: The people and the sites.
+        algorithm: The name of a search, such as "p-median".
+        most: The largest number of centers. By default it is the instance's k. The smallest is the number kept, or 1.
+        by: With "budget", also find the best plan of at most `most` centers at each of up to 12 budgets.
+        time_limit: The seconds for all the searches together.
+        overflow: It is refused, since the first steps of an order have no room for everyone.
+        alpha, beta, seed, keep, progress, within, share, max_load, budget, among, starts: As for `solve`.
+
+    Returns:
+        The `Expansion`.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> [(best.k, best.value) for best in fairclust.expansion(street, most=3).by_count]
+        [(1, 27.0), (2, 4.0), (3, 3.0)]
     """
+    keywords = given_keywords(locals())
     require_instance(instance, any_k=True)
     if most is not None:
-        kept = instance.keep if keywords.get("keep") is None else instance.space.encode(keywords["keep"], "keep")
+        kept = instance.keep if keep is None else instance.space.encode(keep, "keep")
         least, sites = max(1, len(distinct(kept))), MAX_K if instance.anywhere else len(instance.sites)
         instance = replace(instance, k=checks.whole_number(most, terms.subject("most"), least=least, most=sites))
     request = checked_request(instance, algorithm, keywords)
-    return search_expansion(instance, request, instance.k, by, starts_in(keywords), keywords.get("progress"))
+    return search_expansion(instance, request, instance.k, by, starts_in(keywords), progress)
 
 
 @one_solver()

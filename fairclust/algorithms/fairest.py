@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
 import numpy as np
+import pandas as pd
 
 from fairclust.algorithms import limited
 from fairclust.algorithms.algorithm import Algorithm
 from fairclust.algorithms.options import Found, Options, Unmet, usual_lambdas
 from fairclust.algorithms.standard import STANDARD
-from fairclust.base import following
+from fairclust.base import checks, following
 from fairclust.model import Instance
 from fairclust.optimize.anywhere.proofs import AnywhereProofs, can_prove_anywhere
 from fairclust.optimize.archive import Archive
@@ -33,7 +34,7 @@ ROUGH_SHARE, STARTS_SHARE = 0.1, 0.2  # of the time limit
 
 
 @dataclass(frozen=True)
-class FrontierPoint:
+class FrontierPoint(checks.HoldsCenters):
     centers: list[Position]
     total: float
     least_beta: float
@@ -41,14 +42,28 @@ class FrontierPoint:
 
 @dataclass(frozen=True)
 class Frontier:
-    """Plans from the cheapest to the fairest; no plan that was found beats one of them on both counts."""
+    """What `frontier` gives: plans from the least total distance to the fairest.
+
+    Attributes:
+        points: Each plan's `centers`, `total` distance and `least_beta`. No plan that was found beats one on both.
+        proved: Whether no other plan that was asked for does so either.
+        claims: What is proved of its two ends.
+
+    Example:
+        >>> fairclust.frontier(fairclust.sample("k4")).to_frame()["least_beta"].tolist()
+        [2.0]
+    """
 
     points: list[FrontierPoint]
-    proved: bool  # nor does any other of the plans that were asked for
-    claims: tuple[Claim, ...] = field(default=(), repr=False, compare=False)  # on its two ends, if those are proved
+    proved: bool
+    claims: tuple[Claim, ...] = field(default=(), repr=False, compare=False)
 
     def __iter__(self) -> Iterator[FrontierPoint]:
         return iter(self.points)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each plan, with its `total` distance, its `least_beta` and its `centers`."""
+        return pd.DataFrame(map(vars, self.points), columns=["total", "least_beta", "centers"])
 
 
 def fairest(instance: Instance, options: Options) -> Found:
@@ -57,7 +72,9 @@ def fairest(instance: Instance, options: Options) -> Found:
         return Found(rough)
     proof, best = search.best_within(1.0, options.clock), search.archive.plans[-1]
     # Where sites are anywhere, β may be proved without the lowest total among equals.
-    is_optimal = proof.is_complete or (bool(search.anywhere) and proof.settles(best.beta, search.tolerance))
+    is_near_enough = bool(search.anywhere) and proof.settles(best.beta, search.tolerance)
+    knows_if_any_is_fair = best.beta <= 1 + TIE or proof.beta > 1 + TIE
+    is_optimal = proof.is_complete or (is_near_enough and knows_if_any_is_fair)
     bound = best.beta if proof.settles(best.beta) else proof.beta
     return Found(best.centers, is_optimal, bound, tolerance=search.tolerance)
 

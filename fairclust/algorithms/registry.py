@@ -8,12 +8,14 @@ from fairclust.algorithms import coverage
 from fairclust.algorithms import fairest as fair
 from fairclust.algorithms.algorithm import SEARCH_KEYWORDS, Algorithm
 from fairclust.algorithms.options import TIME_LIMIT, Found, Options, Step, Unmet
-from fairclust.algorithms.requests import request_for, warn_of_unused
+from fairclust.algorithms.own import OwnAlgorithm, own_algorithm
+from fairclust.algorithms.requests import DEFAULTS, request_for, warn_of_unused
 from fairclust.algorithms.standard import STANDARD
 from fairclust.base import InputError, Progress, checks, terms
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, require_instance
 from fairclust.optimize.claims import Answer
+from fairclust.optimize.limits import limit_keywords
 from fairclust.optimize.measures import Beyond, Cost, Count, LeastBeta, Total
 from fairclust.optimize.request import Request
 
@@ -68,12 +70,13 @@ CHEAPEST = Algorithm(
     objective="cost",
     measure=Cost,
 )
+_KEYWORDS = {*DEFAULTS, *limit_keywords(), "within", "keep", "among", "overflow"}
 ANY_COUNT = {method.name: method for method in (FEWEST, CHEAPEST)}
 
 
 def solve(
     instance: Instance,
-    algorithm: str = "greedy",
+    algorithm: str | OwnAlgorithm = "greedy",
     *,
     lam: float | None = None,
     alpha: float = 1,
@@ -92,29 +95,49 @@ def solve(
     among: Any = None,
     starts: Sequence[Any] = (),
 ) -> Plan:
-    """Place k centers. An algorithm warns of a keyword that it has no use for, and refuses limits that it cannot keep.
+    """Place the instance's k centers.
 
-    lam: λ for `line` and `tree`; by default ⌈n/k⌉.
-    alpha, beta: the core that `fairest` and `cheapest-fair` aim at.
-    fill: where an algorithm opens fewer than k centers, add the rest where they cut total distance most.
-    keep: centers that must stay, and count toward k; by default the instance's own `keep`.
-    time_limit: seconds for the searches, which then return the best that they have found.
-    objective: for the two-stage algorithms, what each cluster optimises instead: an algorithm's name, or
-        a function from the cluster (an instance with its share of k) to its centers.
-    progress: called by the searches with the share of the time limit used and a line of text. It may raise to stop.
-    within, share: a plan must bring this share of people (by default 1) within this distance. For `max-cover`,
-        `within` without `share` is only what it counts by.
-    max_load: no center may be the nearest for more people than this, or with "capacities" than its own capacity.
-        `serve` says who goes where.
-    budget: the centers that are not kept may cost at most this together, and there may be fewer than k.
-    overflow: the centers must hold everyone, and people go on to those with room, as in `serve`. For p-median, p-center
-        and max-cover; not with `max_load`.
-    among: choose new centers among these positions alone. Coalitions may still move to any site.
-    starts: lists of centers that a search starts from. Its plan is no worse than any of them that it could have chosen.
+    An algorithm warns of a keyword that it has no use for, and refuses a limit that it cannot keep to.
 
-    Raises `NoPlan` if no plan is found that meets those limits.
+    Args:
+        instance: The people and the sites.
+        algorithm: A name from `ALGORITHMS`, or a function of your own that takes the instance and returns centers.
+        lam: λ, for `line` and `tree`: the number of people from one center to the next. By default it is ⌈n/k⌉.
+        alpha: The α of the core that `fairest` and `cheapest-fair` aim at. A coalition needs α·n/k people.
+        beta: The β of the core that `cheapest-fair` aims at. A coalition has to gain more than this factor.
+        seed: It repeats any run that did not time out.
+        fill: If the algorithm opens fewer than k centers, add the rest where they cut the total distance most.
+        keep: Centers that must stay. They count toward k. By default they are the instance's own `keep`.
+        time_limit: The seconds after which a search returns the best plan that it has found.
+        objective: For the two-stage algorithms, what each cluster optimises instead: an algorithm's name, or a
+            function that takes the cluster, as an instance with its share of k, and returns its centers.
+        progress: A function that the searches call with the share of the time used and a line of text.
+        within: The standard: people must have a center within this distance. For `max-cover` without a `share`, it
+            is only the distance within which people are counted.
+        share: The share of the people who must be within the standard. By default it is 1.
+        max_load: No center may be the nearest for more people than this, or with "capacities" than its capacity.
+        budget: The centers that are not kept may cost at most this together. There may then be fewer than k.
+        overflow: The centers must hold everyone, and people go on from a full center to one with room. This is for
+            `p-median`, `p-center` and `max-cover`, and does not go with `max_load`.
+        among: The only positions for new centers. Coalitions may still move to any site.
+        starts: Plans that a search starts from. Its plan is no worse than any of them that it could have chosen.
+
+    Returns:
+        The `Plan`.
+
+    Raises:
+        NoPlan: No plan was found that meets the limits. From `cheapest-fair`, it may be a `NoFairPlan`.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> fairclust.solve(street, "p-median").centers
+        [1.0, 10.0]
+        >>> def both_ends(instance):
+        ...     return [min(instance.agent_positions), max(instance.agent_positions)]
+        >>> fairclust.solve(street, both_ends).centers
+        [0.0, 11.0]
     """
-    keywords = _given(locals())
+    keywords = given_keywords(locals())
     lookup(algorithm)
     return _plan_or_refusal(instance, answer(instance, algorithm, **keywords))
 
@@ -134,8 +157,28 @@ def fewest(
     progress: Progress | None = None,
     starts: Sequence[Any] = (),
 ) -> Plan:
-    """The plan with the fewest centers that meets the limits, whatever the instance's k. Keywords as for `solve`."""
-    return _plan_or_refusal(instance, answer(instance, FEWEST.name, **_given(locals())))
+    """Find the fewest centers that meet some limits, whatever the instance's k.
+
+    Args:
+        instance: The people and the sites.
+        within: People must have a center within this distance.
+        share: The share of the people who must be within it. By default it is 1.
+        max_load: No center may be the nearest for more people than this, or with "capacities" than its capacity.
+        budget, overflow, seed, keep, among, time_limit, progress, starts: These are as for `solve`.
+
+    Returns:
+        The `Plan`. Its `optimal` says whether fewer centers are proved not to do.
+
+    Raises:
+        NoPlan: No plan was found that meets the limits.
+
+    Example:
+        >>> town = fairclust.sample("harbour-town")
+        >>> plan = fairclust.fewest(town, within=10, share=0.9, keep=town.to_dict()["existing"])
+        >>> len(plan.centers), plan.optimal
+        (5, True)
+    """
+    return _plan_or_refusal(instance, answer(instance, FEWEST.name, **given_keywords(locals())))
 
 
 def cheapest(
@@ -153,18 +196,54 @@ def cheapest(
     progress: Progress | None = None,
     starts: Sequence[Any] = (),
 ) -> Plan:
-    """The plan that meets the limits for the least money, whatever the instance's k. Keywords as for `solve`."""
-    return _plan_or_refusal(instance, answer(instance, CHEAPEST.name, **_given(locals())))
+    """Find the centers that meet some limits for the least money, whatever the instance's k.
+
+    Args:
+        instance: The people, and sites that have costs.
+        within: People must have a center within this distance.
+        share: The share of the people who must be within it. By default it is 1.
+        max_load: No center may be the nearest for more people than this, or with "capacities" than its capacity.
+        budget, overflow, seed, keep, among, time_limit, progress, starts: These are as for `solve`.
+
+    Returns:
+        The `Plan`. Kept centers cost nothing.
+
+    Raises:
+        NoPlan: No plan was found that meets the limits.
+
+    Example:
+        >>> fields = {"space": "line", "k": 2, "agents": [0, 4, 10], "sites": [0, 4, 10], "costs": [5, 2, 1]}
+        >>> street = fairclust.Instance.from_dict(fields)
+        >>> sorted(fairclust.cheapest(street, within=4).centers)
+        [4.0, 10.0]
+    """
+    return _plan_or_refusal(instance, answer(instance, CHEAPEST.name, **given_keywords(locals())))
 
 
 def steps(
     instance: Instance, algorithm: str, *, lam: float | None = None, seed: int = 0, fill: bool = True, keep: Any = None
 ) -> Iterator[Step]:
-    """The frames of an algorithm that has steps. The last holds the centers that `solve` gives."""
-    keywords, entry = _given(locals()), usable(instance, algorithm)
+    """Run an algorithm one step at a time. The searches have no steps.
+
+    Args:
+        instance: The people and the sites.
+        algorithm: A name from `ALGORITHMS`.
+        lam, seed, fill, keep: These are as for `solve`.
+
+    Returns:
+        The steps. Each has a `text`, the `line` of the pseudocode, and the `centers` that are open after it.
+        Those are an array that `instance.space.decode` turns into positions. The last are those that `solve` gives.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> *_, last = fairclust.steps(street, "greedy")
+        >>> street.space.decode(last.centers)
+        [1.0, 10.0]
+    """
+    keywords, entry = given_keywords(locals()), usable(instance, algorithm)
     if not entry.steps:
         animated = ", ".join(name for name, other in ALGORITHMS.items() if other.steps)
-        raise InputError(f"{algorithm} has no steps to show. These have: {animated}.")
+        raise InputError(f"{entry.name} has no steps to show. These have: {animated}.")
     warn_of_unused(keywords, entry)
     return entry.frames(instance, Options.of(instance, request_for(instance, entry, **keywords)), fill)
 
@@ -184,22 +263,41 @@ def frontier(
     among: Any = None,
     starts: Sequence[Any] = (),
 ) -> fair.Frontier:
-    """Total distance against least β, from the cheapest plan to the fairest. Keywords as for `solve`."""
-    keywords = _given(locals())
+    """Find what fairness costs: the plans from the least total distance to the lowest least β.
+
+    Args:
+        instance: The people and the sites.
+        alpha: The α at which least β is measured.
+        seed, keep, time_limit, progress, within, share, max_load, budget, among, starts: These are as for `solve`.
+
+    Returns:
+        The `Frontier`.
+
+    Raises:
+        NoPlan: No plan was found that meets the limits.
+
+    Example:
+        >>> found = fairclust.frontier(fairclust.sample("k4"))
+        >>> [(point.total, point.least_beta) for point in found], found.proved
+        ([(2.0, 2.0)], True)
+    """
+    keywords = given_keywords(locals())
     checks.core(alpha, 1)
-    found = search_frontier(instance, request_for(instance, ALGORITHMS["fairest"], **keywords), starts, progress)
+    request = request_for(instance, ALGORITHMS["fairest"], **keywords)
+    found = search_frontier(instance, request, starts_in(keywords), progress)
     if isinstance(found, Answer):
         raise refusal_of(instance, found)
     return found
 
 
-def answer(instance: Instance, algorithm: str, **keywords: Any) -> Answer:
+def answer(instance: Instance, algorithm: str | OwnAlgorithm, **keywords: Any) -> Answer:
     """As `solve`, also for `ANY_COUNT`, with all that was proved. Where no plan will do, it has the nearest."""
     request = checked_request(instance, algorithm, keywords)
-    return search(instance, request, starts_in(keywords), keywords.get("progress"), keywords.get("objective"))
+    progress, objective = keywords.get("progress"), keywords.get("objective")
+    return search(instance, request, starts_in(keywords), progress, objective, method_named(algorithm))
 
 
-def checked_request(instance: Instance, algorithm: str, keywords: Mapping[str, Any]) -> Request:
+def checked_request(instance: Instance, algorithm: str | OwnAlgorithm, keywords: Mapping[str, Any]) -> Request:
     """From a caller's keywords, with a warning of those that have no effect."""
     entry, objective = method_named(algorithm), keywords.get("objective")
     checks.core(keywords.get("alpha", 1), keywords.get("beta", 1))
@@ -210,7 +308,10 @@ def checked_request(instance: Instance, algorithm: str, keywords: Mapping[str, A
 
 
 def starts_in(keywords: Mapping[str, Any]) -> Sequence[Any]:
-    return () if keywords.get("starts") is None else checks.sequence(keywords["starts"], "starts")
+    starts = keywords.get("starts")
+    if isinstance(starts, checks.HoldsCenters):
+        return [starts]
+    return () if starts is None else checks.sequence(starts, "starts")
 
 
 def search(
@@ -219,9 +320,11 @@ def search(
     starts: Sequence[Any] = (),
     progress: Progress | None = None,
     objective: str | Callable[[Instance], Any] | None = None,
+    entry: Algorithm | None = None,
 ) -> Answer:
-    """Run a checked request."""
-    entry, options = method_named(request.algorithm), Options.of(instance, request, starts, progress)
+    """Run a checked request. `entry` is needed for a caller's own algorithm, which no name can find."""
+    entry = entry or method_named(request.algorithm)
+    options = Options.of(instance, request, starts, progress)
     if objective is not None:
         options = replace(options, objective=_inner(objective))
     try:
@@ -244,17 +347,20 @@ def search_frontier(
 
 
 def lookup(name: Any) -> Algorithm:
+    """By its name. A function stands for itself."""
+    if callable(name):
+        return own_algorithm(name, taken=[*ALGORITHMS, *ANY_COUNT])
     if not isinstance(name, str) or name not in ALGORITHMS:
         raise InputError(f"There is no algorithm {checks.shown(name)}. Choose from: {', '.join(ALGORITHMS)}.")
     return ALGORITHMS[name]
 
 
-def method_named(name: str) -> Algorithm:
+def method_named(name: str | OwnAlgorithm) -> Algorithm:
     """An algorithm, or the search for the fewest centers or the cheapest."""
     return ANY_COUNT[name] if isinstance(name, str) and name in ANY_COUNT else lookup(name)
 
 
-def usable(instance: Instance, name: str) -> Algorithm:
+def usable(instance: Instance, name: str | OwnAlgorithm) -> Algorithm:
     entry = lookup(name)
     require_instance(instance)
     if obstacle := entry.obstacle(instance):
@@ -262,9 +368,9 @@ def usable(instance: Instance, name: str) -> Algorithm:
     return entry
 
 
-def _given(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """A public function's keywords, from its `locals()`, so that none can be forgotten on the way."""
-    return {name: value for name, value in arguments.items() if name not in ("instance", "algorithm")}
+def given_keywords(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """A public function's keywords of `solve`, from its `locals()`, so that none can be forgotten on the way."""
+    return {name: value for name, value in arguments.items() if name in _KEYWORDS}
 
 
 def _plan_or_refusal(instance: Instance, found: Answer) -> Plan:

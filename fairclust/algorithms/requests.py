@@ -37,6 +37,8 @@ def request_for(instance: Instance, algorithm: Algorithm, **keywords: Any) -> Re
         raise InputError(f"There is no keyword {checks.shown(min(unknown))}.")
     given = DEFAULTS | {name: value for name, value in keywords.items() if value is not None}
     require_instance(instance, any_k=algorithm.chooses_count)
+    if given["progress"] is not None and not callable(given["progress"]):
+        raise InputError(f"progress must be a function, not {checks.shown(given['progress'])}.")
     if "within" in given:
         given["within"] = checks.number(given["within"], terms.subject("within"), least=0)
     counts_by_standard = algorithm.measure is Beyond and "within" in given
@@ -126,9 +128,11 @@ def warn_of_unused(keywords: Mapping[str, Any], *algorithms: Algorithm) -> None:
     used = {keyword for algorithm in algorithms for keyword in algorithm.uses}
     for keyword, default in DEFAULTS.items():
         value = keywords.get(keyword)
-        is_given = value is not None and (len(value) > 0 if keyword == "starts" else value != default)
+        is_given = value is not None and (
+            len(checks.sequence(value, keyword)) > 0 if keyword == "starts" else value != default
+        )
         if is_given and keyword not in used:
-            names = words.both([algorithm.name for algorithm in algorithms])
+            names = words.both([algorithm.name for algorithm in algorithms]) if algorithms else "plans that are given"
             log.warning("%s has no effect on %s.", terms.subject(keyword), names)
     if keywords.get("overflow") and keywords.get("seed"):
         log.warning("%s has no effect with %s.", terms.subject("seed"), terms.name("overflow"))

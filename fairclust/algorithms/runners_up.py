@@ -5,6 +5,7 @@ the whole list or finds a plan that it lacks.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairclust.algorithms import limited
-from fairclust.algorithms.options import Options
-from fairclust.algorithms.registry import checked_request, refusal_of, starts_in
+from fairclust.algorithms.options import TIME_LIMIT, Options
+from fairclust.algorithms.registry import checked_request, given_keywords, refusal_of, starts_in
 from fairclust.algorithms.series import one_of_many, restated, unproved
 from fairclust.base import Clock, InputError, Progress, checks, terms
 from fairclust.model import Instance, Plan
@@ -44,14 +45,48 @@ class Ranking:
     near_ties: int  # how many runners-up are within `NEAR_TIE` of the best
 
 
-def alternatives(instance: Instance, algorithm: str = "p-median", count: int = 5, **keywords: Any) -> list[Plan]:
-    """The best `count` distinct plans, the best first. Keywords as for `solve`; the time limit is for all together.
+def alternatives(
+    instance: Instance,
+    algorithm: str = "p-median",
+    count: int = 5,
+    *,
+    alpha: float = 1,
+    beta: float = 1,
+    seed: int | None = 0,
+    keep: Any = None,
+    time_limit: float | None = TIME_LIMIT,
+    progress: Progress | None = None,
+    within: float | None = None,
+    share: float | None = None,
+    max_load: float | str | None = None,
+    budget: float | None = None,
+    overflow: bool = False,
+    among: Any = None,
+    starts: Sequence[Any] = (),
+) -> list[Plan]:
+    """Find the best few distinct plans.
 
-    `algorithm` is any search, or "fewest" or "cheapest". Each plan's `optimal` and `remark` say whether it is proved to
-    be the best apart from those before it. There are fewer plans if no more exist, or if none was found in time.
+    Args:
+        instance: The people and the sites.
+        algorithm: The name of a search, such as "p-median", or "fewest" or "cheapest".
+        count: How many plans are wanted, up to 100.
+        time_limit: The seconds for all of them together.
+        alpha, beta, seed, keep, progress, within, share, max_load, budget, overflow, among, starts: As for `solve`.
+
+    Returns:
+        The plans, the best first. Each one's `optimal` and `remark` say whether it is proved to be the best apart from
+        those before it. There are fewer than `count` if no more exist, or if no more were found in time.
+
+    Example:
+        >>> fields = {"space": "line", "k": 2, "agents": [0, 4, 10], "sites": [0, 4, 10], "costs": [5, 2, 1]}
+        >>> street = fairclust.Instance.from_dict(fields)
+        >>> [sorted(plan.centers) for plan in fairclust.alternatives(street, count=3)][-1]
+        [0.0, 4.0]
     """
-    request, starts = checked_request(instance, algorithm, keywords), starts_in(keywords)
-    count, clock = checked_count(request, count), Clock(request.time_limit, keywords.get("progress"))
+    keywords = given_keywords(locals())
+    request = checked_request(instance, algorithm, keywords)
+    starts = starts_in(keywords)
+    count, clock = checked_count(request, count), Clock(request.time_limit, progress)
     first = one_of_many(instance, request, clock, FIRST_SHARE if count > 1 else 1, "Looking for the best plan", starts)
     if first.shortfall:
         raise refusal_of(instance, first)

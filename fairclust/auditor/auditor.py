@@ -22,11 +22,24 @@ SWEPT_SIZES = 50  # of coalitions, in one search
 
 
 def audit(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1, *, overflow: bool = False) -> Report:
-    """Look for ⌈αn/k⌉ people who could cut their total distance by more than a factor β at one site.
+    """Look for a coalition that blocks a plan: ⌈αn/k⌉ people whose total distance is over β times that to one site.
 
-    `centers` are positions anywhere that the space can measure, in any number: k comes from the instance.
-    With `overflow`, people make the trips that `serve` then gives them, and the site must be an unopened one with room
-    for the coalition.
+    Args:
+        instance: The people and the sites. The size of a coalition comes from its k.
+        centers: A `Plan`, or a list of positions. There may be any number, anywhere that the space can measure.
+        alpha: At least 1. The larger it is, the more people a coalition needs.
+        beta: At least 1. The larger it is, the more a coalition has to gain.
+        overflow: Judge the trips that `serve` gives with overflow. The coalition's site must then be one that the plan
+            leaves closed, and must have room for it.
+
+    Returns:
+        The `Report`.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> report = fairclust.audit(street, [0, 1])
+        >>> report.in_core, report.least_beta, report.coalition.site
+        (False, 13.5, 10.0)
     """
     alpha, beta = checks.core(alpha, beta)
     return Auditor.of(instance, centers, overflow=overflow).report(alpha, beta)
@@ -157,6 +170,7 @@ class Auditor:
             counts=counts[members].astype(float if self.instance.divisible else np.int64).tolist(),
             before=people.costs[members],
             after=distances[members],
+            _instance=self.instance,
         )
 
     def _holds_every_site(self) -> bool:

@@ -12,7 +12,20 @@ from fairclust.model import Instance
 
 
 def proportionality(instance: Instance, centers: Any) -> float:
-    """The largest factor by which *each* of some ⌈n/k⌉ people can gain at one site, and at least 1."""
+    """Measure a plan's proportionality ρ, by which every member of a group has to gain, and not only their total.
+
+    Args:
+        instance: The people and the sites.
+        centers: A `Plan`, or a list of positions.
+
+    Returns:
+        The largest factor by which each of some ⌈n/k⌉ people can gain at one site, and at least 1.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> round(fairclust.proportionality(street, [0, 1]), 3)
+        9.0
+    """
     auditor = Auditor.of(instance, centers)
     goal, search = WorstFactor(instance.quota), auditor.search
     search.offer(goal, auditor.fullest_site)

@@ -5,20 +5,37 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fairclust.base import words
+from fairclust.model import Instance, frames
 from fairclust.spaces import TIE, Position
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Coalition:
-    """People who would rather share `site`. Σ counts·before against Σ counts·after is the proof."""
+    """People who would rather share one site. Their two totals are the proof, and anyone can add them up.
+
+    Attributes:
+        site: Where they would go.
+        members: Their rows of agents, from 0 and ascending. With overflow, a row comes once for each part of it.
+        counts: How many people come from each of those rows.
+        before: Each member's trip under the plan.
+        after: Each member's distance to the site.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> coalition = fairclust.audit(street, [0, 1]).coalition
+        >>> coalition.members, coalition.total_before, coalition.total_after
+        ([3, 4, 5], 27.0, 2.0)
+    """
 
     site: Position
-    members: list[int]  # rows of agents, ascending; with overflow, a row that splits may come once for each part
-    counts: list[float]  # people from each of those rows
-    before: np.ndarray  # each member's trip under the plan
-    after: np.ndarray  # each member's distance to the site
+    members: list[int]
+    counts: list[float]
+    before: np.ndarray
+    after: np.ndarray
+    _instance: Instance | None = None  # which names the members
 
     def __repr__(self) -> str:
         return f"<Coalition of {self._summary}>"
@@ -30,14 +47,17 @@ class Coalition:
 
     @property
     def size(self) -> float:
+        """The number of people in it."""
         return sum(self.counts)
 
     @property
     def total_before(self) -> float:
+        """Their total distance under the plan."""
         return float(self.before @ self.counts)
 
     @property
     def total_after(self) -> float:
+        """Their total distance to the site."""
         return float(self.after @ self.counts)
 
     @property
@@ -47,9 +67,20 @@ class Coalition:
 
     @property
     def ratio(self) -> float:
+        """The factor by which their total falls."""
         return self.total_before / self.total_after if self.total_after else math.inf
 
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each member, with its `name`, its `people`, the `site`, `distance_before` and `distance_after`.
+
+        The index is the member's row in the instance. On a map, this is a GeoDataFrame if GeoPandas is installed.
+        """
+        assert self._instance
+        table = members_frame(self._instance, self)
+        return frames.on_the_map(self._instance, table, self._instance.agents[self.members], "agents")
+
     def to_dict(self) -> dict[str, Any]:
+        """Plain JSON."""
         return {
             "site": self.site,
             "members": self.members,
@@ -59,21 +90,56 @@ class Coalition:
         }
 
 
+def members_frame(instance: Instance, coalition: Coalition) -> pd.DataFrame:
+    """The proof of a "blocked": people × distance adds up to more before than after."""
+    rows = np.array(coalition.members)
+    (code,) = instance.site_codes(instance.space.encode([coalition.site], "site"))
+    table = frames.agents_frame(instance, rows, np.array(coalition.counts))
+    table = table.assign(site=code, distance_before=coalition.before, distance_after=coalition.after)
+    if not frames.has_shown_names(instance):
+        return table
+    return table.assign(area_name=instance.agent_names(rows), site_name=instance.say_place(coalition.site))
+
+
 @dataclass(frozen=True, eq=False)
 class Report:
+    """What `audit` gives: the verdict on one plan.
+
+    Attributes:
+        alpha: The α that was asked for.
+        beta: The β that was asked for.
+        size: The fewest people who count as a coalition at this α.
+        in_core: Whether no coalition blocks the plan.
+        least_beta: The lowest β for which the plan is in the core, at this α.
+        least_alpha: The plan is in the core for every α above this, at this β.
+        worst: The coalition that gains most, whether or not it blocks. It is None if no coalition gains.
+        searched: Which sites were searched, in words.
+        divisible: Whether some weight is fractional, so that coalition sizes are not rounded up.
+        largest_group: The people in the largest group that blocks at this β, or 0.
+        nowhere_to_move: Whether no site is open to a coalition, so that the plan is in the core untested.
+        overflow: Whether the trips are those with overflow.
+        lacks_room: Whether there is nowhere to move because the unopened sites are too small.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> report = fairclust.audit(street, [1, 10])
+        >>> report.in_core, report.searched
+        (True, 'every point of the line')
+    """
+
     alpha: float
     beta: float
-    size: float  # s, the smallest coalition that counts at this alpha
+    size: float
     in_core: bool
-    least_beta: float  # at this alpha
-    least_alpha: float  # at this beta; the plan is in the core for every alpha above it
-    worst: Coalition | None  # attains least_beta, whether or not it blocks; None if no coalition gains
-    searched: str  # which sites were searched, in words
-    divisible: bool  # some weight is fractional, so coalition sizes are not rounded up
-    largest_group: float = 0  # the people in the largest group that blocks at this beta; 0 if none does
-    nowhere_to_move: bool = False  # no site is open to a coalition, so the plan is in the core by default, untested
-    overflow: bool = False  # trips are those with overflow, and a coalition needs an unopened site with room for it
-    lacks_room: bool = False  # there is nowhere to move because the unopened sites are too small
+    least_beta: float
+    least_alpha: float
+    worst: Coalition | None
+    searched: str
+    divisible: bool
+    largest_group: float = 0
+    nowhere_to_move: bool = False
+    overflow: bool = False
+    lacks_room: bool = False
 
     @property
     def coalition(self) -> Coalition | None:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping
 from numbers import Real
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -49,8 +51,16 @@ def text(value: Any, what: str) -> str:
     return str(value)
 
 
+class HoldsCenters:
+    """A result that may be given wherever its `centers` may."""
+
+    centers: list[Any]
+
+
 def sequence(value: Any, what: str) -> Any:
     """A list, tuple or array, whatever list-like the caller gave."""
+    if isinstance(value, HoldsCenters):
+        return value.centers
     if isinstance(value, list | tuple):
         return value
     if isinstance(value, range):
@@ -115,3 +125,9 @@ def _row(row: Any, what: str, columns: int | None, least: float) -> float | list
     if len(sequence(row, what)) != columns:
         raise InputError(f"{what} must have {columns} numbers, not {len(row)}: {shown(row)}.")
     return [number(value, f"{what}[{j}]", least=least) for j, value in enumerate(row)]
+
+
+def path(value: Any, what: str) -> Path:
+    if not isinstance(value, str | PathLike):
+        raise InputError(f"{what} must name a file, not {shown(value)}.")
+    return Path(value)

@@ -2,4 +2,12 @@
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and the place."""
+    """Raised for bad input of any kind. It is a ValueError, whose message names the cause and the place.
+
+    Example:
+        >>> try:
+        ...     fairclust.load([0, 1, 2], k=0)
+        ... except fairclust.InputError as error:
+        ...     print(error)
+        k must be ...
+    """

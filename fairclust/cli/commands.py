@@ -57,9 +57,9 @@ def _app(options: argparse.Namespace) -> None:
 
 
 def _report(options: argparse.Namespace) -> None:
-    from fairclust.cli.planning import write_report  # which loads the figures
+    from fairclust.cli.planning import report  # which loads the figures
 
-    write_report(options)
+    report(options)
 
 
 def _experiment(options: argparse.Namespace) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fairclust.algorithms import ALGORITHMS, ANY_COUNT, TIME_LIMIT
 from fairclust.algorithms.expanding import WAYS
+from fairclust.base.version import __version__
 from fairclust.cli.reading import add_reading_flags
 from fairclust.cli.terms import Flags
 from fairclust.optimize.limits import LIMITS
@@ -16,6 +17,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fairclust", description="Core-fair clustering. With no command, opens the app."
     )
+    parser.add_argument("--version", action="version", version=f"fairclust {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     app = commands.add_parser("app", help="open the app")

@@ -19,7 +19,7 @@ def check_outputs(options: argparse.Namespace, outputs: Sequence[tuple[str, File
         for path in given if isinstance(given, list) else filter(None, [given]):
             taken[normcase(realpath(path))] = "which this command reads"
     taken |= {normcase(realpath(path)): "which this command reads" for path in population_tables(options)}
-    replaceable = [realpath(path) for path in (options.file, getattr(options, "starts", None)) if path]
+    replaceable = [realpath(path) for path in (options.file, getattr(options, "starts", None)) if isinstance(path, str)]
     for flag, path in outputs:
         if path is None:
             continue

@@ -11,7 +11,7 @@ from fairclust.files.building.on_roads import MAX_LEG
 from fairclust.files.building.places import no_facilities
 from fairclust.files.columns.columns import SEVERAL
 from fairclust.files.people import Population
-from fairclust.files.reader import is_file, load, load_centers
+from fairclust.files.reader import load, load_centers, names_a_file
 from fairclust.files.sheets.questions import LOAD_OPTIONS
 from fairclust.files.sheets.source import KINDS, PARTS_IN, Source, slot_of
 from fairclust.model import Instance
@@ -133,7 +133,7 @@ def _check_corrections(options: argparse.Namespace) -> None:
 def _names_a_file(options: argparse.Namespace, slot: str) -> bool:
     given = getattr(options, slot)
     if slot == "groups":
-        return any(map(is_file, given))
+        return bool(group_files(options))
     return bool(given) and given != _IN_PLACE_OF_A_FILE.get(slot)
 
 
@@ -202,6 +202,15 @@ def _people(options: argparse.Namespace) -> dict[str, Any]:
     }
 
 
+def group_files(options: argparse.Namespace) -> list[str]:
+    """Those of the --groups that name a file, and not a column."""
+
+    def about_areas() -> Iterator[Source]:
+        return (source_of(options, slot) for slot in ("file", "demand", "table") if getattr(options, slot))
+
+    return [given for given in options.groups if names_a_file(given, about_areas())]
+
+
 def population_tables(options: argparse.Namespace) -> list[str]:
     """Their paths."""
     return list(_pairs(options, "population_table").values()) if "population_table" in options else []
@@ -214,7 +223,8 @@ def instance_of(options: argparse.Namespace, k: int | None, any_k: bool = False)
         for slot in (*FILES[:4], "roads")
         if (given := getattr(options, slot))
     }
-    others["groups"] = [source_of(options, "groups", given) if is_file(given) else given for given in options.groups]
+    files = group_files(options)
+    others["groups"] = [source_of(options, "groups", given) if given in files else given for given in options.groups]
     others |= {option: getattr(options, option) for option in (*LOAD_OPTIONS, "travel", "measure", "traffic")}
     others["speeds"] = dict(map(_speed, options.speed))
     others |= _people(options)

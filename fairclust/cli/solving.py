@@ -64,7 +64,7 @@ def solve(options: argparse.Namespace) -> None:
         require_expandable(instance, request, options.expansion)
     lines, fields = list[str](), dict[str, Any]()
     with progress_shown():
-        found = search(instance, request)
+        found = search(instance, request, [start] if start else [])
         if options.alternatives:
             ranking = search_alternatives(instance, request, found, options.alternatives)
             found = ranking.plans[0].answer if ranking.plans else found
@@ -96,8 +96,6 @@ def audit_given(options: argparse.Namespace) -> None:
 
 def _check_outputs(options: argparse.Namespace) -> None:
     checks.core(options.alpha, options.beta)
-    if options.overflow and options.export:
-        raise InputError("--export sends everyone to the nearest center. With --overflow, --json says who goes where.")
     check_outputs(options, [*(("--export", path) for path in options.export), ("--save", options.save)])
 
 
@@ -113,7 +111,7 @@ def _print(
     report = audit(instance, centers, options.alpha, options.beta, overflow=options.overflow)
     service = serve(instance, centers, overflow=options.overflow)
     for path in options.export:
-        exports.export(instance, centers, path, options.alpha, options.beta)
+        exports.export(instance, centers, path, options.alpha, options.beta, overflow=options.overflow)
     if options.save:
         exports.write_file(options.save, to_json(instance.replace(centers=centers)))
     tables = {heading: service.by_group(heading, options.within) for heading in instance.groups}
@@ -139,6 +137,9 @@ def _print(
     lines = [
         words.sentences(found.plan.remark, "The plan below came nearest." if found.shortfall else ""),
         say_few_positions(instance),
+        f"The plan has fewer centers than k, and is tested against the groups of k = {instance.k:,}."
+        if found.request and found.request.plans.at_most and len(centers) < instance.k
+        else "",
         f"{verdict.headline} {verdict.story}",
         verdict.small_print,
         f"{words.count(len(centers), 'center')} for {instance.say_people(instance.n)}: {names}",

@@ -1,29 +1,55 @@
 """The app's picture and its α–β chart as Plotly figures, for notebooks."""
 
-from collections.abc import Sequence
+import logging
+from collections.abc import Iterable, Mapping, Sequence
 from textwrap import wrap
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from fairclust.algorithms import answer, checked_lambda, heeded, lookup, warn_of_unused
+from fairclust.algorithms import (
+    TIME_LIMIT,
+    OwnAlgorithm,
+    answer,
+    checked_lambda,
+    given_keywords,
+    heeded,
+    lookup,
+    warn_of_unused,
+)
 from fairclust.auditor import audit, tradeoff, verdict_of
-from fairclust.base import InputError
+from fairclust.base import InputError, Progress
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.charts import color, label, on_paper
 from fairclust.figures.marks import STYLE, SYMBOLS, Labels, Marks, Paths, Scene, Segments
 from fairclust.figures.provenance import Provenance
 from fairclust.figures.scene import plan_scene
 from fairclust.figures.tradeoff import tradeoff_chart
-from fairclust.model import Instance, Plan
+from fairclust.model import Instance, Plan, require_instance
 from fairclust.theory.bounds import Guarantee, guarantee, lower_bounds
 
 SIZE = np.array([780, 430])  # pixels of the plot itself
+Compared = str | OwnAlgorithm | Plan
+
+log = logging.getLogger("fairclust")
 
 
 def plot(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) -> go.Figure:
-    """The plan, the coalition that blocks it, and the verdict. `centers` may be a `Plan`."""
+    """Draw a plan, the coalition that blocks it, and the verdict.
+
+    Args:
+        instance: The people and the sites.
+        centers: A `Plan`, or a list of positions.
+        alpha, beta: These are as for `audit`.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> town = fairclust.sample("market-town")
+        >>> figure = fairclust.plot(town, fairclust.solve(town, "kmeans"))
+    """
     plan = centers if isinstance(centers, Plan) else Plan(centers, "")
     report = audit(instance, plan.centers, alpha, beta)
     verdict = verdict_of(instance, report, pictured=True)
@@ -38,30 +64,80 @@ def plot(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) ->
 
 
 def plot_tradeoff(
-    instance: Instance, algorithms: str | Sequence[str] = ("greedy", "p-median"), **keywords: Any
+    instance: Instance,
+    algorithms: Compared | Sequence[Compared] | Mapping[str, Any] = ("greedy", "p-median"),
+    *,
+    lam: float | None = None,
+    alpha: float = 1,
+    beta: float = 1,
+    seed: int | None = 0,
+    fill: bool = True,
+    keep: Any = None,
+    time_limit: float | None = TIME_LIMIT,
+    objective: str | OwnAlgorithm | None = None,
+    progress: Progress | None = None,
+    within: float | None = None,
+    share: float | None = None,
+    max_load: float | str | None = None,
+    budget: float | None = None,
+    among: Any = None,
+    starts: Sequence[Any] = (),
 ) -> go.Figure:
-    """Each algorithm's least β against α, with the bounds of the first that has any. Keywords go to `solve`."""
-    if isinstance(algorithms, Plan):
-        raise InputError('algorithms must be names, such as ["greedy"]. For the curve of a plan, use tradeoff.')
-    names = [algorithms] if isinstance(algorithms, str) else list(algorithms)
-    if not names:
-        raise InputError("algorithms is empty: name at least one.")
-    entries = [lookup(name) for name in names]
-    warn_of_unused(keywords, *entries)
-    own = {entry.name: heeded(keywords, entry) for entry in entries}
-    plans = {name: answer(instance, name, **own[name]).plan for name in names}
-    curves = {lookup(name).menu_title: tradeoff(instance, plan.centers) for name, plan in plans.items()}
-    promises = {
-        lookup(name).short_title: guarantee(instance, name, lam=own[name].get("lam"))
-        for name in names
-        if name not in ("fairest", "max-cover")
-    }
+    """Draw the least β of some plans against α, with the bounds of the first algorithm that has any.
+
+    Args:
+        instance: The people and the sites.
+        algorithms: What to compare: algorithms' names, functions of your own, or `Plan`s. In a mapping, the keys are
+            the curves' titles, and a value may also be a list of centers.
+        lam, alpha, beta, seed, fill, keep, time_limit, objective, progress: These go to `solve`.
+        within, share, max_load, budget, among, starts: So do these.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> figure = fairclust.plot_tradeoff(street, {"Today": [0, 1], "Greedy": "greedy"})
+    """
+    keywords = given_keywords(locals())
+    require_instance(instance)
+    compared = _by_title(algorithms)
+    entries = {title: lookup(one) for title, one in compared.items() if isinstance(one, str) or callable(one)}
+    warn_of_unused(keywords, *entries.values())
+    curves, promises = {}, {}
+    for title, one in compared.items():
+        if title not in entries:
+            curves[title] = tradeoff(instance, one)
+            continue
+        entry = entries[title]
+        own = heeded(keywords, entry)
+        found = answer(instance, one, **own)
+        if found.shortfall:
+            log.warning("%s The curve of %s is that of the plan that came nearest.", found.plan.remark, title)
+        curves[title] = tradeoff(instance, found.plan)
+        # Bounds hold for an algorithm's own plan of all k centers, and those of `fairest` only at one α.
+        if entry.name not in ("fairest", "max-cover") and not found.plan.kept:
+            promises[entry.short_title] = guarantee(instance.replace(keep=None), one, lam=own.get("lam"))
     whose = next((name for name, promised in promises.items() if promised.bounds), "")
     promised = promises.get(whose, Guarantee())
     figure = tradeoff_chart(curves, promised, lower_bounds(instance), instance=instance, whose=whose, height=540)
-    uses_lambda = any("lam" in entry.uses for entry in entries)
-    lam = checked_lambda(instance, keywords.get("lam")) if uses_lambda else None
-    return on_paper(Provenance.of(instance, lam=lam).titled(figure))
+    uses_lambda = any("lam" in entry.uses for entry in entries.values())
+    return on_paper(Provenance.of(instance, lam=checked_lambda(instance, lam) if uses_lambda else None).titled(figure))
+
+
+def _by_title(algorithms: Any) -> dict[str, Any]:
+    if isinstance(algorithms, Mapping):
+        titled = {str(title): one for title, one in algorithms.items()}
+    else:
+        is_one = isinstance(algorithms, str | Plan) or not isinstance(algorithms, Iterable)
+        titled = {}
+        for one in [algorithms] if is_one else algorithms:
+            title = f"Plan by {one.algorithm}" if isinstance(one, Plan) else lookup(one).menu_title
+            if not any(one is other or (isinstance(one, str) and one == other) for other in titled.values()):
+                titled[f"{title} ({len(titled) + 1})" if title in titled else title] = one
+    if not titled:
+        raise InputError("algorithms is empty: name at least one.")
+    return titled
 
 
 def _figure_of(scene: Scene) -> go.Figure:

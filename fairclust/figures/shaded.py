@@ -12,7 +12,7 @@ from fairclust.figures.people import Group, people_layers
 from fairclust.figures.projection import Projection
 from fairclust.figures.scene import MOST_MARKS, framed, say_centers
 from fairclust.model.populations import trips_by_population
-from fairclust.planning.outcomes import Outcome
+from fairclust.planning.outcomes import Outcome, trip_makers
 from fairclust.spaces import TIE, Position, group_equal
 
 NAMED_AREAS = 4
@@ -31,7 +31,7 @@ def trips_scene(projection: Projection, option: Outcome, within: float, star: Po
         (whole & ~far, "beyond", "diamond", f"{standard} to {high}"),
         (far, "far", "diamond", f"Over {say(high)}"),
     ]
-    return _shaded(projection, option, shades, option.worst_served[:NAMED_AREAS], star)
+    return _shaded(projection, option, shades, np.array(list(option.worst_areas)[:NAMED_AREAS]), star)
 
 
 def sent_on_scene(projection: Projection, option: Outcome, star: Position = None) -> Scene:
@@ -118,7 +118,9 @@ def _shaded(
     if projection.places_areas and instance.has_named_agents:
         written = {text for layer in labels[:2] if isinstance(layer, Labels) for text in layer.texts}
         written |= {name for _, name in numbering.key}
-        worst = {name: row for name, row in zip(instance.agent_names(named), named, strict=True) if name not in written}
+        worst = {
+            name: row for name, row in zip(trip_makers(instance, named), named, strict=True) if name not in written
+        }
         long = {name: row for name, row in worst.items() if projection.is_long(name)}
         short = {name: row for name, row in worst.items() if name not in long}
         labels[2:] = [layer.without(worst) if isinstance(layer, Labels) else layer for layer in labels[2:]]

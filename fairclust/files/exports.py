@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fairclust.auditor import Report, audit
-from fairclust.base import InputError, words
+from fairclust.base import InputError, checks, words
 from fairclust.files.maps import to_geojson, to_geopackage
 from fairclust.files.tables import assignments, coalition_table, credit_of, credited_csv, to_csv, travel_table
 from fairclust.model import Instance, serve
@@ -36,12 +36,30 @@ def offered(instance: Instance, centers: list[Position], report: Report) -> dict
     return files
 
 
-def export(instance: Instance, centers: Any, path: str | PathLike[str], alpha: float = 1, beta: float = 1) -> None:
-    """Write an audited plan. The path's ending chooses what: .gpkg, .geojson, .json, or .csv for who goes where.
+def export(
+    instance: Instance,
+    centers: Any,
+    path: str | PathLike[str],
+    alpha: float = 1,
+    beta: float = 1,
+    *,
+    overflow: bool = False,
+) -> None:
+    """Audit a plan, and write the result for a spreadsheet or a GIS.
 
-    A name that ends in coalition.csv or table.csv gets the blocking coalition, or the travel table.
+    Args:
+        instance: The people and the sites.
+        centers: A `Plan`, or a list of positions.
+        path: Its ending chooses what is written: .gpkg or .geojson for a map, .json for the verdict, or .csv for who
+            goes where. A name that ends in coalition.csv gets the blocking coalition, and table.csv the travel table.
+        alpha, beta, overflow: These are as for `audit`.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> fairclust.export(street, [0, 1], "coalition.csv")
     """
-    report, name = audit(instance, centers, alpha, beta), Path(path).name.lower()
+    report = audit(instance, centers, alpha, beta, overflow=overflow)
+    name = checks.path(path, "path").name.lower()
     centers = instance.space.decode(instance.space.encode(centers, "centers"))
     usual = {"-assignments.csv": ".csv", "-result.json": ".json"}
     makers = {

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from fairclust.auditor import Coalition
-from fairclust.files.tables import assignments, coalition_table, credit_of, has_shown_names
-from fairclust.model import Instance, serve
+from fairclust.files.tables import assignments, coalition_table, credit_of
+from fairclust.model import Instance, frames, serve
 from fairclust.spaces import Position
 
 
@@ -27,10 +27,7 @@ def _layers(
 
     def of_sites(sites: list[Position], **columns: np.ndarray) -> _Layer:
         positions = space.encode(sites, "centers")
-        table = pd.DataFrame({"name": instance.site_codes(positions)} | columns)
-        if has_shown_names(instance):
-            table["site_name"] = instance.site_names(positions)
-        return _Layer(table, instance.located(positions, "sites"))
+        return _Layer(frames.sites_frame(instance, positions).assign(**columns), instance.located(positions, "sites"))
 
     service = serve(instance, centers, overflow=overflow)
     people = assignments(instance, centers, overflow).drop(columns=list(space.axes))

@@ -4,9 +4,11 @@ Each keyword of `Source` and `load` that can be beside the point has a row in on
 """
 
 import difflib
+import inspect
+import logging
 from collections.abc import Callable, Mapping
-from dataclasses import fields
-from typing import Any, NamedTuple
+from functools import wraps
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from fairclust.base import InputError, terms, words
 from fairclust.files.columns.parsed_file import ParsedFile
@@ -19,6 +21,10 @@ from fairclust.roads import is_extract
 
 _ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
 ONLY_ON_ROADS = ("travel", "measure", "speeds", "traffic", "spread_sites")
+Given = ParamSpec("Given")
+Result = TypeVar("Result")
+
+log = logging.getLogger("fairclust")
 
 
 class Outcome(NamedTuple):
@@ -30,7 +36,7 @@ class Outcome(NamedTuple):
 
 
 def _is_workbook(sheet: Sheet) -> bool:
-    return bool(sheet.top) and sheet.delimiter is None
+    return bool(sheet.top) and sheet.delimiter is None and sheet.source.held is None
 
 
 def _has_layers(sheet: Sheet) -> bool:
@@ -42,6 +48,8 @@ def _has_layers(sheet: Sheet) -> bool:
 
 
 def _has_an_encoding(sheet: Sheet) -> bool:
+    if sheet.source.held is not None:
+        return False
     return not (_is_workbook(sheet) or is_geopackage(sheet.source) or sheet.source.data.startswith(_PARQUET))
 
 
@@ -133,13 +141,18 @@ def require_roads_for(options: Mapping[str, Any]) -> None:
         raise InputError(f"For {words.both(given)} you need {terms.name('roads')}: an OpenStreetMap extract.")
 
 
-def unknown_keywords(choices: Mapping[str, Any], others: list[str]) -> list[str]:
-    """Refuses a keyword that neither `Source` nor `others` has. One whose value is None is only named."""
-    known = [field.name for field in fields(Source)]
-    unknown = [keyword for keyword in choices if keyword not in known]
-    for keyword in unknown:
-        if choices[keyword] is not None:
-            close = difflib.get_close_matches(keyword, known + others, 1)
-            raise InputError(f"There is no keyword {keyword!r}." + (f" Did you mean {close[0]!r}?" if close else ""))
-    idle = [keyword for keyword in choices if keyword in (*unknown, "role", "use")]  # the reader sets these two
-    return [f"{keyword} has no effect: there is no such keyword." for keyword in idle]
+def refusing_unknown_keywords(function: Callable[Given, Result]) -> Callable[Given, Result]:
+    """An unknown keyword gets an InputError with the nearest name. Released callers may pass any with None."""
+    known = list(inspect.signature(function).parameters)
+
+    @wraps(function)
+    def checked(*arguments: Given.args, **keywords: Given.kwargs) -> Result:
+        for keyword in [keyword for keyword in keywords if keyword not in known]:
+            if keywords.pop(keyword) is not None and keyword != "role":  # which the reader sets itself
+                close = difflib.get_close_matches(keyword, known, 1)
+                guess = f" Did you mean {close[0]!r}?" if close else ""
+                raise InputError(f"There is no keyword {keyword!r}.{guess}")
+            log.warning("%s has no effect: there is no such keyword.", keyword)
+        return function(*arguments, **keywords)
+
+    return checked

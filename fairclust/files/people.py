@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from os import PathLike
 from typing import Any
 
 from fairclust.base import InputError, checks, terms, words
-from fairclust.files.sheets.source import Source
+from fairclust.files.sheets.source import File, Source
 from fairclust.model.populations import POPULATION
 from fairclust.roads import TRAVEL
 
@@ -15,11 +14,26 @@ Headings = str | Sequence[str] | Mapping[str, str]  # of columns, or else the he
 
 @dataclass(frozen=True)
 class Population:
-    """Some of every area's people. With neither `table` nor `travel`, they make the trips that the load gives."""
+    """Some of every area's people, for `load`. Without a `table` or `travel`, they make the load's usual trips.
 
-    people: str | None = None  # the heading of their counts, or of their shares; None for the rest of each area
-    table: str | PathLike[str] | Source | None = None  # a travel table of their own
-    travel: str | None = None  # their way of travelling on the load's roads
+    Attributes:
+        people: The heading of their counts or shares. With None, they are the rest of each area's people.
+        table: A travel table of their own.
+        travel: Their way of travelling on the load's roads: "car", "bike" or "walk".
+
+    Example:
+        >>> import pandas as pd
+        >>> areas = pd.DataFrame({"area": ["North", "South"], "with_car": [90, 30], "no_car": [30, 50]})
+        >>> car = pd.DataFrame({"area": ["North", "South"], "Mill": [4, 15], "Quay": [12, 3]})
+        >>> bus = car.assign(Mill=[20, 50], Quay=[25, 8])
+        >>> people = {"Car": "with_car", "No car": fairclust.Population("no_car", table=bus)}
+        >>> fairclust.load(areas, k=1, table=car, unit="min", populations=people).n
+        200
+    """
+
+    people: str | None = None
+    table: File | None = None
+    travel: str | None = None
 
     @property
     def has_own_trips(self) -> bool:

@@ -1,34 +1,39 @@
 """The one reader behind the app, the API and the command line."""
 
-import inspect
 import logging
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, KeysView, Mapping, Sequence
 from dataclasses import replace
-from os import PathLike
 from typing import Any
+
+import pandas as pd
 
 from fairclust.auditor import say_few_positions
 from fairclust.base import InputError, checks, terms
 from fairclust.base.units import unit_named
 from fairclust.files import needless
 from fairclust.files.building.on_roads import RoadChoices
+from fairclust.files.building.opening import content_of
 from fairclust.files.building.places import read_places
 from fairclust.files.columns.parsed_file import ParsedFile
+from fairclust.files.formats.in_memory import has_numbered_nodes
 from fairclust.files.people import Headings, People, Population
 from fairclust.files.populations import read_populations, unused_inputs
 from fairclust.files.reading import Part, Reading, read_part
 from fairclust.files.sheets.headings import numbers_are
 from fairclust.files.sheets.questions import Suggestion
-from fairclust.files.sheets.source import Source, Use
-from fairclust.model import Instance
+from fairclust.files.sheets.sheet import Sheet
+from fairclust.files.sheets.source import File, Source, Use
+from fairclust.model import Instance, require_instance_type
 from fairclust.spaces import Position
 
-File = str | PathLike[str] | Source
+# The endings that tell the name of a file of groups from a column's heading.
+_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".json", ".geojson", ".gpkg", ".zip", ".shp", ".kml", ".parquet")
 
 log = logging.getLogger("fairclust")
 
 
+@needless.refusing_unknown_keywords
 def load(
     file: File,
     k: int | None = None,
@@ -52,26 +57,58 @@ def load(
     max_leg: float | None = None,
     traffic: float | None = None,
     spread_sites: int | None = None,
-    **choices: Any,
+    kind: str | None = None,
+    columns: Mapping[str, Any] | None = None,
+    header: bool | None = None,
+    header_row: int | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
+    crs: str | int | None = None,
+    skip: Collection[int] | None = None,
+    parts_in: str | None = None,
 ) -> Instance:
-    """Read an instance file, or build an instance from tables. docs/files.md has the formats.
+    """Read an instance file, or build an instance from tables. The manual's page on file formats has the rules.
 
-    file: an instance file, points, an edge list or a travel table.
-    demand, sites, existing, table: further files, joined by name. `sites` may also be "agents".
-    groups: headings of columns beside the areas' people, or one file of groups that is joined by name, or both.
-    group_counts: under each heading, the columns that count its groups in every area, or give their shares.
-    populations: for each name a `Population`, or only the heading of its column, or None for the rest of the people.
-    demand_scenarios: further columns of people, such as a forecast. Here and in `group_counts`, a mapping names them.
-    unit: what the distances are in, where the files do not say.
-    roads: an OpenStreetMap extract or a layer of lines, on which trips are worked out: by `travel` "car" (the
-        default), "bike" or "walk", and in `measure` "minutes" (the default) or "km". `speeds` changes the km/h of
-        classes of road, and `max_leg` the km that a place may lie from any road. `traffic` multiplies the times on
-        the road, and `spread_sites` makes so many evenly spread areas the sites, where there is no file of sites.
-    unreachable: the cost of a pair that a travel table leaves out, or marks with a code such as 9999.
-    common_areas: where the demand and the other file cover different areas, use those that are in both.
-    choices: corrections to how `file` is read, as `Source` takes them; pass a `Source` to correct another file.
+    Wherever a file goes, you may give a path, an open file, a DataFrame, a GeoDataFrame, a networkx graph, an array or
+    a `Source`. What was understood is logged as information on the `fairclust` logger, and whatever was set aside or
+    assumed as a warning.
 
-    What was understood is logged as information, and whatever was set aside or assumed as a warning.
+    Args:
+        file: An instance file, places with their people, an edge list or a travel table.
+        k: The number of centers. Only an instance file can do without it.
+        demand: A file with the people in each named place.
+        sites: A file of the sites where centers may go, or "agents" for the people's own positions.
+        existing: A file of today's facilities.
+        table: A travel table or an edge list, which gives the distances.
+        groups: Headings of columns that sort the areas into groups, or one file of groups, or a list with both.
+        group_counts: Under each heading, the columns that count its groups in every area, or give their shares.
+        populations: For each name a `Population`, or only the heading of its column, or None for the rest.
+        demand_scenarios: Further columns of people, such as a forecast. A mapping gives them names.
+        metric: "euclidean", "manhattan" or "geographic", for distances between coordinates.
+        unreachable: The cost of a pair that a travel table leaves out, or marks with a code such as 9999.
+        common_areas: Where two files cover different areas, use those that are in both.
+        unit: What the distances are in, where the files do not say.
+        roads: An OpenStreetMap extract or a layer of lines, on which the trips are worked out.
+        travel: On the roads, "car" (the default), "bike" or "walk".
+        measure: On the roads, "minutes" (the default) or "km".
+        speeds: The km/h of classes of road, in place of the usual ones.
+        max_leg: The km that a place may lie from any road.
+        traffic: A factor for the times on the road.
+        spread_sites: With roads and no file of sites, how many evenly spread areas become the sites.
+        kind, columns, header, header_row, delimiter, decimal, encoding, sheet, layer, crs, skip, parts_in: Corrections
+            to how `file` is read, which `Source` describes. To correct another file, give it as a `Source`.
+
+    Returns:
+        The `Instance`.
+
+    Example:
+        >>> import pandas as pd
+        >>> areas = pd.DataFrame({"area": ["North", "South"], "x": [0, 3], "y": [4, 0], "population": [120, 80]})
+        >>> fairclust.load(areas, k=1).n
+        200
     """
     on_agents = isinstance(sites, str) and sites == "agents"
     others = {
@@ -81,14 +118,26 @@ def load(
         "table": table,
         "roads": roads,
     }
-    sources = {slot: as_source(other) for slot, other in others.items() if other is not None}
-    _warn(needless.unknown_keywords(choices, list(inspect.signature(load).parameters)))
-    main = as_source(file).choosing(**choices)
-    given = [groups] if isinstance(groups, str | PathLike | Source) else list(groups or ())
-    headings = [name for name in given if isinstance(name, str) and not is_file(name)]
-    if len(joined := [other for other in given if other not in headings]) > 1:
-        raise InputError("groups may have several headings, but only one file.")
-    sources |= {"groups": as_source(joined[0])} if joined else {}
+    sources = {slot: _in_role(other, slot) for slot, other in others.items() if other is not None}
+    main = Source.open(
+        file,
+        kind=kind,
+        columns=columns,
+        header=header,
+        header_row=header_row,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        layer=layer,
+        crs=crs,
+        skip=skip,
+        parts_in=parts_in,
+    )
+    about_areas = [main, *(sources[slot] for slot in ("demand", "table") if slot in sources)]
+    headings, group_file = _headings_and_file(groups, about_areas)
+    if group_file:
+        sources["groups"] = group_file
     options: dict[str, Any] = {
         "metric": metric,
         "unreachable": unreachable,
@@ -106,6 +155,9 @@ def load(
         _warn(reading.routing.notes)
     instance = reading.whole()
     changes: dict[str, Any] = {} if k is None else {"k": k}
+    if has_numbered_nodes(sources.get("table", main).held) and not instance.space.axes and roads is None:
+        key = "vertices" if instance.space.is_metric else "sites"
+        changes[key] = list(map(int, instance.space.fields()[key]))
     if unit and not people.have_own_trips:
         if (own := instance.distance_unit) and unit_named(own) != unit_named(unit):
             raise main.error(f"its distances are in {own}, not {unit}. To convert them, use {terms.name('convert')}.")
@@ -119,8 +171,23 @@ def load(
 
 
 def load_centers(file: File, instance: Instance) -> list[Position]:
-    """Positions in the instance's space: from a table, a JSON list, or JSON with a `centers` field."""
-    source = as_source(file)
+    """Read a list of centers for an instance.
+
+    Args:
+        file: A table of coordinates or names, a JSON list, or JSON with a `centers` field. It may be in memory, as for
+            `load`.
+        instance: The instance that the centers are for.
+
+    Returns:
+        Their positions.
+
+    Example:
+        >>> import io
+        >>> fairclust.load_centers(io.StringIO("Site A\\nSite C"), fairclust.sample("clinics"))
+        ['Site A', 'Site C']
+    """
+    require_instance_type(instance)
+    source = Source.open(file)
     positions, _, parsed = read_places(source, "centers", instance)
     files = [parsed] if parsed else []
     _log_notes(files)
@@ -128,18 +195,35 @@ def load_centers(file: File, instance: Instance) -> list[Position]:
     return positions
 
 
-def is_file(name: str) -> bool:
-    """Rather than a column's heading."""
-    return os.path.isfile(name)  # noqa: PTH113 (Path would raise for a name that is too long)
+def names_a_file(name: str, about_areas: Iterable[Source]) -> bool:
+    """Rather than a column of these sources. A heading wins over a file that happens to have the same name."""
+    if not os.path.isfile(name):  # noqa: PTH113 (Path would raise for a name that is too long)
+        return False
+    if name.lower().endswith(_ENDINGS):
+        return True
+    contents = (content_of(source) for source in about_areas)
+    return not any(isinstance(one, Sheet) and one.column_called(name) is not None for one in contents)
 
 
-def as_source(file: File) -> Source:
-    if not isinstance(file, str | PathLike | Source):
-        raise InputError(
-            f"A file must be a path or a Source(name, bytes), not a {type(file).__name__}. "
-            "For data in memory, use Instance.from_dict."
-        )
-    return file if isinstance(file, Source) else Source.open(file)
+def _headings_and_file(groups: Any, about_areas: list[Source]) -> tuple[list[str], Source | None]:
+    if groups is None:
+        return [], None
+    headings, files = [], []
+    is_a_list = isinstance(groups, list | tuple | set | pd.Index | KeysView)
+    for given in groups if is_a_list else [groups]:
+        if isinstance(given, str) and not names_a_file(given, about_areas):
+            headings.append(given)
+        else:
+            files.append(_in_role(given, "groups"))
+    if len(files) > 1:
+        raise InputError("groups may have several headings, but only one file.")
+    return headings, files[0] if files else None
+
+
+def _in_role(file: File, role: str) -> Source:
+    """Data in memory has no name of its own, so errors call it by its keyword."""
+    source = Source.open(file)
+    return source if source.held is None else replace(source, name=f"{source.name} in `{role}`")
 
 
 def read(
@@ -180,7 +264,7 @@ def read(
 
 def _with_tables_opened(people: People) -> People:
     populations = {
-        name: one if one.table is None else replace(one, table=replace(as_source(one.table), use=Use(name)))
+        name: one if one.table is None else replace(one, table=replace(_in_role(one.table, name), use=Use(name)))
         for name, one in people.populations.items()
     }
     return replace(people, populations=populations)

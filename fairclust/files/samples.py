@@ -24,6 +24,18 @@ def fairest_known() -> dict[str, list[Position]]:
 
 
 def sample(name: str) -> Instance:
-    if name not in samples():
+    """Get an instance that comes with fairclust.
+
+    Args:
+        name: The name of a file in `sample_instances`, without ".json". The error for an unknown name lists them all.
+
+    Returns:
+        The `Instance`.
+
+    Example:
+        >>> fairclust.sample("swiss-towns").space.kind
+        'points'
+    """
+    if not isinstance(name, str) or name not in samples():
         raise InputError(f"There is no sample {name!r}. The samples are: {', '.join(samples())}.")
     return samples()[name]

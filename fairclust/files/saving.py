@@ -7,14 +7,13 @@ import logging
 import zlib
 from collections.abc import Mapping
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
-from fairclust.base import InputError
+from fairclust.base import InputError, checks
 from fairclust.files.formats.instance_file import excess_when_saved, pieces_of
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
-from fairclust.model import Instance
+from fairclust.model import Instance, require_instance_type
 
 MAX_LINK = 6000  # characters; servers and mail programs cut off much longer addresses
 MAX_LINKED_BULK = 4000
@@ -29,8 +28,20 @@ def to_json(instance: Instance) -> str:
 
 
 def save(instance: Instance, path: str | PathLike[str]) -> None:
+    """Write an instance file, which `load` and the app open.
+
+    Args:
+        instance: What is to be saved. To save a plan with it, give `instance.replace(centers=plan)`.
+        path: Where to write it.
+
+    Example:
+        >>> fairclust.save(fairclust.load([0, 1, 9], k=2), "street.json")
+        >>> fairclust.load("street.json").k
+        2
+    """
+    require_instance_type(instance)
     _warn_if_too_large(instance)
-    with Path(path).open("w", encoding="utf-8") as file:
+    with checks.path(path, "path").open("w", encoding="utf-8") as file:
         file.writelines(pieces_of(instance))
 
 

@@ -2,46 +2,23 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from fairclust.auditor import Coalition
-from fairclust.model import Instance, place_names, serve
+from fairclust.auditor.report import members_frame
+from fairclust.model import Instance, serve
+from fairclust.model.service import assignments_frame
 from fairclust.roads.network import CREDIT
 from fairclust.spaces import Position
 
 
 def assignments(instance: Instance, centers: list[Position], overflow: bool = False) -> pd.DataFrame:
     """A row for each row of agents, or with overflow for each part of one: where it is, its center, and how far."""
-    service = serve(instance, centers, overflow=overflow)
-    rows, chosen, people, trips = np.arange(len(instance.agents)), service.nearest, instance.weights, service.distances
-    if overflow:
-        rows, chosen, people, trips, _ = service.parts
-    positions = instance.space.encode(centers, "centers")
-    codes = np.array(instance.site_codes(positions), dtype=object)
-    table = _agents(instance, rows, people).assign(center=codes[chosen], distance=trips)
-    if overflow:
-        table["past_nearest"] = service.parts.is_past
-    if not has_shown_names(instance):
-        return table
-    names = np.array(instance.site_names(positions), dtype=object)
-    return table.assign(area_name=instance.agent_names(rows), center_name=names[chosen])
+    return _with_row_numbers(assignments_frame(serve(instance, centers, overflow=overflow)))
 
 
 def coalition_table(instance: Instance, coalition: Coalition) -> pd.DataFrame:
-    """The proof of a "blocked": people × distance adds up to more before than after."""
-    rows = np.array(coalition.members)
-    (code,) = instance.site_codes(instance.space.encode([coalition.site], "site"))
-    table = _agents(instance, rows, np.array(coalition.counts))
-    table = table.assign(site=code, distance_before=coalition.before, distance_after=coalition.after)
-    if not has_shown_names(instance):
-        return table
-    return table.assign(area_name=instance.agent_names(rows), site_name=instance.say_place(coalition.site))
-
-
-def has_shown_names(instance: Instance) -> bool:
-    """Whether any place is renamed or described. Such names get columns of their own, since joins need the codes."""
-    return bool(instance.layout.keys() & place_names.FIELDS)
+    return _with_row_numbers(members_frame(instance, coalition))
 
 
 def travel_table(instance: Instance) -> pd.DataFrame:
@@ -79,7 +56,6 @@ def to_csv(table: pd.DataFrame) -> bytes:
     return table.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", "replace")
 
 
-def _agents(instance: Instance, rows: np.ndarray, people: np.ndarray) -> pd.DataFrame:
-    columns: dict[str, Any] = {"row": rows + 1, "name": instance.agent_codes(rows)}
-    columns |= zip(instance.space.axes, instance.agents[rows].T, strict=False)
-    return pd.DataFrame(columns | {"people": people if instance.divisible else people.astype(np.int64)})
+def _with_row_numbers(table: pd.DataFrame) -> pd.DataFrame:
+    """As a first column that counts from 1, like a spreadsheet."""
+    return table.set_axis(table.index + 1).reset_index()

@@ -1,6 +1,6 @@
 """The instance, the plan, and how a plan serves people: checked once, then frozen."""
 
-from fairclust.model.instance import Instance, require_instance
+from fairclust.model.instance import Instance, require_instance, require_instance_type
 from fairclust.model.overflow import Parts, checked_overflow, people_without_room, room_at, room_for, total_room
 from fairclust.model.plan import NoFairPlan, NoPlan, Plan
 from fairclust.model.schema import MAX_K

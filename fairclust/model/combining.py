@@ -50,10 +50,24 @@ class _Part:
 
 
 def combine(parts: Mapping[str, Instance], k: int | None = None) -> Instance:
-    """One table instance, whose groups under the heading "Population" are these parts.
+    """Join populations that have the same sites, each with its own people and trips, into one instance.
 
     Sites are matched by name, and take the first part's order and unit. What only some parts state, such as costs or
-    today's facilities, holds for all, and what they state differently is refused. `k` overrules the parts' own.
+    today's facilities, holds for all. What they state differently is refused.
+
+    Args:
+        parts: An instance under the name of each population.
+        k: The number of centers, in place of the parts' own.
+
+    Returns:
+        An instance with a travel table. The parts are its groups under the heading "Population".
+
+    Example:
+        >>> table = {"space": "matrix", "k": 1, "agents": ["North"], "sites": ["Mill", "Quay"]}
+        >>> by_car = fairclust.Instance.from_dict(table | {"weights": [90], "distances": [[4, 6]]})
+        >>> by_bus = fairclust.Instance.from_dict(table | {"weights": [30], "distances": [[40, 15]]})
+        >>> fairclust.solve(fairclust.combine({"Car": by_car, "No car": by_bus}), "p-median").centers
+        ['Quay']
     """
     every = [_part(name, instance) for name, instance in checks.mapping(parts, "The parts").items()]
     if len(every) < 2:

@@ -33,9 +33,25 @@ class Demand(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Build one with `from_dict` or `fairclust.load`. docs/files.md describes the fields.
+    """The people, the sites, and the number of centers k. It is frozen: `replace` makes a changed copy.
 
-    The arrays hold positions in the engine's form; `space.decode` gives them as users write them.
+    Build one with `fairclust.load`, `fairclust.sample` or `from_dict`. People come in rows, called agents.
+    The array attributes, such as `agents` and `sites`, are in the form that the engine uses. For positions as you
+    write them, use `agent_positions`, `site_positions` or `to_dict`.
+
+    Attributes:
+        k: The number of centers.
+        weights: The people in each row.
+        name: What the instance is called.
+        description: Where it came from.
+        groups: Under each heading, the group of each row.
+        costs: The cost of each listed site, with NaN where it is not known; or None.
+        capacities: The capacity of each listed site, which is infinite where it has none; or None.
+
+    Example:
+        >>> street = fairclust.Instance.from_dict({"space": "line", "k": 2, "agents": [0, 9], "weights": [3, 4]})
+        >>> street.n, street.quota, street.replace(k=1).quota
+        (7, 4, 7)
     """
 
     space: Space
@@ -54,17 +70,19 @@ class Instance:
     labels: tuple[str, ...] | None  # a name for each row of agents
     site_labels: tuple[str, ...] | None  # a name for each listed site
     existing_labels: tuple[str, ...] | None  # a name for each existing facility
-    groups: Groups  # under each heading, a group for each row of agents
+    groups: Groups
     layout: Mapping[str, Any]  # where to draw vertices, or a table's rows and columns, and what to call places
     extras: Mapping[str, Any]  # settings, scenarios and any other fields, as they were given
-    costs: np.ndarray | None = None  # of each listed site; NaN where it is not known
-    capacities: np.ndarray | None = None  # of each listed site, in people; infinite where it has none
+    costs: np.ndarray | None = None
+    capacities: np.ndarray | None = None
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], *, unfinished: bool = False) -> Instance:
-        """Check the fields of an instance file. Lists may be NumPy arrays.
+        """Check the fields of an instance file, and build the instance.
 
-        An `unfinished` instance, such as a drawing, may lack people or have too few sites for k.
+        Args:
+            data: The fields, which the manual's page on file formats lists. Lists may be NumPy arrays.
+            unfinished: Allow it to lack people, or to have too few sites for k, as a drawing may.
         """
         instance = cls(**schema.read_fields(data))
         if not unfinished:
@@ -192,6 +210,20 @@ class Instance:
         else:
             sites = self.space.every_site if self.site_rule == "vertices" else self.demand.positions
         return without(sites, self.ruled_out)
+
+    @property
+    def agent_positions(self) -> list[Position]:
+        """Where each row of agents is, written as centers are. In a table these are the names of its rows."""
+        return self.space.decode(self.agents) if self.space.is_metric else self.agent_codes(np.arange(len(self.agents)))
+
+    @property
+    def site_positions(self) -> list[Position]:
+        """The `sites`, written as centers are."""
+        return self.space.decode(self.sites)
+
+    def distances_to(self, centers: Any) -> np.ndarray:
+        """An array with a row for each row of agents, and a column for each of these positions."""
+        return self.space.distances(self.space.encode(centers, "centers"), self.agents).T
 
     @cached_property
     def today(self) -> np.ndarray:
@@ -365,8 +397,12 @@ class Instance:
         return self.site_names(self.space.encode([position], "position"))[0]
 
 
-def require_instance(instance: object, *, any_k: bool = False) -> None:
-    """The check at the door of every public function."""
+def require_instance_type(instance: object) -> None:
     if not isinstance(instance, Instance):
         raise InputError(f"Expected an Instance, from load() or Instance.from_dict(), not a {type(instance).__name__}.")
+
+
+def require_instance(instance: Instance, *, any_k: bool = False) -> None:
+    """The check at the door of every public function that needs people and sites."""
+    require_instance_type(instance)
     (replace(instance, k=1) if any_k else instance).require_finished()

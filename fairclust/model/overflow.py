@@ -7,6 +7,7 @@ import numpy as np
 
 from fairclust.base import InputError, terms, words
 from fairclust.model.instance import Instance
+from fairclust.model.splitting import apportioned
 from fairclust.model.transport import DUST, least_total_flow
 from fairclust.spaces import TIE, distinct, group_equal
 
@@ -78,31 +79,29 @@ def overflowing(instance: Instance, centers: np.ndarray) -> Parts:
     room = np.minimum(room_at(instance, centers[used]), instance.n)
     used, distances, room = used[room > 0], distances[room > 0], room[room > 0]
     counted_in = float if instance.divisible else np.int64
-    flow = least_total_flow(distances, weights.astype(counted_in), room.astype(counted_in))
-    rows, ranks, people = _among_rows(instance, flow, distances)
+    # Who of them is sent on must not depend on the order of rows, which may be one area's groups of people.
+    first, kind = group_equal(distances.T)
+    flow = least_total_flow(distances[:, first], np.bincount(kind, weights).astype(counted_in), room.astype(counted_in))
+    rows, ranks, people = _among_rows(instance, flow, np.append(kind, -1)[instance.demand.of_row])
     places = instance.demand.of_row[rows]
     trips = distances[ranks, places]
     return Parts(rows, used[ranks], people, trips, trips > shortest[places] * (1 + TIE))
 
 
-def _among_rows(instance: Instance, flow: np.ndarray, distances: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Each part's row, center and people. Of several rows at one position, earlier ones get the shorter trips."""
-    of_row, weights = instance.demand.of_row, instance.weights
+def _among_rows(instance: Instance, flow: np.ndarray, kind: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Each part's row, center and people. Rows of one `kind` have the same trips, and share each center pro rata."""
+    weights = instance.weights
     split = np.flatnonzero(np.count_nonzero(flow, axis=0) > 1)
-    whole = np.flatnonzero((of_row >= 0) & ~np.isin(of_row, split))
-    parts = [(whole, flow.argmax(axis=0)[of_row[whole]], weights[whole])]
-    for place in split:
-        rows, centers = np.flatnonzero(of_row == place), np.flatnonzero(flow[:, place])
-        trips = distances[centers, place]
-        centers = centers[np.argsort((trips[:, None] > trips * (1 + TIE)).sum(axis=1), kind="stable")]
-        # Lay the rows end to end, and the centers' shares beside them. A part is where a row and a share overlap.
-        row_ends, share_ends = weights[rows].cumsum(), flow[centers, place].cumsum()[:-1]
-        taken = np.clip(share_ends - (row_ends - weights[rows])[:, None], 0, weights[rows, None])
-        people = np.diff(taken, prepend=0, append=weights[rows, None], axis=1)
-        is_part = people > DUST * row_ends[-1] * instance.divisible
-        is_part[np.arange(len(rows)), people.argmax(axis=1)] = True
-        row, center = np.nonzero(is_part)
-        parts.append((rows[row], centers[center], people[is_part]))
+    whole = np.flatnonzero((kind >= 0) & ~np.isin(kind, split))
+    parts = [(whole, flow.argmax(axis=0)[kind[whole]], weights[whole])]
+    for one in split:
+        rows, centers = np.flatnonzero(kind == one), np.flatnonzero(flow[:, one])
+        left = weights[rows]
+        for center in centers[np.argsort(flow[centers, one], kind="stable")]:
+            people = apportioned(flow[[center], one].astype(float), left[None], not instance.divisible)[0]
+            people = np.minimum(people, left)
+            left = left - people
+            parts.append((rows[people > 0], np.full(np.count_nonzero(people), center), people[people > 0]))
     rows, centers, people = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort(rows, kind="stable")
     return rows[order], centers[order], people[order]

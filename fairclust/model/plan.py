@@ -2,21 +2,41 @@
 
 from dataclasses import dataclass, field
 
-from fairclust.base import words
+from fairclust.base import checks, words
 from fairclust.spaces import Position
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(checks.HoldsCenters):
+    """What `solve` gives. A plan may be given wherever a list of centers may.
+
+    Attributes:
+        centers: The positions of the centers: numbers on a line, lists of coordinates, or names.
+        algorithm: The name of the algorithm that made it.
+        optimal: Whether it is proved that none of the plans that were asked for does better on the objective.
+        lower_bound: None of those plans gets the objective below this. It is None if no bound is known.
+        timed_out: Whether the time limit cut the search short, so that a seed need not repeat it.
+        added: The centers that `fill` added.
+        kept: The centers that had to stay.
+        lam: The λ that was used, if any.
+        remark: What a search proved, with all its conditions.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> plan = fairclust.solve(street, "p-median")
+        >>> plan.optimal, fairclust.audit(street, plan).in_core
+        (True, True)
+    """
+
     centers: list[Position]
     algorithm: str
-    optimal: bool = False  # proved: of the plans that were asked for, none does better on the objective
-    lower_bound: float | None = None  # none of them gets the objective below this
-    timed_out: bool = False  # the time limit cut the search short, so a seed need not repeat it
-    added: list[Position] = field(default_factory=list)  # the centers that `fill` added
+    optimal: bool = False
+    lower_bound: float | None = None
+    timed_out: bool = False
+    added: list[Position] = field(default_factory=list)
     kept: list[Position] = field(default_factory=list)
     lam: float | None = None
-    remark: str = field(default="", repr=False, compare=False)  # what a search proved, with all its conditions
+    remark: str = field(default="", repr=False, compare=False)
 
     def _repr_html_(self) -> str:
         lists = {"Centers": self.centers, "Added to make k": self.added, "Kept": self.kept}
@@ -27,7 +47,19 @@ class Plan:
 
 
 class NoPlan(Exception):
-    """No plan meets the limits. `proved` tells "none exists" from "none found in time". `nearest` comes closest."""
+    """Raised when no plan is found that meets the limits. Its message says how near a plan can come.
+
+    Attributes:
+        proved: Whether none exists. Otherwise none was found in time.
+        nearest: The `Plan` that comes closest.
+
+    Example:
+        >>> try:
+        ...     fairclust.fewest(fairclust.sample("harbour-town"), within=1)
+        ... except fairclust.NoPlan as refusal:
+        ...     print(refusal.proved)
+        True
+    """
 
     def __init__(self, message: str, proved: bool = False, nearest: Plan | None = None) -> None:
         super().__init__(message)
@@ -36,9 +68,19 @@ class NoPlan(Exception):
 
 
 class NoFairPlan(NoPlan):
-    """`cheapest-fair` has no plan to give.
+    """Raised when `cheapest-fair` finds no plan in the core that was asked for.
 
-    `nearest` is the fairest plan that was found, and `least_beta` the β at which that plan is in the core.
+    Attributes:
+        proved: Whether that core is empty. Otherwise no plan in it was found in time.
+        nearest: The fairest `Plan` that was found.
+        least_beta: The β at which that plan is in the core.
+
+    Example:
+        >>> try:
+        ...     fairclust.solve(fairclust.sample("k4"), "cheapest-fair")
+        ... except fairclust.NoFairPlan as refusal:
+        ...     print(refusal.proved, refusal.least_beta)
+        True 2.0
     """
 
     def __init__(

@@ -27,11 +27,22 @@ def rename(
     areas: Mapping[Any, str] | None = None,
     rows: Mapping[int, str] | None = None,
 ) -> Instance:
-    """A copy in which these places are shown by new names. A blank name restores the original.
+    """Show places by new names. No position changes, and so no plan or verdict. A blank name restores the original.
 
-    sites: sites and facilities, each by its position (coordinates as a tuple), its original name or its present one.
-    areas: each by its original name or its present one.
-    rows: areas by their rows of agents, from 0, for those that share a name.
+    Args:
+        instance: The instance with the old names.
+        sites: The new names of sites and facilities. A key is a position (coordinates as a tuple), or a name that the
+            place has or had.
+        areas: The new names of areas. A key is a name that the area has or had.
+        rows: The new names of areas by their rows of agents, from 0, for those that share a name.
+
+    Returns:
+        A copy of the instance.
+
+    Example:
+        >>> clinics = fairclust.rename(fairclust.sample("clinics"), sites={"Site A": "Market Square"})
+        >>> fairclust.serve(clinics, ["Site A"]).centers_to_frame()["site_name"].tolist()
+        ['Market Square']
     """
     require_instance(instance, any_k=True)
     of_sites, of_areas, of_rows = (

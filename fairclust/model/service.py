@@ -1,6 +1,6 @@
 """How a plan serves people: who goes where, and how far."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from fairclust.base import InputError
+from fairclust.model import frames
 from fairclust.model.groups import Groups, sorted_into
-from fairclust.model.instance import Instance
+from fairclust.model.instance import Instance, require_instance_type
 from fairclust.model.overflow import Parts, checked_overflow, overflowing, people_without_room, room_at, room_for
 from fairclust.spaces import TIE
 
@@ -18,6 +19,12 @@ class Cost(NamedTuple):
     total: float
     squared: float
     max: float
+
+
+class _Served(NamedTuple):
+    instance: Instance
+    centers: np.ndarray
+    overflow: bool
 
 
 def encode_plan(instance: Instance, centers: Any) -> np.ndarray:
@@ -30,14 +37,28 @@ def encode_plan(instance: Instance, centers: Any) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Service:
-    """Arrays with an entry for each row of agents. With overflow a row may split, and all figures come from `parts`."""
+    """What `serve` gives: who goes where, and how far. With overflow a row of agents may split between centers.
 
-    nearest: np.ndarray  # the index of its center; of a row that splits, the one that takes most
-    distances: np.ndarray  # of a row that splits, the mean trip
+    Attributes:
+        nearest: For each row of agents, the index of its center. Of a row that splits, it is the one that takes most.
+        distances: Each row's trip. Of a row that splits, it is the mean trip.
+        weights: The people in each row.
+        loads: The people whom each center serves.
+        groups: Under each heading, the group of each row.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> fairclust.serve(street, [1, 10]).to_frame()["distance"].tolist()
+        [1.0, 0.0, 1.0, 1.0, 0.0, 1.0]
+    """
+
+    nearest: np.ndarray
+    distances: np.ndarray
     weights: np.ndarray
-    loads: np.ndarray  # for each center, the people it serves
+    loads: np.ndarray
     groups: Groups = field(default_factory=dict)
     _parts: Parts | None = field(default=None, repr=False)  # unless everyone goes to the nearest
+    _of: "_Served | None" = field(default=None, repr=False)  # None in one that was not made by `serve`
 
     @cached_property
     def parts(self) -> Parts:
@@ -54,11 +75,13 @@ class Service:
 
     @property
     def cost(self) -> Cost:
+        """The `total` of all trips, the sum of their squares (`squared`), and the longest (`max`)."""
         people, trips = self._trips
         return Cost(float(people @ trips), float(people @ trips**2), float(trips[people > 0].max()))
 
     @property
     def mean(self) -> float:
+        """The average trip."""
         people, trips = self._trips
         return float(np.average(trips, weights=people))
 
@@ -68,6 +91,7 @@ class Service:
         return float(np.percentile(trips, percent, weights=people, method="inverted_cdf"))
 
     def share_within(self, distance: float) -> float:
+        """The share of the people whose trip is no longer than this."""
         people, trips = self._trips
         return float(np.average(~_is_beyond(trips, distance), weights=people))
 
@@ -91,6 +115,23 @@ class Service:
             columns["share"] = np.bincount(group, weights * ~_is_beyond(trips, within), len(names)) / among
         return pd.DataFrame(columns, pd.Index(names, name=heading))[people > 0]
 
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each area, with its `name`, any coordinates, its `people`, its `center` and their `distance`.
+
+        The index is the area's row in the instance. With overflow, an area that splits has a row for each part, and
+        `past_nearest` marks those who are sent on. On a map, this is a GeoDataFrame if GeoPandas is installed.
+        """
+        assert self._of
+        table = assignments_frame(self)
+        return frames.on_the_map(self._of.instance, table, self._of.instance.agents[table.index], "agents")
+
+    def centers_to_frame(self) -> pd.DataFrame:
+        """A row for each center, with its `name` and the `people` whom it serves. On a map, as for `to_frame`."""
+        assert self._of
+        instance, centers, _ = self._of
+        table = frames.sites_frame(instance, centers).assign(people=self.loads)
+        return frames.on_the_map(instance, table, centers, "sites")
+
     @property
     def _trips(self) -> tuple[np.ndarray, np.ndarray]:
         """People and their distances, without copying millions of rows where none splits."""
@@ -100,16 +141,52 @@ class Service:
         return np.bincount(self.parts.rows, self.parts.people * counted, len(self.weights))
 
 
+def assignments_frame(service: Service) -> pd.DataFrame:
+    """`Service.to_frame` without geometry."""
+    assert service._of
+    instance, centers, overflow = service._of
+    if overflow:
+        rows, chosen, people, trips, _ = service.parts
+    else:
+        rows, chosen, people, trips = (
+            np.arange(len(service.weights)),
+            service.nearest,
+            service.weights,
+            service.distances,
+        )
+    codes = np.array(instance.site_codes(centers), dtype=object)
+    table = frames.agents_frame(instance, rows, people).assign(center=codes[chosen], distance=trips)
+    if overflow:
+        table["past_nearest"] = service.parts.is_past
+    if not frames.has_shown_names(instance):
+        return table
+    names = np.array(instance.site_names(centers), dtype=object)
+    return table.assign(area_name=instance.agent_names(rows), center_name=names[chosen])
+
+
 def _is_beyond(trips: np.ndarray, distance: float) -> np.ndarray:
     """A tie is within, so that a change of unit moves no one across."""
     return trips > distance * (1 + TIE)
 
 
 def serve(instance: Instance, centers: Any, *, overflow: bool = False) -> Service:
-    """Send each agent to its nearest center. A tie goes to one that is open today, and then to the first site.
+    """Send everyone to their nearest center. A tie goes to one that is open today, and then to the first site.
 
-    With `overflow` no center takes more than its capacity: people go on to those with room, for the least total.
+    Args:
+        instance: The people and the sites.
+        centers: A `Plan`, or a list of positions.
+        overflow: No center takes more than its capacity. People go on to those with room, for the least total.
+
+    Returns:
+        The `Service`.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> service = fairclust.serve(street, [1, 10])
+        >>> service.loads.tolist(), service.cost.total, service.share_within(1)
+        ([3.0, 3.0], 4.0, 1.0)
     """
+    require_instance_type(instance)
     return service_of(instance, encode_plan(instance, centers), overflow=overflow)
 
 
@@ -119,7 +196,9 @@ def service_of(instance: Instance, centers: np.ndarray, *, overflow: bool = Fals
     rank, distances = instance.space.nearest(centers[order], instance.agents, TIE)
     nearest = order[rank]
     loads = np.bincount(nearest, instance.weights, len(centers))
-    plain = Service(nearest, distances, instance.weights, loads, instance.groups)
+    plain = Service(
+        nearest, distances, instance.weights, loads, instance.groups, _of=_Served(instance, centers, overflow)
+    )
     if not checked_overflow(instance, overflow):
         return plain
     if (room_at(instance, centers) >= room_for(instance, loads)).all() and not people_without_room(instance, centers):
@@ -135,7 +214,7 @@ def _with_parts(plain: Service, parts: Parts) -> Service:
     nearest[rows] = parts.centers[order[first]]
     distances[rows] = np.bincount(parts.rows, parts.people / plain.weights[parts.rows] * parts.distances)[rows]
     loads = np.bincount(parts.centers, parts.people, len(plain.loads))
-    return Service(nearest, distances, plain.weights, loads, plain.groups, parts)
+    return replace(plain, nearest=nearest, distances=distances, loads=loads, _parts=parts)
 
 
 def total_distance(instance: Instance, centers: np.ndarray) -> float:

@@ -7,7 +7,7 @@ from typing import Any
 from fairclust.base import InputError, checks, terms, words
 from fairclust.base.units import UNITS, unit_named
 from fairclust.model import place_names
-from fairclust.model.instance import Instance
+from fairclust.model.instance import Instance, require_instance_type
 
 POSITION_LISTS = ("agents", "centers", "existing", "keep", "ruled_out")
 
@@ -40,7 +40,20 @@ def scaled(values: Any, by: Fraction) -> Any:
 
 
 def convert(instance: Instance, unit: str) -> Instance:
-    """The same instance with its distances in another unit. On a line or a plane, its coordinates change too."""
+    """Put an instance's distances into another unit. On a line or in a plane, its coordinates change too.
+
+    Args:
+        instance: An instance that states its unit.
+        unit: "s", "min" or "h" for times; "m", "km", "miles" or "ft" for lengths.
+
+    Returns:
+        A copy of the instance.
+
+    Example:
+        >>> fairclust.convert(fairclust.load([0, 1500], k=1, unit="m"), "km").agent_positions
+        [0.0, 1.5]
+    """
+    require_instance_type(instance)
     by, space, unit = rate(instance, unit), instance.space, unit_named(unit)
     if instance.extras.keys() & {"planning_brief", "scenarios"}:
         log.warning("The standard and the options that the app saved with this instance are not converted.")

@@ -184,7 +184,7 @@ def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Sh
         lead = "With the other requirements set aside, the" if dropped > 1 else "The"
         value = nearest.measure.say_value(instance, voice, nearest.bound)
         if shortfall.is_nearest:
-            said.append(f"{lead} nearest possible is {value}{_say_tolerance(nearest.tolerance)}.")
+            said.append(f"{lead} nearest possible is {value}{', rounded' if nearest.tolerance > TIE else ''}.")
         else:
             said.append(f"{lead} nearest found is {value}.")
             said += [shortfall.floor.say(instance, voice)] if shortfall.floor else []

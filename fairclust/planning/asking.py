@@ -13,7 +13,7 @@ from fairclust.base import Clock, InputError, words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, serve
 from fairclust.optimize.least_total import greedy_plan
-from fairclust.optimize.limits import limit_keywords
+from fairclust.optimize.limits import CAPACITIES, Limit, LoadCap, limit_keywords
 from fairclust.optimize.site_table import SiteTable
 from fairclust.planning.document import Document
 from fairclust.planning.questions import QUESTIONS, USUAL_AIM, WHAT_IF, Question, Subject
@@ -79,11 +79,15 @@ def _asked(document: Document, centers: list[Position], question: Question, inpu
                 some.get(kind.input.keyword) for some in [brief.limit_values, *reversed([*brief.inputs.values()])]
             )
             limits[kind.input.keyword] = next(
-                (value for value in given_values if value is not None), kind.usual(document.instance)
+                (value for value in given_values if value is not None), _usual_limit(document.instance, kind)
             )
     document = replace(document, brief=document.brief.updated(question=question.name, **limits), centers=None)
     overflow = (brief.overflow or question.overflow) and allows_overflow(document)
     return spending_budget(document.with_brief(overflow=overflow))
+
+
+def _usual_limit(instance: Instance, kind: type[Limit]) -> float | str:
+    return CAPACITIES if kind is LoadCap and instance.capacities is not None else kind.usual(instance)
 
 
 def allows_overflow(document: Document) -> bool:

@@ -9,12 +9,14 @@ from fairclust.base.units import TIMES, unit_named
 from fairclust.base.voice import Voice
 from fairclust.model import Instance
 from fairclust.model.populations import POPULATION, Trips, trips_by_population
+from fairclust.optimize.limits import Budget, cost_of
+from fairclust.optimize.limits.budget import say_what_counts
 from fairclust.planning.further import Further
 from fairclust.planning.near_ties import is_close_call, say_runner_up
 from fairclust.planning.outcomes import NAMED_AREAS, Outcome, say_areas
 from fairclust.planning.populations import say_populations
 from fairclust.planning.questions import Topic
-from fairclust.planning.room import say_room
+from fairclust.planning.room import say_overfull, say_room
 from fairclust.planning.study import Study
 from fairclust.planning.verdicts import say_fairness
 from fairclust.roads import TRAVEL
@@ -53,23 +55,26 @@ def findings(study: Study, option: Outcome) -> list[str]:
         asked = words.both([limit.say(study.instance) for limit in limits])
         requirement = f"It {'meets' if option.meets(limits) else 'does not meet'} the requirement that a plan {asked}."
     is_unmet = option is study.shown and study.is_unmet
+    has_budget = any(isinstance(limit, Budget) for limit in limits)
     by_population = say_populations(study, option)
     repeats_that = by_population and study.grouping == POPULATION and not study.document.brief.focus
     found = [
         study.say_ruled_out(option),
         requirement,
+        say_limits(study, option) if has_budget else "",
         study.say_search(option) if is_unmet else "",
         say_trips(study, option),
         say_runner_up(study) if option is study.shown and is_close_call(study) else "",
         further.said if (further := Further.of(study)) else "",
         say_room(study, option),
+        say_overfull(study, option),
         by_population,
         say_shifts(study, option, study.baseline),
         say_fairness(study, option),
         "" if repeats_that else say_group(study, option),
         say_worst(study, option),
         "" if repeats_that else say_group_range(study, option),
-        say_limits(study, option),
+        "" if has_budget else say_limits(study, option),
     ]
     return list(filter(None, found))
 
@@ -121,10 +126,13 @@ def say_count(study: Study, option: Outcome) -> str:
 
 
 def say_cost(study: Study, option: Outcome) -> str:
-    beside = ", beside the facilities that are kept" if len(study.instance.keep) else ""
+    instance = study.instance
+    cost = instance.say_money(cost_of(instance, option.positions))
+    beside = ", beside the facilities that are kept" if len(instance.keep) else ""
+    counted = say_what_counts(instance, option.positions, instance.keep)
     if study.answer and study.answer.plan.optimal:
-        return f"The least that it can cost is {study.instance.say_money(option.cost)}{beside}."
-    return f"It can be done for {study.instance.say_money(option.cost)}{beside}, and perhaps for less."
+        return words.sentences(f"The least that it can cost is {cost}{beside}.", counted)
+    return words.sentences(f"It can be done for {cost}{beside}, and perhaps for less.", counted)
 
 
 def say_sites(study: Study, option: Outcome) -> str:
@@ -173,10 +181,9 @@ def say_limits(study: Study, option: Outcome) -> str:
 
 
 def say_worst(study: Study, option: Outcome) -> str:
-    trips, rows = option.longest_trips, option.worst_served[:NAMED_AREAS]
-    names = option.instance.agent_names(rows)
-    areas = [f"{name} ({study.trip(trips[row])})" for name, row in zip(names, rows, strict=True)]
-    if (trips[option.worst_served[NAMED_AREAS:][:1]] * (1 + TIE) >= trips[rows[-1]]).any():
+    trips, rows = option.longest_trips, list(option.worst_areas)
+    areas = [f"{option.worst_areas[row]} ({study.trip(trips[row])})" for row in rows[:NAMED_AREAS]]
+    if len(rows) > NAMED_AREAS and trips[rows[NAMED_AREAS]] * (1 + TIE) >= trips[rows[NAMED_AREAS - 1]]:
         return f"The worst served include {words.both(areas)}."
     return f"The worst served {'is' if len(areas) == 1 else 'are'} {words.both(areas)}."
 
@@ -191,13 +198,11 @@ def say_shifts(study: Study, option: Outcome, before: Outcome) -> str:
             f"trips are shorter for {instance.say_people(gain.people)}, by {study.trip(gain.mean_change)} on average"
         )
     if loss.people:
-        most = (option.service.distances - before.service.distances)[loss.rows[0]]
         losses = (
             f"Trips are longer for {instance.say_people(loss.people)}, by {study.trip(loss.mean_change)} on average, "
-            f"and by up to {study.trip(most)} ({instance.agent_names(loss.rows[:1])[0]})."
+            f"and by up to {study.trip(loss.largest_change)} ({instance.agent_names(loss.rows[:1])[0]})."
         )
-    by_area = ", going by each area's average" if option.has_split_areas or before.has_split_areas else ""
-    return f"Against {study.called(before)}{by_area}, {gains}. {losses}"
+    return f"Against {study.called(before)}, {gains}. {losses}"
 
 
 def focus_of(study: Study, option: Outcome) -> str:

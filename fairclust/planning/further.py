@@ -63,7 +63,7 @@ class Further:
         study, options = self.study, self.options
         opened = [words.some(study.changes(option.centers)[0], NAMED_CHANGES) or "none" for option in options]
         columns = [
-            Column(self.axis, self.amounts, "money"),
+            Column(self.axis, self.amounts, "money" if self.by_money else "people"),
             *([Column("Facilities", [len(option.centers) for option in options], "people")] if self.by_money else []),
             *cost_column(study, options),
             *self.figures,

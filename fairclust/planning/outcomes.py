@@ -13,12 +13,14 @@ import pandas as pd
 
 from fairclust.auditor import Auditor, Coalition, Report
 from fairclust.base import words
-from fairclust.model import Instance, Service, encode_plan, people_without_room, service_of
-from fairclust.model.splitting import area_names
+from fairclust.model import Instance, Parts, Service, encode_plan, people_without_room, service_of
+from fairclust.model.populations import POPULATION
+from fairclust.model.splitting import area_names, row_name
 from fairclust.optimize.limits import Limit, cost_of
 from fairclust.spaces import TIE, Position
 
 NAMED_AREAS = 3
+ROWS_FOR_NAMED_AREAS = 1000  # an area may have a row for each mix of groups
 
 
 class Shift(NamedTuple):
@@ -27,6 +29,8 @@ class Shift(NamedTuple):
     people: float
     mean_change: float
     rows: np.ndarray  # of agents, the largest change first
+    counts: np.ndarray  # the people in each of those rows whose trip changes
+    largest_change: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +64,9 @@ class Outcome:
 
     @property
     def cost(self) -> float:
-        """Of its facilities that are not kept. NaN if that is not known."""
-        return cost_of(self.instance, self.positions)
+        """Of the sites that it opens, or NaN. Where today's facilities are not given, the kept ones stand for them."""
+        instance = self.instance
+        return cost_of(instance, self.positions, instance.space.decode(instance.today) or None)
 
     @property
     def own_share(self) -> float:
@@ -111,17 +116,61 @@ class Outcome:
         order = np.argsort(-self.longest_trips, kind="stable")
         return order[self.service.weights[order] > 0]
 
+    @cached_property
+    def worst_areas(self) -> dict[int, str]:
+        """The first few of those rows with their names. Groups that share an area and a trip count as one."""
+        rows, areas = self.worst_served[:ROWS_FOR_NAMED_AREAS], dict[tuple[str, float], int]()
+        for row, name in zip(rows.tolist(), trip_makers(self.instance, rows), strict=True):
+            areas.setdefault((name, self.longest_trips[row]), row)
+        return {row: name for (name, _), row in list(areas.items())[: NAMED_AREAS + 1]}
+
     def winners_and_losers(self, before: Outcome) -> tuple[Shift, Shift]:
-        old, new, weights = before.service.distances, self.service.distances, self.service.weights
+        rows, people, old, new = _matched(before.service.parts, self.service.parts)
 
         def shift(longer: np.ndarray, shorter: np.ndarray) -> Shift:
-            rows = np.flatnonzero((longer > shorter * (1 + TIE)) & (weights > 0))
-            changes, people = (longer - shorter)[rows], float(weights[rows].sum())
-            return Shift(
-                people, float(changes @ weights[rows]) / (people or 1), rows[np.argsort(-changes, kind="stable")]
-            )
+            changed = np.flatnonzero(longer > shorter * (1 + TIE))
+            changed = changed[np.argsort((shorter - longer)[changed], kind="stable")]
+            changes, total = (longer - shorter)[changed], float(people[changed].sum())
+            in_order = pd.unique(rows[changed])
+            counts = np.bincount(rows[changed], people[changed])[in_order]
+            mean = float(changes @ people[changed]) / (total or 1)
+            return Shift(total, mean, in_order, counts, float(changes.max(initial=0)))
 
         return shift(old, new), shift(new, old)
+
+
+def _matched(before: Parts, after: Parts) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The row, the people, and the old and the new trip of each part that a row falls into under the two plans.
+
+    Where a row splits under both, those with the shortest trips under one have the shortest under the other.
+    """
+    split = np.union1d(*(parts.rows[1:][np.diff(parts.rows) == 0] for parts in (before, after)))
+    old, new = (~np.isin(parts.rows, split) for parts in (before, after))
+    pieces = [(before.rows[old], before.people[old], before.distances[old], after.distances[new])]
+    for row in split:
+        (old_ends, old_trips), (new_ends, new_trips) = (_by_trip(parts, row) for parts in (before, after))
+        ends = np.union1d(old_ends[:-1], new_ends)
+        people = np.diff(ends, prepend=0)
+        middles = ends - people / 2
+        trips = old_trips[np.searchsorted(old_ends[:-1], middles)], new_trips[np.searchsorted(new_ends[:-1], middles)]
+        pieces.append((np.full(len(ends), row), people, *trips))
+    rows, people, old_trips, new_trips = map(np.concatenate, zip(*pieces, strict=True))
+    return rows, people, old_trips, new_trips
+
+
+def _by_trip(parts: Parts, row: int) -> tuple[np.ndarray, np.ndarray]:
+    """A row's parts from the shortest trip on: the people so far, and the trip."""
+    own = np.flatnonzero(parts.rows == row)
+    own = own[np.argsort(parts.distances[own], kind="stable")]
+    return parts.people[own].cumsum(), parts.distances[own]
+
+
+def trip_makers(instance: Instance, rows: np.ndarray) -> list[str]:
+    """The name of each row's area, with its population if there are several. Other groups make the same trips."""
+    names = area_names(instance, rows)
+    if not (populations := instance.groups.get(POPULATION)):
+        return names
+    return [row_name(name, str(populations[row])) for name, row in zip(names, rows, strict=True)]
 
 
 def say_areas(instance: Instance, rows: np.ndarray) -> str:

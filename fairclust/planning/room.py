@@ -10,8 +10,7 @@ from fairclust.spaces import TIE
 
 RULE = (
     "No facility takes more people than its capacity. Those who do not fit at their nearest go on to one with room, so "
-    "that the total of all trips is least, and an area may split between facilities. Gains and losses are counted by "
-    "each area's average trip."
+    "that the total of all trips is least, and an area may split between facilities. The maps show each area's average."
 )
 
 
@@ -40,7 +39,7 @@ def say_overfull(study: Study, option: Outcome) -> str:
         f"{name} ({words.figure(loads[at])} against {words.figure(capacities[at])})"
         for name, at in zip(names, over, strict=True)
     ]
-    return f"Under “{option.name}”, that is more people than there is room for at {words.both(each)}."
+    return f"If all go to their nearest, more people come than there is room for at {words.both(each)}."
 
 
 def say_lack_of_room(option: Outcome, whose: str) -> str:

@@ -55,4 +55,9 @@ def robustness_of(study: Study) -> Robustness | None:
             f"{called} falls least behind the best in any scenario of demand: by {yardstick.say_gap(study, least)}, "
             f"under “{worst_case}”."
         )
+    if lacks_room.any():
+        said += (
+            " An option without room for everyone in a scenario counts as behind there. Its trips are shown with "
+            "everyone at the nearest facility, however full, and so may look shorter."
+        )
     return Robustness(said, Table(f"{yardstick.title(study)} in each scenario of demand", columns))

@@ -83,7 +83,9 @@ def options_table(study: Study, options: Sequence[Outcome], title: str = "Option
 
 def cost_column(study: Study, options: Sequence[Outcome]) -> list[Column]:
     """Only where the sites have costs."""
-    return [] if study.instance.costs is None else [Column("Cost", [option.cost for option in options], "money")]
+    return (
+        [] if study.instance.costs is None else [Column("Cost to open", [option.cost for option in options], "money")]
+    )
 
 
 def changes_table(study: Study, options: Sequence[Outcome], most: int | None = None) -> Table:
@@ -164,10 +166,13 @@ def loads_table(study: Study, options: Sequence[Outcome]) -> Table:
         Column(option.name, list(map(load.get, sites)), "people") for option, load in zip(options, loads, strict=True)
     ]
     people, names = study.instance.nouns[1].capitalize(), Column("Facility", study.names(list(sites.values())))
-    if not study.document.overflow:
-        return Table(f"{people} for whom each facility is the nearest", [names, *served])
+    title = (
+        f"{people} at each facility" if study.document.overflow else f"{people} for whom each facility is the nearest"
+    )
+    if study.instance.capacities is None:
+        return Table(title, [names, *served])
     capacities = study.instance.capacities_at(study.instance.space.encode(list(sites.values()), "centers"))
-    return Table(f"{people} at each facility", [names, Column("Capacity", capacities, "people"), *served])
+    return Table(title, [names, Column("Capacity", capacities, "people"), *served])
 
 
 def sent_on_table(study: Study, option: Outcome, everyone: bool = False) -> Table:
@@ -229,7 +234,8 @@ def groups_table(study: Study, option: Outcome, before: Outcome, heading: str) -
     columns.append(Column(within, within_share(new), "share"))
     for title, shift in zip(("Better off", "Worse off"), option.winners_and_losers(before), strict=True):
         if shift.people:
-            columns.append(Column(title, sums(np.bincount(shift.rows, minlength=len(weights))) / among, "share"))
+            moved = np.bincount(shift.rows, shift.counts, len(weights))
+            columns.append(Column(title, sums(np.ones(len(weights)), moved) / among, "share"))
     if coalition := option.case:
         members = sums(np.ones(len(weights)), np.bincount(coalition.members, coalition.counts, len(weights)))
         columns.append(Column("In the group with a case", members, "people"))

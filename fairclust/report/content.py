@@ -82,7 +82,6 @@ def assumptions(study: Study) -> list[str]:
         findings.say_measure(instance),
         f"Within an area, {'each population has' if has_populations(study) else 'all have'} one trip to each site.",
         room.RULE if study.document.overflow else _TO_THE_NEAREST,
-        room.say_overfull(study, study.featured),
         f"The standard is a trip of at most {study.standard}. Shares are rounded down, and unfairness up.",
         _say_costs(instance),
         *(limit.input.note for limit in study.document.brief.limits),
@@ -103,16 +102,18 @@ def assumptions(study: Study) -> list[str]:
 def _say_costs(instance: Instance) -> str:
     if instance.costs is None:
         return "The costs of building, running and closing facilities are not counted."
-    return "An option's cost is that of its sites, without those marked as kept. No other cost is counted."
+    return "An option's cost is that of the sites that it opens. No other cost is counted."
 
 
 def proofs(study: Study, price: Price) -> list[str]:
     searched = {option.name: said for option in study.options if (said := study.say_search(option))}
-    if study.runners_up:  # the report calls the first of them the second best
-        second, (answer, _) = study.runners_up[0]
-        searched.setdefault(second.name, answer.say(study.instance, Voice.PLANNER))
     lines = [f"“{name}”. {said}" for name, said in searched.items()]
-    if len(searched) < len(study.options):
+    if study.runners_up:
+        second, (answer, _) = study.runners_up[0]
+        if second.name not in searched:
+            lines.append(f"The next best plan. {answer.say(study.instance, Voice.PLANNER)}")
+            searched[second.name] = lines[-1]
+    if any(option.name not in searched for option in study.options):
         lines.append(
             f"The {'other ' if searched else ''}options are measured, with no claim that they are the best here."
         )

@@ -7,6 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from fairclust.base import words
+from fairclust.base.version import __version__
 from fairclust.base.voice import Voice
 from fairclust.figures.bars import Bars, bars_style
 from fairclust.figures.by_space import projection_for
@@ -51,6 +52,7 @@ def report_html(study: Study, price: Price) -> str:
         cells=partial(_cells, study),
         title=content.title(study),
         date=content.today(),
+        version=__version__,
         front=page_one(study),
         options=tables.options_table(study, study.options),
         changes=tables.changes_table(study, study.options),

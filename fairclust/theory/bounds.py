@@ -7,9 +7,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fairclust.algorithms import checked_lambda, usable, usual_lambdas, warn_of_unused
+from fairclust.algorithms import OwnAlgorithm, checked_lambda, usable, usual_lambdas, warn_of_unused
 from fairclust.base import words
-from fairclust.model import Instance
+from fairclust.model import Instance, require_instance_type
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,26 @@ class LowerBound:
     beta: float
 
 
-def guarantee(instance: Instance, algorithm: str, *, lam: float | None = None) -> Guarantee:
-    """Which theorems apply to this algorithm's plan and what they promise, or why none does."""
+def guarantee(instance: Instance, algorithm: str | OwnAlgorithm, *, lam: float | None = None) -> Guarantee:
+    """Say what theory promises for an algorithm's plan on an instance.
+
+    Args:
+        instance: The people and the sites.
+        algorithm: A name from `ALGORITHMS`. For a function of your own, nothing is promised.
+        lam: λ, for `line` and `tree`.
+
+    Returns:
+        An object with the `bounds` that apply, and a `note` on those that do not. Its `beta_at(alpha)` is the highest
+        least β that the plan can have, which is infinite where nothing is promised.
+
+    Example:
+        >>> street = fairclust.load([0, 1, 2, 9, 10, 11], k=2)
+        >>> fairclust.guarantee(street, "line").beta_at(1)
+        2
+    """
     warn_of_unused({"lam": lam}, usable(instance, algorithm))
+    if not isinstance(algorithm, str):
+        return Guarantee(note="Nothing is known of what an algorithm of your own can promise.")
     if not instance.space.is_metric:
         return Guarantee(note="A table need not obey the triangle inequality, which every proof uses.")
     if len(instance.keep):
@@ -75,7 +92,20 @@ def guarantee(instance: Instance, algorithm: str, *, lam: float | None = None) -
 
 
 def lower_bounds(instance: Instance) -> list[LowerBound]:
-    """The paper's worst cases over all instances of this kind of space with this k."""
+    """List what no algorithm can promise: the paper's worst cases for this kind of space and this k.
+
+    Args:
+        instance: Only its space and its k count.
+
+    Returns:
+        Bounds with a `source`, a `statement`, an `alpha` and a `beta`. For each, some instance has an empty core just
+        short of that α and β. It need not be this one.
+
+    Example:
+        >>> [bound.source for bound in fairclust.lower_bounds(fairclust.load(list(range(9)), k=3))]
+        ['Theorem 7', 'Theorems 13, 15']
+    """
+    require_instance_type(instance)
     k, space = instance.k, instance.space
     if k == 1:
         return []

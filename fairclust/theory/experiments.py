@@ -11,7 +11,7 @@ from typing import NamedTuple, TextIO
 
 import numpy as np
 
-from fairclust.algorithms import ALGORITHMS, solve
+from fairclust.algorithms import ALGORITHMS, OwnAlgorithm, heeded, lookup, solve
 from fairclust.auditor import audit
 from fairclust.base import InputError, checks, terms, words
 from fairclust.files.reader import read
@@ -87,8 +87,13 @@ def runs(
     return [Run(k, seed, tuple(objectives), seconds) for seed in range(count) for k in ks]
 
 
-def results(instance: Instance, planned: Sequence[Run], jobs: int = 1) -> Iterator[list[Result]]:
-    """Each run's rows as it finishes. Runs go through joblib, so any of its backends can take them."""
+def results(
+    instance: Instance, planned: Sequence[Run], jobs: int = 1, algorithms: Sequence[str | OwnAlgorithm] = ()
+) -> Iterator[list[Result]]:
+    """Each run's rows as it finishes. Runs go through joblib, so any of its backends can take them.
+
+    `algorithms` are further ones to compare: names, or functions of your own. Each gets a row in every run.
+    """
     from joblib import Parallel, delayed, effective_n_jobs
 
     if not jobs:
@@ -97,20 +102,22 @@ def results(instance: Instance, planned: Sequence[Run], jobs: int = 1) -> Iterat
     with Parallel(n_jobs=jobs) as parallel:
         step = effective_n_jobs(jobs)
         for start in range(0, len(planned), step):
-            yield from parallel(delayed(measure)(instance, run) for run in planned[start : start + step])
+            yield from parallel(delayed(measure)(instance, run, algorithms) for run in planned[start : start + step])
 
 
 def baseline_for(instance: Instance, objective: str) -> str:
     return objective if instance.space.axes else "p-median"
 
 
-def measure(instance: Instance, run: Run) -> list[Result]:
+def measure(instance: Instance, run: Run, algorithms: Sequence[str | OwnAlgorithm] = ()) -> list[Result]:
     instance = instance.replace(k=run.k, keep=None)
-    fairest = solve(instance, "fairest", seed=run.seed, time_limit=run.fairest_seconds) if run.fairest_seconds else None
+    others = [solve(instance, "fairest", seed=run.seed, time_limit=run.fairest_seconds)] if run.fairest_seconds else []
+    for algorithm in algorithms:
+        others.append(solve(instance, algorithm, **heeded({"seed": run.seed}, lookup(algorithm))))
     rows = []
     for objective in run.objectives:
         plans = [solve(instance, name, seed=run.seed) for name in (baseline_for(instance, objective), PAIRS[objective])]
-        plans += [fairest] if fairest else []
+        plans += others
         costs = [serve(instance, plan.centers).cost for plan in plans]
         social = [cost.squared if objective == "kmeans" else cost.total for cost in costs]
         for plan, cost in zip(plans, social, strict=True):
@@ -154,17 +161,20 @@ def conclusion(rows: Sequence[Result], objective: str) -> str:
     """Is the two-stage algorithm fairer than the baseline? The answer that these rows give, in a sentence."""
     runs: dict[tuple[int, int], list[Result]] = {}
     for row in (row for row in rows if row.objective == objective):
-        runs.setdefault((row.k, row.seed), []).append(row)  # the baseline, the two-stage algorithm, and any `fairest`
+        runs.setdefault((row.k, row.seed), []).append(row)  # the baseline, the two-stage algorithm, and any others
     columns = list(zip(*runs.values(), strict=True))
     wins, losses = (
         sum(one.least_beta * (1 + TIE) < other.least_beta for one, other in zip(*pair, strict=True))
         for pair in (columns[1::-1], columns[:2])
     )
     answer = "Yes" if wins > 2 * losses else "No" if losses > 2 * wins or not wins else "Not clearly"
-    usual, two_stage, *fairest = (words.at_most(median(row.least_beta for row in column)) for column in columns)
+    usual, two_stage, *betas = (words.at_most(median(row.least_beta for row in column)) for column in columns)
+    names = [column[0].algorithm for column in columns[2:]]
+    titles = [ALGORITHMS[name].title if name in ALGORITHMS else name for name in names]
+    others = "".join(f" ({title} reached {beta})" for title, beta in zip(titles, betas, strict=True))
     cost = words.figure(median(row.cost_ratio for row in columns[1]))
     return (
         f"{answer}: against {ALGORITHMS[columns[0][0].algorithm].title}, the two-stage algorithm was fairer in {wins} "
         f"of {words.count(len(runs), 'run')} and less fair in {losses}, with a median least β of {two_stage} against "
-        f"{usual}{''.join(f' (Fairest reached {beta})' for beta in fairest)}, at {cost} times the social cost."
+        f"{usual}{others}, at {cost} times the social cost."
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.algorithms import Options, request_for, search, usable, warn_of_unused
+from fairclust.algorithms import Options, OwnAlgorithm, request_for, search, usable, warn_of_unused
 from fairclust.auditor import Auditor
 from fairclust.base import Clock, InputError, checks, terms
 from fairclust.model import Instance, Plan
@@ -26,17 +26,33 @@ log = logging.getLogger("fairclust")
 
 def worst_case(
     instance: Instance,
-    algorithm: str = "greedy",
+    algorithm: str | OwnAlgorithm = "greedy",
     *,
     alpha: float = 1,
     time_limit: float = 10,
     seed: int = 0,
     lam: float | None = None,
 ) -> Instance:
-    """An instance with the same space, n, k and sites, on which the algorithm has the highest least β found.
+    """Move the people until an algorithm's plan is as unfair as a hill climb can make it.
 
-    The algorithm runs with `lam`, `fill=False` and no kept centers. The search ends early if it meets the
-    algorithm's bound.
+    The algorithm runs with `fill=False` and no kept centers. The climb ends early if it meets the algorithm's bound.
+
+    Args:
+        instance: Where to start. It cannot be a travel table, in which people have no positions.
+        algorithm: A name from `ALGORITHMS` other than "fairest" and "cheapest-fair", or a function of your own.
+        alpha: The α at which least β is made high.
+        time_limit: The seconds that the climb may take.
+        seed: For its random moves.
+        lam: λ, for `line` and `tree`.
+
+    Returns:
+        An instance with the same space, n, k and sites. For a function of your own, it also holds the centers that the
+        function gave there, as its saved plan.
+
+    Example:
+        >>> worst = fairclust.worst_case(fairclust.load(list(range(6)), k=2), "line")
+        >>> round(fairclust.audit(worst, fairclust.solve(worst, "line", fill=False)).least_beta, 6)
+        2.0
     """
     climb = Climb(instance, algorithm, alpha, seed, lam)
     warn_of_unused({"lam": lam}, climb.algorithm)
@@ -50,7 +66,12 @@ class Climb:
     """Keeps each random move unless least β falls. `history` has the moves made and least β at each new record."""
 
     def __init__(
-        self, instance: Instance, algorithm: str, alpha: float = 1, seed: int = 0, lam: float | None = None
+        self,
+        instance: Instance,
+        algorithm: str | OwnAlgorithm,
+        alpha: float = 1,
+        seed: int = 0,
+        lam: float | None = None,
     ) -> None:
         self.algorithm, self.alpha = usable(instance, algorithm), checks.core(alpha, 1)[0]
         if not instance.space.is_metric:
@@ -67,6 +88,7 @@ class Climb:
         self._now = self._best = self._start
         self._beta = self._record = self._measure(self._start)
         self.least_beta = self._measure(self._start, exact=True)
+        self._best_centers = self._centers
         self.moves = self._last_gain = 0
         self.history = [(0, self.least_beta)]
 
@@ -77,19 +99,25 @@ class Climb:
     @property
     def worst(self) -> Instance:
         """With a row for each position, and the settings that show its least β."""
-        best, (positions, weights, _) = self._best, self._best.demand
-        return best.replace(
-            agents=best.space.written(positions),
-            weights=weights,
+        positions, weights, _ = self._best.demand
+        settings = {"algorithm": self.algorithm.name, "alpha": self.alpha, "fill": False}
+        if self.lam is not None:
+            settings["lam"] = self.lam
+        worst = self._best.replace(
             name=f"Worst case for {self.algorithm.title}",
             description="The people were moved to make this algorithm as unfair as possible.",
-            settings={"algorithm": self.algorithm.name, "alpha": self.alpha, "fill": False}
-            | ({} if self.lam is None else {"lam": self.lam}),
+            settings=settings,
+        )
+        if not self.algorithm.is_own:
+            return worst.replace(agents=worst.space.written(positions), weights=weights)
+        # A caller's function may depend on the order of the rows, or on chance. The app cannot run it either.
+        return worst.replace(
+            centers=worst.space.decode(self._best_centers), settings={"algorithm": "own", "alpha": self.alpha}
         )
 
     def plan(self) -> Plan:
         """The algorithm's, on the worst instance."""
-        return search(self.worst, self.request).plan
+        return search(self.worst, self.request, entry=self.algorithm).plan
 
     def run(self, seconds: float) -> None:
         clock = Clock(seconds)
@@ -105,7 +133,7 @@ class Climb:
             if beta > self._record * (1 + TIE):
                 self._record = beta
                 if (exact := self._measure(trial, exact=True)) > self.least_beta:
-                    self._best, self.least_beta = trial, exact
+                    self._best, self._best_centers, self.least_beta = trial, self._centers, exact
                     self.history.append((self.moves, exact))
 
     def _measure(self, instance: Instance, exact: bool = False) -> float:
@@ -115,7 +143,7 @@ class Climb:
         """
         if not instance.anywhere and len(instance.sites) < instance.k:
             return 0.0
-        centers = self.algorithm.find(instance, Options.of(instance, self.request), fill=False).centers
+        self._centers = centers = self.algorithm.find(instance, Options.of(instance, self.request), fill=False).centers
         judged = replace(instance, site_rule="agents") if instance.anywhere and not exact else instance
         return Auditor(judged, centers).worst_ratio(instance.coalition_size(self.alpha)).ratio if len(centers) else 0
 

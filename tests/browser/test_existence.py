@@ -1,5 +1,9 @@
 """Is there a fair plan? The answer, the reason, and the instance's own limit."""
 
+import io
+
+import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from .layout import layout_faults
@@ -54,6 +58,7 @@ def test_the_chart_gains_the_instances_own_limit(app):
     app.open("tradeoff?sample=one-town-too-many").press("How fair can any plan be?")
     legend = app.page.locator(".legend").first
     expect(legend).to_contain_text("No plan gets here")
-    assert b"limit-lower,1.0,5,2.5" in app.download("Save the chart as CSV")
+    rows = pd.read_csv(io.BytesIO(app.download("Save the chart as CSV"))).set_index(["algorithm", "alpha"])
+    assert rows["least_beta"]["limit-lower", 1] == pytest.approx(2.5, rel=1e-8)
     app.enter("Centers, k", 3)
     expect(legend).not_to_contain_text("No plan gets here")

@@ -71,7 +71,12 @@ def test_two_more_clinics_within_a_budget_for_people_with_and_without_a_car(app,
     app.page.set_content(report)
     for text in (f"Open {pair[0]} and {pair[1]}.", "costs at most £1,200,000", f"£{cost:,}", by_bus):
         expect(app.page.locator(".front")).to_contain_text(text)
-    for text in ("Where the new sites are", "49.95800° N", "Central Clinic (16,650 against 14,000)", "apart from"):
+    for text in (
+        "Where the new sites are",
+        "49.95800° N",
+        "Central Clinic (16,650 against 14,000)",
+        "The next best plan. Proved",
+    ):
         expect(app.page.locator("body")).to_contain_text(text)
     assert "further facility" not in report and "go past their nearest" not in report
 

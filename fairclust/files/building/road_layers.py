@@ -21,6 +21,7 @@ from fairclust.base import InputError, terms, words
 from fairclust.files.formats.decoding import decode, looks_like_json, parse_json
 from fairclust.files.formats.delimited import read_delimited
 from fairclust.files.formats.gis import is_geopackage
+from fairclust.files.formats.in_memory import has_geometry, layer_of
 from fairclust.files.formats.parquet import is_parquet
 from fairclust.files.formats.text_size import check_delimited
 from fairclust.files.sheets.questions import Question
@@ -71,6 +72,8 @@ def open_layer(source: Source) -> Layer:
 
 
 def _by_format(source: Source, notes: Notes) -> Layer:
+    if source.held is not None:
+        return _in_memory(source, notes)
     if source.data.startswith(_ZIP):
         return _shapefile(source, notes)
     if source.data.startswith(_SHAPEFILE):
@@ -234,6 +237,14 @@ def _stored_rows(source: Source, database: sqlite3.Connection, table: str) -> li
         source.check_unpacked(size)  # a column's default is stored once, and read for every row
         rows.append(dict(zip(columns, cells, strict=True)))
     return rows
+
+
+def _in_memory(source: Source, notes: Notes) -> Layer:
+    if not has_geometry(source.held):
+        raise source.error("roads in memory have to be a GeoDataFrame of lines.")
+    columns, blobs, system = layer_of(source)
+    rows = [[cells[row] for cells in columns.values()] for row in range(len(blobs))]
+    return _layer(source, list(columns), rows, _from_wkb(blobs), system, notes)
 
 
 def _geoparquet(source: Source, notes: Notes) -> Layer:

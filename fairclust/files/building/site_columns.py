@@ -18,6 +18,7 @@ from fairclust.model import Instance, site_values
 from fairclust.spaces import distinct, group_equal, index_in, without
 
 FIELDS = {"cost": "costs", "capacity": "capacities"}  # for each role
+OUT_OF_SCALE = 500  # a figure so many times below the median may be in thousands or millions
 
 
 def read_site_columns(files: Sequence[ParsedFile]) -> None:
@@ -110,6 +111,9 @@ def _read(file: ParsedFile, role: str, column: int) -> None:
     for code in (code for code in notation.codes_among(found.values) if set(f"{code:.0f}") == {"9"}):
         place = sheet.place(int(np.argmax(found.values == code)), column)
         sheet.notes.append(f'At {place}, {code:.0f} looks like a code for "no value", and counts as a {role}.')
+    if len(positive := found.values[found.values > 0]) and positive.min() * OUT_OF_SCALE < np.median(positive):
+        place = sheet.place(int(np.argmax(found.values == positive.min())), column)
+        sheet.tell_readers(f"At {place}, {positive.min():g} is far below the others, and counts as it is.")
     _note_repeats(file, role)
 
 

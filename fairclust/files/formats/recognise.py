@@ -15,6 +15,7 @@ from fairclust.files.formats.geojson import is_geojson, read_geojson
 from fairclust.files.formats.geometry import with_wkt
 from fairclust.files.formats.gis import is_geopackage, is_kml, read_archive, read_geopackage, read_kml
 from fairclust.files.formats.graphml import is_graphml, read_graphml
+from fairclust.files.formats.in_memory import read_in_memory
 from fairclust.files.formats.parquet import is_parquet, read_parquet
 from fairclust.files.formats.routers import is_router_table, read_router_table
 from fairclust.files.formats.text_size import check_delimited
@@ -34,7 +35,7 @@ TEXT_FORMATS = [(is_arff, read_arff), (is_tsplib, read_tsplib), (is_graphml, rea
 _UNREAD = {
     rb"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx or CSV",
     rb"\x00\x00\x27\x0a": "one part of a shapefile. Zip it with its .shx, .dbf and .prj, and give the zip",
-    rb"\x93NUMPY": "a NumPy array. Save it with numpy.savetxt",
+    rb"\x93NUMPY": "a NumPy array. Save it with numpy.savetxt, or in Python give the array itself",
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf": "a compressed file. Unpack it first",
     rb"%PDF-": "a PDF. Copy its table into a spreadsheet, and save that",
     rb"(?is).{0,3}\s*<(!doctype html|html)": "a web page. If it came from a link, download the file itself",
@@ -47,6 +48,8 @@ def open_source(source: Source, known: Collection[str] = ()) -> Any:
     `known` names settle a bare list of them, in which "Site 1" is not two columns and "City" is no header.
     """
     notes: Notes = []
+    if source.held is not None:
+        return read_in_memory(source, notes)
     if source.starts_as_instance:
         return parse_instance_file(source, notes)
     if is_extract(source.data):

@@ -292,6 +292,8 @@ def headed_sheet(source: Source, header: list[str], rows: Sequence[Row], notes: 
 
 def cell_of(value: Any) -> Any:
     """A typed value as a sheet holds it: a number, or else trimmed text."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
     if value is None or value != value:
         return ""
     if isinstance(value, float) or (type(value) is int and abs(value) < 1e15):

@@ -67,6 +67,8 @@ class PlaneSearch:
         beat()
         if not len(self._sweep.bounds):
             self._start_sweep()
+        if not len(self._sweep.bounds):  # the cutoff has fallen below all that were waiting
+            return self._sweep.plans
         children = self._bounded(self._split(self._sweep.only(slice(BATCH))), level=self._sweep.bounds[-1])
         self.nodes += len(children.bounds)
         children = children.only(children.bounds < self.cutoff)

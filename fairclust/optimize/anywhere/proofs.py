@@ -26,6 +26,7 @@ LAST_NODES = 10_000
 LEARNED = 6  # plans of each batch whose coalitions are looked for
 FIRST_CUTS = 100  # from plans at random
 FIRST_REACH, LAST_REACH, MOST_NUDGES = 0.1, 1e-6, 30  # the first two in mean distances
+ROUND_DIGITS = 8  # of a line's length
 POLISH_EVERY = 3000  # nodes, if a better plan has turned up
 
 
@@ -47,10 +48,11 @@ class AnywhereProofs:
         self.is_line = instance.space.is_line
         self.problem = Problem.of(instance, keep, full_positions(instance, archive.size))
         self.tolerance = LINE_TOLERANCE if self.is_line else PLANE_TOLERANCE
+        self._target = 1.0
 
     def fairest(self, target: float, clock: Clock, heard: Callable[[Proof], None]) -> Proof:
         """Bound least β, unless a plan within the target turns up."""
-        proof = Proof()
+        proof, self._target = Proof(), target
         with clock.enforced():
             for bound in self._beta_bounds(target):
                 proof = proof._replace(beta=min(bound, self._fairest.beta))
@@ -113,6 +115,7 @@ class AnywhereProofs:
             before = search.best
             search.advance()
             if search.centers is not None and search.best < before:
+                self._add(problem, _without_noise(search.centers, problem.agents))
                 self._add(problem, search.centers)
             yield search.bound
 
@@ -169,9 +172,17 @@ class AnywhereProofs:
 
     @property
     def _cutoff(self) -> float:
-        return self._fairest.beta / (1 + AIM * self.tolerance)
+        """It stays above a target that is not yet met, or the search would end without saying if it can be."""
+        best = self._fairest.beta
+        return min(best, max(best / (1 + AIM * self.tolerance), self._target * (1 + 2 * TIE)))
 
     def _add(self, problem: Problem, centers: np.ndarray) -> Audited:
         with following(None):
             centers = fill_up(self.archive.instance, distinct(np.concatenate([problem.fixed, centers])))
         return self.archive.add(centers)
+
+
+def _without_noise(centers: np.ndarray, agents: np.ndarray) -> np.ndarray:
+    """A linear programme gives 2.4999999998 for 2.5, and a least β of 1.25 would then be shown as 1.251."""
+    width = float(np.ptp(agents)) or 1.0
+    return centers.round(ROUND_DIGITS - math.ceil(math.log10(width))) + 0.0

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from fairclust.base import InputError, checks, terms, words
-from fairclust.model import Instance, Service, encode_plan, require_instance
+from fairclust.model import Instance, Plan, Service, encode_plan, require_instance
 from fairclust.optimize.limits.limit import ROUNDING, Input, Limit
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import Position, distinct, without
@@ -20,8 +20,25 @@ def cost_of(instance: Instance, centers: np.ndarray, keep: Any = None) -> float:
 
 
 def plan_cost(instance: Instance, centers: Any, keep: Any = None) -> float:
-    """What the centers cost together, but for those that are kept: by default the instance's own `keep`."""
+    """Add up what a plan's centers cost, without those that are kept.
+
+    Args:
+        instance: An instance whose sites have costs.
+        centers: A `Plan`, or a list of positions.
+        keep: The centers that cost nothing. By default they are the `Plan`'s `kept`, or else the instance's `keep`.
+
+    Returns:
+        The amount of money.
+
+    Example:
+        >>> fields = {"space": "line", "k": 2, "agents": [0, 4, 10], "sites": [0, 4, 10], "costs": [5, 2, 1]}
+        >>> street = fairclust.Instance.from_dict(fields)
+        >>> fairclust.plan_cost(street, [0, 4]), fairclust.plan_cost(street, [0, 4], keep=[0])
+        (7.0, 2.0)
+    """
     require_instance(instance, any_k=True)
+    if keep is None and isinstance(centers, Plan):
+        keep = centers.kept
     positions = encode_plan(instance, centers)
     require_costs(instance, _not_kept(instance, positions, keep), "A plan's cost")
     return cost_of(instance, positions, keep)
@@ -42,6 +59,23 @@ def require_costs_of_choices(instance: Instance, choices: np.ndarray, subject: s
 def say_uncounted(keep: Sized) -> str:
     """Words that follow an amount of money."""
     return " (kept sites aside)" if len(keep) else ""
+
+
+def say_what_counts(instance: Instance, centers: np.ndarray, keep: np.ndarray) -> str:
+    """Where the centers that count toward a budget are not just those that have to be opened."""
+    if not len(instance.today):
+        return ""
+    said = []
+    unbuilt = without(keep, instance.today)
+    if len(unbuilt := unbuilt[instance.costs_at(unbuilt) != 0]):
+        cost = math.fsum(instance.costs_at(unbuilt))
+        price = "" if math.isnan(cost) else f" ({instance.say_money(cost)})"
+        said.append(f"That leaves out {words.both(instance.site_names(unbuilt))}{price}: kept, but not open today.")
+    unkept = without(without(centers, keep), without(centers, instance.today))
+    if len(unkept := unkept[instance.costs_at(unkept) > 0]):
+        price = instance.say_money(math.fsum(instance.costs_at(unkept)))
+        said.append(f"That includes {words.both(instance.site_names(unkept))} ({price}): open today, but not kept.")
+    return words.sentences(*said)
 
 
 def _not_kept(instance: Instance, centers: np.ndarray, keep: Any) -> np.ndarray:
@@ -94,7 +128,9 @@ class Budget(Limit):
     def say_finding(self, instance: Instance, centers: np.ndarray, service: Service) -> str:
         if math.isnan(cost := self.level(instance, centers, service)):
             return "The plan's cost is not known, since not all of its sites have one."
-        return f"The plan costs {instance.say_money(cost)}, against a budget of {instance.say_money(self.budget)}."
+        keep = instance.keep if self.keep is None else instance.space.encode(self.keep, "keep")
+        said = f"The plan costs {instance.say_money(cost)}, against a budget of {instance.say_money(self.budget)}."
+        return words.sentences(said, say_what_counts(instance, centers, keep))
 
     @property
     def cap(self) -> float:

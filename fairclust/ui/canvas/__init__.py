@@ -57,7 +57,7 @@ def show(
         "notice": board.notice if board else "",
         "can_undo": bool(board and board.past),
         "can_redo": bool(board and board.future),
-        "heights": {"room": frame.room, "least": frame.least, "narrow": frame.narrow},
+        "heights": {"room": frame.room, "least": frame.least, "narrow": frame.narrow, "banner": frame.banner},
         "buttons": frame.buttons,
         "has_hint": frame.has_hint,
         "is_anchored": frame.is_anchored,

@@ -15,6 +15,7 @@ export function write(target, text) {
 export function fit(box) {
   for (let scale = 1; scale >= SMALLEST_FIT; scale -= 0.055) {
     box.style.setProperty("--fit", scale);
-    if (box.scrollHeight <= box.clientHeight) return;
+    if (box.scrollHeight <= box.clientHeight) break;
   }
+  box.dataset.scrolls = box.scrollHeight > box.clientHeight;
 }

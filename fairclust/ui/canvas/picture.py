@@ -69,6 +69,7 @@ class Frame:
     has_hint: bool = True  # a line on the chosen tool
     is_anchored: bool = False  # the picture cannot be panned out of view
     intro: Intro | None = None
+    banner: str = "52px"  # for the words above the picture
 
 
 def still_frame(height: str) -> Frame:

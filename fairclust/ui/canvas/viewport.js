@@ -1,4 +1,5 @@
 const BELOW_AXIS = 48; // pixels for the centers and the ticks
+const LEAST_MARGIN = 32; // for a center above the highest person, and a name below the lowest
 
 // Maps the picture's plane to pixels. The state lives in `memory`, which outlasts edits and pages.
 // An anchored picture cannot be lost: it only pans once it is zoomed in, and never past its edge.
@@ -15,7 +16,7 @@ export class Viewport {
       this.fit();
     }
     const [left, bottom, right, top] = this.memory.extent;
-    const margin = Math.min(46, height / 7);
+    const margin = Math.min(46, Math.max(height / 7, LEAST_MARGIN));
     const across = (width - 2 * margin - 20) / (right - left);
     if (scene.mode === "plane") {
       this.scaleX = this.scaleY = Math.min(across, (height - 2 * margin) / (top - bottom)) * this.memory.zoom;

@@ -111,9 +111,9 @@ LESSONS = [
         {"k": Knob("Centers, k", range(3, 13), 4), "lam": _LAMBDA},
         Question(
             "The algorithm's plan has least β 4. How low can the best plan get it?",
-            ["To 1", "To 2", "No lower"],
-            "To 2",
-            "That is k/2.",
+            ["To 1", "To 2.5", "No lower"],
+            "To 2.5",
+            "That is (k + 1)/2, a little above the k/2 that the paper proves.",
             waits=True,
         ),
     ),

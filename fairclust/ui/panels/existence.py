@@ -54,7 +54,9 @@ def picture_with_blockers(board: Board, result: Result, found: BlockingSet | Non
     picture = picture_of(board, replace(result, coalition=group, verdict=verdict))
     picture.scene.layers += blockers.layers(board.projection, result.centers)
     finding = f"{_say_every_plan(instance)} is blocked by one of these {len(groups)} groups."
-    return replace(picture, blockers=blockers, finding=finding, note=found.say(instance))
+    is_weaker = words.at_most(group.ratio) != words.at_most(report.least_beta)
+    others = "Least β comes from a still stronger coalition, which is not among them." if is_weaker else ""
+    return replace(picture, blockers=blockers, finding=finding, note=words.sentences(others, found.say(instance)))
 
 
 def with_finding(picture: Picture, instance: Instance, result: Result, known: Known) -> Picture:

@@ -13,6 +13,7 @@ from fairclust.planning.document import Document
 from fairclust.planning.near_ties import is_close_call, say_runner_up
 from fairclust.planning.options import MAX_OPTIONS, Option, same_plan
 from fairclust.planning.populations import has_populations, populations_table
+from fairclust.planning.room import say_overfull
 from fairclust.planning.study import UNNAMED, Study
 from fairclust.ui.board import Board
 from fairclust.ui.pages.plan import demand
@@ -24,9 +25,13 @@ from fairclust.ui.widgets import plain
 def panel(session: Session, study: Study) -> None:
     if said := say_runner_up(study):
         (st.info if is_close_call(study) else st.markdown)(plain(said))
+    if overfull := say_overfull(study, study.shown):
+        st.warning(plain(overfull))
     show_table(tables.compared_table(study, study.options).text(study).T)
     against = f"Better and worse off are counted against “{study.baseline.name}”." if len(study.options) > 1 else ""
     st.caption(plain(words.sentences(against, findings.say_demand(study), verdicts.say_test(study))))
+    if proved := study.say_search(study.shown):  # the verdict's box may have no room for all of it
+        st.caption(plain(f"“{study.shown.name}”. {proved}"))
     if has_populations(study):
         show_table(populations_table(study, study.options).text(study))
     _kept(session.board, study)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from fairclust.base.voice import Voice
+from fairclust.model.populations import POPULATION
 from fairclust.planning.asking import ask
 from fairclust.planning.document import Document
 from fairclust.planning.questions import offered
@@ -64,7 +65,9 @@ def page(session: Session) -> None:
     def draw(board: Board, result: Result) -> Picture:
         return planners_picture(board, result, study_of(board.document, result), view)
 
-    result = show_plan(session, board, _KEY, planning_tools(board.projection), draw, _FRAME, voice=Voice.PLANNER)
+    has_more_to_say = document.overflow or POPULATION in document.instance.groups
+    frame = replace(_FRAME, banner="74px") if has_more_to_say else _FRAME
+    result = show_plan(session, board, _KEY, planning_tools(board.projection), draw, frame, voice=Voice.PLANNER)
     panels = {further.TITLE: further.panel} | _TABS if document.question.shows_further else _TABS
     *tabs, downloads = st.tabs([*panels, "Download"], key=f"plan-tab-{len(panels)}", on_change="rerun")
     if downloads.open:

@@ -16,6 +16,7 @@ from fairclust.spaces import Position, distinct, index_in
 from fairclust.ui.editing import planner
 from fairclust.ui.editing.centers import toggled
 from fairclust.ui.session import Session
+from fairclust.ui.widgets import plain
 
 LISTED_SITES, LISTED_AREAS = 2000, 5000
 VISIBLE_SITES = 10
@@ -48,6 +49,8 @@ def show(session: Session, study: Study) -> None:
                     board.edit(with_site_value, title, site, value)
                 else:
                     board.edit_plan(_ticked, title, site)
+        if board.notice:  # the map, which shows it too, is out of view
+            st.toast(plain(board.notice))
 
     st.data_editor(
         table,
@@ -102,7 +105,11 @@ def with_site_value(document: Document, title: str, site: Position, value: float
     old = getattr(instance, field)
     values = [None] * len(is_it) if old is None else site_values.written(old)
     new = [value if chosen else known for chosen, known in zip(is_it, values, strict=True)]
-    return document.with_fields(**{field: new})
+    typed = f"Some {field} were typed in."  # so that a report does not credit them to a file
+    description = (
+        instance.description if typed in instance.description else words.sentences(instance.description, typed)
+    )
+    return document.with_fields(description=description, **{field: new})
 
 
 def _listed(instance: Instance, plan: np.ndarray) -> np.ndarray:
