@@ -93,7 +93,9 @@ def test_back_returns_to_the_work_before_a_sample(tabs, server, rows):
     def is_back():
         expect(name).to_have_attribute("placeholder", "Wards (or pick a sample)")
         app.settle()
-        return json.loads(app.download("Save")) == work
+        saved = json.loads(app.download("Save"))
+        app.settle()  # a download runs the page again
+        return saved == work
 
     app.choose("Instance", "Transfers")
     app.page.go_back()

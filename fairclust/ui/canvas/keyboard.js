@@ -2,6 +2,7 @@
 import { FINGERTIP } from "./pointer.js";
 
 const KEY_STEP = 14; // pixels: beyond the reach of a site that the center has snapped to
+const FEW_PEOPLE = 60;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 export class Keyboard {
@@ -51,10 +52,26 @@ export class Keyboard {
         }
       }
       if (least === Infinity) return true;
-    }
+    } else if (steps === 1) to = this.personOnTheWay([x, y], [right, down]) ?? to;
     this.place = to;
     board.finish({ tool: tool.name, path: [from, to], grab: "center", center: this.index, reach: FINGERTIP / viewport.scaleX });
     return true;
+  }
+
+  // The one fair place is often someone's home, so a step among few people never passes over one.
+  personOnTheWay([x, y], [right, down]) {
+    const { viewport, scene } = this.board;
+    const coordinates = this.marks("agent").flatMap(({ places }) => [...places.slice(0, 2 * FEW_PEOPLE + 2)]);
+    if (coordinates.length > 2 * FEW_PEOPLE) return null;
+    let [least, found] = [KEY_STEP, null];
+    for (let i = 0; i < coordinates.length; i += 2) {
+      const dx = viewport.x(coordinates[i]) - x;
+      const dy = scene.mode === "line" ? 0 : viewport.y(coordinates[i + 1]) - y;
+      const ahead = dx * right + dy * down;
+      const isInLine = Math.abs(dx * down + dy * right) < KEY_STEP / 2;
+      if (isInLine && ahead > 1 && ahead < least) [least, found] = [ahead, viewport.place([x + dx, y + dy])];
+    }
+    return found;
   }
 
   paint(painter) {
