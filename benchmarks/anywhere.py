@@ -32,13 +32,15 @@ def on_lines() -> Rows:
         people = _people(shape, n, 1, seed)[:, 0]
         instance = Instance.from_dict({"space": "line", "k": k, "agents": people})
         ours, plan = timed(solve, instance, "fairest")
-        beta, baseline, ratio = audit(instance, plan.centers).least_beta, "", ""
+        beta = audit(instance, plan.centers).least_beta
+        baseline = ""
+        ratio = ""
         if (n, k) in LINES:
             theirs, (plain, proved) = timed(plain_programme, people, k, LONGEST)
             if (plan.lower_bound or 1) > plain + 1e-4 or (proved and plan.optimal and abs(beta - plain) > 1e-4):
                 raise AssertionError(f"The integer programme found {plain}, and ours {plan}.")
             baseline = seconds(theirs) if proved else f"not in {LONGEST} s"
-            ratio = "over " * (not proved) + against(theirs / ours, least=LINES[n, k])
+            ratio = ("over " if not proved else "") + against(theirs / ours, least=LINES[n, k])
         yield {
             "People, k": f"{n}, {k}, {shape}",
             "Least β": f"{beta:.5f}",
@@ -63,10 +65,13 @@ def _meets_target(k: int, bound: float, beta: float) -> bool:
 
 def _time_to_target(instance: Instance) -> str:
     """The search is stopped as soon as it reports a bound that meets the target."""
-    stop, start = threading.Event(), perf_counter()
+    stop = threading.Event()
+    start = perf_counter()
     with following(partial(_stop_at_target, instance.k, stop)), stopped_by(stop):
         plan = solve(instance, "fairest", time_limit=10 if instance.k <= 3 else LONGEST)
-    time, bound, beta = perf_counter() - start, plan.lower_bound or 1, audit(instance, plan.centers).least_beta
+    time = perf_counter() - start
+    bound = plan.lower_bound or 1
+    beta = audit(instance, plan.centers).least_beta
     return f"{bound:.3f} of {beta:.3f}, " + (seconds(time) if _meets_target(instance.k, bound, beta) else "**missed**")
 
 
@@ -79,8 +84,11 @@ def _stop_at_target(k: int, stop: threading.Event, news: News) -> None:
 def plain_programme(people: np.ndarray, k: int, limit: float) -> tuple[float, bool]:
     """The least β on a line, and whether HiGHS proved it. There is a binary for each person and center."""
     along = np.sort(people - people.min()) / np.ptp(people)
-    n, size = len(along), math.ceil(len(along) / k)
-    center, cost, beta = np.arange(k), k + np.arange(n), k + n
+    n = len(along)
+    size = math.ceil(len(along) / k)
+    center = np.arange(k)
+    cost = k + np.arange(n)
+    beta = k + n
     uses = beta + 1 + np.arange(n * k).reshape(n, k)
     rows: list[tuple[dict[int, float], float, float]] = []
     for i, x in enumerate(along):

@@ -77,7 +77,8 @@ def drags() -> Rows:
     command = [sys.executable, "-m", "streamlit", "run", "benchmarks/empty_component.py", "--server.port={port}"]
     with chromium() as browser, serving() as server, serving([*command, "--server.headless=true"]) as bare:
         for name, points, target in cases:
-            app, empty = _with_points(browser, server.url, points), App(browser, bare.url).open()
+            app = _with_points(browser, server.url, points)
+            empty = App(browser, bare.url).open()
             box = empty.board.bounding_box()
             assert box
             click = partial(empty.page.mouse.click, box["x"] + 50, box["y"] + 50)

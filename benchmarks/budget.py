@@ -38,7 +38,8 @@ def with_money() -> Rows:
     city = city.replace(k=15, costs=np.random.default_rng(0).integers(50, 300, len(city.listed_sites)))
     for name, keywords in ASKED:
         time, found = _in_cpu_time(partial(answer, city, name, time_limit=LONGEST, **keywords))
-        centers, theirs = found.plan.centers, ""
+        centers = found.plan.centers
+        theirs = ""
         if "within" in keywords:
             plain, best = _in_cpu_time(partial(_by_programme, city, **keywords))
             reached = serve(city, centers).share_within(keywords["within"]) * city.n
@@ -60,7 +61,8 @@ def _row(name: str, keywords: dict[str, Any], time: float, is_proved: bool, thei
 
 
 def _in_cpu_time(work: Callable[[], T]) -> tuple[float, T]:
-    start, result = process_time(), work()
+    start = process_time()
+    result = work()
     return process_time() - start, result
 
 
@@ -69,7 +71,8 @@ def _by_programme(city: Instance, within: float, budget: float | None = None, sh
     positions, weights, _ = city.demand
     reaches = csr_array((within >= city.space.distances(city.sites, positions).T) * 1.0)
     is_site = np.r_[np.ones(len(city.sites)), 0 * weights]
-    costs, people = np.r_[city.costs_at(city.sites), 0 * weights], np.r_[np.zeros(len(city.sites)), weights]
+    costs = np.r_[city.costs_at(city.sites), 0 * weights]
+    people = np.r_[np.zeros(len(city.sites)), weights]
     rows = [LinearConstraint(hstack([reaches, -eye_array(len(weights))]), lb=0)]
     rows.append(
         LinearConstraint([costs, is_site], ub=[budget, city.k]) if budget else LinearConstraint(people, share * city.n)

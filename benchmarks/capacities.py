@@ -51,7 +51,8 @@ def _theirs(instance: Instance, may_split: bool) -> tuple[float, float, bool]:
     import pulp
     from spopt.locate import PMedian
 
-    table, start = instance.space.distances(instance.sites, instance.agents).T, _processor_seconds()
+    table = instance.space.distances(instance.sites, instance.agents).T
+    start = _processor_seconds()
     with warnings.catch_warnings(action="ignore"):
         model: Any = PMedian.from_cost_matrix(
             table, instance.weights, instance.k, facility_capacities=instance.capacities
@@ -59,16 +60,19 @@ def _theirs(instance: Instance, may_split: bool) -> tuple[float, float, bool]:
         for assignment in model.cli_assgn_vars.flat if may_split else ():
             assignment.cat = pulp.LpContinuous
         model.problem.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=TIME_LIMIT, timeMode="cpu"))
-    status, taken = model.problem.sol_status, _processor_seconds() - start
+    status = model.problem.sol_status
+    taken = _processor_seconds() - start
     has_plan = status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
     return taken, model.problem.objective.value() if has_plan else math.inf, status == pulp.LpSolutionOptimal
 
 
 def against_spopt() -> Rows:
     for name, sites, k, headroom in PROBLEMS:
-        instance, start = with_capacities(name, sites, k, headroom), _processor_seconds()
+        instance = with_capacities(name, sites, k, headroom)
+        start = _processor_seconds()
         plan = solve(instance, "p-median", overflow=True, time_limit=TIME_LIMIT)
-        ours, total = _processor_seconds() - start, serve(instance, plan.centers, overflow=True).cost.total
+        ours = _processor_seconds() - start
+        total = serve(instance, plan.centers, overflow=True).cost.total
         row = {
             "Problem": f"{name}, {k} of {sites}, room × {headroom}",
             "Mean trip": f"{total / instance.n:,.2f}" + ("" if plan.optimal else ", unproved"),

@@ -41,7 +41,8 @@ def _theirs(table: Any, weights: Any, within: float, k: int | None) -> float:
 def against_spopt() -> Rows:
     for name, problems in PROBLEMS.items():
         city = public_instance(name)
-        table, totals = city.space.distances(city.sites, city.demand.positions).T, [0.0, 0.0]
+        table = city.space.distances(city.sites, city.demand.positions).T
+        totals = [0.0, 0.0]
         for within, k in problems:
             ours, found = timed(_ours, city.replace(k=k or 1), within, k, repeats=5)
             theirs, optimum = timed(_theirs, table, city.demand.weights, within, k, repeats=5)
@@ -119,7 +120,8 @@ def _searched(city: Instance, problem: Problem) -> Result:
 def _by_highs(city: Instance, problem: Problem) -> Result:
     """The textbook programmes, with a variable for each site, and where some may be missed, for each area."""
     within, share, k, limit = problem
-    trips, weights = city.space.distances(city.sites, city.demand.positions).T, city.demand.weights
+    trips = city.space.distances(city.sites, city.demand.positions).T
+    weights = city.demand.weights
     if within is None:
         return _bisected(trips, k or 1, limit)
     areas, sites = trips.shape
@@ -127,7 +129,8 @@ def _by_highs(city: Instance, problem: Problem) -> Result:
     if k is None and share == 1:
         result = _milp(np.ones(sites), np.ones(sites), [LinearConstraint(reaches, 1)], limit)
     else:
-        opened, missed = np.r_[np.ones(sites), np.zeros(areas)], np.r_[np.zeros(sites), weights]
+        opened = np.r_[np.ones(sites), np.zeros(areas)]
+        missed = np.r_[np.zeros(sites), weights]
         reached_or_missed = LinearConstraint(hstack([reaches, eye_array(areas)]), 1)
         budget = LinearConstraint(opened, ub=k) if k else LinearConstraint(missed, ub=(1 - share) * weights.sum())
         result = _milp(missed if k else opened, opened, [reached_or_missed, budget], limit)
@@ -140,7 +143,9 @@ def _by_highs(city: Instance, problem: Problem) -> Result:
 
 def _bisected(trips: np.ndarray, k: int, limit: float) -> Result:
     """On the radius within which k sites reach everyone."""
-    radii, ones, end = np.unique(trips), np.ones(trips.shape[1]), time.monotonic() + limit
+    radii = np.unique(trips)
+    ones = np.ones(trips.shape[1])
+    end = time.monotonic() + limit
     low, high = int(np.searchsorted(radii, trips.min(axis=1).max())), len(radii) - 1
     while low < high and (left := end - time.monotonic()) > 0:
         middle = (low + high) // 2

@@ -10,7 +10,9 @@ BLOCK = 130_000  # distances at once; the quickest size that we found
 def dense_audit(points: np.ndarray, centers: np.ndarray, k: int) -> tuple[float, float]:
     """Least β by a partition at each site, and least α by a sort."""
     costs = cdist(centers, points).min(axis=0)
-    size, beta, group = -(-len(points) // k), 1.0, 0
+    size = -(-len(points) // k)
+    beta = 1.0
+    group = 0
     for sites in np.array_split(points, 1 + len(points) ** 2 // BLOCK):
         table = cdist(sites, points)
         while beta < np.inf:
@@ -29,8 +31,11 @@ def dense_audit(points: np.ndarray, centers: np.ndarray, k: int) -> tuple[float,
 
 def dense_greedy(points: np.ndarray, k: int) -> np.ndarray:
     """One pass over all sites for each center. In between, only the sites that could be next are measured again."""
-    quota, step = -(-len(points) // k), 1 + BLOCK // len(points)
-    waiting, reach, opened = points, np.full(len(points), np.inf), []
+    quota = -(-len(points) // k)
+    step = 1 + BLOCK // len(points)
+    waiting = points
+    reach = np.full(len(points), np.inf)
+    opened = []
 
     def radii_of(sites: np.ndarray) -> np.ndarray:
         return np.partition(cdist(sites, waiting), quota - 1, axis=1)[:, quota - 1]
@@ -49,7 +54,9 @@ def dense_greedy(points: np.ndarray, k: int) -> np.ndarray:
                 opened.append(site)
                 reach = np.minimum(reach, cdist(points[[site]], waiting)[0])
                 free = reach > radii[site] * TIE
-            waiting, reach, fresh[:] = waiting[free], reach[free], False
+            waiting = waiting[free]
+            reach = reach[free]
+            fresh[:] = False
             if opens:
                 break
     return points[opened]

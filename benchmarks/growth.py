@@ -48,7 +48,8 @@ def points() -> Rows:
 
 
 def space_fields(kind: str, n: int) -> dict[str, Any]:
-    rng, children = np.random.default_rng(0), np.arange(1, n)
+    rng = np.random.default_rng(0)
+    children = np.arange(1, n)
     if kind == "line":
         return {"space": "line", "agents": cloud("clustered", n)[:, 0]}
     if kind == "great-circle":

@@ -11,15 +11,20 @@ class Pool:
     """`table` has shape (sites, agents). A row of `cuts` times a plan's costs is a coalition's ratio."""
 
     def __init__(self, table: np.ndarray, weights: np.ndarray, k: int) -> None:
-        self.table, self.weights, self.size = table, weights, np.ceil(weights.sum() / k)
+        self.table = table
+        self.weights = weights
+        self.size = np.ceil(weights.sum() / k)
         self.cuts = np.zeros((0, len(weights)))
 
     def audit(self, costs: np.ndarray) -> float:
         """Least β, by Dinkelbach's iteration over the sites that still block. Adds the worst coalition."""
-        beta, cut, table = 1.0, np.zeros(len(costs)), self.table
+        beta = 1.0
+        cut = np.zeros(len(costs))
+        table = self.table
         while len(table):
             order = np.argsort(beta * table - costs, axis=1)
-            sorted_weights, taken = self.weights[order], np.zeros(table.shape)
+            sorted_weights = self.weights[order]
+            taken = np.zeros(table.shape)
             np.put_along_axis(
                 taken, order, (self.size - sorted_weights.cumsum(axis=1) + sorted_weights).clip(0, sorted_weights), 1
             )
@@ -27,7 +32,8 @@ class Pool:
             ratios = rows @ costs
             table = table[ratios * SLACK > beta]
             if len(table):
-                beta, cut = ratios.max(), rows[ratios.argmax()]
+                beta = ratios.max()
+                cut = rows[ratios.argmax()]
         self.cuts = np.vstack([self.cuts, cut])
         return float(beta)
 
@@ -44,7 +50,8 @@ def plain_swaps(table: np.ndarray, weights: np.ndarray, plan: np.ndarray) -> tup
             if bounds[leaving, entering] >= beta * SLACK or beta == 1:
                 return beta, plan
             if (trial := pool.audit(np.minimum(without[leaving], table[entering]))) < beta * SLACK:
-                beta, plan = trial, np.append(np.delete(plan, leaving), entering)
+                beta = trial
+                plan = np.append(np.delete(plan, leaving), entering)
                 break
             members = np.flatnonzero(cut := pool.cuts[-1])
             bounds = np.maximum(
@@ -54,7 +61,8 @@ def plain_swaps(table: np.ndarray, weights: np.ndarray, plan: np.ndarray) -> tup
 
 def plain_branching(table: np.ndarray, weights: np.ndarray, start: np.ndarray, seconds: float) -> tuple[float, bool]:
     """The least β found, from the plain swaps' plan on, and whether it was proved in time."""
-    deadline, pool = time.perf_counter() + seconds, Pool(table, weights, len(start))
+    deadline = time.perf_counter() + seconds
+    pool = Pool(table, weights, len(start))
     best = pool.audit(table[plain_swaps(table, weights, start)[1]].min(axis=0))
     nodes = [(table.max(axis=0), np.arange(len(table)), len(start))]
     while nodes and time.perf_counter() < deadline:

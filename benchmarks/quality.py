@@ -24,17 +24,19 @@ def on_public_data() -> Rows:
     for name, points in public().items():
         for k, target in TARGETS[name].items():
             instance = plane(points, k=k, sites=None)
-            (beta, total), (_, least) = _score(instance, "fairest"), _score(instance, "p-median")
+            (beta, total) = _score(instance, "fairest")
+            (_, least) = _score(instance, "p-median")
             yield {
                 "Data": f"{name}, k = {k}",
-                "Least β": f"{beta:.4f}" + " **missed**" * (beta > target),
+                "Least β": f"{beta:.4f}" + (" **missed**" if beta > target else ""),
                 "Target": f"{target:.3f}",
                 "Total over p-median's": f"{total / least:.2f}×",
             }
 
 
 def on_mixtures() -> Rows:
-    shares, share = [], "Share of its β − 1 (≤ 0.5)"
+    shares = []
+    share = "Share of its β − 1 (≤ 0.5)"
     for seed in range(MIXTURES):
         instance = gaussian_mixture(500, 4 + seed % 7, seed)
         others = {
@@ -42,7 +44,8 @@ def on_mixtures() -> Rows:
             for name, algorithm in ALGORITHMS.items()
             if "alpha" not in algorithm.uses and not algorithm.obstacle(instance)
         }
-        rival, (beta, total) = min(others, key=others.__getitem__), _score(instance, "fairest")
+        rival = min(others, key=others.__getitem__)
+        (beta, total) = _score(instance, "fairest")
         shares.append((beta - 1) / (others[rival][0] - 1))
         row = {
             "500 people": f"seed {seed}, k = {instance.k}",

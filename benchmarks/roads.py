@@ -23,7 +23,8 @@ def _load(roads: Path, sites: Source | None = None) -> tuple[float, Any]:
 
 def _unmerged(network: Network) -> nx.DiGraph:
     """The same roads, with an edge for each step between two nodes."""
-    graph, globe = nx.DiGraph(), Globe()
+    graph = nx.DiGraph()
+    globe = Globe()
     for line, costs in zip(np.split(network.points, np.cumsum(network.sizes))[:-1], network.costs, strict=True):
         steps = np.linalg.norm(np.diff(globe.embed(line / 1e7), axis=0), axis=1) + 1e-30
         for (tail, head), share in zip(pairwise(map(tuple, line.tolist())), steps / steps.sum(), strict=True):

@@ -47,7 +47,7 @@ def fairest_proofs() -> Rows:
             "Least β": f"{beta:.5f}",
             "Proved in": seconds(ours) if plan.optimal else f"not; at least {plan.lower_bound:.3f}",
             "Plain": seconds(theirs) if proved else f"not in {LONGEST} s",
-            "Faster by": "over " * (not proved) + against(theirs / ours, least=target),
+            "Faster by": ("over " if not proved else "") + against(theirs / ours, least=target),
         }
 
 
@@ -56,7 +56,8 @@ def _least_beta(instance: Instance, **keywords: Any) -> float:
 
 
 def many_sites() -> Rows:
-    cells, rng = public_file("poa-cells.csv"), np.random.default_rng(0)
+    cells = public_file("poa-cells.csv")
+    rng = np.random.default_rng(0)
     instances = {
         "Porto Alegre by road": load(cells, k=10, roads=public_file("poa-roads.osm.pbf"), measure="km"),
         "Porto Alegre's points": load(cells, k=10),
@@ -70,14 +71,15 @@ def many_sites() -> Rows:
         yield {
             "Every area a site": name,
             "Plain swaps": f"{plain:.3f} in {seconds(time)}",
-            "Fairest, as long": f"{same:.3f}" + " **missed**" * bool(same >= plain),
+            "Fairest, as long": f"{same:.3f}" + (" **missed**" if same >= plain else ""),
             "In 10 s": f"{usual:.3f}",
         }
 
 
 def median_graph(vertices: int, k: int) -> Instance:
     """As OR-Library's are: connected, with n²/50 edges of lengths from 1 to 100."""
-    rng, children = np.random.default_rng([vertices, k]), np.arange(1, vertices)
+    rng = np.random.default_rng([vertices, k])
+    children = np.arange(1, vertices)
     pairs = np.vstack(
         [
             np.column_stack([rng.integers(children), children]),
@@ -124,7 +126,7 @@ def against_fasterpam() -> Rows:
                 "p-median": seconds(ours),
                 "FasterPAM": seconds(theirs),
                 "Time (≤ 1×)": against(ours / theirs, most=1),
-                "Total (≤ 1×)": f"{total:.4f}×" + " **missed**" * bool(total > 1 + 1e-9),
+                "Total (≤ 1×)": f"{total:.4f}×" + (" **missed**" if total > 1 + 1e-9 else ""),
             }
 
 
@@ -165,5 +167,5 @@ def time_limits() -> Rows:
             name: run(make(), name) for name in ("p-median", "p-center", "fairest", "frontier", "max-cover", "fewest")
         }
         yield {"With 10 s (≤ 12 s)": title} | {
-            name: seconds(time) + " **missed**" * (time > 12) for name, time in times.items()
+            name: seconds(time) + (" **missed**" if time > 12 else "") for name, time in times.items()
         }

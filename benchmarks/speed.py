@@ -36,7 +36,8 @@ def audits() -> Rows:
     """Of greedy's plan."""
     sets = {f"{shape}, {N:,}": cloud(shape, N) for shape in ("clustered", "uniform")} | public()
     for name, points in sets.items():
-        centers, target = solve(plane(points), "greedy").centers, 150 if len(points) == N else 10
+        centers = solve(plane(points), "greedy").centers
+        target = 150 if len(points) == N else 10
         ours, row = _beside_dense(points, centers, target)
         curve, _ = timed(lambda p, c: tradeoff(plane(p), c, points=50), points, centers, repeats=3)
         weights = np.random.default_rng(0).integers(1, 10, len(points))
@@ -66,7 +67,8 @@ def greedy() -> Rows:
 
 def many_centers() -> Rows:
     rng = np.random.default_rng(0)
-    middles, offsets = rng.random((100, 2))[rng.integers(100, size=5 * N)], rng.normal(size=(5 * N, 2))
+    middles = rng.random((100, 2))[rng.integers(100, size=5 * N)]
+    offsets = rng.normal(size=(5 * N, 2))
     for spread in (0.003, 0.01, 0.03):
         few, many = (timed(solve, plane(middles + offsets * spread, k=k), "greedy")[0] for k in (10, 100))
         yield {
@@ -132,7 +134,8 @@ def curves() -> Rows:
 
 
 def hard_cases() -> Rows:
-    uniform, clustered = cloud("uniform", N), cloud("clustered", N)
+    uniform = cloud("uniform", N)
+    clustered = cloud("clustered", N)
     cases = {
         "uniform, k-means plan": (uniform, "kmeans"),
         "uniform, fairest plan": (uniform, "fairest"),
@@ -143,5 +146,6 @@ def hard_cases() -> Rows:
         "on 40 positions": (uniform[:40].repeat(N // 40, axis=0), "greedy"),
     }
     for name, (points, algorithm) in cases.items():
-        centers, target = solve(plane(points), algorithm).centers, 50 * (algorithm == "fairest")
-        yield {"20,000 points": name + " (≥ 50×)" * bool(target), **_beside_dense(points, centers, target)[1]}
+        centers = solve(plane(points), algorithm).centers
+        target = 50 if algorithm == "fairest" else 0
+        yield {"20,000 points": name + (" (≥ 50×)" if target else ""), **_beside_dense(points, centers, target)[1]}

@@ -94,14 +94,17 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
         keywords |= {name: getattr(self, name) for name in _PASSED_ON}
         plan = solve(instance, self.algorithm, **keywords)
         report = audit(instance, plan.centers, self.alpha, self.beta)
-        self.least_alpha_, self.least_beta_, self.in_core_ = report.least_alpha, report.least_beta, report.in_core
+        self.least_alpha_ = report.least_alpha
+        self.least_beta_ = report.least_beta
+        self.in_core_ = report.in_core
         centers: Any = np.array(plan.centers)
         if self._is_precomputed:
             self.cluster_centers_: Any = None
             self.medoid_indices_ = centers
         else:
             rows = index_in(centers, X)
-            self._space, self.cluster_centers_ = instance.space, centers
+            self._space = instance.space
+            self.cluster_centers_ = centers
             self.medoid_indices_ = rows if (rows >= 0).all() else None
         self.labels_ = self._nearest(X)
         return self

@@ -117,7 +117,8 @@ class App:
             browser = browser.new_context(
                 viewport={"width": width, "height": height}, reduced_motion="reduce", **options
             )
-        self.url, self.page = url, browser.new_page()
+        self.url = url
+        self.page = browser.new_page()
         self.page.add_init_script(_WATCH_SOCKET)
         self.page.set_default_timeout(TIMEOUT)
         expect.set_options(timeout=TIMEOUT)

@@ -19,7 +19,8 @@ def frame(app: App) -> Image.Image:
 if __name__ == "__main__":
     with serving() as server, chromium() as browser:
         app = App(browser, server.url, width=1200, height=720).open()
-        library, [site] = max(app.marks("center")), app.marks("star")
+        library = max(app.marks("center"))
+        [site] = app.marks("star")
         frames = [frame(app)]
         app.page.mouse.move(*library)
         app.page.mouse.down()

@@ -57,7 +57,8 @@ def invented() -> dict[str, Instance]:
     town = np.vstack([rng.normal(middle, spread, (count, 2)) for middle, spread, count in clouds]).round(2)
     houses = np.concatenate([rng.normal(middle, 1.6, count) for middle, count in ((5, 16), (15, 6), (24, 8))]).round()
     blocks = [[x, y] for x in range(10) for y in range(6) if rng.random() < 0.75]
-    areas, clinics = rng.uniform(0, 30, (36, 2)), rng.uniform(3, 27, (8, 2))
+    areas = rng.uniform(0, 30, (36, 2))
+    clinics = rng.uniform(3, 27, (8, 2))
     minutes = 3 + np.linalg.norm(areas[:, None] - clinics, axis=2) * rng.uniform(1, 1.5, (36, 8))
     stops = generators.uniform(24, 4, seed=3).agents * [1.6, 1]
     roads = [(a, b) for a in range(24) for b in range(a) if _no_stop_between(stops, a, b)]
@@ -239,7 +240,8 @@ def swiss_towns() -> Instance:
 
 
 if __name__ == "__main__":
-    folder, plans = HOME / "sample_instances", []
+    folder = HOME / "sample_instances"
+    plans = []
     for stem, instance in sorted((constructed() | invented() | {"swiss-towns": swiss_towns()}).items()):
         save(instance, folder / f"{stem}.json")
         plans.append(f" {json.dumps(stem)}: {json.dumps(solve(instance, 'fairest', time_limit=SECONDS).centers)}")

@@ -85,7 +85,7 @@ class Algorithm:
             yield Step(
                 "Open the centers that must stay, and close the least needed to remain within k.", centers, line=-1
             )
-        for site in islice(additions(instance, centers), (instance.k - len(centers)) * fill):
+        for site in islice(additions(instance, centers), instance.k - len(centers) if fill else 0):
             centers = np.concatenate([centers, site])
             name = instance.site_names(site)[0]
             yield Step(f"A center is left over. Add it at {name}, where it cuts total distance most.", centers, line=-1)

@@ -42,7 +42,8 @@ class BlockingSet:
 
     def under(self, instance: Instance, centers: Any) -> list[Coalition]:
         """Each blocker with its members' distances under these centers, whether or not it gains."""
-        space, plan = instance.space, encode_plan(instance, centers)
+        space = instance.space
+        plan = encode_plan(instance, centers)
         coalitions = []
         for site, members, counts in self.blockers:
             homes = instance.agents[members]
@@ -72,7 +73,8 @@ def blocking_set(
     """
     core = Core(*checks.core(alpha, beta))
     request = request_for(instance, ALGORITHMS["fairest"], alpha=core.alpha, keep=keep, time_limit=time_limit)
-    options, size = Options.of(instance, request, progress=progress), instance.coalition_size(core.alpha)
+    options = Options.of(instance, request, progress=progress)
+    size = instance.coalition_size(core.alpha)
     if size > instance.n or max(len(instance.sites), len(instance.demand.weights)) > MOST_POSITIONS:
         return None
     table = SiteTable.of(instance, options.keep, options.rng())

@@ -22,7 +22,9 @@ BEFORE_SHORTENING = 0.93  # of the time limit
 
 def max_cover(instance: Instance, options: Options) -> Found:
     """Its lower bound is on the people beyond the standard."""
-    table, rng, measure = limited.table_for(instance, options), options.rng(), options.request.objective
+    table = limited.table_for(instance, options)
+    rng = options.rng()
+    measure = options.request.objective
     assert isinstance(measure, Beyond)
     is_whole = limited.is_whole_question(instance, table, options)
     standard, others = split(options.limits)
@@ -46,8 +48,11 @@ def max_cover(instance: Instance, options: Options) -> Found:
 
 
 def fewest(instance: Instance, options: Options) -> Found:
-    table, limits, rng = limited.table_for(instance, options), options.limits, options.rng()
-    is_whole, clock = limited.is_whole_question(instance, table, options), options.clock.part(BEFORE_SHORTENING)
+    table = limited.table_for(instance, options)
+    limits = options.limits
+    rng = options.rng()
+    is_whole = limited.is_whole_question(instance, table, options)
+    clock = options.clock.part(BEFORE_SHORTENING)
     sites, proved = plan_of_any_size(table, limits, rng, clock)
     if sites is None:
         raise _refusal(instance, table, options, proved)
@@ -64,26 +69,32 @@ def fewest(instance: Instance, options: Options) -> Found:
 
 
 def cheapest(instance: Instance, options: Options) -> Found:
-    table, limits, rng = limited.table_for(instance, options), options.limits, options.rng()
-    is_whole, clock = limited.is_whole_question(instance, table, options), options.clock.part(BEFORE_SHORTENING)
+    table = limited.table_for(instance, options)
+    limits = options.limits
+    rng = options.rng()
+    is_whole = limited.is_whole_question(instance, table, options)
+    clock = options.clock.part(BEFORE_SHORTENING)
     table, measure = replace(table, free=len(table.sites), at_most=True), Cost(options.request.plans.keep)
 
     def heard(plan: np.ndarray, least: float) -> None:
-        options.report(instance, measure, table.spent(plan), table.centers(plan), bound=least * is_whole)
+        options.report(instance, measure, table.spent(plan), table.centers(plan), bound=least if is_whole else 0)
 
     earlier = (measure.of(instance, instance.space.encode(centers, "apart")) for centers in options.request.plans.apart)
     plan, least = least_cost(table, limits, rng, clock, heard, guess=max(earlier, default=0.0))
     if plan is None:
         raise _refusal(instance, table, options, least == math.inf)
-    cost, others = table.spent(plan), [limit for limit in limits if not isinstance(limit, Budget)]
+    cost = table.spent(plan)
+    others = [limit for limit in limits if not isinstance(limit, Budget)]
     shorter = shortened(table, plan, [*others, Budget(cost)], rng, options.clock)
-    plan, least = shorter if table.spent(shorter) <= cost else plan, least * is_whole
+    plan = shorter if table.spent(shorter) <= cost else plan
+    least = least if is_whole else 0
     return Found(table.centers(plan), least >= table.spent(plan), min(least, table.spent(plan)))
 
 
 def _refusal(instance: Instance, table: SiteTable, options: Options, proved: bool) -> Unmet:
     """Of a request for any number of centers."""
-    plans, is_whole = options.request.plans, limited.is_whole_question(instance, table, options)
+    plans = options.request.plans
+    is_whole = limited.is_whole_question(instance, table, options)
     if plans.apart:
         return Unmet(table.centers(np.arange(len(table.sites))), Shortfall(proved and is_whole))
     budget = Needs(table, plans.limits).budget
@@ -96,7 +107,8 @@ def _refusal(instance: Instance, table: SiteTable, options: Options, proved: boo
 
 def _reaching_most(instance: Instance, table: SiteTable, options: Options) -> np.ndarray:
     """Every site, or if the standard is what fails, no more of them than it takes to reach all who can be reached."""
-    standard, everything = split(options.limits)[0], np.arange(len(table.sites))
+    standard = split(options.limits)[0]
+    everything = np.arange(len(table.sites))
     if not standard:
         return everything
     beyond = Beyond(standard.within).of(instance, table.centers(everything))

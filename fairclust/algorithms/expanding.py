@@ -128,7 +128,8 @@ def expansion(
     require_instance(instance, any_k=True)
     if most is not None:
         kept = instance.keep if keep is None else instance.space.encode(keep, "keep")
-        least, sites = max(1, len(distinct(kept))), MAX_K if instance.anywhere else len(instance.sites)
+        least = max(1, len(distinct(kept)))
+        sites = MAX_K if instance.anywhere else len(instance.sites)
         instance = replace(instance, k=checks.whole_number(most, terms.subject("most"), least=least, most=sites))
     request = checked_request(instance, algorithm, keywords)
     return search_expansion(instance, request, instance.k, by, starts_in(keywords), progress)
@@ -147,14 +148,16 @@ def search_expansion(
 ) -> Expansion:
     """Fairness is tested at each plan's own k and the request's α, or with `holds_group_size` always for the groups of
     the request itself. The numbers end early where the sites or the request's budget run out."""
-    choices, plans = require_expandable(instance, request, by), request.plans
+    choices = require_expandable(instance, request, by)
+    plans = request.plans
     assert request.objective
-    first, clock = max(1, len(plans.keep)), Clock(request.time_limit, progress)
+    first = max(1, len(plans.keep))
+    clock = Clock(request.time_limit, progress)
     most = checks.whole_number(most, terms.subject("most"), least=first)
     budget = next((limit for limit in plans.limits if isinstance(limit, Budget)), None)
     counts = range(first, min(most, max(first, _most_centers(instance, request, choices, budget))) + 1)
     stages = [_stage(instance, request, count, holds_group_size) for count in counts]
-    later = MOST_BUDGETS * (by == "budget")
+    later = MOST_BUDGETS if by == "budget" else 0
 
     by_count: list[Best] = []
     searching = clock.part(BEFORE_THE_ORDER)
@@ -165,13 +168,15 @@ def search_expansion(
             break
     by_budget: list[Best] = []
     if by == "budget":
-        top, stage = budget.budget if budget else by_count[-1].cost, _stage(instance, request, most, holds_group_size)
+        top = budget.budget if budget else by_count[-1].cost
+        stage = _stage(instance, request, most, holds_group_size)
         amounts = _budgets(0.0 if plans.keep else float(instance.costs_at(choices).min()), top)
         starts = [*starts, *(best.plan.centers for best in by_count)]
         for amount in amounts:
             if clock.expired():
                 break
-            text, left = f"Looking for the best plan for {instance.say_money(amount)}", len(amounts) - len(by_budget)
+            text = f"Looking for the best plan for {instance.say_money(amount)}"
+            left = len(amounts) - len(by_budget)
             by_budget.append(_best(_with_budget(stage, amount), searching, left, text, starts, by_budget))
     order = _order(stages, by_count, clock)
     return Expansion(request.objective, by_count, by_budget, order, clock.cut_short)
@@ -184,7 +189,8 @@ def require_expandable(instance: Instance, request: Request, by: str) -> np.ndar
             f"An order of building cannot be combined with {terms.name('overflow')}, since its first steps have no "
             "room for everyone. Solve for each number of centers instead."
         )
-    plans, space = request.plans, instance.space
+    plans = request.plans
+    space = instance.space
     if not request.objective or plans.count is None:
         raise InputError(f"{request.algorithm} has no best plan for each number of centers. Use one such as p-median.")
     if by not in WAYS:
@@ -206,7 +212,9 @@ def _most_centers(instance: Instance, request: Request, choices: np.ndarray, bud
 
 
 def _stage(instance: Instance, request: Request, count: int, holds_group_size: bool) -> Asked:
-    sized, plans, objective = replace(instance, k=count), request.plans, request.objective
+    sized = replace(instance, k=count)
+    plans = request.plans
+    objective = request.objective
     alpha = sized.alpha_of(instance.coalition_size(request.alpha)) if holds_group_size else request.alpha
     plans = replace(plans, count=count, core=plans.core and plans.core._replace(alpha=alpha))
     objective = LeastBeta(alpha) if isinstance(objective, LeastBeta) else objective
@@ -236,7 +244,8 @@ def _best(stage: Asked, clock: Clock, left: int, text: str, starts: Sequence[Any
 
 
 def _judged(stage: Asked, answer: Answer) -> Best:
-    instance, plans = stage.instance, stage.request.plans
+    instance = stage.instance
+    plans = stage.request.plans
     centers = instance.space.encode(answer.plan.centers, "centers")
     budget = next((limit.budget for limit in plans.limits if isinstance(limit, Budget)), None)
     value = None if answer.shortfall else stage.value(centers)
@@ -245,20 +254,25 @@ def _judged(stage: Asked, answer: Answer) -> Best:
 
 def _order(stages: list[Asked], by_count: list[Best], clock: Clock) -> list[BuildingStep]:
     """Where one of its plans beats the best that a search found, it takes that one's place in `by_count`."""
-    instance, plans = stages[0].instance, stages[0].request.plans
-    space, is_budgeted = instance.space, plans.at_most
+    instance = stages[0].instance
+    plans = stages[0].request.plans
+    space = instance.space
+    is_budgeted = plans.at_most
     guides = [
         space.encode(best.plan.centers, "centers") for best in by_count if best.value is not None or not is_budgeted
     ]
     if not guides:
         return []
-    by_size, steps = {stage.instance.k: (index, stage) for index, stage in enumerate(stages)}, list[BuildingStep]()
+    by_size = {stage.instance.k: (index, stage) for index, stage in enumerate(stages)}
+    steps = list[BuildingStep]()
     clock.report("Looking for an order of building")
     built = building_order([stage for stage in stages if stage.instance.k > len(plans.keep)], guides, clock.part(0.8))
     with clock.enforced(GRACE):
         for size in range(len(plans.keep) + 1, len(built) + 1):
             (index, stage), centers = by_size[size], space.decode(built[:size])
-            value, meets, best = stage.value(built[:size]), stage.is_met(built[:size]), by_count[index]
+            value = stage.value(built[:size])
+            meets = stage.is_met(built[:size])
+            best = by_count[index]
             if meets and not best.plan.optimal and (best.value is None or value * (1 + TIE) < best.value):
                 bound = None if best.value is None else best.plan.lower_bound
                 by_count[index] = best = _judged(stage, unproved(*stage, centers, bound, best.plan.timed_out))

@@ -70,7 +70,8 @@ def fairest(instance: Instance, options: Options) -> Found:
     search, rough = started(instance, options)
     if not search.archive.plans:
         return Found(rough)
-    proof, best = search.best_within(1.0, options.clock), search.archive.plans[-1]
+    proof = search.best_within(1.0, options.clock)
+    best = search.archive.plans[-1]
     # Where sites are anywhere, β may be proved without the lowest total among equals.
     is_near_enough = bool(search.anywhere) and proof.settles(best.beta, search.tolerance)
     knows_if_any_is_fair = best.beta <= 1 + TIE or proof.beta > 1 + TIE
@@ -84,7 +85,8 @@ def cheapest_fair(instance: Instance, options: Options) -> Found:
     if not search.archive.plans:
         raise Unmet(rough, Shortfall(is_proved=False, is_about_fairness=True))
     request = options.request
-    proof, best = search.best_within(request.beta, options.clock), search.archive.best(request.beta)
+    proof = search.best_within(request.beta, options.clock)
+    best = search.archive.best(request.beta)
     if best.beta <= request.beta * (1 + TIE):
         return Found(best.centers, proof.is_complete, proof.total, tolerance=search.tolerance)
     is_proved = proof.beta > request.beta * (1 + TIE)
@@ -115,7 +117,9 @@ def frontier(instance: Instance, options: Options) -> Frontier:
 
 def started(instance: Instance, options: Options, *, runs_others: bool = True) -> tuple[FairSearch, np.ndarray]:
     """The search, and a first plan. Its archive is empty if there was no time to audit even that."""
-    archive, rng, clock = Archive(instance, options.request.alpha), options.rng(), options.clock
+    archive = Archive(instance, options.request.alpha)
+    rng = options.rng()
+    clock = options.clock
     if is_bound := options.is_bound:
         table = limited.table_for(instance, options)
         rough = table.centers(limited.first_plan(instance, table, options))
@@ -163,7 +167,8 @@ def _widen(search: FairSearch, options: Options, *, runs_others: bool, slides: b
 
 
 def _report(archive: Archive, options: Options, target: float, proof: Proof) -> None:
-    best, alpha = archive.best(target), options.request.alpha
+    best = archive.best(target)
+    alpha = options.request.alpha
     plans = replace(options.request.plans, core=None)
     if proof.total:  # of the plans that are fair enough, or else as fair as the best
         core = Core(alpha, max(target, best.beta))
@@ -176,7 +181,8 @@ def _report(archive: Archive, options: Options, target: float, proof: Proof) -> 
 
 def _add_starts(search: FairSearch, options: Options) -> None:
     """A start only gets to prove its own optimum if that is quick; the time is needed for the search."""
-    instance, clock = search.archive.instance, options.clock.part(STARTS_SHARE)
+    instance = search.archive.instance
+    clock = options.clock.part(STARTS_SHARE)
     for algorithm, lam in _starts(instance):
         is_greedy = algorithm.name == "greedy"  # which gets longer, for its bound
         if not is_greedy and clock.expired():

@@ -21,11 +21,14 @@ PSEUDOCODE = (
 
 def steps(instance: Instance, options: Options) -> Iterator[Step]:
     """The last step's `groups` say which center captured each agent."""
-    space, (positions, weights, _) = instance.space, instance.demand
+    space = instance.space
+    (positions, weights, _) = instance.demand
     measured = space.embed(positions)
     captured_at = np.full(len(positions), np.inf)
     captor = np.zeros(len(positions), dtype=np.intp)
-    centers, radius, search = instance.sites[:0], 0.0, NextBall(instance)
+    centers = instance.sites[:0]
+    radius = 0.0
+    search = NextBall(instance)
     waiting = np.arange(len(positions))
 
     quota = instance.say_people(instance.quota)

@@ -63,7 +63,8 @@ def own_limit(
     points = checks.whole_number(points, "points", least=2, most=1000)
     request = request_for(instance, ALGORITHMS["fairest"], keep=keep, time_limit=time_limit)
     band = _Band(instance, Options.of(instance, request, progress=progress))
-    clock, sizes = band.options.clock, [instance.quota]
+    clock = band.options.clock
+    sizes = [instance.quota]
     with clock.enforced():
         band.search(instance.quota, clock.part(FIRST_PLAN))
         for _ in range(MOST_NARROWINGS):
@@ -83,7 +84,8 @@ def own_limit(
             band.search(size := waiting.pop(0), part)
             if not waiting and not part.remaining:
                 break
-            waiting += [size] * (not part.remaining)
+            if not part.remaining:
+                waiting.append(size)
     return band.result(sizes if band.is_watching else band.sizes(points))
 
 
@@ -91,7 +93,8 @@ class _Band:
     """What is known at the sizes that were searched, and so by monotonicity at all."""
 
     def __init__(self, instance: Instance, options: Options) -> None:
-        self.instance, self.options = instance, options
+        self.instance = instance
+        self.options = options
         self.last_size = instance.n  # the least at which a known plan's least β is 1, if there is one
         self.tolerance = TIE
         self._bounds: dict[float, float] = {}
@@ -128,11 +131,14 @@ class _Band:
             self._audit(centers)
 
     def search(self, size: float, clock: Clock) -> None:
-        instance, start, alpha = self.instance, self.best(size)[1], self._alpha(size)
+        instance = self.instance
+        start = self.best(size)[1]
+        alpha = self._alpha(size)
         request = replace(self.options.request, alpha=alpha, objective=LeastBeta(alpha), seed=len(self._plans))
         options = replace(self.options, request=request, clock=clock, starts=() if start is None else (start,))
         search, _ = started(instance, options, runs_others=start is None)
-        archive, text = search.archive, f"Looking for the plan that is fairest to {say_groups(instance, alpha)}"
+        archive = search.archive
+        text = f"Looking for the plan that is fairest to {say_groups(instance, alpha)}"
         if not archive.plans:
             return
 
@@ -169,7 +175,8 @@ class _Band:
         return 1.0 if size == instance.quota and instance.divisible else max(1.0, instance.alpha_of(size))
 
     def _audit(self, centers: np.ndarray) -> None:
-        instance, auditor = self.instance, Auditor(self.instance, centers)
+        instance = self.instance
+        auditor = Auditor(self.instance, centers)
         if self._watched:
             ratios = auditor.worst_ratios(self._watched, WorstRatio(instance.quota))
             for size, ratio in zip(self._watched, ratios, strict=True):

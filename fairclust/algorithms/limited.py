@@ -50,7 +50,8 @@ def first_plan(instance: Instance, table: SiteTable, options: Options) -> np.nda
 
 def refusal(instance: Instance, table: SiteTable, options: Options, proved: bool) -> Unmet:
     """Finds which limit stands in the way, and how near a plan can come."""
-    plans, is_whole = options.request.plans, is_whole_question(instance, table, options)
+    plans = options.request.plans
+    is_whole = is_whole_question(instance, table, options)
     if plans.apart:  # the plans before it meet the limits, so there is nothing to explain
         return Unmet(table.centers(np.arange(table.free)), Shortfall(proved and is_whole))
     budget = Needs(table, plans.limits).budget
@@ -59,7 +60,9 @@ def refusal(instance: Instance, table: SiteTable, options: Options, proved: bool
     standard, others = split([limit for limit in plans.limits if limit is not budget])
     within = standard.within if standard else math.inf
     cover = most_covered(table, within, others, options.rng(), options.clock.part(0.5))
-    plan, nearest, is_nearest = cover.plan, None, False
+    plan = cover.plan
+    nearest = None
+    is_nearest = False
     if missed := [limit for limit in others if Needs(table, [limit]).excess(plan)]:
         plan, level, is_nearest = _lowest_level(table, plan, missed[0], options)
         nearest = Claim(replace(plans, limits=(), core=None), Level(missed[0]), level)
@@ -73,7 +76,8 @@ def refusal(instance: Instance, table: SiteTable, options: Options, proved: bool
 
 def over_budget(instance: Instance, table: SiteTable, options: Options, proved: bool, budget: Budget) -> Unmet | None:
     """With the cheapest plan that meets the other limits, if one is found."""
-    plans, is_whole = replace(options.request.plans, core=None), is_whole_question(instance, table, options)
+    plans = replace(options.request.plans, core=None)
+    is_whole = is_whole_question(instance, table, options)
     others = tuple(limit for limit in plans.limits if limit is not budget)
     if plans.count is None:
         table = replace(table, free=len(table.sites), at_most=True)
@@ -81,7 +85,8 @@ def over_budget(instance: Instance, table: SiteTable, options: Options, proved: 
     if plan is None:
         return None
     nearest = Claim(replace(plans, limits=others), Cost(plans.keep), table.spent(plan))
-    affordable, (standard, rest) = None, split(plans.limits)
+    affordable = None
+    (standard, rest) = split(plans.limits)
     if standard and is_whole:
         cover = most_covered(table, standard.within, rest, options.rng(), options.clock)
         if cover.fits and cover.least_beyond > standard.spare(instance.n):
@@ -93,18 +98,21 @@ def over_budget(instance: Instance, table: SiteTable, options: Options, proved: 
 
 def out_of_reach(instance: Instance, table: SiteTable, options: Options) -> Claim | None:
     """If no number of sites would meet the standard, the people who stay beyond it."""
-    standard, everything = split(options.limits)[0], np.arange(len(table.sites))
+    standard = split(options.limits)[0]
+    everything = np.arange(len(table.sites))
     if not standard or not is_whole_question(instance, table, options):
         return None
     if not Needs(table, [standard]).excess(everything):
         return None
-    plans, measure = options.request.plans, Beyond(standard.within)
+    plans = options.request.plans
+    measure = Beyond(standard.within)
     return Claim(Plans(None, plans.keep, plans.among), measure, measure.of(instance, table.centers(everything)))
 
 
 def _lowest_level(table: SiteTable, plan: np.ndarray, limit: Limit, options: Options) -> tuple[np.ndarray, float, bool]:
     """The plan for which this limit alone need be raised least, to what level, and whether that is proved."""
-    low, level = limit.allowed, Level(limit).of(table.instance, table.centers(plan))
+    low = limit.allowed
+    level = Level(limit).of(table.instance, table.centers(plan))
     while True:
         if not level:
             return plan, level, True
@@ -114,7 +122,8 @@ def _lowest_level(table: SiteTable, plan: np.ndarray, limit: Limit, options: Opt
         if found is not None:
             if (lower := Level(limit).of(table.instance, table.centers(found))) >= level:
                 return plan, level, False  # the step was lost in rounding
-            plan, level = found, lower
+            plan = found
+            level = lower
         elif is_last:
             return plan, level, proved
         else:

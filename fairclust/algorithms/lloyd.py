@@ -49,7 +49,8 @@ def kmedians_steps(instance: Instance, options: Options) -> Iterator[Step]:
 
 
 def _steps(instance: Instance, seeding: Seeding, metric: str, middle: Middle) -> Iterator[Step]:
-    space, (positions, weights, _) = instance.space, instance.demand
+    space = instance.space
+    (positions, weights, _) = instance.demand
     assert isinstance(space, Points)
     if instance.k >= len(positions):
         yield Step("There is a center for every position.", distinct(instance.snap(positions)), line=3)
@@ -76,10 +77,13 @@ def rounds(
     space: Space, points: np.ndarray, weights: np.ndarray, centers: np.ndarray, middle: Middle, fixed: int = 0
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Each point's cluster, and the centers at their middles, until no point changes. The first `fixed` stay."""
-    clusters, points = np.full(len(points), -1), np.asfortranarray(points)
+    clusters = np.full(len(points), -1)
+    points = np.asfortranarray(points)
     for _ in range(min(MOST_ROUNDS, MOST_VISITS // len(points) + 1)):
         beat()
-        previous, (clusters, _), centers = clusters, space.nearest(centers, points), centers.copy()
+        previous = clusters
+        (clusters, _) = space.nearest(centers, points)
+        centers = centers.copy()
         moved = previous != clusters
         if not moved.any():
             break

@@ -57,13 +57,17 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
 
 def _lowest_target(table: SiteTable, start: np.ndarray, quota: float) -> tuple[float, list[Swap]]:
     """By bisection. With the swaps that reach it."""
-    low, high, best = 1.0, 1.0, _swaps(table, start, quota, 1.0)
+    low = 1.0
+    high = 1.0
+    best = _swaps(table, start, quota, 1.0)
     for rho in ALWAYS_REACHABLE * 2.0 ** np.arange(DOUBLINGS):
         if best is None:
-            low, high, best = high, rho, _swaps(table, start, quota, rho)
+            low = high
+            high = rho
+            best = _swaps(table, start, quota, rho)
     if best is None:
         return math.inf, []
-    for _ in range(HALVINGS * (low < high)):
+    for _ in range(HALVINGS if low < high else 0):
         middle = (low + high) / 2
         found = _swaps(table, start, quota, middle)
         low, high, best = (middle, high, best) if found is None else (low, middle, found)

@@ -39,12 +39,14 @@ class Options:
     def of(
         cls, instance: Instance, request: Request, starts: Sequence[Any] = (), progress: Progress | None = None
     ) -> Options:
-        plans, space = request.plans, instance.space
+        plans = request.plans
+        space = instance.space
         among = None if plans.among is None else space.encode(plans.among, "among")
         given = [space.encode(centers, f"starts[{index}]") for index, centers in enumerate(starts)]
         fitted = (_fitted(instance, plans, centers) for centers in given if request.objective and len(centers))
         usable = tuple(centers for centers in fitted if not plans.objection(instance, centers))
-        keep, clock = space.encode(plans.keep, "keep"), Clock(request.time_limit, progress)
+        keep = space.encode(plans.keep, "keep")
+        clock = Clock(request.time_limit, progress)
         return cls(request, keep, clock, among, plans.all_limits(instance), usable)
 
     @property
@@ -119,10 +121,12 @@ class Unmet(Exception):
     """Raised inside a search that finds no plan to give. `centers` come nearest."""
 
     def __init__(self, centers: np.ndarray, shortfall: Shortfall, lower_bound: float | None = None) -> None:
-        self.found, self.shortfall = Found(centers, lower_bound=lower_bound), shortfall
+        self.found = Found(centers, lower_bound=lower_bound)
+        self.shortfall = shortfall
 
     def answer(self, instance: Instance, options: Options) -> Answer:
-        nearest, nearest_by = self.shortfall.nearest, "fairest" if self.shortfall.is_about_fairness else "max-cover"
+        nearest = self.shortfall.nearest
+        nearest_by = "fairest" if self.shortfall.is_about_fairness else "max-cover"
         if nearest and isinstance(nearest.measure, Cost):
             nearest_by = "cheapest"
         return options.answer(instance, self.found, nearest_by, shortfall=self.shortfall)
@@ -162,7 +166,8 @@ def last_of(steps: Callable[[Instance, Options], Iterator[Step]]) -> Callable[[I
 
 def usual_lambdas(instance: Instance) -> tuple[float, float]:
     """The paper's two choices of λ: ⌈n/k⌉, which is the default, and ⌈n/(k+1)⌉."""
-    n, parts = instance.n, instance.k + 1
+    n = instance.n
+    parts = instance.k + 1
     return instance.quota, n / parts if instance.divisible else -(-n // parts)
 
 

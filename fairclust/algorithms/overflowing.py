@@ -21,7 +21,9 @@ BEFORE_TIDYING = 0.9  # of the time limit
 
 
 def with_overflow(instance: Instance, options: Options) -> Found:
-    plans, measure, clock = options.request.plans, options.request.objective, options.clock
+    plans = options.request.plans
+    measure = options.request.objective
+    clock = options.clock
     assert measure
     sites = Sites(instance, options.keep, options.among)
     problem = _problem(sites, plans)

@@ -45,7 +45,8 @@ def p_center(instance: Instance, options: Options) -> Found:
     penalty = 2 * radius * table.weights.sum() / table.weights.min()
     strict = replace(table, distances=np.where(table.distances > radius, penalty, table.distances))
     plan = swap_down(replace(strict, base=np.where(table.base > radius, penalty, table.base)), plan, options.clock)
-    centers, space = table.centers(plan), instance.space
+    centers = table.centers(plan)
+    space = instance.space
     if not instance.anywhere:
         proved = table.complete and bound * (1 + TIE) >= radius
         return Found(centers, proved, bound if table.complete else None, value=radius)
@@ -67,13 +68,17 @@ def p_center(instance: Instance, options: Options) -> Found:
 
 def _cells(instance: Instance, options: Options) -> int:
     """The whole table if a proof is wanted and within reach, and otherwise a sample of the usual size."""
-    sites, agents = len(instance.sites), len(instance.demand.weights)
+    sites = len(instance.sites)
+    agents = len(instance.demand.weights)
     is_provable = not instance.anywhere and sites <= PROVABLE_SITES and sites * agents <= CELLS_WITH_FEW_SITES
     return CELLS_WITH_FEW_SITES if is_provable and options.makes_claims else 0
 
 
 def _within_limits(instance: Instance, options: Options) -> Found:
-    table, limits, rng, clock = limited.table_for(instance, options), options.limits, options.rng(), options.clock
+    table = limited.table_for(instance, options)
+    limits = options.limits
+    rng = options.rng()
+    clock = options.clock
     plan = _lowest(table, [limited.first_plan(instance, table, options), *table.starting_plans()])
     plan, bound = _bisect(table, plan, _with_all_sites(table), options, clock.part(BEFORE_SHORTENING))
     radius = table.costs(plan).max()
@@ -88,7 +93,8 @@ def _lowest(table: SiteTable, plans: list[np.ndarray]) -> np.ndarray:
 
 
 def _report(table: SiteTable, options: Options, plan: np.ndarray, bound: float) -> None:
-    instance, centers = table.instance, table.centers(plan)
+    instance = table.instance
+    centers = table.centers(plan)
     if limited.is_whole_question(instance, table, options):
         options.report(instance, Worst(), table.costs(plan).max(), centers, bound=bound)
     else:  # its people may be a sample
@@ -122,7 +128,9 @@ def _bisect(
     """The best plan found, and a radius that no plan of the table gets below. It starts from one of each."""
     if clock.expired():
         return plan, bound
-    radii, rng, gap = _radii(table, plan, bound), options.rng(), _gap(table, options)
+    radii = _radii(table, plan, bound)
+    rng = options.rng()
+    gap = _gap(table, options)
     low = 0
 
     def attempt(index: int, part: Clock, quickly: bool = False) -> bool:
@@ -150,7 +158,8 @@ def _bisect(
         if not attempt(middle := (start + end - 1) // 2, clock, quickly=True):
             doubts.append(middle)
     # The plan is now often the best, which a single proof shows. Failing that, the bound is raised as far as it goes.
-    doubtful, is_at_top = len(radii), True
+    doubtful = len(radii)
+    is_at_top = True
     while gap == 1 and low < (high := _below(table, plan, radii)) and not clock.expired():
         doubtful = high if doubtful <= low else min(doubtful, high)
         index = high - 1 if is_at_top else (low + doubtful - 1) // 2
@@ -162,9 +171,11 @@ def _bisect(
 
 def _bisect_on_few(table: SiteTable, options: Options, clock: Clock) -> tuple[np.ndarray, float]:
     """As `_bisect`, for as long as a few agents decide the question. With few centers, that is to the end."""
-    rng, gap = options.rng(), _gap(table, options)
+    rng = options.rng()
+    gap = _gap(table, options)
     plan = _lowest(table, [*table.starting_plans(), _padded(table, [])])
-    radii, low = _radii(table, plan, _with_all_sites(table)), 0
+    radii = _radii(table, plan, _with_all_sites(table))
+    low = 0
     needed = [int(np.argmax(table.costs(plan)))]
     while low < (high := _below(table, plan, radii)) and not clock.expired():
         if radii[high] <= gap * radii[low] or len(needed) > FEW_AGENTS:

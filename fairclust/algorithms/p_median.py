@@ -24,7 +24,8 @@ POLISHING_PASSES = 3  # each is k searches of all sites, and later ones gain nex
 
 
 def p_median(instance: Instance, options: Options) -> Found:
-    rng, is_bound = options.rng(), options.is_bound
+    rng = options.rng()
+    is_bound = options.is_bound
     table = (
         limited.table_for(instance, options)
         if is_bound
@@ -64,7 +65,11 @@ def p_median(instance: Instance, options: Options) -> Found:
 
 def _cells(instance: Instance) -> int:
     """The whole table if it can be searched, and otherwise a sample of the usual size."""
-    return WHOLE_CELLS * (len(instance.sites) * len(instance.demand.weights) <= WHOLE_CELLS and not instance.anywhere)
+    return (
+        WHOLE_CELLS
+        if len(instance.sites) * len(instance.demand.weights) <= WHOLE_CELLS and not instance.anywhere
+        else 0
+    )
 
 
 def by_swaps(instance: Instance, options: Options, power: int = 1) -> Found:
@@ -76,7 +81,8 @@ def by_swaps(instance: Instance, options: Options, power: int = 1) -> Found:
 
 def _polished(instance: Instance, centers: np.ndarray, options: Options) -> Iterator[np.ndarray]:
     """Ever better plans, with all the agents and every place that a center may take."""
-    space, (positions, weights, _) = instance.space, instance.demand
+    space = instance.space
+    (positions, weights, _) = instance.demand
     if instance.anywhere:
         assert isinstance(space, Points)
         yield from (
@@ -93,7 +99,8 @@ def _polished(instance: Instance, centers: np.ndarray, options: Options) -> Iter
             others = np.delete(centers, index, axis=0)
             swapped = np.insert(others, index, next(additions(instance, others)), axis=0)
             if (total := total_distance(instance, swapped)) < least * (1 - TIE):
-                centers, least = swapped, total
+                centers = swapped
+                least = total
                 yield centers
         if least == before:
             break

@@ -240,7 +240,8 @@ def steps(
         >>> street.space.decode(last.centers)
         [1.0, 10.0]
     """
-    keywords, entry = given_keywords(locals()), usable(instance, algorithm)
+    keywords = given_keywords(locals())
+    entry = usable(instance, algorithm)
     if not entry.steps:
         animated = ", ".join(name for name, other in ALGORITHMS.items() if other.steps)
         raise InputError(f"{entry.name} has no steps to show. These have: {animated}.")
@@ -293,13 +294,15 @@ def frontier(
 def answer(instance: Instance, algorithm: str | OwnAlgorithm, **keywords: Any) -> Answer:
     """As `solve`, also for `ANY_COUNT`, with all that was proved. Where no plan will do, it has the nearest."""
     request = checked_request(instance, algorithm, keywords)
-    progress, objective = keywords.get("progress"), keywords.get("objective")
+    progress = keywords.get("progress")
+    objective = keywords.get("objective")
     return search(instance, request, starts_in(keywords), progress, objective, method_named(algorithm))
 
 
 def checked_request(instance: Instance, algorithm: str | OwnAlgorithm, keywords: Mapping[str, Any]) -> Request:
     """From a caller's keywords, with a warning of those that have no effect."""
-    entry, objective = method_named(algorithm), keywords.get("objective")
+    entry = method_named(algorithm)
+    objective = keywords.get("objective")
     checks.core(keywords.get("alpha", 1), keywords.get("beta", 1))
     request = request_for(instance, entry, **keywords)
     is_named = "objective" in entry.uses and objective is not None and not callable(objective)
@@ -381,7 +384,8 @@ def _plan_or_refusal(instance: Instance, found: Answer) -> Plan:
 
 def refusal_of(instance: Instance, found: Answer) -> NoPlan:
     assert found.shortfall
-    message, proved = found.say(instance, Voice.PAPER), found.shortfall.is_proved
+    message = found.say(instance, Voice.PAPER)
+    proved = found.shortfall.is_proved
     if not found.shortfall.is_about_fairness:
         return NoPlan(message, proved, found.plan)
     nearest = found.shortfall.nearest
@@ -392,7 +396,8 @@ def _inner(objective: str | Callable[[Instance], Any]) -> Callable[[Instance, Op
     def run(cluster: Instance, options: Options) -> Found:
         if callable(objective):
             return Found(cluster.snap(cluster.space.encode(objective(cluster), "The objective's centers")))
-        entry, outer = usable(cluster, objective), options.request
+        entry = usable(cluster, objective)
+        outer = options.request
         request = request_for(cluster, entry, alpha=outer.alpha, beta=outer.beta, seed=outer.seed)
         options = replace(options, request=request, makes_claims=False)
         try:

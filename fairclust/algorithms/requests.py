@@ -48,7 +48,8 @@ def request_for(instance: Instance, algorithm: Algorithm, **keywords: Any) -> Re
         given.setdefault("share", 1)
     alpha, beta = float(given["alpha"]), float(given["beta"])
     plans = _plans(instance, algorithm, given, Core(alpha, beta) if "beta" in algorithm.uses else None)
-    measure, given["keep"] = algorithm.measure, plans.keep
+    measure = algorithm.measure
+    given["keep"] = plans.keep
     return Request(
         algorithm=algorithm.name,
         objective=measure(*(given[field.name] for field in fields(measure))) if measure else None,
@@ -63,7 +64,8 @@ def request_for(instance: Instance, algorithm: Algorithm, **keywords: Any) -> Re
 
 
 def _plans(instance: Instance, algorithm: Algorithm, given: Mapping[str, Any], core: Core | None) -> Plans:
-    space, limits = instance.space, limits_in(given)
+    space = instance.space
+    limits = limits_in(given)
     overflow = _checked_overflow(instance, algorithm, limits, given.get("overflow", False))
     count = None if algorithm.chooses_count else instance.k
     at_most = count is not None and any(limit.allows_fewer for limit in limits)
@@ -80,7 +82,8 @@ def _plans(instance: Instance, algorithm: Algorithm, given: Mapping[str, Any], c
             f"{len(kept)} centers are to be kept, but {terms.subject('k')} is {count}. "
             f"Raise {terms.subject('k')} to {len(kept)}, or keep {len(kept) - count} fewer."
         )
-    among, places = None, instance.sites
+    among = None
+    places = instance.sites
     if "among" in given:
         listed = distinct(space.encode(given["among"], terms.subject("among")))
         if len(places := without(listed, instance.ruled_out)) < len(listed):
@@ -91,7 +94,8 @@ def _plans(instance: Instance, algorithm: Algorithm, given: Mapping[str, Any], c
                 f"{terms.subject('k')} is {count or least}, but there are only {most} places to choose among."
             )
         among = tuple(space.decode(places[instance.tie_order(places)]))
-    keep, choices = tuple(space.decode(kept)), without(places, kept)
+    keep = tuple(space.decode(kept))
+    choices = without(places, kept)
     if algorithm.measure is Cost:
         require_costs_of_choices(instance, choices, algorithm.name)
     limits = tuple(limit.fitted(instance, keep, choices) for limit in limits)

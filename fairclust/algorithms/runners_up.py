@@ -86,7 +86,8 @@ def alternatives(
     keywords = given_keywords(locals())
     request = checked_request(instance, algorithm, keywords)
     starts = starts_in(keywords)
-    count, clock = checked_count(request, count), Clock(request.time_limit, progress)
+    count = checked_count(request, count)
+    clock = Clock(request.time_limit, progress)
     first = one_of_many(instance, request, clock, FIRST_SHARE if count > 1 else 1, "Looking for the best plan", starts)
     if first.shortfall:
         raise refusal_of(instance, first)
@@ -114,7 +115,8 @@ def _ranking(instance: Instance, request: Request, first: Answer, count: int, cl
     assert request.objective
     if first.shortfall:
         return Ranking(request.objective, [], first.shortfall.is_proved, 0)
-    pool, answer = _Pool(Asked(instance, request), count, first), first
+    pool = _Pool(Asked(instance, request), count, first)
+    answer = first
     for _ in range(count - 1):  # a search that ends in time settles at least one more rank
         if clock.expired():
             break
@@ -152,7 +154,9 @@ class _Pool:
     """The plans of a request that are known, the best first. Shorter trips break a tie, but never against the first."""
 
     def __init__(self, asked: Asked, count: int, first: Answer) -> None:
-        self.asked, self.count, self.entries = asked, count, list[_Entry]()
+        self.asked = asked
+        self.count = count
+        self.entries = list[_Entry]()
         self.others = 0.0  # no other plan has a lower value
         self._first = first
         self.add(first)
@@ -166,7 +170,8 @@ class _Pool:
 
     def add(self, answer: Answer) -> int:
         """Gives its rank. What it proves must hold of all plans but some that are here."""
-        instance, plan = self.asked.instance, answer.plan
+        instance = self.asked.instance
+        plan = answer.plan
         centers = instance.space.encode(plan.centers, "centers")
         rank = self._rank_of(centers)
         if rank is None:
@@ -183,7 +188,8 @@ class _Pool:
         with clock.enforced():
             if not (neighbours := self._neighbours):
                 return
-            table, centers = neighbours.table, instance.space.encode(answer.plan.centers, "centers")
+            table = neighbours.table
+            centers = instance.space.encode(answer.plan.centers, "centers")
             rows = index_in(without(centers, table.keep), table.sites)
             found = neighbours.best_around(rows, clock.part(0.5)) if (rows >= 0).all() else []
             for centers in map(table.centers, found):
@@ -197,10 +203,12 @@ class _Pool:
 
     def ranked(self, rank: int, timed_out: bool) -> Ranked:
         """Each plan of the request at this rank is either ranked later, or not known."""
-        (answer, value, _, _), request = self.entries[rank], self.request_at(rank)
+        (answer, value, _, _) = self.entries[rank]
+        request = self.request_at(rank)
         if answer.request == request and answer.plan.optimal:
             return Ranked(answer, value)
-        is_best, answer = value <= self.others * (1 + TIE), replace(answer, request=request)
+        is_best = value <= self.others * (1 + TIE)
+        answer = replace(answer, request=request)
         timed_out = (timed_out or answer.plan.timed_out) and not is_best
         bound = min(value, self.others)
         return Ranked(

@@ -55,7 +55,8 @@ def _prim(instance: Instance) -> np.ndarray:
     gap = np.full(len(positions), np.inf)
     anchor = np.zeros(len(positions), dtype=np.intp)
     outside = np.ones(len(positions), dtype=bool)
-    links, agent = [], 0
+    links = []
+    agent = 0
     for _ in range(len(positions) - 1):
         beat()
         outside[agent], gap[agent] = False, np.inf

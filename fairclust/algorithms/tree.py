@@ -29,8 +29,10 @@ def obstacle(instance: Instance) -> str | None:
 def steps(instance: Instance, options: Options) -> Iterator[Step]:
     graph = instance.space
     assert isinstance(graph, Graph)
-    tree, (positions, weights, _) = graph.tree, instance.demand
-    held, parent = np.bincount(positions, weights, len(graph)).tolist(), tree.parent.tolist()
+    tree = graph.tree
+    (positions, weights, _) = instance.demand
+    held = np.bincount(positions, weights, len(graph)).tolist()
+    parent = tree.parent.tolist()
     waiting = np.full(len(graph), -1)  # at each vertex, its agent until that is cut off
     waiting[positions] = np.arange(len(positions))
     centers = positions[:0]

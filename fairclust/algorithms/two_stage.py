@@ -33,10 +33,12 @@ def with_kmedians(instance: Instance, options: Options) -> Iterator[Step]:
 
 def steps(instance: Instance, options: Options, inner: Inner, objective: str) -> Iterator[Step]:
     if options.objective is not None:
-        inner, objective = options.objective, "the objective"
+        inner = options.objective
+        objective = "the objective"
     for step in greedy.steps(instance, options):
         yield replace(step, line=0)
-    groups, openers = step.groups, step.centers
+    groups = step.groups
+    openers = step.centers
     assert groups is not None
     sizes = np.bincount(groups, instance.demand.weights, len(openers))
     shares = share_out(sizes, instance.k)

@@ -56,7 +56,8 @@ def proposed(
     place = instance.space.encode([site], "site")
     before = instance.space.nearest(encode_plan(instance, centers), instance.agents[rows])[1]
     after = instance.space.distances(place, instance.agents[rows])[0]
-    counts, gains = instance.weights[rows].astype(float), before - beta * after
+    counts = instance.weights[rows].astype(float)
+    gains = before - beta * after
     if len(rows) and gains.min() < 0:
         spots = instance.demand.of_row[rows]
         worst = spots == spots[gains.argmin()]
@@ -75,10 +76,12 @@ class Auditor:
     rows: np.ndarray  # of agents, for each of the search's people
 
     def __init__(self, instance: Instance, centers: np.ndarray, *, overflow: bool = False) -> None:
-        self.instance, self.centers = instance, centers
+        self.instance = instance
+        self.centers = centers
         if checked_overflow(instance, overflow):
             parts = service_of(instance, centers, overflow=True).parts
-            self.rows, self.search = parts.rows, SitesWithRoom(instance, centers, parts)
+            self.rows = parts.rows
+            self.search = SitesWithRoom(instance, centers, parts)
             return
         self.rows = np.flatnonzero(instance.weights)
         positions = instance.agents[self.rows]
@@ -153,7 +156,8 @@ class Auditor:
         """The coalition behind a search's ratio. Among equal gains, earlier rows go first."""
         if goal.site is None:
             return None
-        people, distances = self.search.people, self.search.distances(goal.site[None])[0]
+        people = self.search.people
+        distances = self.search.distances(goal.site[None])[0]
         if math.isinf(goal.ratio):
             gains = np.where(distances == 0, people.costs, -1.0)
         else:
@@ -189,7 +193,8 @@ class Auditor:
 
         If a whole coalition lives there its ratio is infinite, which shrinking boxes would only approach.
         """
-        instance, demand = self.instance, self.instance.demand
+        instance = self.instance
+        demand = self.instance.demand
         if not instance.space.is_metric:
             return instance.sites[:0]
         paying = np.bincount(demand.of_row[self.rows], self.search.people.costs) > 0

@@ -20,13 +20,15 @@ class WorstRatio(Goal):
         # Dinkelbach's iteration: the best coalition at the last ratio has a higher one, until it is the highest.
         while not self.done:
             agents, taken = people.top(people.costs - self.beta * distances, self.size)
-            now, then = float(people.costs[agents] @ taken), float(distances[agents] @ taken)
+            now = float(people.costs[agents] @ taken)
+            then = float(distances[agents] @ taken)
             if now <= self.beta * then:
                 return
             self.reach(now / then if then else math.inf, site)
 
     def reach(self, ratio: float, site: np.ndarray | None) -> None:
-        self.ratio, self.site = ratio, site
+        self.ratio = ratio
+        self.site = site
         self.beta = ratio * (1 + TIE)
         self.done = math.isinf(self.beta)
 
@@ -62,15 +64,18 @@ class LargestGroup(Goal):
         self.beta = beta * (1 + TIE)
         self.size = instance.quota
         self.people: float = 0
-        self._n, self._divisible = instance.n, instance.divisible
+        self._n = instance.n
+        self._divisible = instance.divisible
 
     def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
         gains = people.costs - self.beta * distances
         if people.unit:
-            gains, weights = np.sort(gains)[::-1], people.weights
+            gains = np.sort(gains)[::-1]
+            weights = people.weights
         else:
             order = np.argsort(-gains)
-            gains, weights = gains[order], people.weights[order]
+            gains = gains[order]
+            weights = people.weights[order]
         totals = np.cumsum(gains * weights)
         whole = np.count_nonzero(totals > 0)
         size = float(weights[:whole].sum())

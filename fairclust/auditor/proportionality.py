@@ -27,7 +27,8 @@ def proportionality(instance: Instance, centers: Any) -> float:
         9.0
     """
     auditor = Auditor.of(instance, centers)
-    goal, search = WorstFactor(instance.quota), auditor.search
+    goal = WorstFactor(instance.quota)
+    search = auditor.search
     search.offer(goal, auditor.fullest_site)
     if instance.anywhere and (instance.space.is_line or instance.space.ball == "rhombus"):
         # Unlike a total, the least factor is not best at a median, but anywhere between the agents.
@@ -69,7 +70,9 @@ def _overlap(lo: np.ndarray, hi: np.ndarray, weights: np.ndarray, needed: float)
         if needed <= 0:
             return True
         crosses = ((lo < end) & (hi > start)).all(axis=1) & ~covers
-        lo, hi, weights = lo[crosses], hi[crosses], weights[crosses]
+        lo = lo[crosses]
+        hi = hi[crosses]
+        weights = weights[crosses]
         if weights.sum() < needed:
             continue
         edges = np.concatenate([lo, hi])

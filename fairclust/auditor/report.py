@@ -165,9 +165,9 @@ class Report:
         core = f"the ({words.factor(self.alpha)}, {words.factor(self.beta)})-core"
         rows = {
             "Least β": words.at_most(self.least_beta),
-            "Least α": "above " * bool(self.largest_group) + words.at_most(self.least_alpha),
+            "Least α": ("above " if self.largest_group else "") + words.at_most(self.least_alpha),
             "Blocked by": self.coalition and f"a coalition of {self.coalition._summary}",
-            "Searched": self.searched + ", which are all open" * (self.nowhere_to_move and not self.overflow),
+            "Searched": self.searched + (", which are all open" if self.nowhere_to_move and not self.overflow else ""),
             "Trips": "with overflow" if self.overflow else "",
         }
         if self.overflow and self.nowhere_to_move:

@@ -37,7 +37,8 @@ class Sweep(Goal):
     parts: list[WorstRatio]
 
     def __init__(self, goals: list[WorstRatio]) -> None:
-        self.parts, self.size = goals, goals[-1].size
+        self.parts = goals
+        self.size = goals[-1].size
 
     @property
     def done(self) -> bool:  # type: ignore[override]

@@ -34,7 +34,8 @@ def verdict_of(instance: Instance, report: Report, *, pictured: bool = False) ->
         exact = report.alpha == report.beta == 1
         headline = "In the core" if exact else f"In the ({factor(report.alpha)}, {factor(report.beta)})-core"
         by = "" if report.beta == 1 else f" by more than a factor of {factor(report.beta)}"
-        group, everyone = instance.say_people(report.size), instance.say_people(instance.n)
+        group = instance.say_people(report.size)
+        everyone = instance.say_people(instance.n)
         if report.lacks_room:
             story = f"No unopened site has room for {group}, so nothing was tested. The plan is in the core by default."
             return Verdict("Nowhere to move.", story, small_print)

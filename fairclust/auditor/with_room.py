@@ -47,7 +47,8 @@ class SitesWithRoom(SiteSearch):
     def say(self, size: float) -> str:
         """Words that follow "Searched:"."""
         instance = self.instance
-        closed, tried = len(without(instance.sites, self.centers)), len(self.eligible(instance.sites, size))
+        closed = len(without(instance.sites, self.centers))
+        tried = len(self.eligible(instance.sites, size))
         room = f"room for {instance.say_people(size)}"
         allowed = " and not ruled out" if len(instance.ruled_out) else ""
         if not closed:

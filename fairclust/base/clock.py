@@ -98,7 +98,9 @@ class Clock:
     @contextmanager
     def enforced(self, at_least: float = 0.0) -> Iterator[None]:
         """Leaves the block at its next `beat` once the time is well over, and it has had `at_least` so many seconds."""
-        outer, signal, earliest = _listener.get(), _TimeIsUp(), time.monotonic() + at_least
+        outer = _listener.get()
+        signal = _TimeIsUp()
+        earliest = time.monotonic() + at_least
 
         def check() -> None:
             if outer:

@@ -93,7 +93,8 @@ class Task:
 
     def outcome(self, attempt: Attempt) -> tuple[Instance, list[Position]]:
         """The instance and plan after the attempt's moves. Any move that the task does not allow is refused."""
-        instance, space = self.instance, self.instance.space
+        instance = self.instance
+        space = self.instance.space
         if attempt.people:
             if not self.moves_people or not attempt.people.keys() <= set(range(len(instance.agents))):
                 raise InputError("It moves people whom the task does not let move.")

@@ -22,7 +22,7 @@ log = logging.getLogger("fairclust")
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     bare = not arguments or arguments[0].startswith(("--port", "--host", "--no-browser"))
-    options = make_parser().parse_args(["app"] * bare + arguments)
+    options = make_parser().parse_args(["app", *arguments] if bare else arguments)
     spell_out_symbols()
     try:
         with notes_shown(), terms.using(Flags()):
@@ -52,7 +52,10 @@ def _app(options: argparse.Namespace) -> None:
         raise InputError(f"--port must be from 1 to 65535, not {options.port}.")
     # Streamlit finds the remaining settings in .streamlit/ beside the script.
     flags = [f"--server.address={options.host}"]
-    flags += [f"--server.port={options.port}"] * bool(options.port) + ["--server.headless=true"] * options.no_browser
+    if options.port:
+        flags.append(f"--server.port={options.port}")
+    if options.no_browser:
+        flags.append("--server.headless=true")
     streamlit(["run", str(HOME / "app.py"), *flags], prog_name="fairclust")
 
 

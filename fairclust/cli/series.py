@@ -26,13 +26,16 @@ def say_ranking(instance: Instance, ranking: Ranking, count: int) -> list[str]:
 
 
 def say_expansion(instance: Instance, expansion: Expansion) -> list[str]:
-    measure, lines = expansion.measure, list[str]()
+    measure = expansion.measure
+    lines = list[str]()
     for heading, plans in (("number of centers", expansion.by_count), ("budget", expansion.by_budget)):
-        lines += [f"The best plan found for each {heading}:"] * bool(plans)
+        if plans:
+            lines.append(f"The best plan found for each {heading}:")
         for best in plans:
             label = instance.say_money(best.budget or 0) if plans is expansion.by_budget else best.k
             lines.append(f"{label}: {_say_best(instance, measure, best)}")
-    lines += ["An order of building, which is not proved to be the best:"] * bool(expansion.order)
+    if expansion.order:
+        lines.append("An order of building, which is not proved to be the best:")
     for step in expansion.order:
         if step.loss is None:
             standing = "misses what was asked"
@@ -42,7 +45,7 @@ def say_expansion(instance: Instance, expansion: Expansion) -> list[str]:
             standing = "as good as the best found of its size"
         value = measure.say_value(instance, Voice.PAPER, step.value)
         lines.append(f"{len(step.centers)}: add {instance.say_place(step.site)}, for {value}; {standing}.")
-    return lines + ["The time limit cut these searches short."] * expansion.timed_out
+    return lines + (["The time limit cut these searches short."] if expansion.timed_out else [])
 
 
 def ranking_fields(ranking: Ranking) -> dict[str, Any]:

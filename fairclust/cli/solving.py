@@ -62,7 +62,8 @@ def solve(options: argparse.Namespace) -> None:
         checked_count(request, options.alternatives, "alternatives")
     if options.expansion:
         require_expandable(instance, request, options.expansion)
-    lines, fields = list[str](), dict[str, Any]()
+    lines = list[str]()
+    fields = dict[str, Any]()
     with progress_shown():
         found = search(instance, request, [start] if start else [])
         if options.alternatives:
@@ -106,7 +107,8 @@ def _print(
     more: Sequence[str] = (),
     fields: dict[str, Any] | None = None,
 ) -> None:
-    centers, limits = found.plan.centers, found.request.plans.limits if found.request else ()
+    centers = found.plan.centers
+    limits = found.request.plans.limits if found.request else ()
     study = Study(Document(instance, brief=Brief(within=options.within)), centers)
     report = audit(instance, centers, options.alpha, options.beta, overflow=options.overflow)
     service = serve(instance, centers, overflow=options.overflow)

@@ -41,7 +41,8 @@ def spell_out_symbols() -> None:
 @contextmanager
 def notes_shown() -> Iterator[None]:
     """What the reader understood and assumed goes to standard error."""
-    log, handler = logging.getLogger("fairclust"), logging.StreamHandler(sys.stderr)
+    log = logging.getLogger("fairclust")
+    handler = logging.StreamHandler(sys.stderr)
     level = log.level
     log.setLevel(logging.INFO)
     log.addHandler(handler)
@@ -55,7 +56,8 @@ def notes_shown() -> Iterator[None]:
 @contextmanager
 def progress_shown() -> Iterator[None]:
     """In a terminal, long work keeps a few lines up to date. They are wiped when that work ends."""
-    due, shown = time.monotonic() + QUIET, list[str]()
+    due = time.monotonic() + QUIET
+    shown = list[str]()
 
     def write(lines: list[str]) -> None:
         """Over those that are shown, leaving the cursor where they begin."""

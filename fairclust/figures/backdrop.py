@@ -11,7 +11,8 @@ MOST_SITES = 3000
 
 
 def backdrop(projection: Projection, remarks: list[str]) -> list[Layer]:
-    instance, lift = projection.instance, projection.site_lift
+    instance = projection.instance
+    lift = projection.site_lift
     layers = projection.underlay(remarks)
     if projection.has_crowded_sites:
         remarks.append(f"The {len(instance.sites):,} sites are not marked.")
@@ -36,7 +37,8 @@ def center_marks(
     projection: Projection, centers: np.ndarray, kinds: Sequence[str], tips: Sequence[str], color: str = ""
 ) -> list[Layer]:
     """Each kind is a legend entry; a kept center and an added one have shapes of their own."""
-    places, lift = projection.sites(centers), projection.site_lift
+    places = projection.sites(centers)
+    lift = projection.site_lift
     size = 8.0 if len(centers) <= 40 else 5.0
     layers: list[Layer] = []
     if lift > 0:

@@ -63,7 +63,8 @@ class Bars:
         loses = group.loses[order]
         step = math.ceil(len(order) / MOST_SEGMENTS)
         parts = [side[at : at + step] for side in (order[~loses], order[loses]) for at in range(0, len(side), step)]
-        members, counts = np.array(group.members), np.array(group.counts)
+        members = np.array(group.members)
+        counts = np.array(group.counts)
         names = self.instance.agent_names(members[[part[0] for part in parts]])
         segments = []
         for part, name in zip(parts, names, strict=True):
@@ -120,7 +121,8 @@ class Bars:
         return self.voice.pick(f"the line to beat at β = {beta}", f"the line to beat: now ÷ {beta}")
 
     def _seating(self) -> str:
-        seats, needed = self.seats, self.instance.say_people(self.size)
+        seats = self.seats
+        needed = self.instance.say_people(self.size)
         if self.alpha != 1 and self.voice is Voice.PAPER:
             needed += f" at α = {words.factor(self.alpha)}"
         text = f"It takes {needed}."

@@ -13,7 +13,9 @@ from fairclust.spaces import Globe
 
 ROOM = 1.3  # around the data, in its own widths, to pan into
 STEPS = 2500  # across the data; finer detail is dropped
-LAND_POINTS, ROAD_POINTS, SHAPE_POINTS = 25_000, 45_000, 60_000
+LAND_POINTS = 25_000
+ROAD_POINTS = 45_000
+SHAPE_POINTS = 60_000
 COASTS_FROM = 3, 60  # km across, without and with roads or areas: Natural Earth is only good to a km or so
 MOST_TOWNS = 25
 GRID = 64  # cells each way, through which street tiles are placed
@@ -24,7 +26,8 @@ _bases: WeakKeyDictionary[Instance, tuple[object, Base]] = WeakKeyDictionary()
 
 def base_of(projection: Projection) -> Base | None:
     """Made once for an opened instance, and again only if its outlines change."""
-    instance, layout = projection.instance, projection.instance.layout
+    instance = projection.instance
+    layout = projection.instance.layout
     is_placed = bool(instance.system) and projection.to_scale and len(projection.opened.agents) > 0
     if not (is_placed or "shapes" in layout):
         return None
@@ -37,9 +40,11 @@ def base_of(projection: Projection) -> Base | None:
 def _made(projection: Projection, is_placed: bool) -> Base:
     import shapely
 
-    layout, places = projection.instance.layout, projection.fixtures()
+    layout = projection.instance.layout
+    places = projection.fixtures()
     span = float(np.ptp(places, axis=0).max()) or 1.0
-    base, step = Base(), span / STEPS
+    base = Base()
+    step = span / STEPS
     if "shapes" in layout:
         polygons = _thinned(
             layout["shapes"].moved(projection.of_points).polygons, step / 2, SHAPE_POINTS, keep_small=True
@@ -61,10 +66,12 @@ def _made(projection: Projection, is_placed: bool) -> Base:
             base.credits.append(f"Roads {credit}.")
     if not is_placed or not np.isfinite(degrees := projection.to_degrees(places)).all():
         return base
-    box, km = _box_around(degrees), 2 * Globe().distances(degrees[:1], degrees).max()
+    box = _box_around(degrees)
+    km = 2 * Globe().distances(degrees[:1], degrees).max()
     base.grid = _tile_grid(projection.from_degrees, box)
     if km >= COASTS_FROM["roads" in layout or "shapes" in layout]:
-        world, fine = world_in(box), (box[2] - box[0]) / 100
+        world = world_in(box)
+        fine = (box[2] - box[0]) / 100
 
         def drawn(shapes: np.ndarray) -> np.ndarray:
             shapes = shapely.transform(shapely.segmentize(shapes, fine), projection.from_degrees)
@@ -97,7 +104,8 @@ def _box_around(degrees: np.ndarray) -> Box:
 def _tile_grid(from_degrees: Callable[[np.ndarray], np.ndarray], box: Box) -> TileGrid | None:
     """Tiles are numbered on Web Mercator's unit square, from the north-west."""
     latitudes = np.radians(np.clip([box[3], box[1]], -MERCATOR_LIMIT, MERCATOR_LIMIT))
-    (left, right), (top, bottom) = np.array(box[::2]) / 360 + 0.5, 0.5 - np.arcsinh(np.tan(latitudes)) / (2 * np.pi)
+    (left, right) = np.array(box[::2]) / 360 + 0.5
+    (top, bottom) = 0.5 - np.arcsinh(np.tan(latitudes)) / (2 * np.pi)
     x, y = np.meshgrid(np.linspace(left, right, GRID + 1), np.linspace(top, bottom, GRID + 1))
     places = from_degrees(
         np.column_stack([(x.ravel() - 0.5) * 360, np.degrees(np.arctan(np.sinh((0.5 - y.ravel()) * 2 * np.pi)))])

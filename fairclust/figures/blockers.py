@@ -36,7 +36,8 @@ class Blockers:
         return [letter for letter, is_lit in zip(LETTERS, self.are_lit, strict=False) if is_lit]
 
     def tip(self, index: int) -> str:
-        instance, group = self.instance, self.groups[index]
+        instance = self.instance
+        group = self.groups[index]
         before, after = map(instance.say_distance, words.telling_apart(group.total_before, group.total_after))
         site = instance.say_place(group.site)
         return f"{LETTERS[index]}: {instance.say_people(group.size)}, {before} in all now, and {after} at {site}"
@@ -57,7 +58,8 @@ class Blockers:
         places = projection.sites(self.instance.space.encode([self.groups[some[0]].site for some in shared], "sites"))
         lift = projection.site_lift
         if projection.mode == "line":
-            places, lift = np.column_stack([places[:, 0], np.full(len(places), STAR_HEIGHT)]), 0
+            places = np.column_stack([places[:, 0], np.full(len(places), STAR_HEIGHT)])
+            lift = 0
         is_other = np.array([self.strongest not in some for some in shared])
         is_lit = np.array([any(self.are_lit[index] for index in some) for some in shared])
         letters = [" ".join(LETTERS[index] for index in some) for some in shared]

@@ -102,7 +102,8 @@ class BetaAxis:
         ticks = self.ticks(8 if figure.layout.height >= 300 else 4)
         texts = [words.figure(tick, 4) for tick in ticks]
         if self.highest > self.top:
-            ticks, texts = [*ticks, self.highest], [*texts, "<b>∞</b>"]
+            ticks = [*ticks, self.highest]
+            texts = [*texts, "<b>∞</b>"]
             figure.add_hline(y=self.top**1.1, line={"color": color("faint"), "width": 1, "dash": "dot"})
         highest = math.log10(self.highest)
         figure.update_yaxes(type="log", tickvals=ticks, ticktext=texts, range=[-0.05 * highest, 1.06 * highest])

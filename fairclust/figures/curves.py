@@ -109,7 +109,8 @@ def frontier_chart(
     instance: Instance, frontier: Frontier, current: tuple[float, float] | None, name: Callable[[int], str]
 ) -> go.Figure:
     """A point's `customdata` is its number. `current` is the mean distance and least β of the plan on screen."""
-    means, betas = [point.total / instance.n for point in frontier], [point.least_beta for point in frontier]
+    means = [point.total / instance.n for point in frontier]
+    betas = [point.least_beta for point in frontier]
     axis = BetaAxis([*betas, *([current[1]] if current else [])])
     figure = new_figure(with_unit(instance, "Average trip"), "Unfairness (1 is fair)")
     figure.add_scatter(
@@ -138,7 +139,8 @@ def spread_chart(table: pd.DataFrame, measure: str, title: str) -> go.Figure:
     axis = BetaAxis(table[measure].tolist()) if measure == "least_beta" else None
     for index, (algorithm, rows) in enumerate(table.groupby("algorithm", sort=False)):
         by_k = rows.assign(shown=axis.heights(rows[measure].tolist()) if axis else rows[measure]).groupby("k")["shown"]
-        look, ks = series_look(index), list(by_k.groups)
+        look = series_look(index)
+        ks = list(by_k.groups)
         band = {"x": ks + ks[::-1], "y": [*by_k.min(), *by_k.max()[::-1]], "fill": "toself", "fillcolor": look["color"]}
         figure.add_scatter(**band, mode="none", opacity=0.15, showlegend=False, hoverinfo="skip")
         name = ALGORITHMS[algorithm].menu_title

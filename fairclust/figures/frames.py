@@ -26,7 +26,8 @@ def frames(projection: Projection, steps: Iterable[Step]) -> list[Scene]:
     edges = instance.space.bulk(0, 0) if instance.space.searches_paths else 0  # every frame draws them all
     most = int(np.clip(4 * MOST_MARKS // (edges + 1), 6, MOST_FRAMES))
     chosen: list[tuple[Step, np.ndarray]] = []
-    settled, total = np.zeros(len(instance.demand.positions), dtype=bool), 0
+    settled = np.zeros(len(instance.demand.positions), dtype=bool)
+    total = 0
     for step in steps:
         total += 1
         chosen[most - 1 :] = [(step, settled.copy())]
@@ -39,8 +40,11 @@ def frames(projection: Projection, steps: Iterable[Step]) -> list[Scene]:
 
 
 def _frame(projection: Projection, step: Step, settled: np.ndarray, final: np.ndarray, most: int) -> Scene:
-    instance, remarks = projection.instance, [projection.remark]
-    of_row, weights, places = instance.demand.of_row, instance.weights, projection.agents(final)
+    instance = projection.instance
+    remarks = [projection.remark]
+    of_row = instance.demand.of_row
+    weights = instance.weights
+    places = projection.agents(final)
     in_focus = np.isin(of_row, step.focus if step.focus is not None else []) & (weights > 0)
     if step.groups is not None:
         groups = cluster_groups(step.groups[of_row], weights, 0.85)
@@ -66,7 +70,8 @@ def _frame(projection: Projection, step: Step, settled: np.ndarray, final: np.nd
     numbering = Numbering(projection, step.centers, step.centers[:0])
     layers += numbering.facilities(marks, step.centers)
     scene = framed(projection, places, final, layers, remarks, numbering)
-    scene.caption, scene.line = step.text, step.line
+    scene.caption = step.text
+    scene.line = step.line
     return scene
 
 

@@ -17,7 +17,9 @@ LABELLED_EDGES = 60
 
 
 class GraphProjection(LaidOut):
-    agent_grab, draws_trips, site_lift = "vertex", False, 22
+    agent_grab = "vertex"
+    draws_trips = False
+    site_lift = 22
 
     def __init__(self, instance: Instance, opened: Instance) -> None:
         super().__init__(instance, opened)
@@ -29,22 +31,25 @@ class GraphProjection(LaidOut):
         return self.instance.layout["vertices"] if "vertices" in self.instance.layout else graph_layout(self.graph)
 
     def underlay(self, remarks: list[str]) -> list[Layer]:
-        graph, places = self.graph, self.sites(self.graph.every_site)
+        graph = self.graph
+        places = self.sites(self.graph.every_site)
         if (stride := 1 + len(graph.edges) // MOST_EDGES) > 1:
             remarks.append(f"Showing 1 in {stride} edges.")
         ends = places[graph.edges[::stride]]
         layers: list[Layer] = [Segments(ends, "faint", 1.5 if len(ends) < 500 else 0.7)]
         if len(graph) <= MARKED_VERTICES:
-            size, tips = 3.5 if len(graph) < 200 else 1.5, self.names(graph.every_site)
+            size = 3.5 if len(graph) < 200 else 1.5
+            tips = self.names(graph.every_site)
             layers.append(Marks(places, "paper", size, outline="muted", grab="vertex", tips=tips))
         return layers
 
     def labels(self, first: np.ndarray) -> list[Layer]:
-        graph, people = self.graph, np.bincount(self.instance.agents, self.instance.weights, len(self.graph))
-        vertices = distinct(np.concatenate([first, graph.every_site[: FEW * (len(graph) <= FEW)]]))
+        graph = self.graph
+        people = np.bincount(self.instance.agents, self.instance.weights, len(self.graph))
+        vertices = distinct(np.concatenate([first, graph.every_site[: FEW if len(graph) <= FEW else 0]]))
         vertices = vertices[np.array([not self.is_long(name) for name in self.names(vertices)], dtype=bool)]
         texts = [
-            f"{name}{' (root)' * bool(graph.is_tree and vertex == graph.root)}"
+            f"{name}{' (root)' if graph.is_tree and vertex == graph.root else ''}"
             + (f" · {words.figure(people[vertex])}" if people[vertex] not in (0, 1) else "")
             for vertex, name in zip(vertices, self.names(vertices), strict=True)
         ]

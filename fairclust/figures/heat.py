@@ -31,7 +31,8 @@ def heat_layers(projection: Projection, centers: list[Position], alpha: float) -
     places = projection.sites(sites) + ([0, 0.5] if projection.mode == "line" and instance.anywhere else 0)
     layers: list[Layer] = []
     for shade in range(1, SHADES + 1):
-        chosen, opacity = shades == shade, 0.08 + 0.5 * shade / SHADES
+        chosen = shades == shade
+        opacity = 0.08 + 0.5 * shade / SHADES
         if instance.anywhere:
             layers.append(Areas(places[chosen], "gain", radii, "tile", opacity))
         else:
@@ -42,7 +43,8 @@ def heat_layers(projection: Projection, centers: list[Position], alpha: float) -
 
 
 def _tiles(positions: np.ndarray) -> tuple[np.ndarray, tuple[float, float]]:
-    lo, spans = positions.min(axis=0), np.ptp(positions, axis=0)
+    lo = positions.min(axis=0)
+    spans = np.ptp(positions, axis=0)
     widest = spans.max() or 1.0
     if len(spans) == 1:
         return lo + np.linspace(0, widest, 241)[:, None], (widest / 480, 0.5)

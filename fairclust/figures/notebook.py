@@ -58,7 +58,8 @@ def plot(instance: Instance, centers: Any, alpha: float = 1, beta: float = 1) ->
     key = [f"{number}: {name}." for number, name in scene.key]
     small_print = "<br>".join(map(label, wrap(" ".join([verdict.small_print, *scene.remarks, *key]), 130)))
     text = f"{story}<br><span style='font-size:11px'>{small_print}</span>"
-    title, top = {"text": text, "font": {"size": 14}, "x": 0.02}, 20 * text.count("<br>") + 45
+    title = {"text": text, "font": {"size": 14}, "x": 0.02}
+    top = 20 * text.count("<br>") + 45
     size = {"width": SIZE[0] + 80, "height": SIZE[1] + top + 70, "margin": {"l": 60, "r": 20, "t": top, "b": 70}}
     return on_paper(_figure_of(scene)).update_layout(title=title | {"y": 0.97, "yanchor": "top"}, **size)
 
@@ -104,7 +105,8 @@ def plot_tradeoff(
     compared = _by_title(algorithms)
     entries = {title: lookup(one) for title, one in compared.items() if isinstance(one, str) or callable(one)}
     warn_of_unused(keywords, *entries.values())
-    curves, promises = {}, {}
+    curves = {}
+    promises = {}
     for title, one in compared.items():
         if title not in entries:
             curves[title] = tradeoff(instance, one)
@@ -145,7 +147,8 @@ def _figure_of(scene: Scene) -> go.Figure:
     pixel = (hi - lo) / (SIZE - 80)  # in the picture's units
     pixel = np.full(2, pixel.max()) if scene.mode == "plane" else pixel
     has_coordinates = scene.mode == "plane" and scene.unit is not None  # so a raised mark would be misread
-    figure, listed = go.Figure(), {""}
+    figure = go.Figure()
+    listed = {""}
     labelled: list[tuple[np.ndarray, float]] = [
         (at / pixel, 8) for m in scene.landmarks if not m.lift for at in m.places
     ]
@@ -164,11 +167,12 @@ def _figure_of(scene: Scene) -> go.Figure:
             for at, text in zip(np.column_stack([x, y]) / pixel, layer.texts, strict=True):
                 half = STYLE["font"] * 0.27 * len(text)
                 is_free = all((np.abs(at - other) > [half + width, STYLE["font"]]).any() for other, width in labelled)
-                labelled += [(at, half)] * is_free
-                texts.append(label(text) * is_free)
+                if is_free:
+                    labelled.append((at, half))
+                texts.append(label(text) if is_free else "")
             trace |= {"mode": "text", "text": texts, "textfont": {"color": color(layer.color)}}
         elif isinstance(layer, Marks):
-            outline = {"color": color(layer.outline or layer.color), "width": STYLE["outline"] * bool(layer.outline)}
+            outline = {"color": color(layer.outline or layer.color), "width": STYLE["outline"] if layer.outline else 0}
             fill = color(layer.color) if layer.color else "rgba(0,0,0,0)"
             marker = {
                 "symbol": SYMBOLS.get(layer.shape, layer.shape),
@@ -201,7 +205,7 @@ def _paths(paths: Paths) -> dict[str, Any]:
     joint = paths.places[:1] if paths.color else [[np.nan, np.nan]]
     x, y = np.concatenate([np.vstack([line, joint]) for line in paths.lines()]).T
     look: dict[str, Any] = {
-        "line": {"color": color(paths.outline or "ink"), "width": paths.width * bool(paths.outline)}
+        "line": {"color": color(paths.outline or "ink"), "width": paths.width if paths.outline else 0}
     }
     look |= {"fill": "toself", "fillcolor": color(paths.color)} if paths.color else {}
     return {"x": x, "y": y, "mode": "lines", "opacity": paths.opacity} | look

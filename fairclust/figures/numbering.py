@@ -23,7 +23,8 @@ class Numbering:
     def __init__(self, projection: Projection, centers: np.ndarray, star: np.ndarray) -> None:
         """`star` has one position or none."""
         instance = projection.instance
-        self.projection, self.remark = projection, ""
+        self.projection = projection
+        self.remark = ""
         facilities = self._long(distinct(np.concatenate([instance.today, centers])))
         if len(facilities) > MOST_NUMBERS:
             facilities = self._long(distinct(centers))
@@ -49,7 +50,8 @@ class Numbering:
 
     def facilities(self, marks: Sequence[Layer], centers: np.ndarray) -> list[Layer]:
         """The layers of `center_marks`, which end with one for each center, and below them today's that are closed."""
-        projection, first = self.projection, len(marks) - len(centers)
+        projection = self.projection
+        first = len(marks) - len(centers)
         closed = [
             self.numbered(Marks(place[None], "paper", outline="muted", lift=projection.site_lift), position)
             for position, place in zip(self._closed, projection.sites(self._closed), strict=True)

@@ -58,7 +58,8 @@ def people_layers(
     biggest = min(usual * np.sqrt(largest / crowding.mean()), 12.0)
     for group in groups:
         first, spot_of = group_equal(spots[group.rows])
-        rows, counts = group.rows[first], np.bincount(spot_of, group.counts)
+        rows = group.rows[first]
+        counts = np.bincount(spot_of, group.counts)
         sizes = np.maximum(
             biggest * np.sqrt(counts / largest), usual * (0.55 if biggest > usual and len(crowding) < 2000 else 1)
         )
@@ -70,10 +71,12 @@ def people_layers(
             ]
             if trips is not None:
                 tips = [f"{tip}, trip {instance.say_distance(trips[row])}" for tip, row in zip(tips, rows, strict=True)]
-        grab, opacity = projection.agent_grab, group.opacity
+        grab = projection.agent_grab
+        opacity = group.opacity
         if has_shapes:  # a mark then only carries its tip, and its shape where that says something
             is_drawn = group.shape != "circle" or None in instance.layout["shapes"].polygons[rows]
-            sizes, opacity = np.minimum(sizes, min(usual, 3.0)), opacity * is_drawn
+            sizes = np.minimum(sizes, min(usual, 3.0))
+            opacity = opacity * is_drawn
         layers.append(
             Marks(places[rows], group.color, sizes, group.shape, opacity, grab=grab, tips=tips, legend=group.legend)
         )

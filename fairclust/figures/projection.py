@@ -33,7 +33,8 @@ class Projection:
     label_lift = -19.0
 
     def __init__(self, instance: Instance, opened: Instance) -> None:
-        self.instance, self.opened = instance, opened
+        self.instance = instance
+        self.opened = opened
 
     @property
     def unit(self) -> str:
@@ -63,7 +64,8 @@ class Projection:
 
     def names(self, positions: np.ndarray) -> list[str]:
         """Of these sites. Blank for one that only has coordinates."""
-        space, names = self.instance.space, self.instance.site_names(positions)
+        space = self.instance.space
+        names = self.instance.site_names(positions)
         if not space.axes:
             return names
         return ["" if name == bare else name for name, bare in zip(names, space.position_names(positions), strict=True)]
@@ -74,7 +76,8 @@ class Projection:
 
     def labels(self, first: np.ndarray) -> list[Layer]:
         """Short names of the `first` positions and of other sites, then those of the largest places, as room allows."""
-        instance, layers = self.instance, []
+        instance = self.instance
+        layers = []
         are_named = not instance.space.axes or "names" in instance.layout
         has_names = (instance.site_labels or are_named) and not self.has_crowded_sites
         others = instance.listed_sites[: MOST_NAMES if has_names else 0]
@@ -142,7 +145,9 @@ class Projection:
 
 
 class LineProjection(Projection):
-    mode, draws_trips, places_areas = "line", False, False
+    mode = "line"
+    draws_trips = False
+    places_areas = False
 
     def labels(self, first: np.ndarray) -> list[Layer]:
         return []
@@ -245,7 +250,8 @@ class AtSitesMap(AtSites, LaidOutMap):
 class SiteColumns(Projection):
     """A table without coordinates: a column for each site, and each area above its facility, as high as its trip."""
 
-    mode, label_lift = "columns", -34.0
+    mode = "columns"
+    label_lift = -34.0
     is_drawable = to_scale = draws_trips = places_areas = False
     remark = "Each area stands above the site that serves it, as high as its trip is long."
 

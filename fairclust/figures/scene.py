@@ -32,14 +32,17 @@ def plan_scene(
 
     `service` is who goes where, if that is not everyone to the nearest.
     """
-    instance, remarks = projection.instance, [projection.remark]
+    instance = projection.instance
+    remarks = [projection.remark]
     centers = instance.space.encode(plan.centers if plan else [], "centers")
-    places, rest = projection.agents(centers), instance.weights.copy()
+    places = projection.agents(centers)
+    rest = instance.weights.copy()
     layers = backdrop(projection, remarks)
     members: list[Group] = []
     site = centers[:0]
     if coalition:
-        rows, counts = np.array(coalition.members, dtype=np.intp), np.array(coalition.counts)
+        rows = np.array(coalition.members, dtype=np.intp)
+        counts = np.array(coalition.counts)
         np.subtract.at(rest, rows, counts)  # a row that splits may be a member twice
         loses = coalition.loses
         opacity = 1 if blocks else 0.55
@@ -110,7 +113,8 @@ def framed(
     remarks: list[str],
     numbering: Numbering,
 ) -> Scene:
-    instance, remarks = projection.instance, [*remarks, numbering.remark]
+    instance = projection.instance
+    remarks = [*remarks, numbering.remark]
     fixtures = instance.space.every_site if len(instance.space.every_site) else instance.listed_sites
     everything = np.concatenate([places, *map(projection.sites, (centers, fixtures, instance.existing))])
     unit = projection.unit if projection.to_scale or projection.mode == "columns" else None
@@ -133,13 +137,15 @@ def _toward_site(
     projection: Projection, site: np.ndarray, members: list[Group], people: list[Layer]
 ) -> tuple[list[Layer], Marks]:
     """The lines that lead members to their site, and the site's star."""
-    instance, (place,) = projection.instance, projection.sites(site)
+    instance = projection.instance
+    (place,) = projection.sites(site)
     routes: list[Layer] = []
     lift = projection.site_lift
     if projection.mode == "line":
         top = np.array([place[0], STAR_HEIGHT])
         routes.append(Segments(np.array([[place, top]]), "gain", 1.5, dashed=True))
-        place, lift = top, 0
+        place = top
+        lift = 0
     routes += projection.routes(site, place, np.concatenate([group.rows for group in members]), people)
     tips = [f"Their site: {instance.site_names(site)[0]}"]
     return routes, Marks(place[None], "gain", 10, "star", 1, "ink", lift, "star", tips, "Their site")

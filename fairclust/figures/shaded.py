@@ -52,11 +52,9 @@ def change_scene(projection: Projection, option: Outcome, before: Outcome, star:
     gain, loss = option.winners_and_losers(before)
     change = np.abs(option.service.distances - before.service.distances)
     much = float(f"{change[np.append(gain.rows, loss.rows)].max(initial=0) / 2:.1g}")
-    gains, loses, big = (
-        np.isin(np.arange(len(change)), gain.rows),
-        np.isin(np.arange(len(change)), loss.rows),
-        change > much,
-    )
+    gains = np.isin(np.arange(len(change)), gain.rows)
+    loses = np.isin(np.arange(len(change)), loss.rows)
+    big = change > much
     by = option.instance.say_distance(much)
     shades: list[Shade] = [
         (~gains & ~loses, "faint", "circle", "No change"),
@@ -84,7 +82,8 @@ def _totals(
     """At each facility, how many of these rows' people are there, and their average change."""
     if not len(rows):
         return Labels(places[:0], [])
-    instance, (first, spot_of) = option.instance, group_equal(places[rows])
+    instance = option.instance
+    (first, spot_of) = group_equal(places[rows])
     people = np.bincount(spot_of, instance.weights[rows])
     means = np.bincount(spot_of, (instance.weights * change)[rows]) / people
     texts = [
@@ -101,7 +100,8 @@ def _shaded(
     star: Position,
     places: np.ndarray | None = None,
 ) -> Scene:
-    instance, remarks = option.instance, [projection.remark]
+    instance = option.instance
+    remarks = [projection.remark]
     centers = instance.space.encode(option.centers, "centers")
     places = projection.agents(centers) if places is None else places
     layers = backdrop(projection, remarks)
@@ -114,7 +114,8 @@ def _shaded(
     ]
     layers += people_layers(projection, places, groups, option.service.distances, MOST_MARKS, remarks)
     site = instance.space.encode([] if star is None else [star], "site")
-    labels, numbering = projection.labels(np.concatenate([centers, site])), Numbering(projection, centers, site)
+    labels = projection.labels(np.concatenate([centers, site]))
+    numbering = Numbering(projection, centers, site)
     if projection.places_areas and instance.has_named_agents:
         written = {text for layer in labels[:2] if isinstance(layer, Labels) for text in layer.texts}
         written |= {name for _, name in numbering.key}

@@ -12,7 +12,8 @@ from fairclust.figures.marks import COLORS, SHAPES, STYLE, Areas, Labels, Layer,
 
 MARGIN = 32
 ROW = 18  # of the key, the legend and the remarks
-KEY_MARGIN, KEY_INDENT = 10, 22
+KEY_MARGIN = 10
+KEY_INDENT = 22
 KEY_LETTER = 0.56  # of the font's size. Names have more capitals than sentences have.
 
 
@@ -40,7 +41,9 @@ def to_svg(scene: Scene, width: int = 900, height: int = 560) -> str:
 
 class _Page:
     def __init__(self, scene: Scene, width: int, height: int) -> None:
-        self.scene, self.width, self.height = scene, width, height
+        self.scene = scene
+        self.width = width
+        self.height = height
         lo, hi = np.reshape(scene.extent, (2, 2))
         scale = (np.array([width, height]) - 2 * MARGIN) / np.maximum(
             hi - lo, (hi - lo).max() * 1e-9 if scene.mode == "plane" else 0
@@ -94,7 +97,8 @@ class _Page:
 
     def axis(self) -> str:
         left, _, right, top = self.scene.extent
-        unit, grey = self.scene.unit, color_of("muted")
+        unit = self.scene.unit
+        grey = color_of("muted")
         if unit is None:
             return ""
         if self.scene.mode == "plane":
@@ -153,10 +157,14 @@ def _key(scene: Scene, width: int) -> tuple[str, int]:
     across = (width - KEY_MARGIN) / columns
     entries = [(number, wrap(name, int((across - KEY_INDENT) / letter))) for number, name in scene.key]
     share = math.ceil(sum(len(lines) for _, lines in entries) / columns)
-    parts, x, row, rows = [], float(KEY_MARGIN), 0, 0
+    parts = []
+    x = float(KEY_MARGIN)
+    row = 0
+    rows = 0
     for number, lines in entries:
         if row >= share:
-            x, row = x + across, 0
+            x = x + across
+            row = 0
         parts.append(_number(x + KEY_INDENT / 4, ROW * row, number, "ink"))
         parts += [svg_text(x + KEY_INDENT, ROW * at, line, "ink", "start") for at, line in enumerate(lines, row)]
         row += len(lines)
@@ -166,10 +174,13 @@ def _key(scene: Scene, width: int) -> tuple[str, int]:
 
 def _foot(scene: Scene, width: int) -> tuple[str, int]:
     """The legend and then the remarks, and the rows that they take."""
-    parts, x, row = [], 16.0, 0
+    parts = []
+    x = 16.0
+    row = 0
     for marks in scene.legend:
         if x + 12 + text_width(marks.legend) > width:
-            x, row = 16, row + 1
+            x = 16
+            row = row + 1
         parts += [
             _marks(marks, np.array([[x, ROW * row]]), STYLE["legend"]),
             svg_text(x + 11, ROW * row, marks.legend, "ink", "start"),

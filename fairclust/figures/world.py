@@ -28,20 +28,20 @@ def _whole() -> World:
             points = np.ascontiguousarray(data[name].cumsum(axis=1).T) / PER_DEGREE
             return shapely.from_ragged_array(kind, points, [data[f"{name}_{level}"] for level in range(levels)])
 
-        land, borders = (
-            shapes("land", shapely.GeometryType.POLYGON, 2),
-            shapes("borders", shapely.GeometryType.LINESTRING, 1),
-        )
+        land = shapes("land", shapely.GeometryType.POLYGON, 2)
+        borders = shapes("borders", shapely.GeometryType.LINESTRING, 1)
         return World(land, borders, data["towns"].astype(float), data["names"])
 
 
 def world_in(box: Box) -> World:
     import shapely
 
-    (west, south, east, north), whole = box, _whole()
+    (west, south, east, north) = box
+    whole = _whole()
 
     def clipped(shapes: np.ndarray) -> np.ndarray:
-        pieces, bounds = [], shapely.bounds(shapes)
+        pieces = []
+        bounds = shapely.bounds(shapes)
         for turn in (-360, 0, 360):
             window = west + turn, south, east + turn, north
             near = (bounds[:, :2] <= window[2:]).all(axis=1) & (bounds[:, 2:] >= window[:2]).all(axis=1)

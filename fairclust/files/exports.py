@@ -16,7 +16,8 @@ from fairclust.spaces import Position
 
 def offered(instance: Instance, centers: list[Position], report: Report) -> dict[str, tuple[str, Callable[[], Any]]]:
     """Each export that suits this result, by its title: how its file's name ends, and what makes its content."""
-    coalition, overflow = report.coalition, report.overflow
+    coalition = report.coalition
+    overflow = report.overflow
     files: dict[str, tuple[str, Callable[[], Any]]] = {}
     files["Who goes where (CSV)"] = (
         "-assignments.csv",

@@ -23,7 +23,8 @@ class _Layer(NamedTuple):
 def _layers(
     instance: Instance, centers: list[Position], coalition: Coalition | None, overflow: bool = False
 ) -> dict[str, _Layer]:
-    space, rows = instance.space, np.arange(len(instance.agents))
+    space = instance.space
+    rows = np.arange(len(instance.agents))
 
     def of_sites(sites: list[Position], **columns: np.ndarray) -> _Layer:
         positions = space.encode(sites, "centers")
@@ -82,9 +83,11 @@ def to_geopackage(
     with TemporaryDirectory() as folder:  # in memory, GDAL writes only one layer
         path = Path(folder) / "plan.gpkg"
         for name, (table, degrees, rows) in _layers(instance, centers, coalition, overflow).items():
-            shapes, kind = shapely.points(degrees), "Point"
+            shapes = shapely.points(degrees)
+            kind = "Point"
             if rows is not None and outlines is not None and not shapely.is_missing(outlines).any():
-                shapes, kind = outlines[rows], "MultiPolygon"
+                shapes = outlines[rows]
+                kind = "MultiPolygon"
             columns = [table[column].to_numpy() for column in table]
             look: dict[str, Any] = {"geometry_type": kind, "promote_to_multi": kind != "Point", "crs": "EPSG:4326"}
             if credit := credit_of(instance):

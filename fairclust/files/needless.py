@@ -19,7 +19,8 @@ from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.roads import is_extract
 
-_ZIP, _PARQUET = b"PK\x03\x04", b"PAR1"
+_ZIP = b"PK\x03\x04"
+_PARQUET = b"PAR1"
 ONLY_ON_ROADS = ("travel", "measure", "speeds", "traffic", "spread_sites")
 Given = ParamSpec("Given")
 Result = TypeVar("Result")

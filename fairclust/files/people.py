@@ -68,14 +68,16 @@ class People:
 
     def marking(self, sources: Mapping[str, Source]) -> dict[str, Source]:
         """The sources by role. Those about the areas keep these columns from any other use."""
-        own, of_groups = list(self.columns.values()), [list(columns.values()) for columns in self.groups.values()]
+        own = list(self.columns.values())
+        of_groups = [list(columns.values()) for columns in self.groups.values()]
         counted = tuple(filter(None, [*own, *self.scenarios.values(), *(one for some in of_groups for one in some)]))
         parts = own if own else of_groups[0] if of_groups else []
         summed = tuple(filter(None, parts)) if all(parts) else ()
         weighed = "demand" if "demand" in sources else ""
         return {
             role: replace(
-                source, use=source.use._replace(counted=counted, summed=summed * (role == weighed), sums_all=bool(own))
+                source,
+                use=source.use._replace(counted=counted, summed=summed if role == weighed else (), sums_all=bool(own)),
             )
             if role in ("", "demand", "groups")
             else source
@@ -104,7 +106,8 @@ def _require_distinct(headings: list[str], what: str) -> None:
 
 
 def _populations(given: Any) -> dict[str, Population]:
-    what, populations = terms.subject("populations"), {}
+    what = terms.subject("populations")
+    populations = {}
     for name, one in checks.mapping(given, what).items():
         population = Population(one) if one is None or isinstance(one, str) else one
         if not isinstance(population, Population):

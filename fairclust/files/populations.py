@@ -31,7 +31,8 @@ def read_populations(
 ) -> Reading:
     """Each population's `table` is a Source. `unit` is for the trips that state none."""
     read = _in_the_same_areas(given, lambda sources: _read_each(sources, people.populations, options, read_part))
-    files, units = _files_of(list(read.values())), _units(read, unit)
+    files = _files_of(list(read.values()))
+    units = _units(read, unit)
     parts = {name: _only(name, part, units[name]) for name, part in read.items()}
     on_roads = {name: part.routing for name, part in read.items() if part.routing}
     require_same_sites({name: _site_names(part) for name, part in parts.items()})
@@ -45,10 +46,11 @@ def read_populations(
         require_savable(combined)
         return combined
 
-    first, trips = next(iter(read.values())), _say_trips(read, units)
+    first = next(iter(read.values()))
+    trips = _say_trips(read, units)
     is_needless = unit and all(part.routing or part.areas.distance_unit for part in read.values())
-    warnings = [f"{terms.subject('unit')} has no effect: the trips of every population state theirs."] * bool(
-        is_needless
+    warnings = (
+        [f"{terms.subject('unit')} has no effect: the trips of every population state theirs."] if is_needless else []
     )
     if not on_roads:
         instance = whole()
@@ -114,7 +116,7 @@ def _files_of(parts: list[Part]) -> list[ParsedFile]:
     for part in parts:
         for file in part.files:
             is_vertices = any(file.sheet is other.sheet.vertices for other in part.files)
-            first = files.setdefault((file.source.slot, "vertices" * is_vertices), file)
+            first = files.setdefault((file.source.slot, "vertices" if is_vertices else ""), file)
             known = set(map(str, first.sheet.notes))
             first.sheet.notes.extend([note for note in file.sheet.notes if str(note) not in known])
             first.is_joined_demand |= file.is_joined_demand
@@ -204,5 +206,5 @@ def _say_trips(parts: Mapping[str, Part], units: Mapping[str, str]) -> str:
         else f"of {name} {_say_source(part)}" + (f" in {units[name]}" if others else "")
         for name, part in parts.items()
     ]
-    ending = f"all in {unit}" + " once converted" * bool(others) if unit else "taken to be in one unit"
+    ending = f"all in {unit}" + (" once converted" if others else "") if unit else "taken to be in one unit"
     return f"trips {words.both(said, len(said))}, {ending}"

@@ -208,7 +208,8 @@ def names_a_file(name: str, about_areas: Iterable[Source]) -> bool:
 def _headings_and_file(groups: Any, about_areas: list[Source]) -> tuple[list[str], Source | None]:
     if groups is None:
         return [], None
-    headings, files = [], []
+    headings = []
+    files = []
     is_a_list = isinstance(groups, list | tuple | set | pd.Index | KeysView)
     for given in groups if is_a_list else [groups]:
         if isinstance(given, str) and not names_a_file(given, about_areas):
@@ -253,7 +254,8 @@ def read(
         reading = read_populations(given, asked, options, unit, part)
         unused = unused_inputs(given, asked, options)
     else:
-        reading, unused = part(given, options).reading(), []
+        reading = part(given, options).reading()
+        unused = []
     warnings = [*reading.warnings, *(needless.for_no_population(keyword) for keyword in unused)]
     warnings += needless.needless_options(options, needless.Outcome(reading.areas, reading.files, "roads" in given))
     tables = [one.table for one in asked.populations.values() if isinstance(one.table, Source)]

@@ -85,7 +85,8 @@ def read_part(
 ) -> Part:
     """`given` has the sources by role, with the main one under "". The `options` are keywords of `load`."""
     given = people.marking(given)
-    main, roads = given[""], given.get("roads")
+    main = given[""]
+    roads = given.get("roads")
     on_roads = RoadChoices(**{field.name: options.get(field.name) for field in fields(RoadChoices)})
     of_files = Options(**{keyword: value for keyword, value in options.items() if keyword not in vars(on_roads)})
     further = {role: source for role, source in given.items() if role not in ("", "groups", "roads")}

@@ -28,7 +28,7 @@ def summary(instance: Instance, files: list[ParsedFile], routing: Routing | None
         distances += f" (from {lengths[0]})"
     unit = f"in {instance.distance_unit}" if instance.distance_unit else "with no stated unit"
     if instance.site_rule == "listed":
-        names = instance.site_names(instance.sites[:3]) + ["…"] * (len(instance.sites) > 3)
+        names = instance.site_names(instance.sites[:3]) + (["…"] if len(instance.sites) > 3 else [])
         sites = f"{words.count(len(instance.sites), 'site')} ({', '.join(names)})"
     else:
         sites = "sites anywhere" if instance.anywhere else f"{words.count(len(instance.sites), 'site')} among them"

@@ -57,7 +57,8 @@ def combined_layout(
 
 
 def _map_of(part: Instance, sites: np.ndarray) -> _Map:
-    layout, geographic = part.layout, bool(part.system)
+    layout = part.layout
+    geographic = bool(part.system)
 
     def places(positions: np.ndarray, among: str) -> np.ndarray | None:
         if part.space.axes:
@@ -82,7 +83,8 @@ def _is_on_one_map(
     if first.geographic:
         globe = Globe()
         gaps = np.linalg.norm(globe.embed(first.sites) - globe.embed(second.sites), axis=1) * globe.radius
-        apart, matters = gaps > SAME_SITE, True
+        apart = gaps > SAME_SITE
+        matters = True
     else:  # a drawing of a table or a graph may have any scale, and so has a plane in another unit
         apart = ~np.isclose(first.sites, second.sites, rtol=1e-9).all(axis=1)
         matters = all(parts[name].space.axes for name in pair) and len({parts[name].unit for name in pair}) == 1

@@ -72,7 +72,8 @@ def combine(parts: Mapping[str, Instance], k: int | None = None) -> Instance:
     every = [_part(name, instance) for name, instance in checks.mapping(parts, "The parts").items()]
     if len(every) < 2:
         raise InputError(f"It takes at least two populations to combine, and there {'is 1' if every else 'are none'}.")
-    first, instances = every[0], [part.instance for part in every]
+    first = every[0]
+    instances = [part.instance for part in every]
     require_same_sites({part.name: part.site_names for part in every})
     sites = first.site_names
     if (rows := sum(len(instance.agents) for instance in instances)) * len(sites) > MOST_TRIPS:
@@ -198,7 +199,8 @@ def _shown_sites(parts: list[_Part]) -> dict[str, Any]:
     """The layout's fields for the sites that any part has renamed or described."""
     shown: dict[str, dict[str, str]] = {field: {} for field in place_names.FIELDS}
     for part in (part for part in reversed(parts) if part.instance.layout.keys() & place_names.FIELDS):
-        instance, sites = part.instance, part.sites
+        instance = part.instance
+        sites = part.sites
         each = part.site_names, instance.space.decode(sites), instance.site_codes(sites), instance.site_names(sites)
         for key, site, code, name in zip(*each, strict=True):
             if name != code:
@@ -241,7 +243,8 @@ def _codes(parts: list[_Part]) -> dict[str, str] | None:
     """Those of sites, by which further files may list them."""
     codes: dict[str, str] = {}
     for part in reversed(parts):
-        own, names = part.instance.extras.get("codes"), set(part.site_names)
+        own = part.instance.extras.get("codes")
+        names = set(part.site_names)
         if isinstance(own, dict):
             codes |= {code: place for code, place in own.items() if isinstance(place, str) and place in names}
     return codes or None
@@ -251,7 +254,8 @@ def _description(parts: list[_Part]) -> str:
     """It holds the credit for roads, which the map may have lost."""
     texts = {}
     for part in parts:
-        text, roads = part.instance.description, part.instance.layout.get("roads")
+        text = part.instance.description
+        roads = part.instance.layout.get("roads")
         texts[part.name] = words.sentences(text, f"Roads {roads.credit}." if roads and roads.credit not in text else "")
     if len(set(texts.values())) == 1:
         return texts[parts[0].name]

@@ -128,7 +128,8 @@ class Instance:
         return self._site_values("capacities", positions)
 
     def _site_values(self, key: str, positions: np.ndarray) -> np.ndarray:
-        values, blank = getattr(self, key), site_values.BLANK[key]
+        values = getattr(self, key)
+        blank = site_values.BLANK[key]
         if values is None:
             return np.full(len(positions), blank)
         return np.append(values, blank)[index_in(positions, self.listed_sites)]
@@ -388,7 +389,8 @@ class Instance:
 
     def say_money(self, amount: float | str) -> str:
         """A sign goes before the figure, and letters after it."""
-        figure, currency = amount if isinstance(amount, str) else words.money(amount), self.extras.get("currency")
+        figure = amount if isinstance(amount, str) else words.money(amount)
+        currency = self.extras.get("currency")
         if not isinstance(currency, str) or not 0 < len(currency) <= LONGEST_CURRENCY:
             return figure
         return f"{figure} {currency}" if currency[-1].isalpha() or currency[-1] == "." else f"{currency}{figure}"

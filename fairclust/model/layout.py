@@ -62,7 +62,8 @@ def version_of(layout: Mapping[str, Any]) -> int:
 
 
 def checked_layout(given: Any, space: Space, rows: int) -> dict[str, Any]:
-    counts, is_plane = space.layout_sizes(), len(space.axes) == 2
+    counts = space.layout_sizes()
+    is_plane = len(space.axes) == 2
     geographic = checks.mapping(given, "layout").get("geographic") is True
     layout: dict[str, Any] = {"geographic": True} if geographic else {}
     for key in sorted(given.keys() - {"geographic"}, key=str):

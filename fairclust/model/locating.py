@@ -11,7 +11,8 @@ DECIMALS = 5  # of a degree, which is about a metre
 
 def say_coordinates(instance: Instance, site: Position) -> str:
     """As "30.02757° S, 51.22781° W" on a map, and else as "x 12.5, y 3". Blank if it has none."""
-    space, layout = instance.space, instance.layout
+    space = instance.space
+    layout = instance.layout
     points = space.encode([site], "site")
     if not space.axes:
         if (places := layout.get("sites", layout.get("vertices"))) is None:

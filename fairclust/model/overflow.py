@@ -77,7 +77,9 @@ def overflowing(instance: Instance, centers: np.ndarray) -> Parts:
     distances = instance.space.distances(centers[used], positions)
     shortest = distances.min(axis=0)
     room = np.minimum(room_at(instance, centers[used]), instance.n)
-    used, distances, room = used[room > 0], distances[room > 0], room[room > 0]
+    used = used[room > 0]
+    distances = distances[room > 0]
+    room = room[room > 0]
     counted_in = float if instance.divisible else np.int64
     # Who of them is sent on must not depend on the order of rows, which may be one area's groups of people.
     first, kind = group_equal(distances.T)
@@ -95,7 +97,8 @@ def _among_rows(instance: Instance, flow: np.ndarray, kind: np.ndarray) -> tuple
     whole = np.flatnonzero((kind >= 0) & ~np.isin(kind, split))
     parts = [(whole, flow.argmax(axis=0)[kind[whole]], weights[whole])]
     for one in split:
-        rows, centers = np.flatnonzero(kind == one), np.flatnonzero(flow[:, one])
+        rows = np.flatnonzero(kind == one)
+        centers = np.flatnonzero(flow[:, one])
         left = weights[rows]
         for center in centers[np.argsort(flow[centers, one], kind="stable")]:
             people = apportioned(flow[[center], one].astype(float), left[None], not instance.divisible)[0]

@@ -84,6 +84,7 @@ def has_one_moved(old: np.ndarray, new: np.ndarray) -> bool:
 
 def rekeyed(names: Names, kind: str, old: Sequence[str], new: Sequence[str]) -> Names:
     """The names, once the places of this kind that had the `old` keys have the `new` ones."""
-    entries, gone = names.get(kind, {}), set(old)
+    entries = names.get(kind, {})
+    gone = set(old)
     moved = {after: entries[before] for before, after in zip(old, new, strict=True) if before in entries}
     return names | {kind: {key: name for key, name in entries.items() if key not in gone} | moved} if entries else names

@@ -60,7 +60,8 @@ def renamed_fields(
     instance: Instance, sites: Iterable[tuple[Position, str]] = (), rows: Mapping[int, str] | None = None
 ) -> dict[str, Any]:
     """The fields of the instance file that change if these positions and rows of agents get these names."""
-    space, old = instance.space, instance.layout.get("names", {})
+    space = instance.space
+    old = instance.layout.get("names", {})
     last = len(instance.agents) - 1
     rows = {checks.whole_number(row, "A row", most=last): _tidied(name) for row, name in (rows or {}).items()}
     rows = _with_other_groups(instance, rows)
@@ -93,7 +94,8 @@ def _with_other_groups(instance: Instance, rows: dict[int, str]) -> dict[int, st
     """An area that is split into rows such as "Docks (Car)" and "Docks (No car)" is renamed in all of them."""
     if not rows or not instance.groups or instance.space.axes:
         return rows
-    own, areas = _areas(instance), _whole_areas(instance)
+    own = _areas(instance)
+    areas = _whole_areas(instance)
     # What the split added to each row's code
     groups = [row.code[len(area.code) :].lstrip(" (")[:-1] for row, area in zip(own, areas, strict=True)]
     changed = {row: name for row, name in rows.items() if name != own[row].name}
@@ -157,7 +159,8 @@ def _require_distinct(noun: str, before: list[_Place], after: list[_Place]) -> N
 
 
 def _positions_of(instance: Instance, given: list[Any]) -> list[Position]:
-    space, known = instance.space, _known_sites(instance)
+    space = instance.space
+    known = _known_sites(instance)
     names = [name for name in given if isinstance(name, str) or not space.axes]
     rows = _found(names, _sites(instance, known) if names else [], "site", "Give its position.")
     by_name = dict(zip(names, space.decode(known[rows]), strict=True))

@@ -66,7 +66,8 @@ def read_fields(data: Mapping[str, Any]) -> dict[str, Any]:
 
 def write_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     """The inverse of `read_fields`. Long lists of numbers stay arrays; `plain` converts them."""
-    space, weights = given["space"], given["weights"]
+    space = given["space"]
+    weights = given["weights"]
     data: dict[str, Any] = {"version": 1, "space": space.kind, "k": given["k"]}
     data |= {key: given[key] for key in _TEXTS if given[key]}
     if space.is_metric:  # a table's agents and sites are among its own fields
@@ -92,7 +93,8 @@ def _version_of_study(extras: Mapping[str, Any]) -> int:
 
     It would also take the roads on the map for those of every population.
     """
-    brief, options = extras.get("planning_brief"), extras.get("scenarios")
+    brief = extras.get("planning_brief")
+    options = extras.get("scenarios")
     has_new_brief = isinstance(brief, dict) and brief.keys() & {"group_share", "inputs"}
     has_proof = isinstance(options, list) and any(isinstance(one, dict) and "proof" in one for one in options)
     return 3 if extras.keys() & {"planning_demands", "population_trips"} or has_new_brief or has_proof else 1

@@ -106,9 +106,12 @@ class Service:
     def by_group(self, heading: str, within: float | None = None) -> pd.DataFrame:
         """A row for each group that has people: `people`, `mean`, `max`, `total`, and the `share` that is `within`."""
         names, of_row = sorted_into(self.groups, heading)
-        group, weights, trips = of_row[self.parts.rows], self.parts.people, self.parts.distances
+        group = of_row[self.parts.rows]
+        weights = self.parts.people
+        trips = self.parts.distances
         people, total = (np.bincount(group, weights * values, len(names)) for values in (1, trips))
-        longest, among = np.zeros(len(names)), np.where(people > 0, people, 1)
+        longest = np.zeros(len(names))
+        among = np.where(people > 0, people, 1)
         np.maximum.at(longest, group, trips)
         columns = {"people": people, "mean": total / among, "max": longest, "total": total}
         if within is not None:
@@ -148,12 +151,10 @@ def assignments_frame(service: Service) -> pd.DataFrame:
     if overflow:
         rows, chosen, people, trips, _ = service.parts
     else:
-        rows, chosen, people, trips = (
-            np.arange(len(service.weights)),
-            service.nearest,
-            service.weights,
-            service.distances,
-        )
+        rows = np.arange(len(service.weights))
+        chosen = service.nearest
+        people = service.weights
+        trips = service.distances
     codes = np.array(instance.site_codes(centers), dtype=object)
     table = frames.agents_frame(instance, rows, people).assign(center=codes[chosen], distance=trips)
     if overflow:
@@ -208,7 +209,8 @@ def service_of(instance: Instance, centers: np.ndarray, *, overflow: bool = Fals
 
 def _with_parts(plain: Service, parts: Parts) -> Service:
     """A row without people keeps its nearest center."""
-    nearest, distances = plain.nearest.copy(), plain.distances.copy()
+    nearest = plain.nearest.copy()
+    distances = plain.distances.copy()
     order = np.lexsort((-parts.people, parts.rows))
     rows, first = np.unique(parts.rows[order], return_index=True)
     nearest[rows] = parts.centers[order[first]]

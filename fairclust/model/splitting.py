@@ -76,7 +76,8 @@ def divided(instance: Instance, divisions: Sequence[Division]) -> Rows:
     """
     cells = instance.weights[:, None]
     for division in divisions:
-        left, parts = division.people.copy(), []
+        left = division.people.copy()
+        parts = []
         for people in cells.T:
             parts.append(apportioned(people, left, not instance.divisible))
             left = np.maximum(left - parts[-1], 0)
@@ -99,7 +100,8 @@ def divided(instance: Instance, divisions: Sequence[Division]) -> Rows:
 
 def with_rows(instance: Instance, rows: Rows) -> Instance:
     """At coordinates a row keeps its area's plain name, since that also names a center which stands there."""
-    space, areas = instance.space, rows.areas
+    space = instance.space
+    areas = rows.areas
     fields = instance.row_fields(areas) | demand_fields(rows.demands)
     every = fields.get("groups", {}) | {heading: some.tolist() for heading, some in rows.groups.items()}
     fields["groups"] = dict(sorted(every.items(), key=lambda pair: pair[0] != POPULATION))  # which results go by first

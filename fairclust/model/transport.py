@@ -65,7 +65,9 @@ class _Market:
     """A `flow` of least cost, and the `prices` that prove it. An infinite cost forbids a trip."""
 
     def __init__(self, costs: np.ndarray, weights: np.ndarray, room: np.ndarray, dust: float) -> None:
-        self.costs, self.room, self.dust = costs, room, dust
+        self.costs = costs
+        self.room = room
+        self.dust = dust
         self.prices = np.zeros(len(room))
         self.flow = np.zeros(costs.shape, weights.dtype)
         self.flow[costs.argmin(axis=0), np.arange(len(weights))] = weights
@@ -81,13 +83,15 @@ class _Market:
 
     def _shed_in_bulk(self) -> None:
         """While that moves more agents than paths would in the same time, and the surplus shrinks."""
-        surplus, idle_rounds = np.inf, 0
+        surplus = np.inf
+        idle_rounds = 0
         while idle_rounds < len(self.room):
             beat()
             overfull = np.flatnonzero(self.loads - self.room > self.dust)
             if sum(map(self._shed, overfull.tolist())) <= 2 * len(overfull):
                 return
-            before, surplus = surplus, np.maximum(self.loads - self.room, 0).sum()
+            before = surplus
+            surplus = np.maximum(self.loads - self.room, 0).sum()
             idle_rounds = idle_rounds + 1 if surplus >= before - self.dust else 0
 
     def _shed(self, center: int) -> int:
@@ -101,7 +105,8 @@ class _Market:
         people = self.flow[center, members[order]]
         wanted = self._surplus(center) - (people.cumsum() - people)
         leave = wanted > self.dust
-        order, people = order[leave], np.minimum(wanted, people)[leave]
+        order = order[leave]
+        people = np.minimum(wanted, people)[leave]
         targets = extra[:, order].argmin(axis=0)
         self.flow[center, members[order]] -= people
         self.flow[targets, members[order]] += people
@@ -114,7 +119,8 @@ class _Market:
         """Move people along the cheapest path to a center with room. There is none if the surplus is only rounding."""
         reach = np.full(len(self.room), np.inf)
         reach[source] = 0
-        is_open, came_from = np.ones(len(reach), bool), np.zeros(len(reach), np.intp)
+        is_open = np.ones(len(reach), bool)
+        came_from = np.zeros(len(reach), np.intp)
         center = source
         while self._surplus(center) >= -self.dust:
             is_open[center] = False
@@ -126,7 +132,8 @@ class _Market:
             if waiting[center] == np.inf:
                 return False
         self.prices += np.maximum(reach[center] - reach, 0)
-        target, moves = center, []
+        target = center
+        moves = []
         while center != source:
             start = int(came_from[center])
             moves.append((start, center, self._steps_from(start)[1][center]))

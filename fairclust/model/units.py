@@ -54,7 +54,9 @@ def convert(instance: Instance, unit: str) -> Instance:
         [0.0, 1.5]
     """
     require_instance_type(instance)
-    by, space, unit = rate(instance, unit), instance.space, unit_named(unit)
+    by = rate(instance, unit)
+    space = instance.space
+    unit = unit_named(unit)
     if instance.extras.keys() & {"planning_brief", "scenarios"}:
         log.warning("The standard and the options that the app saved with this instance are not converted.")
     if space.geographic:

@@ -20,14 +20,19 @@ NOISE = 0.03  # times the heat
 class Annealer:
     def __init__(self, board: Scoreboard, rng: np.random.Generator) -> None:
         assert board.cuts
-        self.board, self.table, self.cuts, self.rng = board, board.table, board.cuts, rng
+        self.board = board
+        self.table = board.table
+        self.cuts = board.cuts
+        self.rng = rng
         self._near: dict[int, np.ndarray] = {}
-        self._rows, self._learned = np.zeros(0), -1
+        self._rows = np.zeros(0)
+        self._learned = -1
         self._unit = float(self.table.base.max()) or 1.0
 
     def shaken(self, plan: np.ndarray, clock: Clock) -> np.ndarray:
         """Plans on the way that look fairer than the board's best are scored."""
-        plan, board = plan.copy(), self.board
+        plan = plan.copy()
+        board = self.board
         for sweep, heat in enumerate(np.geomspace(HEAT[0] * self.rng.uniform(0.3, 1), HEAT[1], SWEEPS)):
             for slot in self.rng.permutation(len(plan)):
                 if clock.expired() or board.is_about_total:
@@ -40,7 +45,9 @@ class Annealer:
 
     def _step(self, plan: np.ndarray, slot: int, heat: float) -> float:
         """Moves the center in `slot`, and gives the strongest cut's ratio after that."""
-        table, rng, others = self.table, self.rng, np.delete(plan, slot)
+        table = self.table
+        rng = self.rng
+        others = np.delete(plan, slot)
         sites = (
             rng.choice(len(table.sites), TRIED, replace=False)
             if rng.random() < JUMPS
@@ -50,7 +57,8 @@ class Annealer:
         if self.board.needs:
             excess = self.board.needs.excess_with(others, sites)
             sites = sites[excess <= excess[-1]]
-        costs, rows = table.costs(others), self._cut_rows()
+        costs = table.costs(others)
+        rows = self._cut_rows()
         savings = np.maximum(costs - table.distances[sites], 0)
         agents = savings.any(axis=0).nonzero()[0]
         ratios = (costs / self._unit).astype(np.float32) @ rows - (savings[:, agents] / self._unit).astype(

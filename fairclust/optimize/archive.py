@@ -32,7 +32,8 @@ class Archive:
 
     def add(self, centers: np.ndarray) -> Audited:
         auditor = Auditor(self.instance, centers)
-        worst, people = auditor.worst_ratio(self.size), auditor.search.people
+        worst = auditor.worst_ratio(self.size)
+        people = auditor.search.people
         return self.admit(Audited(centers, float(people.costs @ people.weights), worst.ratio, worst.site))
 
     def admit(self, new: Audited) -> Audited:

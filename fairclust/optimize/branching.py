@@ -41,7 +41,9 @@ class Branching:
     """Looks for plans that beat the board's best, depth first. With a `cap`, only for those with least β below it."""
 
     def __init__(self, board: Scoreboard, cap: float = math.inf) -> None:
-        self.board, self.table, self.cap = board, board.table, cap
+        self.board = board
+        self.table = board.table
+        self.cap = cap
         self.skips_ties = cap < math.inf  # so a cheaper plan that is as fair as the best may be missed
         self._stack = [_Node(np.arange(0), board.needs.usable())]
         self._priced = 0
@@ -103,10 +105,12 @@ class Branching:
 
     def _bound_total(self, node: _Node, costs: np.ndarray, left: int, clock: Clock) -> None:
         priced = self._price(node, costs, left, clock)
-        node, ceiling = node._replace(bound=max(node.bound, priced.bound), prices=priced.prices), self._ceiling
+        node = node._replace(bound=max(node.bound, priced.bound), prices=priced.prices)
+        ceiling = self._ceiling
         if node.bound >= ceiling:
             return
-        hopeful, certain = priced.if_open < ceiling, priced.if_closed >= ceiling
+        hopeful = priced.if_open < ceiling
+        certain = priced.if_closed >= ceiling
         if certain.any():
             opened = np.append(node.opened, node.undecided[certain])
             self._stack.append(_Node(opened, node.undecided[hopeful & ~certain], node.bound, node.prices))
@@ -155,7 +159,8 @@ class Branching:
         """A plan with this total or more is of no use."""
         if not self.board.is_about_total:
             return math.inf
-        total, board = self.board.best.total, self.board
+        total = self.board.best.total
+        board = self.board
         if self.table.has_whole_totals:
             return min(total * (1 - TIE), self._aim * (1 + 1e-12) - 0.999)
         return min(total * (1 - TIE), board.enough + TIE * total if board.only_enough else math.inf)
@@ -182,12 +187,15 @@ class Branching:
         return min(self.cap, 1e150, board.best.beta * (1 - TIE if self.skips_ties else 1 + TIE))
 
     def _shares(self, node: _Node, costs: np.ndarray) -> np.ndarray:
-        board, cuts, bar = self.board, self.board.cuts, self._bar
+        board = self.board
+        cuts = self.board.cuts
+        bar = self._bar
         parts = board.needs.remedies(node.opened, node.undecided) if board.needs else []
         if cuts and bar < math.inf:
             shortfalls = cuts.counts @ costs - bar * cuts.totals
             broken = np.flatnonzero(shortfalls > 0)
-            counts, savings = cuts.counts[broken], self.table.distances[node.undecided]
+            counts = cuts.counts[broken]
+            savings = self.table.distances[node.undecided]
             np.maximum(np.subtract(costs, savings, out=savings), 0, out=savings)
             can_mend = counts @ savings.max(axis=0) >= shortfalls[broken] * WHOLE
             parts.append(counts @ savings.T * (can_mend / shortfalls[broken])[:, None])
@@ -202,11 +210,13 @@ class Branching:
         return int(np.argmax(node.shares[hardest] + 1e-3 * node.shares.mean(axis=0)))
 
     def _price(self, node: _Node, costs: np.ndarray, left: int, clock: Clock) -> Priced:
-        board, table = self.board, self.table
+        board = self.board
+        table = self.table
         prices = table.costs(board.best.plan) if node.prices is None else node.prices
         # With many centers the gap is tiny, and only a bound that has fully converged closes it.
         effort = THOROUGH if left >= MANY_CENTERS and (not self._stack or not self._priced % THOROUGH_EVERY) else BRISK
-        distances, bites = table.distances[node.undecided], self._bites(node)
+        distances = table.distances[node.undecided]
+        bites = self._bites(node)
         priced = price(distances, table.weights, costs, left, prices, self._aim, self._ceiling, effort, clock, bites)
         self._priced += 1
         if priced.bound < self._ceiling:

@@ -40,7 +40,9 @@ class Claim:
     def say(self, instance: Instance, voice: Voice) -> str:
         if self.plans.count not in (None, instance.k):  # α stands for a size of group only together with k
             instance = replace(instance, k=self.plans.count or 1)
-        plans, measure, core = self.plans.say(instance, voice), self.measure, self.empty_core
+        plans = self.plans.say(instance, voice)
+        measure = self.measure
+        core = self.empty_core
         if measure is None:
             said = f"Proved: there is no {plans}."
         elif self.is_reached:
@@ -103,7 +105,9 @@ class Answer:
     @property
     def claims(self) -> list[Claim]:
         """All that its sentences assert about other plans."""
-        plan, request, shortfall = self.plan, self.request, self.shortfall
+        plan = self.plan
+        request = self.request
+        shortfall = self.shortfall
         if request and shortfall:
             none = Claim(request.plans) if shortfall.is_proved else None
             nearest = shortfall.nearest if shortfall.is_nearest else shortfall.floor
@@ -168,13 +172,15 @@ def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Sh
     else:
         said = [f"The search found no {plans.say(instance, voice)}, which does not prove that there is none."]
     if (nearest := shortfall.nearest) and isinstance(nearest.measure, Cost):
-        cheapest, found = nearest.plans.say(instance, voice), "" if shortfall.is_nearest else ", of those found,"
+        cheapest = nearest.plans.say(instance, voice)
+        found = "" if shortfall.is_nearest else ", of those found,"
         said.append(
             f"The cheapest {cheapest}{found} costs {instance.say_money(nearest.bound)}{say_uncounted(plans.keep)}."
         )
         said += [shortfall.affordable.say(instance, voice)] if shortfall.affordable else []
     elif nearest and isinstance(nearest.measure, WithoutRoom) and shortfall.enough:
-        room, count = nearest.measure.say_value(instance, voice, nearest.bound), nearest.plans.count or 0
+        room = nearest.measure.say_value(instance, voice, nearest.bound)
+        count = nearest.plans.count or 0
         kept = ", with those that are kept," if plans.keep else ""
         said.append(f"The largest {voice.count(count)}{kept} would have only {room}.")
         said.append(f"It takes at least {voice.count(shortfall.enough.bound)} to hold everyone.")

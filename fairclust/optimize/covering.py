@@ -93,7 +93,8 @@ def meeting(
     if not spare:  # everyone counts alike then, and the bound can be rounded up to a whole one
         missed = replace(missed, weights=np.ones(len(missed.weights)))
     board = _board(missed, Needs(table, others), clock)
-    board.enough, board.only_enough = spare, True
+    board.enough = spare
+    board.only_enough = True
     proved = board.is_done or prove(board, rng, clock, turns=0 if quickly else math.inf).is_complete
     return (board.best.plan if board.is_done else None), proved
 
@@ -142,7 +143,8 @@ def plan_of_any_size(
     table: SiteTable, limits: Sequence[Limit], rng: np.random.Generator, clock: Clock
 ) -> tuple[np.ndarray | None, bool]:
     """As `meeting`. The smallest of the table's starts comes first."""
-    needs, kept = Needs(table, limits), len(table.keep)
+    needs = Needs(table, limits)
+    kept = len(table.keep)
     sites = needs.usable()
     for plan in [*sorted(table.starting_plans(any_size=True), key=len), sites]:
         if kept + len(plan) and not needs.excess(plan):
@@ -164,7 +166,8 @@ def fewest_sites(
 
     `heard` is told of both, as they stand.
     """
-    needs, kept = Needs(table, limits), len(table.keep)
+    needs = Needs(table, limits)
+    kept = len(table.keep)
     standard, others = split(limits)
     least = max(0, max(limit.fewest_centers(table.people) for limit in limits) - kept)
     if standard:

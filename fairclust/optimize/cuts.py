@@ -21,10 +21,13 @@ class Cuts:
     """`distances` has a row for each site that coalitions of `size` may move to."""
 
     def __init__(self, distances: np.ndarray, weights: np.ndarray, size: float) -> None:
-        self.distances, self.size = distances, size
+        self.distances = distances
+        self.size = size
         self._people = People.of(np.arange(len(weights)), weights, weights)
         room = int(np.clip(POOL_CELLS // len(weights), FEWEST_CUTS, MOST_CUTS))
-        self._counts, self._totals, self._used = np.zeros((room, len(weights))), np.zeros(room), np.zeros(room)
+        self._counts = np.zeros((room, len(weights)))
+        self._totals = np.zeros(room)
+        self._used = np.zeros(room)
         self._levels = np.zeros(len(distances))  # the least gain in each site's last coalition
         self.learned = self._turn = 0
 
@@ -46,31 +49,31 @@ class Cuts:
 
     def least_beta(self, costs: np.ndarray, enough: float = math.inf) -> float:
         """Exact, unless it is above `enough`: then it may be any ratio between the two."""
-        beta, people = (
-            1.0,
-            People(self._people.positions, self._people.weights, costs, self._people.unit, self._people.dust),
-        )
+        beta = 1.0
+        people = People(self._people.positions, self._people.weights, costs, self._people.unit, self._people.dust)
         if self.learned:
             ratios = self.ratios(costs)
             self.note_use(ratios.argmax())
             beta = max(beta, float(ratios.max()))
-        sites, sifted_at = np.arange(len(self.distances)), 0.0
+        sites = np.arange(len(self.distances))
+        sifted_at = 0.0
         while len(sites) and beta <= enough and beta < math.inf:
             beat()
             if beta > sifted_at:
-                sites, sifted_at = self._may_block(sites, people, beta), beta
+                sites = self._may_block(sites, people, beta)
+                sifted_at = beta
             beta = max(beta, self._learn(sites[:BATCH], people, beta))
             sites = sites[BATCH:]
         return beta
 
     def _may_block(self, sites: np.ndarray, people: People, beta: float) -> np.ndarray:
         """The likeliest first. For any level t, the best s gains total at most s·t + Σ (gain − t)₊."""
-        beta, everyone = beta * (1 + TIE), people.weights.sum()
-        costs, levels = people.costs / beta, self._levels[sites] / beta
-        bounds, step = (
-            levels * (self.size - everyone) + 1e-12 * np.abs(levels) * everyone,
-            max(1, SIFTED_CELLS // len(people)),
-        )
+        beta = beta * (1 + TIE)
+        everyone = people.weights.sum()
+        costs = people.costs / beta
+        levels = self._levels[sites] / beta
+        bounds = levels * (self.size - everyone) + 1e-12 * np.abs(levels) * everyone
+        step = max(1, SIFTED_CELLS // len(people))
         for start in range(0, len(sites), step):
             some = slice(start, start + step)
             gains = costs - self.distances[some if len(sites) == len(self.distances) else sites[some]]
@@ -80,7 +83,8 @@ class Cuts:
 
     def _learn(self, sites: np.ndarray, people: People, beta: float) -> float:
         """Dinkelbach's iteration at each site. Keeps the strongest coalitions above `beta`, and gives the top ratio."""
-        ratios, rising = np.full(len(sites), beta), np.arange(len(sites))
+        ratios = np.full(len(sites), beta)
+        rising = np.arange(len(sites))
         coalitions: dict[int, tuple[np.ndarray, np.ndarray, float]] = {}
         while len(rising):
             distances = self.distances[sites[rising]]

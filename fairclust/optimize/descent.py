@@ -47,13 +47,18 @@ class Descent:
     def __init__(
         self, instance: Instance, flat: Points, size: float, fixed: int, most: int, rng: np.random.Generator
     ) -> None:
-        space, (positions, weights, _) = instance.space, instance.demand
+        space = instance.space
+        (positions, weights, _) = instance.demand
         if len(positions) > most // 2 and (instance.n > len(positions) or len(positions) > most):
             count = min(most, instance.n) if not instance.divisible else most
             positions = positions[instance.sample_people(int(count), rng)]
             weights = np.full(len(positions), instance.n / len(positions))
-        self.points, self.weights = np.asfortranarray(space.embed(positions)), weights
-        self.flat, self.size, self.fixed, self.rng = flat, size, fixed, rng
+        self.points = np.asfortranarray(space.embed(positions))
+        self.weights = weights
+        self.flat = flat
+        self.size = size
+        self.fixed = fixed
+        self.rng = rng
         self._sites = None if instance.anywhere else KDTree(space.embed(instance.sites))
         self._probes = min(MOST_PROBES, SPARE_PROBES + PROBES_PER_CENTER * instance.k)
 
@@ -64,7 +69,8 @@ class Descent:
         """Lower least β to `target` and then the total; with a target of 0, lower least β alone."""
         latent = centers.copy()  # where the centers would be if they needed no site
         probes = np.concatenate([probes, self.random_points(self._probes)])[: self._probes]
-        ratios, emphasis = np.ones(len(probes)), np.zeros(len(self.points))
+        ratios = np.ones(len(probes))
+        emphasis = np.zeros(len(self.points))
         best: Trial | None = None
         schedule = zip(np.geomspace(*pace.stride, pace.steps), np.geomspace(*pace.temperature, pace.steps), strict=True)
         for step, (stride, temperature) in enumerate(schedule):

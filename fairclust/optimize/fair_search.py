@@ -46,16 +46,22 @@ class FairSearch:
         rng: np.random.Generator,
         heard: Callable[[float, Proof], None],
     ) -> None:
-        self.archive, self.needs, self.rng, self.heard = archive, needs, rng, heard
+        self.archive = archive
+        self.needs = needs
+        self.rng = rng
+        self.heard = heard
         self.sliding: SlideSearch | None = None
         self.anywhere: AnywhereProofs | None = None
         self.widen: Callable[[], None] = lambda: None
         self.has_proved_ends = False  # of the frontier
         self.least_total = 0.0  # no plan's is below it
         self.is_only_plan = False
-        self.is_whole, self.can_prove, self.cuts = rivals is not None, False, None
+        self.is_whole = rivals is not None
+        self.can_prove = False
+        self.cuts = None
         if needs is not None:
-            table, sites = needs.table, len(needs.table.sites)
+            table = needs.table
+            sites = len(needs.table.sites)
             self.can_prove = self.is_whole and (
                 sites <= PROVABLE_SITES or math.comb(sites, table.free) <= PROVABLE_PLANS
             )
@@ -95,7 +101,8 @@ class FairSearch:
 
     def _reach(self, target: float, clock: Clock) -> Proof:
         """Without a whole table: find a plan within the target, or bound least β. A line goes on to the total."""
-        proof, heard = Proof(), partial(self.heard, target)
+        proof = Proof()
+        heard = partial(self.heard, target)
         if self.anywhere and self.anywhere.is_line:
             proof = self.anywhere.fairest(target, part := clock.part(EXACT_ON_LINE), heard)
             if not part.expired():
@@ -111,7 +118,8 @@ class FairSearch:
 
     def least_beta(self, clock: Clock) -> Proof:
         """Search for a fairest plan, whatever its total."""
-        archive, heard = self.archive, partial(self.heard, 1.0)
+        archive = self.archive
+        heard = partial(self.heard, 1.0)
         if self.is_only_plan or archive.plans[-1].beta <= 1 + TIE:
             return Proof(archive.plans[-1].beta)
         if self.can_prove:
@@ -123,7 +131,8 @@ class FairSearch:
 
     def frontier(self, clock: Clock) -> bool:
         """Fill the archive from the cheapest plan to the fairest. True if it is proved to miss none."""
-        archive, target = self.archive, math.inf
+        archive = self.archive
+        target = math.inf
         if self.anywhere and not self.anywhere.is_line:
             self.anywhere = None  # a frontier has no place for a bound
         proved = self.best_within(1.0, clock.part(PROVED_FAIREST_END if self.can_prove else FAIREST_END)).is_complete
@@ -136,7 +145,7 @@ class FairSearch:
         if not proved:
             low = archive.plans[-1].beta
             high = min(archive.plans[0].beta, 4 * low)
-            stops = low + (high - low) * FRONTIER_STOPS[: len(FRONTIER_STOPS) * (low < high)]
+            stops = low + (high - low) * FRONTIER_STOPS[: len(FRONTIER_STOPS) if low < high else 0]
             for index, target in enumerate(stops):
                 part = clock.part(1 / (len(stops) - index))
                 if self.anywhere and self.has_proved_ends:
@@ -182,7 +191,8 @@ class FairSearch:
 
     def _plan_near(self, table: SiteTable, centers: np.ndarray) -> np.ndarray:
         """The table's sites that stand in for these centers."""
-        space, centers = self.archive.instance.space, centers[len(table.keep) :]
+        space = self.archive.instance.space
+        centers = centers[len(table.keep) :]
         rows = index_in(centers, table.sites)
         if (rows < 0).any() and space.is_metric and len(table.sites):
             rows = space.distances(centers, table.sites).argmin(axis=1)

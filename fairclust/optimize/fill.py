@@ -27,7 +27,9 @@ class BiggestSaving(Goal):
     by_total = False
 
     def __init__(self) -> None:
-        self.beta, self.size, self.saving = 1.0, 0.0, 0.0
+        self.beta = 1.0
+        self.size = 0.0
+        self.saving = 0.0
 
     def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
         self.site, self.saving = (site, float(np.maximum(people.costs - distances, 0) @ people.weights) * (1 + TIE))
@@ -60,7 +62,8 @@ def additions(instance: Instance, centers: np.ndarray) -> Iterator[np.ndarray]:
 
     Where none saves anything, it is the first unused one.
     """
-    space, (positions, weights, _) = instance.space, instance.demand
+    space = instance.space
+    (positions, weights, _) = instance.demand
     if len(centers):
         costs = space.nearest(centers, positions)[1]
     elif not space.is_metric:
@@ -75,7 +78,8 @@ def additions(instance: Instance, centers: np.ndarray) -> Iterator[np.ndarray]:
     regions = _Regions(instance) if is_large else None
     while True:
         beat()
-        goal, search = BiggestSaving(), site_search(instance, positions, weights, costs)
+        goal = BiggestSaving()
+        search = site_search(instance, positions, weights, costs)
         if many:
             _search_lazily(search, goal, at_most)
         elif costs.any() and regions:
@@ -86,12 +90,15 @@ def additions(instance: Instance, centers: np.ndarray) -> Iterator[np.ndarray]:
         if not len(site):
             return
         yield site
-        centers, costs = np.concatenate([centers, site]), np.minimum(costs, space.distances(site, positions)[0])
+        centers = np.concatenate([centers, site])
+        costs = np.minimum(costs, space.distances(site, positions)[0])
 
 
 def _search_lazily(search: SiteSearch, goal: BiggestSaving, at_most: np.ndarray) -> None:
     """A site's saving only falls as centers are added, so its last one bounds it, and few need measuring again."""
-    sites, people, best = search.instance.sites, search.people, 0.0
+    sites = search.instance.sites
+    people = search.people
+    best = 0.0
     order = np.argsort(-at_most, kind="stable")
     for some in np.array_split(order, 1 + len(order) // LAZY_SITES):
         if at_most[some[0]] * (1 + TIE) < best or not at_most[some[0]]:
@@ -107,21 +114,26 @@ class _Regions:
     """Boxes of sites, each with a bound on its best saving. That only falls, so few boxes are searched again."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.boxes, waiting = instance, list[SiteTree](), [site_tree(instance)]
+        self.instance = instance
+        self.boxes = list[SiteTree]()
+        waiting = [site_tree(instance)]
         while waiting:
             box = waiting.pop()
             is_small = len(box.rows) <= max(REGION_SITES, len(instance.sites) // MOST_REGIONS) or not box.parts()
-            self.boxes += [box] * is_small
+            if is_small:
+                self.boxes.append(box)
             waiting += [] if is_small else box.parts()
         self.at_most = np.full(len(self.boxes), np.inf)
 
     def search(self, search: SiteSearch, goal: BiggestSaving) -> None:
-        space, everyone = search.space, search.people
+        space = search.space
+        everyone = search.people
         assert isinstance(space, Points)
         for index in np.argsort(-self.at_most, kind="stable"):
             if self.at_most[index] <= goal.saving:
                 break
-            box, own = self.boxes[index], BiggestSaving()
+            box = self.boxes[index]
+            own = BiggestSaving()
             near = np.maximum(space.extremes(box.lo, box.hi, everyone.positions)[0], 0)
             people = everyone.only(np.flatnonzero(near < everyone.costs))
             # The search goes on well below the best, so that the bound that it leaves lasts for some rounds.
@@ -132,7 +144,8 @@ class _Regions:
                 BoxSearch(space, people, cells, own).run(SiteBoxes.around(self.instance.sites, box))
                 self.at_most[index] = own.saving
             if own.site is not None and own.saving > goal.saving * (1 + TIE):
-                goal.site, goal.saving = own.site, own.saving
+                goal.site = own.site
+                goal.saving = own.saving
 
 
 def fill_up(instance: Instance, centers: np.ndarray) -> np.ndarray:

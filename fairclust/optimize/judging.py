@@ -29,7 +29,8 @@ class Asked(NamedTuple):
         return self.request.plans.value(self.request.objective, self.instance, centers)
 
     def is_met(self, centers: np.ndarray) -> bool:
-        plans, core = self.request.plans, self.request.plans.core
+        plans = self.request.plans
+        core = self.request.plans.core
         if plans.objection(self.instance, centers):
             return False
         return not core or LeastBeta(core.alpha).of(self.instance, centers) <= core.beta * (1 + TIE)
@@ -53,14 +54,17 @@ class Judge:
     """
 
     def __init__(self, asked: Asked, table: SiteTable, rivals: np.ndarray | None) -> None:
-        self.asked, self.table, self.needs = asked, table, Needs(table, asked.request.plans.limits)
+        self.asked = asked
+        self.table = table
+        self.needs = Needs(table, asked.request.plans.limits)
         size = asked.instance.coalition_size(asked.request.alpha)
         self._cuts = Cuts(rivals, table.weights, size) if rivals is not None and size <= table.people else None
 
     def with_each(self, plan: np.ndarray, sites: np.ndarray) -> Judged:
         table = self.table
         trips = np.minimum(table.distances[sites], table.costs(plan))
-        totals, values = trips @ table.weights, np.ones(len(sites))
+        totals = trips @ table.weights
+        values = np.ones(len(sites))
         match self.asked.request.objective:
             case Total():
                 values = totals

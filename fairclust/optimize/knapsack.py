@@ -25,7 +25,8 @@ def most_sites(bites: np.ndarray) -> int:
 
 def within_means(order: np.ndarray, bites: np.ndarray, count: int) -> np.ndarray:
     """Up to `count` sites: each in this order that the money still pays for."""
-    chosen, left = list[int](), 1.0
+    chosen = list[int]()
+    left = 1.0
     for site in order.tolist():
         if len(chosen) < count and bites[site] <= left:
             chosen.append(site)
@@ -52,7 +53,9 @@ def haul(worths: np.ndarray, bites: np.ndarray, count: int) -> Haul:
     whole = int(spent.searchsorted(1.0, "right"))
     if whole >= count or (rate := float(yields[order[whole]])) <= 0:
         return _by_both(worths, bites, count)
-    net, taken, last = worths - rate * bites, np.zeros(len(worths)), order[whole]
+    net = worths - rate * bites
+    taken = np.zeros(len(worths))
+    last = order[whole]
     taken[order[:whole]], taken[last] = 1, 1 - (spent[whole] - 1) / bites[last]
     return Haul(rate + float(np.maximum(net, 0).sum()), net, taken)
 
@@ -62,7 +65,8 @@ def _by_both(worths: np.ndarray, bites: np.ndarray, count: int) -> Haul:
 
     def at(rate: float) -> tuple[Haul, float]:
         """With the money that it leaves, which is the slope."""
-        net, taken = worths - rate * bites, np.zeros(len(worths))
+        net = worths - rate * bites
+        taken = np.zeros(len(worths))
         top = net.argpartition(-count)[-count:]
         taken[top] = net[top] > 0
         return Haul(rate + float(net @ taken), net, taken), 1 - float(bites @ taken)
@@ -70,7 +74,9 @@ def _by_both(worths: np.ndarray, bites: np.ndarray, count: int) -> Haul:
     best, over_slope = at(0.0)
     if over_slope >= 0:
         return best
-    over, under, under_slope = best.taken, np.zeros(len(worths)), 1.0
+    over = best.taken
+    under = np.zeros(len(worths))
+    under_slope = 1.0
     for _ in range(MOST_RATES):
         rate = max(0.0, float(worths @ (over - under)) / (under_slope - over_slope))
         found, slope = at(rate)
@@ -78,8 +84,10 @@ def _by_both(worths: np.ndarray, bites: np.ndarray, count: int) -> Haul:
         if found.most <= (float(worths @ under) + rate * under_slope) * (1 + CRUMB):
             break
         if slope < 0:
-            over, over_slope = found.taken, slope
+            over = found.taken
+            over_slope = slope
         else:
-            under, under_slope = found.taken, slope
+            under = found.taken
+            under_slope = slope
     part = under_slope / (under_slope - over_slope)
     return best._replace(taken=part * over + (1 - part) * under)

@@ -30,13 +30,15 @@ def least_cost(
     The table's plans may have any size up to `free`. `heard` is told of both, as they stand.
     `guess` is a cost that the cheapest plan is expected to be just above.
     """
-    needs, is_any_size = Needs(table, limits), table.free == len(table.sites)
+    needs = Needs(table, limits)
+    is_any_size = table.free == len(table.sites)
     first, proved = plan_of_any_size(table, limits, rng, clock) if is_any_size else meeting(table, limits, rng, clock)
     if first is None:
         return None, math.inf if proved else 0.0
     starts = [start for start in table.starting_plans() if not needs.excess(start)]
     plan = min((_trimmed(needs, start, clock) for start in [first, *starts]), key=table.spent)
-    others, unit = [limit for limit in limits if limit is not needs.budget], _common_unit(table.site_costs)
+    others = [limit for limit in limits if limit is not needs.budget]
+    unit = _common_unit(table.site_costs)
     least = 0.0
 
     def just_below() -> float:
@@ -46,7 +48,8 @@ def least_cost(
         """Whether it is settled if this budget is enough."""
         nonlocal plan, least
         heard(plan, least)
-        is_last, starts = budget >= just_below(), [table.centers(plan)]
+        is_last = budget >= just_below()
+        starts = [table.centers(plan)]
         tighter = [*others, Budget(min(budget, just_below()))]
         found, proved = meeting(replace(table, starts=starts), tighter, rng, part, quickly=quickly)
         if found is not None:

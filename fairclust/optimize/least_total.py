@@ -23,7 +23,8 @@ Allowed = Callable[[np.ndarray], np.ndarray]  # for a plan, which swaps may be m
 def greedy_plan(table: SiteTable, clock: Clock) -> np.ndarray:
     """Each site in turn is the one that cuts the total most, or once time is up, the nearest to the worst off."""
     chosen: list[int] = []
-    costs, is_open = table.base, np.zeros(len(table.sites), dtype=bool)
+    costs = table.base
+    is_open = np.zeros(len(table.sites), dtype=bool)
     for _ in range(table.free):
         if clock.expired():
             totals = table.distances[:, np.argmax(costs * table.weights)].copy()
@@ -31,7 +32,8 @@ def greedy_plan(table: SiteTable, clock: Clock) -> np.ndarray:
             totals = np.minimum(costs, table.distances) @ table.weights
         totals[is_open] = np.inf
         chosen.append(int(np.argmax(totals <= totals.min() * (1 + TIE))))
-        costs, is_open[chosen[-1]] = np.minimum(costs, table.distances[chosen[-1]]), True
+        costs = np.minimum(costs, table.distances[chosen[-1]])
+        is_open[chosen[-1]] = True
     return np.array(chosen, dtype=np.intp)
 
 
@@ -40,7 +42,8 @@ def thrifty_plan(table: SiteTable, budget: Budget, clock: Clock) -> np.ndarray:
     plan = np.arange(0)
     while len(plan) < table.free:
         sites = np.delete(np.arange(len(table.sites)), plan)
-        bites, costs = budget.bites(table, plan, sites), table.costs(plan)
+        bites = budget.bites(table, plan, sites)
+        costs = table.costs(plan)
         savings = np.maximum(costs - table.distances[sites], 0) @ table.weights
         yields = savings / (bites + 1 / (table.free - len(plan)))
         is_of_use = yields.any() and not (len(plan) and clock.expired())
@@ -61,10 +64,11 @@ def swap_search(table: SiteTable, rng: np.random.Generator, clock: Clock) -> np.
     if not _can_swap(table):
         return plan
     best = _Swapper(table, plan).descended(clock)
-    for _ in range(KICKS * (table.free > 1)):
+    for _ in range(KICKS if table.free > 1 else 0):
         if clock.expired():
             break
-        trial, slot = best.copy(), int(rng.integers(table.free))
+        trial = best.copy()
+        slot = int(rng.integers(table.free))
         trial.swap(slot, int(rng.choice(np.delete(np.arange(len(table.sites)), best.plan))))
         trial.descended(clock, frozen=slot).descended(clock)
         best = trial if trial.total < best.total * (1 - TIE) else best
@@ -96,7 +100,8 @@ def _coarse(table: SiteTable, count: int, rng: np.random.Generator) -> tuple[Sit
     sites = rng.choice(len(table.sites), count, replace=False)
     distances = table.distances[sites]
     cells, cell = np.unique(distances.argmin(axis=0), return_inverse=True)
-    order, weights = np.argsort(cell, kind="stable"), np.bincount(cell, table.weights)
+    order = np.argsort(cell, kind="stable")
+    weights = np.bincount(cell, table.weights)
     starts = np.searchsorted(cell[order], np.arange(len(cells)))
     means = (
         np.add.reduceat(np.vstack([distances, table.base])[:, order] * table.weights[order], starts, axis=1) / weights
@@ -109,7 +114,8 @@ class _Swapper:
     """Knows the total after every swap. A swap changes what few centers' people pay, so only those are priced again."""
 
     def __init__(self, table: SiteTable, plan: np.ndarray) -> None:
-        self.table, self.plan = table, plan.copy()
+        self.table = table
+        self.plan = plan.copy()
         self._own = np.vstack([table.distances[plan], table.base])  # the last row is the kept centers'
         self._owners, self._first, self._second = _two_nearest(self._own)
         # For each center and site: what the center's people pay if the site opens, and what more if the center closes
@@ -148,20 +154,26 @@ class _Swapper:
         self._price(np.flatnonzero(np.bincount(np.append(before, self._owners[agents]))))
 
     def _price(self, centers: np.ndarray) -> None:
-        by_agent, weights = self.table.by_agent, self.table.weights
+        by_agent = self.table.by_agent
+        weights = self.table.weights
         step = max(1, CACHED // by_agent.shape[1])
         self._opened[centers] = self._closed[centers] = 0
         for center in centers.tolist():
-            own, opened, closed = (self._owners == center).nonzero()[0], self._opened[center], self._closed[center]
+            own = (self._owners == center).nonzero()[0]
+            opened = self._opened[center]
+            closed = self._closed[center]
             for start in range(0, len(own), step):
                 agents = own[start : start + step]
-                paid, shares = by_agent.take(agents, axis=0), weights[agents]
+                paid = by_agent.take(agents, axis=0)
+                shares = weights[agents]
                 closed += shares @ np.minimum(paid, self._second[agents, None], out=paid)
                 opened += shares @ np.minimum(paid, self._first[agents, None], out=paid)
             closed -= opened
 
 
 def _two_nearest(own: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    owners, agents, others = own.argmin(axis=0), np.arange(own.shape[1]), own.copy()
+    owners = own.argmin(axis=0)
+    agents = np.arange(own.shape[1])
+    others = own.copy()
     others[owners, agents] = np.inf
     return owners, own[owners, agents], others.min(axis=0)

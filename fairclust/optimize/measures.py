@@ -14,7 +14,8 @@ from fairclust.optimize.limits import Limit, Standard, cost_of
 from fairclust.optimize.limits.budget import say_uncounted
 from fairclust.spaces import Position
 
-BOUND_DIGITS, GAP_DIGITS = 5, 3
+BOUND_DIGITS = 5
+GAP_DIGITS = 3
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ class Needs:
     """False if there are no limits. `Limit` describes the methods."""
 
     def __init__(self, table: SiteTable, limits: Sequence[Limit] = ()) -> None:
-        self.table, self.limits = table, limits
+        self.table = table
+        self.limits = limits
         self.budget = next((limit for limit in limits if isinstance(limit, Budget)), None)
 
     def __bool__(self) -> bool:

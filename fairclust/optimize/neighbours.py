@@ -14,7 +14,9 @@ class Neighbours:
     """Keeps the best `count` plans that it has met, and looks around each of them once."""
 
     def __init__(self, judge: Judge, count: int) -> None:
-        self.judge, self.table, self.count = judge, judge.table, count
+        self.judge = judge
+        self.table = judge.table
+        self.count = count
         self._best: list[tuple[float, float, tuple[int, ...]]] = []  # value, total and rows
         self._met: set[tuple[int, ...]] = set()
         self._explored: set[tuple[int, ...]] = set()

@@ -18,7 +18,9 @@ from fairclust.spaces import distinct, without
 
 WIDENING = 4  # of the beam, from pass to pass
 # Once the passes have taken so much work, there is no wider one.
-MOST_SETS, MOST_CELLS, MOST_AUDITS = 1500, 100_000_000, 600
+MOST_SETS = 1500
+MOST_CELLS = 100_000_000
+MOST_AUDITS = 600
 AUDITED = 10  # of the sites that could come next, those with the shortest trips, where fairness counts
 
 
@@ -43,7 +45,8 @@ def building_order(stages: Sequence[Asked], guides: Sequence[np.ndarray], clock:
     orders = [_by_closing(table, plans[-1])]
     with clock.enforced():
         kept = {rows for plan in plans if not clock.expired() for rows in _stages_of(_by_closing(table, plan))}
-        beam, width = _Beam(table, stages[: len(orders[0])], clock), 1
+        beam = _Beam(table, stages[: len(orders[0])], clock)
+        width = 1
         while order := beam.best_order(width, kept):
             orders.append(order)
             if not beam.was_too_narrow or beam.has_done_enough:
@@ -59,8 +62,10 @@ def _stages_of(order: tuple[int, ...]) -> set[frozenset[int]]:
 
 def _table(stage: Asked, guides: Sequence[np.ndarray]) -> SiteTable:
     """Of a large instance, only the sites that some guide has."""
-    instance, plans = stage.instance, stage.request.plans
-    keep, rng = instance.space.encode(plans.keep, "keep"), np.random.default_rng(stage.request.seed)
+    instance = stage.instance
+    plans = stage.request.plans
+    keep = instance.space.encode(plans.keep, "keep")
+    rng = np.random.default_rng(stage.request.seed)
     places = instance.sites if plans.among is None else instance.space.encode(plans.among, "among")
     if len(places) * len(instance.demand.weights) > CELLS and len(
         used := without(distinct(np.concatenate(guides)), keep)
@@ -71,7 +76,8 @@ def _table(stage: Asked, guides: Sequence[np.ndarray]) -> SiteTable:
 
 def _by_closing(table: SiteTable, plan: np.ndarray) -> tuple[int, ...]:
     """The order in which the last to be built is always the one that would be missed least."""
-    rest, order = plan.tolist(), list[int]()
+    rest = plan.tolist()
+    order = list[int]()
     while rest:
         own = np.vstack([table.distances[rest], table.base])
         first, second = np.partition(own, 1, axis=0)[:2]
@@ -83,7 +89,9 @@ def _by_closing(table: SiteTable, plan: np.ndarray) -> tuple[int, ...]:
 class _Beam:
     def __init__(self, table: SiteTable, stages: Sequence[Asked], clock: Clock) -> None:
         rivals = rivals_for(stages[0], table) if stages else None
-        self.table, self.judges, self.clock = table, [Judge(stage, table, rivals) for stage in stages], clock
+        self.table = table
+        self.judges = [Judge(stage, table, rivals) for stage in stages]
+        self.clock = clock
         self.was_too_narrow = False  # in the last pass, to keep every set
         self._audits: dict[frozenset[int], tuple[bool, float]] = {}
         self._sets = 0
@@ -95,9 +103,11 @@ class _Beam:
 
     def best_order(self, width: int, kept: set[frozenset[int]]) -> tuple[int, ...]:
         """Empty if time ran out. Beside the best `width` sets of each size, it follows the `kept` ones."""
-        paths, self.was_too_narrow = [_Path(0, 0, 0, ())], False
+        paths = [_Path(0, 0, 0, ())]
+        self.was_too_narrow = False
         for size, judge in enumerate(self.judges, 1):
-            wanted, best = [rows for rows in kept if len(rows) == size], dict[frozenset[int], _Path]()
+            wanted = [rows for rows in kept if len(rows) == size]
+            best = dict[frozenset[int], _Path]()
             for path in paths:
                 if self.clock.expired():
                     return ()
@@ -112,16 +122,22 @@ class _Beam:
 
     def _extended(self, path: _Path, judge: Judge, width: int, wanted: list[int]) -> list[_Path]:
         """By the best `width` sites, and by the `wanted` ones."""
-        table, plan, budget = self.table, np.array(path.rows, dtype=np.intp), judge.needs.budget
-        sites, self._sets = np.delete(np.arange(len(table.sites)), plan), self._sets + 1
+        table = self.table
+        plan = np.array(path.rows, dtype=np.intp)
+        budget = judge.needs.budget
+        sites = np.delete(np.arange(len(table.sites)), plan)
+        self._sets = self._sets + 1
         if budget:
             affordable = sites[budget.excess_with(table, plan, table.base, sites) == 0]
             sites = np.union1d(affordable, np.array(wanted, dtype=np.intp))
-        judged, most = judge.with_each(plan, sites), max(width, AUDITED * judge.asked.tests_fairness)
+        judged = judge.with_each(plan, sites)
+        most = max(width, AUDITED * judge.asked.tests_fairness)
         self.was_too_narrow |= len(sites) > most
         longer = []
         for index in {*judged.ranked()[:most].tolist(), *np.searchsorted(sites, wanted).tolist()}:
-            rows, value, missed = (*path.rows, int(sites[index])), judged.values[index], float(judged.misses[index])
+            rows = (*path.rows, int(sites[index]))
+            value = judged.values[index]
+            missed = float(judged.misses[index])
             if judge.asked.tests_fairness:
                 if (key := frozenset(rows)) not in self._audits:
                     self._audits[key] = judge.with_fairness(np.array(rows), value)
@@ -129,6 +145,7 @@ class _Beam:
                 missed = max(missed, is_unfair)
             missed *= len(self.judges) + 1 if judge is self.judges[-1] else 1
             if value == np.inf:  # it would hide all the other stages, so it counts as part of a miss
-                missed, value = missed + 1 / (len(self.judges) + 1), 0
+                missed = missed + 1 / (len(self.judges) + 1)
+                value = 0
             longer.append(_Path(path.misses + missed, path.value + value, path.total + judged.totals[index], rows))
         return longer

@@ -22,7 +22,8 @@ class Effort(NamedTuple):
     memory: float  # of the direction from step to step, which damps its zigzag
 
 
-BRISK, THOROUGH = Effort(10, 0.1, 0.5), Effort(50, 0.005, 0.85)
+BRISK = Effort(10, 0.1, 0.5)
+THOROUGH = Effort(50, 0.005, 0.85)
 
 
 class Priced(NamedTuple):
@@ -54,18 +55,27 @@ def price(
     added may sum to 1 at most.
     """
     nearest = np.minimum(distances.min(axis=0), costs)
-    everyone, active = prices.clip(nearest, costs), np.flatnonzero(nearest < costs)
+    everyone = prices.clip(nearest, costs)
+    active = np.flatnonzero(nearest < costs)
     settled = float((costs * (nearest == costs)) @ weights)
-    distances, weights, prices = distances.take(active, axis=1), weights[active], everyone[active]
-    nearest, costs, paid = nearest[active], costs[active], np.empty_like(distances)
-    direction, favour = np.zeros(len(active)), np.zeros(len(distances))
-    best, pace, idle = (-np.inf, prices, favour), 1.0, 0
+    distances = distances.take(active, axis=1)
+    weights = weights[active]
+    prices = everyone[active]
+    nearest = nearest[active]
+    costs = costs[active]
+    paid = np.empty_like(distances)
+    direction = np.zeros(len(active))
+    favour = np.zeros(len(distances))
+    best = (-np.inf, prices, favour)
+    pace = 1.0
+    idle = 0
     while True:
         asked = float(prices @ weights)
         profits = asked - np.minimum(distances, prices, out=paid) @ weights
         if bites is None:
             chosen = profits.argpartition(-count)[-count:]
-            most, parts = float(profits[chosen].sum()), np.ones(count)
+            most = float(profits[chosen].sum())
+            parts = np.ones(count)
         else:
             most, profits, taken = haul(profits, bites, count)
             parts = taken[chosen := taken.nonzero()[0]]
@@ -75,7 +85,8 @@ def price(
         idle += bound <= best[0] + PROGRESS * max(total - best[0], 0) if best[0] > -np.inf else 0
         best = (bound, prices, profits) if bound > best[0] else best
         if idle >= effort.patience:
-            pace, idle = pace / 2, 0
+            pace = pace / 2
+            idle = 0
         unserved = 1.0 - parts @ (distances[chosen] < prices)
         unserved[(prices >= costs) & (unserved > 0)] = 0
         direction = effort.memory * direction + (1 - effort.memory) * unserved
@@ -86,5 +97,6 @@ def price(
     bound, everyone[active], profits = best
     order = np.argsort(-profits, kind="stable")
     last_in, first_out = np.maximum(np.append(profits[order], 0)[count - 1 : count + 1], 0)
-    if_open, if_closed = bound + np.maximum(last_in - profits, 0), bound + np.maximum(profits - first_out, 0)
+    if_open = bound + np.maximum(last_in - profits, 0)
+    if_closed = bound + np.maximum(profits - first_out, 0)
     return Priced(bound, everyone, if_open, if_closed, favour, order[:count])

@@ -57,7 +57,9 @@ def _closing_in(board: Scoreboard, rng: np.random.Generator, clock: Clock) -> It
     swaps = Swaps(board, rng) if board.cuts or board.needs else None
     if swaps:
         swaps.advance(clock)
-    main, ladder, beta = Branching(board), None, 1.0
+    main = Branching(board)
+    ladder = None
+    beta = 1.0
     for turn in count():
         if main.advance(NODES, clock):
             break
@@ -73,7 +75,8 @@ def _closing_in(board: Scoreboard, rng: np.random.Generator, clock: Clock) -> It
             low, high = max(beta, board.target), min(board.best.beta, 4 * max(beta, board.target))
             ladder = ladder or Branching(board, low * (1 + 2 * TIE) if beta < low else low + RUNG * (high - low))
             if ladder.advance(NODES // 2, clock) and not board.is_about_total:
-                beta, ladder = min(ladder.cap, board.best.beta), None
+                beta = min(ladder.cap, board.best.beta)
+                ladder = None
     best = board.best
     if board.is_about_total:
         yield Proof(1.0, main.least_total, main.least_total >= best.total)

@@ -22,7 +22,8 @@ class Core(NamedTuple):
 
     def say(self, instance: Instance, voice: Voice) -> str:
         """Words that follow "a plan that". β is rounded down, so they take in no plan that is outside."""
-        beta, groups = words.at_least(self.beta, 7), say_groups(instance, self.alpha)
+        beta = words.at_least(self.beta, 7)
+        groups = say_groups(instance, self.alpha)
         if speaks_of_alpha(voice, self.alpha):
             return f"is in the ({self.alpha:.15g}, {beta})-core"
         if self.beta == 1:
@@ -45,7 +46,7 @@ class Plans:
 
     def say(self, instance: Instance, voice: Voice) -> str:
         """Every condition, in words that follow "no" or "the best"."""
-        size = "" if self.count is None else f" with {'at most ' * self.at_most}{voice.count(self.count)}"
+        size = "" if self.count is None else f" with {'at most ' if self.at_most else ''}{voice.count(self.count)}"
         clauses = [f"keeps {_say_places(instance, self.keep)}"] if self.keep else []
         clauses += ["serves everyone within capacity by overflow"] if self.overflow else []
         clauses += [limit.say(instance) for limit in self.all_limits(instance)]
@@ -125,7 +126,8 @@ def say_sites(instance: Instance) -> str:
 
 
 def _say_places(instance: Instance, places: tuple[Position, ...]) -> str:
-    positions, today = instance.space.encode(places, "places"), instance.today
+    positions = instance.space.encode(places, "places")
+    today = instance.today
     are_open = not len(without(positions, today))
     if are_open and len(positions) == len(today) > 1:
         return f"today's {len(today):,}"

@@ -33,7 +33,10 @@ class Scoreboard:
         target: float = math.inf,
         heard: Callable[[Scored], object] = lambda best: None,
     ) -> None:
-        self.table, self.needs, self.cuts, self.heard = table, needs or Needs(table), cuts, heard
+        self.table = table
+        self.needs = needs or Needs(table)
+        self.cuts = cuts
+        self.heard = heard
         self.target = target * (1 + TIE)
         self.enough = 0.0  # a total with which the search may end
         self.only_enough = False  # and any higher one is of no use, so a proof only says whether there is such a plan

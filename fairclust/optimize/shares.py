@@ -23,7 +23,7 @@ def hopeful_by_number(shares: np.ndarray, left: int, weighings: int) -> np.ndarr
         return ~hopeful
     hopeful = (shares >= (WHOLE - best[:, 1:].sum(axis=1))[:, None]).all(axis=0)
     emphasis = shares.sum(axis=1) ** -4
-    for _ in range(weighings * (len(shares) > 1)):
+    for _ in range(weighings if len(shares) > 1 else 0):
         emphasis /= emphasis.sum()
         means = emphasis @ shares * hopeful
         top = np.partition(means, -left)[-left:]

@@ -60,7 +60,8 @@ class SiteTable:
         With a `clock`, sites whose distances would take up too much of its time are left out.
         The centers of `starts` are added to the sites where they are missing.
         """
-        space, (agents, weights, _) = instance.space, instance.demand
+        space = instance.space
+        (agents, weights, _) = instance.demand
         sites = without(instance.sites if among is None else among, keep)
         free = min(instance.k - len(keep), len(sites))
         cells = CELLS_WITH_FEW_SITES if everyone or len(sites) <= FEW_SITES else cells or CELLS
@@ -75,7 +76,8 @@ class SiteTable:
                 weights = counts * (instance.n / agent_count)
                 if outliers and space.is_metric:
                     remote = np.setdiff1d(_remotest(instance, agents[rows[:1]], clock), rows)
-                    rows, weights = np.r_[remote, rows], np.r_[np.full(len(remote), weights.min()), weights]
+                    rows = np.r_[remote, rows]
+                    weights = np.r_[np.full(len(remote), weights.min()), weights]
                 agents = agents[rows]
             if site_count < len(sites):
                 sites = _sites_near(instance, sites, agents, site_count, rng, first=OUTLIERS * outliers)
@@ -86,7 +88,8 @@ class SiteTable:
             if clock and space.searches_paths and len(space.every_site) > KEPT_VERTICES
             else space.distances(sites, agents)
         )
-        complete, sites = complete and len(distances) == len(sites), sites[: len(distances)]
+        complete = complete and len(distances) == len(sites)
+        sites = sites[: len(distances)]
         sites = agents if space.is_metric and np.array_equal(sites, agents) else sites  # see `by_agent`
         base = space.nearest(keep, agents)[1] if len(keep) else distances.max(axis=0)
         return cls(instance, keep, sites, agents, weights, distances, base, free, complete, starts)
@@ -133,7 +136,8 @@ class SiteTable:
 
     def owners(self, plan: np.ndarray, costs: np.ndarray) -> np.ndarray:
         """The rank of the center that `serve` sends each agent to, at these costs; with none open, one past all."""
-        tied, nowhere = costs * (1 + TIE), len(self._ranks)
+        tied = costs * (1 + TIE)
+        nowhere = len(self._ranks)
         owners = np.where(self.distances[plan] <= tied, self.site_ranks[plan, None], nowhere)
         owners = owners.min(axis=0, initial=nowhere)
         return np.where(self.base <= tied, np.minimum(owners, self._nearest_kept), owners) if len(self.keep) else owners
@@ -164,7 +168,8 @@ class SiteTable:
 
 def _in_time(space: Space, sites: np.ndarray, agents: np.ndarray, free: int, clock: Clock) -> np.ndarray:
     """The distances from the first sites, which are always more than a plan needs."""
-    part, rows = clock.part(MEASURING), list[np.ndarray]()
+    part = clock.part(MEASURING)
+    rows = list[np.ndarray]()
     for _, block in space.blocks(sites, agents, most=8):
         rows.extend(block)
         if free < len(rows) < len(sites) and part.expired():
@@ -175,7 +180,8 @@ def _in_time(space: Space, sites: np.ndarray, agents: np.ndarray, free: int, clo
 def _remotest(instance: Instance, start: np.ndarray, clock: Clock | None) -> np.ndarray:
     """Agents chosen one by one, each the farthest from those before it."""
     positions = instance.demand.positions
-    gaps, chosen = instance.space.distances(start, positions)[0], list[int]()
+    gaps = instance.space.distances(start, positions)[0]
+    chosen = list[int]()
     part = clock and clock.part(MEASURING)
     while len(chosen) < OUTLIERS and not (chosen and part and part.expired()):
         chosen.append(int(np.argmax(gaps)))

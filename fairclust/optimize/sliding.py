@@ -28,7 +28,10 @@ class SlideSearch:
     def __init__(self, archive: Archive, keep: np.ndarray, rng: np.random.Generator) -> None:
         instance = archive.instance
         assert isinstance(instance.space, Points)
-        self.archive, self.instance, self.space, self.rng = archive, instance, instance.space, rng
+        self.archive = archive
+        self.instance = instance
+        self.space = instance.space
+        self.rng = rng
         # A site that holds a whole coalition must have a center, or least β is infinite.
         full = instance.demand.positions[instance.demand.weights >= archive.size]
         self.fixed = np.concatenate([keep, without(full[index_in(full, instance.sites) >= 0], keep)])[: instance.k]
@@ -88,7 +91,9 @@ class SlideSearch:
 
     def _mutated(self, parent: Trial) -> np.ndarray:
         """Move one center, likelier a little-used one, to a strong coalition or to anyone; or start anew."""
-        centers, quick, fixed = parent.centers.copy(), self.quick, len(self.fixed)
+        centers = parent.centers.copy()
+        quick = self.quick
+        fixed = len(self.fixed)
         if self.rng.random() < FRESH_START:
             centers[fixed:] = quick.random_points(len(centers) - fixed)
             return centers

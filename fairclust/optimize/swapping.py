@@ -20,14 +20,18 @@ class Swaps:
     """Descents from the board's best plan, each after a few random swaps or a shaking."""
 
     def __init__(self, board: Scoreboard, rng: np.random.Generator) -> None:
-        self.board, self.table, self.rng = board, board.table, rng
+        self.board = board
+        self.table = board.table
+        self.rng = rng
         self.idle = 0  # descents since the last one that found a better plan
         self._annealer = Annealer(board, rng) if board.cuts and len(board.table.sites) > TRIED else None
         self._descended: Scored | None = None
 
     def advance(self, clock: Clock) -> None:
-        board, before = self.board, self.board.best
-        current, is_new = before, before is not self._descended
+        board = self.board
+        before = self.board.best
+        current = before
+        is_new = before is not self._descended
         if self._annealer and not before.excess and before.beta > board.target:
             plan = self._annealer.shaken(before.plan if is_new or self.idle % 2 else self._kicked(before.plan), clock)
             current = board.score(plan)
@@ -35,7 +39,7 @@ class Swaps:
                 self.descend(current, clock)
         else:
             self.descend(current if is_new else board.score(self._kicked(before.plan)), clock)
-        self._descended, self.idle = board.best, (self.idle + 1) * (board.best is before)
+        self._descended, self.idle = board.best, self.idle + 1 if board.best is before else 0
 
     def descend(self, current: Scored, clock: Clock) -> None:
         while 0 < self.table.free < len(self.table.sites) + self.table.at_most and not self.board.is_done:
@@ -49,7 +53,8 @@ class Swaps:
                 return
 
     def _kicked(self, plan: np.ndarray) -> np.ndarray:
-        kicked, unused = plan.copy(), self._unused(plan)
+        kicked = plan.copy()
+        unused = self._unused(plan)
         if self.table.at_most:
             staying = self.rng.permutation(plan)[self.rng.integers(1, 4) :]
             return np.append(staying, self.rng.permutation(unused)[: self.rng.integers(1, 3)])[: self.table.free]
@@ -62,11 +67,14 @@ class Swaps:
 
     def _promising(self, current: Scored) -> list[np.ndarray]:
         """The plans one swap away that look better, the best first."""
-        board, table, plan = self.board, self.table, current.plan
+        board = self.board
+        table = self.table
+        plan = current.plan
         cuts = None if current.excess else board.cuts
         own = np.vstack([table.distances[plan], table.base])
         first, second = np.partition(own, 1, axis=0)[:2] if len(plan) else (table.base, table.base)
-        sites, is_unfair = self._unused(plan), cuts is not None and current.beta > board.target
+        sites = self._unused(plan)
+        is_unfair = cuts is not None and current.beta > board.target
         if cuts and is_unfair:  # only a site that helps the worst coalition can help
             members = np.flatnonzero(cuts.counts[np.argmax(cuts.ratios(first))])
             sites = sites[(table.distances[np.ix_(sites, members)] < first[members]).any(axis=1)]
@@ -77,11 +85,14 @@ class Swaps:
         rows = table.weights[None]
         if cuts:
             rows = np.vstack([rows, cuts.counts / np.maximum(cuts.totals, 1e-150)[:, None]])
-        distances, owners = table.distances[sites], own.argmin(axis=0)
+        distances = table.distances[sites]
+        owners = own.argmin(axis=0)
         if table.at_most:
-            sites, distances = np.append(sites, NO_SITE), np.vstack([distances, table.base])
+            sites = np.append(sites, NO_SITE)
+            distances = np.vstack([distances, table.base])
         with_site = np.minimum(distances, first)
-        extra, added = np.minimum(distances, second) - with_site, rows @ with_site.T
+        extra = np.minimum(distances, second) - with_site
+        added = rows @ with_site.T
         slots = min(len(plan) + table.at_most, table.free)  # one past the plan's is empty
         totals, betas, excess = np.zeros((3, slots, len(sites)))
         for leaving in range(slots):
@@ -89,10 +100,12 @@ class Swaps:
             values = added + rows[:, served] @ extra[:, served].T
             totals[leaving], betas[leaving] = values[0], values[1:].max(axis=0, initial=1)
 
-        cheaper, bar = totals < current.total * (1 - TIE), max(current.beta * (1 + TIE), board.target)
+        cheaper = totals < current.total * (1 - TIE)
+        bar = max(current.beta * (1 + TIE), board.target)
         better = (betas <= bar) & (cheaper | (is_unfair & (betas < current.beta * (1 - TIE)))) | bool(current.excess)
         for leaving in np.flatnonzero(better.any(axis=1)).tolist() if board.needs else ():
-            others, tried = _but(plan, leaving), better[leaving] & (sites != NO_SITE)
+            others = _but(plan, leaving)
+            tried = better[leaving] & (sites != NO_SITE)
             excess[leaving, tried] = board.needs.excess_with(others, sites[tried])
             if table.at_most:
                 excess[leaving, -1] = board.needs.excess(others)

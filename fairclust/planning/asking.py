@@ -40,7 +40,8 @@ def ask(document: Document, centers: list[Position], name: str) -> Document:
     """`centers` is the plan on screen. A question gets back the inputs that it was left with."""
     document = document.with_brief(within=document.brief.within or usual_standard(document.instance)).leaving_question()
     inputs = dict(document.brief.inputs)
-    own, document = inputs.pop(name, None), document.with_brief(inputs=inputs)
+    own = inputs.pop(name, None)
+    document = document.with_brief(inputs=inputs)
     if own:
         with suppress(InputError):  # they may no longer fit the instance
             return _asked(document, centers, QUESTIONS[name], own)
@@ -48,8 +49,10 @@ def ask(document: Document, centers: list[Position], name: str) -> Document:
 
 
 def _asked(document: Document, centers: list[Position], question: Question, inputs: Mapping[str, Any]) -> Document:
-    instance, brief = document.instance, document.brief
-    decode, today = instance.space.decode, instance.space.decode(instance.today)
+    instance = document.instance
+    brief = document.brief
+    decode = instance.space.decode
+    today = instance.space.decode(instance.today)
     if not question.searches:
         if question.subject is Subject.TODAY:
             centers = today
@@ -101,7 +104,8 @@ def allows_overflow(document: Document) -> bool:
 
 def spending_budget(document: Document) -> Document:
     """Where the question asks what a budget can do, with as many facilities as it could buy."""
-    instance, budget = document.instance, document.brief.limit_values.get("budget")
+    instance = document.instance
+    budget = document.brief.limit_values.get("budget")
     if not (document.is_searched and document.question.spends_budget) or budget is None:
         return document
     spent = np.nancumsum(np.sort(instance.costs_at(without(instance.sites, instance.keep))))
@@ -118,14 +122,16 @@ def _usual_count(instance: Instance, question: Question, keep: list[Position]) -
 
 def question_of(document: Document) -> Question:
     """The document's own, unless its inputs have been changed into another."""
-    question, limits = document.question, document.brief.limits
+    question = document.question
+    limits = document.brief.limits
     is_amiss = not question.has_its_step(document.instance) or (question.needs and not limits)
     return WHAT_IF if is_amiss and question.aim == USUAL_AIM else question
 
 
 def say_question(document: Document, within: float) -> str:
     """With its figures, for a report."""
-    instance, limits = document.instance, document.brief.limits
+    instance = document.instance
+    limits = document.brief.limits
     change = abs(instance.k - len(instance.today))
     that = f" that {words.both([limit.say(instance) for limit in limits])}" if limits else ""
     return question_of(document).asked.format(

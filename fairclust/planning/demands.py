@@ -78,7 +78,8 @@ class Demands:
         said = f"{called}, with {instance.say_people(weights.sum())}"
         if name == TODAYS or TODAYS not in every:
             return said
-        change, parts = weights - every[TODAYS], []
+        change = weights - every[TODAYS]
+        parts = []
         for how, amounts in (("more", change), ("fewer", -change)):
             if len(rows := np.flatnonzero(amounts > 0)):
                 parts.append(f"{words.figure(amounts[rows].sum())} {how} than today in {say_areas(instance, rows)}")

@@ -147,7 +147,8 @@ class Document:
     @property
     def group_size(self) -> float:
         """Of the groups that a planner tests fairness for. Once it is held, it no longer follows k."""
-        instance, share = self.instance, self.brief.group_share
+        instance = self.instance
+        share = self.brief.group_share
         if share is None:
             return instance.coalition_size(self.settings.alpha)
         return share * instance.n if instance.divisible else max(1, math.ceil(share * instance.n * (1 - 1e-12)))
@@ -181,7 +182,8 @@ class Document:
     @property
     def starts(self) -> list[list[Position]]:
         """The plans that it has, from which every search starts."""
-        space, starts = self.instance.space, []
+        space = self.instance.space
+        starts = []
         for centers in [self.centers or [], *(option.centers for option in self.options)]:
             with suppress(InputError):  # an option that no longer fits the instance
                 starts.append(space.decode(space.encode(centers, "centers")))
@@ -229,7 +231,9 @@ class Document:
 
     def leaving_question(self) -> Document:
         """With the inputs of its question put by, for when the user comes back to it."""
-        question, instance, decode = self.question, self.instance, self.instance.space.decode
+        question = self.question
+        instance = self.instance
+        decode = self.instance.space.decode
         if self.is_searched:
             kept_today = [site for site in decode(instance.keep) if site in decode(instance.today)]
             own = {"algorithm": self.settings.algorithm, "k": instance.k, "kept_today": kept_today}

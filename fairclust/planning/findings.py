@@ -27,7 +27,9 @@ NOT_MET = "The requirement is not met."
 
 def headline(study: Study) -> tuple[str, str]:
     """A lead, and a sentence or two on the plan on screen. It needs no audit, so it can follow a drag."""
-    shown, question, demand = study.shown, study.document.question, say_scenario(study)
+    shown = study.shown
+    question = study.document.question
+    demand = say_scenario(study)
     if study.is_unmet:
         nearest = "The map shows the plan that came nearest." if study.answer and study.answer.shortfall else ""
         text = words.sentences(
@@ -50,7 +52,8 @@ def say_scenario(study: Study) -> str:
 
 def findings(study: Study, option: Outcome) -> list[str]:
     """For page one of a report, the most important first."""
-    limits, requirement = study.document.brief.limits, ""
+    limits = study.document.brief.limits
+    requirement = ""
     if limits and not option.without_room:
         asked = words.both([limit.say(study.instance) for limit in limits])
         requirement = f"It {'meets' if option.meets(limits) else 'does not meet'} the requirement that a plan {asked}."
@@ -85,7 +88,8 @@ def say_demand(study: Study) -> str:
 
 
 def say_measure(instance: Instance) -> str:
-    space, unit = instance.space, instance.distance_unit
+    space = instance.space
+    unit = instance.distance_unit
     in_unit = f"in {unit}" if unit else "with no stated unit"
     if populations := trips_by_population(instance):
         return _say_trips_of_each(populations, in_unit, is_time=unit_named(unit) in TIMES)
@@ -115,7 +119,8 @@ def _say_trips_of_each(populations: dict[str, Trips], in_unit: str, is_time: boo
 
 
 def say_count(study: Study, option: Outcome) -> str:
-    count, kept = len(option.centers), len(study.instance.keep)
+    count = len(option.centers)
+    kept = len(study.instance.keep)
     if count == kept:
         return f"No more are needed than the {Voice.PLANNER.count(kept)} that {'is' if kept == 1 else 'are'} kept."
     number = f"{count:,} of today's facilities" if study.document.question.among_today else Voice.PLANNER.count(count)
@@ -148,7 +153,8 @@ def say_sites(study: Study, option: Outcome) -> str:
 def say_losers(study: Study, option: Outcome) -> str:
     if not (loss := study.losers(option)):
         return ""
-    instance, where = study.instance, ""
+    instance = study.instance
+    where = ""
     if instance.has_named_agents and instance.nouns[0] == "person":
         where = f" in {say_areas(instance, loss.rows)}"
     how_much = f"{study.trip(loss.mean_change)} longer" + (
@@ -162,7 +168,8 @@ def say_trips(study: Study, option: Outcome) -> str:
         service = one.service
         return words.share(service.share_within(study.within)), study.trip(service.mean), study.trip(service.cost.max)
 
-    (share, mean, worst), was = said(option), ["", "", ""]
+    (share, mean, worst) = said(option)
+    was = ["", "", ""]
     if study.today and option is not study.today:
         was = [f" ({study.with_today} {old})" for old in said(study.today)]
     instance = study.instance
@@ -181,7 +188,8 @@ def say_limits(study: Study, option: Outcome) -> str:
 
 
 def say_worst(study: Study, option: Outcome) -> str:
-    trips, rows = option.longest_trips, list(option.worst_areas)
+    trips = option.longest_trips
+    rows = list(option.worst_areas)
     areas = [f"{option.worst_areas[row]} ({study.trip(trips[row])})" for row in rows[:NAMED_AREAS]]
     if len(rows) > NAMED_AREAS and trips[rows[NAMED_AREAS]] * (1 + TIE) >= trips[rows[NAMED_AREAS - 1]]:
         return f"The worst served include {words.both(areas)}."
@@ -191,7 +199,8 @@ def say_worst(study: Study, option: Outcome) -> str:
 def say_shifts(study: Study, option: Outcome, before: Outcome) -> str:
     if option is before:
         return ""
-    (gain, loss), instance = option.winners_and_losers(before), option.instance
+    (gain, loss) = option.winners_and_losers(before)
+    instance = option.instance
     gains, losses = "no one has a shorter trip", "No one has a longer trip."
     if gain.people:
         gains = (
@@ -217,13 +226,15 @@ def focus_of(study: Study, option: Outcome) -> str:
 def say_group(study: Study, option: Outcome) -> str:
     if not study.grouping:
         return ""
-    before, focus = study.baseline, focus_of(study, option)
+    before = study.baseline
+    focus = focus_of(study, option)
     old, new = (one.group_means(study.grouping)[focus] for one in (before, option))
     people = option.service.by_group(study.grouping).rename(str).loc[focus, "people"]
     who = f"For {_group(study, focus)} ({study.instance.say_people(people)}), the average trip"
     if before is option:
         return f"{who} is {study.trip(new)}, against {study.trip(option.service.mean)} for everyone."
-    own, overall = _moves(study, old, new), _moves(study, before.service.mean, option.service.mean)
+    own = _moves(study, old, new)
+    overall = _moves(study, before.service.mean, option.service.mean)
     against = "" if before is study.today else f" That is against {study.called(before)}."
     return f"{who} {own}. For everyone it {overall}.{against}"
 

@@ -51,7 +51,8 @@ class Further:
     @property
     def figures(self) -> list[Column]:
         """What the chart shows."""
-        study, options = self.study, self.options
+        study = self.study
+        options = self.options
         return [
             Column("Average trip", [option.service.mean for option in options], "trip"),
             Column(f"Within {study.standard}", [one.service.share_within(study.within) for one in options], "share"),
@@ -60,7 +61,8 @@ class Further:
 
     @property
     def table(self) -> Table:
-        study, options = self.study, self.options
+        study = self.study
+        options = self.options
         opened = [words.some(study.changes(option.centers)[0], NAMED_CHANGES) or "none" for option in options]
         columns = [
             Column(self.axis, self.amounts, "money" if self.by_money else "people"),
@@ -87,7 +89,8 @@ class Further:
         request = self.bests[0].answer.request if self.bests else None
         if not request:
             return ""
-        instance, plans = replace(self.study.instance, k=self.bests[0].k), request.plans
+        instance = replace(self.study.instance, k=self.bests[0].k)
+        plans = request.plans
         size = f"With {'at most ' if plans.at_most else ''}that number of facilities"
         if self.by_money:
             size = f"Within that budget, and with at most {Voice.PLANNER.count(self.bests[0].k)}"
@@ -98,7 +101,9 @@ class Further:
 
     @property
     def order(self) -> Table | None:
-        study, steps, measure = self.study, self.expansion.order, self.expansion.measure
+        study = self.study
+        steps = self.expansion.order
+        measure = self.expansion.measure
         if len(steps) < 2:
             return None
         options = [study.outcome("", step.centers) for step in steps]
@@ -117,7 +122,8 @@ class Further:
 
     @property
     def say_order(self) -> str:
-        steps, measure = self.expansion.order, self.expansion.measure
+        steps = self.expansion.order
+        measure = self.expansion.measure
         losses = [step.loss for step in steps if step.loss is not None]
         if len(steps) < 2 or not losses:
             return ""
@@ -131,7 +137,9 @@ class Further:
         return self.study.instance.say_money(best.budget or 0) if self.by_money else f"{best.k:,}"
 
     def _say_step(self, index: int) -> str:
-        study, before, after = self.study, self.options[index - 1], self.options[index]
+        study = self.study
+        before = self.options[index - 1]
+        after = self.options[index]
         span = (
             f"a budget of {before.name} to {after.name}"
             if self.by_money

@@ -119,7 +119,8 @@ class Outcome:
     @cached_property
     def worst_areas(self) -> dict[int, str]:
         """The first few of those rows with their names. Groups that share an area and a trip count as one."""
-        rows, areas = self.worst_served[:ROWS_FOR_NAMED_AREAS], dict[tuple[str, float], int]()
+        rows = self.worst_served[:ROWS_FOR_NAMED_AREAS]
+        areas = dict[tuple[str, float], int]()
         for row, name in zip(rows.tolist(), trip_makers(self.instance, rows), strict=True):
             areas.setdefault((name, self.longest_trips[row]), row)
         return {row: name for (name, _), row in list(areas.items())[: NAMED_AREAS + 1]}
@@ -130,7 +131,8 @@ class Outcome:
         def shift(longer: np.ndarray, shorter: np.ndarray) -> Shift:
             changed = np.flatnonzero(longer > shorter * (1 + TIE))
             changed = changed[np.argsort((shorter - longer)[changed], kind="stable")]
-            changes, total = (longer - shorter)[changed], float(people[changed].sum())
+            changes = (longer - shorter)[changed]
+            total = float(people[changed].sum())
             in_order = pd.unique(rows[changed])
             counts = np.bincount(rows[changed], people[changed])[in_order]
             mean = float(changes @ people[changed]) / (total or 1)

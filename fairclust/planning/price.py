@@ -37,7 +37,8 @@ class PriceSearch(NamedTuple):
 
     @classmethod
     def of(cls, study: Study, option: Outcome) -> "PriceSearch":
-        document, instance = study.document, study.instance
+        document = study.document
+        instance = study.instance
         count = len(distinct(option.positions)) if instance.anywhere else min(len(option.centers), len(instance.sites))
         keywords = document.settings.keywords("fairest") | {"within": None}
         for limit in document.brief.limits:
@@ -71,7 +72,8 @@ def price_of(study: Study, option: Outcome | None = None, found: Frontier | Answ
     if len(plans.keep) == plans.count:
         return Price(["Every facility is kept, so there is only one plan, and nothing to trade."], [], None, {})
     which = "of these" if frontier.proved else "found"
-    cheapest, fairest = frontier.points[0], frontier.points[-1]
+    cheapest = frontier.points[0]
+    fairest = frontier.points[-1]
     ends = {"Shortest and fairest": cheapest} if cheapest is fairest else {"Shortest": cheapest, "Fairest": fairest}
     outcomes = [study.outcome(f"{name} {which}", point.centers) for name, point in ends.items()]
     sentences = [

@@ -31,7 +31,8 @@ def say_overfull(study: Study, option: Outcome) -> str:
     instance = study.instance
     if option.overflow or instance.capacities is None:
         return ""
-    loads, capacities = option.service.loads, instance.capacities_at(option.positions)
+    loads = option.service.loads
+    capacities = instance.capacities_at(option.positions)
     if not len(over := np.flatnonzero(loads > capacities * (1 + TIE))):
         return ""
     names = instance.site_names(option.positions[over])
@@ -50,7 +51,8 @@ def say_lack_of_room(option: Outcome, whose: str) -> str:
 
 
 def _say_sent_on(study: Study, option: Outcome) -> str:
-    instance, service = option.instance, option.service
+    instance = option.instance
+    service = option.service
     if not (people := service.sent_past.sum()):
         return "Everyone fits at a nearest facility."
     rows = np.argsort(-service.sent_past, kind="stable")[: np.count_nonzero(service.sent_past)]

@@ -20,7 +20,8 @@ def robustness_of(study: Study) -> Robustness | None:
     """None unless there are scenarios to compare, and options."""
     if not study.under_other_demands or len(study.options) < 2:
         return None
-    yardstick, demands = yardstick_of(study), study.document.demands
+    yardstick = yardstick_of(study)
+    demands = study.document.demands
     judged = study.under_other_demands | {demands.in_force: study.options}
     names = [name for name in demands.names if name in judged]
     # An option that has no room for everyone is behind all that have.

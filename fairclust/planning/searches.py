@@ -36,7 +36,8 @@ def most_compared(document: Document) -> int:
 
 
 def _ranking(study: Study, run: Runner) -> Ranking | None:
-    answer, instance = study.answer, study.instance
+    answer = study.answer
+    instance = study.instance
     # Where sites are anywhere, the second best is the best moved by a hair.
     if not answer or not answer.request or not answer.request.objective or answer.shortfall or study.document.is_own:
         return None
@@ -51,7 +52,8 @@ def _expansion(document: Document, run: Runner) -> Expansion | None:
     """It does not depend on which of its plans is on the map."""
     if not (document.is_searched and document.question.shows_further):
         return None
-    most, keywords = most_compared(document), document.keywords
+    most = most_compared(document)
+    keywords = document.keywords
     instance = replace(document.instance.without_map(), k=most)
     by = "budget" if document.brief.by_money and instance.costs is not None else "count"
     if by == "budget":

@@ -23,7 +23,9 @@ from fairclust.spaces import Position
 NAMED_CHANGES = 2  # a plan that differs from today by more has a general name
 UNNAMED = "Proposed plan"
 # Today's facilities: on today's demand, on another, and where the user has given one of those names to another plan.
-_TODAY, _TODAYS_FACILITIES, _OPEN_TODAY = "Today", "Today's facilities", "Open today"
+_TODAY = "Today"
+_TODAYS_FACILITIES = "Today's facilities"
+_OPEN_TODAY = "Open today"
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +65,8 @@ class Study:
     @cached_property
     def _kept(self) -> tuple[list[Outcome], list[str]]:
         """The kept options that fit the instance, and why the others do not."""
-        outcomes, problems = [], []
+        outcomes = []
+        problems = []
         for option in self.document.options:
             try:
                 self.names(option.centers)
@@ -102,7 +105,8 @@ class Study:
     @cached_property
     def options(self) -> list[Outcome]:
         """The first is the baseline. Once the user keeps options, a runner-up joins them only in a near tie."""
-        kept, runners_up = self._kept[0], [option for option, _ in self.runners_up]
+        kept = self._kept[0]
+        runners_up = [option for option, _ in self.runners_up]
         if kept and self.ranking:
             runners_up = runners_up[: min(1, self.ranking.near_ties)]
         return list(dict.fromkeys(filter(None, [self.today, *kept, self.shown, *runners_up])))

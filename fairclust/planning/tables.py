@@ -52,7 +52,8 @@ class Table(NamedTuple):
 
 def options_table(study: Study, options: Sequence[Outcome], title: str = "Options") -> Table:
     """Gains and losses are against the first option."""
-    first, people = options[0], study.instance.nouns[1].capitalize()
+    first = options[0]
+    people = study.instance.nouns[1].capitalize()
     services = [option.service for option in options]
     columns = [
         Column("", [option.name for option in options]),
@@ -113,12 +114,14 @@ def sites_table(study: Study, options: Sequence[Outcome]) -> Table:
 
 def new_sites_table(study: Study, options: Sequence[Outcome]) -> Table | None:
     """Where each site is that an option opens. None if the files give no coordinates."""
-    instance, today = study.instance, study.today.centers if study.today else []
+    instance = study.instance
+    today = study.today.centers if study.today else []
     sites = list({repr(site): site for one in options for site in one.centers if site not in today}.values())
     coordinates = [say_coordinates(instance, site) for site in sites]
     if not any(coordinates):
         return None
-    positions, names = instance.space.encode(sites, "centers"), study.names(sites)
+    positions = instance.space.encode(sites, "centers")
+    names = study.names(sites)
     columns = [Column("Site", names), Column("Coordinates", coordinates)]
     if (codes := instance.site_codes(positions)) != names:
         columns.append(Column("In the files", codes))
@@ -135,7 +138,8 @@ def compared_table(study: Study, options: Sequence[Outcome], most: int = NAMED_C
 
 
 def areas_table(study: Study, option: Outcome, rows: np.ndarray, title: str, before: Outcome | None = None) -> Table:
-    instance, service = option.instance, option.service
+    instance = option.instance
+    service = option.service
     facilities = np.array(study.names(option.centers), dtype=object)
     columns = [
         Column("Area", instance.agent_names(rows)),
@@ -165,7 +169,8 @@ def loads_table(study: Study, options: Sequence[Outcome]) -> Table:
     served = [
         Column(option.name, list(map(load.get, sites)), "people") for option, load in zip(options, loads, strict=True)
     ]
-    people, names = study.instance.nouns[1].capitalize(), Column("Facility", study.names(list(sites.values())))
+    people = study.instance.nouns[1].capitalize()
+    names = Column("Facility", study.names(list(sites.values())))
     title = (
         f"{people} at each facility" if study.document.overflow else f"{people} for whom each facility is the nearest"
     )
@@ -177,10 +182,12 @@ def loads_table(study: Study, options: Sequence[Outcome]) -> Table:
 
 def sent_on_table(study: Study, option: Outcome, everyone: bool = False) -> Table:
     """Those who go past their nearest facility, the largest number first; or where `everyone` goes."""
-    instance, parts = option.instance, option.service.parts
+    instance = option.instance
+    parts = option.service.parts
     chosen = np.arange(len(parts.rows)) if everyone else np.argsort(-parts.people, kind="stable")
     chosen = chosen if everyone else chosen[parts.is_past[chosen]]
-    rows, facilities = parts.rows[chosen], np.array(study.names(option.centers), dtype=object)
+    rows = parts.rows[chosen]
+    facilities = np.array(study.names(option.centers), dtype=object)
     nearest = service_of(instance, option.positions)
     return Table(
         f"Who goes {'where' if everyone else 'past their nearest facility'} under “{option.name}”",
@@ -205,7 +212,9 @@ def coverage_table(study: Study, options: Sequence[Outcome], points: int = 121) 
 def groups_table(study: Study, option: Outcome, before: Outcome, heading: str) -> Table:
     """The last row is everyone."""
     names, group = sorted_into(option.instance.groups, heading)
-    weights, new, old = option.instance.weights, option.service, before.service
+    weights = option.instance.weights
+    new = option.service
+    old = before.service
 
     def sums(values: np.ndarray, counts: np.ndarray = weights) -> np.ndarray:
         return np.append(np.bincount(group, values * counts, len(names)), values @ counts)
@@ -230,7 +239,7 @@ def groups_table(study: Study, option: Outcome, before: Outcome, heading: str) -
         ]
         columns += [Column("Change", sums(new.distances - old.distances) / among, "change")]
         columns += [Column(f"Within {study.standard} before", within_share(old), "share")]
-    within = f"Within {study.standard}" + " after" * (before is not option)
+    within = f"Within {study.standard}" + (" after" if before is not option else "")
     columns.append(Column(within, within_share(new), "share"))
     for title, shift in zip(("Better off", "Worse off"), option.winners_and_losers(before), strict=True):
         if shift.people:

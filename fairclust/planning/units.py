@@ -15,7 +15,9 @@ _PLACES = ("centers", "keep", "among", "kept_today")
 
 def in_unit(document: Document, unit: str) -> Document:
     """Converts the distances, and with them the standard and every saved plan and proof."""
-    old, space, by = document.instance, document.instance.space, rate(document.instance, unit)
+    old = document.instance
+    space = document.instance.space
+    by = rate(document.instance, unit)
     instance = convert(old, unit)
 
     def moved(positions: list[Position]) -> list[Position]:

@@ -11,7 +11,8 @@ from fairclust.spaces import TIE
 
 def planners_verdict(study: Study, option: Outcome, report: Report) -> Verdict:
     """`report` is the option's. It is green only if no group gains, and no one who loses is beneath its notice."""
-    instance, coalition = option.instance, report.coalition
+    instance = option.instance
+    coalition = report.coalition
     if option.without_room:
         story = f"These facilities have no place for {instance.say_people(option.without_room)}."
         return Verdict("Fairness is not tested.", story)
@@ -55,7 +56,8 @@ def planners_verdict(study: Study, option: Outcome, report: Report) -> Verdict:
 
 
 def say_fairness(study: Study, option: Outcome) -> str:
-    verdict, today = planners_verdict(study, option, option.report), ""
+    verdict = planners_verdict(study, option, option.report)
+    today = ""
     if study.today and option is not study.today and verdict.tone and study.today.unfairness is not None:
         beta = study.today.report.least_beta
         gain = "no such group could gain" if beta <= 1 + TIE else f"a group of that size could save {say_cut(beta)}"
@@ -64,7 +66,8 @@ def say_fairness(study: Study, option: Outcome) -> str:
 
 
 def say_test(study: Study) -> str:
-    instance, size = study.instance, study.size
+    instance = study.instance
+    size = study.size
     sharing = round(instance.n / size)
     is_share = sharing >= 1 and math.isclose(size, instance.n / sharing, abs_tol=0 if instance.divisible else 0.999)
     share = f", which is one facility's share when there {'is' if sharing == 1 else 'are'} {sharing:,}"

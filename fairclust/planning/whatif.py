@@ -32,7 +32,8 @@ def next_sites(instance: Instance, centers: Any, size: float) -> list[Change]:
     order = np.argsort(np.minimum(table.distances, table.base) @ table.weights, kind="stable")
     if len(order) > AUDITED:
         # Neighbours of a good site are nearly as good; offer sites that would serve different people.
-        served, chosen = np.zeros(len(table.agents), dtype=bool), []
+        served = np.zeros(len(table.agents), dtype=bool)
+        chosen = []
         for site in order:
             gaining = table.distances[site] < table.base
             if 2 * table.weights[gaining & served].sum() < table.weights[gaining].sum():
@@ -76,7 +77,8 @@ def moves_to(
 def _ranked(
     instance: Instance, plan: np.ndarray, changes: list[tuple[np.ndarray, np.ndarray]], size: float
 ) -> list[Change]:
-    before, ranked = service_of(instance, plan), []
+    before = service_of(instance, plan)
+    ranked = []
     for site, changed in changes:
         after = service_of(instance, changed)
         is_moving = index_in(changed, plan)[after.nearest] != before.nearest

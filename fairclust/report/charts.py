@@ -13,14 +13,17 @@ from fairclust.planning.outcomes import Outcome
 from fairclust.planning.study import Study
 from fairclust.planning.tables import Column, Table, coverage_table
 
-WIDTH, RIGHT = 720, 30
+WIDTH = 720
+RIGHT = 30
 DASHES = ("7 4", "2 3", "10 3 2 3")
 LONGEST_NAME = 28
 PANEL, VALUE_WIDTH = 115, 58  # pixels: the height of a panel, and the room that a figure above a point needs
 
 
 def coverage_chart(study: Study, featured: Outcome) -> str:
-    left, top, bottom = 50, 24, 250
+    left = 50
+    top = 24
+    bottom = 250
     trips, *shares = (np.array(column.values) for column in coverage_table(study, study.options, 400).columns)
     scale = (WIDTH - left - RIGHT) / (trips[-1] or 1)
     parts = [_across(study, left, scale, trips[-1], bottom, "Trip")]
@@ -52,21 +55,24 @@ def groups_chart(study: Study, option: Outcome, before: Outcome, heading: str) -
     """A bar for each group's average trip, with a tick where it was before."""
     old, new = (one.service.by_group(heading)["mean"] for one in (before, option))
     names = [name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…" for name in map(str, new.index)]
-    left, longest, bottom = 16 + max(map(text_width, names)), max(old.max(), new.max()), 6 + 19 * len(new)
-    scale, parts = (WIDTH - left - RIGHT) / (longest or 1), []
+    left = 16 + max(map(text_width, names))
+    longest = max(old.max(), new.max())
+    bottom = 6 + 19 * len(new)
+    scale = (WIDTH - left - RIGHT) / (longest or 1)
+    parts = []
     for row, (name, was, now) in enumerate(zip(names, old.reindex(new.index), new, strict=True)):
         y = 12 + 19 * row
         parts += [svg_text(left - 8, y, name, "ink", "end"), _line(left, y, left + now * scale, y, "within", 13)]
-        parts += [_line(left + was * scale, y - 8, left + was * scale, y + 8, "ink", 2)] * bool(
-            before is not option and was == was
-        )
+        if before is not option and was == was:
+            parts.append(_line(left + was * scale, y - 8, left + was * scale, y + 8, "ink", 2))
     parts.append(_across(study, left, scale, longest, bottom, "Average trip"))
     return _svg(parts, bottom + 44, f"Average trip by {heading}")
 
 
 def further_chart(further: Further, marked: Outcome) -> str:
     """A panel for each figure, over one axis. Each plan's column has its number as `data-pick`."""
-    left, amounts = 60, np.array(further.amounts, dtype=float)
+    left = 60
+    amounts = np.array(further.amounts, dtype=float)
     xs = left + (amounts - amounts[0]) / (np.ptp(amounts) or 1) * (WIDTH - left - 2 * RIGHT)
     room = np.diff(xs).min(initial=WIDTH / 4)
     every = math.ceil(max(text_width(option.name) + 12 for option in further.options) / max(room, 1))
@@ -100,7 +106,8 @@ def further_chart(further: Further, marked: Outcome) -> str:
 
 
 def _across(study: Study, left: float, scale: float, most: float, y: float, title: str) -> str:
-    step, unit = round_step((most or 1) / 5), study.instance.distance_unit
+    step = round_step((most or 1) / 5)
+    unit = study.instance.distance_unit
     ticks = (
         svg_text(left + at * scale, y + 14, f"{at:,.10g}", "muted") for at in np.arange(0, most / step + 1e-9) * step
     )

@@ -36,13 +36,15 @@ def question(study: Study) -> str:
 
 def _answers_the_question(study: Study) -> bool:
     """A recommended option may have been kept from another question than the one on screen."""
-    option, request = study.featured, study.answer and study.answer.request
+    option = study.featured
+    request = study.answer and study.answer.request
     return option is study.shown or bool(request and not request.plans.objection(study.instance, option.positions))
 
 
 def headline(study: Study) -> str:
     """The answer to the question: whether the featured option does what was asked, what it changes, and who loses."""
-    option, lead = study.featured, ""
+    option = study.featured
+    lead = ""
     is_said = study.recommended and option.name == study.name_for(option.centers) != UNNAMED
     sites = "" if is_said else findings.say_sites(study, option)
     if option is study.shown and study.is_unmet:

@@ -28,7 +28,8 @@ from fairclust.report.page_one import page_one
 
 MAP, UPRIGHT_MAP, NARROW_MAP = (760, 430), (760, 620), (480, 640)  # pixels; two of the first or the last fit a page
 OPTIONS_ACROSS = 6
-LISTED_AREAS, LISTED_MEMBERS = 8, 2000
+LISTED_AREAS = 8
+LISTED_MEMBERS = 2000
 
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -41,7 +42,8 @@ class Figure(NamedTuple):
 
 
 def report_html(study: Study, price: Price) -> str:
-    option, demands = study.featured, study.document.demands
+    option = study.featured
+    demands = study.document.demands
     worst = tables.areas_table(
         study, option, option.worst_served[:LISTED_AREAS], f"The longest trips under “{option.name}”"
     )
@@ -133,7 +135,8 @@ def _room(study: Study) -> dict[str, Any] | None:
 def _groups(study: Study) -> dict[str, Any] | None:
     if not (heading := study.grouping):
         return None
-    option, before = study.featured, study.baseline
+    option = study.featured
+    before = study.baseline
     ticks = "" if before is option else f"; the ticks show “{before.name}”"
     return {
         "said": words.sentences(findings.say_group(study, option), findings.say_group_range(study, option)),
@@ -148,7 +151,8 @@ def _groups(study: Study) -> dict[str, Any] | None:
 
 
 def _shifts(study: Study) -> dict[str, Any] | None:
-    option, before = study.featured, study.baseline
+    option = study.featured
+    before = study.baseline
     if before is option:
         return None
     shifts = zip(("The largest gains", "The largest losses"), option.winners_and_losers(before), strict=True)
@@ -166,7 +170,8 @@ def _shifts(study: Study) -> dict[str, Any] | None:
 
 
 def _fairness(study: Study) -> dict[str, Any]:
-    option, instance = study.featured, study.instance
+    option = study.featured
+    instance = study.instance
     said = {
         "said": verdicts.say_fairness(study, option),
         "tolerance": verdicts.say_tolerance(study),

@@ -13,10 +13,15 @@ from fairclust.report import content
 
 # In points, as templates/style.css has them
 HEIGHT, WIDTH = 700, 504
-TITLE, QUESTION, TEXT, TABLE, NOTE = 20, 12.5, 10, 9, 8.5
+TITLE = 20
+QUESTION = 12.5
+TEXT = 10
+TABLE = 9
+NOTE = 8.5
 LEADING = 1.4
 HEADING, TABLE_HEAD, GAP = 46, 52, 7  # the heights of a heading, of the table's, and between two paragraphs
-NAME_COLUMN, INDENT = 115, 26
+NAME_COLUMN = 115
+INDENT = 26
 LETTER_WIDTH, CAPITAL_WIDTH = 0.56, 0.76  # of the size of the font
 FIRST_FINDINGS = 3  # go before the user's own words
 
@@ -34,7 +39,9 @@ class PageOne:
 
 
 def page_one(study: Study) -> PageOne:
-    option, room, page = study.featured, _Room(), PageOne()
+    option = study.featured
+    room = _Room()
+    page = PageOne()
     room.take(content.title(study), TITLE, must=True)
     room.left -= 2 * HEADING + TABLE_HEAD + 3 * NOTE * LEADING  # the date, and a line that points to page two
     room.take(f"What the figures show for “{option.name}”", QUESTION, must=True)
@@ -87,11 +94,13 @@ class _Room:
 
 def _lines(text: str, room: float) -> int:
     """`room` is the width of a line, in sizes of the font."""
-    lines, used = 1, 0.0
+    lines = 1
+    used = 0.0
     for word in text.split():
         width = sum(map(_width, word))
         if used and used + width > room:
-            lines, used = lines + 1, 0.0
+            lines = lines + 1
+            used = 0.0
         lines += math.ceil(width / room) - 1
         used += width % room + LETTER_WIDTH / 1.7
     return lines

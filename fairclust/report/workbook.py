@@ -41,7 +41,9 @@ def report_workbook(study: Study, price: Price) -> bytes:
 
 
 def _sheets(study: Study, price: Price) -> dict[str, Table]:
-    option, before, demands = study.featured, study.baseline, study.document.demands
+    option = study.featured
+    before = study.baseline
+    demands = study.document.demands
     every_area = np.arange(len(option.instance.agents))
     sheets = {
         "Summary": _summary(study, price),

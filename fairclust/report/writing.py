@@ -222,7 +222,8 @@ def _about_given_centers(document: Document, wishes: Wishes) -> Document:
 def _asking(document: Document, wishes: Wishes) -> Document:
     if callable(wishes.algorithm):
         raise InputError("A report cannot run a function of your own. Solve with it, and give the plan as `centers`.")
-    method, instance = method_named(wishes.algorithm or USUAL_AIM), document.instance
+    method = method_named(wishes.algorithm or USUAL_AIM)
+    instance = document.instance
     among = None if wishes.among is None else _todays_alone(instance, wishes.among)
     standards = [given for given in (wishes.limits.get("within"), wishes.standard) if given is not None]
     if len(standards) > 1 and standards[0] != standards[1]:
@@ -287,7 +288,8 @@ def _recommending(study: Study, wish: str | bool | None) -> Study:
     """True recommends the plan that was found."""
     if not wish:
         return study
-    names, keyword = [option.name for option in study.options], terms.name("recommend")
+    names = [option.name for option in study.options]
+    keyword = terms.name("recommend")
     if wish is True and (study.is_unmet or not study.shown.meets(study.document.brief.limits)):
         raise InputError(f"The plan does not meet what was asked, so {keyword} has to name it, or be left out.")
     if wish is not True and wish not in names:

@@ -33,7 +33,9 @@ _ZONES: dict[str, tuple[float, dict[str, float]]] = {
 _NAMING_A_ZONE = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
 
 # By car and by bicycle
-_UNEVEN, _ROUGH, _SOFT = (40, 12), (30, 10), (15, 6)
+_UNEVEN = (40, 12)
+_ROUGH = (30, 10)
+_SOFT = (15, 6)
 _SURFACES: dict[str, dict[str, tuple[float, float]]] = {
     "surface": {
         **dict.fromkeys(("sett", "paving_stones", "bricks", "compacted", "fine_gravel", "gravel", "unpaved"), _UNEVEN),

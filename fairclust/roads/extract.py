@@ -123,7 +123,8 @@ def _usable_ways(data: bytes, rules: Rules) -> Ways:
             tell(None, f"Read {words.count(len(done), 'road')}")
 
     rows = np.array(nodes, dtype=np.int64).reshape(-1, 3)
-    ids, points = rows[:, 0], rows[:, 1:]
+    ids = rows[:, 0]
+    points = rows[:, 1:]
     if (drawn := (ids < 0) & (points[:, 0] == _NOWHERE)).any():  # an editor's new nodes, which the index does not hold
         new = {node.id: (node.location.x, node.location.y) for node in _objects(data, osmium.osm.NODE) if node.id < 0}
         points[drawn] = [new.get(name, (_NOWHERE, _NOWHERE)) for name in ids[drawn].tolist()]

@@ -28,7 +28,8 @@ class Joins(NamedTuple):
 def joined(network: Network, degrees: np.ndarray) -> Joins:
     import shapely
 
-    (stretches, tree), places = network.joinable, shapely.points(network.flat.places(degrees))
+    (stretches, tree) = network.joinable
+    places = shapely.points(network.flat.places(degrees))
     (_, nearest), legs = tree.query_nearest(places, return_distance=True, all_matches=False)
     # A place at the mouth of a local road is as near to the public one, and does not live on the local one.
     local = np.flatnonzero(network.is_local[stretches[nearest]])
@@ -41,7 +42,8 @@ def joined(network: Network, degrees: np.ndarray) -> Joins:
     along = np.where(along > 1 - 1e-7, 1, np.where(along < 1e-7, 0, along))
 
     # A few metres into a one-way or a local road would change whole routes. On any other they only cost their length.
-    stretch, end = stretches[nearest], np.rint(along).astype(np.intp)
+    stretch = stretches[nearest]
+    end = np.rint(along).astype(np.intp)
     is_near = np.abs(along - end) * shapely.length(lines) < network.junction_reach
     moved = np.flatnonzero(is_near & (network.is_one_way | network.is_local)[stretch])
     junctions = shapely.line_interpolate_point(lines[moved], end[moved], normalized=True)
@@ -63,15 +65,19 @@ def _on_a_public_road(network: Network, stretch: np.ndarray, end: np.ndarray) ->
 def trips(network: Network, people: Joins, sites: Joins) -> np.ndarray:
     """The least cost from each of `people` to each of `sites`, legs included, of shape (people, sites)."""
     layers = _layers(network)
-    junctions, count = layers.size, len(sites.leg)
+    junctions = layers.size
+    count = len(sites.leg)
     # Searches run backwards, each from a vertex of the site's own, between the two ends of its stretch.
-    own, arriving = junctions + np.arange(count), _costs_to_ends(network, sites, arriving=True)
+    own = junctions + np.arange(count)
+    arriving = _costs_to_ends(network, sites, arriving=True)
     tails = np.concatenate([layers.links[:, 1], own, own])
     heads = np.concatenate([layers.links[:, 0], *layers.arriving[sites.stretch].T])
     backwards = _graph(tails, heads, np.concatenate([layers.costs, *arriving.T]), junctions + count)
 
-    exits, leaving = layers.leaving[people.stretch], _costs_to_ends(network, people, arriving=False)
-    table, step = np.empty((count, len(people.leg))), max(1, BATCH_CELLS // max(junctions, len(people.leg)))
+    exits = layers.leaving[people.stretch]
+    leaving = _costs_to_ends(network, people, arriving=False)
+    table = np.empty((count, len(people.leg)))
+    step = max(1, BATCH_CELLS // max(junctions, len(people.leg)))
     for start in range(0, count, step):
         tell(start / count, f"Routed to {start:,} of {count:,} sites")
         some = slice(start, start + step)
@@ -97,10 +103,12 @@ class _Layers(NamedTuple):
 
 
 def _layers(network: Network) -> _Layers:
-    junctions, is_local = int(network.ends.max()) + 1, network.is_local
+    junctions = int(network.ends.max()) + 1
+    is_local = network.is_local
     copied, copy_of = np.unique(network.ends[is_local].ravel(), return_inverse=True)
     before, after = junctions + np.arange(2 * len(copied)).reshape(2, -1)
-    leaving, arriving = network.ends.astype(np.intp), network.ends.astype(np.intp)
+    leaving = network.ends.astype(np.intp)
+    arriving = network.ends.astype(np.intp)
     leaving[is_local] = before[copy_of].reshape(-1, 2)
     arriving[is_local] = after[copy_of].reshape(-1, 2)
     roads = np.vstack([leaving, arriving[is_local]])

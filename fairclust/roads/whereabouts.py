@@ -73,13 +73,15 @@ class _Named:
     def __init__(self, shapes: np.ndarray, names: list[str]) -> None:
         import shapely
 
-        self.tree, self.names = shapely.STRtree(shapes), np.array(names, dtype=object)
+        self.tree = shapely.STRtree(shapes)
+        self.names = np.array(names, dtype=object)
 
     def nearest(self, places: np.ndarray, reach: float) -> _Nearest:
         import shapely
 
         beat()
-        names, km = np.full(len(places), "", dtype=object), np.full(len(places), np.inf)
+        names = np.full(len(places), "", dtype=object)
+        km = np.full(len(places), np.inf)
         offsets = np.zeros((len(places), 2))
         # The tree's own limit on distance would make it measure everything within that.
         (rows, found), gaps = self.tree.query_nearest(places, return_distance=True, all_matches=False)
@@ -97,7 +99,8 @@ class _Named:
         middles = shapely.get_coordinates(places)
         rows, found = self.tree.query(shapely.box(*(middles - reach).T, *(middles + reach).T))
         is_other = self.names[found] != np.array(taken, dtype=object)[rows]
-        rows, found = rows[is_other], found[is_other]
+        rows = rows[is_other]
+        found = found[is_other]
         gaps = shapely.distance(places[rows], self.tree.geometries[found])
         order = np.argsort(gaps, kind="stable")[: (gaps <= reach).sum()]
         rows, first = np.unique(rows[order], return_index=True)
@@ -114,8 +117,10 @@ def _streets(ways: Ways, flat: Azimuthal) -> _Named:
     way = np.repeat(np.arange(len(ways.sizes)), ways.sizes)
     is_kept = ways.is_placed & np.array(list(map(bool, names)))[way]
     is_step = is_kept[:-1] & is_kept[1:] & (way[:-1] == way[1:])
-    leads_on, follows = np.append(is_step, False), np.append(False, is_step)
-    is_start, rows = leads_on & ~follows, np.flatnonzero(leads_on | follows)
+    leads_on = np.append(is_step, False)
+    follows = np.append(False, is_step)
+    is_start = leads_on & ~follows
+    rows = np.flatnonzero(leads_on | follows)
     if not len(rows):
         return _Named(np.empty(0, dtype=object), [])
     lines = shapely.linestrings(flat.places(ways.points[rows] / PER_DEGREE), indices=np.cumsum(is_start)[rows] - 1)

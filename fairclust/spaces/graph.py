@@ -19,8 +19,10 @@ ROOT_CHOICES = 5000  # vertices; a longer menu is of no use
 
 
 class Graph(NamedSpace):
-    kind, own_fields = "graph", ("edges", "vertices", "root")
-    usual_sites, searches_paths = "vertices", True
+    kind = "graph"
+    own_fields = ("edges", "vertices", "root")
+    usual_sites = "vertices"
+    searches_paths = True
 
     def __init__(self, edges: Any, vertices: Any = None, root: Any = None) -> None:
         ends, lengths = _read_edges(edges)
@@ -113,7 +115,8 @@ def _read_edges(edges: Any) -> tuple[list[str | int], np.ndarray]:
     """Both ends of every edge in one flat list, and the lengths, which are 1 where left out."""
     if _is_plain_array(edges):
         return edges[:, :2].astype(np.int64).ravel().tolist(), edges[:, 2].astype(float)
-    ends, lengths = [], []
+    ends = []
+    lengths = []
     for row, edge in enumerate(checks.sequence(edges, "edges")):
         if _is_plain(edge):
             ends += edge[:2]
@@ -133,7 +136,8 @@ def _read_edges(edges: Any) -> tuple[list[str | int], np.ndarray]:
 def _is_plain_array(edges: Any) -> bool:
     if not isinstance(edges, np.ndarray) or edges.dtype.kind not in "iuf" or edges.shape[1:] != (3,):
         return False
-    ends, lengths = edges[:, :2], edges[:, 2]
+    ends = edges[:, :2]
+    lengths = edges[:, 2]
     return bool(
         (np.abs(ends) < 2**53).all() and not (ends % 1).any() and ((lengths >= 0) & (lengths <= checks.LARGEST)).all()
     )

@@ -12,8 +12,11 @@ from fairclust.spaces.names import NamedSpace, Names
 class Matrix(NamedSpace):
     """An agent's position is the index of its row; a site's is the index of its column."""
 
-    kind, own_fields = "matrix", ("distances",)
-    usual_sites, listed_noun, is_metric = "listed", "sites of the table", False
+    kind = "matrix"
+    own_fields = ("distances",)
+    usual_sites = "listed"
+    listed_noun = "sites of the table"
+    is_metric = False
 
     def __init__(self, agents: Any, sites: Any, distances: Any) -> None:
         self.row_names = tuple(checks.names(agents, "agents"))

@@ -28,7 +28,8 @@ def geometric_median(points: np.ndarray, weights: np.ndarray) -> np.ndarray:
         offsets = points - site
         lengths = np.linalg.norm(offsets, axis=1)
         away = lengths > 0
-        units, pulls = offsets[away] / lengths[away, None], weights[away] / lengths[away]
+        units = offsets[away] / lengths[away, None]
+        pulls = weights[away] / lengths[away]
         slope = weights[away] @ units
         curvature = pulls.sum() * np.eye(len(site)) - (units.T * pulls) @ units
         newton = np.linalg.lstsq(curvature, slope)[0]

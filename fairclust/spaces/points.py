@@ -29,7 +29,9 @@ class Points(Space):
     own_fields: tuple[str, ...] = ("metric",)
 
     def __init__(self, dimension: int, metric: str = "euclidean") -> None:
-        self.dimension, self.metric, self.is_line = dimension, metric, dimension == 1
+        self.dimension = dimension
+        self.metric = metric
+        self.is_line = dimension == 1
         self.usual_sites = "anywhere" if dimension <= 2 and not self.geographic else "agents"
         usual = ("longitude", "latitude") if self.geographic else tuple("xyz")
         self.axes = usual[:dimension] if dimension <= 3 else tuple(f"x{i + 1}" for i in range(dimension))
@@ -79,7 +81,9 @@ class Points(Space):
     def describe(self, rows: int) -> tuple[str, str]:
         where = {1: "on a line", 2: "on a plane"}.get(self.dimension, f"in {self.dimension} dimensions")
         where = "at longitudes and latitudes" if self.geographic else where
-        return f"{words.count(rows, 'place')} {where}", f"{METRICS[self.metric]} " * (not self.is_line) + "distances"
+        return f"{words.count(rows, 'place')} {where}", (
+            f"{METRICS[self.metric]} " if not self.is_line else ""
+        ) + "distances"
 
     def position_names(self, positions: np.ndarray) -> list[str]:
         names = [", ".join(f"{x:.7g}" for x in row) for row in positions]
@@ -92,10 +96,12 @@ class Points(Space):
         return middles.median(points, weights) if self.norm.by_axis else middles.geometric_median(points, weights)
 
     def distances(self, sites: np.ndarray, agents: np.ndarray) -> np.ndarray:
-        these, those = self.embed(sites), self.embed(agents)
+        these = self.embed(sites)
+        those = self.embed(agents)
         if len(these) * len(those) <= 2 * BLOCK:
             return self.gaps(these, those)
-        table, step = np.empty((len(these), len(those))), max(1, BLOCK // 2 // len(those))
+        table = np.empty((len(these), len(those)))
+        step = max(1, BLOCK // 2 // len(those))
         those = np.asfortranarray(those)
         for start in range(0, len(these), step):  # in pieces that stay in the cache
             table[start : start + step] = self.gaps(these[start : start + step], those)
@@ -143,7 +149,8 @@ class Points(Space):
 
 
 class Line(Points):
-    kind, own_fields = "line", ()
+    kind = "line"
+    own_fields = ()
 
     def __init__(self) -> None:
         super().__init__(1, "manhattan")
@@ -162,14 +169,17 @@ class Line(Points):
 class Globe(Points):
     """[longitude, latitude] in degrees, and great-circle distance. Embedded on the unit sphere."""
 
-    geographic, unit, radius = True, "km", EARTH_RADIUS
+    geographic = True
+    unit = "km"
+    radius = EARTH_RADIUS
     own_fields = ("metric", "arcs_in")
 
     def __init__(self, unit: str = "km") -> None:
         super().__init__(2, "geographic")
         if unit not in LENGTHS:
             raise InputError(f"arcs_in must be {words.either(list(LENGTHS))}, not {checks.shown(unit)}.")
-        self.unit, self.radius = unit, EARTH_RADIUS * float(LENGTHS["km"] / LENGTHS[unit])
+        self.unit = unit
+        self.radius = EARTH_RADIUS * float(LENGTHS["km"] / LENGTHS[unit])
 
     def fields(self) -> dict[str, Any]:
         return {"metric": self.metric} | ({} if self.unit == "km" else {"arcs_in": self.unit})

@@ -16,7 +16,8 @@ class RootedTree:
         self.top_down, self.parent = breadth_first_order(links, root)
         self.parent[root] = root
         count = len(self.parent)
-        self._rank, below = np.argsort(self.top_down), np.arange(1, count)
+        self._rank = np.argsort(self.top_down)
+        below = np.arange(1, count)
         above = self._rank[self.parent[self.top_down[1:]]]
         # Sums along the tree are solutions of this triangular system, in the order from the top down.
         ends = below.astype(np.int32), above.astype(np.int32)  # before 1.17.1, SciPy's solver takes no wider indices

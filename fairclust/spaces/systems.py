@@ -88,7 +88,8 @@ def _transformer(source: str, target: str) -> Any:
 
 def is_meant_for(system: str, points: np.ndarray) -> bool:
     """Whether most of the points lie in or near the part of the world that the system is for."""
-    area, (longitude, latitude) = _crs(system).area_of_use, moved(np.median(points, axis=0)[None], system, DEGREES)[0]
+    area = _crs(system).area_of_use
+    (longitude, latitude) = moved(np.median(points, axis=0)[None], system, DEGREES)[0]
     if area is None or not np.isfinite(longitude):
         return area is None
     width = (area.east - area.west) % 360 or 360
@@ -97,7 +98,8 @@ def is_meant_for(system: str, points: np.ndarray) -> bool:
 
 def distortion(system: str, points: np.ndarray) -> float:
     """The most by which a projected system stretches or shrinks a short step at these points, as a share."""
-    some, globe = points[:: 1 + len(points) // 200], Globe()
+    some = points[:: 1 + len(points) // 200]
+    globe = Globe()
     step = 100 / _crs(system).axis_info[0].unit_conversion_factor  # of 100 m
     ends = [moved(some + offset, system, DEGREES) for offset in ([0, 0], [step, 0], [0, step])]
     if not np.isfinite(ends).all():

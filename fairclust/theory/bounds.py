@@ -106,7 +106,8 @@ def lower_bounds(instance: Instance) -> list[LowerBound]:
         ['Theorem 7', 'Theorems 13, 15']
     """
     require_instance_type(instance)
-    k, space = instance.k, instance.space
+    k = instance.k
+    space = instance.space
     if k == 1:
         return []
     bounds = [LowerBound("Theorem 7", f"With k(k+1) people on a line, β below {k / 2:g} can be impossible", 1, k / 2)]
@@ -121,7 +122,8 @@ def _every_lambda(instance: Instance, algorithm: str, lam: float) -> Guarantee:
     space = instance.space
     if not (len(instance.sites) == len(space.every_site) if space.is_tree else instance.agents_are_sites):
         return Guarantee(note="Centers are moved to the nearest listed site, which the proofs do not allow for.")
-    k, (quota, smaller) = instance.k, usual_lambdas(instance)
+    k = instance.k
+    (quota, smaller) = usual_lambdas(instance)
     # The most people that a stretch without a center can hold.
     between = max(lam - (not instance.divisible), instance.n - lam * k)
 
@@ -155,9 +157,7 @@ def _greedy(instance: Instance) -> Guarantee:
         outside = size - quota + (not instance.divisible)
         return base + stretch * size / outside if outside > 0 else math.inf
 
-    statement = (
-        f"β ≤ {'1 + ' * base}{stretch}s/(s−q{'' if instance.divisible else '+1'}) for coalitions of s, with q = "
-    )
+    statement = f"β ≤ {'1 + ' if base else ''}{stretch}s/(s−q{'' if instance.divisible else '+1'}) for coalitions of s, with q = "
     own = Bound("This instance", statement + words.figure(quota, 9), sharper, from_paper=False)
     paper = [Bound("Theorem 19", "β ≤ max(4, 2/(α−1) + 3)", lambda alpha: max(4, _over_excess(2, alpha) + 3))]
     if not instance.divisible:

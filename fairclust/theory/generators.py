@@ -10,7 +10,8 @@ from fairclust.model import Instance
 def gaussian_mixture(n: int, k: int, seed: int) -> Instance:
     rng = np.random.default_rng(seed)
     count = int(rng.integers(3, 7))
-    means, spreads = rng.uniform(10, 90, (count, 2)), rng.uniform(2, 7, (count, 1))
+    means = rng.uniform(10, 90, (count, 2))
+    spreads = rng.uniform(2, 7, (count, 1))
     blob = rng.choice(count, n, p=rng.dirichlet(np.full(count, 2.0)))
     return _plane("Gaussian mixture", rng.normal(means[blob], spreads[blob]), k)
 
@@ -31,7 +32,8 @@ def uniform(n: int, k: int, seed: int) -> Instance:
 def random_tree(n: int, k: int, seed: int) -> Instance:
     rng = np.random.default_rng(seed)
     names = [f"v{vertex + 1}" for vertex in range(n)]
-    parents, lengths = rng.integers(np.arange(1, n)).tolist(), rng.integers(1, 6, n - 1).tolist()
+    parents = rng.integers(np.arange(1, n)).tolist()
+    lengths = rng.integers(1, 6, n - 1).tolist()
     edges = [[names[parent], name, length] for parent, name, length in zip(parents, names[1:], lengths, strict=True)]
     fields = {"vertices": names, "agents": names, "edges": edges}
     return Instance.from_dict({"space": "graph", "name": "Random tree", "k": min(k, n), **fields})

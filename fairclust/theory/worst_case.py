@@ -19,7 +19,9 @@ PATIENCE = 40  # moves for each row without a gain, after which the climb starts
 FINEST = 1e-4  # of the picture's width: positions stay on a grid that can be drawn and read
 INNER_SECONDS = 0.2  # for an algorithm that is itself a search
 # What a move takes: one row, or all at its position. Where it goes: onto another, beside one, or a random step.
-WHOLE_STACK, ONTO, BESIDE = 0.35, 0.45, 0.15
+WHOLE_STACK = 0.35
+ONTO = 0.45
+BESIDE = 0.15
 
 log = logging.getLogger("fairclust")
 
@@ -73,7 +75,8 @@ class Climb:
         seed: int = 0,
         lam: float | None = None,
     ) -> None:
-        self.algorithm, self.alpha = usable(instance, algorithm), checks.core(alpha, 1)[0]
+        self.algorithm = usable(instance, algorithm)
+        self.alpha = checks.core(alpha, 1)[0]
         if not instance.space.is_metric:
             raise InputError("In a table people have no positions to move to. Use a line, a plane or a graph.")
         if "alpha" in self.algorithm.uses:
@@ -129,7 +132,8 @@ class Climb:
             if beta > self._beta * (1 + 1e-3) or stuck:
                 self._last_gain = self.moves
             if beta and (beta * (1 + TIE) >= self._beta or stuck):
-                self._now, self._beta = trial, beta
+                self._now = trial
+                self._beta = beta
             if beta > self._record * (1 + TIE):
                 self._record = beta
                 if (exact := self._measure(trial, exact=True)) > self.least_beta:
@@ -148,7 +152,8 @@ class Climb:
         return Auditor(judged, centers).worst_ratio(instance.coalition_size(self.alpha)).ratio if len(centers) else 0
 
     def _moved(self, agents: np.ndarray) -> np.ndarray:
-        rng, agents = self._rng, agents.copy()
+        rng = self._rng
+        agents = agents.copy()
         row, other = rng.integers(len(agents), size=2)
         stacks = group_equal(agents)[1]
         rows = stacks == stacks[row] if rng.random() < WHOLE_STACK else row
@@ -161,14 +166,16 @@ class Climb:
 
     def _near(self, position: np.ndarray, far: bool = False) -> np.ndarray:
         """Another position, at a distance of any scale."""
-        space, rng, (lo, hi) = self._start.space, self._rng, self._box
+        space = self._start.space
+        rng = self._rng
+        (lo, hi) = self._box
         scale = 0.5 if far else FINEST ** (rng.random() ** 2)
         if len(space.every_site):
             nearest = np.argsort(space.distances(position[None], space.every_site)[0], kind="stable")
             return nearest[rng.integers(min(len(nearest), 3 + int(scale**2 * len(nearest))))]
         width = float(np.max(hi - lo)) or 1.0
         moved = (position + rng.normal(size=position.shape) * scale * width).clip(
-            lo, np.maximum(hi, lo + width * (not space.geographic))
+            lo, np.maximum(hi, lo + (width if not space.geographic else 0))
         )
         return moved.round(-math.floor(math.log10(FINEST * width))) + 0.0
 
@@ -177,11 +184,13 @@ def _movable(instance: Instance, rng: np.random.Generator) -> Instance:
     """The same number of people with no names, plan or kept centers, in rows that can move."""
     positions, weights, _ = instance.demand
     if instance.n <= MOST_ROWS and not instance.divisible:
-        positions, weights = positions.repeat(weights.astype(np.intp), axis=0), np.ones(int(instance.n))
+        positions = positions.repeat(weights.astype(np.intp), axis=0)
+        weights = np.ones(int(instance.n))
     elif len(positions) > MOST_ROWS:
         rows = rng.choice(len(positions), max(MOST_ROWS, min(len(positions), instance.k)), replace=False)
         nearest = instance.space.nearest(positions[rows], positions)[0]
-        positions, weights = positions[rows], np.bincount(nearest, weights, len(rows))
+        positions = positions[rows]
+        weights = np.bincount(nearest, weights, len(rows))
     dropped: dict[str, Any] = dict.fromkeys(
         (
             "labels",

@@ -137,7 +137,8 @@ class Board:
     def _travel(self, source: list[_State], other: list[_State]) -> None:
         if source:
             other.append(self._state)
-            self._state, self.notice = source.pop(), ""
+            self._state = source.pop()
+            self.notice = ""
             if len(self.document.options) != len(other[-1].document.options):  # which the picture does not show
                 self.notice = f"That leaves {words.count(len(self.document.options), 'kept option')}."
             self.revision += 1
@@ -146,7 +147,8 @@ class Board:
         if state != self._state:
             self.past.append(self._state)
             self.future.clear()
-        self._state, self.notice = state, notice
+        self._state = state
+        self.notice = notice
         self.revision += 1
         while len(self.past) > UNDO_STEPS or (len(self.past) > 1 and self._rows() > UNDO_ROWS):
             del self.past[0]

@@ -50,7 +50,8 @@ def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None =
 
     Under the usual key it also says where that is. A lesson's parameters take the place of a plain sample's.
     """
-    board, document = session.board, session.board.document
+    board = session.board
+    document = session.board.document
     link = session.link()
     if lesson is not None and link and "sample" in link:
         link = session.link(as_sample=False) if "centers" in link and board.past else {}
@@ -61,7 +62,8 @@ def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None =
     if link is None and document.instance.bulk > MAX_KEPT_BULK:
         data["place"] = "nowhere"
     elif link is None:
-        link, data = {"work": board.view}, data | {"place": "browser", **_record(session, key)}
+        link = {"work": board.view}
+        data = data | {"place": "browser", **_record(session, key)}
 
     query = (lesson or {}) | (link or {}) | type_in_link()
     # After Back the address names another lesson, which is about to be opened, and must not be written over.
@@ -71,7 +73,8 @@ def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None =
     if (st.query_params.to_dict() != query or has_travelled) and not awaits_back:
         st.query_params.from_dict(query)
     if lesson is None:
-        before, session.addressed = session.addressed, (board, board.view)
+        before = session.addressed
+        session.addressed = (board, board.view)
         if before and before[0] is board and before[1] != board.view:
             session.opened = {"id": secrets.token_hex(8), "before": session.address, "after": query}
         data["opened"] = session.opened
@@ -115,9 +118,11 @@ def went_back(session: Session, key: str) -> dict[str, str] | None:
 
 def _record(session: Session, key: str) -> dict[str, Any]:
     """Each opened instance of each tab has a record of its own. Its bulk is only sent when the browser lacks it."""
-    board, document = session.board, session.board.document
+    board = session.board
+    document = session.board.document
     stamp = session.remember(("stamp", document.instance), partial(secrets.token_hex, 8))
-    sent, missing = session.sent, _heard(key, "missing")
+    sent = session.sent
+    missing = _heard(key, "missing")
     is_new = sent.get("record") != (board.view, stamp) or missing not in (None, sent.get(key))
     sent |= {"record": (board.view, stamp), key: missing}
     return {

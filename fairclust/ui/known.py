@@ -48,7 +48,8 @@ def is_free_choice(instance: Instance, centers: list[Position]) -> bool:
 
 def learn(knowledge: Knowledge, instance: Instance, answer: Answer, report: Report) -> Known:
     """Take in a plan, with the claims of the search that found it."""
-    known, centers = knowledge.pop((instance, report.alpha), Known()), answer.plan.centers
+    known = knowledge.pop((instance, report.alpha), Known())
+    centers = answer.plan.centers
     if report.least_beta < known.least_beta and is_free_choice(instance, centers):
         known = replace(known, least_beta=report.least_beta, centers=centers)
     all_plans = Plans(instance.k, tuple(instance.space.decode(instance.keep)))

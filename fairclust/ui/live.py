@@ -46,7 +46,8 @@ class Preview:
         _previews[self.token] = self
 
     def after(self, message: dict[str, Any]) -> dict[str, Any]:
-        results, deadline = Results(), time.monotonic() + LONGEST
+        results = Results()
+        deadline = time.monotonic() + LONGEST
 
         def check_time() -> None:
             if time.monotonic() > deadline:
@@ -75,7 +76,8 @@ def _searches(document: Document) -> bool:
 
 async def _answer(request: Request) -> Response:
     """No content means that there is no quick answer."""
-    preview, size = _previews.get(request.path_params["token"]), request.headers.get("content-length", "")
+    preview = _previews.get(request.path_params["token"])
+    size = request.headers.get("content-length", "")
     if preview is None or not size.isdecimal() or int(size) > MOST_BYTES:
         return Response(status_code=204)
     try:

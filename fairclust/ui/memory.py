@@ -48,7 +48,8 @@ class Memory:
     def begin_run(self) -> None:
         with st.container(key="progress"):
             self._slot = st.empty()
-        self._awaited, self._shows_stopped = set(), False
+        self._awaited = set()
+        self._shows_stopped = False
 
     def end_run(self) -> None:
         """A search that the page no longer waits for is of no use."""
@@ -57,7 +58,8 @@ class Memory:
 
     @contextmanager
     def without_progress(self) -> Iterator[None]:
-        slot, self._slot = self._slot, None
+        slot = self._slot
+        self._slot = None
         try:
             yield
         finally:
@@ -162,8 +164,12 @@ class Memory:
         stop: Callable[[], None] | None = None,
         draw: Callable[[Any], str] | None = None,
     ) -> T:
-        start, slot = time.monotonic(), self._slot
-        due, bar, picture, drawn = start + QUIET, None, None, ""
+        start = time.monotonic()
+        slot = self._slot
+        due = start + QUIET
+        bar = None
+        picture = None
+        drawn = ""
         self._news = News(None, "")
 
         def show() -> None:
@@ -191,7 +197,8 @@ class Memory:
             if draw and picture and centers is not None and repr(centers.tolist()) != drawn:
                 drawn = repr(centers.tolist())
                 picture.image(draw(centers), width="stretch")
-            due, spent = now + 0.25, now - start
+            due = now + 0.25
+            spent = now - start
             bar.progress(
                 min(1.0, spent / (spent + 10) if share is None else share), f"{doing}, {spent:.0f} s. {plain(text)}"
             )

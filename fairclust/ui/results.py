@@ -65,7 +65,9 @@ class Results(Memory):
 
     def searched(self, document: Document) -> Answer:
         """What its method gives. Where no plan will do, that is the nearest, and the reason."""
-        instance, key, starts = document.instance, key_of(document), document.starts
+        instance = document.instance
+        key = key_of(document)
+        starts = document.starts
         if key in self._head_start:
             starts = [*starts, self._head_start[key]]
         title = method_named(document.method).title
@@ -117,7 +119,8 @@ class Results(Memory):
 
     def result_of(self, document: Document, voice: Voice = Voice.PAPER) -> Result:
         """A planner's verdict is for the study's size of group."""
-        instance, settings = document.instance, document.settings
+        instance = document.instance
+        settings = document.settings
         answer = Answer(Plan(document.centers, OWN)) if document.centers else None
         if not instance.n:
             return Result(answer, None, Verdict("No one is here yet.", "Click on the picture to add people."))

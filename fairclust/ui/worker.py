@@ -39,9 +39,12 @@ class Job:
     """`work` has to be picklable. It starts at once, and outlives the run of the page that asked for it."""
 
     def __init__(self, work: Callable[[], Any]) -> None:
-        self.news, self.done, self.was_stopped = News(None, "Waiting for its turn"), threading.Event(), False
+        self.news = News(None, "Waiting for its turn")
+        self.done = threading.Event()
+        self.was_stopped = False
         self._outcome: Any = SearchDied("The search ended unexpectedly, perhaps for lack of memory.")
-        self._has_failed, self._is_wanted = True, True
+        self._has_failed = True
+        self._is_wanted = True
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
         self.seconds = 0.0  # that it ran, once it is done
@@ -73,7 +76,7 @@ class Job:
                 if process and process.stdout:
                     with self._lock:
                         self._process, self.news = process, News(None, "Starting")
-                        for message in [work, *[_STOP] * (self.was_stopped or not self._is_wanted)]:
+                        for message in [work, *([_STOP] if self.was_stopped or not self._is_wanted else [])]:
                             _send(process.stdin, message)
                     start = time.monotonic()
                     while isinstance(message := pickle.load(process.stdout), News):
@@ -108,7 +111,8 @@ def _some_process() -> subprocess.Popen[bytes]:
 
 def _import_path() -> list[str]:
     """The app's own, less the working folder, where a user's random.py would take the place of Python's."""
-    home, working = Path(__file__).resolve().parents[2], Path.cwd().resolve()
+    home = Path(__file__).resolve().parents[2]
+    working = Path.cwd().resolve()
     folders = [folder for entry in sys.path if (folder := Path(entry).resolve()) == home or folder != working]
     return list(map(str, folders if home in folders else [home, *folders]))
 

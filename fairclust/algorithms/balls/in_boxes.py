@@ -18,11 +18,13 @@ GRID_FROM = 5000  # agents and sites in the plane
 
 class BoxedBalls:
     def __init__(self, space: Points, root: SiteTree) -> None:
-        self.space, self.root = space, root
+        self.space = space
+        self.root = root
         self._above: dict[SiteTree, float] = {}
 
     def next(self, window: Window) -> Opening:
-        best, tree = _first_guess(self.space, self.root, window), self.root
+        best = _first_guess(self.space, self.root, window)
+        tree = self.root
         on_grid = len(tree.lo) == 2 and min(len(window.people), len(tree.rows)) >= GRID_FROM
         if hopeful := hopeful_sites(self.space, tree, window, best) if on_grid else tree:
             self._visit(hopeful, window, best)
@@ -30,7 +32,8 @@ class BoxedBalls:
 
     def _visit(self, box: SiteTree, window: Window, best: Opening) -> None:
         beat()
-        above, limit = self._above.get(box, 0.0), best.limit(box.rows[0])
+        above = self._above.get(box, 0.0)
+        limit = best.limit(box.rows[0])
         self._above[box] = max(above, min(window.low, limit))
         if max(above, window.low) > limit:
             return
@@ -66,12 +69,14 @@ class BoxedBalls:
                 if len(now):
                     radii = opening_radii(np.maximum(distances[now], window.low), people, window.need)
                     best.offer(sites[now], np.where(radii <= window.high, radii, np.inf))
-                sites, distances = sites[later], distances[later]
+                sites = sites[later]
+                distances = distances[later]
 
 
 def _first_guess(space: Points, root: SiteTree, window: Window) -> Opening:
     """Measure exactly the site that looks best on a sample."""
-    people, rng = window.people, np.random.default_rng(0)
+    people = window.people
+    rng = np.random.default_rng(0)
     count = int(math.sqrt(len(people)))
     sites = rng.integers(len(root.rows), size=count)
     sample = people.only(rng.integers(len(people), size=4 * count))

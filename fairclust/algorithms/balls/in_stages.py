@@ -32,7 +32,8 @@ NO_STAGE = -1.0
 
 class StagedBalls:
     def __init__(self, space: Points, root: SiteTree) -> None:
-        self.space, self.root = space, root
+        self.space = space
+        self.root = root
         self._above = np.zeros(len(root.rows))  # no site opens below this
         self._opens = np.zeros(len(root.rows), dtype=bool)  # in this stage, and at exactly that radius
         self._end = NO_STAGE  # the radius at which this stage ends
@@ -57,7 +58,8 @@ class StagedBalls:
 
     def _earliest(self) -> Opening | None:
         """None if no site opens in this stage, or if one in the next might tie with it."""
-        best, sites = Opening(), np.flatnonzero(self._opens)
+        best = Opening()
+        sites = np.flatnonzero(self._opens)
         best.offer(sites, self._above[sites])
         return best if best.radius * (1 + 3 * TIE) <= self._end else None
 
@@ -97,7 +99,8 @@ class StagedBalls:
         return True
 
     def _measure_near(self, center: int, window: Window) -> None:
-        places, sites = self.root.coordinates.T, np.flatnonzero(self._opens)
+        places = self.root.coordinates.T
+        sites = np.flatnonzero(self._opens)
         near = sites[self.space.gaps(places[[center]], places[sites])[0] <= 2 * self._end * (1 + 1e-6)]
         self._opens[near] = False
         self._measure(near, replace(window, high=self._end))
@@ -124,7 +127,8 @@ class StagedBalls:
                 self._measure_leaf(box.rows[start : start + step], narrowed, horizon)
 
     def _measure_leaf(self, sites: np.ndarray, window: Window, horizon: float) -> None:
-        people, end = window.people, min(self._end, window.high)
+        people = window.people
+        end = min(self._end, window.high)
         distances = self.space.gaps(self.root.coordinates.T[sites], people.positions)
 
         def may_open(low: float, high: float) -> np.ndarray:

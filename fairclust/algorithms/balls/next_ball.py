@@ -32,11 +32,13 @@ class NextBall:
 
         Between two calls a center opens at the site that the first one gave, and at no other.
         """
-        instance, best = self.instance, Opening()
+        instance = self.instance
+        best = Opening()
         need = instance.quota * (1 - people.dust)
         if people.weights.sum() < need:
             return best
-        pairs, space = len(instance.sites) * len(instance.agents), instance.space
+        pairs = len(instance.sites) * len(instance.agents)
+        space = instance.space
         few = len(instance.sites) <= SCAN_SITES or pairs <= SCAN_PAIRS * instance.k**2
         if isinstance(space, Points) and not few:
             search = StagedBalls if instance.k >= MANY_ROUNDS else BoxedBalls
@@ -46,9 +48,12 @@ class NextBall:
         return best
 
     def _site_by_site(self, people: People, need: float, best: Opening, spread: bool) -> None:
-        space, sites, at_least = self.instance.space, self.instance.sites, self._at_least
+        space = self.instance.space
+        sites = self.instance.sites
+        at_least = self._at_least
         untried = np.isfinite(at_least)
-        step, most = 1, 1 if spread else max(1, BLOCK // len(people))
+        step = 1
+        most = 1 if spread else max(1, BLOCK // len(people))
         while len(hopeful := np.flatnonzero(untried & (at_least <= min(best.radius * (1 + TIE), 1e300)))):
             beat()
             step = min(MEASURED_AT_ONCE * step, most)
@@ -62,7 +67,9 @@ class NextBall:
 
     def _measure_vertex(self, site: int, people: People, need: float, best: Opening) -> None:
         """A search only a little past the best radius. The distances to other sites come free, and bound those."""
-        graph, sites, limit = self.instance.space, self.instance.sites, best.radius * BEYOND_BEST
+        graph = self.instance.space
+        sites = self.instance.sites
+        limit = best.radius * BEYOND_BEST
         assert isinstance(graph, Graph)
         reach = graph.distances_from(sites[site], limit)
         near = people.only(np.flatnonzero(reach[people.positions] <= limit))

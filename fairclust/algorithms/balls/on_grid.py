@@ -22,7 +22,8 @@ ROUNDING = 2e-5  # of the product of two arrays' norms, at most, in their convol
 
 def hopeful_sites(space: Points, root: SiteTree, window: Window, best: Opening) -> SiteTree | None:
     """Those that may open no later than `best`, which is improved on the way."""
-    people, tree = window.people, root
+    people = window.people
+    tree = root
     for fineness in FINENESS:
         if not 0 < best.radius < math.inf or len(tree.rows) <= FEW_LEFT * len(root.rows):
             break
@@ -42,7 +43,8 @@ def hopeful_sites(space: Points, root: SiteTree, window: Window, best: Opening) 
 
 def most_held(space: Points, sites: SiteTree, window: Window, radius: float, along: int) -> np.ndarray:
     """For each site, an upper bound on the share of the need that its ball holds at any radius up to this one."""
-    people, reach = window.people, radius * (1 + 1e-9)
+    people = window.people
+    reach = radius * (1 + 1e-9)
     sides = sites.hi - sites.lo + 2 * reach
     width = sides.max() / along
     shape = [fft.next_fast_len(int(side / width) + 4, real=True) for side in sides]
@@ -59,7 +61,8 @@ def most_held(space: Points, sites: SiteTree, window: Window, radius: float, alo
     spectrum = fft.rfft2(grid, workers=-1)
 
     # The ball takes in each cell that comes within reach of any point of the site's own. It wraps around the corner.
-    norm, steps = space.norm, [np.minimum(np.arange(count), count - np.arange(count)) for count in shape]
+    norm = space.norm
+    steps = [np.minimum(np.arange(count), count - np.arange(count)) for count in shape]
     across, down = (norm.measure(np.maximum(step - 1.00001, 0) * (width / reach)).astype(np.float32) for step in steps)
     np.less_equal(norm.combine(across[:, None], down, out=grid), 1 + 1e-6, out=grid, casting="unsafe")
     rounding = ROUNDING * np.linalg.norm(totals) * math.sqrt(np.count_nonzero(grid))

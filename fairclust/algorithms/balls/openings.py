@@ -57,7 +57,9 @@ class Window:
 
     def radii_for(self, near: np.ndarray, far: np.ndarray) -> tuple[float, float] | None:
         """A narrower range for sites whose distances lie between `near` and `far`; None if none opens."""
-        stay, low, high = self.people.costs, self.low, min(self.high, float(far.max()))
+        stay = self.people.costs
+        low = self.low
+        high = min(self.high, float(far.max()))
         weights = self.people.weights * ((near < stay) & (near <= high))
         if high < low or weights.sum() < self.need:
             return None

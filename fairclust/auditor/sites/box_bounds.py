@@ -62,7 +62,8 @@ class BoxBounder:
 
     def from_settled(self, lo: np.ndarray, hi: np.ndarray, settled: Settled) -> Bounds:
         """As `sharply`, for boxes within the one where these people are settled."""
-        edge, beta = settled.edge, settled.beta
+        edge = settled.edge
+        beta = settled.beta
         costs = np.append(edge.costs, settled.cost)
 
         def score(planes: np.ndarray, halves: np.ndarray, axes: np.ndarray) -> np.ndarray:
@@ -151,7 +152,9 @@ class BoxBounder:
         tangents = tangents or partial(self.space.tangents, agents=people.positions)
         by_part = np.concatenate([score(tangents(middles[piece]), halves[piece], axes) for piece in pieces], axis=1)
         scores = by_part.max(axis=0)
-        promise, middle, corners = scores[:, 0], scores[:, 1], scores[:, 2:]
+        promise = scores[:, 0]
+        middle = scores[:, 1]
+        corners = scores[:, 2:]
         highest = corners.max(axis=1)
         hopeful = by_part[:, :, 2:].max(axis=2).T > 0
         blurred = highest - middle <= BLUR * (middle - promise)

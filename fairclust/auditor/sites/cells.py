@@ -45,7 +45,8 @@ class Cells:
         self._radius = np.sqrt(np.maximum.reduceat((values[1:] ** 2).sum(axis=0), starts))
         means += first
         self.people = People.of(means[1:].T, totals, means[0])
-        count, running = 2 * len(starts), np.cumsum(totals)
+        count = 2 * len(starts)
+        running = np.cumsum(totals)
         self.drawn = np.searchsorted(running, (np.arange(count) + 0.5) * (running[-1] / count))
         self.draws = People.of(means[1:, self.drawn].T, np.full(count, running[-1] / count), means[0, self.drawn])
         self._cost_variance = covariance[0, 0] * (1 + 1e-9)

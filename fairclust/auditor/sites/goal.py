@@ -101,7 +101,8 @@ class Goal(ABC):
             self.accept(sites[pick], distances[pick], people)
             hopeful = scores > 0
             hopeful[pick] = False
-            sites, distances = sites[hopeful], distances[hopeful]
+            sites = sites[hopeful]
+            distances = distances[hopeful]
 
 
 def in_groups(hopeful: np.ndarray, count: int) -> Iterator[np.ndarray]:

@@ -60,7 +60,10 @@ class BoxSearch:
     """`margin` is the relative gap in beta within which a box is dropped; 0 for an exact search."""
 
     def __init__(self, space: Points, people: People, cells: Cells | None, goal: Goal, margin: float = 0.0) -> None:
-        self.space, self.cells, self.goal, self.margin = space, cells, goal, margin
+        self.space = space
+        self.cells = cells
+        self.goal = goal
+        self.margin = margin
         self.everyone = Active(people)
         self._queue: list[tuple[float, int, Batch]] = []
         self._ticket = itertools.count()
@@ -102,7 +105,8 @@ class BoxSearch:
 
     def _sift(self, boxes: Boxes, cells: Cells) -> None:
         """Divide boxes for as long as the cells can tell their parts apart, and queue what survives."""
-        goal, everyone = self.goal, self.everyone
+        goal = self.goal
+        everyone = self.everyone
         bounder = BoxBounder(self.space, goal, self.margin)
         for _ in range(SIFT_LEVELS):
             beat()
@@ -194,7 +198,8 @@ class BoxSearch:
         people = active.people
         if len(people) < WORTH_THINNING:
             return active
-        beta, size = min(active.beta, goal.beta * HEADROOM), min(active.size, goal.size * HEADROOM)
+        beta = min(active.beta, goal.beta * HEADROOM)
+        size = min(active.size, goal.size * HEADROOM)
         near, far = self.space.extremes(boxes.lo.min(axis=0), boxes.hi.max(axis=0), people.positions)
         floor = goal.floor(people.costs - beta * (1 + self.margin) * far, people, size)
         counts = np.flatnonzero(people.costs - goal.lowest_beta * near >= floor)

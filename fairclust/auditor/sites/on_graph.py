@@ -30,7 +30,8 @@ def search_graph(graph: Graph, sites: np.ndarray, people: People, goal: Goal) ->
             clearance = goal.clearance(reach[people.positions], people)
         shortfall = np.minimum(shortfall, reach[sites] - clearance * (1 - 1e-12))
         still_open = (shortfall > 0) & (sites != vertex)
-        sites, shortfall = sites[still_open], shortfall[still_open]
+        sites = sites[still_open]
+        shortfall = shortfall[still_open]
 
 
 def search_tree(graph: Graph, sites: np.ndarray, people: People, goal: Goal) -> None:
@@ -59,7 +60,9 @@ def search_tree(graph: Graph, sites: np.ndarray, people: People, goal: Goal) -> 
             if goal.done:
                 return
             gains = people.costs - goal.beta * reach[people.positions]
-            score, measured, rises = goal.score(gains, people), measured if goal.site is best else set(), None
+            score = goal.score(gains, people)
+            measured = measured if goal.site is best else set()
+            rises = None
         measured.add(vertex)
         moved = reach[sites]
         rises = tree.sums_from_root(tree.uplink * goal.rise(below)) if rises is None else rises
@@ -67,7 +70,8 @@ def search_tree(graph: Graph, sites: np.ndarray, people: People, goal: Goal) -> 
         downward = rises[sites] - rises[vertex] + 1e-12 * goal.beta * below.max() * tree.depth[sites]
         rise = goal.rise(tree.branch_totals(vertex, below)[sites]) * moved
         still_open = (score + np.where(is_below, np.minimum(rise, downward), rise) > 0) & (sites != vertex)
-        sites, apart = sites[still_open], np.minimum(apart, moved)[still_open]
+        sites = sites[still_open]
+        apart = np.minimum(apart, moved)[still_open]
 
 
 def _weight_classes(graph: Graph, people: People) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -77,7 +81,8 @@ def _weight_classes(graph: Graph, people: People) -> tuple[np.ndarray, np.ndarra
     """
     vertices = np.arange(len(graph))
     below = graph.tree.subtree_totals(np.bincount(people.positions, people.weights, len(graph)))
-    rank, above = np.frexp(below + below.max() / 1e9)[1] // 2, graph.tree.parent.copy()
+    rank = np.frexp(below + below.max() / 1e9)[1] // 2
+    above = graph.tree.parent.copy()
     while (climbing := (rank[above] == rank) & (above != graph.root)).any():
         above[climbing] = above[above[climbing]]
     return below, rank, np.where(rank[above] > rank, above, vertices)

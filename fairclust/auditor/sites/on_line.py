@@ -21,7 +21,8 @@ class Windows:
 
     def __init__(self, along: np.ndarray, people: People) -> None:
         self._order = np.argsort(along, kind="stable")
-        weights, along = people.weights[self._order], along[self._order]
+        weights = people.weights[self._order]
+        along = along[self._order]
         self._along = along
         centered = along - along[len(along) // 2]
         self._people = _running_total(weights)
@@ -34,7 +35,8 @@ class Windows:
     def search(self, goal: Goal, try_agent: Callable[[int], None]) -> bool:
         """Nominate agents' positions. False if rounding hides the answer, at wildly mixed scales."""
         tried: list[float] = []
-        size, alarms = None, 0
+        size = None
+        alarms = 0
         while not goal.done and alarms < FALSE_ALARMS:
             beat()
             if goal.size != size:
@@ -43,7 +45,9 @@ class Windows:
             gains = now - goal.beta * then
             hopeful = gains + self._cost_error + goal.beta * self._place_error > 0
             hopeful[hopeful] = ~np.isin(self._along[medians[hopeful]], tried)
-            medians, now, then = medians[hopeful], now[hopeful], then[hopeful]
+            medians = medians[hopeful]
+            now = now[hopeful]
+            then = then[hopeful]
             if not len(medians):
                 return True
             median = medians[np.argmax(gains[hopeful])]
@@ -60,7 +64,8 @@ class Windows:
         starts = np.concatenate([people[people <= last], people[people > size] - size])
         if len(starts) > 1 and (np.diff(people) == 1).all() and size % 1 == 0:
             starts = people[people <= last]  # with single people the two kinds coincide
-        middles, ends = starts + size / 2, starts + size
+        middles = starts + size / 2
+        ends = starts + size
         now = np.interp(ends, people, self._costs) - np.interp(starts, people, self._costs)
         low, middle, high = (np.interp(at, people, self._places) for at in (starts, middles, ends))
         return np.searchsorted(people[1:-1], middles), now, (high - middle) - (middle - low)

@@ -62,11 +62,13 @@ class People:
             rows = gains.reshape(-1, len(self))
             order = np.argsort(-rows, axis=-1)
             weights = self.weights[order]
-            held, totals = _running(weights), _running(weights * np.take_along_axis(rows, order, axis=-1))
+            held = _running(weights)
+            totals = _running(weights * np.take_along_axis(rows, order, axis=-1))
             found = [np.interp(sizes, *row) for row in zip(held, totals, strict=True)]
             return np.reshape(found, (*gains.shape[:-1], len(sizes)))
         counts = np.minimum(np.ceil(sizes / self.unit).astype(np.intp), len(self))
-        fewest, most = int(counts[0]), int(counts[-1])
+        fewest = int(counts[0])
+        most = int(counts[-1])
         # Only those who are in the largest selection and not in the smallest need sorting.
         gains.partition(-most, axis=-1)
         gains = gains[..., -most:]

@@ -25,7 +25,9 @@ class SiteSearch:
     """Searches for one plan, in which the agents at `positions` pay `costs`. All three have a row for each agent."""
 
     def __init__(self, instance: Instance, positions: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> None:
-        self.instance, self.space, self.positions = instance, instance.space, positions
+        self.instance = instance
+        self.space = instance.space
+        self.positions = positions
         self.people = People.of(self.space.embed(positions), weights, costs)
 
     def distances(self, sites: np.ndarray) -> np.ndarray:

@@ -64,7 +64,9 @@ def assemble(main: Source, others: dict[str, Source], options: Options) -> Assem
 def _in_a_table(
     main: Source, table: ParsedFile, people: ParsedFile | None, others: dict[str, Source], options: Options
 ) -> Assembled:
-    files, known, listed = {"table": table}, names_in(table), {}
+    files = {"table": table}
+    known = names_in(table)
+    listed = {}
     for role, source in others.items():
         if role == "demand":
             files[role] = parse(sheet_of(source, known), "points", "names")

@@ -70,7 +70,8 @@ def _changed(keys: list[str], codes: list[str], names: list[str]) -> dict[str, s
 
 def _lettered(noun: str, phrases: list[str], taken: set[str]) -> list[str]:
     """Places that share a phrase get letters, since numbers would read as those of houses, or of marks on the map."""
-    counts, texts = Counter(phrases), []
+    counts = Counter(phrases)
+    texts = []
     used: dict[str, int] = defaultdict(int)
     for phrase in phrases:
         text = f"{noun} {phrase}"

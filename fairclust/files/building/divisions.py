@@ -37,7 +37,8 @@ def rows_for(
             f"{len(instance.agents):,} areas by {mixes:,} kinds of people make more than {MAX_CELLS:,} cells, which is "
             "the limit. Use fewer groups."
         )
-    sheet, headings = files[0].sheet, [division.heading for division in divisions]
+    sheet = files[0].sheet
+    headings = [division.heading for division in divisions]
     if len(divisions) > 1:
         sheet.tell_readers(
             f"The files do not say how {words.both(headings)} overlap, so within an area they are taken as independent."
@@ -59,7 +60,8 @@ def _groups(instance: Instance, files: Sequence[ParsedFile], heading: str, colum
         raise Question(file.source, "Which column is the number of people?", answers)
     people = _people(instance, files, every, has_rest=False)
     is_blank = np.any([np.isnan(counts.values) for counts in every], axis=0)
-    rest, unknown = people[:, -1] * ~is_blank, people[:, -1] * is_blank
+    rest = people[:, -1] * ~is_blank
+    unknown = people[:, -1] * is_blank
     others = OTHERS if OTHERS not in columns else "The rest"
     if rest.any():
         file.sheet.tell_readers(
@@ -77,7 +79,8 @@ def _groups(instance: Instance, files: Sequence[ParsedFile], heading: str, colum
 def _populations(instance: Instance, files: Sequence[ParsedFile], columns: Mapping[str, str | None]) -> Division:
     """Those who are in none are in the group None."""
     named = {name: counts_of(instance, files, column) for name, column in columns.items() if column}
-    every, rest = list(named.values()), next((name for name in columns if name not in named), None)
+    every = list(named.values())
+    rest = next((name for name in columns if name not in named), None)
     for counts in every:
         counts.require_all(instance)
     if rest:
@@ -100,7 +103,8 @@ def _populations(instance: Instance, files: Sequence[ParsedFile], columns: Mappi
 
 def _people(instance: Instance, files: Sequence[ParsedFile], every: list[Counts], has_rest: bool) -> np.ndarray:
     """Of shape (areas, columns + 1), with those who are left over last. Whole people stay whole."""
-    totals, ways = instance.weights, [written_in(counts, instance) for counts in every]
+    totals = instance.weights
+    ways = [written_in(counts, instance) for counts in every]
     parts = np.column_stack([np.nan_to_num(counts.values) for counts in every])
     slack = np.zeros(len(totals))
     for index, (counts, way) in enumerate(zip(every, ways, strict=True)):
@@ -133,8 +137,10 @@ def _refuse_excess(
 ) -> None:
     if not wrong.any():
         return
-    area, last = int(np.argmax(wrong)), every[-1]
-    file, sheet = last.file, last.file.sheet
+    area = int(np.argmax(wrong))
+    last = every[-1]
+    file = last.file
+    sheet = last.file.sheet
     total = next(other.sheet.heading(other.roles["weight"]) for other in files if "weight" in other.roles)
     advice = (
         f"{instance.agent_names(np.array([area]))[0]} has {instance.say_people(instance.weights[area])} in {total}, "

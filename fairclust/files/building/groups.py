@@ -59,7 +59,8 @@ def with_group_file(instance: Instance, files: Sequence[ParsedFile], file: Parse
     columns = [file.roles["group"]] if "group" in file.roles else _likely(file, joined)
     rows = _rows_by_name(names, file, key, columns)
     if len(missing := np.flatnonzero((rows < 0) & (instance.weights > 0))):
-        areas, people = words.count(len(missing), "area"), instance.say_people(instance.weights[missing].sum())
+        areas = words.count(len(missing), "area")
+        people = instance.say_people(instance.weights[missing].sum())
         file.sheet.tell_readers(
             f"It lacks {areas}, with {people}, whose group is not given: {words.some([names[row] for row in missing])}."
         )
@@ -173,12 +174,14 @@ def _rows_by_name(areas: list[str], file: ParsedFile, key: int, columns: list[in
 
 
 def _values(instance: Instance, file: ParsedFile, column: int, rows: np.ndarray) -> list[Any]:
-    sheet, heading = file.sheet, file.sheet.heading(column)
+    sheet = file.sheet
+    heading = file.sheet.heading(column)
     sheet.refuse_uncalculated(column)
     texts = np.array([*sheet.texts(column), ""], dtype=object)[rows]
     given = ~np.isin(texts, [mark for mark in notation.MISSING if mark.lower() != "none"])
     numbers, ends = _figures(file, column)
-    numbers, ends = np.append(numbers, np.nan)[rows], np.append(ends, "")[rows]
+    numbers = np.append(numbers, np.nan)[rows]
+    ends = np.append(ends, "")[rows]
     is_figure = ~np.isnan(numbers)
     if is_measure := 2 * is_figure.sum() > given.sum():
         codes = [code for code in notation.codes_among(numbers) if _is_no_value(code)]
@@ -221,7 +224,8 @@ def _figures(file: ParsedFile, column: int) -> tuple[np.ndarray, np.ndarray]:
 def _banded(numbers: np.ndarray, ends: np.ndarray, given: np.ndarray, weights: np.ndarray) -> list[Any]:
     people = weights[given] if weights[given].any() else None
     edges = np.quantile(numbers[given], np.arange(1, BANDS) / BANDS, weights=people, method="inverted_cdf")
-    bands, values = np.searchsorted(edges, numbers), np.full(len(numbers), None, dtype=object)
+    bands = np.searchsorted(edges, numbers)
+    values = np.full(len(numbers), None, dtype=object)
     for place, band in enumerate(np.unique(bands[given]), 1):
         inside = np.flatnonzero(given & (bands == band))
         least, most = (inside[pick(numbers[inside])] for pick in (np.argmin, np.argmax))

@@ -87,7 +87,8 @@ def shared_key(areas: ParsedFile, other: ParsedFile, likely: list[int] | None = 
 
 def _widened(areas: ParsedFile, column: int, other: ParsedFile) -> int:
     """A name that recurs, as a tract's does in each county, is joined with other columns that both files have."""
-    files, keys = (areas, other), ([column], [other.roles["name"]])
+    files = (areas, other)
+    keys = ([column], [other.roles["name"]])
 
     def repeats(keys: tuple[list[int], list[int]]) -> int:
         return sum(len(file.sheet.cells) - len(set(_joined(file, key))) for file, key in zip(files, keys, strict=True))
@@ -166,7 +167,8 @@ def join_demand(demand: ParsedFile, known: Collection[str], where: str, common: 
         demand.leave_out(strangers, f"not in {where}")
     names = demand.names(column)
     if not set(names) <= set(known):
-        weights, shared = demand.known_weights(), len(set(names) & set(known))
+        weights = demand.known_weights()
+        shared = len(set(names) & set(known))
         loss = f"{strangers.sum():,} of {words.count(len(names), 'row')}"
         if weights is not None:
             loss = people_of(weights, strangers)

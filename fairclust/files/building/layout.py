@@ -128,7 +128,8 @@ def _namesakes_are_one_place(instance: Instance, wanted: dict[str, list[str]]) -
 
 def _covering(placings: list[Placing], names: list[str]) -> list[Placing]:
     """Those that are needed to place all these names; none if they cannot."""
-    left, used = set(names), []
+    left = set(names)
+    used = []
     for placing in placings:
         if not left.isdisjoint(placing.names):
             left.difference_update(placing.names)
@@ -139,7 +140,8 @@ def _covering(placings: list[Placing], names: list[str]) -> list[Placing]:
 def _say_too_few(given: list[Placing], usable: list[Placing], field: str, names: list[str]) -> None:
     placed = {name for placing in usable for name in placing.names}
     missing = [name for name in names if name not in placed]
-    notes, every = given[0].points.sheet.notes, f"{len(names):,} {_NOUNS[field]}"
+    notes = given[0].points.sheet.notes
+    every = f"{len(names):,} {_NOUNS[field]}"
     loss = "they are not drawn in their places" if field == "agents" else "no map can be drawn"
     if len(missing) < len(names):
         some = f"Only {len(names) - len(missing):,} of the {every} have coordinates"

@@ -24,7 +24,8 @@ def note_misplaced(files: Sequence[ParsedFile]) -> None:
 
 
 def _seen(file: ParsedFile, role: str, is_taken: bool) -> list[str]:
-    sheet, seen = file.sheet, []
+    sheet = file.sheet
+    seen = []
     if file.kind == "edges":
         return []
     for column in range(sheet.width):
@@ -34,7 +35,7 @@ def _seen(file: ParsedFile, role: str, is_taken: bool) -> list[str]:
         if column == file.roles.get("length"):
             same = _is_the_same_for_each_site(file, column)
             if same or not is_taken:
-                odd = ", although each site has the same one from every area" * same
+                odd = ", although each site has the same one from every area" if same else ""
                 seen.append(f"{named} read as the lengths of trips{odd}.")
         elif column in file.values and file.kind == "wide":
             seen.append(f"{named} read as the trips to a site of that name.")

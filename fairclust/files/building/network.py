@@ -39,7 +39,8 @@ def or_library_fields(sheet: Sheet) -> tuple[ParsedFile, dict[str, Any]]:
 
 def graph_fields(edges: ParsedFile) -> dict[str, Any]:
     """With one agent on each vertex."""
-    listed, notes = _edges(edges), edges.sheet.notes
+    listed = _edges(edges)
+    notes = edges.sheet.notes
     if "length" not in edges.roles:
         notes.append("It has no lengths, so every edge has length 1.")
     if not edges.has_directions and (repeats := len(listed) - len({frozenset(edge[:2]) for edge in listed})):

@@ -70,7 +70,9 @@ class Routing:
     site_fields: Mapping[str, Any] = field(default_factory=dict)  # such as costs, with a value for each of the sites
 
     def instance(self) -> Instance:
-        places, (people, sites), (areas, names) = self.places, self.joins, self.names
+        places = self.places
+        (people, sites) = self.joins
+        (areas, names) = self.names
         layout = {"geographic": True, "agents": people.degrees, "sites": sites.degrees, "roads": self.network}
         layout |= self.shown
         if "shapes" in places.layout:
@@ -143,7 +145,8 @@ def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing
 def with_new_site(instance: Instance, degrees: np.ndarray) -> tuple[dict[str, Any], str]:
     """The changed fields of an instance on roads that has a site at this place too, and the site's name."""
     require_one_network(instance)
-    layout, names = instance.layout, instance.space.decode(instance.listed_sites)
+    layout = instance.layout
+    names = instance.space.decode(instance.listed_sites)
     if len(instance.agents) * (len(names) + 1) > MAX_CELLS:
         raise InputError(f"One more site would make more than {MAX_CELLS:,} trips, which is the limit.")
     site = joined(layout["roads"], degrees[None])
@@ -192,7 +195,9 @@ class _FarPlace(NamedTuple):
 
 def _far_places(network: Network, lists: Sequence[tuple[Joins, list[str]]]) -> list[_FarPlace]:
     """Those that are far from the road that they join, or much nearer to one that is cut off. The farthest first."""
-    lo, hi, far = network.degrees.min(axis=0), network.degrees.max(axis=0), {}
+    lo = network.degrees.min(axis=0)
+    hi = network.degrees.max(axis=0)
+    far = {}
     for joins, names in lists:
         own_legs = joined(network.cut_off, joins.degrees).leg if network.cut_off else joins.leg
         is_cut_off = joins.leg > own_legs + CUT_OFF
@@ -221,7 +226,9 @@ def _say_method(rules: Rules, roads: str, *details: str) -> str:
 
 
 def _told_apart(names: list[str]) -> list[str]:
-    seen, taken, distinct_names = Counter[str](), set(names), []
+    seen = Counter[str]()
+    taken = set(names)
+    distinct_names = []
     for name in names:
         seen[name] += 1
         while seen[name] > 1 and f"{name} ({seen[name]})" in taken:

@@ -55,16 +55,20 @@ def counts_of(instance: Instance, files: Sequence[ParsedFile], heading: str) -> 
         raise InputError(f"There is no column {heading!r} in {names}. The columns are: {words.some(known, 30)}.")
     file = max(holders, key=lambda file: "weight" in file.roles)
     column = file.counted[heading]
-    rows, found = rows_of_agents(instance, files, file, [column]), figures.people_in(file, column)
+    rows = rows_of_agents(instance, files, file, [column])
+    found = figures.people_in(file, column)
     figures.refuse_faults(file, column, found, rows, "")
     return Counts(file, column, rows, np.append(found.values, np.nan)[rows], found.sign)
 
 
 def written_in(counts: Counts, instance: Instance) -> str:
     """One of WAYS. The user's word goes before a guess, but not before a % sign or a heading that is plain."""
-    source, heading, values = counts.file.source, counts.heading, counts.values[~np.isnan(counts.values)]
+    source = counts.file.source
+    heading = counts.heading
+    values = counts.values[~np.isnan(counts.values)]
     counts.file.sheet.has_parts = True
-    most, is_share = values.max(initial=0), headings.names_a_part(heading)
+    most = values.max(initial=0)
+    is_share = headings.names_a_part(heading)
     if counts.sign or (is_share and most > 1):
         return "percent"
     possible = [way for way in WAYS if most <= WHOLES.get(way, most) and not (way == "people" and is_share)]

@@ -32,7 +32,9 @@ class Places(NamedTuple):
 
 def read_places(source: Source, field: str, instance: Instance, people: ParsedFile | None = None) -> Places:
     """In a JSON object they are under `field`. `people` is the table that the instance's agents came from."""
-    space, file, named = instance.space, None, _named_places(instance)
+    space = instance.space
+    file = None
+    named = _named_places(instance)
     places = content_of(source, named)
     if isinstance(places, Sheet):
         by_name = not space.axes or _gives_names(places, instance, named)
@@ -147,7 +149,8 @@ def _gives_names(sheet: Sheet, instance: Instance, named: dict[str, list[Positio
     columns = Columns(sheet)
     if sheet.source.kind or columns.axes() or _matching_axes(sheet, instance):
         return sheet.source.kind == "names"
-    measured, dimension = columns.measurements(), instance.agents.shape[1]
+    measured = columns.measurements()
+    dimension = instance.agents.shape[1]
     if len(measured) == dimension and (
         not sheet.header or all(headings.may_be_a_position(sheet.header[c]) for c in measured)
     ):
@@ -159,7 +162,8 @@ def _gives_names(sheet: Sheet, instance: Instance, named: dict[str, list[Positio
 
 def _matching_axes(sheet: Sheet, instance: Instance) -> list[int]:
     """Its columns with the unusual headings that the agents' coordinates had, if it has them all."""
-    axes, header = instance.extras.get("axes"), sheet.header or []
+    axes = instance.extras.get("axes")
+    header = sheet.header or []
     is_match = isinstance(axes, list) and all(header.count(axis) == 1 for axis in axes)
     return [header.index(axis) for axis in axes] if is_match and axes else []
 

@@ -26,7 +26,8 @@ def points_fields(
     people.leave_out_unplaced()
     weights = joined_weights(people, demand, common_areas) if demand else people.weights()
     _settle_system(people, metric)
-    agents, labels = people.coordinates(), people.labels()
+    agents = people.coordinates()
+    labels = people.labels()
     fields: dict[str, Any] = {"weights": weights, "labels": labels, "axes": people.unusual_axes, "unit": people.unit}
     fields |= (
         {"space": "line", "agents": agents[:, 0]} if agents.shape[1] == 1 else {"space": "points", "agents": agents}
@@ -78,7 +79,8 @@ def coded_places(file: ParsedFile, positions: list[Position]) -> dict[str, Posit
 
 def _settle_system(people: ParsedFile, metric: str | None) -> None:
     """A projected system is measured on its plane, unless that would be wrong or the globe is asked for."""
-    system, notes = people.system, people.sheet.notes
+    system = people.system
+    notes = people.sheet.notes
     if not system or systems.is_in_degrees(system) or len(people.values) != 2:
         return
     title = systems.title_of(system)

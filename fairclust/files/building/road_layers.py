@@ -231,7 +231,8 @@ def _stored_rows(source: Source, database: sqlite3.Connection, table: str) -> li
     quoted = '"' + table.replace('"', '""') + '"'
     (count,) = database.execute(f"select count(*) from {quoted}").fetchone()
     source.check_size(count, count * len(columns))
-    rows, size = [], 0
+    rows = []
+    size = 0
     for cells in database.execute(f"select * from {quoted}"):
         size += sum(len(cell) for cell in cells if isinstance(cell, str | bytes))
         source.check_unpacked(size)  # a column's default is stored once, and read for every row

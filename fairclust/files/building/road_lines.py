@@ -34,7 +34,10 @@ ROLES = {
 }
 
 # The codes for direction that are in use, each with what it means as a value of `oneway`. A column has one set.
-_ALONG, _AGAINST, _BOTH, _CLOSED = "yes", "-1", "no", "reversible"
+_ALONG = "yes"
+_AGAINST = "-1"
+_BOTH = "no"
+_CLOSED = "reversible"
 _PLAIN = {
     **dict.fromkeys(("forward", "oneway", "one way", "one-way", "in direction"), _ALONG),
     **dict.fromkeys(("backward", "reverse", "in opposite direction"), _AGAINST),
@@ -84,7 +87,8 @@ def read_lines(source: Source, rules: Rules, usual_system: str) -> OwnLines:
         raise source.error(f"none of its lines is open to this way of travelling. {on_directions}")
     parts, owners = shapely.get_parts(layer.shapes[usable], return_index=True)
     is_drawn = ~shapely.is_empty(parts)
-    parts, rows = parts[is_drawn], usable[owners[is_drawn]]
+    parts = parts[is_drawn]
+    rows = usable[owners[is_drawn]]
     try:
         check_points(int(shapely.get_num_coordinates(parts).sum()))
     except InputError as error:
@@ -101,7 +105,8 @@ def _bare(heading: str) -> str:
 
 
 def _column(sheet: Sheet, role: str) -> int | None:
-    source, headings = sheet.source, sheet.header or []
+    source = sheet.source
+    headings = sheet.header or []
     if (chosen := source.columns.get(role)) is None:
         found = [column for column, heading in enumerate(headings) if ROLES[role].fullmatch(_bare(heading))]
         found = [column for column in found if any(sheet.texts(column))]
@@ -211,7 +216,8 @@ def _outdone_classes(rules: Rules, kinds: list[str], given: list[float]) -> list
 
 def _in_degrees(layer: Layer, points: np.ndarray, rows: np.ndarray, usual_system: str) -> np.ndarray:
     """`rows` has each point's row in the sheet."""
-    sheet, naming = layer.sheet, f"Name its coordinate system ({terms.name('crs')})"
+    sheet = layer.sheet
+    naming = f"Name its coordinate system ({terms.name('crs')})"
     system = sheet.chosen_system or systems.system_named(layer.system)
     if layer.system and not system:
         raise sheet.source.error(f"its coordinate system is not known, or needs a further file. {naming}.")
@@ -229,7 +235,8 @@ def _in_degrees(layer: Layer, points: np.ndarray, rows: np.ndarray, usual_system
 
 
 def _say_pace(sheet: Sheet, columns: dict[str, int | None], given: list[float], rules: Rules) -> str:
-    speed, kind = columns["speed"], columns["class"]
+    speed = columns["speed"]
+    kind = columns["class"]
     pace = f"{rules.speeds[UNCLASSED]:g} km/h" if kind is None else f"the speed of their class in {sheet.heading(kind)}"
     if speed is None:
         pace = f"No column gives speeds, so all lines are travelled at {pace}"

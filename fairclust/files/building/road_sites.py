@@ -14,7 +14,8 @@ OFFERED = (200, 1000)  # numbers of sites to spread, as far as the limit allows
 def sites_for(places: Instance, roads: Source, spread: int | None) -> tuple[np.ndarray, list[str]]:
     """With notes on how they were chosen. Today's facilities and a saved plan's centers are always among them."""
     fixed = distinct(np.concatenate([places.existing, places.keep, places.centers]))
-    is_listed, areas = places.site_rule == "listed", len(places.agents)
+    is_listed = places.site_rule == "listed"
+    areas = len(places.agents)
     room = MAX_CELLS // max(areas, 1) - len(fixed)
     offered = places.sites if is_listed else distinct(places.agents)
     notes = []

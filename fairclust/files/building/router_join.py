@@ -25,7 +25,8 @@ def name_router_table(
     `demand` is a further file that `areas` is joined with by name.
     """
     sheet = table.sheet
-    rows, columns = sheet.texts(0), table.headings[1:]
+    rows = sheet.texts(0)
+    columns = table.headings[1:]
     is_among_areas = _is_among_one_set(sheet)
     if areas:
         rows = _names_from(areas, table, rows, sheet.sources, demand)
@@ -65,14 +66,16 @@ def _names_from(
         counts = f"{words.count(len(file.sheet.cells), 'row')}, and {table.source.name} {words.count(len(own), end)}"
         raise file.source.error(f"it has {counts}. Sources are areas, and destinations are sites. {way_out}")
     names = _distinct_names(file, own, demand)
-    order, how = np.arange(len(own)), "in their order, which no coordinates confirm"
+    order = np.arange(len(own))
+    how = "in their order, which no coordinates confirm"
     if file.kind == "points" and len(file.values) == 2 and file.system and np.isfinite(places).any():
         degrees = systems.moved(file.coordinates(), file.target or file.system, systems.DEGREES)
         file.require_degrees(degrees)
         strays, nearest = _strays(degrees, places)
         how = "in their order, as their coordinates confirm"
         if strays.any():
-            order, how = np.argsort(nearest), "by their coordinates, since their order differs"
+            order = np.argsort(nearest)
+            how = "by their coordinates, since their order differs"
             if len(set(nearest.tolist())) < len(own) or _strays(degrees[order], places)[0].any():
                 row = int(np.argmax(strays))
                 place = f"{file.sheet.row_word} {file.sheet.rows[row]} ({names[row]})"
@@ -90,7 +93,8 @@ def _names_in(file: ParsedFile) -> set[str]:
 
 def _strays(degrees: np.ndarray, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Which rows are not at the router's place of the same number, and the number of the nearest place to each."""
-    globe, given = Globe(), np.flatnonzero(np.isfinite(places).all(axis=1))
+    globe = Globe()
+    given = np.flatnonzero(np.isfinite(places).all(axis=1))
     ours, theirs = (globe.radius * globe.embed(points) for points in (degrees, places[given]))
     least, nearest = KDTree(theirs).query(ours)
     gaps = np.zeros(len(ours))

@@ -87,7 +87,8 @@ def _column_of(file: ParsedFile, role: str) -> int | None:
 
 
 def _read(file: ParsedFile, role: str, column: int) -> None:
-    sheet, found = file.sheet, None
+    sheet = file.sheet
+    found = None
     try:
         found = figures.costs_in(file, column) if role == "cost" else figures.capacities_in(file, column)
         advice = f"Mend it, or leave it blank {'if it is not known' if role == 'cost' else 'for no capacity'}."
@@ -152,7 +153,7 @@ def _note_gaps(
 
 def _rows(file: ParsedFile, rows: np.ndarray) -> str:
     numbers = list(map(str, file.sheet.rows[rows]))
-    return f"{file.sheet.row_word}{'s' * (len(numbers) > 1)} {words.some(numbers)}"
+    return f"{file.sheet.row_word}{'s' if len(numbers) > 1 else ''} {words.some(numbers)}"
 
 
 def _with_facilities_listed(instance: Instance, file: ParsedFile) -> Instance:

@@ -19,7 +19,8 @@ def upright(table: ParsedFile, of_areas: list[ParsedFile], of_sites: list[Parsed
         return table
     if table.is_chosen("target"):
         return _turned(table)
-    corner, titles = table.roles["name"], [table.headings[column] for column in table.values]
+    corner = table.roles["name"]
+    titles = [table.headings[column] for column in table.values]
 
     def fit(areas: list[str], sites: list[str]) -> int:
         return sum(
@@ -43,7 +44,8 @@ def upright(table: ParsedFile, of_areas: list[ParsedFile], of_sites: list[Parsed
 
 
 def _turned(table: ParsedFile) -> ParsedFile:
-    sheet, places = table.sheet, table.sheet.columns or list(range(table.sheet.width))
+    sheet = table.sheet
+    places = table.sheet.columns or list(range(table.sheet.width))
     others = [sheet.heading(c) for c in range(sheet.width) if c not in (table.roles["name"], *table.values)]
     sheet.notes.append(
         "It is read with a row for each site and a column for each area."

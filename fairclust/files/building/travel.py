@@ -31,7 +31,9 @@ def names_in(table: ParsedFile) -> set[str]:
 
 def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common_areas: bool) -> dict[str, Any]:
     """`files` has a table, and any of the roles demand, sites and existing."""
-    table, demand, sites = files["table"], files.get("demand"), files.get("sites")
+    table = files["table"]
+    demand = files.get("demand")
+    sites = files.get("sites")
     if table.kind == "long":
         _orient(table, demand, sites)
         for end in ("source", "target"):
@@ -45,7 +47,8 @@ def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common
         table.roles.pop("weight", None)
 
     where = f"the sites of {table.source.name}"
-    chosen, today = travel.sites, []
+    chosen = travel.sites
+    today = []
     if sites:
         sites.places = chosen = join(sites, travel.sites, where)
         require_distinct(sites, chosen)
@@ -155,7 +158,8 @@ def priced(table: ParsedFile, travel: Travel, unreachable: float | None, sites: 
         table.sheet.notes.append(f"{seen}. If 0 stands for no value there, leave those cells blank.")
     codes = notation.codes_among(distances)
     written = words.both([f"{code:.15g}" for code in codes])
-    missing, coded = np.isnan(distances), np.isin(distances, codes)
+    missing = np.isnan(distances)
+    coded = np.isin(distances, codes)
     if not (gaps := missing | coded).any():
         return distances
     largest = float(distances.max(where=~gaps, initial=0))

@@ -37,7 +37,8 @@ class Columns:
     """`roles` maps a role to its column. `values` are a point's coordinates, or a wide table's sites."""
 
     def __init__(self, sheet: Sheet) -> None:
-        self.sheet, self.source = sheet, sheet.source
+        self.sheet = sheet
+        self.source = sheet.source
         self.marking: dict[str, list[str]] = {}  # for a role, the values that the user said mean yes
         given = sheet.source.columns
         self._chosen = {role: self._column(role, given[role]) for role in given if role not in SEVERAL}
@@ -100,7 +101,8 @@ class Columns:
 
     def _index_column(self) -> int | None:
         """The row numbers that R and pandas put first."""
-        sheet, heading = self.sheet, self.headings[0]
+        sheet = self.sheet
+        heading = self.headings[0]
         if not sheet.header or sheet.width < 2 or 0 in self._chosen.values():
             return None
         unnamed = re.fullmatch(r"|Unnamed: 0|\.\.\.1|#|(?i:index|row|no\.?)", heading)
@@ -125,7 +127,8 @@ class Columns:
 
     def _suits(self, column: int, role: str, only_hinted: bool) -> bool:
         """A heading can mislead: a feature may be called area, u or current."""
-        heading, cells = plain_heading(self.headings[column]), self.sheet.cells[:SAMPLE, column]
+        heading = plain_heading(self.headings[column])
+        cells = self.sheet.cells[:SAMPLE, column]
         if role == "existing":
             return heading == "existing" or notation.mostly(lambda c: notation.as_text(c).lower() in YES | NO, cells)
         if role == "weight" and headings.is_a_share(self.headings[column]):
@@ -213,7 +216,8 @@ class Columns:
 
     def _rank_as_name(self, column: int) -> tuple[bool, int]:
         """A region that many rows share comes after the name of each row."""
-        names, heading = self.sheet.cells[:SAMPLE, column], plain_heading(self.headings[column])
+        names = self.sheet.cells[:SAMPLE, column]
+        heading = plain_heading(self.headings[column])
         usual = ROLES["name"].index(heading) if heading in ROLES["name"] else len(ROLES["name"])
         return 2 * len(set(names)) <= len(names), usual
 

@@ -25,10 +25,12 @@ class Figures(NamedTuple):
 
 
 def costs_in(file: Columns, column: int) -> Figures:
-    cells, heading = file.sheet.cells[:, column], file.headings[column]
+    cells = file.sheet.cells[:, column]
+    heading = file.headings[column]
     sums = list(map(money.sum_in, cells))
     numbers = np.array([one.number for one in sums], dtype=object)
-    zeros, signs = np.array([one.zeros for one in sums]), [one.currency for one in sums]
+    zeros = np.array([one.zeros for one in sums])
+    signs = [one.currency for one in sums]
     is_scaled = money.names_a_scale(heading)
     currency = max(dict.fromkeys(filter(None, signs)), key=signs.count, default=money.currency_of(heading))
     # No currency has thousandths, but a sum in millions may.
@@ -60,7 +62,7 @@ def people_in(file: Columns, column: int) -> Figures:
     is_share = is_signed.any() or headings.names_a_part(file.headings[column])
     values = notation.to_numbers(numbers, _decimal(file, column, numbers, is_share=bool(is_share)))
     faults = {"{} has no % sign, and others in its column have": ~is_signed & (values > 0) & is_signed.any()}
-    return _checked(values, _is_blank(cells, set()), "figure", faults, "%" * bool(is_signed.any()))
+    return _checked(values, _is_blank(cells, set()), "figure", faults, "%" if is_signed.any() else "")
 
 
 def refuse_faults(
@@ -78,7 +80,8 @@ def could_count_people(file: Columns) -> list[int]:
     """The columns that could be offered as counts or shares of an area's people."""
 
     def suits(column: int) -> bool:
-        heading, cells = file.headings[column], file.sheet.cells[:SAMPLE, column]
+        heading = file.headings[column]
+        cells = file.sheet.cells[:SAMPLE, column]
         if headings.axis_of(heading) or headings.is_a_margin(heading) or headings.site_value_named(heading):
             return False
         if headings.numbers_are(heading) in ("codes", "classes") or headings.exact_role(heading) not in (

@@ -33,7 +33,8 @@ def kind_of(sheet: Sheet, expected: tuple[str, ...], with_demand: bool) -> str:
 
 def _has_pairs(columns: Columns, stands_alone: bool) -> bool:
     """Whether each row is about two named things, although its headings do not say from and to."""
-    sheet, texts = columns.sheet, columns.spare_texts()
+    sheet = columns.sheet
+    texts = columns.spare_texts()
     if not sheet.header:
         return len(texts) == 2 and sheet.width <= 3
     named = [column for role in ("source", "target", "name") for column in columns.named(role)]
@@ -56,7 +57,8 @@ def _has_pairs(columns: Columns, stands_alone: bool) -> bool:
 
 def _edges_or_long(columns: Columns, stands_alone: bool) -> str:
     columns.take_ends()
-    sheet, ends = columns.sheet, (columns.roles["source"], columns.roles["target"])
+    sheet = columns.sheet
+    ends = (columns.roles["source"], columns.roles["target"])
     pairs = list(zip(*map(sheet.texts, ends), strict=True))
     sources, targets = ({pair[end] for pair in pairs} for end in (0, 1))
     fewer = min(len(sources), len(targets))
@@ -94,7 +96,8 @@ def _edges_or_long(columns: Columns, stands_alone: bool) -> str:
 
 def _wide_or_points(columns: Columns, with_demand: bool) -> str:
     """Columns of amounts beside a column of names are distances to sites, or else coordinates, or neither."""
-    sheet, axes = columns.sheet, columns.axes()
+    sheet = columns.sheet
+    axes = columns.axes()
     if not axes and (kind := _square(columns)):
         return kind
     columns.roles |= {role: column for role in axes for column in columns.named(role)[:1]}
@@ -137,7 +140,8 @@ def site_columns(columns: Columns) -> list[int]:
     measures = list(map(headings.names_a_measure, columns.headings))
 
     def is_other(column: int) -> bool:
-        heading, cells = columns.headings[column], columns.sheet.cells[:, column]
+        heading = columns.headings[column]
+        cells = columns.sheet.cells[:, column]
         if headings.is_total(heading) or headings.is_no_distance(heading):
             return True
         if not any(map(notation.is_amount, cells)) and any(cell not in notation.MISSING for cell in cells):
@@ -158,7 +162,8 @@ def _has_negatives(columns: Columns, sites: list[int]) -> bool:
 
 def _name_places(columns: Columns, name: int, sites: list[int]) -> bool:
     """Whether the headings read as names of places, over numbers that could all be distances."""
-    titles, corner = [columns.headings[column] for column in sites], columns.headings[name]
+    titles = [columns.headings[column] for column in sites]
+    corner = columns.headings[name]
     typical = [np.median(values) for column in sites if len(values := columns.sample(column))]
     if not all(map(headings.is_proper_name, titles)) or max(typical, default=0) > ONE_SCALE * min(typical, default=0):
         return False
@@ -170,7 +175,8 @@ def _name_places(columns: Columns, name: int, sites: list[int]) -> bool:
 
 def _square(columns: Columns) -> str | None:
     """Distances between all pairs have 0 or nothing on the diagonal, and nowhere else unless they are symmetric."""
-    sheet, spare = columns.sheet, columns.spare()
+    sheet = columns.sheet
+    spare = columns.spare()
     size = len(sheet.cells)
     if len(spare) - size not in (0, 1) or size < (2 if sheet.header else 3):
         return None

@@ -20,7 +20,8 @@ _BOTH_WAYS = ["no", "n", "false", "0", "", "b", "both", "unknown"]
 
 def todays(file: Columns) -> np.ndarray:
     """Which rows its column of the role `existing` marks. An unknown word is asked about, and never left out."""
-    sheet, column = file.sheet, file.roles["existing"]
+    sheet = file.sheet
+    column = file.roles["existing"]
     sheet.refuse_uncalculated(column)
     if "existing" in file.marking:
         return rows_with(file, "existing")
@@ -60,7 +61,8 @@ def settle_status(file: Columns) -> None:
 
 def _may_be_a_status(file: Columns, column: int) -> bool:
     """By its heading or its cells, unless these say that all are open."""
-    heading, values = file.headings[column], set(map(plain_name, file.sheet.texts(column)))
+    heading = file.headings[column]
+    values = set(map(plain_name, file.sheet.texts(column)))
     if values == {""} or all(_meanings(file, column).values()):
         return False
     is_partly_filled = "" in values and headings.speaks_of_closing(heading)  # as dates of closing are
@@ -69,7 +71,8 @@ def _may_be_a_status(file: Columns, column: int) -> bool:
 
 def _is_plain_status(file: Columns, column: int) -> bool:
     """Open and closed under a heading such as FAC_STATUS, or yes and no under one such as is_active."""
-    heading, values = file.headings[column], set(map(plain_name, file.sheet.texts(column)))
+    heading = file.headings[column]
+    values = set(map(plain_name, file.sheet.texts(column)))
     if headings.state_asked(heading):
         return set(_meanings(file, column).values()) == {True, False}
     return headings.names_a_status(heading) and bool(values & OPEN) and bool(values & NOT_OPEN)
@@ -128,7 +131,8 @@ def offers(file: Columns, *, only_flags: bool = False) -> Answers:
     counts: Answers = {}
     statuses: Answers = {}
     for column in (column for column in file.spare() if column not in taken):
-        heading, values = file.sheet.heading(column), list(dict.fromkeys(file.sheet.texts(column)))
+        heading = file.sheet.heading(column)
+        values = list(dict.fromkeys(file.sheet.texts(column)))
         by_heading = {"columns": {"existing": heading if file.sheet.column_called(heading) == column else column + 1}}
         meanings = {_meaning(value, may_count=False) for value in values}
         if headings.speaks_of_closing(heading):  # its yes must not be offered as open

@@ -54,7 +54,8 @@ class ParsedFile(Roles):
 
     def check_sum_of_others(self) -> None:
         """A first or last row with the people of all the others is refused if it is named so, and else pointed out."""
-        weights, cells = self.known_weights(), self.sheet.cells
+        weights = self.known_weights()
+        cells = self.sheet.cells
         if weights is None or self.kind == "long" or len(weights) < 3:
             return
         for row in (len(weights) - 1, 0):
@@ -116,7 +117,8 @@ class ParsedFile(Roles):
             return "."
         column, cell = doubtful[0]
         mark = "," if "," in cell else "."
-        is_weight, usual = column == self.roles.get("weight"), "," if sheet.delimiter == ";" else "."
+        is_weight = column == self.roles.get("weight")
+        usual = "," if sheet.delimiter == ";" else "."
         if (self.geographic and not is_weight) or (mark == usual and not is_weight):
             return mark
         if is_weight and mark != usual and sheet.delimiter in (",", ";"):
@@ -138,7 +140,8 @@ class ParsedFile(Roles):
 
         With `gaps`, one that is missing is NaN, and one may be a negative code; of an edge, any negative number.
         """
-        sheet, cells = self.sheet, self.sheet.cells[:, columns]
+        sheet = self.sheet
+        cells = self.sheet.cells[:, columns]
         values = np.column_stack([notation.to_numbers(column, self.decimal) for column in cells.T])
         unread = np.isnan(values)
         texts = set(cells[unread])
@@ -191,7 +194,8 @@ class ParsedFile(Roles):
         if (weights := self.known_weights()) is None:
             return
         column = self.roles["weight"]
-        heading, named = self.headings[column], self.sheet.named_column(column)
+        heading = self.headings[column]
+        named = self.sheet.named_column(column)
         make_one = bool((weights % 1).any()) and np.isclose(weights.sum(), 1, rtol=0.005)
         if is_a_share(heading) or (make_one and "weight" not in plain_heading(heading)):
             self.sheet.tell_readers(f"The figures in {named} are shares or rates, so counts of people are not persons.")

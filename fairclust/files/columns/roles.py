@@ -167,7 +167,8 @@ class Roles(Columns):
         for end in ("source", "target"):  # which say what its rows are
             if end in self.roles:
                 self.roles["name"] = self.roles.pop(end)
-        spare, rows = self.spare(), len(self.sheet.cells)
+        spare = self.spare()
+        rows = len(self.sheet.cells)
         if "name" not in self.roles and not self.is_chosen("name"):
             named = [c for c in spare[:1] if c in self.named("name") + self.named("source")] or self.spare_texts()
             square = len(spare) == rows and self.index is None and not any(self.sample(0)[:1])
@@ -188,7 +189,8 @@ class Roles(Columns):
 
     def _supply_names(self) -> None:
         """In a square table the names of areas or of sites stand for both. Failing that, they are numbered."""
-        sheet, square = self.sheet, len(self.sheet.cells) == len(self.values)
+        sheet = self.sheet
+        square = len(self.sheet.cells) == len(self.values)
         if not sheet.header:
             areas = sheet.texts(self.roles["name"]) if square and "name" in self.roles else []
             sites = dict(zip(self.values, areas or map(str, count(1)), strict=False))
@@ -233,7 +235,8 @@ class Roles(Columns):
 
     def _choose_a_helpful_name(self) -> None:
         """Words before codes. One name for every place, or a few numbers for many, is worse than their positions."""
-        name, cells = self.roles["name"], self.sheet.cells[:SAMPLE]
+        name = self.roles["name"]
+        cells = self.sheet.cells[:SAMPLE]
         places = len(set(map(tuple, cells[:, self.values])))
 
         def is_code(column: int) -> bool:

@@ -86,7 +86,8 @@ def _readings(columns: Columns, numbers: list[int]) -> Answers:
             if min(areas, sites) > 1 and areas * sites == len(columns.sheet.cells):
                 answers["Area, site and distance"] = {"kind": "long", "columns": {"source": first, "target": second}}
     for end in (0, -1):
-        column, values = numbers[end], columns.sample(numbers[end])
+        column = numbers[end]
+        values = columns.sample(numbers[end])
         few = len(set(values)) <= min(FEW_CLASSES, len(values) / 2)
         if (
             whole[end]

@@ -20,7 +20,8 @@ def is_arff(text: str) -> bool:
 def read_arff(source: Source, text: str, notes: Notes) -> Sheet:
     _check_size(source, text)
     lines = enumerate((line.strip() for line in text.split("\n")), 1)
-    header, labels = [], []
+    header = []
+    labels = []
     for _, line in lines:
         if line.lower().startswith("@data"):
             break

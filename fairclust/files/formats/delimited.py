@@ -127,14 +127,16 @@ def _separated(source: Source, text: str, delimiter: str) -> Iterator[Row]:
     # The unit separator stands in for "none": it parts nothing, and quotes still work.
     lines = chain(io.StringIO(text), [_END])
     reader = csv.reader(lines, delimiter=delimiter.replace("none", "\x1f"), skipinitialspace=True)
-    number, width = 1, 0
+    number = 1
+    width = 0
     for cells in reader:
         if reader.line_num > number and (cells[-1].endswith(_END) or _swallows_rows(cells, delimiter, width)):
             end = "the end" if cells[-1].endswith(_END) else f"row {reader.line_num}"
             raise source.error(f"row {number} opens a quote that runs on to {end}. Close it.")
         if cells != [_END]:
             yield number, [cell.strip() for cell in cells]
-        number, width = reader.line_num + 1, len(cells) or width
+        number = reader.line_num + 1
+        width = len(cells) or width
 
 
 def _swallows_rows(cells: list[str], delimiter: str, width: int) -> bool:

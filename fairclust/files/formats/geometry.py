@@ -148,7 +148,8 @@ def with_shapes(sheet: Sheet, shapes: list[Any], stated: str | None, replaced: i
 def _placed(sheet: Sheet, shapes: list[Any], degrees: bool) -> tuple[np.ndarray, list[Any]]:
     """Each shape's position, or blanks; and the shapes once they are mended."""
     positions = np.full((len(shapes), 2), "", dtype=object)
-    outlines, faulty = list(shapes), []
+    outlines = list(shapes)
+    faulty = []
     for row, shape in enumerate(shapes):
         if shape is None or shape.is_empty:
             continue

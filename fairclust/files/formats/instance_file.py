@@ -59,7 +59,8 @@ def excess_when_saved(instance: Instance, more_numbers: int = 0) -> str:
 
 def require_savable(instance: Instance) -> None:
     """Raise unless its file would open again, also with the scenarios that may still be added to it."""
-    demands, options = instance.extras.get("planning_demands"), instance.extras.get("scenarios")
+    demands = instance.extras.get("planning_demands")
+    options = instance.extras.get("scenarios")
     others = demands.get("others") if isinstance(demands, Mapping) else None
     # Before version 3, the scenarios' weights were in the options.
     weighted = (

@@ -32,7 +32,8 @@ def are_lines(shapes: Any) -> bool:
 
 def as_pairs(sheet: Sheet, lines: Any = None) -> Sheet:
     """Where no headings name its two ends, the `lines` show which columns do."""
-    chosen, found = sheet.source.columns, {}
+    chosen = sheet.source.columns
+    found = {}
     if not names_its_ends(sheet) and sheet.source.kind not in ("edges", "long"):
         found = _end_columns(sheet, lines)
     totals = [column for column, heading in enumerate(sheet.header or []) if _TOTAL.match(plain_heading(heading))]

@@ -24,7 +24,8 @@ def read_parquet(source: Source, notes: Notes) -> Sheet:
         source.check_size(about.num_rows, about.num_rows * about.num_columns)
         source.check_unpacked(sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups)))
         geo: Any = json.loads((about.metadata or {}).get(b"geo", b"{}"))
-        geometries, primary = geo.get("columns", {}), geo.get("primary_column")
+        geometries = geo.get("columns", {})
+        primary = geo.get("primary_column")
         if primary and geometries[primary]["encoding"].upper() != "WKB":
             raise source.error("its geometry is encoded as GeoArrow. Save it with the usual encoding, WKB.")
         names = [field.name for field in file.schema_arrow if not types.is_nested(field.type)]

@@ -50,14 +50,17 @@ def read_tsplib(source: Source, text: str, notes: Notes) -> Sheet:
         header, rows = _table(source, keys, sections.get("EDGE_WEIGHT_SECTION", []))
         source = source.choosing(kind="wide")
     elif kind in _AXES:
-        header, rows = ["node", *_AXES[kind]], _points(source, kind, sections.get("NODE_COORD_SECTION", []))
-        notes.append(f"Distances are exact, without the rounding{' and scaling' * (kind == 'ATT')} of TSPLIB's {kind}.")
+        header = ["node", *_AXES[kind]]
+        rows = _points(source, kind, sections.get("NODE_COORD_SECTION", []))
+        left_out = "rounding and scaling" if kind == "ATT" else "rounding"
+        notes.append(f"Distances are exact, without the {left_out} of TSPLIB's {kind}.")
     else:
         raise source.error(f"TSPLIB's distance {kind} cannot be read. These can: EXPLICIT, {', '.join(_AXES)}.")
     if keys.get("DIMENSION", str(len(rows))) != str(len(rows)):
         raise source.error(f"its DIMENSION is {keys['DIMENSION']}, but it lists {len(rows):,} nodes.")
     if demands := {cells[0]: cells[-1] for _, cells in sections.get("DEMAND_SECTION", [])}:
-        header, rows = [*header, "demand"], [(number, [*cells, demands.get(cells[0], "")]) for number, cells in rows]
+        header = [*header, "demand"]
+        rows = [(number, [*cells, demands.get(cells[0], "")]) for number, cells in rows]
     sheet = headed_sheet(source.choosing(decimal="."), header, rows, notes)
     sheet.metric = "manhattan" if kind.startswith("MAN") else ""
     return sheet
@@ -76,7 +79,8 @@ def _points(source: Source, kind: str, section: Section) -> list[Row]:
 
 
 def _table(source: Source, keys: dict[str, str], section: Section) -> tuple[list[str], list[Row]]:
-    shape, stated = keys.get("EDGE_WEIGHT_FORMAT", ""), keys.get("DIMENSION", "")
+    shape = keys.get("EDGE_WEIGHT_FORMAT", "")
+    stated = keys.get("DIMENSION", "")
     if shape not in _LISTED or not stated.isdecimal():
         raise source.error(f"an EXPLICIT table needs a DIMENSION, and an EDGE_WEIGHT_FORMAT of {', '.join(_LISTED)}.")
     size = int(stated[:20])

@@ -50,7 +50,8 @@ def _has_figures(cells: np.ndarray) -> bool:
 
 def with_second_row(header: list[str], below: np.ndarray) -> list[str] | None:
     """Both rows as one, if the first of the rows `below` the header goes on describing the columns."""
-    second, body = list(map(notation.as_text, below[0])), below[1:]
+    second = list(map(notation.as_text, below[0]))
+    body = below[1:]
     if not len(body) or any(map(notation.is_value, below[0])):
         return None
     if _EUROSTAT_AXIS.fullmatch(second[0]):

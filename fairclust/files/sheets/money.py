@@ -29,7 +29,7 @@ def sum_in(cell: Any) -> Sum:
         return Sum(cell)
     sign = match["before"] or match["after"] or ""
     zeros = _SCALES.get((match["scale"] or "").lower(), 0)
-    return Sum("-" * bool(match["minus"]) + match["number"], _SAME.get(sign, sign), zeros)
+    return Sum(("-" if match["minus"] else "") + match["number"], _SAME.get(sign, sign), zeros)
 
 
 def currency_of(heading: str) -> str:

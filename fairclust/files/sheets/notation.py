@@ -146,7 +146,8 @@ def codes_among(values: np.ndarray) -> list[float]:
 
 def evidence(cells: np.ndarray) -> tuple[str | None, str | None]:
     """The decimal mark that most telling cells need, or if none tells, a cell that reads both ways."""
-    votes, twofold = {".": 0, ",": 0}, None
+    votes = {".": 0, ",": 0}
+    twofold = None
     for cell in cells:
         if isinstance(cell, str) and ("," in (cell := _narrow(cell)) or "." in cell):
             fits = [decimal for decimal, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]

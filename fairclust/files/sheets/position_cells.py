@@ -63,7 +63,8 @@ def _column_of_positions(sheet: Sheet) -> int | None:
 
 def _are_names(sheet: Sheet, header: list[str], column: int) -> bool:
     """Pairs name the vertices of a grid, or the rows of a travel table. Elsewhere a Site or a Centre is a position."""
-    role, others = headings.exact_role(header[column]), header[:column] + header[column + 1 :]
+    role = headings.exact_role(header[column])
+    others = header[:column] + header[column + 1 :]
     if role != "name":
         return role in ("source", "target")
     amounts = [sheet.heading(other) for other in range(sheet.width) if sheet.is_numeric(other)]

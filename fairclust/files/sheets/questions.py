@@ -18,7 +18,9 @@ class Doubt(InputError):
     top: Sequence[Any] = ()  # the first rows of a file that could not be laid out as a table
 
     def __init__(self, source: Source, problem: str, answers: Answers) -> None:
-        self.source, self.problem, self.answers = source, problem, answers
+        self.source = source
+        self.problem = problem
+        self.answers = answers
         ways = "; ".join(_say_way(source, answer, choices) for answer, choices in answers.items())
         super().__init__(f"{source.name}: {problem}" + (f" {self._lead}: {ways}." if ways else ""))
 

@@ -202,7 +202,8 @@ def listed(given: Any) -> list[Any]:
 
 def build_sheet(source: Source, rows: Iterable[Row], notes: Notes, delimiter: str | None = None) -> Sheet:
     flat: list[Any] = []
-    numbers, lengths = [], []
+    numbers = []
+    lengths = []
     for number, cells in rows:
         if cells.count("") < len(cells):
             flat += cells
@@ -244,7 +245,8 @@ def _below_the_header(
     if source.header_row is None:
         first, has_header = margins.find_header(source, grid[:SAMPLE], counts[:SAMPLE], numbers)
     else:
-        first, has_header = _header_row(source, numbers), True
+        first = _header_row(source, numbers)
+        has_header = True
     if first:
         more = f" and {words.count(first - 1, 'more row')}" if first > 1 else ""
         notes.append(f"Set aside as a title: {checks.shown(' '.join(map(str, grid[0])).strip())}{more}.")
@@ -256,7 +258,8 @@ def _below_the_header(
         raise source.error("it has a header and no rows.")
     usual = Counter(counts[start : start + SAMPLE].tolist()).most_common(1)[0][0]
     if header and delimiter == "space" and header[0] == "#":
-        header, counts[first] = [*header[1:], ""], counts[first] - 1
+        header = [*header[1:], ""]
+        counts[first] = counts[first] - 1
     if (
         header
         and counts[first] == usual - 1

@@ -134,7 +134,8 @@ class Chain:
 
 def _best_chains(links: list[np.ndarray], join: np.ufunc) -> tuple[list[np.ndarray], list[int]]:
     """For each center, the value of the best chain through each of its states; and the states of a best chain."""
-    forward, backward = [np.zeros(1)], [np.zeros(1)]
+    forward = [np.zeros(1)]
+    backward = [np.zeros(1)]
     for link in links[:-1]:
         forward.append(join(forward[-1][:, None], link).min(axis=0))
     for link in links[:0:-1]:

@@ -39,7 +39,9 @@ class PlaneSearch:
     """
 
     def __init__(self, problem: Problem, shares: np.ndarray, cutoff: float) -> None:
-        self.problem, self.shares, self.cutoff = problem, shares, cutoff
+        self.problem = problem
+        self.shares = shares
+        self.cutoff = cutoff
         self.last_used = np.zeros(len(shares))
         self.nodes = 0  # that were bounded
         # Moving a center into the agents' bounding box brings it nearer to all of them.
@@ -99,7 +101,8 @@ class PlaneSearch:
         parents, lower_count = np.nonzero((np.arange(self.problem.free + 1) <= ranks[:, -1:]) & can_split[:, None])
         is_halved = is_alike[parents, :, None] & (np.arange(2) == axis[parents, None, None])
         is_lower = (ranks[parents] <= lower_count[:, None])[:, :, None]
-        children, middles = nodes.only(parents), middles[parents, None, None]
+        children = nodes.only(parents)
+        middles = middles[parents, None, None]
         lo = np.where(is_halved & ~is_lower, middles, children.lo)
         hi = np.where(is_halved & is_lower, middles, children.hi)
         margins = MARGIN * (hi - lo)
@@ -115,7 +118,9 @@ class PlaneSearch:
         for _ in range(ROUNDS):
             if not len(rows):
                 break
-            lo, hi, plans = nodes.lo[rows], nodes.hi[rows], nodes.plans[rows]
+            lo = nodes.lo[rows]
+            hi = nodes.hi[rows]
+            plans = nodes.plans[rows]
             costs, planes = ranges.only(rows).planes(self.problem, lo, hi, plans)
             is_hopeful = None
             for _ in range(CUTS_PER_ROUND):

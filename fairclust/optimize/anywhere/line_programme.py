@@ -30,7 +30,9 @@ class LineProgramme:
     """Its variables run from 0 to 1: each center across its interval, each cost across its range, and then β."""
 
     def __init__(self, chain: Chain, lo: np.ndarray, hi: np.ndarray, served_by: np.ndarray) -> None:
-        self.chain, self.lo, self.hi = chain, lo, hi
+        self.chain = chain
+        self.lo = lo
+        self.hi = hi
         from_lo, from_hi = lo[:, None] - chain.along, hi[:, None] - chain.along
         near = np.maximum(np.maximum(from_lo, -from_hi), 0)
         far = np.maximum(-from_lo, from_hi)
@@ -49,7 +51,8 @@ class LineProgramme:
             (self.most, np.where(is_inside, -side, side), is_inside.any(axis=0) & (self._span > 0)),
             (second, side, (self.least < second) & (second < self.most)),
         ]
-        rows, limits = [], []
+        rows = []
+        limits = []
         for level, signs, is_needed in planes:
             slopes = chord_slopes(near, far, np.where(is_allowed[:-1], level, 0))
             at_lo = level * (1 - ROUNDING) - (slopes * (far - signs * from_lo)).sum(axis=0)
@@ -59,7 +62,8 @@ class LineProgramme:
             block[np.arange(len(agents)), len(lo) + agents] = -1
             rows.append(block)
             limits.append((self.least - at_lo)[agents] / self._span[agents])
-        self._rows, self._limits = np.vstack(rows), np.concatenate(limits)
+        self._rows = np.vstack(rows)
+        self._limits = np.concatenate(limits)
 
     def fairest(self, floor: float) -> Solved | None:
         """The least β, given that no plan here gets below the floor."""
@@ -86,7 +90,8 @@ class LineProgramme:
         room: float,
         prices: np.ndarray,
     ) -> Solved | None:
-        free, unit = len(self.lo), constant or objective.sum() or 1.0
+        free = len(self.lo)
+        unit = constant or objective.sum() or 1.0
         cuts = np.hstack([np.zeros((len(shares), free)), shares * self._span, np.full((len(shares), 1), -room)])
         rows = np.vstack([self._rows, cuts])
         scales = MAGNIFY / np.r_[np.ones(len(self._rows)), np.full(len(cuts), aim)]
@@ -110,7 +115,8 @@ class LineProgramme:
 
     def _centers(self, across: np.ndarray) -> np.ndarray:
         """One that only rounding keeps off an agent goes there."""
-        along, widths = self.chain.along, self.hi - self.lo
+        along = self.chain.along
+        widths = self.hi - self.lo
         centers = np.where(across < 0.5, self.lo + widths * across, self.hi - widths * (1 - across))
         nearest = along[np.abs(along - centers[:, None]).argmin(axis=1)]
         return np.where(np.abs(nearest - centers) <= widths * TIE / 100, nearest, centers)

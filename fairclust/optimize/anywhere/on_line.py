@@ -54,7 +54,9 @@ class LineSearch:
     """Looks for a plan whose value is below `best`: its highest ratio, or with a `cap` on that, its total."""
 
     def __init__(self, problem: Problem, shares: np.ndarray, best: float, cap: float | None = None) -> None:
-        self.chain, self.best, self.cap = Chain(problem, shares), best, cap
+        self.chain = Chain(problem, shares)
+        self.best = best
+        self.cap = cap
         self.centers: np.ndarray | None = None  # the free ones of the best plan, once it has found one
         self._given_up = math.inf  # the least bound of the branches that floats cannot settle
         self._waiting: list[tuple[float, int, _Node]] = []
@@ -78,7 +80,8 @@ class LineSearch:
 
     def advance(self) -> None:
         """A node leaves the heap only after its work, so that the bound holds if that is broken off."""
-        node, self._steps = self._waiting[0][2], self._steps + 1
+        node = self._waiting[0][2]
+        self._steps = self._steps + 1
         is_due = self._steps.bit_count() == 1  # ever more seldom, as counting costs several steps
         if is_due and self.cap is None and self.best < math.inf and self._count(len(node.lo)):
             return
@@ -89,9 +92,11 @@ class LineSearch:
 
     def _count(self, free: int) -> bool:
         """Whether counting runs ends the search, or finds a better plan."""
-        before, centers = self.best, centers_of_longest_runs(self.chain, self._cutoff)
+        before = self.best
+        centers = centers_of_longest_runs(self.chain, self._cutoff)
         if len(centers) > free:
-            self._waiting, self._given_up = [], math.inf
+            self._waiting = []
+            self._given_up = math.inf
         else:
             self._offer(np.array(centers))
         return not self._waiting or self.best < before
@@ -163,7 +168,8 @@ class LineSearch:
         if self.cap is not None:
             value = float(self.chain.weights @ costs) if value <= self.cap * (1 + 0.95 * TIE) else math.inf
         if value < self.best:
-            self.best, self.centers = value, centers[:, None]
+            self.best = value
+            self.centers = centers[:, None]
 
     def _branch(self, node: _Node, programme: LineProgramme, solved: Solved | None) -> list[_Node]:
         """On the agent whom the programme undercharges most where it matters."""
@@ -171,7 +177,8 @@ class LineSearch:
         errors = (programme.most - programme.least) * self.chain.shares.max(axis=0, initial=0)
         if solved:
             costs = self._costs(solved.centers)
-            ratios, prices = self.chain.shares @ costs, solved.prices / (solved.value or 1)
+            ratios = self.chain.shares @ costs
+            prices = solved.prices / (solved.value or 1)
             if ratios.max(initial=0) > (self.cap or solved.value) * (1 + BETA_GAP):
                 prices = prices + self.chain.shares[ratios.argmax()] / ratios.max()
             shortfalls = prices * (costs - solved.costs) * is_unsettled

@@ -16,14 +16,17 @@ class Pool:
     """Any coalition at any site is a true cut, so nothing here needs to be the best one."""
 
     def __init__(self, problem: Problem, size: float, rng: np.random.Generator) -> None:
-        self.problem, self.size, self.rng = problem, size, rng
+        self.problem = problem
+        self.size = size
+        self.rng = rng
         self.shares = np.zeros((ROOM, len(problem.agents)))
         self._sites = problem.agents[rng.integers(len(problem.agents), size=ROOM)]
         self._people = People.of(problem.agents, problem.weights, problem.weights)
 
     def learn(self, costs: np.ndarray, last_used: np.ndarray) -> np.ndarray:
         """For plans with these costs (plans, agents), the highest ratios found. New cuts replace the idlest."""
-        agents, each = self.problem.agents, np.arange(len(costs))
+        agents = self.problem.agents
+        each = np.arange(len(costs))
         known = costs @ self.shares.T
         strongest = np.argpartition(known, -KNOWN_SITES, axis=1)[:, -KNOWN_SITES:]
         drawn = self.rng.integers(len(agents), size=(len(costs), RANDOM_SITES))

@@ -18,7 +18,8 @@ from fairclust.optimize.proving import Proof
 from fairclust.spaces import TIE, Points, distinct, without
 
 LINE_AGENTS, LINE_CENTERS = 400, 30  # with more, the time is better spent on finding plans
-PLANE_AGENTS, PLANE_CENTERS = 200, 5
+PLANE_AGENTS = 200
+PLANE_CENTERS = 5
 LINE_TOLERANCE, PLANE_TOLERANCE = 1e-8, 1e-5  # relative: a plan this near to a bound is a best one
 AIM = 0.4  # of the tolerance: plans that are fairer by less are not looked for
 NEAR = 1.01  # once the best plan is within this factor of the bound, only so many more nodes are tried:
@@ -42,7 +43,9 @@ class AnywhereProofs:
     """Of all plans that have the kept centers. The archive must hold one already."""
 
     def __init__(self, archive: Archive, keep: np.ndarray, rng: np.random.Generator) -> None:
-        self.archive, self.keep, self.rng = archive, keep, rng
+        self.archive = archive
+        self.keep = keep
+        self.rng = rng
         instance = archive.instance
         assert isinstance(instance.space, Points)
         self.is_line = instance.space.is_line
@@ -52,7 +55,8 @@ class AnywhereProofs:
 
     def fairest(self, target: float, clock: Clock, heard: Callable[[Proof], None]) -> Proof:
         """Bound least β, unless a plan within the target turns up."""
-        proof, self._target = Proof(), target
+        proof = Proof()
+        self._target = target
         with clock.enforced():
             for bound in self._beta_bounds(target):
                 proof = proof._replace(beta=min(bound, self._fairest.beta))
@@ -96,7 +100,8 @@ class AnywhereProofs:
             problem = Problem.of(self.archive.instance, self.keep, self.keep)
             shares = np.zeros((0, len(problem.agents)))
         else:
-            problem, shares = self.problem, self._windows()
+            problem = self.problem
+            shares = self._windows()
         if not problem.free:
             yield self.archive.add(problem.fixed).total
         else:
@@ -125,11 +130,14 @@ class AnywhereProofs:
         search = PlaneSearch(problem, pool.shares, self._cutoff)
         drawn = self.rng.integers(len(problem.agents), size=(FIRST_CUTS, problem.free))
         pool.learn(problem.costs(problem.agents[drawn]), search.last_used)
-        last_node, polished, next_polish = math.inf, math.inf, 0
+        last_node = math.inf
+        polished = math.inf
+        next_polish = 0
         while not search.is_done and search.nodes < last_node:
             if self._fairest.beta < polished and search.nodes >= next_polish:
                 self._polish(pool, search)
-                polished, next_polish = self._cutoff, search.nodes + POLISH_EVERY
+                polished = self._cutoff
+                next_polish = search.nodes + POLISH_EVERY
                 yield search.bound
             if len(plans := search.advance()):
                 self._learn(plans, pool, search)
@@ -148,7 +156,8 @@ class AnywhereProofs:
 
     def _polish(self, pool: Pool, search: PlaneSearch) -> None:
         """Nudge the best plan, by less after a try that failed, and by much less if even the cuts promised no gain."""
-        problem, reach = self.problem, FIRST_REACH
+        problem = self.problem
+        reach = FIRST_REACH
         for _ in range(MOST_NUDGES):
             best = self._fairest
             centers = without(best.centers, problem.fixed)

@@ -12,7 +12,8 @@ from fairclust.optimize.anywhere.problem import ROUNDING
 
 def centers_of_longest_runs(chain: Chain, cutoff: float) -> list[float]:
     """Fewer cannot bring every ratio below the cutoff. These need not either, as each run is judged alone."""
-    start, centers = 0, [float(chain.along[0])]
+    start = 0
+    centers = [float(chain.along[0])]
     for end in range(2, len(chain.along) + 1):
         beat()
         if (center := _shared_center(chain, slice(start, end), cutoff)) is None:

@@ -13,7 +13,8 @@ class Simplices:
     """A plane is a row of slopes and then its height at the origin. Every argument has a row for each programme."""
 
     def __init__(self, planes: np.ndarray) -> None:
-        count, self._axes = len(planes), planes.shape[1] - 1
+        count = len(planes)
+        self._axes = planes.shape[1] - 1
         axes = np.arange(self._axes)
         signs = np.where(planes[:, :-1] >= 0, 1.0, -1.0)
         # The basis is a face of the cube for each axis, and then the plane. A row of `_edges` leads off one of them.
@@ -53,7 +54,8 @@ class Simplices:
             is_outside = np.abs(self._vertices[rows, axes] - 0.5) > 0.5 + SMALLEST_PIVOT
             if not is_outside.any():
                 return
-            rows, axes = rows[is_outside], axes[is_outside]
+            rows = rows[is_outside]
+            axes = axes[is_outside]
             signs = np.where(self._vertices[rows, axes] < 0, 1.0, -1.0)
             normals = np.eye(self._axes + 1)[axes] * signs[:, None]
             self._is_plane[rows, self._pivot(rows, normals, np.minimum(signs, 0))] = False
@@ -61,7 +63,8 @@ class Simplices:
     @np.errstate(all="ignore")  # at wildly mixed scales a basis may overflow, which only loses its bound
     def _pivot(self, rows: np.ndarray, normals: np.ndarray, limits: np.ndarray) -> np.ndarray:
         """Bring normal · vertex ≥ limit into the basis, and give the place that it took."""
-        edges, each = self._edges[rows], np.arange(len(rows))
+        edges = self._edges[rows]
+        each = np.arange(len(rows))
         rates = np.einsum("pba,pa->pb", edges, normals)
         leaving = np.where(rates > SMALLEST_PIVOT, np.maximum(edges[:, :, -1], 0) / rates, np.inf).argmin(axis=1)
         edge = edges[each, leaving] / rates[each, leaving, None]

@@ -16,7 +16,9 @@ PER_MIXTURE = 12  # of the coalitions that block the plan, the strongest
 
 class Candidates:
     def __init__(self, instance: Instance, size: float, bar: float) -> None:
-        self.instance, self.size, self.bar = instance, size, bar
+        self.instance = instance
+        self.size = size
+        self.bar = bar
         self.cuts: list[Cut] = []
         self.blocks = np.zeros((0, 0), dtype=bool)  # (cuts, plans)
         self._agents, self._weights, _ = instance.demand
@@ -49,7 +51,8 @@ class Candidates:
         np.put_along_axis(counts, found.agents, found.taken, axis=1)
         counts = counts[np.argsort(-found.ratios, kind="stable")]
         at_sites = counts @ self._distances.T
-        sites, totals = at_sites.argmin(axis=1), at_sites.min(axis=1)
+        sites = at_sites.argmin(axis=1)
+        totals = at_sites.min(axis=1)
         new = []
         for row in np.flatnonzero(self._blocked(counts, totals, costs[None]))[:PER_MIXTURE]:
             if (key := (sites[row], counts[row].tobytes())) not in self._seen:

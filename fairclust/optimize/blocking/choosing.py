@@ -23,7 +23,10 @@ MORE_STEPS, SOME_STEPS = 3, 30  # a later proof may take so many times the steps
 
 def few_blocking(table: SiteTable, size: float, beta: float, rng: np.random.Generator, clock: Clock) -> list[Cut]:
     """Empty if a plan in the core turns up, a few will not do, or the time runs out before a proof."""
-    bar, best, idle, most_steps = beta * (1 + MARGIN), list[Cut](), 0, math.inf
+    bar = beta * (1 + MARGIN)
+    best = list[Cut]()
+    idle = 0
+    most_steps = math.inf
     with clock.enforced():
         choice = _Choice(Candidates(table.instance, size, bar), rng)
         if not choice.add_plan(table.centers(np.arange(table.free))):
@@ -35,20 +38,22 @@ def few_blocking(table: SiteTable, size: float, beta: float, rng: np.random.Gene
                 continue
             outcome = escape(table, choice.cuts, bar, most_steps, clock)
             if outcome.is_proved:
-                best, idle = choice.cuts, 0
+                best = choice.cuts
+                idle = 0
                 most_steps = min(most_steps, MORE_STEPS * outcome.steps + SOME_STEPS)
                 clock.report(f"{len(best)} coalitions block every plan. Looking for fewer.")
                 choice.thin_out()
             elif outcome.centers is None or not choice.add_plan(outcome.centers) or choice.blocks_all:
                 break
             else:
-                idle += EXCHANGES_PER_PLAN * bool(best)
+                idle += EXCHANGES_PER_PLAN if best else 0
     return best
 
 
 class _Choice:
     def __init__(self, candidates: Candidates, rng: np.random.Generator) -> None:
-        self.candidates, self.rng = candidates, rng
+        self.candidates = candidates
+        self.rng = rng
         self._chosen: list[int] = []  # the oldest first
         self._weights = np.zeros(0)  # of the plans
 
@@ -69,7 +74,8 @@ class _Choice:
 
     def exchange(self, most: float) -> None:
         """Take in a coalition against an unblocked plan, and drop another if there are then too many."""
-        blocks, unblocked = self.candidates.blocks, np.flatnonzero(self._unblocked())
+        blocks = self.candidates.blocks
+        unblocked = np.flatnonzero(self._unblocked())
         rows = np.flatnonzero(blocks[:, self.rng.choice(unblocked)])
         gains = blocks[np.ix_(rows, unblocked)] @ self._weights[unblocked]
         gains += blocks[rows].mean(axis=1) * self.rng.uniform(0.5, 1, len(rows))  # which only breaks ties

@@ -52,7 +52,8 @@ def escape(table: SiteTable, cuts: Sequence[Cut], bar: float, most_steps: float,
 
 
 def _on_line(problem: Problem, shares: np.ndarray, bar: float, most_steps: float, clock: Clock) -> Outcome:
-    search, steps = LineSearch(problem, shares, bar), 0
+    search = LineSearch(problem, shares, bar)
+    steps = 0
     while not search.is_done and steps < most_steps and not clock.expired():
         search.advance()
         steps += 1
@@ -62,7 +63,8 @@ def _on_line(problem: Problem, shares: np.ndarray, bar: float, most_steps: float
 
 
 def _in_plane(problem: Problem, shares: np.ndarray, bar: float, most_steps: float, clock: Clock) -> Outcome:
-    search, steps = PlaneSearch(problem, shares, bar), 0
+    search = PlaneSearch(problem, shares, bar)
+    steps = 0
     while not search.is_done and steps < most_steps and not clock.expired():
         plans = search.advance()
         steps += 1
@@ -75,7 +77,9 @@ def _in_plane(problem: Problem, shares: np.ndarray, bar: float, most_steps: floa
 def _on_table(table: SiteTable, cuts: Sequence[Cut], bar: float, most_steps: float, clock: Clock) -> Outcome:
     board = Scoreboard(table, cuts=_GivenCuts(cuts), target=bar / (1 + 2 * TIE))
     board.enough = math.inf
-    search, steps, is_done = Branching(board, bar), 0, False
+    search = Branching(board, bar)
+    steps = 0
+    is_done = False
     while not is_done and steps < most_steps and not clock.expired():
         is_done = search.advance(NODES_PER_STEP, clock)
         steps += 1
@@ -86,9 +90,11 @@ class _GivenCuts(Cuts):
     """Judges plans by these coalitions alone, and learns no others."""
 
     def __init__(self, cuts: Sequence[Cut]) -> None:
-        self._counts, self._totals = np.array([cut.counts for cut in cuts]), np.array([cut.total for cut in cuts])
+        self._counts = np.array([cut.counts for cut in cuts])
+        self._totals = np.array([cut.total for cut in cuts])
         self._used = np.zeros(len(cuts))
-        self.learned, self._turn = len(cuts), 0
+        self.learned = len(cuts)
+        self._turn = 0
 
     def least_beta(self, costs: np.ndarray, enough: float = math.inf) -> float:
         return float(self.ratios(costs).max(initial=1))

@@ -19,7 +19,10 @@ TOTAL_MARGIN = 1.002  # and those on the total
 
 class Board:
     def __init__(self, problem: Problem, measure: Measure, heard: Callable[["Board"], None] | None = None) -> None:
-        self.problem, self.sites, self.measure, self._heard = problem, problem.sites, measure, heard
+        self.problem = problem
+        self.sites = problem.sites
+        self.measure = measure
+        self._heard = heard
         self.best: np.ndarray | None = None
         self.value = math.inf  # of the best plan
         self._bound = 0.0
@@ -52,7 +55,8 @@ class Board:
 
     def offer(self, plan: np.ndarray) -> None:
         if self.better.admits(plan) and (value := self.value_of(plan)) < self.value:
-            self.best, self.value = np.sort(plan), value
+            self.best = np.sort(plan)
+            self.value = value
             self.ceiling = just_below(self.sites, self.measure, value)
             self.better = as_good_as(self.problem, self.measure, self.ceiling)
             self.tell()

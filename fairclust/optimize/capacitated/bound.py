@@ -48,7 +48,8 @@ def first_prices(table: np.ndarray, centers: int) -> np.ndarray:
 
 def filled(gains: np.ndarray, weights: np.ndarray, room: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each site takes those who gain most. Gives the gain of the first who is left out, and the share taken of each."""
-    shares, premiums = (gains > 0).astype(float), np.zeros(len(gains))
+    shares = (gains > 0).astype(float)
+    premiums = np.zeros(len(gains))
     if len(full := np.flatnonzero(shares @ weights > room)):
         order = np.argsort(-gains[full], axis=1)
         people = weights[order]
@@ -68,16 +69,25 @@ def price(
     sites: Sites, bar: Bar, opened: np.ndarray, opening: Opening, prices: np.ndarray, effort: Effort, clock: Clock
 ) -> Priced:
     """Ends early once the bound is above the ceiling."""
-    rows, held, weights = np.append(opened, opening.free), len(opened), sites.weights
-    table, room = bar.table[rows], sites.room[rows] + OVERFILL * sites.instance.n * sites.instance.divisible
+    rows = np.append(opened, opening.free)
+    held = len(opened)
+    weights = sites.weights
+    table = bar.table[rows]
+    room = sites.room[rows] + OVERFILL * sites.instance.n * sites.instance.divisible
     nearest = table.min(axis=0)
     prices = np.maximum(prices, nearest)
-    premiums, favour, direction = np.zeros(len(rows)), np.zeros(len(opening.free)), np.zeros(len(weights))
-    best, pace, idle = (-np.inf, prices, premiums, favour), 1.0, 0
+    premiums = np.zeros(len(rows))
+    favour = np.zeros(len(opening.free))
+    direction = np.zeros(len(weights))
+    best = (-np.inf, prices, premiums, favour)
+    pace = 1.0
+    idle = 0
     likely = np.arange(len(rows))
     while True:
         # Only sites that may be chosen get their exact premium, which takes a sort. The others keep their last.
-        gains, shares, is_exact = prices - table, np.empty(table.shape), np.zeros(len(rows), bool)
+        gains = prices - table
+        shares = np.empty(table.shape)
+        is_exact = np.zeros(len(rows), bool)
         profits = profits_at(gains, premiums, weights, room)
         while True:
             premiums[likely], shares[likely] = filled(gains[likely], weights, room[likely])
@@ -88,14 +98,16 @@ def price(
             if not (stale := ~is_exact & (taken > 0)).any():
                 break
             likely = np.flatnonzero(~is_exact & (profits >= profits[stale].min() * CLOSE_BEHIND))
-        asked, paid_back = float(prices @ weights), float(profits[:held].sum()) + choice.most
+        asked = float(prices @ weights)
+        paid_back = float(profits[:held].sum()) + choice.most
         bound = asked - paid_back - SUM_ROUNDING * (asked + paid_back)
         favour = (1 - FADING) * favour + FADING * choice.taken
         idle += bound <= best[0] + PROGRESS * (bar.aim - best[0]) if best[0] > -np.inf else 0
         if bound > best[0]:
             best = bound, prices, premiums[:held].copy(), choice.net
         if idle >= effort.patience:
-            pace, idle = pace / 2, 0
+            pace = pace / 2
+            idle = 0
         chosen = np.flatnonzero(taken)
         direction = effort.memory * direction + (1 - effort.memory) * (1 - taken[chosen] @ shares[chosen])
         length = float(direction**2 @ weights)
@@ -105,7 +117,8 @@ def price(
         likely = np.flatnonzero(np.append(np.ones(held), favour) > LATELY)
     bound, prices, premiums, net = best
     ranked = np.append(np.sort(np.maximum(net, 0))[::-1], 0)
-    last_in, first_out = ranked[opening.most - 1], ranked[opening.most]
+    last_in = ranked[opening.most - 1]
+    first_out = ranked[opening.most]
     if_open = bound + np.maximum(last_in - net, 0) * (1 - SUM_ROUNDING)
     return Priced(bound, prices, premiums, if_open, bound + np.maximum(net - first_out, 0), favour)
 

@@ -18,7 +18,8 @@ TIDYING_BRANCHES = 30
 
 def search(board: Board, clock: Clock) -> None:
     """Leaves on the board the best plan and the highest bound that it reaches."""
-    problem, sites = board.problem, board.sites
+    problem = board.problem
+    sites = board.sites
     if not problem.opening(sites.kept, sites.choices):
         board.raise_bound(math.inf)
         return
@@ -34,7 +35,8 @@ def search(board: Board, clock: Clock) -> None:
 def tidied(board: Board, clock: Clock) -> np.ndarray:
     """A plan as good as the board's best, with short trips, and without a center that does nothing for them."""
     assert board.best is not None
-    sites, shortest = board.sites, board
+    sites = board.sites
+    shortest = board
     if not isinstance(board.measure, Total):
         shortest = Board(as_good_as(board.problem, board.measure, board.value), Total())
     plan = board.best

@@ -47,7 +47,8 @@ def improve(board: Board, clock: Clock) -> None:
 
 
 def _seek(board: Board, problem: Problem, clock: Clock) -> None:
-    sites, wants_total = board.sites, isinstance(board.measure, Total)
+    sites = board.sites
+    wants_total = isinstance(board.measure, Total)
     if not (opening := problem.opening(sites.kept, sites.choices)):
         return
     plans = [] if board.best is None else [board.best]
@@ -98,9 +99,11 @@ def _promising_swaps(
     problem: Problem, guide: Bar, plan: np.ndarray, clock: Clock
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Plans with one other center, or one more, in the order of a bound on their cost, and prices for each."""
-    sites, table = problem.sites, guide.table
+    sites = problem.sites
+    table = guide.table
     premiums = price(sites, guide, plan, NOTHING, table[plan].min(axis=0), BRISK, clock).premiums
-    closed, swaps = np.setdiff1d(sites.choices, plan), []
+    closed = np.setdiff1d(sites.choices, plan)
+    swaps = []
     for leaving in [*np.intersect1d(plan, sites.choices), None]:
         if clock.expired():
             return
@@ -108,7 +111,8 @@ def _promising_swaps(
         if stays.sum() >= problem.most:
             continue
         prices = (table[plan[stays]] + premiums[stays, None]).min(axis=0) if stays.any() else table.max(axis=0)
-        gains, room = prices - table[closed], sites.room[closed]
+        gains = prices - table[closed]
+        room = sites.room[closed]
         profits = profits_at(gains, filled(gains, sites.weights, room)[0], sites.weights, room)
         bounds = prices @ sites.weights - sites.room[plan[stays]] @ premiums[stays] - profits
         swaps += [(bound, plan[stays], site) for bound, site in zip(bounds, closed, strict=True)]

@@ -35,12 +35,15 @@ class Branch(NamedTuple):
 
 class Tree:
     def __init__(self, board: Board, clock: Clock) -> None:
-        self.board, self.sites, self.clock = board, board.sites, clock
+        self.board = board
+        self.sites = board.sites
+        self.clock = clock
         self._settled: set[frozenset[int]] = set()
 
     def search(self, most_branches: float = math.inf) -> None:
         """Raises the board's bound as it goes, so it may be broken off at any moment."""
-        board, age = self.board, count()
+        board = self.board
+        age = count()
         waiting = [(board.bound, 0, Branch(board.bound, self.sites.kept, self.sites.choices, {}))]
         for number in count():
             board.raise_bound(waiting[0][0] if waiting else math.inf)
@@ -54,15 +57,20 @@ class Tree:
 
     def _split(self, branch: Branch, effort: Effort) -> list[Branch]:
         """Branches that hold all of its plans that could beat the best. The last is the more hopeful."""
-        board, sites, (bound, opened, free, prices) = self.board, self.sites, branch
+        board = self.board
+        sites = self.sites
+        (bound, opened, free, prices) = branch
         if not (opening := board.better.opening(opened, free)):
             return []
-        free, everything = opening.free, np.append(opened, opening.free)
+        free = opening.free
+        everything = np.append(opened, opening.free)
         if not len(free) or len(everything) == board.better.least:
             self._settle(everything, prices)
             return []
-        bars, prices = board.bars(), dict(prices)
-        must_open, must_close = np.zeros(len(free), bool), np.zeros(len(free), bool)
+        bars = board.bars()
+        prices = dict(prices)
+        must_open = np.zeros(len(free), bool)
+        must_close = np.zeros(len(free), bool)
         favour = sites.room[free] / np.maximum(opening.bites, SUM_ROUNDING)
         for key, bar in bars.items():
             start = prices[key] if key in prices else first_prices(bar.table, len(opened) + opening.most)
@@ -80,7 +88,8 @@ class Tree:
         self._settle(board.better.completed(opened, free[order]), prices)
         if self._is_no_better_with_all(everything, opening):
             return []
-        opened, undecided = np.append(opened, free[must_open]), order[~(must_open | must_close)[order]]
+        opened = np.append(opened, free[must_open])
+        undecided = order[~(must_open | must_close)[order]]
         if must_open.any() or not len(undecided):
             return [Branch(bound, opened, free[undecided], prices)]
         pick = undecided[np.argmin(abs(favour[undecided] - IN_DOUBT))] if bars else undecided[0]

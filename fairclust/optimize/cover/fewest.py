@@ -30,7 +30,8 @@ class Fewest(Question):
         super().__init__(table, whole, enough)
         self.spare = spare
         self.is_for_everyone = bool((whole.weights > spare).all())
-        self.plan, self.value = whole.sites, len(whole.sites)
+        self.plan = whole.sites
+        self.value = len(whole.sites)
         for plan in [*starts, np.arange(0)]:
             self._offer(whole.extended(plan, math.inf, spare))
         self.bound = min(self.value, 1)
@@ -55,7 +56,8 @@ class Fewest(Question):
             yield
 
     def walk(self, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
-        core, walk = self.core, reweighted if self.is_for_everyone else annealed
+        core = self.core
+        walk = reweighted if self.is_for_everyone else annealed
         while not self.is_settled:
             size = self.goal
             start = core.trimmed(core.extended(core.stand_ins(self.whole, self.plan), size), size)
@@ -78,7 +80,8 @@ class Fewest(Question):
                 highest = question.count - 1
                 if question.count == self.goal:
                     self.core = question.core
-            highest, step = min(highest, self.goal), 2 * step + 1
+            highest = min(highest, self.goal)
+            step = 2 * step + 1
 
     def programme(self) -> Programme:
         spare = 0.0 if self.is_for_everyone else self.spare

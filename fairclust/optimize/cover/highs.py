@@ -18,7 +18,8 @@ from typing import Any
 
 from scipy.optimize import milp
 
-_READY, _DIED = "ready", "died"
+_READY = "ready"
+_DIED = "died"
 
 
 class SolverFailed(Exception):
@@ -121,7 +122,8 @@ def lent_solver() -> Iterator[Solver]:
 def _serve() -> None:
     """Until the pipe closes, as it does however the other process ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the search's to handle
-    orders, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    orders = os.fdopen(os.dup(0), "rb")
+    answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     tasks: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
 

@@ -34,7 +34,9 @@ class MostReached(Question):
         core: Reach | None = None,
     ) -> None:
         super().__init__(table, whole, enough)
-        self.count, self.core, self.value = count, core or whole, math.inf
+        self.count = count
+        self.core = core or whole
+        self.value = math.inf
         for plan in [*starts, self.core.sites[self.core.extended(np.arange(0), count)]]:
             self._offer(plan)
         self.bound = 0.0
@@ -60,12 +62,15 @@ class MostReached(Question):
         self._bound_by_all_sites()
 
     def branch(self, clock: Clock) -> Iterator[None]:
-        core, goal = self.core, self.goal
+        core = self.core
+        goal = self.goal
         board = Scoreboard(table := core.as_table(self.table, self.count))
         board.score(swap_down(table, self._start_in(core), clock))
         if self.enough is not None:
-            board.enough, board.only_enough = self.enough, True
-        tree, is_over = Branching(board), False
+            board.enough = self.enough
+            board.only_enough = True
+        tree = Branching(board)
+        is_over = False
         while not is_over:
             is_over = tree.advance(NODES, clock)
             self._offer(core.sites[board.best.plan])
@@ -76,7 +81,8 @@ class MostReached(Question):
             yield
 
     def walk(self, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
-        core, for_everyone = self.core, None
+        core = self.core
+        for_everyone = None
         for plan in annealed(core, self._start_in(core), rng):
             self._offer(core.sites[plan])
             yield
@@ -87,7 +93,8 @@ class MostReached(Question):
                 yield
 
     def relax(self, clock: Clock) -> None:
-        core, goal = self.core, self.goal
+        core = self.core
+        goal = self.goal
         bound, if_open, opened = relaxed(core, self.count, goal, clock)
         self._raise_bound(bound, goal)
         if not self.is_settled:
@@ -107,7 +114,8 @@ class MostReached(Question):
     def _offer(self, plan: np.ndarray, wins_tie: bool = False) -> None:
         plan, missed = np.unique(plan), self.whole.missed(plan)
         if len(plan) <= self.count and (missed < self.value or (wins_tie and missed == self.value)):
-            self.plan, self.value = plan, missed
+            self.plan = plan
+            self.value = missed
 
     def _bound_by_all_sites(self) -> None:
         if len(self.core.sites) <= self.count or not self.count:

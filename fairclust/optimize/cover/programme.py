@@ -62,7 +62,8 @@ class Programme:
 
     def arguments(self, seconds: float) -> dict[str, Any]:
         """For `milp`. The variables say whether each site opens, and whether each group is missed that may be."""
-        reach, (sites, groups) = self.reach, self.reach.reaches.shape
+        reach = self.reach
+        (sites, groups) = self.reach.reaches.shape
         may_miss = np.flatnonzero(reach.weights <= self.spare)
         opened = np.r_[np.ones(sites), np.zeros(len(may_miss))]
         missed = np.r_[np.zeros(sites), reach.weights[may_miss] / self._people]
@@ -86,7 +87,8 @@ class Programme:
             return Outcome(None, np.inf, True)
         if result["status"] not in (OPTIMAL, OUT_OF_TIME) or result["x"] is None:
             return Outcome(None, 0.0, False)
-        plan, goal = self.reach.sites[result["x"][: len(self.reach.sites)] > 0.5], self.goal / self._unit
+        plan = self.reach.sites[result["x"][: len(self.reach.sites)] > 0.5]
+        goal = self.goal / self._unit
         # What the solver says of values beyond its cutoff is not true.
         bound = min(result["mip_dual_bound"] or 0.0, _widened(goal)) - _margin(goal)
         return Outcome(plan, bound * self._unit if bound > 0 else 0.0, result["status"] == OPTIMAL)

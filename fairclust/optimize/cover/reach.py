@@ -75,7 +75,8 @@ class Reach:
 
     def extended(self, plan: np.ndarray, count: float, spare: float = 0.0) -> np.ndarray:
         """With the most useful site added in turn, until it has `count`, misses only `spare`, or no site helps."""
-        sites, left = plan.tolist(), self.weights * self.beyond(plan)
+        sites = plan.tolist()
+        left = self.weights * self.beyond(plan)
         while len(sites) < count and left.sum() > spare and (gains := self.by_site @ left).any():
             sites.append(int(gains.argmax()))
             left[self.reaches[sites[-1]]] = 0
@@ -83,7 +84,8 @@ class Reach:
 
     def trimmed(self, plan: np.ndarray, count: int) -> np.ndarray:
         """With the least useful site dropped in turn, until it has `count`."""
-        own, stays = self.by_site[plan], np.ones(len(plan), dtype=bool)
+        own = self.by_site[plan]
+        stays = np.ones(len(plan), dtype=bool)
         for _ in range(len(plan) - count):
             losses = own @ (self.weights * (stays @ own == 1))
             stays[np.where(stays, losses, np.inf).argmin()] = False
@@ -133,7 +135,8 @@ class Reach:
         while reach.reaches.size and not clock.expired():
             _, outer = _nested(reach.by_group)
             smaller = reach._of_groups(np.delete(np.arange(len(reach.groups)), outer)).without_outdone_sites()
-            before, reach = reach, smaller
+            before = reach
+            reach = smaller
             if reach.reaches.size > WORTH_A_ROUND * before.reaches.size:
                 break
         return replace(reach, weights=np.ones(len(reach.weights)))
@@ -159,11 +162,13 @@ def _nested(sets: csr_array) -> tuple[np.ndarray, np.ndarray]:
 
     There are none where looking would take too long.
     """
-    sizes, holders = np.diff(sets.indptr), np.bincount(sets.indices).astype(float)
+    sizes = np.diff(sets.indptr)
+    holders = np.bincount(sets.indices).astype(float)
     if holders @ holders <= SPARSE_PRODUCTS:
         shared = (sets @ sets.T).tocoo()
         is_inside = shared.data == sizes[shared.row]
-        inner, outer = shared.row[is_inside], shared.col[is_inside]
+        inner = shared.row[is_inside]
+        outer = shared.col[is_inside]
     elif len(sizes) ** 2 * max(sets.shape[1], 500) <= DENSE_PRODUCTS:
         dense = sets.astype(np.float32).toarray()  # which counts exactly up to 2²⁴
         inner, outer = np.nonzero(dense @ dense.T == sizes[:, None])

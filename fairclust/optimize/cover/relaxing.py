@@ -35,14 +35,18 @@ def relaxed(reach: Reach, count: int | None, goal: float, clock: Clock) -> Relax
 
     It holds of the plans whose value is at most `goal`, and ends once it shows that there are none.
     """
-    by_site, by_group, (sites, groups) = reach.by_site, reach.by_group, reach.reaches.shape
+    by_site = reach.by_site
+    by_group = reach.by_group
+    (sites, groups) = reach.reaches.shape
     if count is None:
-        highest, usual = np.ones(groups), np.full(groups, goal / groups)
+        highest = np.ones(groups)
+        usual = np.full(groups, goal / groups)
     else:  # a group that outweighs the goal has to be reached, at any price
         highest = np.where(reach.weights > goal, np.inf, reach.weights)
         usual = np.minimum(reach.weights, goal or np.inf)
         usual *= min(1, math.sqrt((goal or usual.min()) / usual.sum()))
-    prices, opened = usual.copy(), np.full(sites, min(1, (count or goal) / sites))
+    prices = usual.copy()
+    opened = np.full(sites, min(1, (count or goal) / sites))
     earnings = by_site @ prices
     rent = 1.0 if count is None else _nth_highest(earnings, count)
     # Steps of these lengths are sure to converge.
@@ -50,19 +54,25 @@ def relaxed(reach: Reach, count: int | None, goal: float, clock: Clock) -> Relax
     site_step = 1 / (PACE * (earnings + earnings.mean()))
     rent_step = 0.0 if count is None else PACE * earnings.mean() / sites
 
-    best, if_open, mark, idle = 0.0, np.zeros(sites), -math.inf, 0
+    best = 0.0
+    if_open = np.zeros(sites)
+    mark = -math.inf
+    idle = 0
     while best <= goal and idle < PATIENCE and not clock.expired():
         for _ in range(STEPS):
-            before, opened = opened, (opened + site_step * (earnings - rent)).clip(0, 1)
+            before = opened
+            opened = (opened + site_step * (earnings - rent)).clip(0, 1)
             ahead = 2 * opened - before
             prices = (prices + price_step * (1 - by_group @ ahead)).clip(0, highest)
             rent = max(0.0, rent + rent_step * (ahead.sum() - (count or 0)))
             earnings = by_site @ prices
         bar = 1.0 if count is None else _nth_highest(earnings, count)
-        asked, earned = prices.sum(), np.maximum(earnings - bar, 0).sum() + bar * (count or 0)
+        asked = prices.sum()
+        earned = np.maximum(earnings - bar, 0).sum() + bar * (count or 0)
         bound = float(asked - earned - ROUNDING * (asked + earned + earnings @ (earnings > bar)))
         if bound > best:
-            best, if_open = bound, bound + np.maximum(bar - earnings, 0) * (1 - ROUNDING)
+            best = bound
+            if_open = bound + np.maximum(bar - earnings, 0) * (1 - ROUNDING)
         mark, idle = (bound, 0) if bound > (1 - PROGRESS) * mark + PROGRESS * goal else (mark, idle + 1)
     return Relaxed(best, if_open, opened)
 

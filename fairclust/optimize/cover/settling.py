@@ -99,7 +99,9 @@ def _own_search(question: Question, rng: np.random.Generator, clock: Clock) -> I
 
 
 def _walking(question: Question, sites_per_burst: int, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
-    part, value, idle = clock.part(WALKING), question.value, 0
+    part = clock.part(WALKING)
+    value = question.value
+    idle = 0
     if part.expired():
         return
     for _ in question.walk(rng, clock):

@@ -15,10 +15,14 @@ CANDIDATES = 60  # sites that one step weighs
 
 def annealed(reach: Reach, plan: np.ndarray, rng: np.random.Generator) -> Iterator[np.ndarray]:
     """Each center in turn is lifted, and put down at a site that is likelier the more people it adds."""
-    weights, burst, steps = reach.weights, _burst(reach), count(1)
-    best, least = plan, reach.missed(plan)
+    weights = reach.weights
+    burst = _burst(reach)
+    steps = count(1)
+    best = plan
+    least = reach.missed(plan)
     for cooling in count():
-        plan, times = best.copy(), reach.reaches[best].sum(axis=0)
+        plan = best.copy()
+        times = reach.reaches[best].sum(axis=0)
         scale = (weights @ (times == 1) or weights.sum()) / len(plan)
         # Where few are missed, they are what the last moves have to tell apart.
         cold = max(min(COLD * scale, WARM * least / len(plan)), 1e-6 * scale)
@@ -33,7 +37,8 @@ def annealed(reach: Reach, plan: np.ndarray, rng: np.random.Generator) -> Iterat
                 plan[slot] = site = odds.searchsorted(luck * odds[-1])
                 times += reach.reaches[site]
                 if (missed := left @ (times == 0)) < least:
-                    best, least = plan.copy(), missed
+                    best = plan.copy()
+                    least = missed
                 if not next(steps) % burst:
                     yield best
 
@@ -43,18 +48,23 @@ def reweighted(reach: Reach, plan: np.ndarray, rng: np.random.Generator) -> Iter
 
     A step makes the best swap that reaches one missed group. Groups weigh more for every step that misses them.
     """
-    reaches, by_group, burst = reach.reaches, reach.by_group, _burst(reach)
+    reaches = reach.reaches
+    by_group = reach.by_group
+    burst = _burst(reach)
     plan, size = plan.copy(), len(plan)
     times = reaches[plan].sum(axis=0)
     slots = np.arange(size) @ reaches[plan]  # summed over the centers that reach a group: of use where there is one
-    weights, moved = np.ones(len(times)), np.full(len(reaches), -2.0)
-    best, least = plan.copy(), np.inf
+    weights = np.ones(len(times))
+    moved = np.full(len(reaches), -2.0)
+    best = plan.copy()
+    least = np.inf
     for step in count():
         if not len(missed := np.flatnonzero(times == 0)):
             yield plan
             return
         if len(missed) < least:
-            best, least = plan.copy(), len(missed)
+            best = plan.copy()
+            least = len(missed)
         if not (step + 1) % burst:
             yield best
             least = np.inf
@@ -64,8 +74,10 @@ def reweighted(reach: Reach, plan: np.ndarray, rng: np.random.Generator) -> Iter
         if len(sites) > CANDIDATES:
             sites = rng.choice(sites, CANDIDATES, replace=False)
 
-        alone, theirs = np.flatnonzero(times == 1), reaches[sites]
-        owners, at_stake = slots[alone], weights[alone]
+        alone = np.flatnonzero(times == 1)
+        theirs = reaches[sites]
+        owners = slots[alone]
+        at_stake = weights[alone]
         rescuer, rescued = np.divmod(np.flatnonzero(theirs[:, alone]), max(1, len(alone)))
         saved = np.bincount(rescuer * size + owners[rescued], at_stake[rescued], len(sites) * size)
         # A site that has just moved stays put, and a tie goes to the one that has rested longest.

@@ -150,6 +150,7 @@ class Budget(Limit):
 
     def bites(self, table: SiteTable, plan: np.ndarray, sites: np.ndarray) -> np.ndarray:
         """The part that each site would take of the money that the plan leaves, rounded down. Infinite if above 1."""
-        left, costs = self.cap * (1 + ROUNDING) - table.spent(plan), table.site_costs[sites]
+        left = self.cap * (1 + ROUNDING) - table.spent(plan)
+        costs = table.site_costs[sites]
         bites = np.where(costs <= left, 0.0, np.inf)
         return np.divide(costs, left, out=bites, where=(costs > 0) & (costs <= left))

@@ -105,8 +105,11 @@ class LoadCap(Limit):
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """How far the centers in use are over their caps, at most how many people `sites` would draw from them, of
         shape (centers, sites), and the caps of those."""
-        owners, distances, caps = table.owners(plan, costs), table.distances[sites], self._caps(table)
-        in_use, ranks = np.unique(owners), table.site_ranks[sites]
+        owners = table.owners(plan, costs)
+        distances = table.distances[sites]
+        caps = self._caps(table)
+        in_use = np.unique(owners)
+        ranks = table.site_ranks[sites]
         wins_tie = (distances <= costs * (1 + TIE)) & (ranks[:, None] < owners)
         served = (in_use[:, None] == owners) * table.weights
         return served.sum(axis=1) - caps[in_use], served @ ((distances < costs) | wins_tie).T, caps[ranks]

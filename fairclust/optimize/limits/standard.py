@@ -75,7 +75,8 @@ class Standard(Limit):
 
     def remedies(self, table: SiteTable, plan: np.ndarray, costs: np.ndarray, sites: np.ndarray) -> list[np.ndarray]:
         beyond = np.flatnonzero(costs > self._radius)
-        weights, spare = table.weights[beyond], self.spare(table.people)
+        weights = table.weights[beyond]
+        spare = self.spare(table.people)
         if (short := weights.sum() - spare) <= 0:
             return []
         reached = table.distances[np.ix_(sites, beyond)] <= self._radius

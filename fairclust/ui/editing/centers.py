@@ -19,7 +19,9 @@ def landing(gesture: Gesture, on_sites: bool = False) -> Position:
 
     Close to a site it snaps on, since a hair beside a crowd is a very different plan from right on it.
     """
-    instance, projection, point = gesture.instance, gesture.projection, gesture.path[-1]
+    instance = gesture.instance
+    projection = gesture.projection
+    point = gesture.path[-1]
     magnets = instance.sites
     if instance.anywhere and not instance.space.is_line and len(magnets) > MOST_MAGNETS:
         magnets = magnets[instance.demand.weights > 1]
@@ -39,7 +41,8 @@ def move_center(gesture: Gesture, on_sites: bool = False) -> Document:
     index = gesture.center_index() if gesture.grab == "center" and gesture.dragged else None
     if index is None:
         return gesture.document
-    site, centers = landing(gesture, on_sites), gesture.centers
+    site = landing(gesture, on_sites)
+    centers = gesture.centers
     if site == centers[index]:
         return gesture.document
     if site in centers:
@@ -61,7 +64,9 @@ def toggled(positions: list[Position], position: Position) -> list[Position]:
 
 def answer_coalition(gesture: Gesture, voice: Voice = Voice.PAPER) -> Document:
     """Put a center on the blocking site: a spare one, or else the one whose move leaves the lowest least β."""
-    instance, settings, centers = gesture.instance, gesture.document.settings, gesture.centers
+    instance = gesture.instance
+    settings = gesture.document.settings
+    centers = gesture.centers
     alpha = gesture.document.planners_alpha if voice is Voice.PLANNER else settings.alpha
     report = Auditor.of(instance, centers).report(alpha, settings.beta)
     if report.coalition is None:

@@ -11,7 +11,9 @@ from fairclust.planning.document import Document
 def after_edit(before: Document, after: Document) -> tuple[Document, str]:
     """The edited document made consistent, and a notice for the user."""
     after = spending_budget(after)
-    old, new, notices = before.instance, after.instance, []
+    old = before.instance
+    new = after.instance
+    notices = []
     if old.space.is_tree != new.space.is_tree:
         notices.append(
             "No cycle is left: this is a tree again."

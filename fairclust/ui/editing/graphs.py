@@ -18,9 +18,11 @@ class Sketch:
     """A graph's fields as lists to change. Saving them pins down the layout, so that nothing moves by itself."""
 
     def __init__(self, gesture: Gesture) -> None:
-        instance, projection = gesture.instance, gesture.projection
+        instance = gesture.instance
+        projection = gesture.projection
         assert isinstance(projection, GraphProjection)
-        self.gesture, self.graph = gesture, projection.graph
+        self.gesture = gesture
+        self.graph = projection.graph
         self.fields = instance.to_dict() | {"weights": instance.weights.tolist()}
         self.fields["rows"] = list(range(len(instance.agents)))  # what each row of agents was
         self.places = projection.sites(self.graph.every_site)
@@ -116,7 +118,8 @@ def draw(gesture: Gesture) -> Document:
 
 def join(gesture: Gesture) -> Document:
     sketch = Sketch(gesture)
-    tail, head = sketch.vertex(gesture.path[0]), sketch.vertex(gesture.path[-1])
+    tail = sketch.vertex(gesture.path[0])
+    head = sketch.vertex(gesture.path[-1])
     if tail is None or tail == head:
         raise InputError("Drag from a vertex to another one, or to empty space.")
     if head is None:

@@ -19,7 +19,8 @@ def back_to_today(document: Document) -> Document:
 
 
 def with_today_kept(document: Document, kept: bool) -> Document:
-    instance, today = document.instance, _today(document)
+    instance = document.instance
+    today = _today(document)
     keep = [site for site in instance.space.decode(instance.keep) if site not in today] + today * kept
     ruled_out = [site for site in instance.space.decode(instance.ruled_out) if site not in keep]
     return with_marks(document.with_brief(frees_today=not kept), keep, ruled_out)
@@ -54,7 +55,8 @@ def with_count(document: Document, k: int) -> Document:
 
 def grown(document: Document, rows: np.ndarray, percent: float, name: str = "") -> Document:
     """The growth goes into a scenario, by default the one in force. Today's demand stays as it is."""
-    instance, name = document.instance, name or document.demands.name_for_growth()
+    instance = document.instance
+    name = name or document.demands.name_for_growth()
     if name == TODAYS or name in document.demands.others:
         raise InputError(f"“{name}” is taken. Give the scenario another name.")
     if percent < -100:

@@ -39,7 +39,8 @@ def spray(gesture: Gesture) -> Document:
 
 
 def erase(gesture: Gesture) -> Document:
-    instance, document = gesture.instance, gesture.document
+    instance = gesture.instance
+    document = gesture.document
     if gesture.dragged:
         places = gesture.projection.sites(instance.agents)
         swept = np.zeros(len(places), dtype=bool)
@@ -65,14 +66,17 @@ def weigh(gesture: Gesture) -> Document:
 def site(gesture: Gesture) -> Document:
     """Add, move or remove a candidate site. Without any, the space's default applies again."""
     instance = gesture.instance
-    sites, labels = instance.listed_sites.copy(), list(instance.site_labels or [])
+    sites = instance.listed_sites.copy()
+    labels = list(instance.site_labels or [])
     index = gesture.nearest(gesture.projection.sites(sites), gesture.path[0])
     if index is None:
-        sites, labels = (np.concatenate([sites, _positions(gesture, gesture.path[:1])]), labels and [*labels, ""])
+        sites = np.concatenate([sites, _positions(gesture, gesture.path[:1])])
+        labels = labels and [*labels, ""]
     elif gesture.dragged:
         sites[index] = _positions(gesture, gesture.path[-1:])[0]
     else:
-        sites, labels = np.delete(sites, index, axis=0), labels[:index] + labels[index + 1 :]
+        sites = np.delete(sites, index, axis=0)
+        labels = labels[:index] + labels[index + 1 :]
     if not len(sites):
         return gesture.document.with_fields(sites=None, site_labels=None, ruled_out=None)
     return gesture.document.with_fields(sites=instance.space.written(sites), site_labels=labels or None)

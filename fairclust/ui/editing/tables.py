@@ -39,7 +39,8 @@ def _changed(before: Tables, after: Tables) -> set[str]:
 
 
 def _write_points(projection: Projection, plan: np.ndarray) -> Tables:
-    instance, axes = projection.instance, list(projection.instance.space.axes)
+    instance = projection.instance
+    axes = list(projection.instance.space.axes)
     return {
         "People": _named(instance.labels, instance.agents, axes).assign(people=instance.weights),
         "Centers": pd.DataFrame(plan, columns=axes),
@@ -48,7 +49,8 @@ def _write_points(projection: Projection, plan: np.ndarray) -> Tables:
 
 
 def _read_points(document: Document, before: Tables, after: Tables) -> Document:
-    space, changed = document.instance.space, _changed(before, after)
+    space = document.instance.space
+    changed = _changed(before, after)
     fields: dict[str, Any] = {}
 
     def positions(title: str) -> list[Position]:
@@ -66,7 +68,8 @@ def _read_points(document: Document, before: Tables, after: Tables) -> Document:
 
 
 def _write_matrix(projection: Projection, plan: np.ndarray) -> Tables:
-    instance, sites = projection.instance, projection.instance.listed_sites
+    instance = projection.instance
+    sites = projection.instance.listed_sites
     names = pd.Series(instance.site_codes(sites), dtype="string")
     distances = pd.DataFrame(instance.space.distances(sites, instance.agents).T, columns=[f"to {n}" for n in names])
     areas = _named(tuple(instance.space.agent_names(instance.agents, instance.agents)), instance.weights, ["people"])
@@ -74,7 +77,9 @@ def _write_matrix(projection: Projection, plan: np.ndarray) -> Tables:
 
 
 def _read_matrix(document: Document, before: Tables, after: Tables) -> Document:
-    instance, changed, people = document.instance, _changed(before, after), after["People"]
+    instance = document.instance
+    changed = _changed(before, after)
+    people = after["People"]
     if "People" in changed:
         distances = _numbers("People", people, list(people.columns[2:]))
         rows = _old_rows(before["People"], people)
@@ -93,7 +98,8 @@ def _read_matrix(document: Document, before: Tables, after: Tables) -> Document:
 
 
 def _write_graph(projection: GraphProjection, plan: np.ndarray) -> Tables:
-    instance, graph = projection.instance, projection.graph
+    instance = projection.instance
+    graph = projection.graph
     names = pd.Series(graph.position_names(graph.every_site), dtype="string")
     vertices = {"name": names, "people": np.bincount(instance.agents, instance.weights, len(graph))}
     marked = {"center": plan, "site": instance.listed_sites, "root": np.array(graph.root)}
@@ -104,7 +110,10 @@ def _write_graph(projection: GraphProjection, plan: np.ndarray) -> Tables:
 
 
 def _read_graph(document: Document, earlier: Tables, after: Tables) -> Document:
-    instance, before, vertices, edges = document.instance, earlier["Vertices"], after["Vertices"], after["Edges"]
+    instance = document.instance
+    before = earlier["Vertices"]
+    vertices = after["Vertices"]
+    edges = after["Edges"]
     names = _texts("Vertices", vertices, "name")
     renamed = {
         before["name"][row]: name for row, name in zip(vertices.index, names, strict=True) if row in before.index

@@ -20,7 +20,8 @@ def knobs_in(lesson: Lesson, query: Mapping[str, str]) -> dict[str, Any]:
 
 def attempt_in(query: Mapping[str, str], start: Document) -> Attempt:
     """The plan or coalition of a link, checked against the lesson as it opens."""
-    instance, given = start.instance, values_in(query, {"centers", "site", "members"})
+    instance = start.instance
+    given = values_in(query, {"centers", "site", "members"})
     if start.proposal and "site" in given:
         [site] = instance.space.decode(instance.space.encode([given["site"]], "The link's site"))
         members = checks.sequence(given.get("members", []), "The link's members")

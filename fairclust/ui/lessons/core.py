@@ -41,7 +41,8 @@ def _spiral(count: int, radius: float) -> np.ndarray:
 def city_of_homes(suburbs: int) -> Instance:
     """Example 1 with a dot for each person. Parks can stand in the middle of a district or a suburb."""
     example = constructions.city_and_suburbs(suburbs)
-    district, suburb = _spiral(_SUBURB * suburbs, 18 / suburbs**2), _spiral(_SUBURB, 1.2)
+    district = _spiral(_SUBURB * suburbs, 18 / suburbs**2)
+    suburb = _spiral(_SUBURB, 1.2)
     homes = np.vstack([middle + (district if i < suburbs else suburb) for i, middle in enumerate(example.agents)])
     return example.replace(agents=homes.round(3), weights=None, labels=None, settings=None, sites=example.agents)
 
@@ -64,7 +65,8 @@ def _city(values: Values) -> Document:
 
 
 def _city_findings(seen: Seen) -> str:
-    instance, townsfolk = seen.instance, _SUBURB * seen.values["suburbs"] ** 2
+    instance = seen.instance
+    townsfolk = _SUBURB * seen.values["suburbs"] ** 2
     parks = len(set(serve(instance, seen.centers).nearest[:townsfolk].tolist()))
     return (
         f"The city has {words.percent(townsfolk / instance.n)} of the people, and uses {parks} of the {instance.k} "
@@ -97,7 +99,8 @@ def _fairest_clique(n: int, k: int, alpha: float) -> float:
 
 
 def _clique_findings(seen: Seen) -> str:
-    values, k = seen.values, seen.instance.k
+    values = seen.values
+    k = seen.instance.k
     is_empty = _fairest_clique(values["n"], k, values["alpha"]) > values["beta"]
     centers = words.count(k, "center") + (", since there are no more homes" if values["k"] > k else "")
     found = "every plan is blocked: **this core is empty**" if is_empty else "**a plan is in this core**"

@@ -43,7 +43,8 @@ class Decision(NamedTuple):
 
 @lru_cache(maxsize=256)
 def decide(shape: str, size: int, cover: int, reduction: str) -> Decision:
-    graph, (alpha, beta) = GRAPHS[shape](size), REDUCTIONS[reduction]
+    graph = GRAPHS[shape](size)
+    (alpha, beta) = REDUCTIONS[reduction]
     chosen = max(combinations(graph, cover), key=lambda some: len(graph.edges(some)))
     if reduction == "Theorem 12":
         instance = constructions.cover_by_triangles(graph, cover)
@@ -73,12 +74,14 @@ def _decision(values: Values) -> Decision:
 
 
 def _build(values: Values) -> Document:
-    decision, (alpha, beta) = _decision(values), REDUCTIONS[values["reduction"]]
+    decision = _decision(values)
+    (alpha, beta) = REDUCTIONS[values["reduction"]]
     return Document.opened(decision.instance).with_centers(decision.start).with_settings(alpha=alpha, beta=beta)
 
 
 def _findings(seen: Seen) -> str:
-    values, decision = seen.values, _decision(seen.values)
+    values = seen.values
+    decision = _decision(seen.values)
     fair = {True: "**exists**", False: "**does not exist**", None: "was not found in time"}[decision.has_fair_plan]
     text = (
         f"A cover of {values['cover']} **{'exists' if decision.has_cover else 'does not exist'}**. By the exact "
@@ -95,7 +98,8 @@ def _findings(seen: Seen) -> str:
 
 
 def _task(values: Values) -> Task:
-    text, decision = "Drag the centers on a, b, c, … until no group blocks.", _decision(values)
+    text = "Drag the centers on a, b, c, … until no group blocks."
+    decision = _decision(values)
     moral = (
         "Both ends of an untouched edge block, so a fair plan has to touch every edge: it is a vertex cover. "
         "Deciding whether one exists is NP-complete (Theorems 12 and 17)."

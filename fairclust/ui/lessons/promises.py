@@ -8,7 +8,9 @@ from fairclust.ui.lessons.lesson import Seen
 
 def promise_and_result(seen: Seen) -> str:
     """What the algorithm promises at this α, beside what the auditor measures."""
-    instance, settings, report = seen.instance, seen.document.settings, seen.report
+    instance = seen.instance
+    settings = seen.document.settings
+    report = seen.report
     measured = f"Least β is {words.at_most(report.least_beta)}, and least α is {say_least_alpha(report)}."
     if seen.document.is_own:
         return f"n = {instance.n}. {measured}"

@@ -39,9 +39,12 @@ CARDS = [
 RESULTS_TITLE = "The paper's results: how much α or β it takes"
 SPACES = ("On a line", "On a tree", "In any metric")
 
-_LINE_BETA, _TREE_BETA = {"lesson": "line-beta"}, {"lesson": "trees"}
-_LINE_ALPHA, _TREE_ALPHA = {"lesson": "line-alpha"}, {"lesson": "trees", "bound": "On α"}
-_CLIQUE, _BOTH = {"lesson": "complete-graph"}, {"lesson": "alpha-buys-beta"}
+_LINE_BETA = {"lesson": "line-beta"}
+_TREE_BETA = {"lesson": "trees"}
+_LINE_ALPHA = {"lesson": "line-alpha"}
+_TREE_ALPHA = {"lesson": "trees", "bound": "On α"}
+_CLIQUE = {"lesson": "complete-graph"}
+_BOTH = {"lesson": "alpha-buys-beta"}
 ROWS = {
     "β that is always enough (α = 1)": [
         Cell("O(√n)", 8, _LINE_BETA),

@@ -40,7 +40,8 @@ def _turning_to(name: str, answer: Callable[[Seen], float], text: str, moral: st
 
 
 def _alpha_findings(seen: Seen) -> str:
-    alpha, quota = words.factor(seen.values["alpha"]), words.figure(seen.instance.quota)
+    alpha = words.factor(seen.values["alpha"])
+    quota = words.figure(seen.instance.quota)
     return f"A coalition now needs {alpha} × {quota} = **{words.figure(seen.report.size)} people**."
 
 

@@ -68,7 +68,9 @@ def page(session: Session) -> None:
         with st.container():  # as a fragment has one, so that the canvas stays mounted between the two
             result = _show(session, heat=heat, stepping=stepping)
 
-    instance, report, centers = document.instance, result.report, result.centers
+    instance = document.instance
+    report = result.report
+    centers = result.centers
     about, coalition, promises, editor, downloads = st.tabs(names, key="explore-tab", on_change="rerun")
     if about.open:
         about.markdown(f"{plain(instance.description)}\n\n{_ABOUT}")
@@ -103,7 +105,9 @@ def _show(session: Session, heat: bool = False, stepping: bool = False) -> Resul
 
 
 def _picture(board: Board, result: Result) -> Picture:
-    report, instance, known = result.report, board.document.instance, existence.known_for(board, result)
+    report = result.report
+    instance = board.document.instance
+    known = existence.known_for(board, result)
     picture = existence.picture_with_blockers(board, result, known.blockers)
     if not report:
         return picture
@@ -136,7 +140,8 @@ def _dragging(session: Session, document: Document, linked: bool) -> Result:
 
     A fragment cannot be interrupted, which is why longer work stays outside of one.
     """
-    board, tools = session.board, drawing_tools(session.board.projection)
+    board = session.board
+    tools = drawing_tools(session.board.projection)
     canvas.receive(board, _KEY, tools)
     now = board.document
     if now.instance is not document.instance or now.settings != document.settings or linked != bool(session.link()):
@@ -149,7 +154,8 @@ def _dragging(session: Session, document: Document, linked: bool) -> Result:
 
 def _guarantees(session: Session, centers: list[Position], report: Report, from_algorithm: bool) -> None:
     document = session.board.document
-    instance, settings = document.instance, document.settings
+    instance = document.instance
+    settings = document.settings
     rho = session.remember(
         ("rho", instance, repr(centers)), lambda: proportionality(instance, centers), "Proportionality"
     )

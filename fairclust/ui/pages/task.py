@@ -51,7 +51,8 @@ def page(session: Session) -> None:
         st.markdown("A task is opened through its link, and this address holds none. Ask your teacher for it.")
     if not work:
         return
-    task, board = work.task, work.board
+    task = work.task
+    board = work.board
     tools = [] if work.is_handed_in else [tool_for(task)]
     canvas.receive(board, _KEY, tools)
 
@@ -86,12 +87,14 @@ def _opened(session: Session, query: dict[str, str]) -> Work | None:
             task_from_link(query["t"], file)  # which refuses any other file while the question is still here
         asking.empty()
     task = task_from_link(query["t"], file)
-    attempt, notice = Attempt(), ""
+    attempt = Attempt()
+    notice = ""
     try:
         attempt = attempt_from_link(query["a"]) if "a" in query else attempt
         document = document_of(task, attempt)
     except InputError as error:
-        attempt, notice = Attempt(), f"The answer in this link was left out. {error}"
+        attempt = Attempt()
+        notice = f"The answer in this link was left out. {error}"
         document = document_of(task, attempt)
     board = Board(document, session.centers_of)
     board.notice = notice
@@ -115,7 +118,8 @@ def _handing_in(work: Work) -> None:
 
 
 def _picture(work: Work, board: Board, result: Result) -> Picture:
-    task, goal = work.task, work.task.goal
+    task = work.task
+    goal = work.task.goal
     asked = Banner("Goal.", goal.say(task))
     picture = plain_picture(board.projection, result, task.alpha, task.beta)
     if task.hides_verdict and not work.is_handed_in:
@@ -135,7 +139,8 @@ def _picture(work: Work, board: Board, result: Result) -> Picture:
 
 def _hidden(board: Board, result: Result, picture: Picture) -> Picture:
     """A student's own coalition is still drawn, but not who in it would gain."""
-    instance, proposal = board.document.instance, board.document.proposal
+    instance = board.document.instance
+    proposal = board.document.proposal
     if not proposal:
         return unjudged_picture(board, result, _HIDDEN)
     if proposal.site is None:

@@ -56,7 +56,9 @@ def page(session: Session) -> None:
 
 def _setting(board: Board, result: Result) -> None:
     document = board.document
-    instance, settings, centers = document.instance, document.settings, result.centers
+    instance = document.instance
+    settings = document.settings
+    centers = result.centers
     if not result.report:
         st.markdown("A task starts from a plan. Draw one on the Explore page, or pick a sample.")
         return
@@ -72,7 +74,9 @@ def _setting(board: Board, result: Result) -> None:
             "Goal", list(GOALS), format_func=lambda name: GOALS[name].title, key="task-goal", persist_state="session"
         )
     ]
-    figure, movable, moves_people = None, [], False
+    figure = None
+    movable = []
+    moves_people = False
     if goal.measure:
         figure = st.number_input(f"Least {goal.measure} must be below", 1.0, 1e15, 1.5, 0.1, "%g", key="task-figure")
     if goal.judge:
@@ -117,7 +121,8 @@ def _setting(board: Board, result: Result) -> None:
 
 
 def _require_pickable(board: Board) -> None:
-    rows, projection = len(board.document.instance.demand.positions), board.projection
+    rows = len(board.document.instance.demand.positions)
+    projection = board.projection
     if rows > MOST_PICKED:
         raise InputError(
             f"A coalition is picked by hand, among up to {MOST_PICKED} places. This instance has {rows:,}."

@@ -109,7 +109,8 @@ def _compared_at_first(current: str, by_lambda: str | None, offered: dict[str, s
 
 def _against_alpha(session: Session, titles: dict[str, str]) -> None:
     board = session.board
-    instance, settings = board.document.instance, board.document.settings
+    instance = board.document.instance
+    settings = board.document.settings
     plans = {name: plan for name in titles if (plan := _plan_of(session, name)) and plan.centers}
     if not plans:
         st.info("Choose an algorithm in the sidebar.")
@@ -158,7 +159,8 @@ def _chart(
     whose: str,
     limit: OwnLimit | None,
 ) -> None:
-    instance, settings = board.document.instance, board.document.settings
+    instance = board.document.instance
+    settings = board.document.settings
     whole_bounds = bool(st.session_state.get("whole-bounds"))
     figure = tradeoff_chart(
         {titles[name]: curve for name, curve in curves.items()},

@@ -27,12 +27,14 @@ def limit_button(instance: Instance, limit: OwnLimit | None) -> None:
     """To ask for it, to narrow its band, or else to hide it."""
     seconds = _seconds_for(instance)
     if not limit:
-        label, seconds = "How fair can any plan be?", FIRST_SECONDS
+        label = "How fair can any plan be?"
+        seconds = FIRST_SECONDS
     elif limit.timed_out and seconds < MAX_TIME_LIMIT:
         seconds = min(2 * seconds, MAX_TIME_LIMIT)
         label = f"Narrow the band, in {words.figure(seconds)} s"
     else:
-        label, seconds = "Hide the limit", 0
+        label = "Hide the limit"
+        seconds = 0
     st.button(label, on_click=st.session_state.update, args=({_ASKED: (instance, seconds)},), key="own-limit")
 
 

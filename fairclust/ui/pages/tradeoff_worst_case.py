@@ -40,7 +40,8 @@ class Search:
 
 def panel(session: Session, algorithms: list[str]) -> None:
     document = session.board.document
-    instance, alpha = document.instance, document.settings.alpha
+    instance = document.instance
+    alpha = document.settings.alpha
     if not instance.space.is_metric:
         st.info("In a table people have no positions to move to. Try a line, a tree or a plane.")
         return
@@ -80,7 +81,8 @@ def panel(session: Session, algorithms: list[str]) -> None:
 
 
 def _show(search: Search, beta: float) -> None:
-    climb, worst = search.climb, search.climb.worst
+    climb = search.climb
+    worst = search.climb.worst
     plan = climb.plan()
     report = audit(worst, plan.centers, climb.alpha, beta)
     reached = f"least β has gone from {words.at_most(climb.history[0][1])} to **{words.at_most(report.least_beta)}**"

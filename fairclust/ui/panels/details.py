@@ -44,7 +44,8 @@ def coalition_panel(instance: Instance, report: Report) -> None:
 
 
 def download_panel(instance: Instance, result: Result) -> None:
-    report, stem = result.report, file_stem(instance.name)
+    report = result.report
+    stem = file_stem(instance.name)
     with st.container(horizontal=True):
         for label, (ending, content) in exports.offered(instance, result.centers, report).items() if report else ():
             download(label, stem + ending, content)

@@ -41,7 +41,8 @@ def few_blockers(document: Document) -> BlockingSet | None:
 
 def picture_with_blockers(board: Board, result: Result, found: BlockingSet | None) -> Picture:
     """The picture, the verdict and the bars show the strongest of these groups, in place of the auditor's."""
-    instance, report = board.document.instance, result.report
+    instance = board.document.instance
+    report = result.report
     is_covered = found and report and found.core == (report.alpha, report.beta)
     if not found or not report or not is_covered or not is_free_choice(instance, result.centers):
         return picture_of(board, result)
@@ -64,7 +65,8 @@ def with_finding(picture: Picture, instance: Instance, result: Result, known: Kn
     report = result.report
     if not report or not result.verdict.tone or picture.blockers:
         return picture
-    is_plain, was_searched = report.alpha == report.beta == 1, _was_searched(result)
+    is_plain = report.alpha == report.beta == 1
+    was_searched = _was_searched(result)
     if known.floor and known.proves_empty(report.beta):
         is_whole = is_plain and not len(instance.keep)
         finding = "No fair plan exists." if is_whole else f"{_say_every_plan(instance)} is blocked."
@@ -85,7 +87,8 @@ def with_finding(picture: Picture, instance: Instance, result: Result, known: Kn
 
 def offer_for(session: Session, board: Board, result: Result) -> Offer | None:
     """The one next step towards an answer."""
-    report, known = result.report, known_for(board, result)
+    report = result.report
+    known = known_for(board, result)
     if not report or not result.verdict.tone:
         return None
     if known.blockers and known.blockers.core.beta == report.beta:

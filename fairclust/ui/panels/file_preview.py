@@ -130,7 +130,8 @@ def _cells(slot: str, source: Source, sheet: Sheet | None, top: list[Row]) -> No
 
 def _result(instance: Instance) -> pd.DataFrame:
     """The first rows of people, as the instance has them."""
-    rows, space = np.arange(min(ROWS_SHOWN, len(instance.agents))), instance.space
+    rows = np.arange(min(ROWS_SHOWN, len(instance.agents)))
+    space = instance.space
     columns: list[tuple[str, Any]] = [("Place", instance.agent_names(rows)), ("People", instance.weights[rows])]
     if space.axes:
         columns.append(("Position", list(map(words.position, space.decode(instance.agents[rows])))))
@@ -167,10 +168,12 @@ def _format_controls(slot: str, source: Source, sheet: Sheet | None) -> None:
         amend(chosen, {choice: None if value in (_AUTOMATIC, "") else value})
 
     for choice in (*_MENUS, *_FIELDS):
-        value, (applies, _) = getattr(source, choice), needless.CHOICES[choice]
+        value = getattr(source, choice)
+        (applies, _) = needless.CHOICES[choice]
         if value is None and (not applies(sheet) if sheet else choice == "parts_in"):
             continue
-        name, commit = f"load-{identity(slot)}-{choice}", partial(choose, choice)
+        name = f"load-{identity(slot)}-{choice}"
+        commit = partial(choose, choice)
         if choice in _MENUS:
             titles = {_AUTOMATIC: "Automatic"} | _MENUS[choice]
             menu(_LABELS[choice], name, value or _AUTOMATIC, commit, titles, width=_WIDTH)

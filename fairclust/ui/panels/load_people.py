@@ -26,7 +26,8 @@ from fairclust.ui.widgets import bound, menu, plain
 MOST_OFFERED = 300  # columns
 MOST_AT_A_CLICK = 4  # populations
 _REST = ""  # in place of a column
-_USUAL, _OWN_TABLE = "usual", "table"
+_USUAL = "usual"
+_OWN_TABLE = "table"
 
 
 @dataclass
@@ -77,7 +78,8 @@ def own_tables(answers: PeopleAnswers, options: Options, on_roads: bool) -> dict
 
 
 def people_of(answers: PeopleAnswers, tables: dict[str, Source], on_roads: bool) -> People:
-    names, headings = list(map(answers.name, answers.columns)), [heading for heading, _ in answers.groups]
+    names = list(map(answers.name, answers.columns))
+    headings = [heading for heading, _ in answers.groups]
     for what, given in (("population", names), ("heading of groups", headings)):
         if len(set(given)) < len(given):
             raise InputError(f"Each {what} needs a name of its own.")
@@ -122,7 +124,8 @@ def controls(answers: PeopleAnswers, sources: dict[str, Source], outcome: Readin
 
 
 def _population(answers: PeopleAnswers, column: str, on_roads: bool) -> None:
-    key, called = answers.key(column), plain(column.replace("_", " ") or "the rest")
+    key = answers.key(column)
+    called = plain(column.replace("_", " ") or "the rest")
     with st.container(horizontal=True):
         rename = partial(answers.names.__setitem__, column)
         bound(st.text_input, f"Name for {called}", f"{key}-name", answers.name(column), rename, max_chars=60, width=220)

@@ -38,7 +38,8 @@ def can_step(board: Board) -> bool:
 
 def offer_to_go_on(session: Session, board: Board, result: Result) -> Offer | None:
     """For a search that ran out of time: to start from its plan, with twice as long."""
-    answer, limit = result.answer, board.document.settings.time_limit
+    answer = result.answer
+    limit = board.document.settings.time_limit
     is_unfinished = answer and answer.request and answer.plan.timed_out and not answer.plan.optimal
     if not answer or not is_unfinished or answer.origin is not Origin.FOUND or limit >= MAX_TIME_LIMIT:
         return None
@@ -112,7 +113,8 @@ def picture_of(board: Board, result: Result, noun: str = "center") -> Picture:
 
 
 def plain_picture(projection: Projection, result: Result, alpha: float, beta: float, noun: str = "center") -> Picture:
-    instance, report = projection.instance, result.report
+    instance = projection.instance
+    report = result.report
     group = result.coalition or result.closest
     scene = plan_scene(projection, result.plan, group, noun=noun, blocks=not result.closest)
     bars = None
@@ -132,7 +134,8 @@ def unjudged_picture(board: Board, result: Result, verdict: Verdict, noun: str =
 
 def remark_on(document: Document, result: Result, voice: Voice) -> str:
     """On how the plan was found. A planner's headline has the reason why a request was not met."""
-    instance, answer = document.instance, result.answer
+    instance = document.instance
+    answer = result.answer
     if not answer or not result.report or (answer.shortfall and voice is Voice.PLANNER):
         return ""
     said = [answer.say(instance, voice), say_few_positions(instance)]
@@ -146,7 +149,8 @@ def remark_on(document: Document, result: Result, voice: Voice) -> str:
 
 
 def _film(session: Session, board: Board) -> list[Scene]:
-    instance, settings = board.document.instance, board.document.settings
+    instance = board.document.instance
+    settings = board.document.settings
     options = settings.keywords(settings.algorithm)
     work = partial(frames, board.projection, steps(instance, settings.algorithm, **options))
     return session.remember(("frames", instance, settings.algorithm, *options.items()), work, "Recording the steps")

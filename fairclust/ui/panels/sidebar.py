@@ -51,7 +51,8 @@ def _field(board: Board, name: str) -> Callable[[Any], None]:
 
 def instance_section(session: Session, page: str) -> None:
     board = session.board
-    document, instance = board.document, board.document.instance
+    document = board.document
+    instance = board.document.instance
     titles = dict(sorted(((key, found.name) for key, found in samples().items()), key=lambda item: item[1].casefold()))
     placeholder = f"{instance.name or 'Your drawing'} (or pick a sample)"
 
@@ -117,7 +118,8 @@ def algorithm_control(
 
 
 def lambda_control(board: Board, algorithm: str) -> None:
-    instance, settings = board.document.instance, board.document.settings
+    instance = board.document.instance
+    settings = board.document.settings
     if not instance.n:
         return
     kind = float if instance.divisible else int
@@ -180,7 +182,8 @@ def option_controls(board: Board, uses: set[str], with_beta: bool = False, with_
 
 
 def _instance_options(board: Board) -> None:
-    instance, space = board.document.instance, board.document.instance.space
+    instance = board.document.instance
+    space = board.document.instance.space
     for name, titles in space.choices().items():
         menu(
             {"metric": "Distance"}.get(name, name.capitalize()), name, space.fields()[name], _field(board, name), titles

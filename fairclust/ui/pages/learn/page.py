@@ -20,7 +20,8 @@ def page(session: Session) -> None:
     if query := browser.went_back(session, _KEEPING):
         open_lesson(query)
     visit: Visit = st.session_state["visit"]
-    slug, progress = slug_of(visit), Progress.current()
+    slug = slug_of(visit)
+    progress = Progress.current()
     keeping = st.container(key="unseen")  # in one place for every lesson, so that it hears of Back and Forward
     if ending.has_finished_self_test(progress):
         progress.tick(self_test.SLUG)

@@ -28,7 +28,9 @@ def guessing_picture(board: Board, result: Result) -> Picture:
 
 
 def lesson_picture(lesson: Lesson, task: Task, values: Values, visit: Visit, board: Board, result: Result) -> Picture:
-    seen, report, verdict = seen_in(values, board.document, result), result.report, result.verdict
+    seen = seen_in(values, board.document, result)
+    report = result.report
+    verdict = result.verdict
     picture = replace(picture_with_blockers(board, result, visit.blockers), banner=visit.banner(task, seen))
     if not report:
         return picture

@@ -30,7 +30,8 @@ _GROUP_SIZE = (
 
 
 def standard_of(session: Session) -> float:
-    instance, within = session.board.document.instance, session.board.document.brief.within
+    instance = session.board.document.instance
+    within = session.board.document.brief.within
     if within is not None or not instance.n or not len(instance.sites):
         return within or 0.0
     return session.remember(("standard", instance), partial(usual_standard, instance))
@@ -67,8 +68,11 @@ def sidebar_controls(session: Session, within: float) -> None:
 
 
 def _count(board: Board) -> None:
-    instance, question = board.document.instance, board.document.question
-    today, step, commit = len(instance.today), question.step, partial(board.edit, planner.with_count)
+    instance = board.document.instance
+    question = board.document.question
+    today = len(instance.today)
+    step = question.step
+    commit = partial(board.edit, planner.with_count)
     if step and question.has_its_step(instance):
         most = MAX_K if step > 0 else today - 1
         change = abs(instance.k - today)
@@ -91,7 +95,8 @@ def _count(board: Board) -> None:
 
 
 def _goal(board: Board) -> None:
-    document, algorithm = board.document, board.document.settings.algorithm
+    document = board.document
+    algorithm = board.document.settings.algorithm
     aims = {name: title for name, title in GOALS.items() if not document.overflow or lookup(name).allows_overflow}
     if document.question.subject is Subject.BY_HAND:
         goals = {name: title for name, title in aims.items() if name != "max-cover"}
@@ -102,7 +107,9 @@ def _goal(board: Board) -> None:
 
 
 def _today(board: Board) -> None:
-    document, instance, question = board.document, board.document.instance, board.document.question
+    document = board.document
+    instance = board.document.instance
+    question = board.document.question
     if not len(instance.today) or question.among_today or question.subject in (Subject.TODAY, Subject.ON_SCREEN):
         return
     all_kept = all(site in instance.space.decode(instance.keep) for site in instance.space.decode(instance.today))
@@ -140,8 +147,10 @@ def _standard(board: Board, within: float) -> None:
 
 
 def _limit(board: Board, kind: type[Limit], within: float) -> None:
-    given, document = kind.input, board.document
-    per, value = 100 if given.is_percent else 1, document.brief.limit_values.get(given.keyword)
+    given = kind.input
+    document = board.document
+    per = 100 if given.is_percent else 1
+    value = document.brief.limit_values.get(given.keyword)
 
     def commit(typed: float | None) -> None:
         is_set = typed is not None and (typed > 0 or kind is Budget)  # no money is a budget too
@@ -184,7 +193,8 @@ def _capacities(board: Board) -> None:
 
 
 def _group_size(board: Board) -> None:
-    document, instance = board.document, board.document.instance
+    document = board.document
+    instance = board.document.instance
 
     def commit(size: float) -> None:
         board.edit(Document.with_brief, group_share=size / instance.n)

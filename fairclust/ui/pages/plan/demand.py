@@ -17,7 +17,8 @@ _EVERY_AREA = -1
 
 
 def growth_form(board: Board) -> None:
-    instance, demands = board.document.instance, board.document.demands
+    instance = board.document.instance
+    demands = board.document.demands
     rows = np.argsort(-instance.weights, kind="stable")[:LISTED_AREAS].tolist()
     names = {_EVERY_AREA: "Every area"} | {
         row: f"{name} ({words.figure(instance.weights[row])}), row {row + 1}"
@@ -47,7 +48,8 @@ def growth_form(board: Board) -> None:
 
 
 def under_other_demands(study: Study) -> None:
-    instance, demands = study.instance, study.document.demands
+    instance = study.instance
+    demands = study.document.demands
     if robustness := robustness_of(study):
         st.markdown(f"##### Will it hold?\n\n{plain(robustness.said)}")
         st.caption(plain(robustness.table.title))

@@ -51,7 +51,8 @@ def panel(session: Session, study: Study) -> None:
 
 
 def _frontier(session: Session, study: Study, found: Frontier) -> None:
-    board, instance = session.board, study.instance
+    board = session.board
+    instance = study.instance
 
     def describe(index: int) -> str:
         point = found.points[index]

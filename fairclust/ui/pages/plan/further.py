@@ -17,7 +17,8 @@ TITLE = "Each further one"
 
 
 def panel(session: Session, study: Study) -> None:
-    board, instance = session.board, study.instance
+    board = session.board
+    instance = study.instance
     if not (further := Further.of(study)):
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):

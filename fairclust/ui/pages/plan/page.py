@@ -38,7 +38,8 @@ _TABS = {
 
 def page(session: Session) -> None:
     session.instead_of_first_sample(SAMPLE)
-    board, session.voice = session.board, Voice.PLANNER
+    board = session.board
+    session.voice = Voice.PLANNER
     tools = planning_tools(board.projection)
     if session.is_embedded:
         tools = tools[:1]

@@ -31,7 +31,8 @@ def views_of(document: Document) -> list[str]:
 
 def planners_picture(board: Board, result: Result, study: Study, view: str) -> Picture:
     """`study` is that of this result."""
-    projection, report = board.projection, result.report
+    projection = board.projection
+    report = result.report
     if not report:
         return replace(unjudged_picture(board, result, result.verdict, "facility"), banner=Banner("", ""))
     if study.shown.without_room:  # then fairness is not tested

@@ -20,7 +20,8 @@ _TEXTS = ("title", "asked", "comment", "sources")
 
 
 def panel(session: Session, study: Study) -> None:
-    board, brief = session.board, study.document.brief
+    board = session.board
+    brief = study.document.brief
 
     def field(widget: Any, label: str, name: str, **more: Any) -> None:
         bound(

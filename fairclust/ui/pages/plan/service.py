@@ -16,7 +16,8 @@ LISTED_PARTS = 5000  # of areas
 
 
 def coverage_panel(session: Session, study: Study) -> None:
-    shown, (left, right) = study.shown, st.columns(2)
+    shown = study.shown
+    (left, right) = st.columns(2)
     with left:
         st.markdown(f"**Share of {study.instance.nouns[1]} within each length of trip**")
         st.image(coverage_chart(study, shown), width="stretch")
@@ -35,7 +36,9 @@ def coverage_panel(session: Session, study: Study) -> None:
 
 
 def groups_panel(session: Session, study: Study) -> None:
-    board, heading, before = session.board, study.grouping, study.baseline
+    board = session.board
+    heading = study.grouping
+    before = study.baseline
     if not heading:
         st.markdown(
             "These data have no groups. **Load** them again with a file of groups, such as each area's band of income, "

@@ -18,13 +18,15 @@ from fairclust.ui.editing.centers import toggled
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import plain
 
-LISTED_SITES, LISTED_AREAS = 2000, 5000
+LISTED_SITES = 2000
+LISTED_AREAS = 5000
 VISIBLE_SITES = 10
 _FIELDS = {"Cost": "costs", "Capacity": "capacities"}
 
 
 def show(session: Session, study: Study) -> None:
-    board, instance = session.board, study.instance
+    board = session.board
+    instance = study.instance
     plan = instance.space.encode(study.centers, "centers")
     sites = _listed(instance, plan)
     marks = {"Open": plan, "Keep": instance.keep} | ({} if instance.anywhere else {"Ruled out": instance.ruled_out})
@@ -95,7 +97,8 @@ def area_renaming(session: Session) -> None:
 
 def with_site_value(document: Document, title: str, site: Position, value: float | None) -> Document:
     """`title` is that of a column of numbers. None clears the cell."""
-    instance, field = document.instance, _FIELDS[title]
+    instance = document.instance
+    field = _FIELDS[title]
     name = instance.say_place(site)
     if value is not None:
         checks.number(value, f"The {title.lower()} of {name}", least=0)

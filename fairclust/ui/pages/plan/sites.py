@@ -34,7 +34,8 @@ def panel(session: Session, study: Study) -> None:
 
 def _suggestions(session: Session, centers: list[Position]) -> None:
     board = session.board
-    instance, size = board.document.instance, board.document.group_size
+    instance = board.document.instance
+    size = board.document.group_size
     by_fairness = (
         st.segmented_control("Rank by", ["Shortest trips", "Fairness"], default="Shortest trips", required=True)
         == "Fairness"
