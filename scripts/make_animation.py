@@ -33,5 +33,9 @@ if __name__ == "__main__":
         frames.append(frame(app))
     first, *rest = frames
     first.save(
-        ROOT / "docs" / "drag.gif", save_all=True, append_images=rest, duration=[REST, *[MOVE] * MOVES, REST], loop=0
+        ROOT / "docs" / "pictures" / "drag.gif",
+        save_all=True,
+        append_images=rest,
+        duration=[REST, *[MOVE] * MOVES, REST],
+        loop=0,
     )

@@ -106,5 +106,5 @@ def _among_rows(instance: Instance, flow: np.ndarray, kind: np.ndarray) -> tuple
             left = left - people
             parts.append((rows[people > 0], np.full(np.count_nonzero(people), center), people[people > 0]))
     rows, centers, people = map(np.concatenate, zip(*parts, strict=True))
-    order = np.argsort(rows, kind="stable")
+    order = np.lexsort((centers, rows))
     return rows[order], centers[order], people[order]

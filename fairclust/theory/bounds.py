@@ -157,7 +157,8 @@ def _greedy(instance: Instance) -> Guarantee:
         outside = size - quota + (not instance.divisible)
         return base + stretch * size / outside if outside > 0 else math.inf
 
-    statement = f"β ≤ {'1 + ' if base else ''}{stretch}s/(s−q{'' if instance.divisible else '+1'}) for coalitions of s, with q = "
+    fraction = f"{stretch}s/(s−q{'' if instance.divisible else '+1'})"
+    statement = f"β ≤ {'1 + ' if base else ''}{fraction} for coalitions of s, with q = "
     own = Bound("This instance", statement + words.figure(quota, 9), sharper, from_paper=False)
     paper = [Bound("Theorem 19", "β ≤ max(4, 2/(α−1) + 3)", lambda alpha: max(4, _over_excess(2, alpha) + 3))]
     if not instance.divisible:

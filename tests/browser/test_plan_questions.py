@@ -3,18 +3,17 @@
 import csv
 import json
 from itertools import combinations
-from pathlib import Path
 
 from playwright.sync_api import expect
 
 from fairclust.cli import main
+from scripts.tutorials import TOWN, load_the_town
 
-FILES = Path(__file__).parents[1] / "inputs" / "car-and-bus"
 TODAY = ["Central Clinic", "Northgate Clinic"]
 
 
 def rows_of(name):
-    with (FILES / name).open(encoding="utf-8") as file:
+    with (TOWN / name).open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
 
 
@@ -35,22 +34,14 @@ def best_pair(budget):
     return pair, sum(map(costs.get, pair))
 
 
-def load_the_town(app):
-    app.open("plan").press("Load")
-    app.upload("main", FILES / "areas.csv")
-    app.press("Each is a population of its own")
-    app.upload("sites", FILES / "sites.csv")
-    app.upload("table", FILES / "car.csv")
-    own_tables = app.page.locator("[class*=st-key-load-population-][class*='-table'] input[type=file]")
-    own_tables.last.set_input_files(FILES / "bus.csv")
-    expect(app.page.get_by_role("dialog")).to_contain_text("of No car from bus.csv")
-    app.settle()
+def open_the_town(app):
+    load_the_town(app)
     app.accept()
     return app.board.locator(".task")
 
 
 def test_two_more_clinics_within_a_budget_for_people_with_and_without_a_car(app, tmp_path):
-    answer = load_the_town(app)
+    answer = open_the_town(app)
     app.choose("Your question", "Where should the next")
     app.enter("How many more", 2)
     for budget in (2_000_000, 1_200_000):
@@ -82,7 +73,7 @@ def test_two_more_clinics_within_a_budget_for_people_with_and_without_a_car(app,
 
 
 def test_picking_a_size_from_the_chart_and_then_sending_people_on(app):
-    answer = load_the_town(app)
+    answer = open_the_town(app)
     app.choose("Your question", "What does each further")
     app.page.locator("[data-pick]").nth(1).click()
     app.settle()

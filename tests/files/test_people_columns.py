@@ -19,7 +19,7 @@ from fairclust.cli import main
 from fairclust.model.splitting import area_names
 from fairclust.planning.document import Document
 
-TOWN = Path(__file__).parent / "inputs" / "car-and-bus"
+TOWN = Path(__file__).parents[2] / "examples" / "town"
 AREAS = "area,population,no_car,young,old,population_2040\nNorth,120,30,20,50,200\nSouth,80,60,10,0,40\n"
 BUS = "area,Yard,Quay,Mill\nSouth,70,30,150\nNorth,90,120,40\n"
 ON_FOOT = "area,lon,lat,population,no_car\nNorth,0,0.02,120,30\nSouth,0,0,80,60\n"

@@ -26,7 +26,7 @@ from fairclust.cli import main
 from fairclust.cli.terms import Flags
 from fairclust.ui.terms import Controls
 
-CASES = Path(__file__).parent / "inputs" / "claims"
+CASES = Path(__file__).parents[1] / "inputs" / "claims"
 STREET = Instance.from_dict({"space": "line", "k": 3, "agents": [0, 1, 2, 3, 10, 11, 12, 13, 20, 21, 22, 60]})
 TELLING = {"lam": 2, "alpha": 1.5, "beta": 3, "seed": 4, "fill": False, "time_limit": 5, "objective": "kmeans"}
 TELLING |= {"progress": lambda share, text: None, "starts": [[0, 10, 20]]}
@@ -90,7 +90,7 @@ def test_the_worst_case_is_for_the_lambda_that_is_given():
         ("report closure.json -k 2 --algorithm greedy --among existing", "greedy cannot keep to a choice of sites"),
         (
             "report closure.json -o a.html --workbook a.html",
-            "--workbook would write over a.html, which --output writes",
+            "--workbook would write over a.html, the report",
         ),
         ("report towns.xlsx -k 1 -o towns.html", "would write over towns.xlsx, which this command reads"),
         ("solve towns.csv -k 1 --export towns.csv", "--export would write over towns.csv"),

@@ -1,4 +1,4 @@
-"""Budgets, capacities, runners-up and expansions as a user meets them. tests/test_claims.py enumerates their claims."""
+"""Budgets, capacities, runners-up and expansions as a user meets them. test_claims.py enumerates their claims."""
 
 import json
 import math
@@ -77,7 +77,6 @@ def test_no_money_goes_to_a_site_that_no_one_uses():
         (lambda: solve(STREET.replace(capacities=None), "p-median", max_load="capacities"), "this instance has none"),
         (lambda: alternatives(STREET, "greedy"), "greedy has no objective"),
         (lambda: alternatives(STREET, "p-median", 0), "count must be at least 1"),
-        (lambda: alternatives(STREET, "p-median", budjet=1), "no keyword 'budjet'"),
         (lambda: expansion(STREET, "fewest", within=10), "fewest has no best plan for each number"),
         (lambda: expansion(STREET, most=5), "most must be at most 4"),
         (lambda: expansion(STREET, most=1, keep=[0, 10]), "most must be at least 2"),

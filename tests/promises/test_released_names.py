@@ -11,7 +11,7 @@ import pytest
 import fairclust
 from fairclust.base import HOME
 
-RELEASED = json.loads((Path(__file__).parent / "released" / "names.json").read_text())
+RELEASED = json.loads((Path(__file__).parents[1] / "released" / "names.json").read_text())
 
 
 @pytest.mark.parametrize("path", RELEASED)

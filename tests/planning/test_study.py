@@ -32,7 +32,7 @@ from fairclust.planning.whatif import closures, next_sites
 from fairclust.report import content, report_html, report_workbook
 from fairclust.ui.editing import planner
 
-CLOSURE = Path(__file__).parent / "inputs" / "claims" / "closure.json"
+CLOSURE = Path(__file__).parents[1] / "inputs" / "claims" / "closure.json"
 
 
 def text_of(html):

@@ -17,7 +17,7 @@ from test_gis import WARDS, write
 from fairclust import InputError, Instance, Source, load, serve, solve
 from fairclust.files.formats.recognise import open_source
 
-INPUTS = Path(__file__).parent / "inputs"
+INPUTS = Path(__file__).parents[1] / "inputs"
 CODES = [105, 101, 104, 102, 103]
 DEMAND = Source("demand.csv", b"code,population\n101,1\n102,2\n103,3\n104,4\n105,5\n")
 

@@ -30,7 +30,7 @@ from fairclust.planning.study import Study
 from fairclust.report import report_html
 from scripts import make_samples
 
-FIXTURES = Path(__file__).parent / "version1"
+FIXTURES = Path(__file__).parents[1] / "version1"
 numbers = st.floats(1, 1e6)
 
 

@@ -16,7 +16,7 @@ import fairclust
 from fairclust import InputError, Source, audit, load, serve, solve
 from fairclust.cli import main
 
-TOWN = Path(__file__).parent / "inputs" / "car-and-bus"
+TOWN = Path(__file__).parents[2] / "examples" / "town"
 AREAS = pd.DataFrame({"area": ["North", "South", "East"], "x": [0, 3, 9], "y": [4, 0, 1], "population": [12, 8, 5]})
 WIDE = pd.DataFrame({"Mill": [4, 15, 7], "Quay": [12, 3, 8]}, index=AREAS["area"])
 LONG = WIDE.reset_index().melt("area", var_name="site", value_name="minutes")

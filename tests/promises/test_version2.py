@@ -19,7 +19,7 @@ from fairclust.planning.links import opened_from
 from fairclust.ui.lessons import LESSONS
 from fairclust.ui.lessons.attempts import knobs_in
 
-FOLDER = Path(__file__).parent / "version2"
+FOLDER = Path(__file__).parents[1] / "version2"
 
 
 def stored(name):

@@ -29,7 +29,7 @@ from fairclust.report import report_html, report_workbook
 from fairclust.ui.editing.consequences import after_edit
 from fairclust.ui.pages.plan.site_list import with_site_value
 
-FILES = Path(__file__).parent / "inputs" / "car-and-bus"
+FILES = Path(__file__).parents[2] / "examples" / "town"
 ADDED = ["Will they all fit?", "What each further facility buys", "By population", "Will it hold?", ">Cost<"]
 ROW = {
     "space": "matrix",

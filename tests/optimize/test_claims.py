@@ -37,7 +37,7 @@ from fairclust.optimize.limits import LIMITS, Budget, Input, Limit, LoadCap, Own
 from fairclust.optimize.request import Core, Plans
 from fairclust.planning.brief import Brief
 
-CASES = Path(__file__).parent / "inputs" / "claims"
+CASES = Path(__file__).parents[1] / "inputs" / "claims"
 SEARCHES = [*(entry for entry in ALGORITHMS.values() if entry.measure), FEWEST]
 SLACK = 1 + 1e-8
 

@@ -28,7 +28,7 @@ from fairclust.files.building.on_roads import with_new_site
 from fairclust.files.sheets.questions import Doubt
 from fairclust.roads import is_extract
 
-CASES = Path(__file__).parent / "inputs" / "roads"
+CASES = Path(__file__).parents[1] / "inputs" / "roads"
 DETOUR = 7.2 / 25 * 60  # minutes around the cases' shortcut, at 25 km/h
 CREDIT = "© OpenStreetMap contributors"
 

@@ -17,7 +17,7 @@ from fairclust import InputError, load, load_centers, serve, solve
 from fairclust.cli import main
 from fairclust.files.sheets.questions import Doubt, Question, Unreachable
 
-INPUTS = Path(__file__).parent / "inputs"
+INPUTS = Path(__file__).parents[1] / "inputs"
 
 
 @pytest.fixture

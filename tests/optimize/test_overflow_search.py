@@ -247,4 +247,5 @@ def test_the_command_line(tmp_path, capsys):
     assert "Sent past their nearest center: 3 people (25%).\nLoads: 0 7 of 7; 3 5 of 6.\nWithin 7: 100%." in text
     assert "It takes at least 2 centers" in run("solve", "-k", "1").out
     assert json.loads(run("solve", "-k", "1", "--json").out)["no_plan"]["proved"]
-    assert "--export sends everyone" in run("audit", "--export", str(tmp_path / "plan.csv"), status=2).err
+    run("audit", "--export", str(tmp_path / "plan.csv"))
+    assert (tmp_path / "plan.csv").read_text(encoding="utf-8-sig").count("True") == 1  # the part that is sent on
