@@ -5,7 +5,7 @@ LOWEST := .venv/lowest
 SCRIPTS := fairclust/ui --ignore=fairclust/ui/browser.js
 PYTEST := -m pytest -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-lowest lint bench
+.PHONY: run test test-lowest lint bench docs
 
 run: .venv/.run
 	$(BIN)/python -m fairclust app $(ARGS)
@@ -24,6 +24,10 @@ lint: .venv/.dev
 	NO_COLOR=1 DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --rules-include=no-undef,eqeqeq $(SCRIPTS)
 	$(BIN)/lint-imports --no-cache
 
+# A warning, such as one about a broken link, fails the build.
+docs: .venv/.docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs build/docs
+
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -36,6 +40,11 @@ bench: .venv/.dev
 .venv/.dev: .venv/.run pyproject.toml
 	$(BIN)/python -m pip install "pip>=25.1"
 	$(BIN)/python -m pip install --group dev
+	touch $@
+
+.venv/.docs: .venv/.run pyproject.toml
+	$(BIN)/python -m pip install "pip>=25.1"
+	$(BIN)/python -m pip install --group docs
 	touch $@
 
 $(LOWEST)/.dev: requirements.txt pyproject.toml

@@ -35,7 +35,9 @@ def explore_and_teach(app: App, look: Look) -> None:
     expect(app.page.locator(".legend").first).to_contain_text("No plan gets here")
     look("trade-off")
 
-    app.open("?sample=three-libraries").press("Share")
+    app.press("Explore", "link")
+    app.choose("Instance", "Three libraries")
+    app.press("Share")
     app.page.get_by_text("Set a task for a class").click()
     app.page.get_by_role("textbox", name="Your words").fill("Place the libraries fairly.")
     app.press("Make the link")

@@ -7,21 +7,22 @@ import shutil
 
 import pytest
 
-from fairclust import ALGORITHMS, Source, load
+from fairclust import ALGORITHMS, Source, __all__, load
 from fairclust.base import HOME
 from fairclust.cli import main
 
-PAGES = [HOME / "README.md", *sorted((HOME / "docs").glob("*.md"))]
+PAGES = [HOME / "README.md", *sorted((HOME / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}(?: (\S+))?\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(HOME).as_posix())
 def test_examples(page, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(HOME / "sample_instances", "sample_instances")
+    for folder in ("sample_instances", "examples"):
+        shutil.copytree(HOME / folder, folder)
     for name, content in blocks(page, "csv"):
         (tmp_path / name).write_text(content, encoding="utf-8")
     for _, content in blocks(page, "json"):
@@ -45,3 +46,8 @@ def test_examples(page, tmp_path, monkeypatch, capfd):
 def test_every_algorithm_is_documented():
     text = (HOME / "docs" / "model.md").read_text(encoding="utf-8")
     assert [name for name in ALGORITHMS if f"`{name}`" not in text] == []
+
+
+def test_every_function_is_in_the_tour():
+    text = (HOME / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in __all__ if name.islower() and f"`{name}`" not in text] == []

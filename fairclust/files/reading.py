@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fairclust.base import InputError
 from fairclust.files.building.assembly import Options, assemble
 from fairclust.files.building.directions import along_directions
@@ -21,7 +23,7 @@ from fairclust.files.people import People
 from fairclust.files.sheets.source import MAX_CELLS, Source
 from fairclust.files.summary import for_readers, say_trips, summary
 from fairclust.model import Instance
-from fairclust.model.splitting import Rows, with_rows
+from fairclust.model.splitting import Rows, count_areas, with_rows
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,9 @@ class Reading:
 
     def summary(self, instance: Instance) -> str:
         """In one sentence. `instance` is its own, perhaps made whole or given a unit."""
-        return summary(instance, self.files, self.routing, len(self.areas.agents), self.trips)
+        rows = len(self.areas.agents)
+        areas = rows if self.files else count_areas(self.areas, np.arange(rows))  # a saved one may have been split
+        return summary(instance, self.files, self.routing, areas, self.trips)
 
 
 class Part(NamedTuple):

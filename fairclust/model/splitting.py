@@ -163,6 +163,16 @@ def area_codes(instance: Instance, rows: np.ndarray) -> list[str]:
     return _ungrouped(instance, rows, instance.agent_codes(rows))
 
 
+def count_areas(instance: Instance, rows: np.ndarray) -> int:
+    """An area may have a row for each group in it. Such rows share a name, and a position if they have one."""
+    if not instance.groups:
+        return len(rows)
+    if not instance.space.axes:
+        return len(set(area_names(instance, rows)))
+    names = [instance.labels[row] for row in rows] if instance.labels else [""] * len(rows)
+    return len(set(zip(names, map(bytes, instance.agents[rows]), strict=True)))
+
+
 def _ungrouped(instance: Instance, rows: np.ndarray, names: list[str]) -> list[str]:
     """The population is the first heading, but the last to be added."""
     as_added = sorted(instance.groups, key=lambda heading: heading == POPULATION)

@@ -15,7 +15,7 @@ from fairclust.auditor import Auditor, Coalition, Report
 from fairclust.base import words
 from fairclust.model import Instance, Parts, Service, encode_plan, people_without_room, service_of
 from fairclust.model.populations import POPULATION
-from fairclust.model.splitting import area_names, row_name
+from fairclust.model.splitting import area_names, count_areas, row_name
 from fairclust.optimize.limits import Limit, cost_of
 from fairclust.spaces import TIE, Position
 
@@ -180,13 +180,3 @@ def say_areas(instance: Instance, rows: np.ndarray) -> str:
     if len(rows) <= NAMED_AREAS:
         return words.both(list(dict.fromkeys(instance.agent_names(rows))))
     return words.count(count_areas(instance, rows), "area")
-
-
-def count_areas(instance: Instance, rows: np.ndarray) -> int:
-    """An area may have a row for each group in it. Such rows share a name, and a position if they have one."""
-    if not instance.groups:
-        return len(rows)
-    if not instance.space.axes:
-        return len(set(area_names(instance, rows)))
-    names = [instance.labels[row] for row in rows] if instance.labels else [""] * len(rows)
-    return len(set(zip(names, map(bytes, instance.agents[rows]), strict=True)))

@@ -7,10 +7,10 @@ import numpy as np
 from fairclust.base import words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance
+from fairclust.model.splitting import count_areas
 from fairclust.planning import findings, room
 from fairclust.planning.asking import question_of, say_question
 from fairclust.planning.further import Further
-from fairclust.planning.outcomes import count_areas
 from fairclust.planning.populations import has_populations
 from fairclust.planning.price import Price
 from fairclust.planning.questions import WHAT_IF, Topic

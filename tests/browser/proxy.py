@@ -1,10 +1,13 @@
-"""A small reverse proxy on loopback, which serves the app in a folder."""
+"""Reverse proxies on loopback that serve the app in a folder: a small one, and nginx as the manual sets it up."""
 
 import re
 import socket
+import subprocess
 import threading
 from contextlib import contextmanager, suppress
 from socketserver import StreamRequestHandler, ThreadingTCPServer
+
+from scripts.driving import ROOT, free_port, serving
 
 NOT_FOUND = b"HTTP/1.1 404 Not Found\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"
 
@@ -48,3 +51,26 @@ def _pass_on(receive, to):
         while data := receive(65536):
             to.sendall(data)
         to.shutdown(socket.SHUT_RDWR)
+
+
+@contextmanager
+def nginx_as_in_the_manual(port, folder, password):
+    """Yields the site's address. Only the ports and the folder of its files differ from the recipe."""
+    site = re.search(r"```nginx\n(.*?)```", (ROOT / "docs" / "hosting.md").read_text(encoding="utf-8"), re.S)[1]
+    site = site.replace("/etc/nginx", str(folder)).replace(":8501", f":{port}")
+    own_port = free_port()
+    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    paths = " ".join(f"{kind}_temp_path {folder}/{kind};" for kind in kinds)
+    (folder / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {folder}/pid; events {{}}\n"
+        f"http {{ access_log off; {paths}\n{site.replace('listen 443', f'listen 127.0.0.1:{own_port}')} }}"
+    )
+
+    def openssl(*arguments):
+        return subprocess.run(["openssl", *arguments], cwd=folder, check=True, capture_output=True, text=True).stdout
+
+    files = ["-keyout", "example.org.key", "-out", "example.org.crt"]
+    openssl("req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=example.org", *files)
+    (folder / "fairclust.passwords").write_text(f"class:{openssl('passwd', '-apr1', password)}")
+    with serving(["nginx", "-e", "stderr", "-c", str(folder / "nginx.conf")], port=own_port):
+        yield f"https://127.0.0.1:{own_port}/fair"

@@ -1,5 +1,7 @@
 """The app in a folder of a site, behind a proxy."""
 
+import os
+import shutil
 import sys
 from urllib.parse import urlsplit
 
@@ -7,8 +9,9 @@ import pytest
 from playwright.sync_api import expect
 
 from scripts.driving import Server, serving
+from scripts.tutorials import TOWN
 
-from .proxy import proxying
+from .proxy import nginx_as_in_the_manual, proxying
 
 FOLDER = "/tools/fair"
 HAS_MAP = "window.fairclust?.base?.ready && fairclust.base.under.length > 0"
@@ -42,6 +45,27 @@ def test_the_map_and_the_live_verdict_work_in_a_folder(request, tabs, strips):
         expect(app.board).to_have_attribute("data-live", "current")
         app.page.mouse.up()
         app.settle()
+
+
+@pytest.mark.skipif(not (shutil.which("nginx") or os.environ.get("CI")), reason="there is no nginx on PATH")
+def test_the_manuals_recipe_for_a_class(browser, tabs, server, tmp_path):
+    with nginx_as_in_the_manual(urlsplit(server.url).port, tmp_path, "chalk") as url:
+        with browser.new_context(ignore_https_errors=True) as stranger:
+            assert stranger.request.get(f"{url}/").status == 401
+        signed_in = {"ignore_https_errors": True, "http_credentials": {"username": "class", "password": "chalk"}}
+        app = tabs(Server(url, server.log), **signed_in).open("?sample=three-libraries")
+        pick_up_a_center(app)
+        expect(app.board).to_have_attribute("data-live", "current")
+        app.page.mouse.up()
+        app.settle()
+        app.press("Load")
+        app.upload("main", TOWN / "car.csv")
+        app.accept()
+        assert b"Harbour Hall" in app.download("Save")
+        app.open("teach?sample=three-libraries").press("Make the link")
+        link = app.page.get_by_role("textbox", name="The link for your students").input_value()
+        assert link.startswith(f"{url}/task?")
+        expect(app.open(link.removeprefix(f"{url}/")).page.get_by_role("button", name="Hand in")).to_be_visible()
 
 
 def test_reruns_bring_the_map_and_the_verdict_where_the_routes_are_blocked(tabs, server):

@@ -220,7 +220,7 @@ def test_centers_go_by_headings_and_marks():
 
 
 def test_what_is_no_file_is_refused():
-    for given, options in ((io.StringIO("1"), {}), (file("1"), {"sites": [[1]]}), (file("1"), {"columns": ["x"]})):
+    for given, options in (({"x": [1]}, {}), (file("1"), {"sites": 1}), (file("1"), {"columns": ["x"]})):
         with pytest.raises(InputError):
             load(given, k=1, **options)
 

@@ -86,10 +86,10 @@ def test_what_never_could_work_is_refused(keyword):
 
 def test_a_new_keyword_needs_a_rule():
     assert {field.name for field in dataclass_fields(Source)} - set(needless.CHOICES) == {
-        *("name", "data", "role", "use", "columns", "skip")
+        *("name", "data", "role", "use", "held", "columns", "skip")
     }
-    always_used = {"file", "k", "demand", "sites", "existing", "table", "groups", "roads", "unit", "choices"}
-    always_used |= {"populations", "group_counts", "demand_scenarios"}
+    always_used = {"file", "k", "demand", "sites", "existing", "table", "groups", "roads", "unit"}
+    always_used |= {"populations", "group_counts", "demand_scenarios", "columns", "skip", *needless.CHOICES}
     assert set(inspect.signature(load).parameters) - always_used == {*needless.OPTIONS, *needless.ONLY_ON_ROADS}
 
 

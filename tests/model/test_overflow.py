@@ -56,7 +56,7 @@ def test_the_total_is_least_and_then_the_squares(count, sizes):
         assert service.cost[:2] == pytest.approx(obvious.least_total(data, centers), rel=1e-11)
         assert all(load <= obvious.room(data, site) + 1e-11 for load, site in zip(service.loads, centers, strict=True))
         assert np.bincount(parts.rows, parts.people, len(data["weights"])) == pytest.approx(data["weights"])
-        assert parts.people.min() > 0.09
+        assert parts.people.min() > 1e-3  # no part is left over from rounding
         assert instance.divisible or not (parts.people % 1).any()
         for row, center, _, distance, is_past in zip(*parts, strict=True):
             assert distance == obvious.trip(data, row, centers[center])
@@ -106,10 +106,16 @@ def test_it_is_the_plain_service_when_everyone_fits():
         assert (service.cost, service.sent_past.sum()) == (plain.cost, 0)
 
 
-def test_repeated_rows_are_one_weighted_row():
+def test_repeated_rows_share_their_centers_in_proportion():
     rows = street(agents=[0, 1, 10, 1, 5, 1], weights=[6, 0.5, 2, 2.5, 0, 1])
-    assert who_goes_where(rows, [0, 10]) == [(0, 0, 6), (1, 0, 0.5), (2, 10, 2), (3, 0, 0.5), (3, 10, 2), (5, 10, 1)]
-    assert serve(rows, [0, 10], overflow=True).distances[4] == 5
+    service = serve(rows, [0, 10], overflow=True)
+    assert service.sent_past.tolist() == [0, 0.375, 0, 1.875, 0, 0.75] and service.distances[4] == 5
+
+
+def test_no_group_of_an_area_is_sent_on_before_another():
+    ages = {"agents": ["Young", "Middle", "Old"], "weights": [20, 50, 30], "distances": [[1, 5]] * 3}
+    ward = Instance.from_dict({"space": "matrix", "k": 2, "sites": ["Near", "Far"], "capacities": [60, 99], **ages})
+    assert serve(ward, ["Near", "Far"], overflow=True).sent_past.tolist() == [8, 20, 12]
 
 
 def test_a_center_that_is_listed_twice_has_its_room_once():

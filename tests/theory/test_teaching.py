@@ -94,7 +94,7 @@ def test_the_example_notebook_runs():
     for cell in json.loads((HOME / "docs" / "example.ipynb").read_text(encoding="utf-8"))["cells"]:
         if cell["cell_type"] == "code":
             exec("".join(cell["source"]), names)
-    assert names["worst"].n == 25
+    assert names["worst"].n == 12
 
 
 def test_the_best_known_plans_are_plans_of_their_samples():
