@@ -62,7 +62,9 @@ def _theirs(instance: Instance, may_split: bool) -> tuple[float, float, bool]:
         model.problem.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=TIME_LIMIT, timeMode="cpu"))
     status = model.problem.sol_status
     taken = _processor_seconds() - start
-    has_plan = status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
+    # When its time runs out before the first plan, CBC still calls its empty answer feasible.
+    assigned = sum(variable.value() or 0 for variable in model.cli_assgn_vars.flat)
+    has_plan = status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible) and assigned > len(table) - 0.5
     return taken, model.problem.objective.value() if has_plan else math.inf, status == pulp.LpSolutionOptimal
 
 
