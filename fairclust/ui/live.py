@@ -86,7 +86,11 @@ async def _answer(request: Request) -> Response:
         return Response(status_code=204)
     except (LookupError, AttributeError, TypeError, ValueError, OverflowError, RecursionError):
         return Response("That is not a list of gestures.", status_code=400)
-    return Response(json.dumps(picture), media_type="application/json")
+    # Streamlit's sockets hold a small body back until its headers are acknowledged, which takes up to 40 ms. Closing
+    # the connection sends it at once, and on loopback the next one costs nothing.
+    is_local = request.client and request.client.host in ("127.0.0.1", "::1")
+    headers = {"Connection": "close"} if is_local else None
+    return Response(json.dumps(picture), headers=headers, media_type="application/json")
 
 
 # Under any folder: the canvas asks below its page's address, the one path that a proxy is sure to pass on.
