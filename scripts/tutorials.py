@@ -110,6 +110,7 @@ if __name__ == "__main__":
             ),
         }
         for name, figure in figures.items():
-            app.page.set_content(figure.update_layout(width=860).to_html(config={"displayModeBar": False}))
-            app.page.locator(".main-svg").first.wait_for()
-            app.page.locator(".js-plotly-plot").screenshot(path=PICTURES / f"{name}.png")
+            page = browser.new_page()
+            page.set_content(figure.update_layout(width=860).to_html(config={"displayModeBar": False}))
+            page.locator(".main-svg").first.wait_for()
+            page.locator(".js-plotly-plot").screenshot(path=PICTURES / f"{name}.png")
