@@ -94,6 +94,8 @@ old_paths.install()
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("constructions", "experiments", "generators"):
+        return import_module(f"fairclust.{name}")
     if name not in _SLOW:
         raise AttributeError(f"module 'fairclust' has no attribute {name!r}")
     return getattr(import_module(f"fairclust.{_SLOW[name]}"), name)

@@ -13,6 +13,7 @@ from fairclust.auditor import audit
 from fairclust.base import InputError, Progress
 from fairclust.model import Instance
 from fairclust.spaces import index_in
+from fairclust.spaces.points import in_order_of_axes
 
 _PASSED_ON = (
     "lam",
@@ -36,8 +37,8 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
     Args:
         n_clusters: The number of centers, k.
         algorithm: A name from `ALGORITHMS`, or a function of your own, as for `solve`.
-        metric: "euclidean", "manhattan", "geographic" or "precomputed". With the last, X[i, j] is the distance from
-            sample i to training sample j, and positions are the indices of samples.
+        metric: "euclidean", "manhattan", "geographic" (longitude and then latitude) or "precomputed". With the
+            last, X[i, j] is the distance from sample i to training sample j, and positions are indices of samples.
         sites: The positions where centers may go, or "agents" for those of the samples.
         alpha, beta: The core that the plan is audited for, and that the searches for fair plans aim at.
         random_state: The seed.
@@ -79,6 +80,8 @@ class CoreFairClustering(ClusterMixin, BaseEstimator):
 
     def fit(self, X: Any, y: None = None, sample_weight: Any = None) -> Self:
         """Place the centers for X, of shape (n_samples, n_features). A weight is so many people. `y` is ignored."""
+        if self.metric == "geographic" and in_order_of_axes(X) is not X:
+            raise InputError("With the geographic metric, the columns have to be longitude and then latitude.")
         X = validate_data(self, X, dtype=np.float64, ensure_non_negative=self._is_precomputed)
         fields = {"k": self.n_clusters, "weights": sample_weight}
         given = self._table(X, fields) if self._is_precomputed else self._points(X, fields)

@@ -26,5 +26,5 @@ from fairclust.algorithms.registry import (
     steps,
     usable,
 )
-from fairclust.algorithms.requests import heeded, request_for, warn_of_unused
+from fairclust.algorithms.requests import heeded, places_meant, request_for, warn_of_unused
 from fairclust.algorithms.runners_up import Ranked, Ranking, alternatives, search_alternatives

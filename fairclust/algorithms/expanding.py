@@ -10,6 +10,7 @@ import pandas as pd
 
 from fairclust.algorithms.options import TIME_LIMIT
 from fairclust.algorithms.registry import checked_request, given_keywords, starts_in
+from fairclust.algorithms.requests import places_meant
 from fairclust.algorithms.series import one_of_many, unproved
 from fairclust.base import Clock, InputError, Progress, checks, terms, words
 from fairclust.model import MAX_K, Instance, Plan, require_instance
@@ -127,7 +128,7 @@ def expansion(
     keywords = given_keywords(locals())
     require_instance(instance, any_k=True)
     if most is not None:
-        kept = instance.keep if keep is None else instance.space.encode(keep, "keep")
+        kept = instance.keep if keep is None else instance.space.encode(places_meant(instance, keep, "keep"), "keep")
         least = max(1, len(distinct(kept)))
         sites = MAX_K if instance.anywhere else len(instance.sites)
         instance = replace(instance, k=checks.whole_number(most, terms.subject("most"), least=least, most=sites))

@@ -1,5 +1,6 @@
 """Every algorithm by name, and the public functions that check their arguments and run one."""
 
+import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,13 +12,15 @@ from fairclust.algorithms.options import TIME_LIMIT, Found, Options, Step, Unmet
 from fairclust.algorithms.own import OwnAlgorithm, own_algorithm
 from fairclust.algorithms.requests import DEFAULTS, request_for, warn_of_unused
 from fairclust.algorithms.standard import STANDARD
-from fairclust.base import InputError, Progress, checks, terms
+from fairclust.base import InputError, Progress, checks, terms, words
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, NoFairPlan, NoPlan, Plan, require_instance
 from fairclust.optimize.claims import Answer
 from fairclust.optimize.limits import limit_keywords
 from fairclust.optimize.measures import Beyond, Cost, Count, LeastBeta, Total
 from fairclust.optimize.request import Request
+
+log = logging.getLogger("fairclust")
 
 _SEARCHES = [
     Algorithm(
@@ -107,7 +110,8 @@ def solve(
         beta: The β of the core that `cheapest-fair` aims at. A coalition has to gain more than this factor.
         seed: It repeats any run that did not time out.
         fill: If the algorithm opens fewer than k centers, add the rest where they cut the total distance most.
-        keep: Centers that must stay. They count toward k. By default they are the instance's own `keep`.
+        keep: Centers that must stay, or "existing" for today's. They count toward k. By default they are the
+            instance's own `keep`.
         time_limit: The seconds after which a search returns the best plan that it has found.
         objective: For the two-stage algorithms, what each cluster optimises instead: an algorithm's name, or a
             function that takes the cluster, as an instance with its share of k, and returns its centers.
@@ -119,7 +123,7 @@ def solve(
         budget: The centers that are not kept may cost at most this together. There may then be fewer than k.
         overflow: The centers must hold everyone, and people go on from a full center to one with room. This is for
             `p-median`, `p-center` and `max-cover`, and does not go with `max_load`.
-        among: The only positions for new centers. Coalitions may still move to any site.
+        among: The only positions for new centers, or "existing". Coalitions may still move to any site.
         starts: Plans that a search starts from. Its plan is no worse than any of them that it could have chosen.
 
     Returns:
@@ -335,6 +339,9 @@ def search(
         result = options.answer(instance, found, entry.name, lam=request.lam if "lam" in entry.uses else None)
     except Unmet as unmet:
         result = unmet.answer(instance, options)
+    if entry.is_own and (added := result.plan.added):
+        missing = words.count(len(added), "center")
+        log.warning("%s returned fewer than k distinct centers, so `fill` added %s.", entry.name, missing)
     return replace(result, starts=starts)
 
 
@@ -353,6 +360,8 @@ def lookup(name: Any) -> Algorithm:
     """By its name. A function stands for itself."""
     if callable(name):
         return own_algorithm(name, taken=[*ALGORITHMS, *ANY_COUNT])
+    if isinstance(name, str) and name in ANY_COUNT:
+        raise InputError(f"There is no algorithm {name!r} for a given k. Use the function fairclust.{name}.")
     if not isinstance(name, str) or name not in ALGORITHMS:
         raise InputError(f"There is no algorithm {checks.shown(name)}. Choose from: {', '.join(ALGORITHMS)}.")
     return ALGORITHMS[name]

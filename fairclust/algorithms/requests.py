@@ -39,6 +39,7 @@ def request_for(instance: Instance, algorithm: Algorithm, **keywords: Any) -> Re
     require_instance(instance, any_k=algorithm.chooses_count)
     if given["progress"] is not None and not callable(given["progress"]):
         raise InputError(f"progress must be a function, not {checks.shown(given['progress'])}.")
+    given |= {name: places_meant(instance, given[name], name) for name in ("keep", "among") if name in given}
     if "within" in given:
         given["within"] = checks.number(given["within"], terms.subject("within"), least=0)
     counts_by_standard = algorithm.measure is Beyond and "within" in given
@@ -61,6 +62,15 @@ def request_for(instance: Instance, algorithm: Algorithm, **keywords: Any) -> Re
         fill=bool(keywords.get("fill", True)),
         time_limit=checks.number(given["time_limit"], terms.subject("time_limit"), least=0.001, most=1e6),
     )
+
+
+def places_meant(instance: Instance, given: Any, keyword: str) -> Any:
+    """The word "existing" stands for today's facilities."""
+    if not (isinstance(given, str) and given == "existing"):
+        return given
+    if not len(instance.today):
+        raise InputError(f"{terms.subject(keyword)} is {given!r}, and the instance has no existing facilities.")
+    return instance.space.decode(instance.today)
 
 
 def _plans(instance: Instance, algorithm: Algorithm, given: Mapping[str, Any], core: Core | None) -> Plans:

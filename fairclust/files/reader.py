@@ -16,7 +16,7 @@ from fairclust.files.building.on_roads import RoadChoices
 from fairclust.files.building.opening import content_of
 from fairclust.files.building.places import read_places
 from fairclust.files.columns.parsed_file import ParsedFile
-from fairclust.files.formats.in_memory import has_numbered_nodes
+from fairclust.files.formats.in_memory import has_numbered_sites
 from fairclust.files.people import Headings, People, Population
 from fairclust.files.populations import read_populations, unused_inputs
 from fairclust.files.reading import Part, Reading, read_part
@@ -155,7 +155,8 @@ def load(
         _warn(reading.routing.notes)
     instance = reading.whole()
     changes: dict[str, Any] = {} if k is None else {"k": k}
-    if has_numbered_nodes(sources.get("table", main).held) and not instance.space.axes and roads is None:
+    of_distances = main if table is None else replace(sources["table"], role="table")
+    if has_numbered_sites(of_distances) and not (instance.space.axes or people.have_own_trips):
         key = "vertices" if instance.space.is_metric else "sites"
         changes[key] = list(map(int, instance.space.fields()[key]))
     if unit and not people.have_own_trips:

@@ -29,7 +29,12 @@ class _Served(NamedTuple):
 
 def encode_plan(instance: Instance, centers: Any) -> np.ndarray:
     """Check a caller's centers, and give them in the engine's form."""
-    positions = instance.space.encode(centers, "centers")
+    try:
+        positions = instance.space.encode(centers, "centers")
+    except InputError as error:
+        if not isinstance(centers, pd.DataFrame):
+            raise
+        raise InputError(f"{error} To read a frame by its headings, use load_centers.") from None
     if not len(positions):
         raise InputError("centers is empty: a plan needs at least one center.")
     return positions

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from fairclust.algorithms import method_named, request_for, search, warn_of_unused
+from fairclust.algorithms import method_named, places_meant, request_for, search, warn_of_unused
 from fairclust.algorithms.expanding import require_expandable
 from fairclust.base import InputError, checks, terms, words
 from fairclust.base.voice import Voice
@@ -21,8 +21,6 @@ from fairclust.planning.study import Study
 from fairclust.report.html import report_html
 from fairclust.report.workbook import report_workbook
 from fairclust.spaces import Position, distinct, without
-
-TODAYS = "existing"  # in place of positions
 
 log = logging.getLogger("fairclust")
 
@@ -202,11 +200,7 @@ def _as_wished(document: Document, wishes: Wishes, has_own_question: bool, is_k_
 
 
 def _places(instance: Instance, given: Any, keyword: str) -> list[Position]:
-    if isinstance(given, str) and given == TODAYS:
-        if not len(instance.today):
-            raise InputError(f"{terms.subject(keyword)} is {TODAYS!r}, and the instance has no existing facilities.")
-        return instance.space.decode(instance.today)
-    return instance.space.decode(instance.space.encode(given, terms.subject(keyword)))
+    return instance.space.decode(instance.space.encode(places_meant(instance, given, keyword), terms.subject(keyword)))
 
 
 def _about_given_centers(document: Document, wishes: Wishes) -> Document:

@@ -17,6 +17,15 @@ from fairclust.spaces.z_order import z_codes
 EARTH_RADIUS = 6371.0088  # km, the mean radius
 METRICS = {name: norm.title for name, norm in NORMS.items()} | {"geographic": "great-circle"}
 FEW_AXES = 3  # up to here, arithmetic on whole columns is twice as fast as cdist
+_AXES = {"x": 0, "lon": 0, "lng": 0, "long": 0, "longitude": 0, "easting": 0, "z": 2}
+_AXES |= {"y": 1, "lat": 1, "latitude": 1, "northing": 1}
+
+
+def in_order_of_axes(positions: Any) -> Any:
+    """A data frame whose headings name the axes may have latitude first. Anything else is given back as it is."""
+    axes = [_AXES.get(str(heading).strip().lower(), -1) for heading in getattr(positions, "columns", ())]
+    is_shuffled = axes != sorted(axes) == list(range(len(axes)))
+    return np.asarray(positions)[:, np.argsort(axes)] if is_shuffled else positions
 
 
 class Points(Space):
@@ -58,7 +67,7 @@ class Points(Space):
         return NORMS.get(self.metric, NORMS["euclidean"])
 
     def encode(self, positions: Any, what: str) -> np.ndarray:
-        return checks.numbers(positions, what, columns=self.dimension)
+        return checks.numbers(in_order_of_axes(positions), what, columns=self.dimension)
 
     def decode(self, positions: np.ndarray) -> list[Position]:
         return self.written(positions).tolist()

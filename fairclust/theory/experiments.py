@@ -16,7 +16,7 @@ from fairclust.auditor import audit
 from fairclust.base import InputError, checks, terms, words
 from fairclust.files.reader import read
 from fairclust.files.sheets.source import Source
-from fairclust.model import Instance, serve
+from fairclust.model import Instance, require_instance, serve
 from fairclust.spaces import TIE, Points
 
 KS = range(8, 18)
@@ -77,7 +77,23 @@ def data_set(name: str) -> Instance:
 def runs(
     instance: Instance, ks: Sequence[int], seeds: int, objectives: Sequence[str], fairest_seconds: float = 0
 ) -> list[Run]:
-    """Every k for the first seed comes first, so that a run stopped early still has whole curves."""
+    """Plan the runs of a comparison. Every k of the first seed comes first, so that one stopped early has whole curves.
+
+    Args:
+        instance: The data, such as `three_gaussians()`. Its own k is not used.
+        ks: The numbers of centers.
+        seeds: How many seeds each k is run with.
+        objectives: "kmeans", "kmedians" or both. Each sets that baseline against the paper's two-stage algorithm.
+        fairest_seconds: If above 0, `fairest` runs too, with this time limit.
+
+    Returns:
+        The runs, for `results`.
+    """
+    require_instance(instance, any_k=True)
+    ks = [checks.whole_number(k, "k", least=1) for k in checks.sequence(ks, "ks")]
+    objectives = [objectives] if isinstance(objectives, str) else list(objectives)
+    if unknown := [name for name in objectives if not isinstance(name, str) or name not in PAIRS]:
+        raise InputError(f"An objective must be {words.either(list(PAIRS))}, not {checks.shown(unknown[0])}.")
     if not ks:
         raise InputError("The range of k is empty.")
     for k in (ks[0], ks[-1]):
@@ -90,12 +106,20 @@ def runs(
 def results(
     instance: Instance, planned: Sequence[Run], jobs: int = 1, algorithms: Sequence[str | OwnAlgorithm] = ()
 ) -> Iterator[list[Result]]:
-    """Each run's rows as it finishes. Runs go through joblib, so any of its backends can take them.
+    """Carry out the runs. They go through joblib, so any of its backends can take them.
 
-    `algorithms` are further ones to compare: names, or functions of your own. Each gets a row in every run.
+    Args:
+        instance: The data that the runs were planned for.
+        planned: What `runs` gave.
+        jobs: How many runs go at once; -1 for one on each core.
+        algorithms: A list of further ones to compare: names, or functions of your own. Each gets a row in every run.
+
+    Returns:
+        For each run as it finishes, a list of `Result` rows, which `pandas.DataFrame` takes.
     """
     from joblib import Parallel, delayed, effective_n_jobs
 
+    algorithms = checks.sequence(algorithms, "algorithms")
     if not jobs:
         raise InputError("The number of jobs cannot be 0.")
     # Batches, rather than a generator of results, work with every backend and leave nothing running after a stop.

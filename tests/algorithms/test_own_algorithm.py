@@ -65,6 +65,8 @@ def test_what_it_cannot_heed_is_refused_or_named(caplog):
         solve(STREET, first_few, within=3)
     solve(STREET, first_few, lam=2)
     assert "has no effect on first_few" in caplog.text
+    solve(STREET, lambda instance: [1, 1, 1])
+    assert "your lambda returned fewer than k distinct centers, so `fill` added 2 centers." in caplog.text
 
 
 def test_it_is_drawn_beside_plans_and_algorithms():
@@ -89,6 +91,11 @@ def test_it_runs_in_the_experiments():
     assert [row.algorithm for row in rows] == ["kmeans", "greedy-kmeans", "first_few"]
     assert rows[2].least_beta == audit(cloud, first_few(cloud)).least_beta
     assert "(first_few reached" in experiments.conclusion(rows, "kmeans")
+    for ks, objectives in ((3, ["kmeans"]), ([3], ["kmodes"])):
+        with pytest.raises(InputError):
+            experiments.runs(cloud, ks, 1, objectives)
+    with pytest.raises(InputError, match="algorithms must be a list"):
+        next(experiments.results(cloud, [], algorithms=first_few))
 
 
 def test_the_estimator_takes_it_and_the_keywords_of_solve():

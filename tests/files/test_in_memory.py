@@ -228,3 +228,45 @@ def test_python_writes_the_report_that_the_command_writes(tmp_path, capfd):
     assert "Open Docks and Mill Lane, and close" in text and "The requirement is not met." in text
     with pytest.raises(InputError, match="focus must be a group"):
         fairclust.write_report(town, page, focus="Nobody")
+
+
+def test_a_frame_of_centers_is_read_by_its_headings():
+    places = pd.DataFrame({"lat": [47.1, 47.3, 47.6], "lon": [8.1, 8.2, 8.9]})
+    instance = load(places, k=2)
+    assert serve(instance, places).cost.total == serve(instance, places[["lon", "lat"]]).cost.total == 0
+    with pytest.raises(InputError, match="use load_centers"):
+        serve(instance, places.assign(name="Here"))
+    with pytest.raises(InputError, match="longitude and then latitude"):
+        fairclust.CoreFairClustering(2, metric="geographic").fit(places)
+
+
+def test_a_matrix_keeps_its_numbers_from_zero():
+    along = np.array([0, 1, 2, 10, 11, 30.0])
+    matrix = abs(np.subtract.outer(along, along))
+    noisy = matrix + np.diag([2e-16, -2e-16] * 3)
+    for given in (matrix, noisy, pd.DataFrame(matrix), pd.DataFrame(matrix).sort_values(5)):
+        instance = load(given, k=2, demand=pd.Series([1, 1, 1, 5, 1, 1]))
+        assert instance.site_positions == list(range(6)) and sorted(solve(instance, "p-median").centers) == [1, 3]
+        assert serve(instance, [1, 4]).cost.total == 1 + 1 + 5 + 19
+
+
+def test_no_site_of_a_bare_table_is_taken_for_its_names():
+    table = WIDE.reset_index(drop=True)
+    assert load(table, k=1, kind="wide").to_dict()["distances"] == WIDE.to_numpy().tolist()
+    assert load(table.to_numpy(), k=1, kind="wide").site_positions == [0, 1]
+    assert load(table.assign(id=[7, 8, 9])[["id", "Mill", "Quay"]], k=1, kind="wide").site_positions == ["Mill", "Quay"]
+
+
+def test_a_series_of_demand_is_joined_by_its_index():
+    for people in (pd.Series([1, 1, 2, 3], name="population"), pd.Series([3, 2, 1, 1], index=[3, 2, 1, 0])):
+        street = load(nx.path_graph(4), k=1, demand=people)
+        assert dict(zip(street.agent_positions, street.weights, strict=True)) == {0: 1, 1: 1, 2: 2, 3: 3}
+
+
+def test_what_could_be_misread_is_refused():
+    counts = pd.DataFrame({"x": [0, 0, 0, 1, 5]}).groupby("x").size()
+    margins = LONG.pivot_table("minutes", "area", "site", margins=True)
+    for given, cause in ((counts, "no heading"), (margins, "margins"), (np.ma.masked_equal([1, 2, 99], 99), "row 3")):
+        with pytest.raises(InputError, match=cause):
+            load(given, k=1)
+    assert load(counts.rename("population"), k=1).weights.tolist() == [3, 1, 1]

@@ -26,4 +26,5 @@ def test_old_modules_are_reached_in_every_way():
     code = (
         "import fairclust; fairclust.errors.NoFairPlan, fairclust.files.source.Source; from fairclust import generators"
     )
-    subprocess.run([sys.executable, "-c", code], cwd=HOME, check=True)
+    for line in (code, "import fairclust; fairclust.experiments.runs"):
+        subprocess.run([sys.executable, "-c", line], cwd=HOME, check=True)

@@ -205,6 +205,8 @@ class Source:
 
 
 def _as_array(values: Any) -> np.ndarray:
+    if np.ma.is_masked(values):
+        return values.astype(float).filled(np.nan)
     try:
         array = np.asarray(values)
     except ValueError:
