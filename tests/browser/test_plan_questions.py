@@ -5,8 +5,12 @@ import json
 from itertools import combinations
 
 from playwright.sync_api import expect
+from studies import asked
 
+from fairclust import load
 from fairclust.cli import main
+from fairclust.planning.price import price_of
+from fairclust.report import report_html
 from scripts.tutorials import TOWN, load_the_town
 
 TODAY = ["Central Clinic", "Northgate Clinic"]
@@ -87,3 +91,15 @@ def test_picking_a_size_from_the_chart_and_then_sending_people_on(app):
     expect(answer).to_contain_text("go past their nearest facility")
     app.page.reload()
     expect(answer).to_contain_text("go past their nearest facility")
+
+
+def test_the_widest_table_of_options_fits_the_paper(browser):
+    town = load(TOWN / "areas.csv", 4, sites=TOWN / "sites.csv", table=TOWN / "bus.csv", columns={"weight": "with_car"})
+    weights, capacities = (town.weights * 100).tolist(), (town.capacities * 80).tolist()
+    study = asked(town.replace(weights=weights, capacities=capacities, costs=(town.costs * 10).tolist()), "fit")
+    report = report_html(study, price_of(study))
+    assert "without a place" in report and "Their average loss" in report
+    with browser.new_page(viewport={"width": 673, "height": 900}) as page:  # A4 is 178 mm wide between its margins
+        page.emulate_media(media="print")
+        page.set_content(report)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 673

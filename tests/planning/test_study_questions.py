@@ -30,7 +30,7 @@ from fairclust.ui.editing.consequences import after_edit
 from fairclust.ui.pages.plan.site_list import with_site_value
 
 FILES = Path(__file__).parents[2] / "examples" / "town"
-ADDED = ["Will they all fit?", "What each further facility buys", "By population", "Will it hold?", ">Cost<"]
+ADDED = ["Will they all fit?", "What each further facility buys", "By population", "Will it hold?", ">Cost to open<"]
 ROW = {
     "space": "matrix",
     "k": 2,
@@ -197,3 +197,39 @@ def test_the_command_line_asks_them_too(town, tmp_path, flags, title):
         main(["report", str(tmp_path / "town.json"), "--keep", "existing", *flags, "-o", str(tmp_path / "r.html")]) == 0
     )
     assert title in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_a_kept_site_that_is_not_built_is_not_shown_as_free(town):
+    study = asked(town.replace(keep=["Harbour Hall"]), "budget", budget=1_200_000)
+    assert "Harbour Hall" in study.centers and study.shown.cost == 1_400_000 + 600_000
+    said = "The plan costs £600,000, against a budget of £1,200,000. That leaves out Harbour Hall (£1,400,000)"
+    assert said in findings.headline(study)[1] and said in findings.findings(study, study.shown)[1]
+
+
+def test_swamping_is_judged_by_the_sites_own_capacities(town):
+    study = asked(town, "load")
+    assert (study.shown.service.loads <= town.capacities_at(study.shown.positions)).all()
+    assert study.document.brief.limit_values["max_load"] == "capacities"
+
+
+def test_only_those_who_are_sent_on_have_a_longer_trip():
+    study = studied(
+        Document(Instance.from_dict(ROW | {"capacities": [45, None, None, None]})).with_brief(overflow=True)
+    )
+    before, after = study.outcome("P", ["P"]), study.outcome("P and Q", ["P", "Q"])
+    gain, loss = after.winners_and_losers(before)
+    assert (loss.people, loss.mean_change, loss.largest_change, gain.people) == (15, 3, 3, 40)
+    # Under both, area a splits: 15 go on to Q, and then 15 to S instead.
+    gain, loss = study.outcome("P and S", ["P", "S"]).winners_and_losers(after)
+    assert (loss.people, loss.counts.tolist(), gain.people) == (45, [30, 15], 10)
+
+
+def test_groups_of_one_area_are_one_of_the_worst_served():
+    areas = Source("areas.csv", b"area,x,y,young,old\nFar,9,0,5,5\nNear,1,0,5,5\nMiddle,4,0,5,5\n")
+    study = studied(Document(load(areas, 1, group_counts={"Age": ["young", "old"]})).with_centers([[0, 0]]))
+    assert findings.say_worst(study, study.shown) == "The worst served are Far (9.0), Middle (4.0) and Near (1.0)."
+
+
+def test_a_number_of_facilities_is_no_amount_of_money(town):
+    study = asked(town, "further")
+    assert list(Further.of(study).table.text(study).index[:2]) == ["2", "3"]
