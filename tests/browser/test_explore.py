@@ -108,7 +108,7 @@ def test_bad_links_name_the_cause(app, query, cause):
 
 
 def test_a_long_search_shows_its_best_plan_and_stop_keeps_it(app):
-    app.open("?sample=three-gaussians&time_limit=100")
+    app.open("?sample=three-gaussians&k=60&time_limit=100")  # with few centers, the search may end before Stop
     app.page.get_by_role("combobox", name="Algorithm").click()
     app.page.get_by_role("option", name="Fairest").click()
     progress = app.page.locator(".st-key-progress")
@@ -117,7 +117,7 @@ def test_a_long_search_shows_its_best_plan_and_stop_keeps_it(app):
     app.press("Stop")
     expect(app.board).to_contain_text("before Stop")
     saved = json.loads(app.download("Save"))
-    shows_verdict(app, fairclust.sample("three-gaussians"), saved["centers"])
+    shows_verdict(app, fairclust.sample("three-gaussians").replace(k=60), saved["centers"])
     app.page.get_by_role("button", name="Run it again").click()
     expect(progress).to_contain_text("Best so far")
     app.choose("Algorithm", "Alg. 3: Greedy")

@@ -97,7 +97,9 @@ def test_back_returns_to_the_work_before_a_sample(tabs, server, rows):
         app.settle()  # a download runs the page again
         return saved == work
 
+    steps = app.page.evaluate("history.length")
     app.choose("Instance", "Transfers")
+    app.page.wait_for_function(f"history.length > {steps}")
     app.page.go_back()
     assert is_back()
     app.page.go_forward()
