@@ -39,7 +39,7 @@ class Memory:
         self._news = News(None, "")
         self._bars = 0
         self._slot: Any = None  # where this run shows progress
-        self._jobs: dict[Key, Job] = {}  # searches that are under way
+        self._jobs: dict[Key, Job] = {}  # searches that are under way, or have just ended
         self._awaited: set[Key] = set()  # by this run
         self._cut_short: set[Key] = set()  # searches that the user stopped, whose best plan is remembered
         self._longest: dict[Key, tuple[float, Any]] = {}  # of such a search: its seconds, and its result
@@ -108,11 +108,13 @@ class Memory:
                 if standing is not worded[0]:
                     worded = standing, say(standing) if say and standing else text
                 tell(share, worded[1] if standing else text, centers)
-            self._jobs.pop(key, None)
+            # The job stays until a later run has no use for it. This run may be ended before it has remembered the
+            # result, as by the very click on Stop, and the next would then start the search again.
             try:
                 result = job.result()
             except SearchDied as death:
                 self._halt(key, str(death))
+                self._jobs.pop(key, None)
                 raise Stopped(self._stopped[key]) from None
             if not job.was_stopped:
                 return result
@@ -134,6 +136,8 @@ class Memory:
 
     def forget(self, key: Key) -> None:
         self._results.pop(key, None)
+        if job := self._jobs.pop(key, None):
+            job.cancel()
 
     def forget_stops(self) -> None:
         for key in self._cut_short:

@@ -12,6 +12,7 @@ import pytest
 from fairclust import InputError, NoPlan, sample, solve
 from fairclust.algorithms import ALGORITHMS
 from fairclust.ui import worker
+from fairclust.ui.memory import Memory
 from fairclust.ui.worker import Job, SearchDied
 
 
@@ -83,3 +84,25 @@ def extensions_loaded_by_searches():
 
 def test_extensions_are_loaded_before_any_search():
     assert result_of(extensions_loaded_by_searches) == []
+
+
+def test_a_stopped_search_is_not_started_again_when_stop_also_ends_the_run():
+    class Rerun(BaseException):
+        pass
+
+    class Interrupted(Memory):
+        watches = True
+        stops = 0
+
+        def _watched(self, key, work, doing, stop=None, draw=None):
+            self.stops += 1
+            if self.stops > 1:
+                return work()
+            stop()
+            work()
+            raise Rerun
+
+    memory, work = Interrupted(), partial(solve, sample("three-gaussians"), "fairest", time_limit=30)
+    with pytest.raises(Rerun):
+        memory.search(("plan",), work, "Searching")
+    assert memory.search(("plan",), work, "Searching").timed_out and memory.was_cut_short(("plan",))
