@@ -2,7 +2,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
-SCRIPTS := fairclust/ui --ignore=fairclust/ui/browser.js
 PYTEST := -m pytest -n auto --maxprocesses 4 --dist worksteal
 
 .PHONY: run test test-lowest lint bench docs
@@ -21,7 +20,7 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	NO_COLOR=1 DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --rules-include=no-undef,eqeqeq $(SCRIPTS)
+	NO_COLOR=1 DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --rules-include=no-undef,eqeqeq fairclust/ui
 	$(BIN)/lint-imports --no-cache
 
 # A warning, such as one about a broken link, fails the build.

@@ -1,4 +1,5 @@
 // Keeps large work in IndexedDB, and tells Python about Back and Forward. Users' text only ever goes in as text.
+const { document, history, indexedDB } = globalThis;
 const MOST_RECORDS = 20;
 const STORES = ["records", "instances"]; // what changes with every drag is kept apart from the bulk
 
@@ -54,7 +55,9 @@ class Tab {
     try {
       const query = new URLSearchParams(location.search);
       if (query.size && !query.has("lesson")) sessionStorage.setItem(`fairclust-address-${this.instance}`, query);
-    } catch {}
+    } catch {
+      // The browser may refuse its session storage, which only saves a little of the latest state.
+    }
   }
 
   arrive(instance) {
@@ -66,7 +69,9 @@ class Tab {
       let latest = null;
       try {
         latest = sessionStorage.getItem(`fairclust-address-${instance}`);
-      } catch {}
+      } catch {
+        // The browser may refuse its session storage, which only saves a little of the latest state.
+      }
       this.otherInstance = { id: Math.random(), query: Object.fromEntries(latest ? new URLSearchParams(latest) : own) };
     }
     this.tellStep();
@@ -79,7 +84,9 @@ class Tab {
     const address = (query) => `${location.pathname}?${new URLSearchParams(query)}`;
     try {
       sessionStorage.removeItem(`fairclust-address-${this.instance}`);
-    } catch {}
+    } catch {
+      // The browser may refuse its session storage, which only saves a little of the latest state.
+    }
     this.write.replace(history.state, "", address(before));
     this.instance = Math.random();
     this.write.push(history.state, "", address(after));
@@ -146,7 +153,9 @@ class Tab {
     this.saving = true;
     try {
       sessionStorage.setItem("fairclust-latest", version); // at once: a reload would abort the transaction
-    } catch {}
+    } catch {
+      // The browser may refuse its session storage, which only saves a little of the latest state.
+    }
     this.then(async (records, instances) => {
       const before = await done(records.get(id));
       if (instance) instances.put(instance, id);
@@ -202,8 +211,8 @@ class Tab {
 }
 
 export default function ({ parentElement, data, setStateValue }) {
-  const first = !window.fairclustTab;
-  const tab = (window.fairclustTab ??= new Tab());
+  const first = !globalThis.fairclustTab;
+  const tab = (globalThis.fairclustTab ??= new Tab());
   const root = parentElement.querySelector("section");
   if (data.restore) return void (root.restoring ??= tab.restore(data.restore, setStateValue));
   if (data.shown) Object.assign(tab, { root, data, tell: setStateValue });
