@@ -55,9 +55,10 @@ def watched_file(path):
 
     def answer():
         while not over.is_set():
-            os.close(os.open(path, os.O_WRONLY))
+            writer = os.open(path, os.O_WRONLY)
             if not over.is_set():
                 opened.set()
+            os.close(writer)  # only now can the reader go on, and the block end
 
     (thread := threading.Thread(target=answer, daemon=True)).start()
     try:
