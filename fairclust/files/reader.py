@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Collection, Iterable, KeysView, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -211,8 +211,8 @@ def _headings_and_file(groups: Any, about_areas: list[Source]) -> tuple[list[str
         return [], None
     headings = []
     files = []
-    is_a_list = isinstance(groups, list | tuple | set | pd.Index | KeysView)
-    for given in groups if is_a_list else [groups]:
+    is_one = isinstance(groups, str | pd.DataFrame | pd.Series) or hasattr(groups, "read")
+    for given in groups if isinstance(groups, Iterable) and not is_one else [groups]:
         if isinstance(given, str) and not names_a_file(given, about_areas):
             headings.append(given)
         else:

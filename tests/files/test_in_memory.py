@@ -270,3 +270,9 @@ def test_what_could_be_misread_is_refused():
         with pytest.raises(InputError, match=cause):
             load(given, k=1)
     assert load(counts.rename("population"), k=1).weights.tolist() == [3, 1, 1]
+
+
+def test_headings_of_groups_may_come_in_any_iterable():
+    areas = AREAS.assign(Income=["Low", "Low", "High"])
+    for headings in (iter(["Income"]), frozenset(["Income"]), {"Income": 1}, np.array(["Income"]), areas.columns[-1:]):
+        assert list(load(areas, k=1, groups=headings).groups) == ["Income"]
