@@ -7,7 +7,7 @@ from typing import Any
 
 from fairclust.base import InputError, checks
 from fairclust.classroom.tasks import GOALS, MAX_NAME, Attempt, Task
-from fairclust.files.reader import read
+from fairclust.files.reader import read_instance
 from fairclust.files.samples import sample
 from fairclust.files.saving import MAX_LINKED_BULK, packed, unpacked
 from fairclust.files.sheets.source import Source
@@ -123,7 +123,7 @@ def _instance_of(fields: Mapping[str, Any], file: Instance | None) -> Instance:
         instance = Document.opened(sample(checks.text(fields["sample"], "The task's sample"))).instance
         return instance.replace(k=fields.get("k"), keep=fields.get("keep"), ruled_out=fields.get("ruled_out"))
     given = checks.mapping(fields.get("instance"), "The task's instance")
-    return read(Source("The task", json.dumps(given).encode()), {}).instance
+    return read_instance(Source("The task", json.dumps(given).encode()))
 
 
 def _fingerprint(instance: Instance) -> str:

@@ -11,7 +11,7 @@ from fairclust.classroom.marking import mark_all, task_in
 from fairclust.cli.outputs import check_outputs
 from fairclust.cli.terminal import progress_shown
 from fairclust.files.formats.decoding import decode
-from fairclust.files.reader import read
+from fairclust.files.reader import read_instance
 from fairclust.files.sheets.sheet import Notes
 from fairclust.files.sheets.source import Source
 from fairclust.files.tables import to_csv
@@ -24,7 +24,7 @@ def mark(options: argparse.Namespace) -> None:
     inputs = [options.answers, options.instance, None if is_link else options.task]
     check_outputs(argparse.Namespace(file=list(filter(None, inputs))), [("--output", options.output)])
     link = options.task if is_link else _text_of(options.task)
-    file = read(Source.open(options.instance), {}).instance if options.instance else None
+    file = read_instance(Source.open(options.instance)) if options.instance else None
     if file and not needs_file(task_in(link)):
         log.warning("--instance has no effect: the task's link holds its instance.")
     try:

@@ -6,11 +6,12 @@ Each keyword of `Source` and `load` that can be beside the point has a row in on
 import difflib
 import inspect
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import wraps
-from typing import Any, NamedTuple, ParamSpec, TypeVar
+from typing import NamedTuple, ParamSpec, TypeVar
 
 from fairclust.base import InputError, terms, words
+from fairclust.files.building.options import LoadOptions
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.gis import is_geopackage, is_kml
 from fairclust.files.sheets import notation
@@ -29,8 +30,9 @@ log = logging.getLogger("fairclust")
 
 
 class Outcome(NamedTuple):
-    """What a load made of its files."""
+    """What a load made of its files and options."""
 
+    options: LoadOptions
     instance: Instance
     files: list[ParsedFile]
     on_roads: bool
@@ -73,31 +75,32 @@ CHOICES: dict[str, tuple[Callable[[Sheet], bool], str]] = {
 }
 
 
-def _needs_a_metric(load: Outcome, metric: str) -> bool:
-    return load.instance.space.kind == "points" and (metric == "geographic" or not load.on_roads)
+def _needs_a_metric(load: Outcome) -> bool:
+    return load.instance.space.kind == "points" and (load.options.metric == "geographic" or not load.on_roads)
 
 
 # The same for the keywords that are about all the files.
-OPTIONS: dict[str, tuple[Callable[[Outcome, Any], bool], str]] = {
+OPTIONS: dict[str, tuple[Callable[[Outcome], bool], str]] = {
     "metric": (_needs_a_metric, "it is for distances between coordinates, not along a line, a network or in a table"),
     "unreachable": (
-        lambda load, _: any(file.has_unreachable for file in load.files),
+        lambda load: any(file.has_unreachable for file in load.files),
         "there is no travel table with an unreachable pair",
     ),
     "common_areas": (
-        lambda load, _: any(file.is_joined_demand for file in load.files),
+        lambda load: any(file.is_joined_demand for file in load.files),
         "there is no file of people to join with another file of areas",
     ),
-    "max_leg": (lambda load, _: load.on_roads, "there are no roads"),
+    "max_leg": (lambda load: load.on_roads, "there are no roads"),
 }
 
 
-def needless_options(options: Mapping[str, Any], load: Outcome) -> list[str]:
-    return [
-        f"{terms.subject(keyword)} has no effect: {reason}."
-        for keyword, (applies, reason) in OPTIONS.items()
-        if options.get(keyword) is not None and options[keyword] is not False and not applies(load, options[keyword])
-    ]
+def needless_options(load: Outcome) -> list[str]:
+    warnings = []
+    for keyword, (applies, reason) in OPTIONS.items():
+        value = getattr(load.options, keyword)
+        if value is not None and value is not False and not applies(load):
+            warnings.append(f"{terms.subject(keyword)} has no effect: {reason}.")
+    return warnings
 
 
 def needless_choices(source: Source, files: list[ParsedFile]) -> list[str]:
@@ -136,9 +139,9 @@ def for_no_population(keyword: str) -> str:
     return f"{terms.subject(keyword)} has no effect: every population has trips of its own."
 
 
-def require_roads_for(options: Mapping[str, Any]) -> None:
+def require_roads_for(options: LoadOptions) -> None:
     """For a load without roads."""
-    if given := [terms.name(keyword) for keyword in ONLY_ON_ROADS if options.get(keyword) not in (None, "", {})]:
+    if given := [terms.name(keyword) for keyword in ONLY_ON_ROADS if getattr(options, keyword) not in (None, "", {})]:
         raise InputError(f"For {words.both(given)} you need {terms.name('roads')}: an OpenStreetMap extract.")
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from fairclust.base import InputError, terms, words
 from fairclust.base.units import TITLES, UNITS, unit_named
 from fairclust.files.building.groups import rows_of_agents
+from fairclust.files.building.options import LoadOptions
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.instance_file import require_savable
 from fairclust.files.people import People, Population
@@ -22,12 +22,12 @@ from fairclust.model.populations import POPULATION, Trips
 from fairclust.model.splitting import Rows
 from fairclust.roads import MEASURES, TRAVEL
 
-ReadPart = Callable[[Mapping[str, Source], Mapping[str, Any]], Part]  # from sources by role, and keywords of `load`
+ReadPart = Callable[[Mapping[str, Source], LoadOptions], Part]  # from sources by role
 _TABLES = ("wide", "long", "edges")
 
 
 def read_populations(
-    given: Mapping[str, Source], people: People, options: Mapping[str, Any], unit: str | None, read_part: ReadPart
+    given: Mapping[str, Source], people: People, options: LoadOptions, unit: str | None, read_part: ReadPart
 ) -> Reading:
     """Each population's `table` is a Source. `unit` is for the trips that state none."""
     read = _in_the_same_areas(given, lambda sources: _read_each(sources, people.populations, options, read_part))
@@ -60,22 +60,22 @@ def read_populations(
     return Reading(places, first.has_k, files, replace(routing, notes=notes), whole, read[name].areas, trips, warnings)
 
 
-def unused_inputs(given: Mapping[str, Source], people: People, options: Mapping[str, Any]) -> list[str]:
+def unused_inputs(given: Mapping[str, Source], people: People, options: LoadOptions) -> list[str]:
     """The keywords for the load's own trips, as far as no population makes those."""
     every = people.populations.values()
-    on_roads = {one.travel or options.get("travel") or "car" for one in every if one.table is None}
+    on_roads = {one.travel or options.way_of_travelling for one in every if one.table is None}
     unused = ["table"] if "table" in given and all(one.has_own_trips for one in every) else []
     if "roads" in given and not on_roads:
         unused.append("roads")
-    elif "roads" in given and (options.get("travel") or "car") not in on_roads:
-        unused += [keyword for keyword in ("travel", "speeds") if options.get(keyword)]
+    elif "roads" in given and options.way_of_travelling not in on_roads:
+        unused += [keyword for keyword in ("travel", "speeds") if getattr(options, keyword)]
     return unused
 
 
 def _read_each(
-    given: Mapping[str, Source], populations: Mapping[str, Population], options: Mapping[str, Any], read_part: ReadPart
+    given: Mapping[str, Source], populations: Mapping[str, Population], options: LoadOptions, read_part: ReadPart
 ) -> dict[str, Part]:
-    usual = options.get("travel") or "car"
+    usual = options.way_of_travelling
     ways = {name: one.travel or usual for name, one in populations.items() if one.table is None}
     if "roads" not in given and (lost := [name for name, one in populations.items() if one.travel]):
         raise InputError(
@@ -83,12 +83,14 @@ def _read_each(
         )
     shared = {}
     for way in dict.fromkeys(ways.values()):
-        own = {"travel": way, "speeds": options.get("speeds") if way == usual else None}
-        own |= {"traffic": None} if way != "car" and "car" in ways.values() else {}
-        shared[way] = read_part(given, {**options, **own} if "roads" in given else options)
+        speeds = options.speeds if way == usual else None
+        traffic = None if way != "car" and "car" in ways.values() else options.traffic
+        own = replace(options, travel=way, speeds=speeds, traffic=traffic)
+        shared[way] = read_part(given, own if "roads" in given else options)
     # Beside a file of demand the main file may be the table, and another then takes its place.
     is_table = "demand" in given and any(part.files and part.files[0].kind in _TABLES for part in shared.values())
-    role, off_roads = "" if is_table else "table", {role: one for role, one in given.items() if role != "roads"}
+    off_roads = {role: one for role, one in given.items() if role != "roads"}
+    role = "" if is_table else "table"
     return {
         name: read_part(off_roads | {role: replace(one.table, role=role)}, options)
         if isinstance(one.table, Source)

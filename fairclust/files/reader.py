@@ -12,8 +12,8 @@ from fairclust.auditor import say_few_positions
 from fairclust.base import InputError, checks, terms
 from fairclust.base.units import unit_named
 from fairclust.files import needless
-from fairclust.files.building.on_roads import RoadChoices
 from fairclust.files.building.opening import content_of
+from fairclust.files.building.options import LoadOptions
 from fairclust.files.building.places import read_places
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.in_memory import has_numbered_sites
@@ -138,15 +138,20 @@ def load(
     headings, group_file = _headings_and_file(groups, about_areas)
     if group_file:
         sources["groups"] = group_file
-    options: dict[str, Any] = {
-        "metric": metric,
-        "unreachable": unreachable,
-        "common_areas": common_areas,
-    }
-    options |= vars(RoadChoices(travel, measure, speeds, max_leg, traffic, spread_sites))
+    options = LoadOptions(
+        metric=metric,
+        unreachable=unreachable,
+        common_areas=common_areas,
+        travel=travel,
+        measure=measure,
+        speeds=speeds,
+        max_leg=max_leg,
+        traffic=traffic,
+        spread_sites=spread_sites,
+    )
     people = People.checked(populations, group_counts, demand_scenarios)
     unit = unit and checks.text(unit, "unit")
-    reading = read(main, sources, groups=headings, on_agents=on_agents, people=people, unit=unit, **options)
+    reading = read(main, sources, options, groups=headings, on_agents=on_agents, people=people, unit=unit)
     _log_notes(reading.files)
     _warn(reading.warnings)
     if k is None and not reading.has_k:
@@ -228,15 +233,20 @@ def _in_role(file: File, role: str) -> Source:
     return source if source.held is None else replace(source, name=f"{source.name} in `{role}`")
 
 
+def read_instance(source: Source) -> Instance:
+    """From one file, in silence. The instance may be unfinished, and its k a stand-in."""
+    return read(source, {}, LoadOptions()).instance
+
+
 def read(
     main: Source,
     others: dict[str, Source],
+    options: LoadOptions,
     *,
     groups: Sequence[str] = (),
     on_agents: bool = False,
     people: People | None = None,
     unit: str | None = None,
-    **options: Any,
 ) -> Reading:
     """`others` has any of the roles demand, sites, existing, table, groups and roads.
 
@@ -248,8 +258,8 @@ def read(
         needless.require_roads_for(options)
     asked = _with_tables_opened(people or People.checked())
 
-    def part(sources: Mapping[str, Source], keywords: Mapping[str, Any]) -> Part:
-        return read_part(sources, asked, groups, on_agents, keywords)
+    def part(sources: Mapping[str, Source], own_options: LoadOptions) -> Part:
+        return read_part(sources, asked, groups, on_agents, own_options)
 
     if asked.have_own_trips:
         reading = read_populations(given, asked, options, unit, part)
@@ -258,7 +268,7 @@ def read(
         reading = part(given, options).reading()
         unused = []
     warnings = [*reading.warnings, *(needless.for_no_population(keyword) for keyword in unused)]
-    warnings += needless.needless_options(options, needless.Outcome(reading.areas, reading.files, "roads" in given))
+    warnings += needless.needless_options(needless.Outcome(options, reading.areas, reading.files, "roads" in given))
     tables = [one.table for one in asked.populations.values() if isinstance(one.table, Source)]
     for source in [*(source for role, source in given.items() if role not in unused), *tables]:
         warnings += needless.needless_choices(source, [f for f in reading.files if f.source.slot == source.slot])

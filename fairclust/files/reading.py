@@ -1,20 +1,21 @@
 """The files of a load with one kind of trips, read and joined."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fairclust.base import InputError
-from fairclust.files.building.assembly import Options, assemble
+from fairclust.files.building.assembly import assemble
 from fairclust.files.building.directions import along_directions
 from fairclust.files.building.divisions import rows_for
 from fairclust.files.building.groups import with_group_columns, with_group_file
 from fairclust.files.building.layout import with_map
 from fairclust.files.building.misplaced import note_misplaced
-from fairclust.files.building.on_roads import RoadChoices, Routing, join_roads
+from fairclust.files.building.on_roads import Routing, join_roads
 from fairclust.files.building.opening import sheet_of
+from fairclust.files.building.options import LoadOptions
 from fairclust.files.building.people_columns import with_scenarios
 from fairclust.files.building.site_columns import read_site_columns, site_fields, with_site_values
 from fairclust.files.columns.parsed_file import ParsedFile, parse
@@ -58,7 +59,9 @@ class Part(NamedTuple):
     @property
     def sites(self) -> int:
         """The columns of its table, if it has or becomes one."""
-        return len(self.routing.sites) if self.routing else 0 if self.areas.space.is_metric else len(self.areas.sites)
+        if self.routing:
+            return len(self.routing.sites)
+        return 0 if self.areas.space.is_metric else len(self.areas.sites)
 
     def places(self) -> Instance:
         return with_rows(self.areas, self.rows) if self.rows else self.areas
@@ -85,23 +88,21 @@ def require_room(rows: int, sites: int) -> None:
 
 
 def read_part(
-    given: Mapping[str, Source], people: People, groups: Sequence[str], on_agents: bool, options: Mapping[str, Any]
+    given: Mapping[str, Source], people: People, groups: Sequence[str], on_agents: bool, options: LoadOptions
 ) -> Part:
-    """`given` has the sources by role, with the main one under "". The `options` are keywords of `load`."""
+    """`given` has the sources by role, with the main one under ""."""
     given = people.marking(given)
     main = given[""]
     roads = given.get("roads")
-    on_roads = RoadChoices(**{field.name: options.get(field.name) for field in fields(RoadChoices)})
-    of_files = Options(**{keyword: value for keyword, value in options.items() if keyword not in vars(on_roads)})
     further = {role: source for role, source in given.items() if role not in ("", "groups", "roads")}
 
-    instance, has_k, files = assemble(main, further, of_files)
+    instance, has_k, files = assemble(main, further, options)
     if on_agents:
         if not instance.space.is_metric:
             raise main.error("a table's sites are its columns, and cannot be the agents' positions.")
         instance = instance.replace(unfinished=True, sites="agents", site_labels=None)
     for edges in (file for file in files if file.kind == "edges"):
-        instance = along_directions(instance, edges, of_files.unreachable)
+        instance = along_directions(instance, edges, options.unreachable)
     instance = with_group_columns(instance, files, groups)
     if "groups" in given:
         files = [*files, parse(sheet_of(given["groups"]), "names")]
@@ -111,7 +112,7 @@ def read_part(
     rows = rows_for(instance, files, people.columns, people.groups)
 
     read_site_columns(files)
-    routing = join_roads(instance, roads, on_roads) if roads else None
+    routing = join_roads(instance, roads, options) if roads else None
     if routing:  # its sites need not be listed ones
         routing = replace(routing, site_fields=site_fields(instance, files, routing.sites))
     else:

@@ -4,7 +4,7 @@ import json
 from functools import cache
 
 from fairclust.base import HOME, InputError
-from fairclust.files.reader import read
+from fairclust.files.reader import read_instance
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.spaces import Position
@@ -14,7 +14,7 @@ from fairclust.spaces import Position
 def samples() -> dict[str, Instance]:
     """By the name of each one's file."""
     paths = sorted((HOME / "sample_instances").glob("*.json"))
-    return {path.stem: read(Source.open(path), {}).instance for path in paths}
+    return {path.stem: read_instance(Source.open(path)) for path in paths}
 
 
 @cache

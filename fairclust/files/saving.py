@@ -11,7 +11,7 @@ from typing import Any
 
 from fairclust.base import InputError, checks
 from fairclust.files.formats.instance_file import excess_when_saved, pieces_of
-from fairclust.files.reader import read
+from fairclust.files.reader import read_instance
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance, require_instance_type
 
@@ -59,7 +59,7 @@ def to_link(instance: Instance) -> str | None:
 
 
 def from_link(text: str) -> Instance:
-    return read(Source("The link", unpacked(text, "drawing")), {}).instance
+    return read_instance(Source("The link", unpacked(text, "drawing")))
 
 
 def packed(fields: Mapping[str, Any]) -> str | None:

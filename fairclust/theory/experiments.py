@@ -14,7 +14,7 @@ import numpy as np
 from fairclust.algorithms import ALGORITHMS, OwnAlgorithm, heeded, lookup, solve
 from fairclust.auditor import audit
 from fairclust.base import InputError, checks, terms, words
-from fairclust.files.reader import read
+from fairclust.files.reader import read_instance
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance, require_instance, serve
 from fairclust.spaces import TIE, Points
@@ -71,7 +71,7 @@ def data_set(name: str) -> Instance:
             f"{PUBLISHED[name]} is not ours to ship. It is published with {WHERE_PUBLISHED}. "
             "Put it in a folder, and name that folder in FAIRCLUST_DATA."
         )
-    return read(Source.open(path), {}).instance.replace(k=10)
+    return read_instance(Source.open(path)).replace(k=10)
 
 
 def runs(

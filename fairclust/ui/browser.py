@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from fairclust.base import InputError, checks, words
-from fairclust.files.reader import read
+from fairclust.files.reader import read_instance
 from fairclust.files.sheets.source import Source
 from fairclust.planning.document import Document
 from fairclust.planning.links import opened_from
@@ -33,7 +33,7 @@ def restore(session: Session) -> bool:
         if not record:
             raise InputError("This browser does not hold that work: it was cleared, or made in another.")
         fields = json.loads(record["instance"]) | json.loads(record["state"])
-        document = Document.opened(read(Source("The kept work", json.dumps(fields).encode()), {}).instance)
+        document = Document.opened(read_instance(Source("The kept work", json.dumps(fields).encode())))
         if session.address:  # after Back, and so with a history to undo
             session.board.open(document)
         else:

@@ -1,12 +1,13 @@
 """From a main file and the further ones to an instance: at coordinates, on a graph, or in a table."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from fairclust.base import InputError
 from fairclust.files.building.network import graph_fields, is_or_library, or_library_fields, with_demand
 from fairclust.files.building.opening import content_of, sheet_of
+from fairclust.files.building.options import LoadOptions
 from fairclust.files.building.places import with_places
 from fairclust.files.building.points import joined_weights, look_like_degrees, points_fields
 from fairclust.files.building.router_join import name_router_table, require_named_destinations
@@ -23,22 +24,13 @@ from fairclust.spaces import without
 _TABLES = ("edges", "wide", "long")
 
 
-@dataclass(frozen=True)
-class Options:
-    """The keywords of `load` that are about all the files together."""
-
-    metric: str | None = None
-    unreachable: float | None = None
-    common_areas: bool = False
-
-
 class Assembled(NamedTuple):
     instance: Instance  # perhaps with a stand-in k
     has_k: bool
     files: list[ParsedFile]
 
 
-def assemble(main: Source, others: dict[str, Source], options: Options) -> Assembled:
+def assemble(main: Source, others: dict[str, Source], options: LoadOptions) -> Assembled:
     """`others` has any of the roles demand, sites, existing and table."""
     content = content_of(main)
     if not isinstance(content, Sheet):
@@ -62,7 +54,7 @@ def assemble(main: Source, others: dict[str, Source], options: Options) -> Assem
 
 
 def _in_a_table(
-    main: Source, table: ParsedFile, people: ParsedFile | None, others: dict[str, Source], options: Options
+    main: Source, table: ParsedFile, people: ParsedFile | None, others: dict[str, Source], options: LoadOptions
 ) -> Assembled:
     files = {"table": table}
     known = names_in(table)
@@ -89,7 +81,7 @@ def _in_a_table(
     return _assembled(with_places(instance, listed)[0], False, people, *files.values())
 
 
-def _at_points(main: Source, people: ParsedFile, others: dict[str, Source], options: Options) -> Assembled:
+def _at_points(main: Source, people: ParsedFile, others: dict[str, Source], options: LoadOptions) -> Assembled:
     metric = options.metric
     demand = parse(sheet_of(others["demand"]), "names") if "demand" in others else None
     flat = _instance(main, {"k": 1} | points_fields(people, demand, options.common_areas, metric))
@@ -117,7 +109,7 @@ def _on_a_graph(
     fields: dict[str, Any],
     people: ParsedFile | None,
     others: dict[str, Source],
-    options: Options,
+    options: LoadOptions,
 ) -> Assembled:
     demand = parse(sheet_of(others["demand"], fields["vertices"]), "points", "names") if "demand" in others else None
     own = parse(edges.sheet.vertices, "points", "names") if edges.sheet.vertices else None
@@ -135,7 +127,8 @@ def _on_a_graph(
 def _assembled(instance: Instance, has_k: bool, *found: ParsedFile | None) -> Assembled:
     files = list(dict.fromkeys(filter(None, found)))
     first = files[0]
-    if outside := 0 if instance.anywhere else len(without(instance.existing, instance.sites)):
+    outside = 0 if instance.anywhere else len(without(instance.existing, instance.sites))
+    if outside:
         first.sheet.notes.append(
             f"{outside:,} of today's facilities are not among the sites, so a new plan has them only if they are kept."
         )

@@ -9,6 +9,7 @@ import numpy as np
 
 from fairclust.base import InputError, checks, terms, words
 from fairclust.files.building.descriptions import shown_names
+from fairclust.files.building.options import LoadOptions
 from fairclust.files.building.road_lines import read_lines
 from fairclust.files.building.road_sites import sites_for
 from fairclust.files.formats.instance_file import require_savable
@@ -44,18 +45,6 @@ class Method(str):
 
 
 @dataclass(frozen=True)
-class RoadChoices:
-    """The keywords of `load` that say how trips are worked out. None where one is not given."""
-
-    travel: str | None = None
-    measure: str | None = None
-    speeds: Mapping[str, float] | None = None
-    max_leg: float | None = None
-    traffic: float | None = None
-    spread_sites: int | None = None
-
-
-@dataclass(frozen=True)
 class Routing:
     """Places that have joined the roads. The slow part, the trips between them, is still to come."""
 
@@ -71,8 +60,8 @@ class Routing:
 
     def instance(self) -> Instance:
         places = self.places
-        (people, sites) = self.joins
-        (areas, names) = self.names
+        people, sites = self.joins
+        areas, names = self.names
         layout = {"geographic": True, "agents": people.degrees, "sites": sites.degrees, "roads": self.network}
         layout |= self.shown
         if "shapes" in places.layout:
@@ -91,10 +80,10 @@ class Routing:
         return instance
 
 
-def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing:
+def join_roads(places: Instance, roads: Source, options: LoadOptions) -> Routing:
     """With no list of sites, every area is one. Today's facilities always are."""
-    traffic = 1.0 if choices.traffic is None else choices.traffic
-    rules = Rules(choices.travel or "car", choices.measure or "minutes", choices.speeds, traffic)
+    traffic = 1.0 if options.traffic is None else options.traffic
+    rules = Rules(options.way_of_travelling, options.measure or "minutes", options.speeds, traffic)
     if not (places.space.axes and places.is_on_a_map):
         cause = (
             f"Name the coordinate system of its x and y ({terms.name('crs')})"
@@ -102,8 +91,8 @@ def join_roads(places: Instance, roads: Source, choices: RoadChoices) -> Routing
             else "Give them in place of a table or a network"
         )
         raise InputError(f"Roads need people and sites whose places on the Earth are known. {cause}.")
-    sites, on_sites = sites_for(places, roads, choices.spread_sites)
-    max_leg = choices.max_leg
+    sites, on_sites = sites_for(places, roads, options.spread_sites)
+    max_leg = options.max_leg
     longest = MAX_LEG if max_leg is None else checks.number(max_leg, terms.subject("max_leg"), least=0)
     ways, network, notes = _read_roads(roads, rules, places.system)
     notes += on_sites

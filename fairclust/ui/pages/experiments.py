@@ -12,7 +12,7 @@ from fairclust.base import InputError
 from fairclust.figures.by_space import projection_for
 from fairclust.figures.curves import spread_chart
 from fairclust.figures.provenance import Provenance
-from fairclust.files.reader import read
+from fairclust.files.reader import read_instance
 from fairclust.files.sheets.source import Source
 from fairclust.files.tables import to_csv
 from fairclust.model import Instance
@@ -167,7 +167,7 @@ def _data(session: Session, name: str) -> Instance | None:
             "here, or name its folder in FAIRCLUST_DATA before you start the app. Three Gaussians needs no file."
         )
     file = st.file_uploader(f"Upload {experiments.PUBLISHED[name]}", key=f"upload-{name}")
-    return kept(file.file_id, lambda: read(Source(file.name, file.getvalue()), {}).instance) if file else None
+    return kept(file.file_id, lambda: read_instance(Source(file.name, file.getvalue()))) if file else None
 
 
 def _csv(rows: list[Result], provenance: Provenance) -> bytes:

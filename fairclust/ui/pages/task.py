@@ -10,7 +10,7 @@ from fairclust.base import InputError
 from fairclust.classroom.links import attempt_from_link, attempt_to_link, needs_file, task_from_link
 from fairclust.classroom.tasks import MAX_NAME, Attempt, Task
 from fairclust.figures.scene import plan_scene
-from fairclust.files.reader import read
+from fairclust.files.reader import read_instance
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.ui import browser, canvas
@@ -74,7 +74,7 @@ def uploaded_instance(session: Session) -> Instance | None:
     """Asks for the file of a task that is too large for its link."""
     if not (file := st.file_uploader("The task's file", "json", key="task-file")):
         return None
-    return session.remember(("task file", file.file_id), lambda: read(Source(file.name, file.getvalue()), {}).instance)
+    return session.remember(("task file", file.file_id), lambda: read_instance(Source(file.name, file.getvalue())))
 
 
 def _opened(session: Session, query: dict[str, str]) -> Work | None:

@@ -10,7 +10,7 @@ from fairclust.files.columns.columns import SEVERAL
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
-from fairclust.ui.panels.load_answers import corrections, identity
+from fairclust.ui.panels.load_answers import Corrections, corrections, identity
 from fairclust.ui.widgets import menu, plain
 
 MENUS = 12  # at a time
@@ -89,9 +89,9 @@ def _found_roles(file: ParsedFile) -> dict[int, str]:
     return found | ({file.sheet.split[1]: file.sheet.split[0]} if file.sheet.split else {})
 
 
-def _give(corrected: dict[str, Any], sheet: Sheet, column: int, role: str) -> None:
+def _give(corrected: Corrections, sheet: Sheet, column: int, role: str) -> None:
     """The column loses any role that it had, and so does any other column that had this one."""
-    given = corrected["columns"]
+    given = corrected.columns
     chosen = replace(sheet, source=replace(sheet.source, columns=given)).chosen_columns()
     if (old := chosen.get(column)) in SEVERAL:
         given[old] = [number for number in given[old] if number != column + 1]

@@ -21,7 +21,7 @@ from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.model.groups import UNKNOWN
 from fairclust.ui.panels.column_roles import role_menus
-from fairclust.ui.panels.load_answers import amend, corrections, identity, last, start_again
+from fairclust.ui.panels.load_answers import corrections, identity, last
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu, plain
 
@@ -71,13 +71,8 @@ def preview(slot: str, source: Source, file: ParsedFile | None, outcome: Reading
             if top:
                 _header_menu(slot, source, top)
             _format_controls(slot, source, sheet)
-            if any(value not in (None, {}, ()) for value in corrections(slot).values()):
-                st.button(
-                    "Undo the corrections",
-                    key=f"load-{identity(slot)}-undo",
-                    on_click=start_again,
-                    args=(corrections(slot),),
-                )
+            if corrections(slot).are_made:
+                st.button("Undo the corrections", key=f"load-{identity(slot)}-undo", on_click=corrections(slot).undo)
 
 
 def _opened(source: Source) -> tuple[Sheet | None, list[Row]]:
@@ -113,7 +108,7 @@ def _cells(slot: str, source: Source, sheet: Sheet | None, top: list[Row]) -> No
 
         def picked() -> None:
             for row in st.session_state[key].selection.rows:
-                amend(chosen, {"header_row": top[row][0], "header": None})
+                chosen.amend(header_row=top[row][0], header=None)
 
         height = 38 + ROW_HEIGHT * min(len(top), 8)
         st.dataframe(
@@ -148,10 +143,7 @@ def _header_menu(slot: str, source: Source, top: list[Row]) -> None:
     chosen = corrections(slot)
 
     def choose(row: int | str) -> None:
-        amend(
-            chosen,
-            {"header_row": row if isinstance(row, int) else None, "header": False if row == _NO_HEADER else None},
-        )
+        chosen.amend(header_row=row if isinstance(row, int) else None, header=False if row == _NO_HEADER else None)
 
     titles: dict[Any, str] = {_AUTOMATIC: "Automatic", _NO_HEADER: "None"}
     titles |= {number: f"{number}: {', '.join(map(notation.as_text, cells[:4]))[:60]}" for number, cells in top}
@@ -161,15 +153,14 @@ def _header_menu(slot: str, source: Source, top: list[Row]) -> None:
 
 def _format_controls(slot: str, source: Source, sheet: Sheet | None) -> None:
     """Only those that can bear on this file, and any that is set."""
-
     chosen = corrections(slot)
 
     def choose(choice: str, value: Any) -> None:
-        amend(chosen, {choice: None if value in (_AUTOMATIC, "") else value})
+        chosen.amend(**{choice: None if value in (_AUTOMATIC, "") else value})
 
     for choice in (*_MENUS, *_FIELDS):
         value = getattr(source, choice)
-        (applies, _) = needless.CHOICES[choice]
+        applies, _ = needless.CHOICES[choice]
         if value is None and (not applies(sheet) if sheet else choice == "parts_in"):
             continue
         name = f"load-{identity(slot)}-{choice}"

@@ -1,37 +1,26 @@
 """What the user has answered in the dialog that loads files. An answer lapses only with the upload that it is about."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, TypeVar
 from uuid import uuid4
 
 import streamlit as st
 
-from fairclust.files.sheets.source import MAX_BYTES
+from fairclust.files.building.options import LoadOptions
+from fairclust.files.sheets.source import MAX_BYTES, Source
 from fairclust.roads import Rules
 
 T = TypeVar("T")
 
-# For each option, the files that it is about. Of each list of slots, the first that is filled counts.
-_DISTANCES = ["table", "main"]
-_ABOUT = {
-    "metric": [["main"]],
-    "unreachable": [_DISTANCES],
-    "common_areas": [["main"], ["demand", "table"]],
-    "groups": [["main"]],
-    "people": [["demand", "main"]],
-    "max_leg": [["main"], ["roads"]],
-    "spread_sites": [["main"], ["roads"]],
-    "k": [["main"]],
-    "unit": [_DISTANCES],
-    "convert": [_DISTANCES],
-}
-_NO_KEYWORDS = ("k", "unit", "convert", "people")  # the dialog applies these itself
 
-
-def set_uploads(uploads: dict[str, str]) -> None:
+def set_uploads(by_slot: dict[str, str]) -> None:
     """Which upload is in each slot now. An upload keeps its answers when it moves to another slot."""
-    st.session_state["load-uploads"] = uploads
+    st.session_state["load-uploads"] = by_slot
+
+
+def uploads() -> dict[str, str]:
+    return st.session_state["load-uploads"]
 
 
 def most_megabytes() -> int:
@@ -40,28 +29,52 @@ def most_megabytes() -> int:
 
 
 def identity(slot: str) -> str:
-    return st.session_state["load-uploads"].get(slot, "")
+    return uploads().get(slot, "")
 
 
-class Options:
-    """Those that are about the load as a whole."""
+class Answer(Generic[T]):
+    """One answer about the load as a whole. It is None until it is given, and once a file that it is about has gone."""
+
+    def __init__(self, name: str, *about: list[str]) -> None:
+        """Of each list of slots, it is `about` the first that is filled."""
+        self._name = name
+        self._about = about
+        self._uploads = uploads()
+        self._given: dict[str, tuple[T | None, set[str]]] = st.session_state.setdefault("load-options", {})
+
+    @property
+    def value(self) -> T | None:
+        value, about = self._given.get(self._name, (None, set()))
+        return value if about <= set(self._uploads.values()) else None
+
+    def give(self, value: T | None) -> None:
+        filled = ([self._uploads[slot] for slot in slots if slot in self._uploads] for slots in self._about)
+        self._given[self._name] = value, {some[0] for some in filled if some}
+
+
+class LoadAnswers:
+    """They are named as the keywords of `load` are, since a `Doubt` names its answers so."""
 
     def __init__(self) -> None:
-        self.uploads: dict[str, str] = st.session_state["load-uploads"]
-        self._given: dict[str, tuple[Any, set[str]]] = st.session_state.setdefault("load-options", {})
+        distances = ["table", "main"]
+        self.metric = Answer[str]("metric", ["main"])
+        self.unreachable = Answer[float]("unreachable", distances)
+        self.common_areas = Answer[bool]("common_areas", ["main"], ["demand", "table"])
+        self.groups = Answer[list[str]]("groups", ["main"])
+        self.max_leg = Answer[float]("max_leg", ["main"], ["roads"])
+        self.spread_sites = Answer[int]("spread_sites", ["main"], ["roads"])
+        self.k = Answer[int]("k", ["main"])
+        self.unit = Answer[str]("unit", distances)
+        self.convert = Answer[str]("convert", distances)
 
-    def get(self, keyword: str) -> Any:
-        value, about = self._given.get(keyword, (None, set()))
-        return value if about <= set(self.uploads.values()) else None
-
-    def set(self, keyword: str, value: Any) -> None:
-        filled = ([self.uploads[slot] for slot in slots if slot in self.uploads] for slots in _ABOUT[keyword])
-        self._given[keyword] = value, {uploads[0] for uploads in filled if uploads}
-
-    def of_reading(self) -> dict[str, Any]:
-        """As the keywords of `read`."""
-        keywords = [keyword for keyword in _ABOUT if keyword not in _NO_KEYWORDS]
-        return {keyword: self.get(keyword) for keyword in keywords if self.get(keyword) is not None}
+    def options(self) -> LoadOptions:
+        return LoadOptions(
+            metric=self.metric.value,
+            unreachable=self.unreachable.value,
+            common_areas=bool(self.common_areas.value),
+            max_leg=self.max_leg.value,
+            spread_sites=self.spread_sites.value,
+        )
 
 
 @dataclass
@@ -78,49 +91,49 @@ class TripAnswers:
     def is_drive_time(self) -> bool:
         return Rules(self.travel, self.measure).is_drive_time
 
-    def of_reading(self) -> dict[str, Any]:
-        """As the keywords of `read`."""
+    def added_to(self, options: LoadOptions) -> LoadOptions:
+        speeds = self.speeds.get(self.travel)
         traffic = self.traffic if self.is_drive_time else None
-        return {
-            "travel": self.travel,
-            "measure": self.measure,
-            "speeds": self.speeds.get(self.travel),
-            "traffic": traffic,
-        }
+        return replace(options, travel=self.travel, measure=self.measure, speeds=speeds, traffic=traffic)
 
 
 def trip_answers() -> TripAnswers:
     """They are about no one file, and lapse when all the files that they were last changed for have gone."""
-    uploads = set(st.session_state["load-uploads"].values())
+    present = set(uploads().values())
     answers, as_last_seen, about = st.session_state.get("load-trips", (None, "", set()))
-    if not uploads & about:
+    if not present & about:
         answers = TripAnswers()
     if repr(answers) != as_last_seen:
-        st.session_state["load-trips"] = answers, repr(answers), uploads
+        st.session_state["load-trips"] = answers, repr(answers), present
     return answers
 
 
-def corrections(slot: str) -> dict[str, Any]:
-    """As the keywords of `Source`."""
-    return st.session_state.setdefault("load-corrections", {}).setdefault(identity(slot), {"columns": {}})
+@dataclass
+class Corrections:
+    """To how one upload is read. A widget holds on to them, as it can be set off once another upload has the slot."""
+
+    columns: dict[str, Any] = field(default_factory=dict)  # as in `Source`
+    choices: dict[str, Any] = field(default_factory=dict)  # its other keywords
+
+    def amend(self, columns: Mapping[str, Any] | None = None, **choices: Any) -> None:
+        """With keywords of `Source`. None goes back to automatic."""
+        self.choices |= choices
+        self.columns = {role: one for role, one in {**self.columns, **(columns or {})}.items() if one is not None}
+
+    def undo(self) -> None:
+        self.columns = {}
+        self.choices = {}
+
+    @property
+    def are_made(self) -> bool:
+        return bool(self.columns) or any(value not in (None, ()) for value in self.choices.values())
+
+    def applied_to(self, source: Source) -> Source:
+        return source.choosing(columns=self.columns, **self.choices)
 
 
-def correct(slot: str, choices: dict[str, Any]) -> None:
-    amend(corrections(slot), choices)
-
-
-def amend(chosen: dict[str, Any], choices: dict[str, Any]) -> None:
-    """A choice of None goes back to automatic.
-
-    A widget holds on to its file's `corrections`, as it can still be set off once another upload has that slot.
-    """
-    columns = chosen["columns"] | choices.get("columns", {})
-    chosen.update(choices, columns={role: column for role, column in columns.items() if column is not None})
-
-
-def start_again(chosen: dict[str, Any]) -> None:
-    chosen.clear()
-    chosen["columns"] = {}
+def corrections(slot: str) -> Corrections:
+    return st.session_state.setdefault("load-corrections", {}).setdefault(identity(slot), Corrections())
 
 
 def last(name: str, key: object, work: Callable[[], T]) -> T:

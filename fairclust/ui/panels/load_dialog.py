@@ -1,7 +1,6 @@
 """The dialog that loads users' files."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import cycle
 from typing import Any
 
@@ -11,6 +10,7 @@ from fairclust.base import InputError, words
 from fairclust.base.units import TITLES, UNITS, unit_named
 from fairclust.files.building.groups import group_columns
 from fairclust.files.building.on_roads import Method
+from fairclust.files.building.options import LoadOptions
 from fairclust.files.reader import Reading, read
 from fairclust.files.sheets.questions import LOAD_OPTIONS, Doubt, Question, Suggestion, Unreachable
 from fairclust.files.sheets.source import Source
@@ -22,8 +22,8 @@ from fairclust.spaces import METRICS
 from fairclust.ui.panels import load_people, road_controls
 from fairclust.ui.panels.file_preview import preview
 from fairclust.ui.panels.load_answers import (
-    Options,
-    correct,
+    Answer,
+    LoadAnswers,
     corrections,
     forget_answers,
     identity,
@@ -31,6 +31,7 @@ from fairclust.ui.panels.load_answers import (
     most_megabytes,
     set_uploads,
     trip_answers,
+    uploads,
 )
 from fairclust.ui.session import Session
 from fairclust.ui.terms import LABELS
@@ -52,14 +53,15 @@ def dialog(session: Session, for_planner: bool) -> None:
         )
         return
     status = st.container()
-    options = Options()
+    answers = LoadAnswers()
     on_roads = trip_answers()
-    every = options.of_reading() | (on_roads.of_reading() if "roads" in sources else {})
-    people = load_people.people_answers(options)
-    tables = load_people.own_tables(people, options, "roads" in sources)
-    every |= {"unit": options.get("unit")} if tables else {}
-    key = repr(sources), repr(tables), dict(options.uploads), repr(every), repr(people)
-    outcome = last("reading", key, lambda: _read(sources, tables, people, every))
+    people = load_people.people_answers()
+    tables = load_people.own_tables(people, "roads" in sources)
+    options = on_roads.added_to(answers.options()) if "roads" in sources else answers.options()
+    groups = answers.groups.value or []
+    unit = answers.unit.value if tables else None
+    key = repr((sources, tables, uploads(), people, options, groups, unit))
+    outcome = last("reading", key, lambda: _read(sources, tables, people, options, groups, unit))
     parsed = {file.source.slot or "main": file for file in outcome.files[::-1]} if isinstance(outcome, Reading) else {}
     for slot, source in (sources | tables).items():
         if slot != "roads" and (slot in parsed or not isinstance(outcome, Reading)):
@@ -76,43 +78,36 @@ def dialog(session: Session, for_planner: bool) -> None:
             for file in outcome.files:
                 for note in file.sheet.notes:
                     if isinstance(note, Suggestion):
-                        _offer(note, options)
+                        _offer(note, answers)
                     else:
                         st.caption(plain(f"{file.source.name}: {note}" if len(sources) > 1 else note))
         elif isinstance(outcome, Doubt):
-            _offer(outcome, options)
+            _offer(outcome, answers)
         else:
             st.error(plain(str(outcome)))
         load_people.controls(people, sources, outcome)
         if "roads" in sources:
             road_controls.controls(on_roads, sources["roads"])
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            _option_controls(outcome, options)
+            _option_controls(outcome, answers)
             if isinstance(outcome, Reading):
                 names = [source.name for source in (sources | tables).values()]
-                _accept(session, outcome, names, options, for_planner, has_own_tables=bool(tables))
+                _accept(session, outcome, names, answers, for_planner, has_own_tables=bool(tables))
 
 
-def _option_controls(outcome: Reading | InputError, options: Options) -> None:
+def _option_controls(outcome: Reading | InputError, answers: LoadAnswers) -> None:
     def control(widget: Any, name: str, **more: Any) -> None:
-        bound(widget, LABELS[name], f"load-{name}", options.get(name), partial(options.set, name), **more)
+        answer: Answer[Any] = getattr(answers, name)
+        bound(widget, LABELS[name], f"load-{name}", answer.value, answer.give, **more)
 
-    if isinstance(outcome, Unreachable) or options.get("unreachable") is not None:
+    if isinstance(outcome, Unreachable) or answers.unreachable.value is not None:
         hint = f"The longest is {words.figure(outcome.largest)}" if isinstance(outcome, Unreachable) else None
-        control(
-            st.number_input,
-            "unreachable",
-            min_value=0.0,
-            placeholder=hint,
-            format="%g",
-            width=240,
-        )
-    if options.get("metric") or (
-        isinstance(outcome, Reading) and outcome.instance.space.kind == "points" and not outcome.routing
-    ):
+        control(st.number_input, "unreachable", min_value=0.0, placeholder=hint, format="%g", width=240)
+    is_at_points = isinstance(outcome, Reading) and outcome.instance.space.kind == "points" and not outcome.routing
+    if answers.metric.value or is_at_points:
         more = {"options": list(METRICS), "format_func": METRICS.get, "placeholder": "As the columns say"}
         control(st.selectbox, "metric", width=340, **more)
-    chosen = options.get("groups") or []
+    chosen = answers.groups.value or []
     offered = list(group_columns(outcome.files))[:MOST_OFFERED] if isinstance(outcome, Reading) else []
     if columns := list(dict.fromkeys([*offered, *chosen])):
         key = f"load-groups-{hash((identity('main'), *columns))}"
@@ -123,9 +118,9 @@ def _option_controls(outcome: Reading | InputError, options: Options) -> None:
             key=key,
             placeholder="None",
             width=240,
-            on_change=lambda: options.set("groups", st.session_state[key]),
+            on_change=lambda: answers.groups.give(st.session_state[key]),
         )
-    if options.get("common_areas"):
+    if answers.common_areas.value:
         control(st.checkbox, "common_areas")
 
 
@@ -152,32 +147,37 @@ def _sources(for_planner: bool) -> dict[str, Source]:
         contents = {"main": contents.pop(first), **contents} if first else {}
     set_uploads({slot: upload for slot, (upload, _, _) in contents.items()})
     try:
-        return {slot: Source(name, data).choosing(**corrections(slot)) for slot, (_, name, data) in contents.items()}
+        return {slot: corrections(slot).applied_to(Source(name, data)) for slot, (_, name, data) in contents.items()}
     except InputError as error:
         st.error(plain(str(error)))
         return {}
 
 
 def _read(
-    sources: dict[str, Source], tables: dict[str, Source], answers: load_people.PeopleAnswers, options: dict[str, Any]
+    sources: dict[str, Source],
+    tables: dict[str, Source],
+    answers: load_people.PeopleAnswers,
+    options: LoadOptions,
+    groups: list[str],
+    unit: str | None,
 ) -> Reading | InputError:
     others = {slot: source for slot, source in sources.items() if slot != "main"}
     try:
         with st.spinner("Reading"):
             people = load_people.people_of(answers, tables, "roads" in sources)
-            reading = read(sources["main"], others, people=people, **options)
+            reading = read(sources["main"], others, options, groups=groups, people=people, unit=unit)
             Document.opened(reading.instance)
     except InputError as error:
         return error
     return reading
 
 
-def _offer(doubt: Doubt, options: Options) -> None:
+def _offer(doubt: Doubt, answers: LoadAnswers) -> None:
     def answer(choices: dict[str, Any]) -> None:
         for keyword in choices.keys() & LOAD_OPTIONS:
-            options.set(keyword, choices[keyword])
+            getattr(answers, keyword).give(choices[keyword])
         of_file = {keyword: value for keyword, value in choices.items() if keyword not in LOAD_OPTIONS}
-        correct(doubt.source.slot or "main", of_file)
+        corrections(doubt.source.slot or "main").amend(**of_file)
 
     show = st.warning if isinstance(doubt, Question | Suggestion | Unreachable) else st.error
     show(plain(f"{doubt.source.name}: {doubt.problem}"))
@@ -187,39 +187,62 @@ def _offer(doubt: Doubt, options: Options) -> None:
 
 
 def _accept(
-    session: Session, reading: Reading, names: list[str], options: Options, for_planner: bool, *, has_own_tables: bool
+    session: Session,
+    reading: Reading,
+    names: list[str],
+    answers: LoadAnswers,
+    for_planner: bool,
+    *,
+    has_own_tables: bool,
 ) -> None:
     instance = reading.instance
-    fields: dict[str, Any] = {}
-    unit = shown_in = ""
+    fields: dict[str, int | str | None] = {}
+    converted_to = None
     if not reading.has_k:
-        sites = len(reading.routing.sites if reading.routing else instance.sites)
-        most = MAX_K if instance.anywhere and not reading.routing else max(1, min(MAX_K, sites))
-        usual = len(instance.existing) or (10 if len(instance.agents) >= 1000 else 3)
-        usual = min(usual, max(1, sites - 1)) if not len(instance.existing) else usual
-        fields["k"] = min(most, options.get("k") or usual)
-        more: dict[str, Any] = {"min_value": 1, "max_value": most, "width": 170}
-        bound(st.number_input, "How many centers?", "load-k", fields["k"], partial(options.set, "k"), **more)
-        # With several tables, the reader has already given it to those that state none.
-        is_given = has_own_tables and options.get("unit")
-        if is_given or not (instance.distance_unit or reading.routing):
-            fields |= {} if is_given else {"unit": options.get("unit")}
-            more = {"placeholder": "Not stated", "width": 160}
-            menu("Distances are in", "load-unit", options.get("unit"), partial(options.set, "unit"), TITLES, **more)
-        unit = "" if reading.routing else unit_named(fields.get("unit") or instance.distance_unit)
-        if (family := next((list(units) for units in UNITS if unit in units), None)) and for_planner:
-            shown_in = options.get("convert") if options.get("convert") in family else _USUAL_UNITS.get(unit, unit)
-            titles = {name: TITLES[name] for name in family}
-            menu("Convert them to", "load-convert", shown_in, partial(options.set, "convert"), titles, width=160)
+        fields["k"] = _ask_for_k(reading, answers.k)
+        unit = instance.distance_unit
+        # With several tables, the reader has already given the answer to those that state no unit.
+        is_applied = has_own_tables and answers.unit.value
+        if is_applied or not (unit or reading.routing):
+            stated = answers.unit
+            menu(
+                "Distances are in", "load-unit", stated.value, stated.give, TITLES, placeholder="Not stated", width=160
+            )
+            if not is_applied:
+                fields["unit"] = stated.value
+                unit = stated.value or unit
+        if for_planner and not reading.routing:
+            converted_to = _ask_for_conversion(unit_named(unit), answers.convert)
 
     def document() -> Document:
         opened = Document.opened(reading.whole().replace(unfinished=True, **fields))
         if for_planner and not reading.has_k and not opened.is_own:
             opened = opened.with_settings(algorithm="p-median")
-        opened = opened if shown_in in ("", unit) else in_unit(opened, shown_in)
+        if converted_to:
+            opened = in_unit(opened, converted_to)
         return opened.with_brief(sources=say_files(names)) if reading.files and not opened.brief.sources else opened
 
     if st.button(f"Use these {instance.say_people(instance.n)}", type="primary", key="load-accept"):
         forget_answers()
         session.opening = document  # a dialog cannot be interrupted, so the page does what may take long
         st.rerun()
+
+
+def _ask_for_k(reading: Reading, answer: Answer[int]) -> int:
+    instance = reading.instance
+    sites = len(reading.routing.sites if reading.routing else instance.sites)
+    most = MAX_K if instance.anywhere and not reading.routing else max(1, min(MAX_K, sites))
+    usual = len(instance.existing) or min(10 if len(instance.agents) >= 1000 else 3, max(1, sites - 1))
+    k = min(most, answer.value or usual)
+    bound(st.number_input, "How many centers?", "load-k", k, answer.give, min_value=1, max_value=most, width=170)
+    return k
+
+
+def _ask_for_conversion(unit: str, answer: Answer[str]) -> str | None:
+    """The unit to convert to, if it is another."""
+    family = next((list(units) for units in UNITS if unit in units), None)
+    if not family:
+        return None
+    chosen = answer.value if answer.value in family else _USUAL_UNITS.get(unit, unit)
+    menu("Convert them to", "load-convert", chosen, answer.give, {name: TITLES[name] for name in family}, width=160)
+    return None if chosen == unit else chosen

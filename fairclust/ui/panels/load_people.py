@@ -20,7 +20,7 @@ from fairclust.files.sheets.questions import Question, Suggestion
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source, slot_of
 from fairclust.roads import TRAVEL
-from fairclust.ui.panels.load_answers import Options, corrections, identity, last, most_megabytes
+from fairclust.ui.panels.load_answers import Answer, corrections, identity, last, most_megabytes, uploads
 from fairclust.ui.widgets import bound, menu, plain
 
 MOST_OFFERED = 300  # columns
@@ -60,20 +60,24 @@ class PeopleAnswers:
         return f"load-population-{hash((self.edition, column))}"
 
 
-def people_answers(options: Options) -> PeopleAnswers:
-    if options.get("people") is None:
-        options.set("people", PeopleAnswers())
-    return options.get("people")
+def people_answers() -> PeopleAnswers:
+    kept = Answer[PeopleAnswers]("people", ["demand", "main"])
+    answers = kept.value
+    if answers is None:
+        answers = PeopleAnswers()
+        kept.give(answers)
+    return answers
 
 
-def own_tables(answers: PeopleAnswers, options: Options, on_roads: bool) -> dict[str, Source]:
+def own_tables(answers: PeopleAnswers, on_roads: bool) -> dict[str, Source]:
     """By slot. Their uploaders are drawn later, so their files come from the session's state."""
     tables = {}
     for column in answers.columns:
         file = st.session_state.get(f"{answers.key(column)}-table")
         if file and (not on_roads or answers.trips.get(column) == _OWN_TABLE):
-            options.uploads[slot := slot_of(answers.name(column))] = file.file_id
-            tables[slot] = Source(file.name, file.getvalue()).choosing(**corrections(slot))
+            slot = slot_of(answers.name(column))
+            uploads()[slot] = file.file_id
+            tables[slot] = corrections(slot).applied_to(Source(file.name, file.getvalue()))
     return tables
 
 
@@ -102,7 +106,8 @@ def controls(answers: PeopleAnswers, sources: dict[str, Source], outcome: Readin
     if _asks_for_the_people(outcome) and is_few and not answers.chosen:
 
         def take_all() -> None:
-            answers.populations, answers.edition = columns, uuid4().hex
+            answers.populations = columns
+            answers.edition = uuid4().hex
 
         st.button("Each is a population of its own", key="load-populations-all", on_click=take_all)
     answers.is_unfolded |= bool(answers.chosen)  # an expander folds up when its arguments change

@@ -11,7 +11,7 @@ from fairclust.files.building.road_lines import ROLES
 from fairclust.files.sheets.source import Source
 from fairclust.roads import MEASURES, SPEEDS, TRAVEL, Rules, is_extract
 from fairclust.roads.rules import MOST_TRAFFIC
-from fairclust.ui.panels.load_answers import TripAnswers, amend, corrections, identity, last
+from fairclust.ui.panels.load_answers import TripAnswers, corrections, identity, last
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu
 
@@ -87,17 +87,17 @@ def _line_controls(roads: Source) -> None:
         for role in ROLES if headings else ():
 
             def choose(column: int | str, role: str = role) -> None:
-                amend(chosen, {"columns": {role: None if column == "automatic" else column}})
+                chosen.amend(columns={role: None if column == "automatic" else column})
 
-            column = chosen["columns"].get(role)
+            column = chosen.columns.get(role)
             shown = column if column in titles else "automatic"
             menu(f"Roads' {role}", f"load-roads-{role}", shown, choose, titles, width=160)
         bound(
             st.text_input,
             f"Roads' {LABELS['crs'].lower()}",
             "load-roads-crs",
-            chosen.get("crs") or "",
-            lambda text: amend(chosen, {"crs": text or None}),
+            chosen.choices.get("crs") or "",
+            lambda text: chosen.amend(crs=text or None),
             placeholder="EPSG:27700",
             max_chars=40,
             width=200,
