@@ -13,15 +13,15 @@ from typing import NamedTuple, ParamSpec, TypeVar
 from fairclust.base import InputError, terms, words
 from fairclust.files.building.options import LoadOptions
 from fairclust.files.columns.parsed_file import ParsedFile
+from fairclust.files.formats.archives import is_archive
 from fairclust.files.formats.gis import is_geopackage, is_kml
+from fairclust.files.formats.parquet import is_parquet
 from fairclust.files.sheets import notation
 from fairclust.files.sheets.sheet import SAMPLE, Sheet, listed
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.roads import is_extract
 
-_ZIP = b"PK\x03\x04"
-_PARQUET = b"PAR1"
 ONLY_ON_ROADS = ("travel", "measure", "speeds", "traffic", "spread_sites")
 Given = ParamSpec("Given")
 Result = TypeVar("Result")
@@ -45,7 +45,7 @@ def _is_workbook(sheet: Sheet) -> bool:
 def _has_layers(sheet: Sheet) -> bool:
     if sheet.sources is not None:  # a router's durations and distances
         return True
-    if sheet.source.data.startswith(_ZIP):
+    if is_archive(sheet.source):
         return not _is_workbook(sheet)
     return is_geopackage(sheet.source) or is_kml(sheet.source.data[:5000].decode("utf-8-sig", "ignore"))
 
@@ -53,7 +53,7 @@ def _has_layers(sheet: Sheet) -> bool:
 def _has_an_encoding(sheet: Sheet) -> bool:
     if sheet.source.held is not None:
         return False
-    return not (_is_workbook(sheet) or is_geopackage(sheet.source) or sheet.source.data.startswith(_PARQUET))
+    return not (_is_workbook(sheet) or is_geopackage(sheet.source) or is_parquet(sheet.source))
 
 
 def _has_written_numbers(sheet: Sheet) -> bool:

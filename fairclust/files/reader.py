@@ -10,6 +10,7 @@ import pandas as pd
 
 from fairclust.auditor import say_few_positions
 from fairclust.base import InputError, checks, terms
+from fairclust.base.headings import numbers_are
 from fairclust.base.units import unit_named
 from fairclust.files import needless
 from fairclust.files.building.opening import content_of
@@ -20,7 +21,6 @@ from fairclust.files.formats.in_memory import has_numbered_sites
 from fairclust.files.people import Headings, People, Population
 from fairclust.files.populations import read_populations, unused_inputs
 from fairclust.files.reading import Part, Reading, read_part
-from fairclust.files.sheets.headings import numbers_are
 from fairclust.files.sheets.questions import Suggestion
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import File, Source, Use

@@ -8,6 +8,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import cosdg, sindg
 
 from fairclust.base import InputError, checks, words
+from fairclust.base.headings import usual_axis
 from fairclust.base.units import LENGTHS
 from fairclust.spaces import middles
 from fairclust.spaces.norms import NORMS, Norm
@@ -17,13 +18,12 @@ from fairclust.spaces.z_order import z_codes
 EARTH_RADIUS = 6371.0088  # km, the mean radius
 METRICS = {name: norm.title for name, norm in NORMS.items()} | {"geographic": "great-circle"}
 FEW_AXES = 3  # up to here, arithmetic on whole columns is twice as fast as cdist
-_AXES = {"x": 0, "lon": 0, "lng": 0, "long": 0, "longitude": 0, "easting": 0, "z": 2}
-_AXES |= {"y": 1, "lat": 1, "latitude": 1, "northing": 1}
+_PLACE_OF_AXIS: dict[str | None, int] = {"x": 0, "lon": 0, "y": 1, "lat": 1, "z": 2}
 
 
 def in_order_of_axes(positions: Any) -> Any:
     """A data frame whose headings name the axes may have latitude first. Anything else is given back as it is."""
-    axes = [_AXES.get(str(heading).strip().lower(), -1) for heading in getattr(positions, "columns", ())]
+    axes = [_PLACE_OF_AXIS.get(usual_axis(str(heading)), -1) for heading in getattr(positions, "columns", ())]
     is_shuffled = axes != sorted(axes) == list(range(len(axes)))
     return np.asarray(positions)[:, np.argsort(axes)] if is_shuffled else positions
 
@@ -89,10 +89,10 @@ class Points(Space):
 
     def describe(self, rows: int) -> tuple[str, str]:
         where = {1: "on a line", 2: "on a plane"}.get(self.dimension, f"in {self.dimension} dimensions")
-        where = "at longitudes and latitudes" if self.geographic else where
-        return f"{words.count(rows, 'place')} {where}", (
-            f"{METRICS[self.metric]} " if not self.is_line else ""
-        ) + "distances"
+        if self.geographic:
+            where = "at longitudes and latitudes"
+        distances = "distances" if self.is_line else f"{METRICS[self.metric]} distances"
+        return f"{words.count(rows, 'place')} {where}", distances
 
     def position_names(self, positions: np.ndarray) -> list[str]:
         names = [", ".join(f"{x:.7g}" for x in row) for row in positions]

@@ -174,7 +174,7 @@ def test_a_layer_past_a_limit_never_reaches_gdal(tmp_path, ending, lower, monkey
 
 
 def test_an_archive_of_too_many_files(monkeypatch):
-    monkeypatch.setattr("fairclust.files.formats.recognise.MAX_ARCHIVED", 2)
+    monkeypatch.setattr("fairclust.files.formats.archives.MAX_ARCHIVED", 2)
     with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
         for name in "abc":
             archive.writestr(name, "")

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fairclust.base import InputError, terms, words
+from fairclust.base import InputError, headings, terms, words
+from fairclust.base.headings import AXES
 from fairclust.files.building.joins import best_match, name_columns, shared_key
 from fairclust.files.columns.parsed_file import ParsedFile
-from fairclust.files.sheets import headings, notation
-from fairclust.files.sheets.headings import AXES
+from fairclust.files.sheets import notation
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance

@@ -7,9 +7,8 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from fairclust.base import words
+from fairclust.base import headings, words
 from fairclust.files.columns.parsed_file import ParsedFile, people_of
-from fairclust.files.sheets import headings
 from fairclust.files.sheets.questions import Answers
 from fairclust.files.sheets.spelling import KnownNames
 

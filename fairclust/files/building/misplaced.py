@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from fairclust.base import terms
+from fairclust.base import headings, terms
 from fairclust.files.building.site_columns import FIELDS
 from fairclust.files.columns.parsed_file import ParsedFile
-from fairclust.files.sheets import headings
 
 
 def note_misplaced(files: Sequence[ParsedFile]) -> None:

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairclust.base import InputError, terms, words
+from fairclust.base import InputError, headings, terms, words
 from fairclust.files.building.groups import rows_of_agents
 from fairclust.files.columns import figures
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.instance_file import SCENARIOS
-from fairclust.files.sheets import headings
 from fairclust.files.sheets.questions import Question, Suggestion
 from fairclust.model import Instance
 from fairclust.model.splitting import TODAYS, demand_fields, demands_of

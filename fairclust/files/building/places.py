@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from fairclust.base import InputError, terms, words
+from fairclust.base import InputError, headings, terms, words
 from fairclust.files.building.joins import join
 from fairclust.files.building.opening import content_of
 from fairclust.files.building.points import coded_places, look_like_degrees
 from fairclust.files.columns import marks
 from fairclust.files.columns.columns import Columns
 from fairclust.files.columns.parsed_file import ParsedFile, is_projected, parse
-from fairclust.files.sheets import headings
 from fairclust.files.sheets.questions import Doubt
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source

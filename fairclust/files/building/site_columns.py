@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from fairclust.base import InputError, terms, words
+from fairclust.base import InputError, headings, terms, words
 from fairclust.files.columns import figures
 from fairclust.files.columns.parsed_file import ParsedFile
-from fairclust.files.sheets import headings, money, notation
+from fairclust.files.sheets import money, notation
 from fairclust.files.sheets.questions import Doubt, Suggestion
 from fairclust.model import Instance, site_values
 from fairclust.spaces import distinct, group_equal, index_in, without

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairclust.base import words
+from fairclust.base import headings, words
 from fairclust.files.building.joins import best_match
 from fairclust.files.columns.parsed_file import ParsedFile, parse
-from fairclust.files.sheets import headings
 from fairclust.files.sheets.questions import Question, Suggestion
 
 _ONLY_SITES = {"site", "sites", "facility", "facilities", "candidate", "destination", "to"}  # a school can be either

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from fairclust.base import checks, terms, words
+from fairclust.base.headings import exact_role, names_a_site, names_travellers
 from fairclust.files.building.joins import best_match, demand_rows, join, require_distinct
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.headings import exact_role, names_a_site, names_travellers
 from fairclust.files.sheets.questions import Answers, Question, Unreachable
 from fairclust.files.sheets.source import MAX_CELLS
 from fairclust.spaces import group_equal

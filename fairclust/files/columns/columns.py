@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fairclust.base import words
-from fairclust.files.sheets import headings, notation
-from fairclust.files.sheets.headings import NO, ROLES, YES, exact_role, hinted_role, plain_heading
+from fairclust.base import headings, words
+from fairclust.base.headings import NO, ROLES, YES, exact_role, hinted_role, plain_heading
+from fairclust.files.sheets import notation
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import SAMPLE, Sheet, listed
 

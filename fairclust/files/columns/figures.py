@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairclust.base import words
+from fairclust.base import headings, words
 from fairclust.files.columns.columns import Columns
-from fairclust.files.sheets import headings, money, notation
+from fairclust.files.sheets import money, notation
 from fairclust.files.sheets.header import is_year
 from fairclust.files.sheets.questions import Answers, Question
 from fairclust.files.sheets.sheet import SAMPLE

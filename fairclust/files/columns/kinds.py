@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from fairclust.base import words
+from fairclust.base import headings, words
+from fairclust.base.headings import plain_heading
 from fairclust.files.columns.columns import EVERY_ROW, Columns
-from fairclust.files.sheets import headings, notation
-from fairclust.files.sheets.headings import plain_heading
+from fairclust.files.sheets import notation
 from fairclust.files.sheets.questions import Answers, Question
 from fairclust.files.sheets.sheet import SAMPLE, Sheet
 

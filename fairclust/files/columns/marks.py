@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fairclust.base import words
+from fairclust.base import headings, words
+from fairclust.base.headings import NO, NOT_OPEN, OPEN, YES
 from fairclust.files.columns.columns import EVERY_ROW, Columns
-from fairclust.files.sheets import headings, notation
-from fairclust.files.sheets.headings import NO, NOT_OPEN, OPEN, YES
+from fairclust.files.sheets import notation
 from fairclust.files.sheets.questions import Answers, Question, Suggestion
 from fairclust.files.sheets.spelling import plain_name
 

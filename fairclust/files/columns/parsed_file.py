@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from fairclust.base import terms, words
+from fairclust.base.headings import could_name_all_areas, is_a_share, is_total, plain_heading, unit_of
 from fairclust.files.columns import figures, marks
 from fairclust.files.columns.roles import Roles
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.headings import could_name_all_areas, is_a_share, is_total, plain_heading, unit_of
 from fairclust.files.sheets.questions import Question, Suggestion
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.spaces import Position, systems

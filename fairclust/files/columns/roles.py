@@ -2,12 +2,12 @@
 
 from itertools import count
 
+from fairclust.base import headings
+from fairclust.base.headings import AXES, names_a_site
 from fairclust.files.columns.columns import EVERY_ROW, AxisPair, Columns
 from fairclust.files.columns.kinds import kind_of, site_columns
 from fairclust.files.columns.unnamed_axes import unnamed_coordinates
-from fairclust.files.sheets import headings
 from fairclust.files.sheets.header import is_year
-from fairclust.files.sheets.headings import AXES, names_a_site
 from fairclust.files.sheets.questions import Answers, Question
 from fairclust.files.sheets.sheet import SAMPLE, Sheet
 

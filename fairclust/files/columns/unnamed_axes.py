@@ -8,9 +8,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from fairclust.base import words
+from fairclust.base import headings, words
 from fairclust.files.columns.columns import Columns
-from fairclust.files.sheets import headings
 from fairclust.files.sheets.questions import Answers, Doubt, Question
 
 FEW_CLASSES = 20

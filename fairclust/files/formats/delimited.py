@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
 
+from fairclust.base.headings import exact_role
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.headings import exact_role
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import SAMPLE, Notes, Row, Sheet, build_sheet
 from fairclust.files.sheets.source import MAX_BYTES, Source

@@ -38,7 +38,7 @@ def read_geojson(source: Source, document: dict[str, Any], notes: Notes) -> Shee
     ids = [feature.get("id") if isinstance(feature, dict) else None for feature in of_rows]
     sheet = sheet_of_columns(source, keyed(source, columns, ("id", ids), shapes), numbers, notes)
     shapes = [shape for number, shape in zip(numbers, shapes, strict=True) if number not in skipped]
-    return with_shapes(sheet, shapes, _system(document.get("crs")))
+    return with_shapes(sheet, shapes, stated_system(document.get("crs")))
 
 
 def _properties(feature: Any) -> dict[str, Any]:
@@ -70,7 +70,7 @@ def _shapes(feature: Any) -> list[Any]:
     return list(whole.geoms) if kind == "MultiPoint" and not properties and not whole.is_empty else [whole]
 
 
-def _system(crs: Any) -> str:
+def stated_system(crs: Any) -> str:
     properties = crs.get("properties") if isinstance(crs, dict) else None
     if isinstance(properties, dict) and "code" in properties:  # the first draft of GeoJSON
         return f"EPSG:{properties['code']}"

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from fairclust.base import InputError, terms, words
+from fairclust.base.headings import usual_axis
+from fairclust.files.formats.features import Features
 from fairclust.files.formats.keys import with_key
 from fairclust.files.formats.line_tables import are_lines, as_pairs, names_its_ends, roles_in
-from fairclust.files.sheets.headings import AXES, exact_role, hinted_role
 from fairclust.files.sheets.notation import mostly
 from fairclust.files.sheets.sheet import SAMPLE, Notes, Sheet, cell_of, headed_sheet
 from fairclust.files.sheets.source import Source
@@ -55,17 +56,11 @@ def _circles_a_pole(shape: Any) -> bool:
     return shape.geom_type == "Polygon" and shape.bounds[2] - shape.bounds[0] >= 360
 
 
-def layer_sheet(
-    source: Source,
-    columns: dict[str, list[Any]],
-    wkb: Any,
-    system: str,
-    notes: Notes,
-    key: tuple[str, list[Any]] | None = None,
-) -> Sheet:
-    """A layer of a GIS file. One without shapes is a plain table. `key` has a heading and each feature's own id."""
+def layer_sheet(source: Source, features: Features, notes: Notes) -> Sheet:
+    """Features without shapes are a plain table."""
     import shapely
 
+    columns, wkb, system, key = features
     if wkb is None:
         return with_wkt(sheet_of_columns(source, columns, range(1, len(next(iter(columns.values()), ())) + 1), notes))
     shapes = shapely.force_2d(shapely.from_wkb(np.array(wkb, dtype=object), on_invalid="ignore"))
@@ -132,7 +127,7 @@ def with_shapes(sheet: Sheet, shapes: list[Any], stated: str | None, replaced: i
         sheet.tell_readers(f"Placed {words.count(areas, 'area')} at the centroid.")
 
     header = sheet.header or [""] * sheet.width
-    kept = [c for c, text in enumerate(header) if c != replaced and (exact_role(text) or hinted_role(text)) not in AXES]
+    kept = [c for c, text in enumerate(header) if c != replaced and not usual_axis(text)]
     places = sheet.columns or list(range(sheet.width))
     return replace(
         sheet,

@@ -2,11 +2,11 @@
 
 import re
 import sqlite3
-from collections.abc import Callable, Sequence
 from contextlib import closing
 from typing import NamedTuple
 
 from fairclust.base import terms
+from fairclust.files.formats.features import chosen_layer, holds_roads
 from fairclust.files.sheets.source import Source
 from fairclust.spaces.definitions import is_harmless
 from fairclust.spaces.systems import system_named
@@ -30,12 +30,12 @@ class BareLayer(NamedTuple):
     system: str
 
 
-def bare_layer(source: Source, choose: Callable[[Sequence[str]], str]) -> BareLayer:
+def bare_layer(source: Source) -> BareLayer:
     try:
         with closing(sqlite3.connect(":memory:")) as database:
             # Without a write-ahead log, which would be another file
             database.deserialize(b"".join([source.data[:18], b"\1\1", memoryview(source.data)[20:]]))
-            name = choose(_layers(source, database))
+            name = chosen_layer(source, _layers(source, database))
             _check_size(source, database, name)
             system = _system_of(source, database, name)
             with database:
@@ -64,15 +64,22 @@ def _layers(source: Source, database: sqlite3.Connection) -> list[str]:
     if "gpkg_contents" not in tables:
         raise source.error("this is an SQLite database, but no GeoPackage.")
     listed = database.execute("select table_name from gpkg_contents where data_type in ('features', 'attributes')")
-    return [name for (name,) in listed if str(name).lower() in tables and name != "layer_styles"]
+    layers = [name for (name,) in listed if str(name).lower() in tables and name != "layer_styles"]
+    if not holds_roads(source):
+        return layers
+    kinds = database.execute("select lower(table_name), geometry_type_name from gpkg_geometry_columns")
+    of_lines = {name for name, kind in kinds if re.search("LINE|CURVE|GEOMETRY", str(kind).upper())}
+    return [name for name in layers if str(name).lower() in of_lines]
 
 
 def _check_size(source: Source, database: sqlite3.Connection, layer: str) -> None:
     """By counting, since the number that the file states may be stale."""
     quoted = layer.replace('"', '""')
     (rows,) = database.execute(f'select count(*) from "{quoted}"').fetchone()
-    (columns,) = database.execute("select count(*) from pragma_table_info(?)", [layer]).fetchone()
+    about_columns = "select count(*), total(length(dflt_value)) from pragma_table_info(?)"
+    columns, defaults = database.execute(about_columns, [layer]).fetchone()
     source.check_size(rows, rows * columns)
+    source.check_unpacked(rows * int(defaults))  # a column's default is stored once, and read for every row
 
 
 def _system_of(source: Source, database: sqlite3.Connection, layer: str) -> str:

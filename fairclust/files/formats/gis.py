@@ -17,16 +17,20 @@ from typing import Any
 from fairclust.base import InputError
 from fairclust.files.formats.code_pages import AS_BYTES, decoded, encoding_of
 from fairclust.files.formats.decoding import decode
-from fairclust.files.formats.geometry import layer_sheet
+from fairclust.files.formats.features import Features, chosen_layer, holds_roads
 from fairclust.files.formats.geopackage import bare_layer
 from fairclust.files.formats.kml import bare_kml
-from fairclust.files.sheets.questions import Question
-from fairclust.files.sheets.sheet import Notes, Sheet
+from fairclust.files.sheets.sheet import Notes
 from fairclust.files.sheets.source import SIDE_FILES, Source
 from fairclust.spaces.systems import DEGREES
 
 _KML_EXTRAS = ("timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
-_SHX_HEADER, _SHX_RECORD, _DBF_FIELD = 100, 8, 32  # bytes
+SHAPEFILE_START = b"\x00\x00\x27\x0a"
+_TYPES_OF_LINES = (b"\x03", b"\x0d", b"\x17")  # byte 32 of a shapefile: plain, with heights, and with measures
+# Sizes in bytes
+_SHX_HEADER = 100
+_SHX_RECORD = 8
+_DBF_FIELD = 32
 
 
 def is_geopackage(source: Source) -> bool:
@@ -37,7 +41,7 @@ def is_kml(text: str) -> bool:
     return bool(re.match(r"(?s)\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?kml[\s>]", text[:5000]))
 
 
-def read_archive(source: Source, archive: zipfile.ZipFile, notes: Notes) -> Sheet:
+def read_archive(source: Source, archive: zipfile.ZipFile, notes: Notes) -> Features:
     """A zipped shapefile, or KMZ."""
     parts = {
         PurePosixPath(name.lower()): name
@@ -54,12 +58,15 @@ def read_archive(source: Source, archive: zipfile.ZipFile, notes: Notes) -> Shee
     if len(layers) == 1 and (only := next(iter(layers.values()))).suffix == ".kml":
         source.check_bytes(archive.getinfo(parts[only]).file_size)
         return read_kml(source, decode(Source(source.name, archive.read(parts[only])), notes), notes)
-    path = layers[_chosen(source, [name for name, path in layers.items() if path.suffix == ".shp"])]
+    shapefiles = [name for name, path in layers.items() if path.suffix == ".shp"]
+    if holds_roads(source):
+        shapefiles = [name for name in shapefiles if archive.open(parts[layers[name]]).read(33)[32:] in _TYPES_OF_LINES]
+    path = layers[chosen_layer(source, shapefiles)]
     names = {suffix: parts[side] for suffix in SIDE_FILES if (side := path.with_suffix(suffix)) in parts}
     if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in names]:
         raise source.error(f"the shapefile {path.name} lacks its {' and '.join(missing)}.")
     starts = {suffix: archive.open(name).read(_SHX_HEADER) for suffix, name in names.items()}
-    if not all(starts[suffix].startswith(b"\x00\x00\x27\x0a") for suffix in (".shp", ".shx")):
+    if not all(starts[suffix].startswith(SHAPEFILE_START) for suffix in (".shp", ".shx")):
         raise source.error(f"{path.name} is no shapefile.")
     rows = (archive.getinfo(names[".shx"]).file_size - _SHX_HEADER) // _SHX_RECORD
     source.check_size(rows, rows * (int.from_bytes(starts[".dbf"][8:10], "little") // _DBF_FIELD))
@@ -70,26 +77,16 @@ def read_archive(source: Source, archive: zipfile.ZipFile, notes: Notes) -> Shee
     with zipfile.ZipFile(bare := io.BytesIO(), "w") as packed:
         for suffix, data in files.items():
             packed.writestr(f"layer{suffix}", data)
-    return _read(source, bare.getvalue(), "layer", system, notes, encoding=encoding)
+    return _read(source, bare.getvalue(), "layer", system, encoding=encoding)
 
 
-def read_geopackage(source: Source, notes: Notes) -> Sheet:
-    layer = bare_layer(source, partial(_chosen, source))
-    return _read(source, layer.data, layer.name, layer.system, notes)
+def read_geopackage(source: Source) -> Features:
+    layer = bare_layer(source)
+    return _read(source, layer.data, layer.name, layer.system)
 
 
-def read_kml(source: Source, text: str, notes: Notes) -> Sheet:
-    return _read(source, bare_kml(source, text, notes), None, DEGREES, notes, without=_KML_EXTRAS)
-
-
-def _chosen(source: Source, layers: Sequence[str]) -> str:
-    if not layers:
-        raise source.error("it has no layer with any rows.")
-    if source.layer is None and len(layers) > 1:
-        raise Question(source, "Which layer holds the data?", {layer: {"layer": layer} for layer in layers[:40]})
-    if source.layer not in (None, *layers):
-        raise source.error(f"it has no layer {source.layer!r}, only {', '.join(map(repr, layers))}.")
-    return source.layer or layers[0]
+def read_kml(source: Source, text: str, notes: Notes) -> Features:
+    return _read(source, bare_kml(source, text, notes), None, DEGREES, without=_KML_EXTRAS)
 
 
 def _read(
@@ -97,10 +94,9 @@ def _read(
     data: bytes,
     layer: str | int | None,
     system: str,
-    notes: Notes,
     encoding: str | None = None,
     without: Sequence[str] = (),
-) -> Sheet:
+) -> Features:
     import pyogrio
 
     def info(which: str | int) -> dict[str, Any]:
@@ -115,7 +111,7 @@ def _read(
                     for at, name in enumerate(names)
                     if info(at)["features"]
                 }
-                layer = filled[_chosen(source, list(filled))]
+                layer = filled[chosen_layer(source, list(filled))]
             about = info(layer)
             source.check_size(about["features"], about["features"] * (2 + len(about["fields"])))
             stated, keys, shapes, values = pyogrio.raw.read(
@@ -142,4 +138,4 @@ def _read(
         decode_cell = partial(decoded, source, encoding=encoding)
         columns = {decode_cell(name): list(map(decode_cell, column)) for name, column in columns.items()}
     key = (about["fid_column"], keys.tolist()) if about["fid_column"] else None
-    return layer_sheet(source, columns, shapes, system, notes, key)
+    return Features(columns, shapes, system, key)

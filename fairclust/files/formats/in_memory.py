@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fairclust.base import words
+from fairclust.base.headings import exact_role, numbers_are
+from fairclust.files.formats.features import Features
 from fairclust.files.formats.geometry import layer_sheet, with_wkt
 from fairclust.files.formats.graphml import graph_sheet
-from fairclust.files.sheets.headings import exact_role, numbers_are
 from fairclust.files.sheets.sheet import Notes, Sheet, build_sheet, cell_of
 from fairclust.files.sheets.source import Source
 
@@ -25,16 +26,15 @@ def read_in_memory(source: Source, notes: Notes) -> Sheet:
     if not isinstance(held, pd.DataFrame):
         return graph_sheet(source, held, notes)
     if has_geometry(held):
-        columns, shapes, system = layer_of(source)
-        return layer_sheet(source, columns, shapes, system, notes)
-    return with_wkt(_frame_sheet(source, held, notes))
+        return layer_sheet(source, features_of(source), notes)
+    return with_wkt(_frame_sheet(source, held, _is_bare_table(source), notes))
 
 
 def has_numbered_sites(source: Source) -> bool:
     """Whether its caller knows the sites by whole numbers: a graph's nodes, or the columns of a table."""
     held = source.held
     if isinstance(held, np.ndarray | pd.DataFrame):
-        return is_bare_table(source) and pd.DataFrame(held).columns.dtype.kind in "iu"
+        return _is_bare_table(source) and pd.DataFrame(held).columns.dtype.kind in "iu"
     return held is not None and all(isinstance(node, int | np.integer) and not isinstance(node, bool) for node in held)
 
 
@@ -43,8 +43,8 @@ def has_geometry(held: Any) -> bool:
     return bool(geopandas and isinstance(held, geopandas.GeoDataFrame) and held.active_geometry_name in held.columns)
 
 
-def layer_of(source: Source) -> tuple[dict[str, list[Any]], list[bytes | None], str]:
-    """A GeoDataFrame's other columns by their headings, its shapes as well-known binary, and their system."""
+def features_of(source: Source) -> Features:
+    """Of a GeoDataFrame."""
     frame = source.held
     columns = _columns(source, pd.DataFrame(frame.select_dtypes(exclude="geometry")))
     headings = [heading or "id" for heading, _ in columns]
@@ -52,16 +52,16 @@ def layer_of(source: Source) -> tuple[dict[str, list[Any]], list[bytes | None], 
         raise source.error("two of its columns have the same heading. Rename one.")
     shapes = [shape if isinstance(shape, bytes) else None for shape in frame.geometry.to_wkb()]
     system = frame.crs.to_string() if frame.crs else ""
-    return {heading: cells for heading, (_, cells) in zip(headings, columns, strict=True)}, shapes, system
+    return Features({heading: cells for heading, (_, cells) in zip(headings, columns, strict=True)}, shapes, system)
 
 
-def _frame_sheet(source: Source, frame: pd.DataFrame, notes: Notes) -> Sheet:
+def _frame_sheet(source: Source, frame: pd.DataFrame, is_table: bool, notes: Notes) -> Sheet:
     if frame.empty:
         raise source.error("it is empty.")
     if frame.shape[1] > 1 and _heading(frame.index[-1]) == _heading(frame.columns[-1]) == "All":
         raise source.error("its last row and column, “All”, are a pivot table's margins. Make it without them.")
     is_chosen = source.header is not None or source.header_row is not None
-    if is_bare_table(source):
+    if is_table:
         frame = _as_table(frame)
         source = replace(source, kind="wide")
     elif frame.shape[1] == 1:
@@ -82,12 +82,13 @@ def _array_sheet(source: Source, array: np.ndarray, notes: Notes) -> Sheet:
     """Its numbers are coordinates, unless it is a table."""
     if array.ndim not in (1, 2):
         raise source.error(f"it needs a row for each place, and so one or two dimensions. Its shape is {array.shape}.")
-    if array.dtype.kind in "iuf" and not (source.kind or source.role or is_bare_table(source)):
+    is_table = _is_bare_table(source)
+    if array.dtype.kind in "iuf" and not (source.kind or source.role or is_table):
         source = replace(source, kind="points")
-    return _frame_sheet(source, pd.DataFrame(array), notes)
+    return _frame_sheet(source, pd.DataFrame(array), is_table, notes)
 
 
-def is_bare_table(source: Source) -> bool:
+def _is_bare_table(source: Source) -> bool:
     """Whether all its cells are distances, so that only its labels can name the areas and the sites."""
     if not isinstance(source.held, np.ndarray | pd.DataFrame) or source.held.ndim != 2 or has_geometry(source.held):
         return False

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fairclust.base import terms
-from fairclust.files.sheets.headings import exact_role, hinted_role, plain_heading
+from fairclust.base.headings import exact_role, hinted_role, plain_heading
 from fairclust.files.sheets.sheet import Sheet
 
 _ENDS = {"source", "target"}

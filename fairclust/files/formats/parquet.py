@@ -5,8 +5,7 @@ import json
 from typing import Any
 
 from fairclust.base import InputError
-from fairclust.files.formats.geometry import layer_sheet
-from fairclust.files.sheets.sheet import Notes, Sheet
+from fairclust.files.formats.features import Features
 from fairclust.files.sheets.source import Source
 from fairclust.spaces.systems import DEGREES
 
@@ -15,7 +14,7 @@ def is_parquet(source: Source) -> bool:
     return source.data.startswith(b"PAR1") and b"\x00" in source.data[:1000]
 
 
-def read_parquet(source: Source, notes: Notes) -> Sheet:
+def read_parquet(source: Source) -> Features:
     from pyarrow import parquet, types
 
     try:
@@ -48,6 +47,4 @@ def read_parquet(source: Source, notes: Notes) -> Sheet:
     }
     index = columns.get("__index_level_0__")  # of pandas, where it has no name; only text there is a key
     key = ("id", index) if index and isinstance(index[0], str) else None
-    return layer_sheet(
-        source, plain, shapes, json.dumps(system) if isinstance(system, dict) else system or "", notes, key
-    )
+    return Features(plain, shapes, json.dumps(system) if isinstance(system, dict) else system or "", key)

@@ -1,18 +1,16 @@
 """Open a file by what it holds, whatever it is called."""
 
-import io
 import re
-import zipfile
-import zlib
 from collections.abc import Collection
 from typing import Any
 
 from fairclust.base import terms
+from fairclust.files.formats.archives import is_archive, opened_archive
 from fairclust.files.formats.arff import is_arff, read_arff
 from fairclust.files.formats.decoding import decode, looks_like_json, parse_instance_file, parse_json
 from fairclust.files.formats.delimited import read_delimited
 from fairclust.files.formats.geojson import is_geojson, read_geojson
-from fairclust.files.formats.geometry import with_wkt
+from fairclust.files.formats.geometry import layer_sheet, with_wkt
 from fairclust.files.formats.gis import is_geopackage, is_kml, read_archive, read_geopackage, read_kml
 from fairclust.files.formats.graphml import is_graphml, read_graphml
 from fairclust.files.formats.in_memory import read_in_memory
@@ -22,14 +20,12 @@ from fairclust.files.formats.text_size import check_delimited
 from fairclust.files.formats.tsplib import is_tsplib, read_tsplib
 from fairclust.files.formats.workbook import is_workbook, read_workbook
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.sheet import Notes, Sheet, cell_of, headed_sheet
+from fairclust.files.sheets.sheet import Notes, cell_of, headed_sheet
 from fairclust.files.sheets.source import Source
 from fairclust.roads import is_extract
 
-MAX_ARCHIVED = 100_000  # files in a zip archive or a workbook
-
 # Formats of text that announce themselves: how to recognise each, and how to read it as a sheet.
-TEXT_FORMATS = [(is_arff, read_arff), (is_tsplib, read_tsplib), (is_graphml, read_graphml), (is_kml, read_kml)]
+TEXT_FORMATS = [(is_arff, read_arff), (is_tsplib, read_tsplib), (is_graphml, read_graphml)]
 
 # Formats that cannot be read, by how their files begin: what each is, and the way out.
 _UNREAD = {
@@ -59,13 +55,18 @@ def open_source(source: Source, known: Collection[str] = ()) -> Any:
     for start, advice in _UNREAD.items():
         if re.match(start, source.data[:1000]):
             raise source.error(f"this is {advice}.")
-    if source.data.startswith(b"PK\x03\x04"):
-        return _zipped(source, notes)
+    if is_archive(source):
+        with opened_archive(source) as archive:
+            if is_workbook(archive):
+                return with_wkt(read_workbook(source, archive, notes))
+            return layer_sheet(source, read_archive(source, archive, notes), notes)
     if is_geopackage(source):
-        return read_geopackage(source, notes)
+        return layer_sheet(source, read_geopackage(source), notes)
     if is_parquet(source):
-        return read_parquet(source, notes)
+        return layer_sheet(source, read_parquet(source), notes)
     text = _unfenced(source, decode(source, notes), notes)
+    if is_kml(text):
+        return layer_sheet(source, read_kml(source, text, notes), notes)
     for is_format, read_format in TEXT_FORMATS:
         if is_format(text):
             return read_format(source, text, notes)
@@ -94,19 +95,6 @@ def _is_headed_rows(document: Any) -> bool:
         return False
     is_headed = all(isinstance(cell, str) and not notation.is_number(cell) for cell in document[0])
     return is_headed and len(document[0]) > 1 and len(set(map(len, document))) == 1
-
-
-def _zipped(source: Source, notes: Notes) -> Sheet:
-    if source.data.count(b"PK\x01\x02") > MAX_ARCHIVED:  # each entry of its directory starts so
-        raise source.error(f"it is an archive of more than {MAX_ARCHIVED:,} files, which is the limit.")
-    try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            source.check_unpacked(sum(entry.file_size for entry in archive.infolist()))
-            if is_workbook(archive):
-                return with_wkt(read_workbook(source, archive, notes))
-            return read_archive(source, archive, notes)
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
-        raise source.error(f"this is not a readable .xlsx workbook or zip archive ({error}).") from None
 
 
 def _unfenced(source: Source, text: str, notes: Notes) -> str:

@@ -5,8 +5,8 @@ from collections import Counter
 
 import numpy as np
 
+from fairclust.base.headings import exact_role, hinted_role, names_a_site
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.headings import exact_role, hinted_role, names_a_site
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.source import Source
 

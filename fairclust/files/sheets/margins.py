@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from fairclust.files.sheets import headings, notation
+from fairclust.base import headings
+from fairclust.files.sheets import notation
 from fairclust.files.sheets.header import TITLE_ROWS, find_start, is_year, stands_out_from_codes
 from fairclust.files.sheets.source import Source
 

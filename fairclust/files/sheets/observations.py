@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from fairclust.base import words
+from fairclust.base.headings import axis_of, plain_heading
 from fairclust.files.sheets import notation
-from fairclust.files.sheets.headings import axis_of, plain_heading
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.spelling import code_of
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairclust.files.sheets import headings, notation
-from fairclust.files.sheets.headings import AXES
+from fairclust.base import headings
+from fairclust.base.headings import AXES
+from fairclust.files.sheets import notation
 from fairclust.files.sheets.questions import Suggestion
 from fairclust.files.sheets.sheet import SAMPLE, Sheet
 

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from fairclust.base import checks, terms, words
+from fairclust.base.headings import exact_role, unit_of
 from fairclust.files.sheets import margins, notation
 from fairclust.files.sheets.header import TITLE_ROWS
-from fairclust.files.sheets.headings import exact_role, unit_of
 from fairclust.files.sheets.questions import Answers, Doubt, FaultyRows, Suggestion
 from fairclust.files.sheets.source import Source
 from fairclust.files.sheets.spelling import look_alikes, plain_name

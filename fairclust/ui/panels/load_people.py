@@ -9,13 +9,13 @@ from uuid import uuid4
 import streamlit as st
 
 from fairclust.base import InputError
+from fairclust.base.headings import names_another_demand
 from fairclust.files.building.divisions import OTHERS
 from fairclust.files.building.opening import content_of
 from fairclust.files.columns.columns import Columns
 from fairclust.files.columns.figures import could_count_people
 from fairclust.files.people import People, Population
 from fairclust.files.reading import Reading
-from fairclust.files.sheets.headings import names_another_demand
 from fairclust.files.sheets.questions import Question, Suggestion
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source, slot_of

@@ -168,11 +168,14 @@ def hinted_role(heading: str) -> str | None:
     return next((role for role, hint in _HINTS.items() if role not in ruled_out and hint.search(words)), None)
 
 
+def usual_axis(heading: str) -> str | None:
+    role = exact_role(heading) or hinted_role(heading)
+    return role if role in AXES else None
+
+
 def axis_of(heading: str) -> str | None:
     """As well as the usual names, those in a table of pairs, such as from_x and y2."""
-    if (role := exact_role(heading) or hinted_role(heading)) in AXES:
-        return role
-    return next((word for word in plain_heading(heading).split() if word in ("x", "y")), None)
+    return usual_axis(heading) or next((word for word in plain_heading(heading).split() if word in ("x", "y")), None)
 
 
 def is_no_distance(heading: str) -> bool:
