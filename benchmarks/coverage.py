@@ -146,7 +146,8 @@ def _bisected(trips: np.ndarray, k: int, limit: float) -> Result:
     radii = np.unique(trips)
     ones = np.ones(trips.shape[1])
     end = time.monotonic() + limit
-    low, high = int(np.searchsorted(radii, trips.min(axis=1).max())), len(radii) - 1
+    low = int(np.searchsorted(radii, trips.min(axis=1).max()))
+    high = len(radii) - 1
     while low < high and (left := end - time.monotonic()) > 0:
         middle = (low + high) // 2
         everyone = LinearConstraint(csr_array(trips <= radii[middle]).astype(float), 1)

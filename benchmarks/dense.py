@@ -47,7 +47,8 @@ def dense_greedy(points: np.ndarray, k: int) -> np.ndarray:
             site = int(np.argmax(radii <= radii.min() * TIE))
             if not fresh[site]:
                 stale = np.argpartition(np.where(fresh, np.inf, radii), step)[:step]
-                radii[stale], fresh[stale] = radii_of(points[stale]), True
+                radii[stale] = radii_of(points[stale])
+                fresh[stale] = True
                 continue
             free = reach > radii[site] * TIE
             if opens := free.all():

@@ -8,7 +8,8 @@ from PIL import Image
 from scripts.driving import ROOT, App, chromium, serving
 
 MOVES = 22
-MOVE, REST = 90, 1800  # milliseconds that a frame is shown
+MOVE = 90  # milliseconds that a frame of the drag is shown
+REST = 1800  # and one before or after it
 
 
 def frame(app: App) -> Image.Image:

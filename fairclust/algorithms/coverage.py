@@ -30,12 +30,12 @@ def max_cover(instance: Instance, options: Options) -> Found:
     standard, others = split(options.limits)
     spare = standard.spare(instance.n) if standard else instance.n
 
-    def heard(cover: Cover) -> None:
+    def on_progress(cover: Cover) -> None:
         beyond, centers = (cover.beyond, table.centers(cover.plan)) if cover.fits else (None, None)
         options.report(instance, measure, beyond, centers, bound=cover.least_beyond if is_whole else 0)
 
     clock = options.clock.part(limited.FINDING if options.limits else BEFORE_SHORTENING)
-    cover = most_covered(table, measure.within, others, rng, clock, heard)
+    cover = most_covered(table, measure.within, others, rng, clock, on_progress)
     if not cover.fits or cover.beyond > spare:
         raise limited.refusal(instance, table, options, cover.least_beyond > spare)
     as_many = Standard(measure.within, 1 - cover.beyond / instance.n)
@@ -60,10 +60,10 @@ def fewest(instance: Instance, options: Options) -> Found:
     def in_all(least: int) -> int:
         return len(table.keep) + least if is_whole else max(1, len(table.keep))
 
-    def heard(plan: np.ndarray, least: int) -> None:
+    def on_progress(plan: np.ndarray, least: int) -> None:
         options.report(instance, Count(), len(table.keep) + len(plan), table.centers(plan), bound=in_all(least))
 
-    plan, least = fewest_sites(table, sites, limits, rng, clock, heard)
+    plan, least = fewest_sites(table, sites, limits, rng, clock, on_progress)
     centers = table.centers(shortened(replace(table, free=len(plan)), plan, limits, rng, options.clock))
     return Found(centers, in_all(least) == len(centers), in_all(least), value=len(centers))
 
@@ -74,13 +74,14 @@ def cheapest(instance: Instance, options: Options) -> Found:
     rng = options.rng()
     is_whole = limited.is_whole_question(instance, table, options)
     clock = options.clock.part(BEFORE_SHORTENING)
-    table, measure = replace(table, free=len(table.sites), at_most=True), Cost(options.request.plans.keep)
+    table = replace(table, free=len(table.sites), at_most=True)
+    measure = Cost(options.request.plans.keep)
 
-    def heard(plan: np.ndarray, least: float) -> None:
+    def on_progress(plan: np.ndarray, least: float) -> None:
         options.report(instance, measure, table.spent(plan), table.centers(plan), bound=least if is_whole else 0)
 
     earlier = (measure.of(instance, instance.space.encode(centers, "apart")) for centers in options.request.plans.apart)
-    plan, least = least_cost(table, limits, rng, clock, heard, guess=max(earlier, default=0.0))
+    plan, least = least_cost(table, limits, rng, clock, on_progress, guess=max(earlier, default=0.0))
     if plan is None:
         raise _refusal(instance, table, options, least == math.inf)
     cost = table.spent(plan)

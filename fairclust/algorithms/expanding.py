@@ -270,7 +270,8 @@ def _order(stages: list[Asked], by_count: list[Best], clock: Clock) -> list[Buil
     built = building_order([stage for stage in stages if stage.instance.k > len(plans.keep)], guides, clock.part(0.8))
     with clock.enforced(GRACE):
         for size in range(len(plans.keep) + 1, len(built) + 1):
-            (index, stage), centers = by_size[size], space.decode(built[:size])
+            index, stage = by_size[size]
+            centers = space.decode(built[:size])
             value = stage.value(built[:size])
             meets = stage.is_met(built[:size])
             best = by_count[index]

@@ -30,7 +30,8 @@ from fairclust.spaces import TIE, Position
 TABLE_CELLS = 4_000_000  # every plan tried is audited on the whole table
 ROUGH_CELLS = 100_000  # of a table that only gives a first plan
 GRACE = 3.0  # seconds that the first audit and greedy may each take, under a shorter time limit too
-ROUGH_SHARE, STARTS_SHARE = 0.1, 0.2  # of the time limit
+ROUGH_SHARE = 0.1  # of the time limit, for a rough first search
+STARTS_SHARE = 0.2  # of the time limit, for the plans that a search starts from
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ PSEUDOCODE = (
 def steps(instance: Instance, options: Options) -> Iterator[Step]:
     """The last step's `groups` say which center captured each agent."""
     space = instance.space
-    (positions, weights, _) = instance.demand
+    positions, weights, _ = instance.demand
     measured = space.embed(positions)
     captured_at = np.full(len(positions), np.inf)
     captor = np.zeros(len(positions), dtype=np.intp)
@@ -52,7 +52,8 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
         site = instance.sites[opening.site : opening.site + 1]
         arrival = np.maximum(space.distances(site, positions[waiting])[0], radius)
         sooner = arrival * (1 + TIE) < captured_at[waiting]
-        captured_at[waiting[sooner]], captor[waiting[sooner]] = arrival[sooner], len(centers)
+        captured_at[waiting[sooner]] = arrival[sooner]
+        captor[waiting[sooner]] = len(centers)
         centers = np.concatenate([centers, site])
         taken, waiting = _split(waiting, captured_at, radius)
         held = instance.say_people(weights[taken].sum())

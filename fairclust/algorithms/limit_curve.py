@@ -20,7 +20,8 @@ from fairclust.optimize.request import Plans
 from fairclust.spaces import TIE, Position
 
 POINTS = 24
-FIRST_PLAN, NARROWING = 0.2, 0.1  # shares of the time that is left
+FIRST_PLAN = 0.2  # of the time that is left, for the search at α = 1
+NARROWING = 0.1  # of the time that is left, for a search at a size in between
 NARROWER = 0.75  # of the range of sizes: while a search in its middle leaves no more than this, another is tried
 MOST_NARROWINGS = 4
 
@@ -142,14 +143,15 @@ class _Band:
         if not archive.plans:
             return
 
-        def heard(target: float, proof: Proof) -> None:
+        def on_progress(target: float, proof: Proof) -> None:
             self._bounds[archive.size] = max(proof.beta, self.lower(archive.size))
             self._note(archive.size, archive.plans[-1].beta, archive.plans[-1].centers)
             clock.report(text)
 
-        search.heard, self.tolerance = heard, max(self.tolerance, search.tolerance)
-        heard(1.0, Proof())
-        heard(1.0, search.least_beta(clock))
+        search.on_progress = on_progress
+        self.tolerance = max(self.tolerance, search.tolerance)
+        on_progress(1.0, Proof())
+        on_progress(1.0, search.least_beta(clock))
         self._plans.append(archive.plans[-1].centers)
         self._audit(self._plans[-1])
 

@@ -86,7 +86,7 @@ def over_budget(instance: Instance, table: SiteTable, options: Options, proved: 
         return None
     nearest = Claim(replace(plans, limits=others), Cost(plans.keep), table.spent(plan))
     affordable = None
-    (standard, rest) = split(plans.limits)
+    standard, rest = split(plans.limits)
     if standard and is_whole:
         cover = most_covered(table, standard.within, rest, options.rng(), options.clock)
         if cover.fits and cover.least_beyond > standard.spare(instance.n):

@@ -27,7 +27,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
     # The paper reads past the last agent when λ(k−1) > n; those centers fall on the last agent.
     ranks = np.minimum(options.lam * np.arange(1.0, instance.k + 1), instance.n)
     ranks = ranks[: np.count_nonzero(ranks < instance.n) + 1]
-    stops = np.searchsorted(passed[:-1], ranks * (1 - 1e-12 * instance.divisible))
+    stops = np.searchsorted(passed[:-1], ranks * (1 - instance.rounding))
     centers = instance.snap(positions[order[stops]])
     names = instance.site_names(centers)
 

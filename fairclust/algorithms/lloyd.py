@@ -50,7 +50,7 @@ def kmedians_steps(instance: Instance, options: Options) -> Iterator[Step]:
 
 def _steps(instance: Instance, seeding: Seeding, metric: str, middle: Middle) -> Iterator[Step]:
     space = instance.space
-    (positions, weights, _) = instance.demand
+    positions, weights, _ = instance.demand
     assert isinstance(space, Points)
     if instance.k >= len(positions):
         yield Step("There is a center for every position.", distinct(instance.snap(positions)), line=3)
@@ -82,7 +82,7 @@ def rounds(
     for _ in range(min(MOST_ROUNDS, MOST_VISITS // len(points) + 1)):
         beat()
         previous = clusters
-        (clusters, _) = space.nearest(centers, points)
+        clusters, _ = space.nearest(centers, points)
         centers = centers.copy()
         moved = previous != clusters
         if not moved.any():

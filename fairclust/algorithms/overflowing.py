@@ -7,8 +7,8 @@ import numpy as np
 from fairclust.algorithms.limited import FINDING
 from fairclust.algorithms.options import Found, Options, Unmet
 from fairclust.model import Instance, people_without_room
-from fairclust.optimize.capacitated.board import Board
 from fairclust.optimize.capacitated.problem import Problem, Reach, Sites
+from fairclust.optimize.capacitated.scoreboard import OverflowScoreboard
 from fairclust.optimize.capacitated.search import search, tidied
 from fairclust.optimize.capacitated.seeking import first_guesses
 from fairclust.optimize.claims import Claim, Shortfall
@@ -30,11 +30,11 @@ def with_overflow(instance: Instance, options: Options) -> Found:
     if not sites.holds_everyone(sites.roomiest[: problem.most]):
         raise _too_little_room(sites, plans)
 
-    def heard(board: Board) -> None:
+    def on_progress(board: OverflowScoreboard) -> None:
         best, centers = (None, None) if board.best is None else (board.value, board.centers(board.best))
         options.report(instance, measure, best, centers, board.bound if np.isfinite(board.bound) else 0)
 
-    board = Board(problem, measure, heard)
+    board = OverflowScoreboard(problem, measure, on_progress)
     for start in options.starts:  # however long that takes
         board.offer(index_in(start, sites.positions))
     has_plan = board.best is not None or (not problem.reaches and bool(first_guesses(problem)))
@@ -81,11 +81,11 @@ def _too_little_room(sites: Sites, plans: Plans) -> Unmet:
     return Unmet(centers, Shortfall(True, nearest, is_nearest=True, enough=enough))
 
 
-def _refusal(board: Board, plans: Plans, options: Options) -> Unmet:
+def _refusal(board: OverflowScoreboard, plans: Plans, options: Options) -> Unmet:
     """With the plan that comes nearest, which is offered to the board: it may meet the limits after all."""
     sites = board.sites
     for relaxed, measure in [] if plans.apart else _relaxations(plans):  # the plans before it need no explaining
-        nearest = Board(_problem(sites, relaxed), measure)
+        nearest = OverflowScoreboard(_problem(sites, relaxed), measure)
         search(nearest, options.clock.part(0.5))
         if nearest.best is not None:
             with options.clock.enforced():

@@ -9,7 +9,7 @@ from fairclust.algorithms import limited, lloyd
 from fairclust.algorithms.options import Found, Options
 from fairclust.model import Instance, total_distance
 from fairclust.optimize.fill import additions
-from fairclust.optimize.least_total import swap_down, swap_search, thrifty_plan
+from fairclust.optimize.least_total import best_value_plan, swap_down, swap_search
 from fairclust.optimize.measures import Total
 from fairclust.optimize.needs import Needs
 from fairclust.optimize.proving import Proof, prove
@@ -38,10 +38,10 @@ def p_median(instance: Instance, options: Options) -> Found:
     if options.limits:
         board.score(limited.first_plan(instance, table, options))
     if board.needs.budget:
-        board.score(thrifty_plan(table, board.needs.budget, options.clock))
+        board.score(best_value_plan(table, board.needs.budget, options.clock))
     board.score(swap_search(table, rng, options.clock.part(0.3 if options.limits else 1)))
 
-    def heard(proof: Proof) -> None:
+    def on_progress(proof: Proof) -> None:
         options.report(instance, Total(), board.best.total, board.centers(), bound=proof.total)
 
     # Between agents a line has no better site, so there too the list of sites is the whole question.
@@ -50,7 +50,7 @@ def p_median(instance: Instance, options: Options) -> Found:
     ):
         if len(table.sites) > PROVABLE_SITES and table.free > 1 and not is_bound:
             return Found(board.centers(), optimal=not board.best.total)
-        proof = prove(board, rng, options.clock, heard)
+        proof = prove(board, rng, options.clock, on_progress)
         return Found(table.centers(board.best.plan), proof.is_complete, proof.total)
     if is_bound:
         prove(board, rng, options.clock, turns=1)
@@ -82,7 +82,7 @@ def by_swaps(instance: Instance, options: Options, power: int = 1) -> Found:
 def _polished(instance: Instance, centers: np.ndarray, options: Options) -> Iterator[np.ndarray]:
     """Ever better plans, with all the agents and every place that a center may take."""
     space = instance.space
-    (positions, weights, _) = instance.demand
+    positions, weights, _ = instance.demand
     if instance.anywhere:
         assert isinstance(space, Points)
         yield from (

@@ -29,7 +29,10 @@ from fairclust.spaces import TIE, index_in, without
 
 MOST_ALTERNATIVES = 100
 NEAR_TIE = 0.005  # of the best plan's value; for coverage, of the people whom it reaches
-FIRST_SHARE, NEIGHBOURS_SHARE, SEARCH_SHARE = 0.5, 0.3, 0.8  # of the time that is left
+# Shares of the time that is left
+FIRST_SHARE = 0.5  # for the best plan
+NEIGHBOURS_SHARE = 0.3  # for the plans next to a good one
+SEARCH_SHARE = 0.8  # for the searches for all the plans that are still missing
 
 
 class Ranked(NamedTuple):
@@ -203,7 +206,7 @@ class _Pool:
 
     def ranked(self, rank: int, timed_out: bool) -> Ranked:
         """Each plan of the request at this rank is either ranked later, or not known."""
-        (answer, value, _, _) = self.entries[rank]
+        answer, value, _, _ = self.entries[rank]
         request = self.request_at(rank)
         if answer.request == request and answer.plan.optimal:
             return Ranked(answer, value)

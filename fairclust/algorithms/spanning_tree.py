@@ -59,10 +59,12 @@ def _prim(instance: Instance) -> np.ndarray:
     agent = 0
     for _ in range(len(positions) - 1):
         beat()
-        outside[agent], gap[agent] = False, np.inf
+        outside[agent] = False
+        gap[agent] = np.inf
         distances = instance.space.distances(positions[[agent]], positions)[0]
         closer = outside & (distances * (1 + TIE) < gap)
-        gap[closer], anchor[closer] = distances[closer], agent
+        gap[closer] = distances[closer]
+        anchor[closer] = agent
         agent = int(np.argmax(gap <= gap.min() * (1 + TIE / 100)))
         links.append((anchor[agent], agent))
     return np.array(links, dtype=np.intp).reshape(-1, 2)

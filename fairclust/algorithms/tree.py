@@ -30,7 +30,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
     graph = instance.space
     assert isinstance(graph, Graph)
     tree = graph.tree
-    (positions, weights, _) = instance.demand
+    positions, weights, _ = instance.demand
     held = np.bincount(positions, weights, len(graph)).tolist()
     parent = tree.parent.tolist()
     waiting = np.full(len(graph), -1)  # at each vertex, its agent until that is cut off
@@ -41,7 +41,7 @@ def steps(instance: Instance, options: Options) -> Iterator[Step]:
     yield Step(f"Hang the tree from {graph.names.values[graph.root]}, and count people from the leaves up.", centers)
     opened = 0
     for vertex in np.argsort(-tree.level, kind="stable").tolist():
-        enough = held[vertex] >= options.lam * (1 - 1e-12 * instance.divisible)
+        enough = held[vertex] >= options.lam * (1 - instance.rounding)
         if not enough and vertex != graph.root:
             held[parent[vertex]] += held[vertex]
             if len(graph) > NARRATED_VERTICES or tree.size[vertex] == 1:

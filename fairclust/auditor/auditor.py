@@ -163,8 +163,8 @@ class Auditor:
         else:
             # Just below its own ratio the coalition gains, and so beats one that neither pays nor gains.
             gains = people.costs - goal.ratio * (1 - 1e-13) * distances
-        hopeful = np.flatnonzero(gains >= people.top_least(gains, goal.size))
-        order = hopeful[np.argsort(-gains[hopeful], kind="stable")]
+        viable = np.flatnonzero(gains >= people.top_least(gains, goal.size))
+        order = viable[np.argsort(-gains[viable], kind="stable")]
         counts = np.zeros(len(people))
         counts[order] = people.first_people(order, goal.size)
         members = np.flatnonzero(counts)

@@ -73,7 +73,8 @@ def tradeoff(instance: Instance, centers: Any, *, points: int | None = None) -> 
     """
     auditor = Auditor.of(instance, centers)
     group = auditor.largest_group(1.0)
-    first, last = instance.quota, group.size
+    first = instance.quota
+    last = group.size
     steps = np.inf if instance.divisible and last > first else last - first + 1
     if points is None:
         points = EVERY_STEP_UP_TO if steps <= EVERY_STEP_UP_TO else USUAL_POINTS

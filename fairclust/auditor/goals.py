@@ -83,6 +83,7 @@ class LargestGroup(Goal):
             # The surplus carries part of the next row, up to but not including the break-even point.
             carried = float(totals[whole - 1] / -gains[whole])
             size += carried if self._divisible else math.ceil(carried) - 1
-        self.site, self.people = site, min(max(size, self.size), self._n, self.room)
-        self.done = self.people >= self._n * (1 - people.dust)
+        self.site = site
+        self.people = min(max(size, self.size), self._n, self.room)
+        self.done = self.people >= self._n * (1 - people.rounding)
         self.size = min(self.people * (1 + TIE) if self._divisible else self.people + 1, self._n)

@@ -47,7 +47,7 @@ def _bisect_squares(people: People, size: float, reached: float) -> float:
 
     def gained_by_enough(factor: float) -> bool:
         radii = paying.costs[:, None] / factor
-        return _overlap(middles - radii, middles + radii, paying.weights, size * (1 - people.dust))
+        return _overlap(middles - radii, middles + radii, paying.weights, size * (1 - people.rounding))
 
     low, high = reached, reached * (1 + 1e-9)
     while high < 1e150 and gained_by_enough(high):

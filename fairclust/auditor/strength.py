@@ -40,7 +40,7 @@ def best_coalitions(
 
 def site_strengths(instance: Instance, centers: np.ndarray, sites: np.ndarray, alpha: float) -> tuple[np.ndarray, bool]:
     """The best coalition's ratio at each site, for a picture; and whether every agent was used."""
-    (positions, weights, _) = instance.demand
+    positions, weights, _ = instance.demand
     size = instance.coalition_size(alpha)
     if size > instance.n:
         return np.ones(len(sites)), True

@@ -85,15 +85,15 @@ class Sweep(Goal):
         if self.done or not len(sites):
             return
         bounds = self.bound_parts(distances, people)
-        hopeful = bounds > 0
-        parts = np.flatnonzero(hopeful.any(axis=0))
-        if np.count_nonzero(hopeful) <= FEW_SITES * len(parts):
+        viable = bounds > 0
+        parts = np.flatnonzero(viable.any(axis=0))
+        if np.count_nonzero(viable) <= FEW_SITES * len(parts):
             for part in parts:
-                self.parts[part].offer(sites[hopeful[:, part]], distances[hopeful[:, part]], people)
+                self.parts[part].offer(sites[viable[:, part]], distances[viable[:, part]], people)
             return
         best = bounds.max(axis=1).argmax()
         self.accept(sites[best], distances[best], people)
-        for some in in_groups(hopeful, 2):
+        for some in in_groups(viable, 2):
             rows = some.any(axis=1)
             self.among(some.max(axis=0)).offer(sites[rows], distances[rows], people)
 

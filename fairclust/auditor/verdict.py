@@ -76,7 +76,7 @@ def verdict_on_proposal(instance: Instance, group: Coalition | None, alpha: floa
     if group.total_before <= beta * group.total_after * (1 + TIE):
         return Verdict("Too small a gain.", f"{totals} They must cut it by more than a factor of {factor(beta)}.")
     size = instance.coalition_size(alpha)
-    if group.size < size * (1 - 1e-12 if instance.divisible else 1):
+    if group.size < size * (1 - instance.rounding):
         return Verdict("Too few.", f"{totals} But it takes {figure(size)} to have a claim.")
     return Verdict("Blocked.", totals, tone="blocked")
 

@@ -60,19 +60,21 @@ def make_parser() -> argparse.ArgumentParser:
         )
         command.set_defaults(alpha=1, beta=1)  # a report's are those of a saved instance
 
-    lab = commands.add_parser("experiment", help="run the paper's comparison, and write CSV")
-    lab.add_argument(
+    experiment = commands.add_parser("experiment", help="run the paper's comparison, and write CSV")
+    experiment.add_argument(
         "file", nargs="?", default="gaussians", metavar="DATA", help=f"{', '.join(experiments.DATA_SETS)} or a file"
     )
-    lab.add_argument("--k-from", type=int, default=experiments.KS[0], metavar="K")
-    lab.add_argument("--k-to", type=int, default=experiments.KS[-1], metavar="K")
-    lab.add_argument("--seeds", type=int, default=3, help="how many (default: 3)")
-    lab.add_argument("--objective", choices=list(experiments.PAIRS), action="append", help="by default both")
-    lab.add_argument("--fairest", type=float, default=0, metavar="SECONDS", help="add fairest, with this time limit")
-    lab.add_argument("--jobs", type=int, default=1, help="runs at once; -1 for one on each core")
-    lab.add_argument("--dask", metavar="ADDRESS", help="send the runs to this Dask scheduler")
-    lab.add_argument("--output", "-o", type=Path, metavar="FILE", help="by default standard output")
-    add_reading_flags(lab)
+    experiment.add_argument("--k-from", type=int, default=experiments.KS[0], metavar="K")
+    experiment.add_argument("--k-to", type=int, default=experiments.KS[-1], metavar="K")
+    experiment.add_argument("--seeds", type=int, default=3, help="how many (default: 3)")
+    experiment.add_argument("--objective", choices=list(experiments.PAIRS), action="append", help="by default both")
+    experiment.add_argument(
+        "--fairest", type=float, default=0, metavar="SECONDS", help="add fairest, with this time limit"
+    )
+    experiment.add_argument("--jobs", type=int, default=1, help="runs at once; -1 for one on each core")
+    experiment.add_argument("--dask", metavar="ADDRESS", help="send the runs to this Dask scheduler")
+    experiment.add_argument("--output", "-o", type=Path, metavar="FILE", help="by default standard output")
+    add_reading_flags(experiment)
 
     marker = commands.add_parser("mark", help="audit a class's answers to a task")
     marker.add_argument("task", metavar="TASK", help="the task's link, in quotes, or a file that holds it")

@@ -69,13 +69,12 @@ def solve(options: argparse.Namespace) -> None:
         if options.alternatives:
             ranking = search_alternatives(instance, request, found, options.alternatives)
             found = ranking.plans[0].answer if ranking.plans else found
-            lines, fields = series.say_ranking(instance, ranking, options.alternatives), series.ranking_fields(ranking)
+            lines = series.say_ranking(instance, ranking, options.alternatives)
+            fields = series.ranking_fields(ranking)
         if options.expansion:
             expansion = search_expansion(instance, request, instance.k, options.expansion, [found.plan.centers])
-            lines, fields = (
-                lines + series.say_expansion(instance, expansion),
-                fields | series.expansion_fields(expansion),
-            )
+            lines += series.say_expansion(instance, expansion)
+            fields |= series.expansion_fields(expansion)
     if options.overflow and people_without_room(instance, instance.space.encode(found.plan.centers, "centers")):
         _print_without_trips(options, instance, found)
         return

@@ -104,8 +104,8 @@ def _box_around(degrees: np.ndarray) -> Box:
 def _tile_grid(from_degrees: Callable[[np.ndarray], np.ndarray], box: Box) -> TileGrid | None:
     """Tiles are numbered on Web Mercator's unit square, from the north-west."""
     latitudes = np.radians(np.clip([box[3], box[1]], -MERCATOR_LIMIT, MERCATOR_LIMIT))
-    (left, right) = np.array(box[::2]) / 360 + 0.5
-    (top, bottom) = 0.5 - np.arcsinh(np.tan(latitudes)) / (2 * np.pi)
+    left, right = np.array(box[::2]) / 360 + 0.5
+    top, bottom = 0.5 - np.arcsinh(np.tan(latitudes)) / (2 * np.pi)
     x, y = np.meshgrid(np.linspace(left, right, GRID + 1), np.linspace(top, bottom, GRID + 1))
     places = from_degrees(
         np.column_stack([(x.ravel() - 0.5) * 360, np.degrees(np.arctan(np.sinh((0.5 - y.ravel()) * 2 * np.pi)))])

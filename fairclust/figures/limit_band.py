@@ -49,8 +49,8 @@ def say_point(limit: OwnLimit, index: int) -> str:
 
 
 def _add_area(figure: go.Figure, top: list[Step], bottom: list[Step], axis: BetaAxis, **look: object) -> None:
-    (x, y) = outline(top)
-    (back_x, back_y) = outline(bottom)
+    x, y = outline(top)
+    back_x, back_y = outline(bottom)
     heights = [min(height, axis.ceiling) for height in (*y, *reversed(back_y))]
     figure.add_scatter(
         x=[*x, *reversed(back_x)], y=heights, mode="none", fill="toself", hoverinfo="skip", legendrank=1002, **look

@@ -7,7 +7,7 @@ import math
 import secrets
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,8 +41,20 @@ COLORS = {
 }
 CLUSTERS = 8
 
-# In pixels, for the canvas and the SVG alike
-STYLE: dict[str, Any] = {"font": 13, "number": 12, "halo": 3, "outline": 1.5, "dash": [4, 4], "legend": 5, "ticks": 130}
+
+class Style(NamedTuple):
+    """In pixels, for the canvas and the SVG alike."""
+
+    font: int = 13
+    number: int = 12  # the font inside a mark
+    halo: int = 3  # around text
+    outline: float = 1.5
+    dash: tuple[int, int] = (4, 4)
+    legend: int = 5  # the size of a mark there
+    ticks: int = 130  # between two of an axis
+
+
+STYLE = Style()
 
 _STAR = [(r * math.sin(i * math.pi / 5), -r * math.cos(i * math.pi / 5)) for i, r in enumerate([1.3, 0.56] * 5)]
 # Outlines of radius about 1, with y downward. Any other shape is a circle.

@@ -165,14 +165,14 @@ def _figure_of(scene: Scene) -> go.Figure:
         elif isinstance(layer, Labels):
             texts = []
             for at, text in zip(np.column_stack([x, y]) / pixel, layer.texts, strict=True):
-                half = STYLE["font"] * 0.27 * len(text)
-                is_free = all((np.abs(at - other) > [half + width, STYLE["font"]]).any() for other, width in labelled)
+                half = STYLE.font * 0.27 * len(text)
+                is_free = all((np.abs(at - other) > [half + width, STYLE.font]).any() for other, width in labelled)
                 if is_free:
                     labelled.append((at, half))
                 texts.append(label(text) if is_free else "")
             trace |= {"mode": "text", "text": texts, "textfont": {"color": color(layer.color)}}
         elif isinstance(layer, Marks):
-            outline = {"color": color(layer.outline or layer.color), "width": STYLE["outline"] if layer.outline else 0}
+            outline = {"color": color(layer.outline or layer.color), "width": STYLE.outline if layer.outline else 0}
             fill = color(layer.color) if layer.color else "rgba(0,0,0,0)"
             marker = {
                 "symbol": SYMBOLS.get(layer.shape, layer.shape),
@@ -184,7 +184,7 @@ def _figure_of(scene: Scene) -> go.Figure:
             trace |= {"legendgroup": layer.legend, "showlegend": layer.legend not in listed}
             trace |= {"hovertext": list(map(label, layer.tips)), "hoverinfo": "text"} if layer.tips else {}
             if layer.number:
-                font = {"color": color(layer.number_color), "size": STYLE["number"]}
+                font = {"color": color(layer.number_color), "size": STYLE.number}
                 trace |= {"mode": "markers+text", "text": [layer.number], "textfont": font}
             listed.add(layer.legend)
         figure.add_scatter(**trace)

@@ -13,8 +13,11 @@ MOST_TIPS = 1500
 SHADING = 0.8  # the opacity of an area, over that of its mark
 STACK = 16  # on a line, taller stacks become bars
 COLUMNS = 200  # on a line, more positions than this are binned
-RING_HOLE, RING_RADIUS, THINNEST_RING = 10.0, 28.0, 2.5  # pixels
-FLOOR, CEILING = 0.05, 0.76  # of a line's stacks, as shares of the picture's height
+RING_HOLE = 10.0  # pixels, as are the next two
+RING_RADIUS = 28.0
+THINNEST_RING = 2.5
+FLOOR = 0.05  # of the picture's height: where a line's stacks of people start
+CEILING = 0.76  # and where the highest ends
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ def people_layers(
         if has_shapes:  # a mark then only carries its tip, and its shape where that says something
             is_drawn = group.shape != "circle" or None in instance.layout["shapes"].polygons[rows]
             sizes = np.minimum(sizes, min(usual, 3.0))
-            opacity = opacity * is_drawn
+            opacity = opacity if is_drawn else 0.0
         layers.append(
             Marks(places[rows], group.color, sizes, group.shape, opacity, grab=grab, tips=tips, legend=group.legend)
         )

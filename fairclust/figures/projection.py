@@ -45,7 +45,9 @@ class Projection:
         """Sites sit below an axis, and above one of a few towns, where they would otherwise hide people."""
         instance = self.instance
         few_towns = instance.labels and len(instance.agents) <= FEW and instance.site_rule != "listed"
-        return -15 if self.mode != "plane" else 22 if few_towns else 0
+        if self.mode != "plane":
+            return -15
+        return 22 if few_towns else 0
 
     @property
     def has_crowded_sites(self) -> bool:

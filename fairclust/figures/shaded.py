@@ -83,7 +83,7 @@ def _totals(
     if not len(rows):
         return Labels(places[:0], [])
     instance = option.instance
-    (first, spot_of) = group_equal(places[rows])
+    first, spot_of = group_equal(places[rows])
     people = np.bincount(spot_of, instance.weights[rows])
     means = np.bincount(spot_of, (instance.weights * change)[rows]) / people
     texts = [

@@ -32,7 +32,7 @@ def to_svg(scene: Scene, width: int = 900, height: int = 560) -> str:
     )
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
-        f'font-family="sans-serif" font-size="{STYLE["font"]}" stroke-linejoin="round">'
+        f'font-family="sans-serif" font-size="{STYLE.font}" stroke-linejoin="round">'
         f'<rect width="{width}" height="{height}" fill="#fff"/>'
         f'<svg width="{width}" height="{page.height}">{body}</svg>'
         f'<g transform="translate(0 {page.height + ROW / 2 + 4})">{foot}</g></svg>'
@@ -71,7 +71,7 @@ class _Page:
             )
         if isinstance(layer, Segments):
             path = "".join(f"M{x} {y}L{u} {v}" for (x, y), (u, v) in at)
-            dashes = ' stroke-dasharray="{} {}"'.format(*STYLE["dash"]) * layer.dashed
+            dashes = ' stroke-dasharray="{} {}"'.format(*STYLE.dash) if layer.dashed else ""
             paint = f'stroke="{color_of(layer.color)}" stroke-width="{layer.width}" opacity="{layer.opacity}"'
             return f'<path d="{path}" {paint}{dashes}/>'
         if isinstance(layer, Areas):
@@ -102,13 +102,13 @@ class _Page:
         if unit is None:
             return ""
         if self.scene.mode == "plane":
-            length = round_step(STYLE["ticks"] / self.scale[0])
+            length = round_step(STYLE.ticks / self.scale[0])
             bar = f'<path d="M16 {self.height - 14}v4h{length * self.scale[0]:.1f}v-4" fill="none" stroke="{grey}"/>'
             return bar + svg_text(16, self.height - 22, f"{length:,.10g} {unit}", "muted", "start")
         base = self.pixels(np.zeros(2))[1]
         parts = [f'<path d="M0 {base}H{self.width}" stroke="{grey}"/>']
         if self.scene.mode == "line":
-            step = round_step(STYLE["ticks"] / self.scale[0])
+            step = round_step(STYLE.ticks / self.scale[0])
             for x in np.arange(math.ceil(left / step), right / step + 1e-9) * step:
                 parts.append(svg_text(self.pixels(np.array([x, 0]))[0], base + 38, f"{x:,.10g}", "muted"))
         else:
@@ -120,7 +120,7 @@ class _Page:
     def _label(self, x: float, y: float, text: str, color: str) -> str:
         half = text_width(text) / 2
         x = min(max(x, half), self.width - half) if 0 <= x <= self.width else x
-        if any(abs(y - v) < STYLE["font"] and abs(x - u) < half + other for u, v, other in self._labelled):
+        if any(abs(y - v) < STYLE.font and abs(x - u) < half + other for u, v, other in self._labelled):
             return ""
         self._labelled.append((x, y, half))
         return svg_text(x, y, text, color)
@@ -139,11 +139,11 @@ def _shapes(shape: str, at: np.ndarray, radii: np.ndarray, fill: str, stroke: st
 
     path = "".join(outline(*numbers) for numbers in np.hstack([at, radii]).tolist())
     colors = f'fill="{color_of(fill)}" stroke="{color_of(stroke)}"'
-    return f'<path d="{path}" {colors} stroke-width="{STYLE["outline"]}" {paint}/>'
+    return f'<path d="{path}" {colors} stroke-width="{STYLE.outline}" {paint}/>'
 
 
 def _number(x: float, y: float, number: str, color: str) -> str:
-    look = f'text-anchor="middle" font-size="{STYLE["number"]}" font-weight="bold" fill="{color_of(color)}"'
+    look = f'text-anchor="middle" font-size="{STYLE.number}" font-weight="bold" fill="{color_of(color)}"'
     return f'<text x="{x:.1f}" y="{y + 4.3:.1f}" {look}>{number}</text>'
 
 
@@ -151,7 +151,7 @@ def _key(scene: Scene, width: int) -> tuple[str, int]:
     """In as many columns as most names allow, and the rows that it takes. No name is cut short."""
     if not scene.key:
         return "", 0
-    letter = KEY_LETTER * STYLE["font"]
+    letter = KEY_LETTER * STYLE.font
     usual = np.percentile([len(name) for _, name in scene.key], 75) * letter + KEY_INDENT
     columns = int(np.clip((width - KEY_MARGIN) // usual, 1, len(scene.key)))
     across = (width - KEY_MARGIN) / columns
@@ -182,7 +182,7 @@ def _foot(scene: Scene, width: int) -> tuple[str, int]:
             x = 16
             row = row + 1
         parts += [
-            _marks(marks, np.array([[x, ROW * row]]), STYLE["legend"]),
+            _marks(marks, np.array([[x, ROW * row]]), STYLE.legend),
             svg_text(x + 11, ROW * row, marks.legend, "ink", "start"),
         ]
         x += 32 + text_width(marks.legend)
@@ -193,12 +193,12 @@ def _foot(scene: Scene, width: int) -> tuple[str, int]:
 
 def text_width(text: str) -> float:
     """A guess, since the reader's font is not known."""
-    return 0.53 * STYLE["font"] * len(text)
+    return 0.53 * STYLE.font * len(text)
 
 
 def svg_text(x: float, y: float, text: str, color: str, anchor: str = "middle") -> str:
     legal = re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
-    halo = f'stroke="#fff" stroke-width="{STYLE["halo"]}" paint-order="stroke"'
+    halo = f'stroke="#fff" stroke-width="{STYLE.halo}" paint-order="stroke"'
     place = f'x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}"'
     return f'<text {place} fill="{color_of(color)}" {halo}>{escape(legal)}</text>'
 

@@ -36,7 +36,7 @@ def _whole() -> World:
 def world_in(box: Box) -> World:
     import shapely
 
-    (west, south, east, north) = box
+    west, south, east, north = box
     whole = _whole()
 
     def clipped(shapes: np.ndarray) -> np.ndarray:

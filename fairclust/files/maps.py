@@ -76,9 +76,9 @@ def to_geopackage(
 
     outlines = instance.layout["shapes"].moved(instance.to_degrees).polygons if "shapes" in instance.layout else None
     if outlines is not None and "system" in instance.layout:  # an area across the date line stays in one piece
-        torn = np.ptp(shapely.bounds(outlines)[:, ::2], axis=1) > 180
-        outlines[torn] = shapely.transform(
-            outlines[torn], lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]])
+        crosses_antimeridian = np.ptp(shapely.bounds(outlines)[:, ::2], axis=1) > 180
+        outlines[crosses_antimeridian] = shapely.transform(
+            outlines[crosses_antimeridian], lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]])
         )
     with TemporaryDirectory() as folder:  # in memory, GDAL writes only one layer
         path = Path(folder) / "plan.gpkg"

@@ -71,7 +71,8 @@ class People:
         own = list(self.columns.values())
         of_groups = [list(columns.values()) for columns in self.groups.values()]
         counted = tuple(filter(None, [*own, *self.scenarios.values(), *(one for some in of_groups for one in some)]))
-        parts = own if own else of_groups[0] if of_groups else []
+        first_groups = of_groups[0] if of_groups else []
+        parts = own or first_groups
         summed = tuple(filter(None, parts)) if all(parts) else ()
         weighed = "demand" if "demand" in sources else ""
         return {

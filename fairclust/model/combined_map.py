@@ -41,7 +41,8 @@ def combined_layout(
     usable = {name: own for name, own in maps.items() if _is_on_one_map(parts, maps, (leader, name), sites)}
     if not (areas := _areas(parts, usable)):
         return layout, []
-    layout["agents"], polygons = np.array([place for place, _ in areas]), [polygon for _, polygon in areas]
+    layout["agents"] = np.array([place for place, _ in areas])
+    polygons = [polygon for _, polygon in areas]
     if any(polygon is not None for polygon in polygons):
         layout["shapes"] = Shapes(np.array(polygons, dtype=object))
     networks = {

@@ -17,6 +17,7 @@ from fairclust.model.groups import Groups
 from fairclust.spaces import Position, SiteRule, Space, distinct, group_equal, index_in, without
 from fairclust.spaces.systems import DEGREES, moved
 
+WEIGHT_ROUNDING = 1e-12  # the share by which a sum of fractional weights may be off
 LONGEST_CURRENCY = 4  # characters; an old file may carry anything under that name
 
 
@@ -168,6 +169,11 @@ class Instance:
     def divisible(self) -> bool:
         """Whether any weight is fractional, so that coalitions take any share of a row."""
         return bool((self.weights % 1).any())
+
+    @property
+    def rounding(self) -> float:
+        """The share by which a sum of weights may be off. It is 0 for whole numbers."""
+        return WEIGHT_ROUNDING if self.divisible else 0.0
 
     @cached_property
     def n(self) -> float:

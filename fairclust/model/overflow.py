@@ -8,7 +8,7 @@ import numpy as np
 from fairclust.base import InputError, terms, words
 from fairclust.model.instance import Instance
 from fairclust.model.splitting import apportioned
-from fairclust.model.transport import DUST, least_total_flow
+from fairclust.model.transport import FLOW_ROUNDING, least_total_flow
 from fairclust.spaces import TIE, distinct, group_equal
 
 MOST_TRIPS = 20_000_000  # centers × positions with people; several tables of this size are held at once
@@ -49,7 +49,7 @@ def total_room(instance: Instance, centers: np.ndarray) -> float:
 
 def room_for(instance: Instance, people: People) -> People:
     """The least room that holds so many. Sums of fractional weights may be off by rounding."""
-    return people * (1 - DUST) if instance.divisible else people
+    return people * (1 - FLOW_ROUNDING) if instance.divisible else people
 
 
 def people_without_room(instance: Instance, centers: np.ndarray) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from fairclust.base import beat
 from fairclust.spaces import TIE
 
-DUST = 1e-13  # of all the people; less is rounding error in fractional weights
+FLOW_ROUNDING = 1e-13  # of all the people; less is rounding error in fractional weights
 PRICE_ROUNDING = 1e-13  # of the highest price
 RANK_POWER = 0.7  # any power will do that keeps different exchanges of people from tying
 
@@ -23,24 +23,24 @@ def least_total_flow(distances: np.ndarray, weights: np.ndarray, room: np.ndarra
     Of the flows with the least total it is the one with the least sum of squared trips. If that still ties, earlier
     agents go to earlier centers. So rounding, and with it the unit of distance, decides nothing.
     """
-    dust = DUST * weights.sum() if weights.dtype.kind == "f" else 0
-    market = _Market(distances, weights, room, dust)
+    rounding = FLOW_ROUNDING * weights.sum() if weights.dtype.kind == "f" else 0
+    solved = _PricedFlow(distances, weights, room, rounding)
     # Empty places are one more agent, who travels for nothing. Then every center is full, and the flows of least cost
     # are exactly those in which everyone goes where cost plus price is least.
-    flow = np.column_stack([market.flow, np.maximum(room - market.loads, 0)])
+    flow = np.column_stack([solved.flow, np.maximum(room - solved.loads, 0)])
     costs = np.column_stack([distances, np.zeros(len(room))])
     squares = (costs / (costs.max() or 1)) ** 2
     ranks = np.outer(np.arange(len(room)) ** RANK_POWER, np.arange(len(weights), -1, -1))
     agents = np.arange(len(weights) + 1)
     for next_costs in (squares, ranks):
-        ties = _ties(costs, market.prices, flow[:, agents])
+        ties = _ties(costs, solved.prices, flow[:, agents])
         if not (has_choice := ties.sum(axis=0) > 1).any():
             break
         agents = agents[has_choice]
         costs = np.where(ties[:, has_choice], next_costs[:, agents], np.inf)
-        market = _Market(costs, flow[:, agents].sum(axis=0), flow[:, agents].sum(axis=1), dust)
-        flow[:, agents] = market.flow
-    return _swept(flow[:, :-1], weights, dust) if dust else flow[:, :-1]
+        solved = _PricedFlow(costs, flow[:, agents].sum(axis=0), flow[:, agents].sum(axis=1), rounding)
+        flow[:, agents] = solved.flow
+    return _swept(flow[:, :-1], weights, rounding) if rounding else flow[:, :-1]
 
 
 def _ties(costs: np.ndarray, prices: np.ndarray, flow: np.ndarray) -> np.ndarray:
@@ -52,22 +52,22 @@ def _ties(costs: np.ndarray, prices: np.ndarray, flow: np.ndarray) -> np.ndarray
     return (flow > 0) | (priced <= least + TIE * usual + PRICE_ROUNDING * prices.max())
 
 
-def _swept(flow: np.ndarray, weights: np.ndarray, dust: float) -> np.ndarray:
+def _swept(flow: np.ndarray, weights: np.ndarray, rounding: float) -> np.ndarray:
     """Rounding error joins each agent's largest part, so that it cannot pass for someone's long trip."""
     largest = flow.argmax(axis=0), np.arange(len(weights))
-    flow = np.where(flow > dust, flow, 0)
+    flow = np.where(flow > rounding, flow, 0)
     flow[largest] = 0
     flow[largest] = weights - flow.sum(axis=0)
     return flow
 
 
-class _Market:
+class _PricedFlow:
     """A `flow` of least cost, and the `prices` that prove it. An infinite cost forbids a trip."""
 
-    def __init__(self, costs: np.ndarray, weights: np.ndarray, room: np.ndarray, dust: float) -> None:
+    def __init__(self, costs: np.ndarray, weights: np.ndarray, room: np.ndarray, rounding: float) -> None:
         self.costs = costs
         self.room = room
-        self.dust = dust
+        self.rounding = rounding
         self.prices = np.zeros(len(room))
         self.flow = np.zeros(costs.shape, weights.dtype)
         self.flow[costs.argmin(axis=0), np.arange(len(weights))] = weights
@@ -75,7 +75,7 @@ class _Market:
         self._shed_in_bulk()
         self._steps: dict[int, tuple[np.ndarray, np.ndarray]] = {}
         for center in range(len(room)):
-            while self._surplus(center) > dust and self._relieve(center):
+            while self._surplus(center) > rounding and self._relieve(center):
                 beat()
 
     def _surplus(self, center: int) -> float:
@@ -87,12 +87,12 @@ class _Market:
         idle_rounds = 0
         while idle_rounds < len(self.room):
             beat()
-            overfull = np.flatnonzero(self.loads - self.room > self.dust)
+            overfull = np.flatnonzero(self.loads - self.room > self.rounding)
             if sum(map(self._shed, overfull.tolist())) <= 2 * len(overfull):
                 return
             before = surplus
             surplus = np.maximum(self.loads - self.room, 0).sum()
-            idle_rounds = idle_rounds + 1 if surplus >= before - self.dust else 0
+            idle_rounds = idle_rounds + 1 if surplus >= before - self.rounding else 0
 
     def _shed(self, center: int) -> int:
         """Raise its price until its surplus leaves, whether or not there is room elsewhere. Counts who left."""
@@ -104,7 +104,7 @@ class _Market:
         order = np.argsort(margins, kind="stable")[: np.isfinite(margins).sum()]
         people = self.flow[center, members[order]]
         wanted = self._surplus(center) - (people.cumsum() - people)
-        leave = wanted > self.dust
+        leave = wanted > self.rounding
         order = order[leave]
         people = np.minimum(wanted, people)[leave]
         targets = extra[:, order].argmin(axis=0)
@@ -122,11 +122,12 @@ class _Market:
         is_open = np.ones(len(reach), bool)
         came_from = np.zeros(len(reach), np.intp)
         center = source
-        while self._surplus(center) >= -self.dust:
+        while self._surplus(center) >= -self.rounding:
             is_open[center] = False
             onward = self._steps_from(center)[0] + self.prices + (reach[center] - self.prices[center])
             shorter = is_open & (onward < reach)
-            reach[shorter], came_from[shorter] = onward[shorter], center
+            reach[shorter] = onward[shorter]
+            came_from[shorter] = center
             waiting = np.where(is_open, reach, np.inf)
             center = int(waiting.argmin())
             if waiting[center] == np.inf:

@@ -79,7 +79,8 @@ class Annealer:
                 self.cuts.counts
                 * (self._unit / np.maximum(self.cuts.totals, 1e-12 * self._unit * self.cuts.size))[:, None]
             )
-            self._rows, self._learned = np.ascontiguousarray(ratios.T, dtype=np.float32), self.cuts.learned
+            self._rows = np.ascontiguousarray(ratios.T, dtype=np.float32)
+            self._learned = self.cuts.learned
         return self._rows
 
     def _nearby(self, site: int) -> np.ndarray:

@@ -14,18 +14,20 @@ from typing import NamedTuple
 import numpy as np
 
 from fairclust.base import Clock
-from fairclust.optimize.knapsack import most_sites, within_means
+from fairclust.optimize.knapsack import affordable_in_order, most_sites
 from fairclust.optimize.least_total import swap_down
-from fairclust.optimize.prices import BRISK, THOROUGH, Priced, price
+from fairclust.optimize.prices import QUICK, THOROUGH, Priced, price
 from fairclust.optimize.scoreboard import Scoreboard
-from fairclust.optimize.shares import WHOLE, hopeful_by_money, hopeful_by_number
+from fairclust.optimize.shares import WHOLE, viable_by_money, viable_by_number
 from fairclust.spaces import TIE
 
 WEIGHINGS = 7  # of the shortfalls, in search of a mean that cannot be made up
 STALE = 20  # new cuts, after which a node's shares are worked out again
 MANY_TIES = 2000  # plans as fair as the best; beyond that, the cheapest of them is left to a search of its own
 WORTH_REPRICING = 0.8  # share of a node's sites; with fewer left, it is priced again before it is divided
-MANY_CENTERS, THOROUGH_EVERY = 30, 8  # left to place, from which one node in so many is priced thoroughly
+MANY_CENTERS = 30  # left to place, from which some nodes are priced thoroughly
+THOROUGH_EVERY = 8  # one node in so many
+IN_DOUBT = 0.6  # the pick rate of the site that is best to branch on
 
 
 class _Node(NamedTuple):
@@ -63,8 +65,8 @@ class Branching:
 
     def _visit(self, node: _Node, clock: Clock) -> None:
         board = self.board
-        if (bites := self._bites(node)) is not None:
-            node = _only(node, bites <= 1)
+        if (cost_shares := self._cost_shares(node)) is not None:
+            node = _only(node, cost_shares <= 1)
         if self._is_settled(node):
             return
         costs = self.table.costs(node.opened)
@@ -73,7 +75,7 @@ class Branching:
             node = node._replace(shares=self._shares(node, costs), learned=learned)
             if self.table.at_most and node.shares is not None and not len(node.shares):
                 board.score(node.opened, board.best)
-        if self._is_settled(node := self._hopeful(node)):
+        if self._is_settled(node := self._viable(node)):
             return
         if (left := self._left(node)) == 1:
             self._try_each(node, costs, clock)
@@ -82,9 +84,9 @@ class Branching:
         else:
             self._branch(node, self._most_needed(node, costs))
 
-    def _bites(self, node: _Node) -> np.ndarray | None:
+    def _cost_shares(self, node: _Node) -> np.ndarray | None:
         budget = self.board.needs.budget
-        return budget.bites(self.table, node.opened, node.undecided) if budget else None
+        return budget.cost_shares(self.table, node.opened, node.undecided) if budget else None
 
     def _left(self, node: _Node) -> int:
         """The centers that are left to place, or the most that can be."""
@@ -92,16 +94,16 @@ class Branching:
         return min(left, self._most_left(node)) if self.table.at_most else left
 
     def _most_left(self, node: _Node) -> int:
-        bites = self._bites(node)
-        return len(node.undecided) if bites is None else most_sites(bites)
+        cost_shares = self._cost_shares(node)
+        return len(node.undecided) if cost_shares is None else most_sites(cost_shares)
 
-    def _hopeful(self, node: _Node) -> _Node:
+    def _viable(self, node: _Node) -> _Node:
         assert node.shares is not None
-        node = _only(node, hopeful_by_number(node.shares, self._left(node), WEIGHINGS))
-        if (bites := self._bites(node)) is None or not 1 < (left := self._left(node)) <= len(bites):
+        node = _only(node, viable_by_number(node.shares, self._left(node), WEIGHINGS))
+        if (cost_shares := self._cost_shares(node)) is None or not 1 < (left := self._left(node)) <= len(cost_shares):
             return node
         assert node.shares is not None
-        return _only(node, hopeful_by_money(node.shares, bites, left, WEIGHINGS))
+        return _only(node, viable_by_money(node.shares, cost_shares, left, WEIGHINGS))
 
     def _bound_total(self, node: _Node, costs: np.ndarray, left: int, clock: Clock) -> None:
         priced = self._price(node, costs, left, clock)
@@ -109,17 +111,17 @@ class Branching:
         ceiling = self._ceiling
         if node.bound >= ceiling:
             return
-        hopeful = priced.if_open < ceiling
+        viable = priced.if_open < ceiling
         certain = priced.if_closed >= ceiling
         if certain.any():
             opened = np.append(node.opened, node.undecided[certain])
-            self._stack.append(_Node(opened, node.undecided[hopeful & ~certain], node.bound, node.prices))
-        elif hopeful.mean() < WORTH_REPRICING:
-            self._stack.append(_only(node, hopeful))
+            self._stack.append(_Node(opened, node.undecided[viable & ~certain], node.bound, node.prices))
+        elif viable.mean() < WORTH_REPRICING:
+            self._stack.append(_only(node, viable))
         elif node.shares is not None and len(node.shares):
-            self._branch(node := _only(node, hopeful), self._most_needed(node, costs))
+            self._branch(node := _only(node, viable), self._most_needed(node, costs))
         else:
-            self._branch(_only(node, hopeful), int(np.argmin(np.abs(priced.favour[hopeful] - 0.6))))
+            self._branch(_only(node, viable), int(np.argmin(np.abs(priced.pick_rates[viable] - IN_DOUBT))))
 
     def _is_settled(self, node: _Node) -> bool:
         """Whether it holds no more than one plan that could be better. That one is scored."""
@@ -137,7 +139,7 @@ class Branching:
         open_yet = WHOLE - node.shares[:, index]
         shares = node.shares[open_yet > 0][:, others] / open_yet[open_yet > 0, None]
         left = self.table.free - len(node.opened) - 1
-        undecided = rest.undecided[hopeful_by_number(np.minimum(shares, 1), left, WEIGHINGS // 2)]
+        undecided = rest.undecided[viable_by_number(np.minimum(shares, 1), left, WEIGHINGS // 2)]
         opened = np.append(node.opened, node.undecided[index])
         self._stack += [rest, rest._replace(opened=opened, undecided=undecided, shares=None)]
 
@@ -176,7 +178,7 @@ class Branching:
         )
 
     @property
-    def _bar(self) -> float:
+    def _threshold(self) -> float:
         """A plan with a higher least β is of no use."""
         board = self.board
         if board.best.excess:
@@ -189,10 +191,10 @@ class Branching:
     def _shares(self, node: _Node, costs: np.ndarray) -> np.ndarray:
         board = self.board
         cuts = self.board.cuts
-        bar = self._bar
+        threshold = self._threshold
         parts = board.needs.remedies(node.opened, node.undecided) if board.needs else []
-        if cuts and bar < math.inf:
-            shortfalls = cuts.counts @ costs - bar * cuts.totals
+        if cuts and threshold < math.inf:
+            shortfalls = cuts.counts @ costs - threshold * cuts.totals
             broken = np.flatnonzero(shortfalls > 0)
             counts = cuts.counts[broken]
             savings = self.table.distances[node.undecided]
@@ -214,20 +216,22 @@ class Branching:
         table = self.table
         prices = table.costs(board.best.plan) if node.prices is None else node.prices
         # With many centers the gap is tiny, and only a bound that has fully converged closes it.
-        effort = THOROUGH if left >= MANY_CENTERS and (not self._stack or not self._priced % THOROUGH_EVERY) else BRISK
+        effort = THOROUGH if left >= MANY_CENTERS and (not self._stack or not self._priced % THOROUGH_EVERY) else QUICK
         distances = table.distances[node.undecided]
-        bites = self._bites(node)
-        priced = price(distances, table.weights, costs, left, prices, self._aim, self._ceiling, effort, clock, bites)
+        cost_shares = self._cost_shares(node)
+        priced = price(
+            distances, table.weights, costs, left, prices, self._aim, self._ceiling, effort, clock, cost_shares
+        )
         self._priced += 1
         if priced.bound < self._ceiling:
             chosen = priced.chosen
-            if bites is not None:
-                chosen = within_means(np.argsort(-priced.favour, kind="stable"), bites, left)
+            if cost_shares is not None:
+                chosen = affordable_in_order(np.argsort(-priced.pick_rates, kind="stable"), cost_shares, left)
                 if not table.at_most and len(chosen) < left:
                     return priced
             elif not board.cuts and (effort is THOROUGH or self._priced.bit_count() == 1):
                 rest = replace(table, sites=table.sites[node.undecided], distances=distances, base=costs, free=left)
-                chosen = swap_down(rest, np.argsort(-priced.favour, kind="stable")[:left], clock)
+                chosen = swap_down(rest, np.argsort(-priced.pick_rates, kind="stable")[:left], clock)
             board.score(np.append(node.opened, node.undecided[chosen]), board.best)
         return priced
 

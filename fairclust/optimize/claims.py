@@ -186,7 +186,7 @@ def _say_shortfall(instance: Instance, voice: Voice, plans: Plans, shortfall: Sh
         said.append(f"It takes at least {voice.count(shortfall.enough.bound)} to hold everyone.")
     elif nearest and nearest.measure:
         # One condition is the one that failed. If its plans are free of any other, the sentence has to say so.
-        dropped = len(plans.limits) - len(nearest.plans.limits) + bool(plans.core)
+        dropped = len(plans.limits) - len(nearest.plans.limits) + (1 if plans.core else 0)
         lead = "With the other requirements set aside, the" if dropped > 1 else "The"
         value = nearest.measure.say_value(instance, voice, nearest.bound)
         if shortfall.is_nearest:

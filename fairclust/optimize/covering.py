@@ -14,7 +14,7 @@ import numpy as np
 
 from fairclust.base import Clock
 from fairclust.optimize.cover import Fewest, MostReached, Reach, settle
-from fairclust.optimize.least_total import greedy_plan, swap_down, thrifty_plan
+from fairclust.optimize.least_total import best_value_plan, greedy_plan, swap_down
 from fairclust.optimize.limits import Limit, Standard
 from fairclust.optimize.needs import Needs
 from fairclust.optimize.proving import Proof, prove
@@ -45,16 +45,16 @@ def most_covered(
     limits: Sequence[Limit],
     rng: np.random.Generator,
     clock: Clock,
-    heard: Callable[[Cover], None] | None = None,
+    on_progress: Callable[[Cover], None] | None = None,
 ) -> Cover:
-    """`heard` is told how the search stands."""
+    """`on_progress` is told how the search stands."""
     if not limits:
         question = MostReached(table, Reach.of(table, [Standard(within)]), table.free, table.starting_plans())
 
         def standing() -> Cover:
             return Cover(_made_up(table, question.plan, table.free), True, question.value, question.least_missed)
 
-        settle(question, rng, clock, lambda: heard(standing()) if heard else None)
+        settle(question, rng, clock, lambda: on_progress(standing()) if on_progress else None)
         return standing()
     board = _board(_missed(table, within), Needs(table, limits), clock)
 
@@ -63,7 +63,7 @@ def most_covered(
         least = math.inf if best.excess and proof.is_complete else proof.total
         return Cover(best.plan, not best.excess, best.total, least)
 
-    return cover(prove(board, rng, clock, (lambda proof: heard(cover(proof))) if heard else None))
+    return cover(prove(board, rng, clock, (lambda proof: on_progress(cover(proof))) if on_progress else None))
 
 
 def meeting(
@@ -117,7 +117,7 @@ def _board(missed: SiteTable, needs: Needs, clock: Clock) -> Scoreboard:
     for plan in missed.starting_plans():
         board.score(plan)
     if needs.budget:
-        board.score(thrifty_plan(missed, needs.budget, clock))
+        board.score(best_value_plan(missed, needs.budget, clock))
     else:
         board.score(swap_down(missed, greedy_plan(missed, clock), clock))
     return board
@@ -160,11 +160,11 @@ def fewest_sites(
     limits: Sequence[Limit],
     rng: np.random.Generator,
     clock: Clock,
-    heard: Callable[[np.ndarray, int], None] = lambda plan, least: None,
+    on_progress: Callable[[np.ndarray, int], None] = lambda plan, least: None,
 ) -> tuple[np.ndarray, int]:
     """The smallest plan found, and a size that no plan is below. `sites` is a plan that meets the limits.
 
-    `heard` is told of both, as they stand.
+    `on_progress` is told of both, as they stand.
     """
     needs = Needs(table, limits)
     kept = len(table.keep)
@@ -176,7 +176,7 @@ def fewest_sites(
         question.bound = max(question.bound, least)
 
         def report() -> None:
-            heard(sites if others else _made_up(table, question.plan, least), int(question.bound))
+            on_progress(sites if others else _made_up(table, question.plan, least), int(question.bound))
 
         settle(question, rng, clock.part(0.5 if others else 1), report)
         least = int(question.bound)
@@ -188,7 +188,7 @@ def fewest_sites(
     for quickly in (True, False):
         for size in undecided[:: 1 if quickly else -1]:
             if size < len(sites) and not clock.expired():
-                heard(sites, min([len(sites), *undecided]))
+                on_progress(sites, min([len(sites), *undecided]))
                 found, proved = meeting(replace(table, free=size), limits, rng, clock.part(0.5), quickly=quickly)
                 if found is not None:
                     sites = found

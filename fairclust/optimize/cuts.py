@@ -11,7 +11,10 @@ from fairclust.auditor.sites import People
 from fairclust.base import beat
 from fairclust.spaces import TIE
 
-MOST_CUTS, FEWEST_CUTS, POOL_CELLS = 250, 24, 4_000_000  # beyond these, the cut that was idle longest makes room
+# The pool's size. When it is full, the cut that was idle longest makes room.
+POOL_CELLS = 4_000_000  # cuts times agents
+FEWEST_CUTS = 24
+MOST_CUTS = 250
 CUTS_PER_BATCH = 4  # of the sites that block, the strongest; further ones mostly repeat them
 BATCH = 24  # sites that are audited at once
 SIFTED_CELLS = 60_000  # sites × agents at once, which stay in the cache
@@ -50,7 +53,7 @@ class Cuts:
     def least_beta(self, costs: np.ndarray, enough: float = math.inf) -> float:
         """Exact, unless it is above `enough`: then it may be any ratio between the two."""
         beta = 1.0
-        people = People(self._people.positions, self._people.weights, costs, self._people.unit, self._people.dust)
+        people = People(self._people.positions, self._people.weights, costs, self._people.unit, self._people.rounding)
         if self.learned:
             ratios = self.ratios(costs)
             self.note_use(ratios.argmax())
@@ -105,7 +108,8 @@ class Cuts:
     def _add(self, agents: np.ndarray, counts: np.ndarray, total: float) -> None:
         row = np.argmin(self._used)
         self._counts[row] = 0
-        self._counts[row, agents], self._totals[row] = counts, total
+        self._counts[row, agents] = counts
+        self._totals[row] = total
         self.learned += 1
         self.note_use(row)
 

@@ -16,7 +16,9 @@ from fairclust.base import Clock
 from fairclust.model import Instance
 from fairclust.spaces import Points
 
-PROBES_PER_CENTER, SPARE_PROBES, MOST_PROBES = 4, 8, 100  # a coalition can form on each side of a center
+PROBES_PER_CENTER = 4  # a coalition can form on each side of a center
+SPARE_PROBES = 8
+MOST_PROBES = 100
 WARM_UP = 0.6  # of the steps: early on, the probes have not found the strongest coalitions, and flatter the plan
 MEMORY = 0.5  # of each agent's emphasis from step to step, without which centers swing between two coalitions
 OVERSHOOT = 1.5  # of a probe's step to its median, which Weiszfeld's steps fall short of
@@ -48,7 +50,7 @@ class Descent:
         self, instance: Instance, flat: Points, size: float, fixed: int, most: int, rng: np.random.Generator
     ) -> None:
         space = instance.space
-        (positions, weights, _) = instance.demand
+        positions, weights, _ = instance.demand
         if len(positions) > most // 2 and (instance.n > len(positions) or len(positions) > most):
             count = min(most, instance.n) if not instance.divisible else most
             positions = positions[instance.sample_people(int(count), rng)]
@@ -87,8 +89,8 @@ class Descent:
             if not trial.total or clock.expired():
                 break
 
-            pressure = np.exp((np.log(ratios) - np.log(ratios[order[0]])) / temperature)
-            shares = found.taken * (pressure / np.maximum(found.totals * ratios, trial.total * 1e-9))[:, None]
+            urgency = np.exp((np.log(ratios) - np.log(ratios[order[0]])) / temperature)
+            shares = found.taken * (urgency / np.maximum(found.totals * ratios, trial.total * 1e-9))[:, None]
             wanted = np.bincount(found.agents.ravel(), shares.ravel(), len(costs))
             wanted = wanted / (wanted @ costs or 1)
             # Total distance gets a say once the strongest coalition is near the target.

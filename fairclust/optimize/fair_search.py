@@ -18,7 +18,9 @@ from fairclust.optimize.sliding import SlideSearch
 from fairclust.optimize.swapping import Swaps
 from fairclust.spaces import TIE, index_in, without
 
-PROVABLE_SITES, PROVABLE_PLANS = 200, 1e7  # with more of both, the time is better spent on finding plans
+# With more sites and more plans than these, the time is better spent on finding plans.
+PROVABLE_SITES = 200
+PROVABLE_PLANS = 1e7
 FRONTIER_STOPS = np.geomspace(0.04, 0.8, 6)  # shares of the way from the fairest β to the cheapest's: it bends early
 PATIENCE = 5  # rounds without a gain, after which a search ends
 DESCENTS_PER_ROUND = 10
@@ -27,14 +29,15 @@ DESCENTS_PER_ROUND = 10
 UNTIL_FAIR_ENOUGH = 0.6
 EXACT_ON_LINE = 0.7  # if that search does not end, the rest goes to the methods that only find plans
 BEFORE_A_BOUND = 0.3  # in a plane, where the search for a bound finds plans too
-FAIREST_END, PROVED_FAIREST_END = 0.5, 0.7  # of a frontier
+FAIREST_END = 0.5  # of a frontier's time, for its fairest plan
+PROVED_FAIREST_END = 0.7  # where that plan can be proved
 
 
 class FairSearch:
     """Improves an archive that already holds a plan, on a table of sites or by sliding centers.
 
     The table is that of the `needs`. If it holds every plan and every agent, `rivals` has the distances from the sites
-    that coalitions may move to. `heard` is told of the target, and of what is proved so far.
+    that coalitions may move to. `on_progress` is told of the target, and of what is proved so far.
     `widen` brings in the other algorithms' plans and sliding. A line that is solved exactly has no need of them.
     """
 
@@ -44,12 +47,12 @@ class FairSearch:
         needs: Needs | None,
         rivals: np.ndarray | None,
         rng: np.random.Generator,
-        heard: Callable[[float, Proof], None],
+        on_progress: Callable[[float, Proof], None],
     ) -> None:
         self.archive = archive
         self.needs = needs
         self.rng = rng
-        self.heard = heard
+        self.on_progress = on_progress
         self.sliding: SlideSearch | None = None
         self.anywhere: AnywhereProofs | None = None
         self.widen: Callable[[], None] = lambda: None
@@ -90,7 +93,7 @@ class FairSearch:
         if self._is_cheapest(target):
             return Proof(1.0, self.archive.best(target).total, True)
         if self.can_prove:
-            proof = prove(self._board(target), self.rng, clock, partial(self.heard, target))
+            proof = prove(self._board(target), self.rng, clock, partial(self.on_progress, target))
             return proof._replace(total=max(proof.total, self.least_total))
         proof = self._reach(target, clock)
         if proof.is_complete or self.archive.total_within(target) == math.inf:
@@ -102,32 +105,36 @@ class FairSearch:
     def _reach(self, target: float, clock: Clock) -> Proof:
         """Without a whole table: find a plan within the target, or bound least β. A line goes on to the total."""
         proof = Proof()
-        heard = partial(self.heard, target)
+        on_progress = partial(self.on_progress, target)
         if self.anywhere and self.anywhere.is_line:
-            proof = self.anywhere.fairest(target, part := clock.part(EXACT_ON_LINE), heard)
+            proof = self.anywhere.fairest(target, part := clock.part(EXACT_ON_LINE), on_progress)
             if not part.expired():
-                proof = self.anywhere.cheapest(target, proof, part, heard)
+                proof = self.anywhere.cheapest(target, proof, part, on_progress)
             if proof.is_complete:
                 return proof
             self.widen()
         in_plane = self.anywhere if self.anywhere and not self.anywhere.is_line else None
         if self.archive.total_within(target) == math.inf:
-            share = BEFORE_A_BOUND if in_plane else 1 if target == 1 else UNTIL_FAIR_ENOUGH
+            share = 1 if target == 1 else UNTIL_FAIR_ENOUGH
+            if in_plane:
+                share = BEFORE_A_BOUND
             self._explore(1.0, clock.part(share), enough=target)
-        return in_plane.fairest(target, clock, heard) if in_plane else proof
+        return in_plane.fairest(target, clock, on_progress) if in_plane else proof
 
     def least_beta(self, clock: Clock) -> Proof:
         """Search for a fairest plan, whatever its total."""
         archive = self.archive
-        heard = partial(self.heard, 1.0)
+        on_progress = partial(self.on_progress, 1.0)
         if self.is_only_plan or archive.plans[-1].beta <= 1 + TIE:
             return Proof(archive.plans[-1].beta)
         if self.can_prove:
             board = self._board(1.0)
-            return prove(board, self.rng, clock, heard, is_enough=lambda proof: proof.settles(archive.plans[-1].beta))
+            return prove(
+                board, self.rng, clock, on_progress, is_enough=lambda proof: proof.settles(archive.plans[-1].beta)
+            )
         if not (self.anywhere and self.anywhere.is_line):
             self._explore(1.0, clock.part(BEFORE_A_BOUND if self.anywhere else 1), patience=2, enough=1.0)
-        return self.anywhere.fairest(1.0, clock, heard) if self.anywhere else Proof()
+        return self.anywhere.fairest(1.0, clock, on_progress) if self.anywhere else Proof()
 
     def frontier(self, clock: Clock) -> bool:
         """Fill the archive from the cheapest plan to the fairest. True if it is proved to miss none."""
@@ -149,7 +156,7 @@ class FairSearch:
             for index, target in enumerate(stops):
                 part = clock.part(1 / (len(stops) - index))
                 if self.anywhere and self.has_proved_ends:
-                    self.anywhere.cheapest(target, Proof(), part, partial(self.heard, target))
+                    self.anywhere.cheapest(target, Proof(), part, partial(self.on_progress, target))
                 else:
                     self._explore(target, part, patience=2)
         return proved
@@ -161,26 +168,26 @@ class FairSearch:
         """Ends after `patience` rounds without a gain, or once least β is down to `enough`."""
         with clock.enforced():
             if self.sliding:
-                self.sliding.explore(target, clock, patience, enough, partial(self.heard, target, Proof()))
+                self.sliding.explore(target, clock, patience, enough, partial(self.on_progress, target, Proof()))
             if self.needs is not None:
                 swaps = Swaps(self._board(target), self.rng)
                 while swaps.idle < DESCENTS_PER_ROUND * patience and self.archive.plans[-1].beta > enough * (1 + TIE):
                     if clock.expired():
                         break
-                    self.heard(target, Proof())
+                    self.on_progress(target, Proof())
                     swaps.advance(clock)
 
     def _board(self, target: float) -> Scoreboard:
         assert self.needs is not None
         table = self.needs.table
 
-        def heard(best: Scored) -> None:
+        def on_progress(best: Scored) -> None:
             if self.is_whole:
                 self.archive.admit(Audited(table.centers(best.plan), best.total, best.beta, None))
             else:
                 self.archive.add(table.centers(best.plan))
 
-        board = Scoreboard(table, self.needs, self.cuts, target, heard)
+        board = Scoreboard(table, self.needs, self.cuts, target, on_progress)
         best = self.archive.best(target)
         plan = np.sort(self._plan_near(table, best.centers))
         if self.is_whole and not len(without(table.centers(plan), best.centers)):

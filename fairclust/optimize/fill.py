@@ -15,7 +15,9 @@ from fairclust.spaces import TIE, Points, without
 
 LAZY_PAIRS = 20_000  # times the square of the centers to add: up to so many agents × sites, one full pass pays
 LAZY_SITES = 16  # measured at once: the best is nearly always among the first few
-MANY_ADDED, REGION_SITES, MOST_REGIONS = 10, 500, 50  # from so many centers to add, regions of sites keep their bounds
+MANY_ADDED = 10  # from so many centers to add, regions of sites keep their bounds
+REGION_SITES = 500  # a region with no more is not divided
+MOST_REGIONS = 50
 LASTING = 0.7  # of the best saving
 MOST_SLACK = 1 / 8  # of the highest cost; with that cap, those who would lose more need not be sorted
 CLOSING_CELLS = 20_000_000  # centers × agents held at once
@@ -32,7 +34,8 @@ class BiggestSaving(Goal):
         self.saving = 0.0
 
     def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
-        self.site, self.saving = (site, float(np.maximum(people.costs - distances, 0) @ people.weights) * (1 + TIE))
+        self.site = site
+        self.saving = float(np.maximum(people.costs - distances, 0) @ people.weights) * (1 + TIE)
 
     def score(self, gains: np.ndarray, people: People, *, overwrite: bool = False) -> np.ndarray:
         return np.maximum(gains, 0, out=gains if overwrite else None) @ people.weights - self.saving
@@ -63,7 +66,7 @@ def additions(instance: Instance, centers: np.ndarray) -> Iterator[np.ndarray]:
     Where none saves anything, it is the first unused one.
     """
     space = instance.space
-    (positions, weights, _) = instance.demand
+    positions, weights, _ = instance.demand
     if len(centers):
         costs = space.nearest(centers, positions)[1]
     elif not space.is_metric:

@@ -84,12 +84,12 @@ class Judge:
         request = self.asked.request
         if not self.asked.tests_fairness:
             return False, value
-        bar = request.plans.core.beta * (1 + TIE) if request.plans.core else enough
+        threshold = request.plans.core.beta * (1 + TIE) if request.plans.core else enough
         if self._cuts:
-            beta = self._cuts.least_beta(self.table.costs(plan), bar)
+            beta = self._cuts.least_beta(self.table.costs(plan), threshold)
         else:
             beta = LeastBeta(request.alpha).of(self.asked.instance, self.table.centers(plan))
-        return (beta > bar, value) if request.plans.core else (False, beta)
+        return (beta > threshold, value) if request.plans.core else (False, beta)
 
 
 def rivals_for(asked: Asked, table: SiteTable) -> np.ndarray | None:

@@ -14,7 +14,8 @@ from fairclust.optimize.site_table import SiteTable
 
 LEAST_STEP = 20 * ROUNDING  # of a cost: a plan that saves less than this is as dear
 NARROW = 1.1  # the ratio of two budgets, below which quick tries between them no longer pay
-DECIMALS, MOST_UNITS = 6, 1e9  # of the costs that a common unit is looked for in
+DECIMALS = 6  # of the costs, within which a common unit is looked for
+MOST_UNITS = 1e9  # in all the costs together; a smaller unit is of no use
 
 
 def least_cost(
@@ -22,12 +23,12 @@ def least_cost(
     limits: Sequence[Limit],
     rng: np.random.Generator,
     clock: Clock,
-    heard: Callable[[np.ndarray, float], None] = lambda plan, least: None,
+    on_progress: Callable[[np.ndarray, float], None] = lambda plan, least: None,
     guess: float = 0.0,
 ) -> tuple[np.ndarray | None, float]:
     """The cheapest plan found, and a cost that no plan of the table is below: infinite if there is no plan.
 
-    The table's plans may have any size up to `free`. `heard` is told of both, as they stand.
+    The table's plans may have any size up to `free`. `on_progress` is told of both, as they stand.
     `guess` is a cost that the cheapest plan is expected to be just above.
     """
     needs = Needs(table, limits)
@@ -47,7 +48,7 @@ def least_cost(
     def attempt(budget: float, part: Clock, quickly: bool = False) -> bool:
         """Whether it is settled if this budget is enough."""
         nonlocal plan, least
-        heard(plan, least)
+        on_progress(plan, least)
         is_last = budget >= just_below()
         starts = [table.centers(plan)]
         tighter = [*others, Budget(min(budget, just_below()))]

@@ -13,7 +13,8 @@ from fairclust.spaces import TIE
 
 MOST_SWAPS = 20_000_000  # centers × sites, whose prices are all held at once
 COARSE_FROM = 500  # agents and sites; of more, the basin is chosen on a coarse table
-COARSE_PER_CENTER, FEWEST_COARSE = 6, 300  # its agents
+COARSE_PER_CENTER = 6  # agents in the coarse table
+FEWEST_COARSE = 300
 KICKS = 20
 CACHED = 60_000  # agents × sites that are priced at once
 
@@ -37,15 +38,15 @@ def greedy_plan(table: SiteTable, clock: Clock) -> np.ndarray:
     return np.array(chosen, dtype=np.intp)
 
 
-def thrifty_plan(table: SiteTable, budget: Budget, clock: Clock) -> np.ndarray:
+def best_value_plan(table: SiteTable, budget: Budget, clock: Clock) -> np.ndarray:
     """Each site in turn saves the most for what it takes of the money and of the centers that are left."""
     plan = np.arange(0)
     while len(plan) < table.free:
         sites = np.delete(np.arange(len(table.sites)), plan)
-        bites = budget.bites(table, plan, sites)
+        cost_shares = budget.cost_shares(table, plan, sites)
         costs = table.costs(plan)
         savings = np.maximum(costs - table.distances[sites], 0) @ table.weights
-        yields = savings / (bites + 1 / (table.free - len(plan)))
+        yields = savings / (cost_shares + 1 / (table.free - len(plan)))
         is_of_use = yields.any() and not (len(plan) and clock.expired())
         if not is_of_use and table.at_most and len(plan) + len(table.keep):
             break
@@ -149,7 +150,8 @@ class _Swapper:
     def swap(self, slot: int, site: int) -> None:
         agents = np.flatnonzero(np.minimum(self._own[slot], self.table.distances[site]) <= self._second)
         before = self._owners[agents]
-        self.plan[slot], self._own[slot] = site, self.table.distances[site]
+        self.plan[slot] = site
+        self._own[slot] = self.table.distances[site]
         self._owners[agents], self._first[agents], self._second[agents] = _two_nearest(self._own[:, agents])
         self._price(np.flatnonzero(np.bincount(np.append(before, self._owners[agents]))))
 

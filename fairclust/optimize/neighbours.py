@@ -46,12 +46,12 @@ class Neighbours:
         sites = np.delete(np.arange(len(self.table.sites)), plan)
         misses, values, totals = judged = self.judge.with_each(plan, sites)
         for index in judged.ranked():
-            bar = self._best[-1][:2] if len(self._best) == self.count else (math.inf, math.inf)
-            if misses[index] or (values[index], totals[index]) >= bar:
+            threshold = self._best[-1][:2] if len(self._best) == self.count else (math.inf, math.inf)
+            if misses[index] or (values[index], totals[index]) >= threshold:
                 break
             if (rows := tuple(sorted([*plan.tolist(), int(sites[index])]))) in self._met:
                 continue
             self._met.add(rows)
-            is_unfair, value = self.judge.with_fairness(np.array(rows), values[index], bar[0] * (1 + TIE))
+            is_unfair, value = self.judge.with_fairness(np.array(rows), values[index], threshold[0] * (1 + TIE))
             if not is_unfair:
                 self._best = sorted([*self._best, (value, totals[index], rows)])[: self.count]

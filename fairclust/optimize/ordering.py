@@ -131,7 +131,7 @@ class _Beam:
             affordable = sites[budget.excess_with(table, plan, table.base, sites) == 0]
             sites = np.union1d(affordable, np.array(wanted, dtype=np.intp))
         judged = judge.with_each(plan, sites)
-        most = max(width, AUDITED * judge.asked.tests_fairness)
+        most = max(width, AUDITED) if judge.asked.tests_fairness else width
         self.was_too_narrow |= len(sites) > most
         longer = []
         for index in {*judged.ranked()[:most].tolist(), *np.searchsorted(sites, wanted).tolist()}:

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fairclust.base import Clock
-from fairclust.optimize.knapsack import haul
+from fairclust.optimize.knapsack import best_choice
 
 STEP = 1.5  # times the step that would close the gap if the bound were linear
 PROGRESS = 0.01  # of the gap; a step that gains less is idle
+FADING = 0.05  # of a site's pick rate, at each step
 
 
 class Effort(NamedTuple):
@@ -22,7 +23,7 @@ class Effort(NamedTuple):
     memory: float  # of the direction from step to step, which damps its zigzag
 
 
-BRISK = Effort(10, 0.1, 0.5)
+QUICK = Effort(10, 0.1, 0.5)
 THOROUGH = Effort(50, 0.005, 0.85)
 
 
@@ -33,7 +34,7 @@ class Priced(NamedTuple):
     prices: np.ndarray
     if_open: np.ndarray  # a bound for the plans that hold the site
     if_closed: np.ndarray  # and for those that do not
-    favour: np.ndarray  # the share of the late steps that chose it
+    pick_rates: np.ndarray  # the share of the late steps that chose it
     chosen: np.ndarray  # the sites behind the bound
 
 
@@ -47,12 +48,12 @@ def price(
     ceiling: float,
     effort: Effort,
     clock: Clock,
-    bites: np.ndarray | None = None,
+    cost_shares: np.ndarray | None = None,
 ) -> Priced:
     """Bound the total once up to `count` of the sites are added for agents who now pay `costs`.
 
-    Steps aim at the best known `total`, and end when the bound passes `ceiling`. The `bites` of the sites that are
-    added may sum to 1 at most.
+    Steps aim at the best known `total`, and end when the bound passes `ceiling`. The `cost_shares` of the sites that
+    are added may sum to 1 at most.
     """
     nearest = np.minimum(distances.min(axis=0), costs)
     everyone = prices.clip(nearest, costs)
@@ -65,23 +66,23 @@ def price(
     costs = costs[active]
     paid = np.empty_like(distances)
     direction = np.zeros(len(active))
-    favour = np.zeros(len(distances))
-    best = (-np.inf, prices, favour)
+    pick_rates = np.zeros(len(distances))
+    best = (-np.inf, prices, pick_rates)
     pace = 1.0
     idle = 0
     while True:
         asked = float(prices @ weights)
         profits = asked - np.minimum(distances, prices, out=paid) @ weights
-        if bites is None:
+        if cost_shares is None:
             chosen = profits.argpartition(-count)[-count:]
             most = float(profits[chosen].sum())
             parts = np.ones(count)
         else:
-            most, profits, taken = haul(profits, bites, count)
+            most, profits, taken = best_choice(profits, cost_shares, count)
             parts = taken[chosen := taken.nonzero()[0]]
         bound = settled + asked * (1 - 1e-14 * count) - most
-        favour *= 0.95
-        favour[chosen] += 0.05 * parts
+        pick_rates *= 1 - FADING
+        pick_rates[chosen] += FADING * parts
         idle += bound <= best[0] + PROGRESS * max(total - best[0], 0) if best[0] > -np.inf else 0
         best = (bound, prices, profits) if bound > best[0] else best
         if idle >= effort.patience:
@@ -99,4 +100,4 @@ def price(
     last_in, first_out = np.maximum(np.append(profits[order], 0)[count - 1 : count + 1], 0)
     if_open = bound + np.maximum(last_in - profits, 0)
     if_closed = bound + np.maximum(profits - first_out, 0)
-    return Priced(bound, everyone, if_open, if_closed, favour, order[:count])
+    return Priced(bound, everyone, if_open, if_closed, pick_rates, order[:count])

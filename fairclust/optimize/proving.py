@@ -36,17 +36,17 @@ def prove(
     board: Scoreboard,
     rng: np.random.Generator,
     clock: Clock,
-    heard: Callable[[Proof], None] | None = None,
+    on_progress: Callable[[Proof], None] | None = None,
     turns: float = math.inf,
     is_enough: Callable[[Proof], bool] = lambda proof: False,
 ) -> Proof:
-    """The table's plans are taken to be all that there are. `heard` is told what is proved so far."""
+    """The table's plans are taken to be all that there are. `on_progress` is told what is proved so far."""
     proofs = [Proof()]
     with clock.enforced():
         for proof in _closing_in(board, rng, clock):
             proofs.append(proof)
-            if heard and not proof.is_complete:
-                heard(proof)
+            if on_progress and not proof.is_complete:
+                on_progress(proof)
             if len(proofs) > turns + 1 or is_enough(proof):
                 break
     return proofs[-1]
@@ -58,7 +58,7 @@ def _closing_in(board: Scoreboard, rng: np.random.Generator, clock: Clock) -> It
     if swaps:
         swaps.advance(clock)
     main = Branching(board)
-    ladder = None
+    capped = None
     beta = 1.0
     for turn in count():
         if main.advance(NODES, clock):
@@ -73,10 +73,10 @@ def _closing_in(board: Scoreboard, rng: np.random.Generator, clock: Clock) -> It
         if board.cuts and turn >= HEAD_START and not board.is_about_total and not board.best.excess:
             # An unfinished search proves nothing about β, so easier ones, for much fairer plans, run beside it.
             low, high = max(beta, board.target), min(board.best.beta, 4 * max(beta, board.target))
-            ladder = ladder or Branching(board, low * (1 + 2 * TIE) if beta < low else low + RUNG * (high - low))
-            if ladder.advance(NODES // 2, clock) and not board.is_about_total:
-                beta = min(ladder.cap, board.best.beta)
-                ladder = None
+            capped = capped or Branching(board, low * (1 + 2 * TIE) if beta < low else low + RUNG * (high - low))
+            if capped.advance(NODES // 2, clock) and not board.is_about_total:
+                beta = min(capped.cap, board.best.beta)
+                capped = None
     best = board.best
     if board.is_about_total:
         yield Proof(1.0, main.least_total, main.least_total >= best.total)

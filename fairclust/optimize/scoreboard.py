@@ -22,7 +22,7 @@ class Scored(NamedTuple):
 class Scoreboard:
     """A plan first has to meet the `needs`, then to bring least β down to `target`, and then to have a low total.
 
-    Without `cuts`, fairness is not asked. `heard` is told of each new best plan that meets the needs.
+    Without `cuts`, fairness is not asked. `on_progress` is told of each new best plan that meets the needs.
     """
 
     def __init__(
@@ -31,12 +31,12 @@ class Scoreboard:
         needs: Needs | None = None,
         cuts: Cuts | None = None,
         target: float = math.inf,
-        heard: Callable[[Scored], object] = lambda best: None,
+        on_progress: Callable[[Scored], object] = lambda best: None,
     ) -> None:
         self.table = table
         self.needs = needs or Needs(table)
         self.cuts = cuts
-        self.heard = heard
+        self.on_progress = on_progress
         self.target = target * (1 + TIE)
         self.enough = 0.0  # a total with which the search may end
         self.only_enough = False  # and any higher one is of no use, so a proof only says whether there is such a plan
@@ -57,18 +57,21 @@ class Scoreboard:
 
     def score(self, plan: np.ndarray, rival: Scored | None = None) -> Scored:
         """A plan that cannot beat its `rival` is not audited to the end, so its β may be too low."""
-        plan, rival = np.sort(plan), rival or Scored(plan)
+        plan = np.sort(plan)
+        rival = rival or Scored(plan)
         costs = self.table.costs(plan)
         scored = Scored(plan, self.needs.excess(plan), 1.0, float(costs @ self.table.weights))
         if self.cuts and not scored.excess and self.beats(scored, rival):
             is_cheaper = scored.total < rival.total * (1 - TIE)  # or else a tie is of no use
-            bar = math.inf if rival.excess else max(self.target, rival.beta * (1 + TIE) ** (1 if is_cheaper else -1))
-            scored = scored._replace(beta=self.cuts.least_beta(costs, bar))
+            threshold = (
+                math.inf if rival.excess else max(self.target, rival.beta * (1 + TIE) ** (1 if is_cheaper else -1))
+            )
+            scored = scored._replace(beta=self.cuts.least_beta(costs, threshold))
             self.ties += self.best.beta / (1 + TIE) <= scored.beta <= self.best.beta * (1 + TIE)
         if self.beats(scored, rival) and self.beats(scored, self.best):
             self.best = scored
             if not scored.excess:
-                self.heard(scored)
+                self.on_progress(scored)
         return scored
 
     def beats(self, one: Scored, other: Scored) -> bool:

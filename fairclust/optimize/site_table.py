@@ -61,7 +61,7 @@ class SiteTable:
         The centers of `starts` are added to the sites where they are missing.
         """
         space = instance.space
-        (agents, weights, _) = instance.demand
+        agents, weights, _ = instance.demand
         sites = without(instance.sites if among is None else among, keep)
         free = min(instance.k - len(keep), len(sites))
         cells = CELLS_WITH_FEW_SITES if everyone or len(sites) <= FEW_SITES else cells or CELLS
@@ -80,7 +80,7 @@ class SiteTable:
                     weights = np.r_[np.full(len(remote), weights.min()), weights]
                 agents = agents[rows]
             if site_count < len(sites):
-                sites = _sites_near(instance, sites, agents, site_count, rng, first=OUTLIERS * outliers)
+                sites = _sites_near(instance, sites, agents, site_count, rng, first=OUTLIERS if outliers else 0)
         if starts and len(missing := without(without(distinct(np.concatenate(starts)), keep), sites)):
             sites = np.concatenate([missing, sites])
         distances = (

@@ -21,7 +21,8 @@ POOL = 12  # trials that are kept to breed from
 ESTIMATE_ERROR = 1.03  # a sample misjudges least β by about this factor
 REAL_GAIN = 0.999  # a round that keeps more than this share of β and of the total was idle
 SAFETY = 0.998  # aim this far inside the target, so that the exact audit agrees
-FRESH_START, TO_A_COALITION = 0.1, 0.6  # how often a mutation starts anew, and else goes to the strongest coalition
+FRESH_START = 0.1  # how often a mutation starts anew
+TO_A_COALITION = 0.6  # how often any other goes to the strongest coalition
 
 
 class SlideSearch:
@@ -40,11 +41,13 @@ class SlideSearch:
         self.quick = Descent(instance, self.space.embedded(), archive.size, len(self.fixed), people, rng)
         self.slow = Descent(instance, self.space.embedded(), archive.size, len(self.fixed), SLOW_PEOPLE, rng)
 
-    def explore(self, target: float, clock: Clock, patience: int, enough: float, heard: Callable[[], None]) -> None:
+    def explore(
+        self, target: float, clock: Clock, patience: int, enough: float, on_progress: Callable[[], None]
+    ) -> None:
         """Add plans to the archive that come ever closer to least β `target`, and then get cheaper.
 
         Ends after `patience` rounds without a real gain, or once least β is down to `enough`. Each round
-        calls `heard`.
+        calls `on_progress`.
         """
         if len(self.fixed) == len(self.archive.plans[0].centers):
             self.archive.add(self.fixed)
@@ -59,7 +62,7 @@ class SlideSearch:
         refined: list[Trial] = []
         idle = 0
         while idle < patience and self.archive.plans[-1].beta > enough and not clock.expired():
-            heard()
+            on_progress()
             before = self.archive.best(target)
             for _ in range(TRIALS_PER_ROUND):
                 pool.sort(key=rank)

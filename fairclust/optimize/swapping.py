@@ -39,10 +39,13 @@ class Swaps:
                 self.descend(current, clock)
         else:
             self.descend(current if is_new else board.score(self._kicked(before.plan)), clock)
-        self._descended, self.idle = board.best, self.idle + 1 if board.best is before else 0
+        self._descended = board.best
+        self.idle = self.idle + 1 if board.best is before else 0
 
     def descend(self, current: Scored, clock: Clock) -> None:
-        while 0 < self.table.free < len(self.table.sites) + self.table.at_most and not self.board.is_done:
+        table = self.table
+        has_choice = table.free <= len(table.sites) if table.at_most else table.free < len(table.sites)
+        while table.free > 0 and has_choice and not self.board.is_done:
             for plan in self._promising(current):
                 if clock.expired():
                     return
@@ -93,16 +96,19 @@ class Swaps:
         with_site = np.minimum(distances, first)
         extra = np.minimum(distances, second) - with_site
         added = rows @ with_site.T
-        slots = min(len(plan) + table.at_most, table.free)  # one past the plan's is empty
+        slots = min(len(plan) + 1 if table.at_most else len(plan), table.free)  # one past the plan's is empty
         totals, betas, excess = np.zeros((3, slots, len(sites)))
         for leaving in range(slots):
             served = np.flatnonzero((owners == leaving) & (leaving < len(plan)))
             values = added + rows[:, served] @ extra[:, served].T
-            totals[leaving], betas[leaving] = values[0], values[1:].max(axis=0, initial=1)
+            totals[leaving] = values[0]
+            betas[leaving] = values[1:].max(axis=0, initial=1)
 
         cheaper = totals < current.total * (1 - TIE)
-        bar = max(current.beta * (1 + TIE), board.target)
-        better = (betas <= bar) & (cheaper | (is_unfair & (betas < current.beta * (1 - TIE)))) | bool(current.excess)
+        threshold = max(current.beta * (1 + TIE), board.target)
+        better = (betas <= threshold) & (cheaper | (is_unfair & (betas < current.beta * (1 - TIE)))) | bool(
+            current.excess
+        )
         for leaving in np.flatnonzero(better.any(axis=1)).tolist() if board.needs else ():
             others = _but(plan, leaving)
             tried = better[leaving] & (sites != NO_SITE)

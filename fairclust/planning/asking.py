@@ -124,8 +124,8 @@ def question_of(document: Document) -> Question:
     """The document's own, unless its inputs have been changed into another."""
     question = document.question
     limits = document.brief.limits
-    is_amiss = not question.has_its_step(document.instance) or (question.needs and not limits)
-    return WHAT_IF if is_amiss and question.aim == USUAL_AIM else question
+    does_not_apply = not question.has_its_step(document.instance) or (question.needs and not limits)
+    return WHAT_IF if does_not_apply and question.aim == USUAL_AIM else question
 
 
 def say_question(document: Document, within: float) -> str:

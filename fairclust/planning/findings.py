@@ -168,7 +168,7 @@ def say_trips(study: Study, option: Outcome) -> str:
         service = one.service
         return words.share(service.share_within(study.within)), study.trip(service.mean), study.trip(service.cost.max)
 
-    (share, mean, worst) = said(option)
+    share, mean, worst = said(option)
     was = ["", "", ""]
     if study.today and option is not study.today:
         was = [f" ({study.with_today} {old})" for old in said(study.today)]
@@ -199,9 +199,10 @@ def say_worst(study: Study, option: Outcome) -> str:
 def say_shifts(study: Study, option: Outcome, before: Outcome) -> str:
     if option is before:
         return ""
-    (gain, loss) = option.winners_and_losers(before)
+    gain, loss = option.winners_and_losers(before)
     instance = option.instance
-    gains, losses = "no one has a shorter trip", "No one has a longer trip."
+    gains = "no one has a shorter trip"
+    losses = "No one has a longer trip."
     if gain.people:
         gains = (
             f"trips are shorter for {instance.say_people(gain.people)}, by {study.trip(gain.mean_change)} on average"
@@ -259,9 +260,9 @@ def _say_chosen_group(study: Study, option: Outcome) -> str:
 
 def _how(instance: Instance) -> str:
     space = instance.space
-    return (
-        "along a line" if space.is_line else "along a street grid" if space.ball == "rhombus" else "in a straight line"
-    )
+    if space.is_line:
+        return "along a line"
+    return "along a street grid" if space.ball == "rhombus" else "in a straight line"
 
 
 def _group(study: Study, name: object) -> str:

@@ -107,10 +107,13 @@ class Further:
         if len(steps) < 2:
             return None
         options = [study.outcome("", step.centers) for step in steps]
-        behind = [
-            "not compared" if step.loss is None else say_gap(study.instance, measure, step.loss) if step.loss else "no"
-            for step in steps
-        ]
+
+        def say_behind(loss: float | None) -> str:
+            if loss is None:
+                return "not compared"
+            return say_gap(study.instance, measure, loss) if loss else "no"
+
+        behind = [say_behind(step.loss) for step in steps]
         columns = [
             Column("Facilities", [len(step.centers) for step in steps], "people"),
             Column("Open next", study.names([step.site for step in steps])),

@@ -17,7 +17,8 @@ WIDTH = 720
 RIGHT = 30
 DASHES = ("7 4", "2 3", "10 3 2 3")
 LONGEST_NAME = 28
-PANEL, VALUE_WIDTH = 115, 58  # pixels: the height of a panel, and the room that a figure above a point needs
+PANEL = 115  # its height in pixels
+VALUE_WIDTH = 58  # pixels that a figure above a point needs
 
 
 def coverage_chart(study: Study, featured: Outcome) -> str:
@@ -34,7 +35,7 @@ def coverage_chart(study: Study, featured: Outcome) -> str:
     parts += [_line(standard, top - 6, standard, bottom, "ink"), svg_text(standard, 8, "Standard", "ink")]
     x, y = float(left), bottom + 58
     for index, (option, values) in enumerate(zip(study.options, shares, strict=True)):
-        shade = color_of("muted" if option is study.today else cluster_color(index - bool(study.today)))
+        shade = color_of("muted" if option is study.today else cluster_color(index - 1 if study.today else index))
         width, dashes = (3, "") if option is featured else (1.6, DASHES[index % len(DASHES)])
         look = f'fill="none" stroke="{shade}" stroke-width="{width}" stroke-dasharray="{dashes}"'
         points = " ".join(

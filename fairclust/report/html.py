@@ -1,7 +1,7 @@
 """The report as one HTML file with no scripts, which loads nothing. The templates escape every text."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -26,7 +26,10 @@ from fairclust.planning.study import Study
 from fairclust.report import charts, content
 from fairclust.report.page_one import page_one
 
-MAP, UPRIGHT_MAP, NARROW_MAP = (760, 430), (760, 620), (480, 640)  # pixels; two of the first or the last fit a page
+# In pixels. Two of the first or of the last fit a page.
+MAP = (760, 430)
+UPRIGHT_MAP = (760, 620)
+NARROW_MAP = (480, 640)
 OPTIONS_ACROSS = 6
 LISTED_AREAS = 8
 LISTED_MEMBERS = 2000
@@ -41,9 +44,53 @@ class Figure(NamedTuple):
     svg: Markup  # whose makers escape their own text
 
 
+class Cells(NamedTuple):
+    """A table as text."""
+
+    head: list[str]
+    are_words: list[bool]  # for each column, rather than numbers
+    rows: list[tuple[str, ...]]
+    left_out: int  # rows
+
+
+class Maps(NamedTuple):
+    figures: list[Figure]
+    is_pair: bool  # side by side
+
+
+class Room(NamedTuple):
+    said: str
+    map: Figure | None = None  # this and the next only if anyone is sent on
+    sent_on: Cells | None = None
+
+
+class Groups(NamedTuple):
+    said: str
+    chart: Figure
+    table: tables.Table
+    others: str  # the headings that are only in the workbook
+
+
+class Shifts(NamedTuple):
+    said: str
+    map: Figure
+    tables: list[tables.Table]
+
+
+class Case(NamedTuple):
+    """That of the group which would gain most by moving."""
+
+    map: Figure
+    bars: Markup
+    totals: list[str]  # under the plan, and at the group's site
+    site: str
+    members: Cells
+
+
 def report_html(study: Study, price: Price) -> str:
     option = study.featured
     demands = study.document.demands
+    further = Further.of(study)
     worst = tables.areas_table(
         study, option, option.worst_served[:LISTED_AREAS], f"The longest trips under “{option.name}”"
     )
@@ -62,7 +109,7 @@ def report_html(study: Study, price: Price) -> str:
         populations=populations_table(study, study.options) if has_populations(study) else None,
         new_sites=tables.new_sites_table(study, study.options),
         runner_up=say_runner_up(study) if option is study.shown and not is_close_call(study) else "",
-        further=(further := Further.of(study)),
+        further=further,
         further_chart=further and Figure(further.table.title, Markup(charts.further_chart(further, option))),
         room=_room(study),
         robustness=robustness_of(study),
@@ -79,7 +126,9 @@ def report_html(study: Study, price: Price) -> str:
         loads=_in_parts(tables.loads_table(study, study.options)),
         groups=_groups(study),
         shifts=_shifts(study),
-        fairness=_fairness(study),
+        fairness=verdicts.say_fairness(study, option),
+        tolerance=verdicts.say_tolerance(study),
+        case=_case(study),
         price=price,
         price_table=tables.options_table(study, price.options) if price.options else None,
         sources=content.sources(study),
@@ -88,15 +137,14 @@ def report_html(study: Study, price: Price) -> str:
     )
 
 
-def _cells(study: Study, table: tables.Table, most: int | None = None) -> dict[str, Any]:
-    """A table as text."""
+def _cells(study: Study, table: tables.Table, most: int | None = None) -> Cells:
     text = table.text(study, most)
-    return {
-        "head": [column.title for column in table.columns],
-        "are_words": [column.kind == "text" for column in table.columns],
-        "rows": list(text.itertuples()),
-        "left_out": len(table.columns[0].values) - len(text),
-    }
+    return Cells(
+        head=[column.title for column in table.columns],
+        are_words=[column.kind == "text" for column in table.columns],
+        rows=list(text.itertuples()),
+        left_out=len(table.columns[0].values) - len(text),
+    )
 
 
 def _in_parts(table: tables.Table) -> list[tables.Table]:
@@ -106,7 +154,7 @@ def _in_parts(table: tables.Table) -> list[tables.Table]:
     return [table._replace(columns=[names, *part]) for part in parts]
 
 
-def _maps(study: Study) -> dict[str, Any]:
+def _maps(study: Study) -> Maps:
     scenes = {
         f"{one.name}: trips {'as people are sent on' if one.sends_on else 'to the nearest facility'}": trips_scene(
             projection_for(one.instance), one, study.within
@@ -115,81 +163,74 @@ def _maps(study: Study) -> dict[str, Any]:
     }
     is_pair = len(scenes) > 1 and all(map(_is_upright, scenes.values()))
     size = NARROW_MAP if is_pair else None
-    return {"is_pair": is_pair, "figures": [_map(caption, scene, size) for caption, scene in scenes.items()]}
+    return Maps([_map(caption, scene, size) for caption, scene in scenes.items()], is_pair)
 
 
-def _room(study: Study) -> dict[str, Any] | None:
+def _room(study: Study) -> Room | None:
     option = study.featured
     if not option.overflow:
         return None
-    said = {"said": room.say_room(study, option), "sent_on": None}
+    said = room.say_room(study, option)
     if not option.service.sent_past.any():
-        return said
+        return Room(said)
     scene = sent_on_scene(projection_for(option.instance), option)
-    return said | {
-        "map": _map(f"Who goes past their nearest facility under “{option.name}”", scene),
-        "sent_on": _cells(study, tables.sent_on_table(study, option), 2 * LISTED_AREAS),
-    }
+    return Room(
+        said,
+        map=_map(f"Who goes past their nearest facility under “{option.name}”", scene),
+        sent_on=_cells(study, tables.sent_on_table(study, option), 2 * LISTED_AREAS),
+    )
 
 
-def _groups(study: Study) -> dict[str, Any] | None:
+def _groups(study: Study) -> Groups | None:
     if not (heading := study.grouping):
         return None
     option = study.featured
     before = study.baseline
     ticks = "" if before is option else f"; the ticks show “{before.name}”"
-    return {
-        "said": words.sentences(findings.say_group(study, option), findings.say_group_range(study, option)),
-        "chart": Figure(
-            f"Average trip under “{option.name}”{ticks}", Markup(charts.groups_chart(study, option, before, heading))
-        ),
-        "table": tables.groups_table(study, option, before, heading),
-        "others": words.both(
-            [other for other in study.instance.groups if other != heading], len(study.instance.groups)
-        ),
-    }
+    chart = Markup(charts.groups_chart(study, option, before, heading))
+    others = [other for other in study.instance.groups if other != heading]
+    return Groups(
+        said=words.sentences(findings.say_group(study, option), findings.say_group_range(study, option)),
+        chart=Figure(f"Average trip under “{option.name}”{ticks}", chart),
+        table=tables.groups_table(study, option, before, heading),
+        others=words.both(others, len(study.instance.groups)),
+    )
 
 
-def _shifts(study: Study) -> dict[str, Any] | None:
+def _shifts(study: Study) -> Shifts | None:
     option = study.featured
     before = study.baseline
     if before is option:
         return None
     shifts = zip(("The largest gains", "The largest losses"), option.winners_and_losers(before), strict=True)
-    return {
-        "said": findings.say_shifts(study, option, before),
-        "map": _map(
-            f"From “{before.name}” to “{option.name}”", change_scene(projection_for(option.instance), option, before)
-        ),
-        "tables": [
+    scene = change_scene(projection_for(option.instance), option, before)
+    return Shifts(
+        said=findings.say_shifts(study, option, before),
+        map=_map(f"From “{before.name}” to “{option.name}”", scene),
+        tables=[
             tables.areas_table(study, option, shift.rows[:LISTED_AREAS], title, before)
             for title, shift in shifts
             if shift.people
         ],
-    }
+    )
 
 
-def _fairness(study: Study) -> dict[str, Any]:
+def _case(study: Study) -> Case | None:
     option = study.featured
     instance = study.instance
-    said = {
-        "said": verdicts.say_fairness(study, option),
-        "tolerance": verdicts.say_tolerance(study),
-        "coalition": option.case,
-    }
     if not (coalition := option.case):
-        return said
+        return None
     scene = plan_scene(
         projection_for(instance), Plan(option.centers, ""), coalition, noun="facility", service=option.service
     )
     totals = words.telling_apart(coalition.total_before, coalition.total_after)
-    return said | {
-        "map": _map(f"The group with the strongest case against “{option.name}”", scene),
-        "bars": Bars(instance, coalition, option.report.size, beta=option.report.beta, voice=Voice.PLANNER).html(),
-        "totals": list(map(instance.say_distance, totals)),
-        "site": instance.say_place(coalition.site),
-        "members": _cells(study, tables.case_table(option, coalition), LISTED_MEMBERS),
-    }
+    return Case(
+        map=_map(f"The group with the strongest case against “{option.name}”", scene),
+        bars=Bars(instance, coalition, option.report.size, beta=option.report.beta, voice=Voice.PLANNER).html(),
+        totals=list(map(instance.say_distance, totals)),
+        site=instance.say_place(coalition.site),
+        members=_cells(study, tables.case_table(option, coalition), LISTED_MEMBERS),
+    )
 
 
 def _is_upright(scene: Scene) -> bool:

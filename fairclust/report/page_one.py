@@ -12,17 +12,21 @@ from fairclust.planning.study import Study
 from fairclust.report import content
 
 # In points, as templates/style.css has them
-HEIGHT, WIDTH = 700, 504
+HEIGHT = 700
+WIDTH = 504
 TITLE = 20
 QUESTION = 12.5
 TEXT = 10
 TABLE = 9
 NOTE = 8.5
 LEADING = 1.4
-HEADING, TABLE_HEAD, GAP = 46, 52, 7  # the heights of a heading, of the table's, and between two paragraphs
+HEADING = 46  # its height
+TABLE_HEAD = 52  # likewise
+GAP = 7  # between two paragraphs
 NAME_COLUMN = 115
 INDENT = 26
-LETTER_WIDTH, CAPITAL_WIDTH = 0.56, 0.76  # of the size of the font
+LETTER_WIDTH = 0.56  # of the size of the font
+CAPITAL_WIDTH = 0.76
 FIRST_FINDINGS = 3  # go before the user's own words
 
 

@@ -37,8 +37,8 @@ class Wishes:
     expansion: str | None
     standard: float | None
     recommend: str | bool | None
-    limits: dict[str, Any]  # `within` and the keywords of limits, as far as they are given
-    settings: dict[str, Any]  # of the document, likewise
+    limits: dict[str, float | str]  # `within` and the keywords of limits, as far as they are given
+    settings: dict[str, float]  # of the document, likewise
     texts: dict[str, str]  # fields of the brief, likewise
 
     @property

@@ -28,7 +28,7 @@ class Joins(NamedTuple):
 def joined(network: Network, degrees: np.ndarray) -> Joins:
     import shapely
 
-    (stretches, tree) = network.joinable
+    stretches, tree = network.joinable
     places = shapely.points(network.flat.places(degrees))
     (_, nearest), legs = tree.query_nearest(places, return_distance=True, all_matches=False)
     # A place at the mouth of a local road is as near to the public one, and does not live on the local one.

@@ -90,7 +90,9 @@ class Rules:
         return self.travel == "car" and self.measure == "minutes"
 
     def cost_per_km(self, speed: float) -> float:
-        return float("inf") if not speed else 60 / speed if self.measure == "minutes" else 1.0
+        if not speed:
+            return float("inf")
+        return 60 / speed if self.measure == "minutes" else 1.0
 
     def speeds_on(self, tags: Tags) -> tuple[float, float]:
         """Along the way and against it; 0 where it cannot be used."""

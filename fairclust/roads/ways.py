@@ -56,7 +56,9 @@ class Ways:
 
 def rank_of(kind: str) -> int:
     kind = kind.removesuffix("_link")
-    return 0 if kind == "motorway" else 1 if kind in _MAIN_ROADS else 2
+    if kind == "motorway":
+        return 0
+    return 1 if kind in _MAIN_ROADS else 2
 
 
 def numbered_by_place(points: np.ndarray) -> np.ndarray:

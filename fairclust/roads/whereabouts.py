@@ -86,7 +86,8 @@ class _Named:
         # The tree's own limit on distance would make it measure everything within that.
         (rows, found), gaps = self.tree.query_nearest(places, return_distance=True, all_matches=False)
         rows, found, gaps = (column[gaps <= reach] for column in (rows, found, gaps))
-        names[rows], km[rows] = self.names[found], gaps
+        names[rows] = self.names[found]
+        km[rows] = gaps
         ends = shapely.get_coordinates(shapely.shortest_line(self.tree.geometries[found], places[rows]))
         offsets[rows] = ends[1::2] - ends[::2]
         return _Nearest(names.tolist(), km, offsets)

@@ -35,7 +35,8 @@ class Graph(NamedSpace):
         self.lengths = lengths
         self.root = 0 if root is None else self.names.index(root, "root")
         self.links = _shortest_links(self.edges, lengths, len(self))
-        self.every_site, self.is_tree = np.arange(len(self)), self.links.nnz == 2 * (len(self) - 1)
+        self.every_site = np.arange(len(self))
+        self.is_tree = self.links.nnz == 2 * (len(self) - 1)
         count, part = connected_components(self.links, directed=False)
         if count > 1:
             here, there = self.decode(np.array([0, np.argmax(part != part[0])]))

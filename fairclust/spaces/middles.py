@@ -44,5 +44,6 @@ def geometric_median(points: np.ndarray, weights: np.ndarray) -> np.ndarray:
         totals = [total(move) for move in moves]
         if min(totals) >= least:
             break
-        least, site = min(totals), moves[int(np.argmin(totals))]
+        least = min(totals)
+        site = moves[int(np.argmin(totals))]
     return site

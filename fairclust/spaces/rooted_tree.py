@@ -23,15 +23,15 @@ class RootedTree:
         ends = below.astype(np.int32), above.astype(np.int32)  # before 1.17.1, SciPy's solver takes no wider indices
         self._steps = (eye_array(count) - csr_array((np.ones(count - 1), ends), shape=(count, count))).tocsc()
         self.size = self.subtree_totals(np.ones(count)).astype(np.intp)
-        self.uplink = np.asarray(links[np.arange(count), self.parent], dtype=float)
+        self.to_parent = np.asarray(links[np.arange(count), self.parent], dtype=float)
 
         passed = np.append(0, np.cumsum(self.size[self.top_down[1:]]))[:-1]  # siblings follow one another
         after_parent = np.append(0, 1 + passed - passed[np.searchsorted(above, above)])[self._rank]
         self.start = self.sums_from_root(after_parent).astype(np.intp)
         self.level = self.sums_from_root(np.ones(count)).astype(np.intp) - 1
-        self.depth = depth = self.sums_from_root(self.uplink)
+        self.depth = depth = self.sums_from_root(self.to_parent)
         # Keeping what the sum rounds off keeps short edges exact far below the root.
-        shorter, longer = np.sort([depth[self.parent], self.uplink], axis=0)
+        shorter, longer = np.sort([depth[self.parent], self.to_parent], axis=0)
         residue = self.sums_from_root(shorter - (depth - longer))
         self.preorder = np.argsort(self.start)
         self._depth = [part[self.preorder] for part in (depth, residue) if part.any()]

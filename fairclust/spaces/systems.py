@@ -89,7 +89,7 @@ def _transformer(source: str, target: str) -> Any:
 def is_meant_for(system: str, points: np.ndarray) -> bool:
     """Whether most of the points lie in or near the part of the world that the system is for."""
     area = _crs(system).area_of_use
-    (longitude, latitude) = moved(np.median(points, axis=0)[None], system, DEGREES)[0]
+    longitude, latitude = moved(np.median(points, axis=0)[None], system, DEGREES)[0]
     if area is None or not np.isfinite(longitude):
         return area is None
     width = (area.east - area.west) % 360 or 360

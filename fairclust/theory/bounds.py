@@ -123,13 +123,13 @@ def _every_lambda(instance: Instance, algorithm: str, lam: float) -> Guarantee:
     if not (len(instance.sites) == len(space.every_site) if space.is_tree else instance.agents_are_sites):
         return Guarantee(note="Centers are moved to the nearest listed site, which the proofs do not allow for.")
     k = instance.k
-    (quota, smaller) = usual_lambdas(instance)
+    quota, smaller = usual_lambdas(instance)
     # The most people that a stretch without a center can hold.
     between = max(lam - (not instance.divisible), instance.n - lam * k)
 
     def sharper(alpha: float) -> float:
         size = instance.coalition_size(alpha)
-        return max(1, between / (size - between)) if size > between * (1 + 1e-12 * instance.divisible) else math.inf
+        return max(1, between / (size - between)) if size > between * (1 + instance.rounding) else math.inf
 
     first, second = ("Theorem 8", "Theorem 14") if algorithm == "line" else ("Theorem 9", "Theorem 15")
     bounds = []

@@ -191,7 +191,11 @@ def conclusion(rows: Sequence[Result], objective: str) -> str:
         sum(one.least_beta * (1 + TIE) < other.least_beta for one, other in zip(*pair, strict=True))
         for pair in (columns[1::-1], columns[:2])
     )
-    answer = "Yes" if wins > 2 * losses else "No" if losses > 2 * wins or not wins else "Not clearly"
+    answer = "Not clearly"
+    if wins > 2 * losses:
+        answer = "Yes"
+    elif losses > 2 * wins or not wins:
+        answer = "No"
     usual, two_stage, *betas = (words.at_most(median(row.least_beta for row in column)) for column in columns)
     names = [column[0].algorithm for column in columns[2:]]
     titles = [ALGORITHMS[name].title if name in ALGORITHMS else name for name in names]

@@ -137,7 +137,9 @@ class Climb:
             if beta > self._record * (1 + TIE):
                 self._record = beta
                 if (exact := self._measure(trial, exact=True)) > self.least_beta:
-                    self._best, self._best_centers, self.least_beta = trial, self._centers, exact
+                    self._best = trial
+                    self._best_centers = self._centers
+                    self.least_beta = exact
                     self.history.append((self.moves, exact))
 
     def _measure(self, instance: Instance, exact: bool = False) -> float:
@@ -168,7 +170,7 @@ class Climb:
         """Another position, at a distance of any scale."""
         space = self._start.space
         rng = self._rng
-        (lo, hi) = self._box
+        lo, hi = self._box
         scale = 0.5 if far else FINEST ** (rng.random() ** 2)
         if len(space.every_site):
             nearest = np.argsort(space.distances(position[None], space.every_site)[0], kind="stable")

@@ -67,8 +67,11 @@ class Board:
     def scratch_copy(self, plan_of: Callable[[Document], list[Position]]) -> "Board":
         """To try gestures on."""
         board = self.snapshot()
-        board.past, board.future, board.knowledge = list(board.past), list(board.future), dict(board.knowledge)
-        board._plan_of, board._lock = plan_of, threading.RLock()
+        board.past = list(board.past)
+        board.future = list(board.future)
+        board.knowledge = dict(board.knowledge)
+        board._plan_of = plan_of
+        board._lock = threading.RLock()
         return board
 
     def open(self, document: Document) -> None:
@@ -87,7 +90,8 @@ class Board:
             try:
                 changed, notice = after_edit(self.document, change(self.document, *arguments, **keywords))
             except InputError as error:
-                changed, notice = self.document, str(error)
+                changed = self.document
+                notice = str(error)
             old, new = self.document.instance, changed.instance
             is_rescaled = old.unit != new.unit and not np.array_equal(old.agents, new.agents)
             self._advance(_State.fresh(changed) if is_rescaled else self._state._replace(document=changed), notice)

@@ -13,6 +13,7 @@ from fairclust.files.reader import read_instance
 from fairclust.files.sheets.source import Source
 from fairclust.planning.document import Document
 from fairclust.planning.links import opened_from
+from fairclust.ui.browser_state import Addressed, Opened, Restored
 from fairclust.ui.session import Session
 from fairclust.ui.widgets import type_in_link
 
@@ -22,26 +23,27 @@ _SCRIPT, _STYLE = (Path(__file__).with_suffix(suffix).read_text(encoding="utf-8"
 
 def restore(session: Session) -> bool:
     """Open the work that the address names. False while the browser's answer is still to come."""
-    if not session.restoring:
+    state = session.browser
+    if not state.restoring:
         return True
-    key = f"restoring-{len(session.steps)}"
+    key = f"restoring-{len(state.steps)}"
     if (record := _heard(key, "record")) is None:
         st.caption("Restoring your work…")
-        _mount(key, {"restore": session.restoring})
+        _mount(key, {"restore": state.restoring})
         return False
     try:
         if not record:
             raise InputError("This browser does not hold that work: it was cleared, or made in another.")
         fields = json.loads(record["instance"]) | json.loads(record["state"])
         document = Document.opened(read_instance(Source("The kept work", json.dumps(fields).encode())))
-        if session.address:  # after Back, and so with a history to undo
+        if state.address:  # after Back, and so with a history to undo
             session.board.open(document)
         else:
             session.start(document)
-        session.restored = session.board.view, record["id"]
+        state.restored = Restored(session.board.view, record["id"])
     except (InputError, KeyError, TypeError, ValueError) as error:
-        session.board.notice = f"{error}{'' if session.address else ' This is a sample instead.'}"
-    session.restoring = None
+        session.board.notice = f"{error}{'' if state.address else ' This is a sample instead.'}"
+    state.restoring = None
     return True
 
 
@@ -50,6 +52,7 @@ def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None =
 
     Under the usual key it also says where that is. A lesson's parameters take the place of a plain sample's.
     """
+    state = session.browser
     board = session.board
     document = session.board.document
     link = session.link()
@@ -67,18 +70,18 @@ def keep(session: Session, key: str = "keeping", lesson: dict[str, str] | None =
 
     query = (lesson or {}) | (link or {}) | type_in_link()
     # After Back the address names another lesson, which is about to be opened, and must not be written over.
-    awaits_back = lesson is not None and query == session.address and "lesson" in st.query_params
+    awaits_back = lesson is not None and query == state.address and "lesson" in st.query_params
     # After Back to another instance, a run that was under way may have written the old address since it was read.
-    has_travelled = lesson is None and session.addressed is None
+    has_travelled = lesson is None and state.addressed is None
     if (st.query_params.to_dict() != query or has_travelled) and not awaits_back:
         st.query_params.from_dict(query)
     if lesson is None:
-        before = session.addressed
-        session.addressed = (board, board.view)
-        if before and before[0] is board and before[1] != board.view:
-            session.opened = {"id": secrets.token_hex(8), "before": session.address, "after": query}
-        data["opened"] = session.opened
-    session.address = query
+        before = state.addressed
+        state.addressed = Addressed(board, board.view)
+        if before and before.board is board and before.view != board.view:
+            state.opened = Opened(secrets.token_hex(8), state.address, query)
+        data["opened"] = state.opened._asdict() if state.opened else {}
+    state.address = query
     if key != "keeping-drags" or data["place"] == "browser":  # each widget slows a drag down
         _mount(key, data)
 
@@ -95,10 +98,10 @@ def follow_history(session: Session) -> None:
     """Open the instance that Back or Forward has led to, if that is another one."""
     if (query := went_back(session, "keeping")) is None:
         return
-    session.addressed = None  # the browser's history has this step already
+    session.browser.addressed = None  # the browser's history has this step already
     try:
         if "work" in query:
-            session.restoring = query["work"]
+            session.browser.restoring = query["work"]
         elif query.keys() & {"d", "sample"}:
             session.board.open(opened_from(query))
         else:
@@ -110,9 +113,9 @@ def follow_history(session: Session) -> None:
 def went_back(session: Session, key: str) -> dict[str, str] | None:
     """The query of the address that Back or Forward has led to, once."""
     step = _heard(key, "step")
-    if not isinstance(step, dict) or step.get("id") in session.steps:
+    if not isinstance(step, dict) or step.get("id") in session.browser.steps:
         return None
-    session.steps.append(step.get("id"))
+    session.browser.steps.append(step.get("id"))
     return dict(checks.mapping(step.get("query"), "The address"))
 
 
@@ -121,17 +124,18 @@ def _record(session: Session, key: str) -> dict[str, Any]:
     board = session.board
     document = session.board.document
     stamp = session.remember(("stamp", document.instance), partial(secrets.token_hex, 8))
-    sent = session.sent
+    state = session.browser
     missing = _heard(key, "missing")
-    is_new = sent.get("record") != (board.view, stamp) or missing not in (None, sent.get(key))
-    sent |= {"record": (board.view, stamp), key: missing}
+    is_new = state.sent != (board.view, stamp) or missing not in (None, state.answered.get(key))
+    state.sent = board.view, stamp
+    state.answered[key] = missing
     return {
         "id": board.view,
         "name": document.instance.name or "A drawing",
         "stamp": stamp,
         "instance": json.dumps(document.instance.to_dict()) if is_new else None,
         "state": json.dumps(document.folded(session.lasting().centers)),
-        "replaces": session.restored[1] if session.restored[0] == board.view else None,
+        "replaces": state.restored.record if state.restored and state.restored.view == board.view else None,
     }
 
 

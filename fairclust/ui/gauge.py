@@ -27,7 +27,7 @@ class Gauge:
     best: float = math.inf
     best_text: str = ""
     impossible: float = 1  # no plan is below this
-    is_veiled: bool = False  # the value is for the reader to find
+    is_secret: bool = False  # the value is for the reader to find
 
     def in_words(self) -> "Gauge":
         """For a reader who has not met β."""

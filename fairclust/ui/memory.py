@@ -142,10 +142,12 @@ class Memory:
     def forget_stops(self) -> None:
         for key in self._cut_short:
             self.forget(key)
-        self._stopped, self._cut_short = {}, set()
+        self._stopped = {}
+        self._cut_short = set()
 
     def _halt(self, key: Key, why: str) -> None:
-        self._stopped[key], self._shows_stopped = why, True
+        self._stopped[key] = why
+        self._shows_stopped = True
 
     def _note(self, news: News) -> None:
         self._news = news

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -16,6 +15,7 @@ from fairclust.model import Instance
 from fairclust.planning.document import Document
 from fairclust.planning.links import link_to, opened_from
 from fairclust.ui.board import Board
+from fairclust.ui.browser_state import BrowserState
 from fairclust.ui.memory import Stopped
 from fairclust.ui.results import Results, key_of
 from fairclust.ui.widgets import EMBEDDED, LARGE_TYPE
@@ -29,17 +29,10 @@ class Session(Results):
     def __init__(self) -> None:
         super().__init__()
         self.start(Document.opened(sample(FIRST_SAMPLE), FIRST_SAMPLE))
-        self.restoring = st.query_params.get("work")  # a record in the browser's storage, until it has arrived
-        self.restored = "", ""  # the view that was restored, and from which record
-        self.sent: dict[str, Any] = {}  # to that storage
-        self.address: dict[str, str] = {}  # the query that was last written
-        self.opened: dict[str, Any] = {}  # the latest change of instance, which gets a step in the browser's history
-        self.addressed: tuple[Board, str] | None = None  # the board and view that the address was written for
-        self.told = "", ""  # the last page, and the notice that it showed
-        self.steps: list[object] = []  # through the browser's history, which have been followed
-        self.previews: dict[
-            str, list[object]
-        ] = {}  # the latest of each canvas, which live only while they are held here
+        self.browser = BrowserState(restoring=st.query_params.get("work"))
+        self.last_page = ""
+        self.last_notice = ""  # which that page showed
+        self.previews: dict[str, list[object]] = {}  # each canvas's latest, which live only while they are held here
         self.opening: Callable[[], Document] | None = None  # makes the document of files that were just loaded
         self.is_embedded = EMBEDDED.items() <= st.query_params.to_dict().items()
         if LARGE_TYPE.items() <= st.query_params.to_dict().items():

@@ -56,7 +56,7 @@ def navigation() -> st.Page:
     return st.navigation(pages, position="top")
 
 
-def _dress(session: Session) -> None:
+def _add_styles(session: Session) -> None:
     styles = [_STYLE]
     if st.session_state.get("presenting"):
         styles.append(_PRESENTING)
@@ -75,10 +75,10 @@ def run_page(page: Callable[[Session], None]) -> None:
         navigation()
         st.rerun()
     session = Session.current()
-    _dress(session)
+    _add_styles(session)
     session.begin_run()
     session.voice = Voice.PAPER
-    if session.told[0] != page.__module__ and session.told[1] == session.board.notice:
+    if session.last_page != page.__module__ and session.last_notice == session.board.notice:
         session.board.notice = ""  # it was read on the last page
     lasting = session.lasting().centers
     try:
@@ -91,6 +91,7 @@ def run_page(page: Callable[[Session], None]) -> None:
         st.error(plain(str(error)))
     session.offer_restart("page")
     session.end_run()
-    session.told = page.__module__, session.board.notice
+    session.last_page = page.__module__
+    session.last_notice = session.board.notice
     if session.lasting().centers != lasting and not session.board.document.centers:
         st.rerun()  # the address and the browser's storage were written before the search ended

@@ -75,7 +75,8 @@ class Job:
                 process = _some_process() if self._is_wanted else None
                 if process and process.stdout:
                     with self._lock:
-                        self._process, self.news = process, News(None, "Starting")
+                        self._process = process
+                        self.news = News(None, "Starting")
                         for message in [work, *([_STOP] if self.was_stopped or not self._is_wanted else [])]:
                             _send(process.stdin, message)
                     start = time.monotonic()
@@ -83,7 +84,8 @@ class Job:
                         self.news = message._replace(
                             centers=self.news.centers if message.centers is None else message.centers
                         )
-                    (self._has_failed, self._outcome), self.seconds = message, time.monotonic() - start
+                    self._has_failed, self._outcome = message
+                    self.seconds = time.monotonic() - start
             except (EOFError, OSError, pickle.UnpicklingError):
                 self._is_wanted = False
             finally:

@@ -15,7 +15,7 @@ from fairclust import InputError, Instance, NoPlan, alternatives, cheapest, expa
 from fairclust.algorithms import ALGORITHMS, CHEAPEST, request_for, search, search_alternatives, search_expansion
 from fairclust.base import stopped_by, words
 from fairclust.cli import main
-from fairclust.optimize.knapsack import by_money, haul
+from fairclust.optimize.knapsack import best_choice, by_money
 
 STREET = Instance.from_dict(
     {
@@ -128,10 +128,12 @@ def test_money_is_in_plain_figures(amount, said):
 def test_a_knapsack_is_bounded_by_its_linear_programme():
     rng = np.random.default_rng(0)
     for _ in range(60):
-        worths, bites, count = rng.integers(0, 5, 8) * 1.0, rng.integers(0, 8, 8) / 7, int(rng.integers(1, 9))
-        both = linprog(-worths, [bites, np.ones(8)], [1, count], bounds=(0, 1))
-        assert haul(worths, bites, count).most == pytest.approx(-both.fun)
-        assert by_money(worths[None], bites)[0][0] == pytest.approx(-linprog(-worths, [bites], [1], bounds=(0, 1)).fun)
+        worths, cost_shares, count = rng.integers(0, 5, 8) * 1.0, rng.integers(0, 8, 8) / 7, int(rng.integers(1, 9))
+        both = linprog(-worths, [cost_shares, np.ones(8)], [1, count], bounds=(0, 1))
+        assert best_choice(worths, cost_shares, count).most == pytest.approx(-both.fun)
+        assert by_money(worths[None], cost_shares)[0][0] == pytest.approx(
+            -linprog(-worths, [cost_shares], [1], bounds=(0, 1)).fun
+        )
 
 
 @pytest.mark.parametrize("seed", range(4))

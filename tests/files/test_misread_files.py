@@ -6,7 +6,8 @@ import pytest
 
 import fairclust
 from fairclust.base import InputError
-from fairclust.files.building.assembly import Options, assemble
+from fairclust.files.building.assembly import assemble
+from fairclust.files.building.options import LoadOptions
 from fairclust.files.sheets.questions import Suggestion
 from fairclust.files.sheets.source import Source
 
@@ -24,7 +25,7 @@ def facilities(heading, mill, quay, role="existing"):
 
 def open_today(source):
     """The facilities' names, and the answers that the notes offer."""
-    instance, _, files = assemble(file(AREAS), {source.role: source}, Options())
+    instance, _, files = assemble(file(AREAS), {source.role: source}, LoadOptions())
     offered = [way for note in files[-1].sheet.notes if isinstance(note, Suggestion) for way in note.answers.values()]
     return list(instance.existing_labels or []), offered
 

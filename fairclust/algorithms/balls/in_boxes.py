@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairclust.algorithms.balls.on_grid import hopeful_sites
+from fairclust.algorithms.balls.on_grid import viable_sites
 from fairclust.algorithms.balls.openings import MEASURED_AT_ONCE, Opening, Window, opening_radii
 from fairclust.auditor.sites.boxes import SiteTree
 from fairclust.base import beat
@@ -26,8 +26,8 @@ class BoxedBalls:
         best = _first_guess(self.space, self.root, window)
         tree = self.root
         on_grid = len(tree.lo) == 2 and min(len(window.people), len(tree.rows)) >= GRID_FROM
-        if hopeful := hopeful_sites(self.space, tree, window, best) if on_grid else tree:
-            self._visit(hopeful, window, best)
+        if viable := viable_sites(self.space, tree, window, best) if on_grid else tree:
+            self._visit(viable, window, best)
         return best
 
     def _visit(self, box: SiteTree, window: Window, best: Opening) -> None:
@@ -64,8 +64,8 @@ class BoxedBalls:
             while len(sites):
                 limits = np.where(sites < best.site, best.limit(-2), best.limit(best.site)).clip(max=window.high)
                 held = (distances <= limits[:, None]) @ people.weights
-                hopeful = np.flatnonzero(held >= window.need)
-                now, later = np.split(hopeful[np.argsort(-held[hopeful], kind="stable")], [MEASURED_AT_ONCE])
+                viable = np.flatnonzero(held >= window.need)
+                now, later = np.split(viable[np.argsort(-held[viable], kind="stable")], [MEASURED_AT_ONCE])
                 if len(now):
                     radii = opening_radii(np.maximum(distances[now], window.low), people, window.need)
                     best.offer(sites[now], np.where(radii <= window.high, radii, np.inf))

@@ -138,10 +138,10 @@ class StagedBalls:
         if window.high > end:
             for high, low in pairwise(np.linspace(window.high, end, MARKS + 1)):
                 above[may_open(low, high)] = low
-        if len(hopeful := np.flatnonzero(may_open(window.low, end))):
-            radii = opening_radii(np.maximum(distances[hopeful], window.low), people, window.need)
-            above[hopeful] = np.where(radii <= window.high, radii, horizon)
-            self._opens[sites[hopeful]] = radii <= end
+        if len(viable := np.flatnonzero(may_open(window.low, end))):
+            radii = opening_radii(np.maximum(distances[viable], window.low), people, window.need)
+            above[viable] = np.where(radii <= window.high, radii, horizon)
+            self._opens[sites[viable]] = radii <= end
         self._raise(sites, above)
 
     def _raise(self, sites: np.ndarray, radii: np.ndarray | float) -> None:

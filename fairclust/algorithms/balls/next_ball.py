@@ -34,7 +34,7 @@ class NextBall:
         """
         instance = self.instance
         best = Opening()
-        need = instance.quota * (1 - people.dust)
+        need = instance.quota * (1 - people.rounding)
         if people.weights.sum() < need:
             return best
         pairs = len(instance.sites) * len(instance.agents)
@@ -54,10 +54,10 @@ class NextBall:
         untried = np.isfinite(at_least)
         step = 1
         most = 1 if spread else max(1, BLOCK // len(people))
-        while len(hopeful := np.flatnonzero(untried & (at_least <= min(best.radius * (1 + TIE), 1e300)))):
+        while len(viable := np.flatnonzero(untried & (at_least <= min(best.radius * (1 + TIE), 1e300)))):
             beat()
             step = min(MEASURED_AT_ONCE * step, most)
-            some = np.sort(hopeful[np.argpartition(at_least[hopeful], min(step, len(hopeful)) - 1)[:step]])
+            some = np.sort(viable[np.argpartition(at_least[viable], min(step, len(viable)) - 1)[:step]])
             if spread:
                 self._measure_vertex(int(some[0]), people, need, best)
             else:

@@ -20,7 +20,7 @@ FEW_LEFT = 0.02  # of the sites: boxes are quicker than another grid
 ROUNDING = 2e-5  # of the product of two arrays' norms, at most, in their convolution in single precision
 
 
-def hopeful_sites(space: Points, root: SiteTree, window: Window, best: Opening) -> SiteTree | None:
+def viable_sites(space: Points, root: SiteTree, window: Window, best: Opening) -> SiteTree | None:
     """Those that may open no later than `best`, which is improved on the way."""
     people = window.people
     tree = root

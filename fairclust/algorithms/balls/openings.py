@@ -28,7 +28,8 @@ class Opening:
     def offer(self, sites: np.ndarray, radii: np.ndarray) -> None:
         for index in np.flatnonzero(radii <= min(self.radius, radii.min(initial=np.inf)) * (1 + TIE)):
             if radii[index] <= self.limit(sites[index]):
-                self.radius, self.site = float(radii[index]), int(sites[index])
+                self.radius = float(radii[index])
+                self.site = int(sites[index])
 
 
 def opening_radii(distances: np.ndarray, people: People, need: float) -> np.ndarray:

@@ -26,12 +26,12 @@ LOOSE = 0.5  # of its slack: a box whose bound is no higher is settled sooner by
 
 @dataclass
 class Bounds:
-    """`lo` and `hi` have shape (boxes, dimension), `hopeful` (boxes, parts of the goal), and the others (boxes,)."""
+    """`lo` and `hi` have shape (boxes, dimension), `viable` (boxes, parts of the goal), and the others (boxes,)."""
 
     lo: np.ndarray  # each box, trimmed to where its bound is positive
     hi: np.ndarray
     highest: np.ndarray  # no site in the box scores more
-    hopeful: np.ndarray  # the bound is positive for this part
+    viable: np.ndarray  # the bound is positive for this part
     promise: np.ndarray  # a guess at the real score there
     slack: np.ndarray  # how far the bound at the middle lies above that
     blurred: np.ndarray  # cells or a mixture of parts keep the bound positive, more than the size of the box does
@@ -156,9 +156,9 @@ class BoxBounder:
         middle = scores[:, 1]
         corners = scores[:, 2:]
         highest = corners.max(axis=1)
-        hopeful = by_part[:, :, 2:].max(axis=2).T > 0
+        viable = by_part[:, :, 2:].max(axis=2).T > 0
         blurred = highest - middle <= BLUR * (middle - promise)
-        return Bounds(*_trim(lo, hi, corners, axes), highest, hopeful, promise, middle - promise, blurred)
+        return Bounds(*_trim(lo, hi, corners, axes), highest, viable, promise, middle - promise, blurred)
 
 
 def _corner_gains(middle: np.ndarray, planes: np.ndarray, steps: np.ndarray, axes: np.ndarray) -> np.ndarray:

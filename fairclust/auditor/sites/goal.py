@@ -38,7 +38,7 @@ class Goal(ABC):
 
     @abstractmethod
     def accept(self, site: np.ndarray, distances: np.ndarray, people: People) -> None:
-        """Take a site whose score is positive, and raise the bar to what it achieves."""
+        """Take a site whose score is positive, and raise the threshold to what it achieves."""
 
     def score(self, gains: np.ndarray, people: People, *, overwrite: bool = False) -> np.ndarray:
         return people.top_total(gains, self.size, overwrite=overwrite)
@@ -84,7 +84,7 @@ class Goal(ABC):
         return self.beta * (2 * np.minimum(nearer, self.size) - self.size)
 
     def probe(self, sites: np.ndarray, distances: np.ndarray, people: People) -> None:
-        """Like `offer`, but only to raise the bar: these sites are still to be searched."""
+        """Like `offer`, but only to raise the threshold: these sites are still to be searched."""
         self.offer(sites, distances, people)
 
     def offer(self, sites: np.ndarray, distances: np.ndarray, people: People) -> None:
@@ -99,16 +99,16 @@ class Goal(ABC):
                 return
             pick = int(np.argmax(scores >= best * (1 - 1e-12)))
             self.accept(sites[pick], distances[pick], people)
-            hopeful = scores > 0
-            hopeful[pick] = False
-            sites = sites[hopeful]
-            distances = distances[hopeful]
+            viable = scores > 0
+            viable[pick] = False
+            sites = sites[viable]
+            distances = distances[viable]
 
 
-def in_groups(hopeful: np.ndarray, count: int) -> Iterator[np.ndarray]:
+def in_groups(viable: np.ndarray, count: int) -> Iterator[np.ndarray]:
     """Divides a table of the parts that each place may be best for, (places, parts), among groups of those parts."""
-    parts = np.flatnonzero(hopeful.any(axis=0))
+    parts = np.flatnonzero(viable.any(axis=0))
     for group in np.array_split(parts, min(count, len(parts))) if len(parts) else ():
-        some = np.zeros_like(hopeful)
-        some[:, group] = hopeful[:, group]
+        some = np.zeros_like(viable)
+        some[:, group] = viable[:, group]
         yield some

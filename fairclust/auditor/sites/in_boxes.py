@@ -34,7 +34,7 @@ WORTH_THINNING = 40  # agents; dropping some of fewer costs more than it saves
 WORTH_COPYING = 0.9  # and so it does if more than this share would stay
 SIFT_LEVELS = 12  # halvings of a box, by which it is smaller than the cells
 NARROW = 2e-2  # of the plane that is searched: a goal with parts leaves so small a box to them
-BOXES_PER_PROBE = 8  # a probe costs as much as a bound, and only the best few raise the bar
+BOXES_PER_PROBE = 8  # a probe costs as much as a bound, and only the best few raise the threshold
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,7 +118,7 @@ class BoxSearch:
                 return
             bounds = bounder.from_cells(boxes.lo, boxes.hi, cells)
             self._probe(boxes, bounds, goal, everyone, 2)
-            self._enqueue(Batch(boxes, goal, everyone, split=False), bounds, bounds.hopeful & bounds.blurred[:, None])
+            self._enqueue(Batch(boxes, goal, everyone, split=False), bounds, bounds.viable & bounds.blurred[:, None])
             boxes = boxes.only(np.flatnonzero((bounds.highest > 0) & ~bounds.blurred), bounds.lo, bounds.hi)
             if not len(boxes):
                 return
@@ -136,17 +136,17 @@ class BoxSearch:
             bounds = bounder.from_agents(boxes.lo, boxes.hi, active.people)
         probes = 1 + int(np.count_nonzero(bounds.highest > 0)) // BOXES_PER_PROBE
         active = self._probe(boxes, bounds, goal, active, probes)
-        hopeful = bounds.hopeful
+        viable = bounds.viable
         if goal.parts:
             narrow = (bounds.hi - bounds.lo).max(axis=1) < self._narrow
-            for part, rows in zip(goal.parts, hopeful.T & narrow, strict=True):
+            for part, rows in zip(goal.parts, viable.T & narrow, strict=True):
                 if rows.any():
                     self._left[part].append(np.array([bounds.lo[rows], bounds.hi[rows]]))
             # Halving a blurred box would not settle it, so the parts are divided instead.
-            for some in in_groups(hopeful & (bounds.blurred & ~narrow)[:, None], 2):
+            for some in in_groups(viable & (bounds.blurred & ~narrow)[:, None], 2):
                 self._enqueue(Batch(boxes, goal, active, split=False), bounds, some)
-            hopeful = hopeful & ~(narrow | bounds.blurred)[:, None]
-        self._enqueue(Batch(boxes, goal, active, split=True), bounds, hopeful)
+            viable = viable & ~(narrow | bounds.blurred)[:, None]
+        self._enqueue(Batch(boxes, goal, active, split=True), bounds, viable)
 
     def _probe(self, boxes: Boxes, bounds: Bounds, goal: Goal, active: Active, count: int) -> Active:
         """Try a site from the most promising boxes: the better the best so far, the more is pruned."""
@@ -156,17 +156,17 @@ class BoxSearch:
         best = which[np.argsort(-bounds.promise[which])[:count]]
         return self._try(boxes.only(best, bounds.lo, bounds.hi).probes(), goal, active, is_probe=True)
 
-    def _enqueue(self, batch: Batch, bounds: Bounds, hopeful: np.ndarray) -> None:
-        """Those of its boxes that are `hopeful` for a part of the goal, with only those parts."""
+    def _enqueue(self, batch: Batch, bounds: Bounds, viable: np.ndarray) -> None:
+        """Those of its boxes that are `viable` for a part of the goal, with only those parts."""
         boxes, goal, active, split = batch
-        groups = [np.flatnonzero(hopeful.any(axis=1))]
+        groups = [np.flatnonzero(viable.any(axis=1))]
         while groups:
             which = groups.pop()
             if goal.parts and _is_too_large(len(which), len(active.people), split=True):
                 groups += [which[half] for half in _halves(bounds.lo[which])]
             elif len(which):
                 some = Batch(
-                    boxes.only(which, bounds.lo, bounds.hi), goal.among(hopeful[which].max(axis=0)), active, split
+                    boxes.only(which, bounds.lo, bounds.hi), goal.among(viable[which].max(axis=0)), active, split
                 )
                 self._push(-bounds.promise[which].max(), some)
 

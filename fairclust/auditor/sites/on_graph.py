@@ -65,7 +65,7 @@ def search_tree(graph: Graph, sites: np.ndarray, people: People, goal: Goal) -> 
             rises = None
         measured.add(vertex)
         moved = reach[sites]
-        rises = tree.sums_from_root(tree.uplink * goal.rise(below)) if rises is None else rises
+        rises = tree.sums_from_root(tree.to_parent * goal.rise(below)) if rises is None else rises
         is_below = (tree.start[sites] - tree.start[vertex]).astype(np.uintp) < tree.size[vertex]
         downward = rises[sites] - rises[vertex] + 1e-12 * goal.beta * below.max() * tree.depth[sites]
         rise = goal.rise(tree.branch_totals(vertex, below)[sites]) * moved

@@ -36,25 +36,25 @@ class Windows:
         """Nominate agents' positions. False if rounding hides the answer, at wildly mixed scales."""
         tried: list[float] = []
         size = None
-        alarms = 0
-        while not goal.done and alarms < FALSE_ALARMS:
+        false_alarms = 0
+        while not goal.done and false_alarms < FALSE_ALARMS:
             beat()
             if goal.size != size:
                 size = goal.size
                 medians, now, then = self._price(size)
             gains = now - goal.beta * then
-            hopeful = gains + self._cost_error + goal.beta * self._place_error > 0
-            hopeful[hopeful] = ~np.isin(self._along[medians[hopeful]], tried)
-            medians = medians[hopeful]
-            now = now[hopeful]
-            then = then[hopeful]
+            viable = gains + self._cost_error + goal.beta * self._place_error > 0
+            viable[viable] = ~np.isin(self._along[medians[viable]], tried)
+            medians = medians[viable]
+            now = now[viable]
+            then = then[viable]
             if not len(medians):
                 return True
-            median = medians[np.argmax(gains[hopeful])]
+            median = medians[np.argmax(gains[viable])]
             tried.append(self._along[median])
-            bar = goal.beta, goal.size
+            threshold = goal.beta, goal.size
             try_agent(self._order[median])
-            alarms += bar == (goal.beta, goal.size)
+            false_alarms += threshold == (goal.beta, goal.size)
         return goal.done
 
     def _price(self, size: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fairclust.model.instance import WEIGHT_ROUNDING
+
 
 @dataclass(frozen=True, slots=True)
 class People:
@@ -19,19 +21,19 @@ class People:
     weights: np.ndarray
     costs: np.ndarray
     unit: float  # the weight of every agent if they are all equal, else 0
-    dust: float  # shares of a selection below this are rounding error in fractional weights
+    rounding: float  # shares of a selection below this are rounding error in fractional weights
 
     @classmethod
     def of(cls, positions: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> People:
         unit = float(weights[0]) if (weights == weights[0]).all() else 0.0
-        return cls(np.asfortranarray(positions), weights, costs, unit, 1e-12 if (weights % 1).any() else 0.0)
+        return cls(np.asfortranarray(positions), weights, costs, unit, WEIGHT_ROUNDING if (weights % 1).any() else 0.0)
 
     def __len__(self) -> int:
         return len(self.weights)
 
     def only(self, agents: np.ndarray) -> People:
         positions = self.positions.T.take(agents, axis=-1).T
-        return People(positions, self.weights[agents], self.costs[agents], self.unit, self.dust)
+        return People(positions, self.weights[agents], self.costs[agents], self.unit, self.rounding)
 
     def top(self, gains: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
         """The agents among whom the `size` best people are, and how many each gives (perhaps 0)."""
@@ -57,7 +59,7 @@ class People:
 
     def top_totals(self, gains: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         """`top_total` for each of some rising sizes, along the last axis. It overwrites the gains."""
-        sizes = sizes * (1 - self.dust)
+        sizes = sizes * (1 - self.rounding)
         if not self.unit:
             rows = gains.reshape(-1, len(self))
             order = np.argsort(-rows, axis=-1)
@@ -93,10 +95,10 @@ class People:
         weights = self.weights[agents]
         wanted = np.full(weights.shape, float(size))
         wanted[..., 1:] -= np.cumsum(weights[..., :-1], axis=-1)
-        return np.minimum(wanted, weights) * (wanted > self.dust * size)
+        return np.minimum(wanted, weights) * (wanted > self.rounding * size)
 
     def _count(self, size: float) -> tuple[int, float]:
-        count = min(math.ceil(size * (1 - self.dust) / self.unit), len(self))
+        count = min(math.ceil(size * (1 - self.rounding) / self.unit), len(self))
         return count, min(size - (count - 1) * self.unit, self.unit)
 
 

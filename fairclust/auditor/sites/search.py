@@ -39,7 +39,7 @@ class SiteSearch:
             goal.offer(sites[start : start + len(block)], block, self.people)
 
     def start_from(self, goal: Goal, sites: np.ndarray) -> None:
-        """Raise the bar with a few sites that are likely to be good, before a search that covers them too."""
+        """Raise the threshold with a few sites that are likely to be good, before a search that covers them too."""
         if not goal.parts:
             self.offer(goal, sites)
             return

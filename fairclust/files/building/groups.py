@@ -217,7 +217,7 @@ def _figures(file: ParsedFile, column: int) -> tuple[np.ndarray, np.ndarray]:
     cells = np.array([match["number"] if match else "" for match in matches], dtype=object)
     decimal = file.source.decimal or notation.evidence(cells)[0] or ("," if file.sheet.delimiter == ";" else ".")
     signs = [match["before"] or match["after"] if match else "" for match in matches]
-    ends = ["" if not sign else " or more" if sign in "+>≥" else " or less" for sign in signs]
+    ends = [_say_open_end(sign) for sign in signs]
     return notation.to_numbers(cells, decimal), np.array(ends, dtype=object)
 
 
@@ -232,3 +232,9 @@ def _banded(numbers: np.ndarray, ends: np.ndarray, given: np.ndarray, weights: n
         low, high = (words.figure(numbers[row], 4) + ends[row] for row in (least, most))
         values[inside] = f"{place}: {low} to {high}"
     return values.tolist()
+
+
+def _say_open_end(sign: str) -> str:
+    if not sign:
+        return ""
+    return " or more" if sign in "+>≥" else " or less"

@@ -97,7 +97,8 @@ def _widened(areas: ParsedFile, column: int, other: ParsedFile) -> int:
         wider = [*keys[0], ours], [*keys[1], theirs]
         if ours not in keys[0] and theirs not in keys[1] and repeats(wider) < left:
             _respell(other, theirs, set(areas.sheet.texts(ours)))
-            keys, left = wider, repeats(wider)
+            keys = wider
+            left = repeats(wider)
     if len(keys[0]) == 1:
         return column
     for file, key in zip(files, keys, strict=True):

@@ -82,7 +82,9 @@ def _names_to_place(instance: Instance) -> dict[str, list[str]]:
 def _placing(file: ParsedFile, pair: AxisPair, wanted: dict[str, list[str]]) -> Placing:
     """The first row of each wanted name that has coordinates."""
     is_site = file.source.role in ("sites", "existing") if pair.end is None else pair.end == file.roles["target"]
-    field = "vertices" if "vertices" in wanted else "sites" if is_site else "agents"
+    field = "sites" if is_site else "agents"
+    if "vertices" in wanted:
+        field = "vertices"
     column = best_match(file, wanted[field])[0] if pair.end is None else pair.end
     sheet = file.sheet
     meant = KnownNames(wanted[field]).meant(sheet.texts(column))

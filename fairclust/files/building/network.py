@@ -26,7 +26,8 @@ def is_or_library(sheet: Sheet) -> bool:
 
 def or_library_fields(sheet: Sheet) -> tuple[ParsedFile, dict[str, Any]]:
     vertices, _, k = map(int, sheet.cells[0])
-    sheet.cells, sheet.rows = sheet.cells[1:], sheet.rows[1:]
+    sheet.cells = sheet.cells[1:]
+    sheet.rows = sheet.rows[1:]
     edges = ParsedFile(sheet, ("edges",))
     last = {frozenset(edge[:2]): edge for edge in _edges(edges)}
     sheet.notes.append(

@@ -102,10 +102,10 @@ def join_roads(places: Instance, roads: Source, options: LoadOptions) -> Routing
         for name in places.agent_codes(np.arange(len(places.agents)))
     ]
     rows = index_in(sites, places.agents)
-    names = [
-        name if not name.startswith("(") else areas[row] if row >= 0 else f"Site {number}"
-        for number, (name, row) in enumerate(zip(places.site_codes(sites), rows, strict=True), 1)
-    ]
+    names = places.site_codes(sites)
+    for index, row in enumerate(rows):
+        if names[index].startswith("("):  # it has only its coordinates
+            names[index] = areas[row] if row >= 0 else f"Site {index + 1}"
     people, chosen = (joined(network, places.to_degrees(positions)) for positions in (places.agents, sites))
     far = _far_places(network, [(people, areas), (chosen, names)])
     if too_far := [place.said for place in far if place.leg > max(longest, FAR)]:

@@ -106,7 +106,8 @@ def _read(file: ParsedFile, role: str, column: int) -> None:
     if found is None or np.isnan(found.values).all():
         sheet.notes.append(f"No {FIELDS[role]} are taken from {sheet.named_column(column)}, which is blank.")
         return
-    file.roles[role], file.site_values[role] = column, found
+    file.roles[role] = column
+    file.site_values[role] = found
     if role == "cost" and money.names_a_scale(file.headings[column]):
         sheet.tell_readers(f"Costs are as {sheet.named_column(column)} has them, so a budget is on that scale too.")
     for code in (code for code in notation.codes_among(found.values) if set(f"{code:.0f}") == {"9"}):

@@ -18,10 +18,8 @@ MOST_PAIRS = 0.7  # of all, which make a table with gaps
 _NAMING = ("name", "source", "target")
 EVERY_ROW = "all"  # in place of a column, for the role oneway
 SEVERAL = ("unused", "site")  # the roles that any number of columns can have
-_MARKING = (
-    "existing",
-    "oneway",
-)  # these may be given as HEADING=VALUE|VALUE, for the rows that have one of those values
+# These roles may be given as HEADING=VALUE|VALUE, for the rows that have one of those values.
+_MARKING = ("existing", "oneway")
 
 
 class AxisPair(NamedTuple):

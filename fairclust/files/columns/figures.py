@@ -116,10 +116,10 @@ def _usual_mark(file: Columns) -> str:
 
 def _decimal(file: Columns, column: int, cells: np.ndarray, *, is_round: bool = False, is_share: bool = False) -> str:
     """A cell such as 1,200 reads both ways. A figure that `is_round` has no thousandths, and a share no thousands."""
-    own, twofold = notation.evidence(cells)
-    if mark := file.source.decimal or own or (not twofold and "."):
+    own, ambiguous = notation.evidence(cells)
+    if mark := file.source.decimal or own or (not ambiguous and "."):
         return mark
-    written, other = (",", ".") if "," in str(twofold) else (".", ",")
+    written, other = (",", ".") if "," in str(ambiguous) else (".", ",")
     if is_share or is_round:
         return written if is_share else other
     numeric = [c for c in range(file.sheet.width) if file.sheet.is_numeric(c)]
@@ -128,10 +128,10 @@ def _decimal(file: Columns, column: int, cells: np.ndarray, *, is_round: bool = 
         return other
     if elsewhere == _usual_mark(file):
         return written
-    row = next(row for row, cell in enumerate(file.sheet.cells[:, column]) if str(twofold) in str(cell))
-    readings = {f"{notation.to_number(twofold, decimal):g}": {"decimal": decimal} for decimal in ".,"}
+    row = next(row for row, cell in enumerate(file.sheet.cells[:, column]) if str(ambiguous) in str(cell))
+    readings = {f"{notation.to_number(ambiguous, decimal):g}": {"decimal": decimal} for decimal in ".,"}
     place = file.sheet.place(row, column)
     if elsewhere:  # the other mark would spoil the rest of the file
-        problem = f"At {place}, {twofold} could be {words.either(list(readings))}. Write it so that it reads one way."
+        problem = f"At {place}, {ambiguous} could be {words.either(list(readings))}. Write it so that it reads one way."
         raise Question(file.source, problem, {})
-    raise Question(file.source, f"At {place}, which number is {twofold}?", readings)
+    raise Question(file.source, f"At {place}, which number is {ambiguous}?", readings)

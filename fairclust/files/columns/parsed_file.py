@@ -41,7 +41,8 @@ class ParsedFile(Roles):
         columns = [self.counted[heading] for heading in summed]
         sums = np.nansum([figures.people_in(self, column).values for column in columns], axis=0)
         heading = " + ".join(map(self.sheet.heading, columns))
-        self.roles["weight"], self.is_summed = self.sheet.add_column(heading, sums.tolist(), like=columns[0]), True
+        self.roles["weight"] = self.sheet.add_column(heading, sums.tolist(), like=columns[0])
+        self.is_summed = True
         self.headings = self.sheet.header or [""] * self.sheet.width
 
     def refuse_total(self) -> None:
@@ -108,11 +109,11 @@ class ParsedFile(Roles):
         columns = [*self.values, *(self.roles[role] for role in ("length", "weight") if role in self.roles)]
         doubtful = []
         for column in columns:
-            mark, twofold = notation.evidence(sheet.cells[:, column])
+            mark, ambiguous = notation.evidence(sheet.cells[:, column])
             if mark:
                 return mark
-            if twofold:
-                doubtful.append((column, twofold))
+            if ambiguous:
+                doubtful.append((column, ambiguous))
         if not doubtful:
             return "."
         column, cell = doubtful[0]
@@ -178,7 +179,8 @@ class ParsedFile(Roles):
 
     def leave_out_unplaced(self) -> None:
         if self.sheet.has_geometry:
-            self.leave_out(self.sheet.cells[:, -1 - self.is_summed] == "", "without a geometry")
+            last_coordinate = -2 if self.is_summed else -1  # a column of sums comes after it
+            self.leave_out(self.sheet.cells[:, last_coordinate] == "", "without a geometry")
 
     def weights(self) -> np.ndarray | None:
         return self.numbers(self.roles["weight"], "weight") if "weight" in self.roles else None

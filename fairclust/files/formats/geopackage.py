@@ -64,12 +64,15 @@ def _layers(source: Source, database: sqlite3.Connection) -> list[str]:
     if "gpkg_contents" not in tables:
         raise source.error("this is an SQLite database, but no GeoPackage.")
     listed = database.execute("select table_name from gpkg_contents where data_type in ('features', 'attributes')")
-    layers = [name for (name,) in listed if str(name).lower() in tables and name != "layer_styles"]
-    if not holds_roads(source):
-        return layers
-    kinds = database.execute("select lower(table_name), geometry_type_name from gpkg_geometry_columns")
-    of_lines = {name for name, kind in kinds if re.search("LINE|CURVE|GEOMETRY", str(kind).upper())}
-    return [name for name in layers if str(name).lower() in of_lines]
+    layers = [name for (name,) in listed if name != "layer_styles"]
+    if holds_roads(source):
+        kinds = database.execute("select lower(table_name), geometry_type_name from gpkg_geometry_columns")
+        of_lines = {name for name, kind in kinds if re.search("LINE|CURVE|GEOMETRY", str(kind).upper())}
+        layers = [name for name in layers if str(name).lower() in of_lines]
+    stored = [name for name in layers if str(name).lower() in tables]  # a view would run the file's own SQL
+    if layers and not stored:
+        raise source.error(f"it has no stored table {layers[0]!r}. Export the layer as a new GeoPackage.")
+    return stored
 
 
 def _check_size(source: Source, database: sqlite3.Connection, layer: str) -> None:

@@ -41,7 +41,8 @@ def read_tsplib(source: Source, text: str, notes: Notes) -> Sheet:
     section: Section = []
     for number, line in enumerate(text.split("\n"), 1):
         if match := re.match(r"\s*([A-Z_]+)\s*:?\s*(.*)", line):
-            keys[match[1]], section = match[2].strip(), sections.setdefault(match[1], [])
+            keys[match[1]] = match[2].strip()
+            section = sections.setdefault(match[1], [])
         elif cells := line.split():
             section.append((number, cells))
 

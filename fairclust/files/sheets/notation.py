@@ -147,17 +147,17 @@ def codes_among(values: np.ndarray) -> list[float]:
 def evidence(cells: np.ndarray) -> tuple[str | None, str | None]:
     """The decimal mark that most telling cells need, or if none tells, a cell that reads both ways."""
     votes = {".": 0, ",": 0}
-    twofold = None
+    ambiguous = None
     for cell in cells:
         if isinstance(cell, str) and ("," in (cell := _narrow(cell)) or "." in cell):
             fits = [decimal for decimal, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
             if len(fits) == 2:
-                twofold = twofold or cell
+                ambiguous = ambiguous or cell
             elif fits:
                 votes[fits[0]] += 1
                 if votes[fits[0]] >= 100:
                     break
-    return (max(votes, key=votes.__getitem__), None) if any(votes.values()) else (None, twofold)
+    return (max(votes, key=votes.__getitem__), None) if any(votes.values()) else (None, ambiguous)
 
 
 def mostly(test: Callable[[Any], bool], cells: np.ndarray) -> bool:

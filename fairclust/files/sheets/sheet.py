@@ -177,7 +177,8 @@ class Sheet:
             numbers = words.some(list(map(str, self.rows[unwanted])), 10)
             note = f"Set aside {words.count(unwanted.sum(), self.row_word)} {why}: {numbers}."
             self.notes.append(ForReaders(note) if for_readers else note)
-            self.cells, self.rows = self.cells[~unwanted], self.rows[~unwanted]
+            self.cells = self.cells[~unwanted]
+            self.rows = self.rows[~unwanted]
             if self.sources is not None:
                 self.sources = self.sources[~unwanted]
 
@@ -253,7 +254,7 @@ def _below_the_header(
     if has_header and (grid[first] != grid[first]).any():
         raise source.error(f"row {numbers[first]} has a heading that is a formula with no saved value. {RECALCULATE}")
     header = list(map(notation.as_text, grid[first])) if has_header else None
-    start = first + has_header
+    start = first + 1 if has_header else first
     if start == len(grid):
         raise source.error("it has a header and no rows.")
     usual = Counter(counts[start : start + SAMPLE].tolist()).most_common(1)[0][0]

@@ -149,10 +149,7 @@ class Source:
         name = Path(path).name if isinstance(path, str) and path else "The open file"
         try:
             content = file.read(MAX_INSTANCE_BYTES + 1)
-        except (
-            OSError,
-            ValueError,
-        ) as error:  # it is closed, not for reading, or in another encoding
+        except (OSError, ValueError) as error:  # it is closed, not for reading, or in another encoding
             raise InputError(f"{name} cannot be read: {error}.") from None
         if not isinstance(content, str):
             return cls(name, bytes(content), **choices)

@@ -17,7 +17,8 @@ from fairclust.optimize.anywhere.simplex import Simplices
 
 BATCH = 96  # nodes that are split at once; their children stay in the processor's cache
 SWEEP = 0.2  # of the waiting nodes, the lowest, are split before the rest are sorted again
-ROUNDS, CUTS_PER_ROUND = 3, 3  # each round takes new tangents, halfway to where the last one led
+ROUNDS = 3  # each takes new tangents, halfway to where the last one led
+CUTS_PER_ROUND = 3
 MARGIN = 0.25  # of a box's sides: tangents at its edge would fit the rest of it badly
 MOST_NODES = 1_000_000  # that wait, at about 250 bytes each
 
@@ -122,13 +123,13 @@ class PlaneSearch:
             hi = nodes.hi[rows]
             plans = nodes.plans[rows]
             costs, planes = ranges.only(rows).planes(self.problem, lo, hi, plans)
-            is_hopeful = None
+            is_viable = None
             for _ in range(CUTS_PER_ROUND):
                 ratios = costs @ self.shares.T
                 cuts = ratios.argmax(axis=1)
                 self.last_used[cuts] = self.nodes + 1
-                if is_hopeful is None:
-                    is_hopeful = ratios[np.arange(len(rows)), cuts] > level
+                if is_viable is None:
+                    is_viable = ratios[np.arange(len(rows)), cuts] > level
                 highest = (planes @ self.shares[cuts, :, None])[:, :, 0]
                 if simplices:
                     simplices.add(highest)
@@ -136,12 +137,12 @@ class PlaneSearch:
                     simplices = Simplices(highest)
                 across = simplices.points()
                 costs = (across[:, None] @ planes[:, :-1])[:, 0] + planes[:, -1]
-            assert simplices and is_hopeful is not None
+            assert simplices and is_viable is not None
             nodes.bounds[rows] = np.fmax(nodes.bounds[rows], simplices.bounds())
             nodes.plans[rows] = (plans + lo + (hi - lo) * across.reshape(lo.shape)) / 2
-            is_hopeful &= nodes.bounds[rows] < self.cutoff
-            rows = rows[is_hopeful]
-            simplices.keep(is_hopeful)
+            is_viable &= nodes.bounds[rows] < self.cutoff
+            rows = rows[is_viable]
+            simplices.keep(is_viable)
         return nodes
 
 

@@ -34,7 +34,7 @@ def windows(problem: Problem, size: float) -> tuple[np.ndarray, np.ndarray]:
         for start in range(len(order)):
             run = np.zeros(len(order))
             run[direction[start:]] = people.first_people(direction[start:], size)
-            if run.sum() < size * (1 - 2 * people.dust):
+            if run.sum() < size * (1 - 2 * people.rounding):
                 break
             runs.append(run)
     counts = np.array(list({run.tobytes(): run for run in runs}.values())).reshape(-1, len(order))

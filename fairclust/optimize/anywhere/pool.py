@@ -7,7 +7,9 @@ from fairclust.auditor.sites import People
 from fairclust.optimize.anywhere.problem import Problem
 
 ROOM = 400  # cuts
-KNOWN_SITES, RANDOM_SITES = 3, 5  # from which to look for a plan's strongest coalition
+# Where to look for a plan's strongest coalition
+KNOWN_SITES = 3  # the sites of the strongest known ones
+RANDOM_SITES = 5  # and the positions of some agents
 MOVES = 3  # of a site toward its coalition's median
 SMOOTHING = 0.01  # of the members' mean distance, so that Weiszfeld's step does not stick to one of them
 
@@ -57,7 +59,8 @@ class Pool:
 
     def _add(self, sites: np.ndarray, shares: np.ndarray, last_used: np.ndarray) -> None:
         rows = np.argsort(last_used, kind="stable")[: len(sites)]
-        self._sites[rows], self.shares[rows] = sites, shares
+        self._sites[rows] = sites
+        self.shares[rows] = shares
         last_used[rows] = last_used.max() + 1
 
     def _toward_medians(

@@ -44,7 +44,7 @@ class Problem(NamedTuple):
 def full_positions(instance: Instance, size: float) -> np.ndarray:
     """Those that hold a whole coalition. Least β is infinite unless each has a center."""
     agents, weights, _ = instance.demand
-    return agents[weights >= size * (1 - 1e-12 * instance.divisible)]  # the auditor's allowance for fractions
+    return agents[weights >= size * (1 - instance.rounding)]
 
 
 def chord_slopes(near: np.ndarray, far: np.ndarray, level: np.ndarray) -> np.ndarray:

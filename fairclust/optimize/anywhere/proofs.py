@@ -17,16 +17,20 @@ from fairclust.optimize.fill import fill_up
 from fairclust.optimize.proving import Proof
 from fairclust.spaces import TIE, Points, distinct, without
 
-LINE_AGENTS, LINE_CENTERS = 400, 30  # with more, the time is better spent on finding plans
+LINE_AGENTS = 400  # with more, the time is better spent on finding plans
+LINE_CENTERS = 30  # likewise
 PLANE_AGENTS = 200
 PLANE_CENTERS = 5
-LINE_TOLERANCE, PLANE_TOLERANCE = 1e-8, 1e-5  # relative: a plan this near to a bound is a best one
+LINE_TOLERANCE = 1e-8  # relative: a plan this near to a bound is a best one
+PLANE_TOLERANCE = 1e-5  # likewise
 AIM = 0.4  # of the tolerance: plans that are fairer by less are not looked for
 NEAR = 1.01  # once the best plan is within this factor of the bound, only so many more nodes are tried:
 LAST_NODES = 10_000
 LEARNED = 6  # plans of each batch whose coalitions are looked for
 FIRST_CUTS = 100  # from plans at random
-FIRST_REACH, LAST_REACH, MOST_NUDGES = 0.1, 1e-6, 30  # the first two in mean distances
+FIRST_REACH = 0.1  # of the mean distance: how far the first nudge may move a center
+LAST_REACH = 1e-6  # and the last
+MOST_NUDGES = 30
 ROUND_DIGITS = 8  # of a line's length
 POLISH_EVERY = 3000  # nodes, if a better plan has turned up
 
@@ -53,19 +57,19 @@ class AnywhereProofs:
         self.tolerance = LINE_TOLERANCE if self.is_line else PLANE_TOLERANCE
         self._target = 1.0
 
-    def fairest(self, target: float, clock: Clock, heard: Callable[[Proof], None]) -> Proof:
+    def fairest(self, target: float, clock: Clock, on_progress: Callable[[Proof], None]) -> Proof:
         """Bound least β, unless a plan within the target turns up."""
         proof = Proof()
         self._target = target
         with clock.enforced():
             for bound in self._beta_bounds(target):
                 proof = proof._replace(beta=min(bound, self._fairest.beta))
-                heard(proof)
+                on_progress(proof)
                 if self._fairest.beta <= target * (1 + TIE) or clock.expired():
                     break
         return proof
 
-    def cheapest(self, target: float, proof: Proof, clock: Clock, heard: Callable[[Proof], None]) -> Proof:
+    def cheapest(self, target: float, proof: Proof, clock: Clock, on_progress: Callable[[Proof], None]) -> Proof:
         """On a line, go on to the total of the plans that are within the target, or else as fair as the best."""
         best = self.archive.best(target)
         is_settled = best.beta <= target * (1 + TIE) or proof.settles(best.beta, self.tolerance)
@@ -74,7 +78,7 @@ class AnywhereProofs:
                 total = self.archive.best(target).total
                 is_complete = is_settled and bound * (1 + self.tolerance) >= total
                 proof = proof._replace(total=min(bound, total), is_complete=is_complete)
-                heard(proof)
+                on_progress(proof)
                 if is_complete or clock.expired():
                     break
         return proof
@@ -168,11 +172,11 @@ class AnywhereProofs:
             pool.learn(costs, search.last_used)
             centers = nudged(problem, pool.shares, centers, reach * best.total / problem.weights.sum())
             costs = problem.costs(centers[None])
-            hoped = (pool.shares @ costs[0]).max()
+            predicted = (pool.shares @ costs[0]).max()
             if pool.learn(costs, search.last_used)[0] < best.beta:
                 self._audit(centers, pool, search)
             if self._fairest.beta > best.beta / (1 + self.tolerance / 100):
-                reach /= 2 if hoped < self._cutoff else 10
+                reach /= 2 if predicted < self._cutoff else 10
 
     def _audit(self, centers: np.ndarray, pool: Pool, search: PlaneSearch) -> None:
         if (site := self._add(self.problem, centers).site) is not None:

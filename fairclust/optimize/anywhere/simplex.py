@@ -39,8 +39,10 @@ class Simplices:
         return mean[:, -1] + np.minimum(mean[:, :-1], 0).sum(axis=1)
 
     def keep(self, rows: np.ndarray) -> None:
-        self._edges, self._planes = self._edges[rows], self._planes[rows]
-        self._is_plane, self._vertices = self._is_plane[rows], self._vertices[rows]
+        self._edges = self._edges[rows]
+        self._planes = self._planes[rows]
+        self._is_plane = self._is_plane[rows]
+        self._vertices = self._vertices[rows]
 
     def add(self, planes: np.ndarray) -> None:
         """Take in one more plane, and return to the cube."""

@@ -15,10 +15,10 @@ PER_MIXTURE = 12  # of the coalitions that block the plan, the strongest
 
 
 class Candidates:
-    def __init__(self, instance: Instance, size: float, bar: float) -> None:
+    def __init__(self, instance: Instance, size: float, threshold: float) -> None:
         self.instance = instance
         self.size = size
-        self.bar = bar
+        self.threshold = threshold
         self.cuts: list[Cut] = []
         self.blocks = np.zeros((0, 0), dtype=bool)  # (cuts, plans)
         self._agents, self._weights, _ = instance.demand
@@ -59,8 +59,9 @@ class Candidates:
                 self._seen.add(key)
                 self.cuts.append(Cut(self._sites[sites[row]], counts[row].copy(), float(totals[row])))
                 new.append(row)
-        self._counts, self._totals = np.vstack([self._counts, counts[new]]), np.r_[self._totals, totals[new]]
+        self._counts = np.vstack([self._counts, counts[new]])
+        self._totals = np.r_[self._totals, totals[new]]
         self.blocks = np.vstack([self.blocks, self._blocked(counts[new], totals[new], self._costs)])
 
     def _blocked(self, counts: np.ndarray, totals: np.ndarray, costs: np.ndarray) -> np.ndarray:
-        return counts @ costs.T > self.bar * totals[:, None]
+        return counts @ costs.T > self.threshold * totals[:, None]

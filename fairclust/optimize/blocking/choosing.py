@@ -18,17 +18,18 @@ MARGIN = 10 * TIE  # by which each plan is shown to be blocked, so that no tie i
 MOST_CHOSEN = 150  # some cores need a coalition for each plan, and that explains nothing
 PATIENCE = 400  # exchanges without a smaller proved choice
 EXCHANGES_PER_PLAN = 4  # that a plan which escapes counts as
-MORE_STEPS, SOME_STEPS = 3, 30  # a later proof may take so many times the steps of the first, and so many more
+MORE_STEPS = 3  # a later proof may take so many times the steps of the first
+SOME_STEPS = 30  # and so many more
 
 
 def few_blocking(table: SiteTable, size: float, beta: float, rng: np.random.Generator, clock: Clock) -> list[Cut]:
     """Empty if a plan in the core turns up, a few will not do, or the time runs out before a proof."""
-    bar = beta * (1 + MARGIN)
+    threshold = beta * (1 + MARGIN)
     best = list[Cut]()
     idle = 0
     most_steps = math.inf
     with clock.enforced():
-        choice = _Choice(Candidates(table.instance, size, bar), rng)
+        choice = _Choice(Candidates(table.instance, size, threshold), rng)
         if not choice.add_plan(table.centers(np.arange(table.free))):
             return []
         while idle < PATIENCE and len(best) != 1 and len(choice) <= MOST_CHOSEN and not clock.expired():
@@ -36,7 +37,7 @@ def few_blocking(table: SiteTable, size: float, beta: float, rng: np.random.Gene
                 choice.exchange(most=len(best) - 1 if best else math.inf)
                 idle += bool(best)
                 continue
-            outcome = escape(table, choice.cuts, bar, most_steps, clock)
+            outcome = escape(table, choice.cuts, threshold, most_steps, clock)
             if outcome.is_proved:
                 best = choice.cuts
                 idle = 0

@@ -36,48 +36,48 @@ class Outcome(NamedTuple):
     is_proved: bool = False
 
 
-def escape(table: SiteTable, cuts: Sequence[Cut], bar: float, most_steps: float, clock: Clock) -> Outcome:
-    """A plan escapes if all its ratios are below the bar. A proof may fall short of the bar by a few ties."""
+def escape(table: SiteTable, cuts: Sequence[Cut], threshold: float, most_steps: float, clock: Clock) -> Outcome:
+    """A plan escapes if all its ratios are below the threshold. A proof may fall short of it by a few ties."""
     if not table.instance.anywhere:
-        return _on_table(table, cuts, bar, most_steps, clock)
+        return _on_table(table, cuts, threshold, most_steps, clock)
     # A coalition that could travel nothing at all blocks every plan without a center at its site.
     forced = distinct(np.concatenate([table.keep, *(cut.site[None] for cut in cuts if not cut.total)]))
     problem = Problem.of(table.instance, table.keep, forced)
     shares = np.array([cut.counts / (cut.total or math.inf) for cut in cuts])
-    if problem.free < 0 or (not problem.free and (shares @ problem.base).max() >= bar):
+    if problem.free < 0 or (not problem.free and (shares @ problem.base).max() >= threshold):
         return Outcome(0, is_proved=True)
     if not problem.free:
         return Outcome(0, problem.fixed)
-    return (_on_line if problem.space.is_line else _in_plane)(problem, shares, bar, most_steps, clock)
+    return (_on_line if problem.space.is_line else _in_plane)(problem, shares, threshold, most_steps, clock)
 
 
-def _on_line(problem: Problem, shares: np.ndarray, bar: float, most_steps: float, clock: Clock) -> Outcome:
-    search = LineSearch(problem, shares, bar)
+def _on_line(problem: Problem, shares: np.ndarray, threshold: float, most_steps: float, clock: Clock) -> Outcome:
+    search = LineSearch(problem, shares, threshold)
     steps = 0
     while not search.is_done and steps < most_steps and not clock.expired():
         search.advance()
         steps += 1
         if search.centers is not None:
             return Outcome(steps, np.concatenate([problem.fixed, search.centers]))
-    return Outcome(steps, is_proved=search.bound * (1 + TIE) >= bar)
+    return Outcome(steps, is_proved=search.bound * (1 + TIE) >= threshold)
 
 
-def _in_plane(problem: Problem, shares: np.ndarray, bar: float, most_steps: float, clock: Clock) -> Outcome:
-    search = PlaneSearch(problem, shares, bar)
+def _in_plane(problem: Problem, shares: np.ndarray, threshold: float, most_steps: float, clock: Clock) -> Outcome:
+    search = PlaneSearch(problem, shares, threshold)
     steps = 0
     while not search.is_done and steps < most_steps and not clock.expired():
         plans = search.advance()
         steps += 1
         highest = (problem.costs(plans) @ shares.T).max(axis=1)
-        if highest.min(initial=bar) < bar:
+        if highest.min(initial=threshold) < threshold:
             return Outcome(steps, np.concatenate([problem.fixed, plans[highest.argmin()]]))
-    return Outcome(steps, is_proved=search.bound >= bar)
+    return Outcome(steps, is_proved=search.bound >= threshold)
 
 
-def _on_table(table: SiteTable, cuts: Sequence[Cut], bar: float, most_steps: float, clock: Clock) -> Outcome:
-    board = Scoreboard(table, cuts=_GivenCuts(cuts), target=bar / (1 + 2 * TIE))
+def _on_table(table: SiteTable, cuts: Sequence[Cut], threshold: float, most_steps: float, clock: Clock) -> Outcome:
+    board = Scoreboard(table, cuts=_GivenCuts(cuts), target=threshold / (1 + 2 * TIE))
     board.enough = math.inf
-    search = Branching(board, bar)
+    search = Branching(board, threshold)
     steps = 0
     is_done = False
     while not is_done and steps < most_steps and not clock.expired():

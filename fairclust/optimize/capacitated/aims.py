@@ -1,4 +1,4 @@
-"""Each measure as a search under overflow sees it. But for the total, a bar on it is just a narrower problem."""
+"""Each measure under overflow. A threshold on any but the total is just a narrower problem."""
 
 import math
 from dataclasses import replace

@@ -10,18 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from fairclust.base import Clock
-from fairclust.model.transport import DUST
+from fairclust.model.transport import FLOW_ROUNDING
 from fairclust.optimize.capacitated.problem import SUM_ROUNDING, Opening, Sites
-from fairclust.optimize.knapsack import Haul, haul
-from fairclust.optimize.prices import PROGRESS, STEP, Effort
+from fairclust.optimize.knapsack import BestChoice, best_choice
+from fairclust.optimize.prices import FADING, PROGRESS, STEP, Effort
 
-OVERFILL = 10 * DUST  # of all the people; rounding in fractional weights may put so many more into a full center
-FADING = 0.05  # of a site's favour, at each step
-LATELY = 0.02  # the favour of a site that was chosen in the last twenty steps or so
+OVERFILL = 10 * FLOW_ROUNDING  # of all the people; with fractional weights, a full center may get so many more
+LATELY = 0.02  # the pick rate of a site that was chosen in the last twenty steps or so
 CLOSE_BEHIND = 0.9  # of a chosen site's profit; sites with more may well take its place
 
 
-class Bar(NamedTuple):
+class Threshold(NamedTuple):
     """Plans are of interest only if the cost of their assignment, by this table, is at most `ceiling`."""
 
     table: np.ndarray  # (sites, agents)
@@ -34,10 +33,10 @@ class Priced(NamedTuple):
 
     bound: float
     prices: np.ndarray
-    premiums: np.ndarray  # for each opened site, what one more place there is worth
+    room_prices: np.ndarray  # for each opened site, what one more place there is worth
     if_open: np.ndarray  # a bound for the plans that hold the site
     if_closed: np.ndarray  # and for those that do not
-    favour: np.ndarray  # the share of the late steps that chose it
+    pick_rates: np.ndarray  # the share of the late steps that chose it
 
 
 def first_prices(table: np.ndarray, centers: int) -> np.ndarray:
@@ -49,51 +48,57 @@ def first_prices(table: np.ndarray, centers: int) -> np.ndarray:
 def filled(gains: np.ndarray, weights: np.ndarray, room: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each site takes those who gain most. Gives the gain of the first who is left out, and the share taken of each."""
     shares = (gains > 0).astype(float)
-    premiums = np.zeros(len(gains))
+    room_prices = np.zeros(len(gains))
     if len(full := np.flatnonzero(shares @ weights > room)):
         order = np.argsort(-gains[full], axis=1)
         people = weights[order]
         over = people.cumsum(axis=1) - room[full, None]
-        premiums[full] = np.maximum(gains[full, order[np.arange(len(full)), (over > 0).argmax(axis=1)]], 0)
+        room_prices[full] = np.maximum(gains[full, order[np.arange(len(full)), (over > 0).argmax(axis=1)]], 0)
         shares[full[:, None], order] = np.clip(people - over, 0, people) / people
-    return premiums, shares
+    return room_prices, shares
 
 
-def profits_at(gains: np.ndarray, premiums: np.ndarray, weights: np.ndarray, room: np.ndarray) -> np.ndarray:
-    """No site's profit is higher, whatever the premiums. With those of `filled` it is just that."""
-    above = gains - premiums[:, None]
-    return room * premiums + np.maximum(above, 0, out=above) @ weights
+def profits_at(gains: np.ndarray, room_prices: np.ndarray, weights: np.ndarray, room: np.ndarray) -> np.ndarray:
+    """No site's profit is higher, whatever the prices of room. With those of `filled` it is just that."""
+    above = gains - room_prices[:, None]
+    return room * room_prices + np.maximum(above, 0, out=above) @ weights
 
 
 def price(
-    sites: Sites, bar: Bar, opened: np.ndarray, opening: Opening, prices: np.ndarray, effort: Effort, clock: Clock
+    sites: Sites,
+    threshold: Threshold,
+    opened: np.ndarray,
+    opening: Opening,
+    prices: np.ndarray,
+    effort: Effort,
+    clock: Clock,
 ) -> Priced:
     """Ends early once the bound is above the ceiling."""
     rows = np.append(opened, opening.free)
     held = len(opened)
     weights = sites.weights
-    table = bar.table[rows]
-    room = sites.room[rows] + OVERFILL * sites.instance.n * sites.instance.divisible
+    table = threshold.table[rows]
+    room = sites.room[rows] + (OVERFILL * sites.instance.n if sites.instance.divisible else 0.0)
     nearest = table.min(axis=0)
     prices = np.maximum(prices, nearest)
-    premiums = np.zeros(len(rows))
-    favour = np.zeros(len(opening.free))
+    room_prices = np.zeros(len(rows))
+    pick_rates = np.zeros(len(opening.free))
     direction = np.zeros(len(weights))
-    best = (-np.inf, prices, premiums, favour)
+    best = (-np.inf, prices, room_prices, pick_rates)
     pace = 1.0
     idle = 0
     likely = np.arange(len(rows))
     while True:
-        # Only sites that may be chosen get their exact premium, which takes a sort. The others keep their last.
+        # Only sites that may be chosen get their exact price of room, which takes a sort. The others keep their last.
         gains = prices - table
         shares = np.empty(table.shape)
         is_exact = np.zeros(len(rows), bool)
-        profits = profits_at(gains, premiums, weights, room)
+        profits = profits_at(gains, room_prices, weights, room)
         while True:
-            premiums[likely], shares[likely] = filled(gains[likely], weights, room[likely])
-            profits[likely] = profits_at(gains[likely], premiums[likely], weights, room[likely])
+            room_prices[likely], shares[likely] = filled(gains[likely], weights, room[likely])
+            profits[likely] = profits_at(gains[likely], room_prices[likely], weights, room[likely])
             is_exact[likely] = True
-            choice = _best_choice(profits[held:], opening)
+            choice = _among_free(profits[held:], opening)
             taken = np.append(np.ones(held), choice.taken)
             if not (stale := ~is_exact & (taken > 0)).any():
                 break
@@ -101,27 +106,34 @@ def price(
         asked = float(prices @ weights)
         paid_back = float(profits[:held].sum()) + choice.most
         bound = asked - paid_back - SUM_ROUNDING * (asked + paid_back)
-        favour = (1 - FADING) * favour + FADING * choice.taken
-        idle += bound <= best[0] + PROGRESS * (bar.aim - best[0]) if best[0] > -np.inf else 0
+        pick_rates = (1 - FADING) * pick_rates + FADING * choice.taken
+        idle += bound <= best[0] + PROGRESS * (threshold.aim - best[0]) if best[0] > -np.inf else 0
         if bound > best[0]:
-            best = bound, prices, premiums[:held].copy(), choice.net
+            best = bound, prices, room_prices[:held].copy(), choice.net
         if idle >= effort.patience:
             pace = pace / 2
             idle = 0
         chosen = np.flatnonzero(taken)
         direction = effort.memory * direction + (1 - effort.memory) * (1 - taken[chosen] @ shares[chosen])
         length = float(direction**2 @ weights)
-        if best[0] > bar.ceiling or pace < effort.slowest or length <= DUST * sites.instance.n or clock.expired():
+        if (
+            best[0] > threshold.ceiling
+            or pace < effort.slowest
+            or length <= FLOW_ROUNDING * sites.instance.n
+            or clock.expired()
+        ):
             break
-        prices = np.maximum(prices + pace * STEP * (bar.aim - bound) / length * direction, nearest)
-        likely = np.flatnonzero(np.append(np.ones(held), favour) > LATELY)
-    bound, prices, premiums, net = best
+        prices = np.maximum(prices + pace * STEP * (threshold.aim - bound) / length * direction, nearest)
+        likely = np.flatnonzero(np.append(np.ones(held), pick_rates) > LATELY)
+    bound, prices, room_prices, net = best
     ranked = np.append(np.sort(np.maximum(net, 0))[::-1], 0)
     last_in = ranked[opening.most - 1]
     first_out = ranked[opening.most]
     if_open = bound + np.maximum(last_in - net, 0) * (1 - SUM_ROUNDING)
-    return Priced(bound, prices, premiums, if_open, bound + np.maximum(net - first_out, 0), favour)
+    return Priced(bound, prices, room_prices, if_open, bound + np.maximum(net - first_out, 0), pick_rates)
 
 
-def _best_choice(profits: np.ndarray, opening: Opening) -> Haul:
-    return haul(profits, opening.bites, opening.most) if opening.most else Haul(0.0, profits, profits)
+def _among_free(profits: np.ndarray, opening: Opening) -> BestChoice:
+    return (
+        best_choice(profits, opening.cost_shares, opening.most) if opening.most else BestChoice(0.0, profits, profits)
+    )

@@ -9,7 +9,7 @@ import numpy as np
 
 from fairclust.base import InputError, terms
 from fairclust.model import Instance, Parts, overflow, room_at, room_for
-from fairclust.optimize.knapsack import haul
+from fairclust.optimize.knapsack import best_choice
 from fairclust.spaces import without
 
 SUM_ROUNDING = 1e-12  # relative; a test that discards many plans at once allows for this much
@@ -73,7 +73,7 @@ class Opening(NamedTuple):
 
     free: np.ndarray
     most: int  # of them
-    bites: np.ndarray  # the share that each takes of the money that is left
+    cost_shares: np.ndarray  # the share that each takes of the money that is left
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +122,7 @@ class Problem:
         if len(opened) + count < self.least:
             return None
         opening = Opening(free, count, costs / (left or 1)) if count else Opening(free[:0], 0, costs[:0])
-        more_room = haul(sites.room[free], opening.bites, count).most if count else 0
+        more_room = best_choice(sites.room[free], opening.cost_shares, count).most if count else 0
         return opening if sites.room[opened].sum() + more_room >= sites.instance.n * (1 - SUM_ROUNDING) else None
 
     def completed(self, opened: np.ndarray, order: np.ndarray) -> np.ndarray:

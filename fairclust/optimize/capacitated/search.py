@@ -6,7 +6,7 @@ import numpy as np
 
 from fairclust.base import Clock
 from fairclust.optimize.capacitated.aims import as_good_as, plain_bound
-from fairclust.optimize.capacitated.board import Board
+from fairclust.optimize.capacitated.scoreboard import OverflowScoreboard
 from fairclust.optimize.capacitated.seeking import first_guesses, improve
 from fairclust.optimize.capacitated.tree import Tree
 from fairclust.optimize.measures import Total
@@ -16,7 +16,7 @@ FEW_PLANS = 20_000  # among so few, the proof finds the best as soon as swaps wo
 TIDYING_BRANCHES = 30
 
 
-def search(board: Board, clock: Clock) -> None:
+def search(board: OverflowScoreboard, clock: Clock) -> None:
     """Leaves on the board the best plan and the highest bound that it reaches."""
     problem = board.problem
     sites = board.sites
@@ -32,13 +32,13 @@ def search(board: Board, clock: Clock) -> None:
         Tree(board, clock).search()
 
 
-def tidied(board: Board, clock: Clock) -> np.ndarray:
+def tidied(board: OverflowScoreboard, clock: Clock) -> np.ndarray:
     """A plan as good as the board's best, with short trips, and without a center that does nothing for them."""
     assert board.best is not None
     sites = board.sites
     shortest = board
     if not isinstance(board.measure, Total):
-        shortest = Board(as_good_as(board.problem, board.measure, board.value), Total())
+        shortest = OverflowScoreboard(as_good_as(board.problem, board.measure, board.value), Total())
     plan = board.best
     with clock.enforced():
         if shortest is not board:
@@ -53,7 +53,7 @@ def tidied(board: Board, clock: Clock) -> np.ndarray:
     return plan
 
 
-def _has_many_plans(board: Board) -> bool:
+def _has_many_plans(board: OverflowScoreboard) -> bool:
     sites = board.sites
     count = min(board.better.most - len(sites.kept), len(sites.choices) // 2)
     return math.comb(len(sites.choices), max(count, 0)) > FEW_PLANS

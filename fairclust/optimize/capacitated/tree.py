@@ -1,7 +1,7 @@
 """Branch and bound under overflow: open or close one site at a time, always in the branch with the lowest bound.
 
-The bounds are on the best assignment for each bar, and the real one can only do worse. So they discard no plan wrongly,
-and a plan that they do not discard is judged by its real trips.
+The bounds are on the best assignment for each threshold, and the real one can only do worse. So they discard no plan
+wrongly, and a plan that they do not discard is judged by its real trips.
 """
 
 import heapq
@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fairclust.base import Clock
-from fairclust.optimize.capacitated.board import Board
 from fairclust.optimize.capacitated.bound import first_prices, price
 from fairclust.optimize.capacitated.problem import SUM_ROUNDING, Opening
+from fairclust.optimize.capacitated.scoreboard import OverflowScoreboard
 from fairclust.optimize.capacitated.seeking import NOTHING
 from fairclust.optimize.measures import Beyond, Total
 from fairclust.optimize.prices import Effort
@@ -23,18 +23,18 @@ AT_ROOT = Effort(20, 0.02, 0.8)
 IN_BRANCH = Effort(6, 0.2, 0.6)
 KEPT_PRICES = 20_000_000  # over all waiting branches; later ones start from scratch
 BRANCHES_PER_REPORT = 20
-IN_DOUBT = 0.7  # the favour of the site that is best to branch on
+IN_DOUBT = 0.7  # the pick rate of the site that is best to branch on
 
 
 class Branch(NamedTuple):
     bound: float  # on the measure
     opened: np.ndarray
     free: np.ndarray
-    prices: dict[int, np.ndarray]  # for each bar
+    prices: dict[int, np.ndarray]  # for each threshold
 
 
 class Tree:
-    def __init__(self, board: Board, clock: Clock) -> None:
+    def __init__(self, board: OverflowScoreboard, clock: Clock) -> None:
         self.board = board
         self.sites = board.sites
         self.clock = clock
@@ -56,10 +56,10 @@ class Tree:
                 heapq.heappush(waiting, (branch.bound, -next(age), branch if has_space else branch._replace(prices={})))
 
     def _split(self, branch: Branch, effort: Effort) -> list[Branch]:
-        """Branches that hold all of its plans that could beat the best. The last is the more hopeful."""
+        """Branches that hold all of its plans that could beat the best. The last is the more promising."""
         board = self.board
         sites = self.sites
-        (bound, opened, free, prices) = branch
+        bound, opened, free, prices = branch
         if not (opening := board.better.opening(opened, free)):
             return []
         free = opening.free
@@ -67,24 +67,25 @@ class Tree:
         if not len(free) or len(everything) == board.better.least:
             self._settle(everything, prices)
             return []
-        bars = board.bars()
+        thresholds = board.thresholds()
         prices = dict(prices)
         must_open = np.zeros(len(free), bool)
         must_close = np.zeros(len(free), bool)
-        favour = sites.room[free] / np.maximum(opening.bites, SUM_ROUNDING)
-        for key, bar in bars.items():
-            start = prices[key] if key in prices else first_prices(bar.table, len(opened) + opening.most)
-            priced = price(sites, bar, opened, opening, start, effort, self.clock)
-            if priced.bound > bar.ceiling:
+        pick_rates = sites.room[free] / np.maximum(opening.cost_shares, SUM_ROUNDING)
+        for key, threshold in thresholds.items():
+            start = prices[key] if key in prices else first_prices(threshold.table, len(opened) + opening.most)
+            priced = price(sites, threshold, opened, opening, start, effort, self.clock)
+            if priced.bound > threshold.ceiling:
                 return []
-            prices[key], favour = priced.prices, priced.favour
-            must_open |= priced.if_closed > bar.ceiling
-            must_close |= priced.if_open > bar.ceiling
-        if bars and board.best is not None and isinstance(board.measure, Total | Beyond):
+            prices[key] = priced.prices
+            pick_rates = priced.pick_rates
+            must_open |= priced.if_closed > threshold.ceiling
+            must_close |= priced.if_open > threshold.ceiling
+        if thresholds and board.best is not None and isinstance(board.measure, Total | Beyond):
             bound = max(bound, priced.bound)
         if (must_open & must_close).any():
             return []
-        order = np.argsort(-favour, kind="stable")
+        order = np.argsort(-pick_rates, kind="stable")
         self._settle(board.better.completed(opened, free[order]), prices)
         if self._is_no_better_with_all(everything, opening):
             return []
@@ -92,7 +93,7 @@ class Tree:
         undecided = order[~(must_open | must_close)[order]]
         if must_open.any() or not len(undecided):
             return [Branch(bound, opened, free[undecided], prices)]
-        pick = undecided[np.argmin(abs(favour[undecided] - IN_DOUBT))] if bars else undecided[0]
+        pick = undecided[np.argmin(abs(pick_rates[undecided] - IN_DOUBT))] if thresholds else undecided[0]
         rest = free[undecided[undecided != pick]]
         return [Branch(bound, opened, rest, prices), Branch(bound, np.append(opened, free[pick]), rest, prices)]
 
@@ -108,8 +109,8 @@ class Tree:
         if (name := frozenset(plan.tolist())) in self._settled or not self.board.better.admits(plan):
             return
         self._settled.add(name)
-        for key, bar in self.board.bars().items():
-            start = prices.get(key, bar.table[plan].min(axis=0))
-            if price(self.sites, bar, plan, NOTHING, start, IN_BRANCH, self.clock).bound > bar.ceiling:
+        for key, threshold in self.board.thresholds().items():
+            start = prices.get(key, threshold.table[plan].min(axis=0))
+            if price(self.sites, threshold, plan, NOTHING, start, IN_BRANCH, self.clock).bound > threshold.ceiling:
                 return
         self.board.offer(plan)

@@ -41,7 +41,9 @@ class Fewest(Question):
         return int(self.value - 1 if self.enough is None else self.enough)
 
     def reduce(self, clock: Clock) -> None:
-        self.core = self.core.for_everyone(clock) if self.is_for_everyone else self.core.without_outdone_sites()
+        self.reduced = (
+            self.reduced.for_everyone(clock) if self.is_for_everyone else self.reduced.without_outdone_sites()
+        )
 
     def branch(self, clock: Clock) -> Iterator[None]:
         while not self.is_settled:
@@ -56,22 +58,23 @@ class Fewest(Question):
             yield
 
     def walk(self, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
-        core = self.core
+        reduced = self.reduced
         walk = reweighted if self.is_for_everyone else annealed
         while not self.is_settled:
             size = self.goal
-            start = core.trimmed(core.extended(core.stand_ins(self.whole, self.plan), size), size)
-            for plan in walk(core, start, rng):
-                self._offer(core.sites[plan])
+            start = reduced.trimmed(reduced.extended(reduced.stand_ins(self.whole, self.plan), size), size)
+            for plan in walk(reduced, start, rng):
+                self._offer(reduced.sites[plan])
                 yield
                 if self.value <= size:
                     break
 
     def relax(self, clock: Clock) -> None:
         if self.is_for_everyone:
-            self._raise_bound(relaxed(self.core, None, self.goal, clock).bound, self.goal)
+            self._raise_bound(relaxed(self.reduced, None, self.goal, clock).bound, self.goal)
             return
-        highest, step = self.goal, 0  # the number that prices can rule out is seldom far below the plan's
+        highest = self.goal  # the number that prices can rule out is seldom far below the plan's
+        step = 0
         while self.bound <= highest and not self.is_settled and not clock.expired():
             question = self._with(max(highest - step, (int(self.bound) + highest) // 2))
             if not question.is_settled:
@@ -79,32 +82,34 @@ class Fewest(Question):
             if not self._conclude(question):
                 highest = question.count - 1
                 if question.count == self.goal:
-                    self.core = question.core
+                    self.reduced = question.reduced
             highest = min(highest, self.goal)
             step = 2 * step + 1
 
     def programme(self) -> Programme:
         spare = 0.0 if self.is_for_everyone else self.spare
         too_many = self._missed_by(self._tried, spare)
-        return Programme(self.core, self.goal, spare, is_about_sites=True, too_many=too_many)
+        return Programme(self.reduced, self.goal, spare, is_about_sites=True, too_many=too_many)
 
     def _raise_bound(self, bound: float, goal: float) -> None:
         self.bound = max(self.bound, math.ceil(min(bound, goal + 1)))
 
     def _offer(self, plan: np.ndarray, wins_tie: bool = False) -> None:
         plan = np.unique(plan)
-        if len(plan) < self.value + wins_tie and self.whole.missed(plan) <= self.spare:
-            self.plan, self.value = plan, len(plan)
+        is_better = len(plan) <= self.value if wins_tie else len(plan) < self.value
+        if is_better and self.whole.missed(plan) <= self.spare:
+            self.plan = plan
+            self.value = len(plan)
 
     def _with(self, count: int) -> MostReached:
         """The question whether so many sites are enough."""
         start = self.whole.trimmed(self.plan, count)
         if not self.is_for_everyone:
-            return MostReached(self.table, self.whole, count, [start], self.spare, self.core)
+            return MostReached(self.table, self.whole, count, [start], self.spare, self.reduced)
         # Everyone counts alike then, and a bound can be rounded up to a whole group.
         alike = replace(self.whole, weights=np.ones(len(self.whole.weights)))
-        core = replace(self.core, weights=np.ones(len(self.core.weights)))
-        return MostReached(self.table, alike, count, [start], 0.0, core)
+        reduced = replace(self.reduced, weights=np.ones(len(self.reduced.weights)))
+        return MostReached(self.table, alike, count, [start], 0.0, reduced)
 
     def _conclude(self, question: MostReached) -> bool:
         """Takes its answer, if it has one."""

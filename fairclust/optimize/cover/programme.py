@@ -17,9 +17,13 @@ from scipy.sparse import csr_array, eye_array, hstack
 from fairclust.optimize.cover.reach import Reach
 
 SCALE = 1e6  # what the people who may be missed are scaled to, unless they are a smaller number of whole units
-MARGIN, LEAST_MARGIN = 1e-7, 1e-3  # as a share of a scaled figure, and outright
+MARGIN = 1e-7  # as a share of a scaled figure
+LEAST_MARGIN = 1e-3
 FINE_UNIT = 10 * MARGIN  # as a share of a value; a finer unit of weight may be lost in the margin
-OPTIMAL, OUT_OF_TIME, INFEASIBLE = 0, 1, 2  # statuses of `milp`
+# Statuses of `milp`
+OPTIMAL = 0
+OUT_OF_TIME = 1
+INFEASIBLE = 2
 
 # `milp` hands options that it does not know on to HiGHS. An older one that is told of a cutoff often ends with no
 # plan, and SciPy then withholds its bound.
@@ -63,7 +67,7 @@ class Programme:
     def arguments(self, seconds: float) -> dict[str, Any]:
         """For `milp`. The variables say whether each site opens, and whether each group is missed that may be."""
         reach = self.reach
-        (sites, groups) = self.reach.reaches.shape
+        sites, groups = self.reach.reaches.shape
         may_miss = np.flatnonzero(reach.weights <= self.spare)
         opened = np.r_[np.ones(sites), np.zeros(len(may_miss))]
         missed = np.r_[np.zeros(sites), reach.weights[may_miss] / self._people]

@@ -21,7 +21,7 @@ class Question(ABC):
     def __init__(self, table: SiteTable, whole: Reach, enough: float | None) -> None:
         self.table = table
         self.whole = whole  # every plan is judged on this
-        self.core = whole  # a part of it that holds a plan as good as any that meets the goal
+        self.reduced = whole  # a part of it that holds a plan as good as any that meets the goal
         self.enough = enough  # if given, the only question is whether some plan's value is so low
         self._tried: list[np.ndarray] = []  # the solver's plans
 
@@ -40,7 +40,7 @@ class Question(ABC):
 
     @abstractmethod
     def reduce(self, clock: Clock) -> None:
-        """Leave the sites and groups that others make needless out of the core."""
+        """Leave the sites and groups that others make needless out of `reduced`."""
 
     @abstractmethod
     def branch(self, clock: Clock) -> Iterator[None]:
@@ -52,7 +52,7 @@ class Question(ABC):
 
     @abstractmethod
     def relax(self, clock: Clock) -> None:
-        """Raise the bound by prices, and leave the sites that they rule out of the core."""
+        """Raise the bound by prices, and leave the sites that they rule out of `reduced`."""
 
     @abstractmethod
     def programme(self) -> Programme:
@@ -74,6 +74,6 @@ class Question(ABC):
         """By one that holds of the plans that meet this goal. All others lie above the goal."""
 
     def _missed_by(self, plans: list[np.ndarray], spare: float) -> list[np.ndarray]:
-        """The core's groups that each plan misses, where those are too many."""
-        missed = (self.whole.beyond(plan)[self.core.groups] for plan in plans)
-        return [groups for groups in missed if self.core.weights @ groups > spare]
+        """The groups of `reduced` that each plan misses, where those are too many."""
+        missed = (self.whole.beyond(plan)[self.reduced.groups] for plan in plans)
+        return [groups for groups in missed if self.reduced.weights @ groups > spare]

@@ -14,7 +14,8 @@ from fairclust.optimize.limits import Standard
 from fairclust.optimize.site_table import SiteTable
 from fairclust.spaces import TIE
 
-SPARSE_PRODUCTS, DENSE_PRODUCTS = 1e7, 1e10  # multiplications that comparing all pairs of sets may take
+SPARSE_PRODUCTS = 1e7  # multiplications that comparing all pairs of sets may take, with sparse matrices
+DENSE_PRODUCTS = 1e10  # and with dense ones
 WORTH_A_ROUND = 0.9  # share of the table; if a round of reductions leaves more, it is the last
 SMALLEST_PART = 20  # a unit of fractional weights is looked for down to this part of the lightest
 

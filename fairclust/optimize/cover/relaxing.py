@@ -4,7 +4,7 @@ Put a price on each group, and let a site earn the prices of all whom it reaches
 sum of the prices, less the earnings of the best sites. And no plan that reaches everyone has fewer sites than that
 sum, less what any site earns above 1. Both hold at any prices, so only those sums have to be accurate.
 
-The prices come from primal-dual steps: a site opens a little further if it earns more than the rent, and a group's
+The prices come from primal-dual steps: a site opens a little further if it earns more than the fee, and a group's
 price rises if it is not reached in full.
 """
 
@@ -18,7 +18,8 @@ from fairclust.optimize.cover.reach import Reach
 
 ROUNDING = 1e-11  # relative, in those sums
 STEPS = 20  # from one bound to the next
-PATIENCE, PROGRESS = 8, 0.03  # it ends when so many bounds in a row close less than this share of the gap
+PATIENCE = 8  # it ends after so many bounds in a row without progress
+PROGRESS = 0.03  # of the gap, which a bound has to close to count as such
 PACE = 2.5  # of prices, against that of sites
 
 
@@ -37,7 +38,7 @@ def relaxed(reach: Reach, count: int | None, goal: float, clock: Clock) -> Relax
     """
     by_site = reach.by_site
     by_group = reach.by_group
-    (sites, groups) = reach.reaches.shape
+    sites, groups = reach.reaches.shape
     if count is None:
         highest = np.ones(groups)
         usual = np.full(groups, goal / groups)
@@ -48,11 +49,11 @@ def relaxed(reach: Reach, count: int | None, goal: float, clock: Clock) -> Relax
     prices = usual.copy()
     opened = np.full(sites, min(1, (count or goal) / sites))
     earnings = by_site @ prices
-    rent = 1.0 if count is None else _nth_highest(earnings, count)
+    fee = 1.0 if count is None else _nth_highest(earnings, count)
     # Steps of these lengths are sure to converge.
     price_step = PACE * usual / np.maximum(np.diff(by_group.indptr), 1)
     site_step = 1 / (PACE * (earnings + earnings.mean()))
-    rent_step = 0.0 if count is None else PACE * earnings.mean() / sites
+    fee_step = 0.0 if count is None else PACE * earnings.mean() / sites
 
     best = 0.0
     if_open = np.zeros(sites)
@@ -61,18 +62,18 @@ def relaxed(reach: Reach, count: int | None, goal: float, clock: Clock) -> Relax
     while best <= goal and idle < PATIENCE and not clock.expired():
         for _ in range(STEPS):
             before = opened
-            opened = (opened + site_step * (earnings - rent)).clip(0, 1)
+            opened = (opened + site_step * (earnings - fee)).clip(0, 1)
             ahead = 2 * opened - before
             prices = (prices + price_step * (1 - by_group @ ahead)).clip(0, highest)
-            rent = max(0.0, rent + rent_step * (ahead.sum() - (count or 0)))
+            fee = max(0.0, fee + fee_step * (ahead.sum() - (count or 0)))
             earnings = by_site @ prices
-        bar = 1.0 if count is None else _nth_highest(earnings, count)
+        threshold = 1.0 if count is None else _nth_highest(earnings, count)
         asked = prices.sum()
-        earned = np.maximum(earnings - bar, 0).sum() + bar * (count or 0)
-        bound = float(asked - earned - ROUNDING * (asked + earned + earnings @ (earnings > bar)))
+        earned = np.maximum(earnings - threshold, 0).sum() + threshold * (count or 0)
+        bound = float(asked - earned - ROUNDING * (asked + earned + earnings @ (earnings > threshold)))
         if bound > best:
             best = bound
-            if_open = bound + np.maximum(bar - earnings, 0) * (1 - ROUNDING)
+            if_open = bound + np.maximum(threshold - earnings, 0) * (1 - ROUNDING)
         mark, idle = (bound, 0) if bound > (1 - PROGRESS) * mark + PROGRESS * goal else (mark, idle + 1)
     return Relaxed(best, if_open, opened)
 

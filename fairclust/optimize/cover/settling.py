@@ -20,8 +20,11 @@ from fairclust.optimize.cover.question import Question
 FEW_SITES = 120  # with more, our own branch and bound loses to HiGHS
 # Turns and bursts are counted, not seconds, so that a seed repeats a run that ends before HiGHS is asked.
 FIRST_TURNS = 15  # of that branch and bound
-SITES_PER_GLANCE, SITES_PER_BURST = 100, 12  # for each idle burst that ends the first walk, and the second
-WALKING, RELAXING = 0.1, 0.4  # of the time that is left, at most
+# A walk ends after one burst without a better plan for every so many sites.
+SHORT_WALK = 100
+LONG_WALK = 12
+WALKING = 0.1  # of the time that is left, at most, for one walk
+RELAXING = 0.4  # and for one round of prices
 MOST_PAIRS = 5_000_000  # of a site and a group in its reach; with more, HiGHS takes gigabytes and gets nowhere
 NEWS_EVERY = 0.1  # seconds
 
@@ -32,18 +35,19 @@ def settle(
     question: Question,
     rng: np.random.Generator,
     clock: Clock,
-    heard: Callable[[], None] = lambda: None,
+    on_progress: Callable[[], None] = lambda: None,
     *,
     quickly: bool = False,
 ) -> None:
-    """Until it is settled or time is up, or if `quickly`, until only HiGHS is left. `heard` is called on the way."""
-    rng, due = rng.spawn(1)[0], 0.0  # how far a walk gets beside HiGHS must not change the caller's numbers
+    """Until it is settled or time is up, or if `quickly`, until only HiGHS is left."""
+    rng = rng.spawn(1)[0]  # how far a walk gets beside HiGHS must not change the caller's numbers
+    due = 0.0
     with clock.enforced(), closing(_stages(question, rng, clock, quickly)) as stages:
         for _ in stages:
             if question.is_settled:
                 break
             if time.monotonic() >= due:
-                heard()
+                on_progress()
                 due = time.monotonic() + NEWS_EVERY
 
 
@@ -60,19 +64,19 @@ def _stages(question: Question, rng: np.random.Generator, clock: Clock, quickly:
     # With many centers, each reaches few people. Walks are slow then, and HiGHS is quick.
     is_solver_first = not quickly and len(question.plan) >= MANY_CENTERS and _fits_solver(question)
     if not is_solver_first:
-        yield from _walking(question, SITES_PER_GLANCE, rng, clock)
+        yield from _walking(question, SHORT_WALK, rng, clock)
         question.relax(clock.part(RELAXING))
         yield
         if not is_small and _is_small(question):
             yield from islice(question.branch(clock), FIRST_TURNS)
     if quickly or clock.expired():
-        yield from _walking(question, SITES_PER_BURST, rng, clock)
+        yield from _walking(question, LONG_WALK, rng, clock)
         return
     if _fits_solver(question):
         try:
             with lent_solver() as solver:  # which starts up during the walk
                 before = question.value
-                yield from _walking(question, SITES_PER_GLANCE if is_solver_first else SITES_PER_BURST, rng, clock)
+                yield from _walking(question, SHORT_WALK if is_solver_first else LONG_WALK, rng, clock)
                 if is_solver_first or question.value < before:
                     question.relax(clock.part(RELAXING))
                     yield
@@ -86,11 +90,11 @@ def _stages(question: Question, rng: np.random.Generator, clock: Clock, quickly:
 
 
 def _is_small(question: Question) -> bool:
-    return len(question.core.sites) <= FEW_SITES
+    return len(question.reduced.sites) <= FEW_SITES
 
 
 def _fits_solver(question: Question) -> bool:
-    return question.core.by_site.nnz <= MOST_PAIRS
+    return question.reduced.by_site.nnz <= MOST_PAIRS
 
 
 def _own_search(question: Question, rng: np.random.Generator, clock: Clock) -> Iterator[None]:
@@ -108,7 +112,7 @@ def _walking(question: Question, sites_per_burst: int, rng: np.random.Generator,
         yield
         idle = 0 if question.value < value else idle + 1
         value = question.value
-        if idle > len(question.core.sites) / sites_per_burst or part.expired():
+        if idle > len(question.reduced.sites) / sites_per_burst or part.expired():
             break
 
 

@@ -7,9 +7,14 @@ import numpy as np
 
 from fairclust.optimize.cover.reach import Reach
 
-BURST_STEPS, BURST_PAIRS = 100, 4_000_000  # a burst has at most so many steps, and reads so many pairs within reach
-FIRST_SWEEPS, MOST_SWEEPS = 12, 1500  # over all centers, in one cooling
-WARM, HOT, COLD = 0.03, 0.1, 0.005  # temperatures, as shares of the people whom the average center alone reaches
+BURST_STEPS = 100  # at most, in one burst
+BURST_PAIRS = 4_000_000  # of a site and a group in its reach, that one burst reads at most
+FIRST_SWEEPS = 12  # over all centers, in the first cooling
+MOST_SWEEPS = 1500  # in a later one
+# Temperatures, as shares of the people whom the average center alone reaches
+HOT = 0.1
+WARM = 0.03
+COLD = 0.005
 CANDIDATES = 60  # sites that one step weighs
 
 
@@ -29,12 +34,12 @@ def annealed(reach: Reach, plan: np.ndarray, rng: np.random.Generator) -> Iterat
         sweeps = min(MOST_SWEEPS, int(FIRST_SWEEPS * 1.5 ** min(cooling, 20)))
         # A gentle cooling mends the best plan, and a hot one leaves it for another.
         for heat in [*np.geomspace((HOT if cooling % 2 else WARM) * scale, cold, sweeps), cold / 100, cold / 100]:
-            for slot, luck in zip(rng.permutation(len(plan)), rng.random(len(plan)), strict=True):
+            for slot, draw in zip(rng.permutation(len(plan)), rng.random(len(plan)), strict=True):
                 times -= reach.reaches[plan[slot]]
                 left = weights * (times == 0)
                 gains = reach.by_site @ left
                 odds = np.exp(np.maximum((gains - gains.max()) / heat, -50)).cumsum()
-                plan[slot] = site = odds.searchsorted(luck * odds[-1])
+                plan[slot] = site = odds.searchsorted(draw * odds[-1])
                 times += reach.reaches[site]
                 if (missed := left @ (times == 0)) < least:
                     best = plan.copy()
@@ -51,7 +56,8 @@ def reweighted(reach: Reach, plan: np.ndarray, rng: np.random.Generator) -> Iter
     reaches = reach.reaches
     by_group = reach.by_group
     burst = _burst(reach)
-    plan, size = plan.copy(), len(plan)
+    plan = plan.copy()
+    size = len(plan)
     times = reaches[plan].sum(axis=0)
     slots = np.arange(size) @ reaches[plan]  # summed over the centers that reach a group: of use where there is one
     weights = np.ones(len(times))
@@ -78,12 +84,12 @@ def reweighted(reach: Reach, plan: np.ndarray, rng: np.random.Generator) -> Iter
         theirs = reaches[sites]
         owners = slots[alone]
         at_stake = weights[alone]
-        rescuer, rescued = np.divmod(np.flatnonzero(theirs[:, alone]), max(1, len(alone)))
-        saved = np.bincount(rescuer * size + owners[rescued], at_stake[rescued], len(sites) * size)
+        taker, taken_over = np.divmod(np.flatnonzero(theirs[:, alone]), max(1, len(alone)))
+        saved = np.bincount(taker * size + owners[taken_over], at_stake[taken_over], len(sites) * size)
         # A site that has just moved stays put, and a tie goes to the one that has rested longest.
-        reluctance = 1e-9 * moved + 1e12 * (moved >= step - 2)
-        gains = theirs[:, missed] @ weights[missed] - reluctance[sites]
-        losses = np.bincount(owners, at_stake, size) + reluctance[plan]
+        move_penalty = 1e-9 * moved + 1e12 * (moved >= step - 2)
+        gains = theirs[:, missed] @ weights[missed] - move_penalty[sites]
+        losses = np.bincount(owners, at_stake, size) + move_penalty[plan]
         entering, slot = divmod(int((saved.reshape(-1, size) + gains[:, None] - losses).argmax()), size)
 
         change = reaches[sites[entering]].astype(int) - reaches[plan[slot]]

@@ -148,9 +148,9 @@ class Budget(Limit):
     def usable(self, table: SiteTable, sites: np.ndarray) -> np.ndarray:
         return sites[table.site_costs[sites] <= self.cap]
 
-    def bites(self, table: SiteTable, plan: np.ndarray, sites: np.ndarray) -> np.ndarray:
+    def cost_shares(self, table: SiteTable, plan: np.ndarray, sites: np.ndarray) -> np.ndarray:
         """The part that each site would take of the money that the plan leaves, rounded down. Infinite if above 1."""
         left = self.cap * (1 + ROUNDING) - table.spent(plan)
         costs = table.site_costs[sites]
-        bites = np.where(costs <= left, 0.0, np.inf)
-        return np.divide(costs, left, out=bites, where=(costs > 0) & (costs <= left))
+        cost_shares = np.where(costs <= left, 0.0, np.inf)
+        return np.divide(costs, left, out=cost_shares, where=(costs > 0) & (costs <= left))

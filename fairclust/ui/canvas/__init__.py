@@ -31,7 +31,7 @@ def show(
     frame: Frame,
     *,
     preview: Preview | None = None,
-    film: Sequence[Scene] = (),
+    step_scenes: Sequence[Scene] = (),
     pseudocode: Sequence[str] = (),
     tiles: Mapping[str, str] | None = None,
     offer: Offer | None = None,
@@ -49,7 +49,7 @@ def show(
         "jumps": picture.projection.instance.site_rule == "listed" or not picture.projection.is_drawable,
         "zoom": PRESENTING_ZOOM if st.session_state.get("presenting") else 1,
         "pseudocode": list(pseudocode),
-        "frames": [packed(scene) for scene in film],
+        "frames": [packed(scene) for scene in step_scenes],
         "tools": [
             {name: value for name, value in vars(tool).items() if name != "apply"} for tool in tools if tool.label
         ],
@@ -64,7 +64,7 @@ def show(
         "intro": frame.intro and frame.intro._asdict(),
         "offer": offer.label if offer else "",
         "tiles": tiles,
-        "look": {"colors": COLORS, "shapes": SHAPES, "style": STYLE},
+        "look": {"colors": COLORS, "shapes": SHAPES, "style": STYLE._asdict()},
     }
     # Registering is idempotent, and a test may start a new runtime in this process.
     mount = st.components.v2.component("fairclust_board", **_sources())

@@ -11,10 +11,10 @@ export function showGauge(part, gauge, before) {
   const was = gauge.reading ? `, was ${before?.text}` : "";
   part("grade").textContent = gauge.grade;
   part("reading").textContent = gauge.reading;
-  part("trend").textContent = before && before.text !== gauge.text && !gauge.is_veiled ? trend + was : "";
+  part("trend").textContent = before && before.text !== gauge.text && !gauge.is_secret ? trend + was : "";
   part("best-text").textContent = gauge.best_text;
   part("best").hidden = !gauge.best_text || gauge.best === gauge.impossible;
-  part("now").hidden = part("trail").hidden = gauge.is_veiled;
+  part("now").hidden = part("trail").hidden = gauge.is_secret;
   part("impossible").hidden = gauge.impossible === 1;
   part("impossible").style.width = `${along(gauge.impossible)}%`;
   part("allowed").style.width = `${along(gauge.allowed)}%`;

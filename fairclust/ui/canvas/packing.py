@@ -37,8 +37,8 @@ def packed_picture(picture: Picture) -> dict[str, Any]:
 def _comparison(picture: Picture) -> str:
     if not picture.bars:
         return ""
-    lamps = picture.blockers.html(len(picture.bars.segments)) if picture.blockers else ""
-    return str(lamps + picture.bars.html())
+    blockers = picture.blockers.html(len(picture.bars.segments)) if picture.blockers else ""
+    return str(blockers + picture.bars.html())
 
 
 def _segments(picture: Picture) -> list[dict[str, str]]:

@@ -10,8 +10,9 @@ from fairclust.planning.whatif import moves_to
 from fairclust.spaces import TIE, Position, without
 from fairclust.ui.editing.gesture import Gesture
 
-PULL, LISTED_PULL = 0.6, 1.5  # in fingertips: a listed site is meant to be hit, and a person only may be
-MOST_MAGNETS = 300  # among more people, a center would snap wherever it was dropped, so only crowds draw it
+PULL = 0.6  # in fingertips: how near a center has to be dropped to a person to snap there
+LISTED_PULL = 1.5  # to a listed site, which is meant to be hit
+MOST_SNAP_POINTS = 300  # among more people, a center would snap wherever it was dropped, so only crowds draw it
 
 
 def landing(gesture: Gesture, on_sites: bool = False) -> Position:
@@ -22,16 +23,15 @@ def landing(gesture: Gesture, on_sites: bool = False) -> Position:
     instance = gesture.instance
     projection = gesture.projection
     point = gesture.path[-1]
-    magnets = instance.sites
-    if instance.anywhere and not instance.space.is_line and len(magnets) > MOST_MAGNETS:
-        magnets = magnets[instance.demand.weights > 1]
-    magnets = np.concatenate([instance.existing, magnets])
+    snap_points = instance.sites
+    if instance.anywhere and not instance.space.is_line and len(snap_points) > MOST_SNAP_POINTS:
+        snap_points = snap_points[instance.demand.weights > 1]
+    snap_points = np.concatenate([instance.existing, snap_points])
     free = projection.is_drawable and (instance.anywhere or not on_sites)
-    index = gesture.nearest(
-        projection.sites(magnets), point, (LISTED_PULL if instance.site_rule == "listed" else PULL) if free else np.inf
-    )
+    pull = LISTED_PULL if instance.site_rule == "listed" else PULL
+    index = gesture.nearest(projection.sites(snap_points), point, pull if free else np.inf)
     if index is not None:
-        return instance.space.decode(magnets[[index]])[0]
+        return instance.space.decode(snap_points[[index]])[0]
     if not free:
         raise InputError("There is no site to put it on.")
     return instance.space.decode(projection.positions(point[None], gesture.reach))[0]

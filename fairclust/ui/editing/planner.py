@@ -21,7 +21,9 @@ def back_to_today(document: Document) -> Document:
 def with_today_kept(document: Document, kept: bool) -> Document:
     instance = document.instance
     today = _today(document)
-    keep = [site for site in instance.space.decode(instance.keep) if site not in today] + today * kept
+    keep = [site for site in instance.space.decode(instance.keep) if site not in today]
+    if kept:
+        keep += today
     ruled_out = [site for site in instance.space.decode(instance.ruled_out) if site not in keep]
     return with_marks(document.with_brief(frees_today=not kept), keep, ruled_out)
 

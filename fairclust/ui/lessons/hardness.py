@@ -44,7 +44,7 @@ class Decision(NamedTuple):
 @lru_cache(maxsize=256)
 def decide(shape: str, size: int, cover: int, reduction: str) -> Decision:
     graph = GRAPHS[shape](size)
-    (alpha, beta) = REDUCTIONS[reduction]
+    alpha, beta = REDUCTIONS[reduction]
     chosen = max(combinations(graph, cover), key=lambda some: len(graph.edges(some)))
     if reduction == "Theorem 12":
         instance = constructions.cover_by_triangles(graph, cover)
@@ -75,7 +75,7 @@ def _decision(values: Values) -> Decision:
 
 def _build(values: Values) -> Document:
     decision = _decision(values)
-    (alpha, beta) = REDUCTIONS[values["reduction"]]
+    alpha, beta = REDUCTIONS[values["reduction"]]
     return Document.opened(decision.instance).with_centers(decision.start).with_settings(alpha=alpha, beta=beta)
 
 

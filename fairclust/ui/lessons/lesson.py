@@ -59,7 +59,7 @@ class Task:
     measure: str = "β"  # on the gauge: least β, or least α
     best: float = 1  # for a task that cannot be done: no plan has that measure lower
     has_blockers: bool = False  # a few groups block every plan, and are shown once the reader has been told
-    is_veiled: bool = False  # the measure is what the reader is to find
+    is_secret: bool = False  # the measure is what the reader is to find
 
     def is_near_best(self, seen: Seen) -> bool:
         return (seen.report.least_beta if self.measure == "β" else seen.report.least_alpha) <= NEAR * self.best

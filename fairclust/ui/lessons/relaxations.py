@@ -67,7 +67,7 @@ LESSONS = [
             lambda seen: seen.report.least_beta,
             "Slide to the lowest β at which no group blocks. Watch the line on the bars.",
             "That is the plan's least β: the most that any group gains. It says how unfair a plan is, and 1 is fair.",
-            is_veiled=True,
+            is_secret=True,
         ),
         knobs={"beta": _BETA},
         guess=Question(
@@ -93,7 +93,7 @@ LESSONS = [
             "Slide to the highest α at which a group still blocks. Watch the seats.",
             "That is the plan's least α: at every α above it, no group is large enough to block.",
             measure="α",
-            is_veiled=True,
+            is_secret=True,
         ),
         _alpha_findings,
         {"alpha": _ALPHA},

@@ -147,7 +147,9 @@ def _header_menu(slot: str, source: Source, top: list[Row]) -> None:
 
     titles: dict[Any, str] = {_AUTOMATIC: "Automatic", _NO_HEADER: "None"}
     titles |= {number: f"{number}: {', '.join(map(notation.as_text, cells[:4]))[:60]}" for number, cells in top}
-    shown = _NO_HEADER if source.header is False else source.header_row if source.header_row in titles else _AUTOMATIC
+    shown = source.header_row if source.header_row in titles else _AUTOMATIC
+    if source.header is False:
+        shown = _NO_HEADER
     menu(LABELS["header_row"], f"load-{identity(slot)}-header", shown, choose, titles, width=2 * _WIDTH)
 
 

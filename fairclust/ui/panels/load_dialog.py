@@ -65,8 +65,8 @@ def dialog(session: Session, for_planner: bool) -> None:
     parsed = {file.source.slot or "main": file for file in outcome.files[::-1]} if isinstance(outcome, Reading) else {}
     for slot, source in (sources | tables).items():
         if slot != "roads" and (slot in parsed or not isinstance(outcome, Reading)):
-            role = "table" if slot in tables else "" if slot == "main" else slot
-            preview(slot, replace(source, role=role), parsed.get(slot), outcome)
+            role = "" if slot == "main" else slot
+            preview(slot, replace(source, role="table" if slot in tables else role), parsed.get(slot), outcome)
     with status:
         if isinstance(outcome, Reading):
             routing = outcome.routing

@@ -75,7 +75,7 @@ def show_plan(
     result = session.result_of(document, voice)
     picture = draw(shown, result)
     scene = picture.scene
-    film: list[Scene] = []
+    step_scenes: list[Scene] = []
     try:
         if heat and result.report:
             asked = "heat", document.instance, repr(result.centers), document.settings.alpha
@@ -84,16 +84,18 @@ def show_plan(
             scene.layers[:0] = layers
             scene.remarks += filter(None, [remark])
         if stepping and result.report and can_step(shown):
-            film = [*_film(session, shown), scene]
+            step_scenes = [*_step_scenes(session, shown), scene]
     except InputError as error:
         scene.remarks.append(str(error))
     preview = Preview(board, tools, document, result.centers, draw_live)
     session.previews[key] = [*session.previews.get(key, [])[-1:], preview]  # the browser may still be asking the last
-    pseudocode = lookup(document.settings.algorithm).pseudocode if film else ()
+    pseudocode = lookup(document.settings.algorithm).pseudocode if step_scenes else ()
     if offer := offering(session, shown, result):
         offer = offer._replace(act=board.while_unchanged(offer.act))
     tiles = tiles_for(shown)
-    canvas.show(key, picture, frame, preview=preview, film=film, pseudocode=pseudocode, tiles=tiles, offer=offer)
+    canvas.show(
+        key, picture, frame, preview=preview, step_scenes=step_scenes, pseudocode=pseudocode, tiles=tiles, offer=offer
+    )
     session.offer_restart(key)
     return replace(result, scene=scene)
 
@@ -148,7 +150,7 @@ def remark_on(document: Document, result: Result, voice: Voice) -> str:
     return words.sentences(*said)
 
 
-def _film(session: Session, board: Board) -> list[Scene]:
+def _step_scenes(session: Session, board: Board) -> list[Scene]:
     instance = board.document.instance
     settings = board.document.settings
     options = settings.keywords(settings.algorithm)

@@ -34,11 +34,11 @@ def lesson_picture(lesson: Lesson, task: Task, values: Values, visit: Visit, boa
     picture = replace(picture_with_blockers(board, result, visit.blockers), banner=visit.banner(task, seen))
     if not report:
         return picture
-    is_veiled = task.is_veiled and not visit.is_over(task, seen)
+    is_secret = task.is_secret and not visit.is_over(task, seen)
     if lesson.task_knob in ("alpha", "beta") and not lesson.curve and verdict.tone != "blocked":
         # The (α, β)-core comes in the lesson that has both.
         picture = replace(picture, verdict=verdict._replace(headline="Not blocked."))
-    if lesson.untaught or is_veiled:
+    if lesson.untaught or is_secret:
         picture = replace(picture.without_details(), note=picture.note if report.in_core else "")
     if not verdict.tone:
         return picture
@@ -48,6 +48,6 @@ def lesson_picture(lesson: Lesson, task: Task, values: Values, visit: Visit, boa
         gauge = with_best(beta_gauge(report, verdict), board.document, known_for(board, result), report)
     if visit.is_explained:
         gauge = replace(gauge, impossible=task.best)
-    if is_veiled:
-        gauge = replace(gauge, reading=f"least {task.measure} ?", grade="", best_text="", is_veiled=True)
+    if is_secret:
+        gauge = replace(gauge, reading=f"least {task.measure} ?", grade="", best_text="", is_secret=True)
     return replace(picture, gauge=gauge.in_words() if "β" in lesson.untaught else gauge)

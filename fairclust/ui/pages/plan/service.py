@@ -17,7 +17,7 @@ LISTED_PARTS = 5000  # of areas
 
 def coverage_panel(session: Session, study: Study) -> None:
     shown = study.shown
-    (left, right) = st.columns(2)
+    left, right = st.columns(2)
     with left:
         st.markdown(f"**Share of {study.instance.nouns[1]} within each length of trip**")
         st.image(coverage_chart(study, shown), width="stretch")

@@ -8,7 +8,7 @@ import numpy as np
 
 from fairclust.model import Service, service_of
 from fairclust.optimize.capacitated.aims import as_good_as, just_below
-from fairclust.optimize.capacitated.bound import Bar
+from fairclust.optimize.capacitated.bound import Threshold
 from fairclust.optimize.capacitated.problem import Problem
 from fairclust.optimize.measures import Measure, Total
 
@@ -17,12 +17,14 @@ REACH_MARGIN = 0.02  # of all the people; the steps of a bound on those beyond r
 TOTAL_MARGIN = 1.002  # and those on the total
 
 
-class Board:
-    def __init__(self, problem: Problem, measure: Measure, heard: Callable[["Board"], None] | None = None) -> None:
+class OverflowScoreboard:
+    def __init__(
+        self, problem: Problem, measure: Measure, on_progress: Callable[["OverflowScoreboard"], None] | None = None
+    ) -> None:
         self.problem = problem
         self.sites = problem.sites
         self.measure = measure
-        self._heard = heard
+        self._on_progress = on_progress
         self.best: np.ndarray | None = None
         self.value = math.inf  # of the best plan
         self._bound = 0.0
@@ -65,21 +67,21 @@ class Board:
         self._bound = max(self._bound, bound)
 
     def tell(self) -> None:
-        if self._heard:
-            self._heard(self)
+        if self._on_progress:
+            self._on_progress(self)
 
-    def bars(self) -> dict[int, Bar]:
+    def thresholds(self) -> dict[int, Threshold]:
         """All that a better plan passes. Each has its own key while the search lasts, and the measure's is last."""
-        bars = dict(enumerate(reach_bars(self.better)))
+        thresholds = dict(enumerate(reach_thresholds(self.better)))
         if isinstance(self.measure, Total) and self.best is not None:
-            bars[len(bars)] = Bar(self.problem.trip_table, self.ceiling, self.value * TOTAL_MARGIN)
-        return bars
+            thresholds[len(thresholds)] = Threshold(self.problem.trip_table, self.ceiling, self.value * TOTAL_MARGIN)
+        return thresholds
 
     def _serve(self, plan: tuple[int, ...]) -> Service:
         return service_of(self.sites.instance, self.sites.positions[list(plan)], overflow=True)
 
 
-def reach_bars(problem: Problem) -> list[Bar]:
+def reach_thresholds(problem: Problem) -> list[Threshold]:
     margin = REACH_MARGIN * problem.sites.instance.n
     tables = zip(problem.beyond_tables, problem.reaches, strict=True)
-    return [Bar(table, reach.spare, reach.spare + margin) for table, reach in tables]
+    return [Threshold(table, reach.spare, reach.spare + margin) for table, reach in tables]
