@@ -33,6 +33,12 @@ _WATCH_SOCKET = """{
     send.call(this, message);
   };
 }"""
+# With no graphics card, Streamlit's spinner alone takes half a core for as long as the server works.
+_HOLD_STILL = """{
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync("*, ::before, ::after { animation-duration: 0s !important; transition-duration: 0s !important; }");
+  document.adoptedStyleSheets.push(sheet);
+}"""
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -50,9 +56,9 @@ def find_chromium() -> str | None:
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(flags: Sequence[str] = ()) -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=[*_QUIET, *flags])
         yield browser
         browser.close()
 
@@ -119,7 +125,7 @@ class App:
             )
         self.url = url
         self.page = browser.new_page()
-        self.page.add_init_script(_WATCH_SOCKET)
+        self.page.add_init_script(_WATCH_SOCKET + _HOLD_STILL)
         self.page.set_default_timeout(TIMEOUT)
         expect.set_options(timeout=TIMEOUT)
         self.requests: list[str] = []
@@ -191,14 +197,15 @@ class App:
         self.settle()
 
     def upload(self, slot: str, file: Any) -> None:
-        self.page.locator(f".st-key-load-{slot} input[type=file]").set_input_files(file)
-        self.page.wait_for_timeout(400)
+        with self.page.expect_response("**/_stcore/upload_file/**"):
+            self.page.locator(f".st-key-load-{slot} input[type=file]").set_input_files(file)
         self.settle()
 
-    def accept(self) -> None:
+    def accept(self, *, waits: bool = True) -> None:
         self.page.locator(".st-key-load-accept button").click()
         expect(self.page.get_by_role("dialog")).to_have_count(0)
-        self.settle()
+        if waits:
+            self.settle()
 
     def download(self, name: str) -> bytes:
         with self.page.expect_download() as started:

@@ -2,9 +2,11 @@
 
 import math
 from fractions import Fraction
+from functools import cache, lru_cache
 from itertools import combinations, product
 
 import networkx as nx
+import numpy as np
 
 TIE = 1 + 1e-10
 
@@ -23,13 +25,18 @@ def measure(data):
     if data["space"] == "matrix":
         return lambda row, site: data["distances"][row][data["sites"].index(site)]
     if data["space"] == "graph":
-        graph = nx.MultiGraph()
-        graph.add_nodes_from(data.get("vertices", []))
-        graph.add_weighted_edges_from(data["edges"])
-        lengths = dict(nx.all_pairs_dijkstra_path_length(graph))
+        lengths = shortest_paths(tuple(data.get("vertices", [])), tuple(map(tuple, data["edges"])))
         return lambda row, site: lengths[agents[row]][site]
     metric = {"euclidean": math.dist, "manhattan": manhattan, "geographic": haversine}
     return lambda row, site: metric[data.get("metric", "euclidean")](agents[row], site)
+
+
+@lru_cache(maxsize=8)
+def shortest_paths(vertices, edges):
+    graph = nx.MultiGraph()
+    graph.add_nodes_from(vertices)
+    graph.add_weighted_edges_from(edges)
+    return dict(nx.all_pairs_dijkstra_path_length(graph))
 
 
 def manhattan(a, b):
@@ -77,14 +84,19 @@ def site_columns(data, centers):
 
 def best_ratios(data, centers):
     """For each size from 1 to n, the best ratio of any coalition of exactly that size."""
-    best = dict.fromkeys(range(1, len(people(data)) + 1), 0)
-    for column in site_columns(data, centers):
-        totals = [(0, 0, 0)]
-        for now, then in column:
-            totals += [(size + 1, a + now, b + then) for size, a, b in totals]
-        for size, now, then in totals[1:]:
-            best[size] = max(best[size], ratio(now, then))
-    return best
+    columns = np.array(site_columns(data, centers), dtype=float)
+    coalitions = every_coalition(len(people(data)))
+    now = coalitions @ columns[:, :, 0].T  # a row for each coalition, and a column for each site
+    then = coalitions @ columns[:, :, 1].T
+    ratios = np.divide(now, then, out=np.where(now > 0, np.inf, 0.0), where=then > 0).max(axis=1)
+    sizes = coalitions.sum(axis=1)
+    return {size: float(ratios[sizes == size].max()) for size in range(1, len(people(data)) + 1)}
+
+
+@cache
+def every_coalition(count):
+    """A row for each, with 1 for its members."""
+    return np.array(list(product([0.0, 1.0], repeat=count)))
 
 
 def least_beta(data, centers, alpha=1):
@@ -157,12 +169,15 @@ def all_plans(data, keep=()):
 
 def greedy(data):
     """Grow the radius through every distance that occurs."""
-    distance, candidates, quota = measure(data), sites(data), coalition_size(data, 1)
-    waiting, centers = people(data), []
-    for radius in sorted({distance(row, site) * TIE for row in waiting for site in candidates}):
-        waiting = [row for row in waiting if all(distance(row, center) > radius for center in centers)]
-        for site in candidates:
-            if sum(distance(row, site) <= radius for row in waiting) >= quota:
-                centers.append(site)
-                waiting = [row for row in waiting if distance(row, site) > radius]
-    return centers
+    distance = measure(data)
+    quota = coalition_size(data, 1)
+    waiting = people(data)
+    candidates = [(site, {row: distance(row, site) for row in waiting}) for site in sites(data)]
+    opened = []
+    for radius in sorted({trip * TIE for _, trips in candidates for trip in trips.values()}):
+        waiting = [row for row in waiting if all(trips[row] > radius for _, trips in opened)]
+        for site, trips in candidates:
+            if len([row for row in waiting if trips[row] <= radius]) >= quota:
+                opened.append((site, trips))
+                waiting = [row for row in waiting if trips[row] > radius]
+    return [site for site, _ in opened]

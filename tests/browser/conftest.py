@@ -5,6 +5,9 @@ import pytest
 
 from scripts.driving import App, chromium, find_chromium, serving
 
+# No page here lives long enough to repay V8's optimising compilers, or a thrifty heap.
+BRIEF_PAGES = ["--js-flags=--no-turbofan --no-maglev --no-flush-bytecode --min-semi-space-size=64 --single-threaded-gc"]
+
 
 @pytest.fixture(scope="package")
 def browser():
@@ -12,7 +15,7 @@ def browser():
         if os.environ.get("CI"):
             pytest.fail("CI needs Chromium on PATH")
         pytest.skip("there is no Chromium on PATH")
-    with chromium() as browser:
+    with chromium(BRIEF_PAGES) as browser:
         yield browser
 
 
@@ -58,7 +61,13 @@ def warm_tab(browser, server):
 
 @pytest.fixture
 def app(warm_tab, server):
-    storage = warm_tab.page.context.new_cdp_session(warm_tab.page)
-    storage.send("Storage.clearDataForOrigin", {"origin": server.url, "storageTypes": "indexeddb,local_storage"})
+    """The shared tab, with nothing left of its last test."""
+    page = warm_tab.page
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.emulate_media(color_scheme="light")
+    devtools = page.context.new_cdp_session(page)
+    devtools.send("Storage.clearDataForOrigin", {"origin": server.url, "storageTypes": "indexeddb,local_storage"})
+    devtools.send("Page.resetNavigationHistory")
+    devtools.detach()
     with watched(warm_tab, server):
         yield warm_tab

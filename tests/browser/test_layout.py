@@ -9,9 +9,7 @@ PHONE = {"width": 390, "height": 844, "has_touch": True, "is_mobile": True}
 
 
 @pytest.mark.parametrize("large", ["", "&large=1"])
-def test_the_picture_fills_the_window(tabs, server, large):
-    app = tabs(server)
-
+def test_the_picture_fills_the_window(app, large):
     def fits():
         for width, height in ((1920, 1080), (1280, 720)):
             app.page.set_viewport_size({"width": width, "height": height})

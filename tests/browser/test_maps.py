@@ -12,15 +12,22 @@ from fairclust.ui.terms import LABELS
 from scripts.driving import App
 
 
+def accept_and_search_briefly(app, name):
+    """The first search is not waited for, since it would use its whole time limit."""
+    app.accept(waits=False)
+    expect(app.page.get_by_role("combobox", name="Instance").first).to_have_attribute("placeholder", re.compile(name))
+    expect(app.page.locator(".st-key-progress")).to_contain_text("Best so far")
+    app.page.get_by_text("More options").click()
+    app.enter("Time limit", 1)
+
+
 def test_from_cells_and_roads_to_a_report_on_the_fairest_ten_clinics(app, public_data):
     app.open("plan").press("Load")
     app.upload("main", public_data / "poa-cells.csv")
     app.upload("roads", public_data / "poa-roads.osm.pbf")
     app.choose("Travel", "On foot")
     expect(app.page.get_by_role("dialog")).to_contain_text("16 places whose own road is cut off")
-    app.accept()
-    app.page.get_by_text("More options").click()
-    app.enter("Time limit", 3)
+    accept_and_search_briefly(app, "poa-cells")
     app.choose("Where they go", "Fairest")
     expect(app.panel).to_contain_text("every group of 81,294 people (10%), at all 1,227 sites")
     app.press("Report", "tab")
@@ -54,7 +61,7 @@ def test_own_lines_with_traffic_and_a_spread_of_sites(app):
     app.enter("Traffic factor", 1.5)
     expect(dialog).to_contain_text("Speeds are from v")
     expect(dialog).to_contain_text("multiplied by 1.5")
-    app.accept()
+    accept_and_search_briefly(app, "areas")
     expect(app.panel).to_contain_text("all 200 sites")
     app.press("Report", "tab")
     report = app.download("Download the report (HTML)").decode()

@@ -81,8 +81,8 @@ def test_a_browser_without_room_says_so(tabs, server):
 
 
 @pytest.mark.parametrize("rows", [20, 900])
-def test_back_returns_to_the_work_before_a_sample(tabs, server, rows):
-    app = tabs(server).open()
+def test_back_returns_to_the_work_before_a_sample(app, rows):
+    app.open()
     name = app.page.get_by_role("combobox", name="Instance").first
     load(app, "Wards", rows)
     app.press("Plan", "link")

@@ -39,9 +39,10 @@ def expect_to_fit(app, in_view):
 
 
 @pytest.mark.parametrize(("theme", "query"), [("light", ""), ("dark", "?sample=main-street&k=2")])
-def test_the_charts_fit_the_window(tabs, server, theme, query):
+def test_the_charts_fit_the_window(app, theme, query):
     """The second has notes on bounds that are off the chart."""
-    app = tabs(server, color_scheme=theme).open(f"tradeoff{query}")
+    app.page.emulate_media(color_scheme=theme)
+    app.open(f"tradeoff{query}")
     for is_large in (False, True):
         if is_large:
             app.page.set_viewport_size({"width": 1920, "height": 1080})
@@ -54,8 +55,9 @@ def test_the_charts_fit_the_window(tabs, server, theme, query):
                 expect_to_fit(app, in_view=True)
 
 
-def test_the_charts_fit_a_phone(tabs, server):
-    app = tabs(server, width=390, height=800).open("tradeoff?sample=main-street&k=2")
+def test_the_charts_fit_a_phone(app):
+    app.page.set_viewport_size({"width": 390, "height": 800})
+    app.open("tradeoff?sample=main-street&k=2")
     expect_to_fit(app, in_view=True)
     app.press("Against λ", "tab")
     expect_to_fit(app, in_view=False)

@@ -11,8 +11,9 @@ from scripts.driving import ROOT
 @pytest.mark.parametrize(
     ("page", "follow"), [("exploring.md", tutorials.explore_and_teach), ("planning.md", tutorials.plan_from_files)]
 )
-def test_a_tutorial(tabs, server, page, follow):
-    app, seen, pictures = tabs(server), [], []
+def test_a_tutorial(app, page, follow):
+    seen = []
+    pictures = []
 
     def look(picture):
         boards = app.board.all_inner_texts()  # a page's own text leaves out that of its components
