@@ -174,8 +174,7 @@ class App:
 
         def attempt() -> None:
             box.click()
-            box.press("Control+a")
-            box.press_sequentially(option[:20])
+            box.fill(option[:20])
             self.page.get_by_role("option", name=option).first.click(timeout=3000)
 
         self.until(attempt)

@@ -5,8 +5,8 @@ import pytest
 
 from scripts.driving import App, chromium, find_chromium, serving
 
-# No page here lives long enough to repay V8's optimising compilers, or a thrifty heap.
-BRIEF_PAGES = ["--js-flags=--no-turbofan --no-maglev --no-flush-bytecode --min-semi-space-size=64 --single-threaded-gc"]
+# No page here lives long enough to repay V8's optimising compilers, or its care for memory.
+V8_FLAGS = "--no-turbofan --no-maglev --always-sparkplug --no-flush-bytecode --min-semi-space-size=64"
 
 
 @pytest.fixture(scope="package")
@@ -15,7 +15,7 @@ def browser():
         if os.environ.get("CI"):
             pytest.fail("CI needs Chromium on PATH")
         pytest.skip("there is no Chromium on PATH")
-    with chromium(BRIEF_PAGES) as browser:
+    with chromium([f"--js-flags={V8_FLAGS}"]) as browser:
         yield browser
 
 

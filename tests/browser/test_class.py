@@ -9,8 +9,8 @@ def path_in(app, label):
     return app.page.get_by_role("textbox", name=label).input_value().removeprefix(f"{app.url}/")
 
 
-def test_the_picture_alone_fills_its_frame_in_large_type(tabs, server):
-    app = tabs(server).open("?sample=transfers&alpha=1.2")
+def test_the_picture_alone_fills_its_frame_in_large_type(app):
+    app.open("?sample=transfers&alpha=1.2")
     verdict = app.verdict.text_content()
     app.page.get_by_text("Large type").click()
     app.settle()

@@ -34,6 +34,7 @@ def test_from_cells_and_roads_to_a_report_on_the_fairest_ten_clinics(app, public
     report = app.download("Download the report (HTML)").decode()
     assert "minutes on foot on roads © OpenStreetMap contributors" in report
 
+    app.page.get_by_role("tab").first.click()  # the report would search anew after every change
     app.choose("Where they go", "As I place them")
     app.press("New site")
     app.click((0, 0))
@@ -126,7 +127,8 @@ def test_street_tiles_come_only_once_they_are_switched_on(browser, server, tile_
     def has_tiles(picture):
         return (255, 0, 255) in {color for _, color in Image.open(io.BytesIO(picture)).convert("RGB").getcolors(10**6)}
 
-    (address, asked), app = tile_server, App(browser, server.url, height=1100)
+    address, asked = tile_server
+    app = App(browser, server.url, height=1100)
     app.open("?sample=swiss-towns").page.get_by_text("More options").click()
     app.choose("Street map from", "Another address")
     app.enter("Address of the tiles", address + "/{z}/{x}/{y}.png")
