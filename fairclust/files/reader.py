@@ -70,7 +70,7 @@ def load(
     skip: Collection[int] | None = None,
     parts_in: str | None = None,
 ) -> Instance:
-    """Read an instance file, or build an instance from tables. The manual's page on file formats has the rules.
+    """Read an instance file, or build an instance from tables. The manual's “Loading your files” has examples.
 
     Wherever a file goes, you may give a path, an open file, a DataFrame, a GeoDataFrame, a networkx graph, an array or
     a `Source`. What was understood is logged as information on the `fairclust` logger, and whatever was set aside or

@@ -16,11 +16,12 @@ from fairclust.files.building.misplaced import note_misplaced
 from fairclust.files.building.on_roads import Routing, join_roads
 from fairclust.files.building.opening import sheet_of
 from fairclust.files.building.options import LoadOptions
-from fairclust.files.building.people_columns import with_scenarios
+from fairclust.files.building.people_columns import require_counted_columns, with_scenarios
 from fairclust.files.building.site_columns import read_site_columns, site_fields, with_site_values
 from fairclust.files.columns.parsed_file import ParsedFile, parse
 from fairclust.files.formats.instance_file import require_savable
 from fairclust.files.people import People
+from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.source import MAX_CELLS, Source
 from fairclust.files.summary import for_readers, say_trips, summary
 from fairclust.model import Instance
@@ -96,7 +97,11 @@ def read_part(
     roads = given.get("roads")
     further = {role: source for role, source in given.items() if role not in ("", "groups", "roads")}
 
-    instance, has_k, files = assemble(main, further, options)
+    try:
+        instance, has_k, files = assemble(main, further, options)
+    except Question:
+        require_counted_columns(given)
+        raise
     if on_agents:
         if not instance.space.is_metric:
             raise main.error("a table's sites are its columns, and cannot be the agents' positions.")

@@ -82,7 +82,7 @@ class Instance:
         """Check the fields of an instance file, and build the instance.
 
         Args:
-            data: The fields, which the manual's page on file formats lists. Lists may be NumPy arrays.
+            data: The fields, which the manual lists under “The instance file”. Lists may be NumPy arrays.
             unfinished: Allow it to lack people, or to have too few sites for k, as a drawing may.
         """
         instance = cls(**schema.read_fields(data))

@@ -276,3 +276,20 @@ def test_headings_of_groups_may_come_in_any_iterable():
     areas = AREAS.assign(Income=["Low", "Low", "High"])
     for headings in (iter(["Income"]), frozenset(["Income"]), {"Income": 1}, np.array(["Income"]), areas.columns[-1:]):
         assert list(load(areas, k=1, groups=headings).groups) == ["Income"]
+
+
+def test_a_fault_in_a_graph_names_its_node_or_edge():
+    graph = nx.path_graph(4)
+    nx.set_node_attributes(graph, {0: 1, 1: 2, 2: -3, 3: 4}, "population")
+    with pytest.raises(InputError, match=r"the node “2” \(number 3\), .* -3 is negative"):
+        load(graph, k=1)
+    graph = nx.path_graph(["mill", "ford", "quay"])
+    nx.set_edge_attributes(graph, {("mill", "ford"): 1, ("ford", "quay"): -2}, "length")
+    with pytest.raises(InputError, match="the edge “ford” to “quay”"):
+        load(graph, k=1)
+
+
+@pytest.mark.parametrize("headings", [("Latitude_DD", "Longitude_DD"), ("POINT_Y", "POINT_X"), ("ycoord", "xcoord")])
+def test_centers_are_put_in_order_by_the_same_headings_as_people(headings):
+    places = pd.DataFrame([[47.0, 8.0], [46.0, 7.0]], columns=headings)
+    assert serve(load(places, k=1), places[:1]).distances[0] == 0

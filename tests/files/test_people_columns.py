@@ -238,3 +238,16 @@ def test_splitting_changes_no_verdict_and_no_total(seed):
             found[area, group] += split.weights[row]
     for group, counts in {"all": totals, "young": young, "old": old, "poor": poor}.items():
         assert [found[name, group] for name in names] == approx(counts.tolist())
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"populations": {"Car": "with_cars", "No car": "nocar"}},
+        {"group_counts": {"Car": ["with_cars"]}},
+        {"demand_scenarios": "with_cars"},
+    ],
+)
+def test_a_mistyped_heading_is_named_in_place_of_a_question_about_the_people(keywords):
+    with pytest.raises(InputError, match=r"no column 'with_cars' in areas\.csv\. The columns are: area, with_car"):
+        read("area,with_car,no_car\nNorth,90,30\nSouth,30,50\n", **keywords)

@@ -4,6 +4,7 @@ import io
 import json
 import sqlite3
 import zipfile
+from contextlib import closing
 
 import numpy as np
 import pandas as pd
@@ -275,3 +276,22 @@ def test_columns_and_system_from_the_shell(tmp_path, capsys):
     flags = ["--column", "roads:speed=v", "--crs", f"roads:{UTM}", "-k", "1", "--json"]
     main(["solve", str(tmp_path / "ends.csv"), "--roads", str(tmp_path / "lines.json"), *flags])
     assert json.loads(capsys.readouterr().out)["cost"]["total"] == approx(1, abs=0.01)
+
+
+def test_lines_as_kml():
+    drawn = (" ".join(f"{x},{y}" for x, y in shape.coords) for shape in shapes())
+    marks = "".join(
+        f"<Placemark><LineString><coordinates>{line}</coordinates></LineString></Placemark>" for line in drawn
+    )
+    kml = f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{marks}</Document></kml>'
+    assert there_and_back(Source("roads.kml", kml.encode()), measure="km") == [1, 1]
+
+
+@pytest.mark.parametrize("role", ["file", "roads"])
+def test_a_long_default_counts_for_every_row(tmp_path, monkeypatch, role):
+    package = layer(tmp_path / "roads.gpkg")
+    with closing(sqlite3.connect(package)) as database:
+        database.execute(f"alter table roads add column note text default '{'x' * 600_000}'")
+    monkeypatch.setattr("fairclust.files.sheets.source.MAX_UNPACKED_BYTES", 1_000_000)
+    with pytest.raises(InputError, match="unpacks to more than 1 MB"):
+        load(**{"file": ENDS, role: package}, k=1)

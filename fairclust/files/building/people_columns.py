@@ -7,10 +7,14 @@ import numpy as np
 
 from fairclust.base import InputError, headings, terms, words
 from fairclust.files.building.groups import rows_of_agents
+from fairclust.files.building.opening import content_of
 from fairclust.files.columns import figures
+from fairclust.files.columns.columns import Columns
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.formats.instance_file import SCENARIOS
 from fairclust.files.sheets.questions import Question, Suggestion
+from fairclust.files.sheets.sheet import Sheet
+from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.model.splitting import TODAYS, demand_fields, demands_of
 
@@ -43,15 +47,28 @@ class Counts(NamedTuple):
         self.refuse(np.isnan(self.values), "{} is no number of people", "Write 0 where there are none.")
 
 
+def require_counted_columns(sources: Mapping[str, Source]) -> None:
+    """For files that could not be read to the end. A mistyped heading would be the cause of a question about them."""
+    contents = [content_of(source) for source in sources.values() if source.use.counted]
+    files = [Columns(content) for content in contents if isinstance(content, Sheet)]
+    for heading in files[0].source.use.counted if files else ():
+        if not any(heading in file.counted for file in files):
+            raise _no_column(heading, [file.sheet for file in files])
+
+
+def _no_column(heading: str, sheets: Sequence[Sheet]) -> InputError:
+    known = dict.fromkeys(sheet.heading(column) for sheet in sheets for column in range(sheet.width - sheet.added))
+    names = words.either([sheet.source.name for sheet in sheets])
+    return InputError(f"There is no column {heading!r} in {names}. The columns are: {words.some(list(known), 30)}.")
+
+
 def counts_of(instance: Instance, files: Sequence[ParsedFile], heading: str) -> Counts:
     holders = [file for file in files if heading in file.counted and file.kind != "edges"]
     if not holders:
         about = [file for file in files if file.source.role in ("", "demand", "groups") and file.kind != "edges"]
         if not about:
             raise InputError(f"The column {heading!r} needs a table of areas ({terms.name('demand')}) to come from.")
-        known = [file.sheet.heading(column) for file in about for column in range(file.sheet.width - file.sheet.added)]
-        names = words.either([file.source.name for file in about])
-        raise InputError(f"There is no column {heading!r} in {names}. The columns are: {words.some(known, 30)}.")
+        raise _no_column(heading, [file.sheet for file in about])
     file = max(holders, key=lambda file: "weight" in file.roles)
     column = file.counted[heading]
     rows = rows_of_agents(instance, files, file, [column])

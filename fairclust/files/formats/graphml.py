@@ -49,4 +49,5 @@ def _sheet(source: Source, first: list[str], items: Any, defaults: dict[str, Any
     keys = list(dict.fromkeys(key for _, attributes in records for key in attributes))
     source.check_size(len(records), len(records) * len(keys))
     rows = [[*map(cell_of, names), *(cell_of(attributes.get(key)) for key in keys)] for names, attributes in records]
-    return headed_sheet(source, [*first, *map(str, keys)], list(enumerate(rows, 1)), notes, word)
+    sheet = headed_sheet(source, [*first, *map(str, keys)], list(enumerate(rows, 1)), notes, word)
+    return replace(sheet, naming=len(first))

@@ -43,6 +43,7 @@ class Sheet:
     notes: Notes = field(default_factory=list)
     delimiter: str | None = None
     row_word: str = "row"
+    naming: int = 0  # how many of its first columns name a row, where its number alone would tell the user little
     columns: list[int] | None = None  # each column's index in the file, if empty ones were dropped
     has_geometry: bool = False  # its coordinates come from shapes, and are blank for a row that has none
     system: str = ""  # of its coordinates, if it states one
@@ -118,9 +119,13 @@ class Sheet:
     def place(self, row: int, column: int) -> str:
         name = f" ({self.header[column]})" if self.header and self.header[column] else ""
         across = "row" if self.is_turned else "column"
-        return (
-            f"{self.row_word} {self.rows[row]}, {across} {(self.columns[column] if self.columns else column) + 1}{name}"
-        )
+        return f"{self.say_row(row)}, {across} {(self.columns[column] if self.columns else column) + 1}{name}"
+
+    def say_row(self, row: int) -> str:
+        if not self.naming:
+            return f"{self.row_word} {self.rows[row]}"
+        name = " to ".join(f"“{notation.as_text(cell)}”" for cell in self.cells[row, : self.naming])
+        return f"the {self.row_word} {name} (number {self.rows[row]})"
 
     def faults(
         self,
@@ -152,7 +157,7 @@ class Sheet:
             raise self.faults(np.column_stack([rows, np.full(len(rows), column)]), problem, advice, answers)
 
     def row_fault(self, row: int, problem: str) -> FaultyRows:
-        return FaultyRows(self.source, f"{self.row_word} {self.rows[row]}: {problem}.", [int(self.rows[row])])
+        return FaultyRows(self.source, f"{self.say_row(row)}: {problem}.", [int(self.rows[row])])
 
     def refuse_uncalculated(self, column: int) -> None:
         cells = self.cells[:, column]

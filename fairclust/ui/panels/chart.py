@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from fairclust.figures.charts import darken, on_paper
-from fairclust.figures.marks import Scene
+from fairclust.figures.marks import COLORS, Scene
 from fairclust.figures.provenance import Provenance
 from fairclust.figures.svg import to_svg
 from fairclust.ui.widgets import PRESENTING_ZOOM, file_stem, plain
@@ -107,8 +107,20 @@ def _enlarge(figure: go.Figure) -> None:
 
 def show_to_pick_from(svg: str, key: str) -> int | None:
     """Returns the `data-pick` of the part that was just clicked."""
-    mount = st.components.v2.component("fairclust_picking", html="<div></div>", css=_PICKING_STYLE, js=_PICKING)
+    mount = st.components.v2.component(
+        "fairclust_picking", html="<div></div>", css=_PICKING_STYLE + _in_the_theme(), js=_PICKING
+    )
     return mount(data={"svg": svg}, key=key, on_picked_change=lambda: None).get("picked")
+
+
+def _in_the_theme() -> str:
+    """CSS for an SVG that was drawn for paper, in the light colours."""
+    pairs = {"#fff": COLORS["paper"][1]} | dict(COLORS.values())
+    return "".join(
+        f'[{paint}="{light}"] {{ {paint}: light-dark({light}, {dark}); }}'
+        for light, dark in pairs.items()
+        for paint in ("fill", "stroke")
+    )
 
 
 def show_picture(scene: Scene, width: int, height: int) -> None:
