@@ -10,6 +10,7 @@ from typing import Any
 OLD_PATHS = {
     "algorithms.fair": ["algorithms.fairest"],
     "algorithms.plan": ["model.plan", "algorithms.options"],
+    "algorithms.registry": ["algorithms.running", "algorithms.catalogue"],
     "auditor.core": ["auditor.auditor"],
     "bounds": ["theory.bounds"],
     "constructions": ["theory.constructions"],

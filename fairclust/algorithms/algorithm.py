@@ -1,4 +1,4 @@
-"""An algorithm's entry in the registry, and what is done around every algorithm."""
+"""An algorithm's entry in the catalogue, and what is done around every algorithm."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace

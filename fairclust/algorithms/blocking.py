@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fairclust.algorithms.catalogue import ALGORITHMS
 from fairclust.algorithms.options import TIME_LIMIT, Options
-from fairclust.algorithms.registry import ALGORITHMS
 from fairclust.algorithms.requests import request_for
 from fairclust.auditor import Coalition
 from fairclust.base import Progress, checks

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from fairclust.algorithms.options import TIME_LIMIT
-from fairclust.algorithms.registry import checked_request, given_keywords, starts_in
 from fairclust.algorithms.requests import places_meant
+from fairclust.algorithms.running import checked_request, given_keywords, starts_in
 from fairclust.algorithms.series import one_of_many, unproved
 from fairclust.base import Clock, InputError, Progress, checks, terms, words
 from fairclust.model import MAX_K, Instance, Plan, require_instance

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from fairclust.algorithms.catalogue import ALGORITHMS
 from fairclust.algorithms.fairest import started
 from fairclust.algorithms.options import TIME_LIMIT, Options
-from fairclust.algorithms.registry import ALGORITHMS
 from fairclust.algorithms.requests import request_for
 from fairclust.auditor import Auditor
 from fairclust.auditor.goals import WorstRatio

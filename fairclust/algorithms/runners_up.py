@@ -14,7 +14,7 @@ import numpy as np
 
 from fairclust.algorithms import limited
 from fairclust.algorithms.options import TIME_LIMIT, Options
-from fairclust.algorithms.registry import checked_request, given_keywords, refusal_of, starts_in
+from fairclust.algorithms.running import checked_request, given_keywords, refusal_of, starts_in
 from fairclust.algorithms.series import one_of_many, restated, unproved
 from fairclust.base import Clock, InputError, Progress, checks, terms
 from fairclust.model import Instance, Plan

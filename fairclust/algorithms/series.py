@@ -5,7 +5,7 @@ from contextvars import copy_context
 from dataclasses import replace
 from typing import Any
 
-from fairclust.algorithms.registry import search
+from fairclust.algorithms.running import search
 from fairclust.base import Clock, following
 from fairclust.base.voice import Voice
 from fairclust.model import Instance, Plan

@@ -13,8 +13,7 @@ from typing import NamedTuple, ParamSpec, TypeVar
 from fairclust.base import InputError, terms, words
 from fairclust.files.building.options import LoadOptions
 from fairclust.files.columns.parsed_file import ParsedFile
-from fairclust.files.formats.archives import is_archive
-from fairclust.files.formats.gis import is_geopackage, is_kml
+from fairclust.files.formats.gis import has_layers, is_geopackage
 from fairclust.files.formats.parquet import is_parquet
 from fairclust.files.sheets import notation
 from fairclust.files.sheets.sheet import SAMPLE, Sheet, listed
@@ -45,9 +44,7 @@ def _is_workbook(sheet: Sheet) -> bool:
 def _has_layers(sheet: Sheet) -> bool:
     if sheet.sources is not None:  # a router's durations and distances
         return True
-    if is_archive(sheet.source):
-        return not _is_workbook(sheet)
-    return is_geopackage(sheet.source) or is_kml(sheet.source.data[:5000].decode("utf-8-sig", "ignore"))
+    return has_layers(sheet.source) and not _is_workbook(sheet)
 
 
 def _has_an_encoding(sheet: Sheet) -> bool:

@@ -1,4 +1,4 @@
-"""Every algorithm of the registry: its guarantees, its steps, and its answer to bad parameters."""
+"""Every algorithm of the catalogue: its guarantees, its steps, and its answer to bad parameters."""
 
 import math
 from itertools import product

@@ -15,7 +15,15 @@ from fairclust.files.formats.delimited import read_delimited
 from fairclust.files.formats.features import NO_ROADS, Features
 from fairclust.files.formats.geojson import stated_system
 from fairclust.files.formats.geometry import sheet_of_columns
-from fairclust.files.formats.gis import SHAPEFILE_START, is_geopackage, is_kml, read_archive, read_geopackage, read_kml
+from fairclust.files.formats.gis import (
+    SHAPEFILE_START,
+    has_layers,
+    is_geopackage,
+    is_kml,
+    read_archive,
+    read_geopackage,
+    read_kml,
+)
 from fairclust.files.formats.in_memory import features_of, has_geometry
 from fairclust.files.formats.parquet import is_parquet, read_parquet
 from fairclust.files.formats.text_size import check_delimited
@@ -48,7 +56,7 @@ def open_layer(source: Source) -> Layer:
     needless = ["kind", "sheet", "decimal"]
     if sheet.delimiter is None:
         needless += ["header", "header_row", "delimiter"]
-    if not (is_archive(source) or is_geopackage(source) or is_kml(source.data[:5000].decode("utf-8-sig", "ignore"))):
+    if not has_layers(source):
         needless.append("layer")
     if given := [terms.name(choice) for choice in needless if getattr(source, choice) is not None]:
         sheet.notes.append(f"These lines have no use for {words.both(given)}.")

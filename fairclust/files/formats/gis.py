@@ -15,6 +15,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from fairclust.base import InputError
+from fairclust.files.formats.archives import is_archive
 from fairclust.files.formats.code_pages import AS_BYTES, decoded, encoding_of
 from fairclust.files.formats.decoding import decode
 from fairclust.files.formats.features import Features, chosen_layer, holds_roads
@@ -39,6 +40,11 @@ def is_geopackage(source: Source) -> bool:
 
 def is_kml(text: str) -> bool:
     return bool(re.match(r"(?s)\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?kml[\s>]", text[:5000]))
+
+
+def has_layers(source: Source) -> bool:
+    """Also true of a workbook, which is an archive too."""
+    return is_archive(source) or is_geopackage(source) or is_kml(source.data[:5000].decode("utf-8-sig", "ignore"))
 
 
 def read_archive(source: Source, archive: zipfile.ZipFile, notes: Notes) -> Features:

@@ -10,7 +10,7 @@ from fairclust.files.columns.columns import SEVERAL
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source
-from fairclust.ui.panels.load_answers import Corrections, corrections, identity
+from fairclust.ui.panels.load_answers import AUTOMATIC, Corrections, corrections, identity
 from fairclust.ui.widgets import menu, plain
 
 MENUS = 12  # at a time
@@ -49,7 +49,6 @@ _NOT_FOR = {  # the roles that mean nothing in each slot
     "existing": ("group", "weight", *_OF_TRIPS),
     "groups": ("weight", "existing", "z", "code", *_OF_TRIPS, *_OF_SITES),
 }
-_AUTOMATIC = "automatic"
 
 
 def role_menus(slot: str, source: Source, sheet: Sheet, file: ParsedFile | None) -> None:
@@ -66,8 +65,8 @@ def role_menus(slot: str, source: Source, sheet: Sheet, file: ParsedFile | None)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for column in columns[start : start + MENUS]:
             automatic = f"Auto: {_TITLES[found[column]]}" if column in found and column not in chosen else "Automatic"
-            role = chosen.get(column, _AUTOMATIC).replace("class", "unused")
-            titles = {_AUTOMATIC: automatic} | offered | ({role: _TITLES[role]} if role in _TITLES else {})
+            role = chosen.get(column, AUTOMATIC).replace("class", "unused")
+            titles = {AUTOMATIC: automatic} | offered | ({role: _TITLES[role]} if role in _TITLES else {})
             heading = sheet.header[column] if sheet.header else ""
             label = f"Column {column + 1}: {plain(heading[:40])}".removesuffix(": ")
             menu(
@@ -98,5 +97,5 @@ def _give(corrected: Corrections, sheet: Sheet, column: int, role: str) -> None:
     elif old:
         del given[old]
     value: Any = [*given.get(role, []), column + 1] if role in SEVERAL else column + 1
-    if role != _AUTOMATIC:
+    if role != AUTOMATIC:
         given[role] = value

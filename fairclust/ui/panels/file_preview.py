@@ -21,7 +21,7 @@ from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.model.groups import UNKNOWN
 from fairclust.ui.panels.column_roles import role_menus
-from fairclust.ui.panels.load_answers import corrections, identity, last
+from fairclust.ui.panels.load_answers import AUTOMATIC, corrections, identity, last
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu, plain
 
@@ -40,7 +40,6 @@ _MENUS: dict[str, dict[Any, str]] = {
 }
 _LABELS = {"parts_in": "Parts of areas are"} | LABELS
 _FIELDS = {"sheet": "Automatic", "layer": "Automatic", "crs": "EPSG:27700"}  # with their placeholders
-_AUTOMATIC = "automatic"
 _NO_HEADER = "none"
 
 
@@ -145,9 +144,9 @@ def _header_menu(slot: str, source: Source, top: list[Row]) -> None:
     def choose(row: int | str) -> None:
         chosen.amend(header_row=row if isinstance(row, int) else None, header=False if row == _NO_HEADER else None)
 
-    titles: dict[Any, str] = {_AUTOMATIC: "Automatic", _NO_HEADER: "None"}
+    titles: dict[Any, str] = {AUTOMATIC: "Automatic", _NO_HEADER: "None"}
     titles |= {number: f"{number}: {', '.join(map(notation.as_text, cells[:4]))[:60]}" for number, cells in top}
-    shown = source.header_row if source.header_row in titles else _AUTOMATIC
+    shown = source.header_row if source.header_row in titles else AUTOMATIC
     if source.header is False:
         shown = _NO_HEADER
     menu(LABELS["header_row"], f"load-{identity(slot)}-header", shown, choose, titles, width=2 * _WIDTH)
@@ -158,7 +157,7 @@ def _format_controls(slot: str, source: Source, sheet: Sheet | None) -> None:
     chosen = corrections(slot)
 
     def choose(choice: str, value: Any) -> None:
-        chosen.amend(**{choice: None if value in (_AUTOMATIC, "") else value})
+        chosen.amend(**{choice: None if value in (AUTOMATIC, "") else value})
 
     for choice in (*_MENUS, *_FIELDS):
         value = getattr(source, choice)
@@ -168,7 +167,7 @@ def _format_controls(slot: str, source: Source, sheet: Sheet | None) -> None:
         name = f"load-{identity(slot)}-{choice}"
         commit = partial(choose, choice)
         if choice in _MENUS:
-            titles = {_AUTOMATIC: "Automatic"} | _MENUS[choice]
-            menu(_LABELS[choice], name, value or _AUTOMATIC, commit, titles, width=_WIDTH)
+            titles = {AUTOMATIC: "Automatic"} | _MENUS[choice]
+            menu(_LABELS[choice], name, value or AUTOMATIC, commit, titles, width=_WIDTH)
         else:
             bound(st.text_input, LABELS[choice], name, value or "", commit, placeholder=_FIELDS[choice], width=_WIDTH)

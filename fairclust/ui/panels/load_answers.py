@@ -12,6 +12,8 @@ from fairclust.files.sheets.source import MAX_BYTES, Source
 from fairclust.roads import Rules
 
 T = TypeVar("T")
+AUTOMATIC = "automatic"  # in a menu, for leaving the choice to the reader
+MOST_COLUMNS = 300  # in a menu
 
 
 def set_uploads(by_slot: dict[str, str]) -> None:

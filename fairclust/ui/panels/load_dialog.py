@@ -22,6 +22,7 @@ from fairclust.spaces import METRICS
 from fairclust.ui.panels import load_people, road_controls
 from fairclust.ui.panels.file_preview import preview
 from fairclust.ui.panels.load_answers import (
+    MOST_COLUMNS,
     Answer,
     LoadAnswers,
     corrections,
@@ -39,7 +40,6 @@ from fairclust.ui.widgets import bound, menu, plain
 
 _SLOTS = ("demand", "sites", "existing", "table", "roads", "groups")
 _USUAL_UNITS = {"s": "min", "h": "min", "m": "km"}  # for a planner
-MOST_OFFERED = 300  # columns
 
 
 @st.dialog("Load your own data", width="large")
@@ -108,7 +108,7 @@ def _option_controls(outcome: Reading | InputError, answers: LoadAnswers) -> Non
         more = {"options": list(METRICS), "format_func": METRICS.get, "placeholder": "As the columns say"}
         control(st.selectbox, "metric", width=340, **more)
     chosen = answers.groups.value or []
-    offered = list(group_columns(outcome.files))[:MOST_OFFERED] if isinstance(outcome, Reading) else []
+    offered = list(group_columns(outcome.files))[:MOST_COLUMNS] if isinstance(outcome, Reading) else []
     if columns := list(dict.fromkeys([*offered, *chosen])):
         key = f"load-groups-{hash((identity('main'), *columns))}"
         st.multiselect(

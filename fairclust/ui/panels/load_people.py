@@ -20,10 +20,9 @@ from fairclust.files.sheets.questions import Question, Suggestion
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.files.sheets.source import Source, slot_of
 from fairclust.roads import TRAVEL
-from fairclust.ui.panels.load_answers import Answer, corrections, identity, last, most_megabytes, uploads
+from fairclust.ui.panels.load_answers import MOST_COLUMNS, Answer, corrections, identity, last, most_megabytes, uploads
 from fairclust.ui.widgets import bound, menu, plain
 
-MOST_OFFERED = 300  # columns
 MOST_AT_A_CLICK = 4  # populations
 _REST = ""  # in place of a column
 _USUAL = "usual"
@@ -99,7 +98,7 @@ def people_of(answers: PeopleAnswers, tables: dict[str, Source], on_roads: bool)
 
 def controls(answers: PeopleAnswers, sources: dict[str, Source], outcome: Reading | InputError) -> None:
     """Nothing, unless the areas have further columns that could count people."""
-    columns = list(dict.fromkeys([*_offered(sources, outcome, bool(answers.chosen))[:MOST_OFFERED], *answers.chosen]))
+    columns = list(dict.fromkeys([*_offered(sources, outcome, bool(answers.chosen))[:MOST_COLUMNS], *answers.chosen]))
     if not columns:
         return
     is_few = 1 < len(columns) <= MOST_AT_A_CLICK and not any(map(names_another_demand, columns))

@@ -11,11 +11,9 @@ from fairclust.files.building.road_lines import ROLES
 from fairclust.files.sheets.source import Source
 from fairclust.roads import MEASURES, SPEEDS, TRAVEL, Rules, is_extract
 from fairclust.roads.rules import MOST_TRAFFIC
-from fairclust.ui.panels.load_answers import TripAnswers, corrections, identity, last
+from fairclust.ui.panels.load_answers import AUTOMATIC, MOST_COLUMNS, TripAnswers, corrections, identity, last
 from fairclust.ui.terms import LABELS
 from fairclust.ui.widgets import bound, menu
-
-MOST_COLUMNS = 300  # in a menu
 
 # What the speeds of classes do
 _ON_AN_EXTRACT = "In km/h. A road's own limit or surface can only lower it. At 0 a class of road is closed."
@@ -82,15 +80,15 @@ def _speeds(answers: TripAnswers) -> None:
 def _line_controls(roads: Source) -> None:
     chosen = corrections("roads")
     headings = last("road-headings", (identity("roads"), roads.layer, roads.skip), lambda: _headings(roads))
-    titles = {"automatic": "Automatic", "": "None"} | dict(enumerate(headings[:MOST_COLUMNS], 1))
+    titles = {AUTOMATIC: "Automatic", "": "None"} | dict(enumerate(headings[:MOST_COLUMNS], 1))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for role in ROLES if headings else ():
 
             def choose(column: int | str, role: str = role) -> None:
-                chosen.amend(columns={role: None if column == "automatic" else column})
+                chosen.amend(columns={role: None if column == AUTOMATIC else column})
 
             column = chosen.columns.get(role)
-            shown = column if column in titles else "automatic"
+            shown = column if column in titles else AUTOMATIC
             menu(f"Roads' {role}", f"load-roads-{role}", shown, choose, titles, width=160)
         bound(
             st.text_input,
