@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from fairclust.base.units import TITLES, unit_named
+
 AXES = ("x", "y", "z", "lon", "lat")
 _AREAS = (
     "town city place area zone village ward district tract neighbourhood neighborhood suburb municipality county "
@@ -341,3 +343,10 @@ def unit_of(*headings: str) -> str:
     """The unit that all these headings name."""
     words = [_spelled_out(heading[:200]) for heading in headings]
     return next((unit for unit, named in _UNITS.items() if words and all(map(named.search, words))), "")
+
+
+def unit_after(heading: str) -> str:
+    """The unit that follows a name, as in "Mill (min)" and Mill_km."""
+    match = re.search(r"(?:\(([A-Za-z]+)\)|_([a-z]+))$", heading[:200])
+    unit = unit_named(match[1] or match[2]) if match else ""
+    return unit if unit in TITLES else ""

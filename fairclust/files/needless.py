@@ -139,7 +139,7 @@ def for_no_population(keyword: str) -> str:
 def require_roads_for(options: LoadOptions) -> None:
     """For a load without roads."""
     if given := [terms.name(keyword) for keyword in ONLY_ON_ROADS if getattr(options, keyword) not in (None, "", {})]:
-        raise InputError(f"For {words.both(given)} you need {terms.name('roads')}: an OpenStreetMap extract.")
+        raise InputError(f"For {words.both(given)} you need {terms.name('roads')}: an OpenStreetMap extract, or lines.")
 
 
 def refusing_unknown_keywords(function: Callable[Given, Result]) -> Callable[Given, Result]:

@@ -79,7 +79,7 @@ def _read_each(
     ways = {name: one.travel or usual for name, one in populations.items() if one.table is None}
     if "roads" not in given and (lost := [name for name, one in populations.items() if one.travel]):
         raise InputError(
-            f"For the travel of {words.both(lost)} you need {terms.name('roads')}: an OpenStreetMap extract."
+            f"For the travel of {words.both(lost)} you need {terms.name('roads')}: an OpenStreetMap extract, or lines."
         )
     shared = {}
     for way in dict.fromkeys(ways.values()):

@@ -293,3 +293,8 @@ def test_a_fault_in_a_graph_names_its_node_or_edge():
 def test_centers_are_put_in_order_by_the_same_headings_as_people(headings):
     places = pd.DataFrame([[47.0, 8.0], [46.0, 7.0]], columns=headings)
     assert serve(load(places, k=1), places[:1]).distances[0] == 0
+
+
+def test_a_frame_of_distances_joins_a_bare_series_by_its_index():
+    instance = load(pd.DataFrame({"Mill": [2, 0, 1], "Quay": [4, 5, 6]}), k=1, demand=pd.Series([10, 20, 30]))
+    assert instance.site_positions == ["Mill", "Quay"] and instance.weights.tolist() == [10, 20, 30]

@@ -134,3 +134,63 @@ def test_a_routers_table_asks_for_the_file_of_sites():
 def test_a_status_is_not_taken_for_a_missing_name():
     existing = file("lat,lon,is_active\n51.51,-0.11,True\n51.47,-0.10,False\n", "existing")
     assert len(fairclust.load(file(AREAS), k=1, existing=existing).existing) == 1
+
+
+TABLE = "area,Mill,Quay\nNorth,4,12\nSouth,15,3\n"
+DEMAND = "area,population\nNorth,1200\nSouth,800\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,is_active\nMill,yes\nQuay,no\n",
+        "FACILITY_NAME,FAC_STATUS\nMill,open\nQuay,closed\n",
+        "site,Closed\nMill,no\nQuay,yes\n",
+        "name,address\nMill,High Street\n",
+    ],
+)
+def test_a_header_above_words_alone(text):
+    instance = fairclust.load(file(DEMAND), k=1, table=file(TABLE), existing=file(text))
+    assert instance.to_dict()["existing"] == ["Mill"]
+
+
+@pytest.mark.parametrize("text", ["Town,yes\nQuay,no\n", "Town,Clinic\nQuay,Clinic\n"])
+def test_a_site_that_is_called_like_a_heading_is_kept(text):
+    instance = fairclust.load(file(DEMAND), k=1, table=file(TABLE.replace("Mill", "Town")), sites=file(text))
+    assert instance.site_positions == ["Town", "Quay"]
+
+
+def test_a_first_row_that_joins_nothing_is_offered_as_the_header():
+    text = "Klinik,Anschrift\nMill,High Street\nQuay,Dock Road\n"
+    with pytest.raises(InputError) as error:
+        fairclust.load(file(DEMAND), k=1, table=file(TABLE), sites=file(text))
+    assert next(iter(error.value.answers.values())) == {"header": True}
+
+
+def test_iso_durations_of_minutes_alone():
+    instance = fairclust.load(file("area,Mill,Quay\nNorth,PT12M,PT1H5M\nSouth,PT3M,PT30S\n"), k=1, demand=file(DEMAND))
+    assert instance.to_dict()["distances"] == [[12, 65], [3, 0.5]]
+
+
+def test_columns_in_two_units_are_asked_about():
+    table = file("area,Mill_km,Mill_min,Quay_km,Quay_min\nNorth,1,4,5,12\nSouth,6,15,1,3\n")
+    with pytest.raises(InputError, match="in km and min") as error:
+        fairclust.load(file(DEMAND), k=1, table=table)
+    instance = fairclust.load(file(DEMAND), k=1, table=table.choosing(**error.value.answers["Those in min"]))
+    assert instance.to_dict()["distances"] == [[4, 12], [15, 3]] and instance.distance_unit == "min"
+    every = table.choosing(**error.value.answers["All of them, as they are"])
+    assert len(fairclust.load(file(DEMAND), k=1, table=every).sites) == 4
+
+
+def test_people_in_thousands_are_pointed_out():
+    assert "thousands" in fairclust.load(file("name,x,y,Population (000s)\nA,0,0,15\nB,1,1,22\n"), k=1).description
+
+
+def test_a_row_of_totals_in_the_middle():
+    with pytest.raises(InputError, match=r"row 3.*row of totals"):
+        fairclust.load(file("name,x,y,population\nA,0,0,15\nTotal,0,0,47\nB,1,1,22\nC,2,1,10\n"), k=1)
+
+
+def test_n_beside_f_and_b_closes_an_edge_as_it_does_a_road():
+    edges = "from,to,length,oneway\na,b,1,N\na,c,2,B\nc,b,2,B\nb,d,1,F\nd,a,9,B\n"
+    assert fairclust.serve(fairclust.load(file(edges), k=1), ["b"]).distances[0] == 4

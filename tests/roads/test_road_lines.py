@@ -295,3 +295,8 @@ def test_a_long_default_counts_for_every_row(tmp_path, monkeypatch, role):
     monkeypatch.setattr("fairclust.files.sheets.source.MAX_UNPACKED_BYTES", 1_000_000)
     with pytest.raises(InputError, match="unpacks to more than 1 MB"):
         load(**{"file": ENDS, role: package}, k=1)
+
+
+def test_classes_of_ones_own_are_named_as_unused(caplog):
+    load(ENDS, k=1, roads=geojson(highway=["A Road", "B Road"]))
+    assert "highway is not used" in caplog.text

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from fairclust.base import words
 from fairclust.files.building.joins import join_demand
 from fairclust.files.columns import marks
 from fairclust.files.columns.columns import EVERY_ROW
@@ -45,7 +46,8 @@ def graph_fields(edges: ParsedFile) -> dict[str, Any]:
     if "length" not in edges.roles:
         notes.append("It has no lengths, so every edge has length 1.")
     if not edges.has_directions and (repeats := len(listed) - len({frozenset(edge[:2]) for edge in listed})):
-        said = f"{repeats:,} edges repeat a pair of vertices. Edges run both ways, and the shortest counts."
+        repeating = words.count(repeats, "edge repeats", "edges repeat")
+        said = f"{repeating} a pair of vertices. Edges run both ways, and the shortest counts."
         lengths = {(tail, head): length for tail, head, length in listed}
         differ = any(lengths.get((head, tail), length) != length for (tail, head), length in lengths.items())
         one_way = {"Each edge runs one way": {"columns": {"oneway": EVERY_ROW}}}

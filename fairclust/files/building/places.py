@@ -234,8 +234,11 @@ def _require_one_system(
     differ |= bool(far and (file.system or (people and people.system)) and ours == theirs == "projected coordinates")
     if differ and not file.target:
         other = people.source.name if people else "the instance"
+        evidence = f"this one has {ours}, and {other} has {theirs}"
+        if ours == theirs:
+            evidence = f"its places lie far from those of {other}"
         raise file.source.error(
-            f"the two files use different coordinate systems: this one has {ours}, and {other} has {theirs}. "
+            f"the two files use different coordinate systems: {evidence}. "
             f"Name the system of the one that does not state it ({terms.name('crs')}), such as EPSG:4326 for degrees."
         )
     if far:

@@ -111,7 +111,11 @@ def _column(sheet: Sheet, role: str) -> int | None:
         found = [column for column, heading in enumerate(headings) if ROLES[role].fullmatch(_bare(heading))]
         found = [column for column in found if any(sheet.texts(column))]
         if role == "class":  # an agency's own classes say nothing that is known here
-            found = [column for column in found if np.mean([text in SPEEDS for text in _words(sheet, column)]) > 0.5]
+            own = [column for column in found if np.mean([text in SPEEDS for text in _words(sheet, column)]) <= 0.5]
+            sheet.notes += [
+                f"{headings[column]} is not used, as its classes are not OpenStreetMap's." for column in own
+            ]
+            found = [column for column in found if column not in own]
         if len(found) > 1:
             answers = {headings[column]: {"columns": {role: column + 1}} for column in found}
             raise Question(source, f"Which column has the roads' {role}?", answers)

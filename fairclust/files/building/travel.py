@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fairclust.base import checks, terms, words
-from fairclust.base.headings import exact_role, names_a_site, names_travellers
+from fairclust.base.headings import exact_role, names_a_site, names_travellers, unit_after
 from fairclust.files.building.joins import best_match, demand_rows, join, require_distinct
 from fairclust.files.columns.parsed_file import ParsedFile
 from fairclust.files.sheets import notation
@@ -38,6 +38,8 @@ def table_fields(files: dict[str, ParsedFile], unreachable: float | None, common
         _orient(table, demand, sites)
         for end in ("source", "target"):
             table.sheet.note_look_alikes(table.names(table.roles[end]), "names")
+    else:
+        _require_one_unit(table)
     if demand:
         demand_rows(table, table.roles["source" if table.kind == "long" else "name"], demand, common_areas)
     travel = _completed(table, _long(table) if table.kind == "long" else _wide(table))
@@ -191,3 +193,17 @@ def priced(table: ParsedFile, travel: Travel, unreachable: float | None, sites: 
         f"Give the {words.count(gaps.sum(), 'unreachable pair')} a cost ({terms.name('unreachable')}).{reach}"
     )
     raise Unreachable(table.source, " ".join(problems), answers, largest)
+
+
+def _require_one_unit(table: ParsedFile) -> None:
+    """Minutes beside km would pass for twice as many sites. Sites that the user chose are left as they are."""
+    units = {column: unit_after(table.headings[column]) for column in table.values}
+    named = list(dict.fromkeys(units.values()))
+    if all(named) and len(named) > 1 and not set(units) <= set(table.several["site"]):
+        unused = [column + 1 for column in table.several["unused"]]
+        answers = {
+            f"Those in {unit}": {"columns": {"unused": [*unused, *(at + 1 for at in units if units[at] != unit)]}}
+            for unit in named
+        }
+        answers["All of them, as they are"] = {"columns": {"site": [column + 1 for column in units]}}
+        raise Question(table.source, f"Its columns are in {words.both(named)}. Which hold the distances?", answers)

@@ -109,8 +109,8 @@ def open_ways(file: Columns) -> tuple[np.ndarray, np.ndarray]:
             f"{file.sheet.place(unknown[0], column)}: {file.sheet.cells[unknown[0], column]!r} is no known direction."
         )
         raise Question(file.source, f"{problem} Which edges run only from source to target?", answers)
-    # Beside FT and TF, N means neither way. Beside a yes it is a no.
-    is_closed = (texts == "n") & (texts.isin(["ft", "tf"]).any() and not texts.isin(["y", "yes"]).any())
+    # Beside codes for from and to, N means neither way. Beside a yes it is a no.
+    is_closed = (texts == "n") & (texts.isin(["ft", "tf", "f", "t"]).any() and not texts.isin(["y", "yes"]).any())
     return ~backward & ~is_closed, ~forward & ~is_closed
 
 

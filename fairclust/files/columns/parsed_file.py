@@ -12,6 +12,7 @@ from fairclust.base.headings import could_name_all_areas, is_a_share, is_total, 
 from fairclust.files.columns import figures, marks
 from fairclust.files.columns.roles import Roles
 from fairclust.files.sheets import notation
+from fairclust.files.sheets.money import names_a_scale
 from fairclust.files.sheets.questions import Question, Suggestion
 from fairclust.files.sheets.sheet import Sheet
 from fairclust.spaces import Position, systems
@@ -54,12 +55,12 @@ class ParsedFile(Roles):
                     raise self.sheet.faults([(row, int(column))], "{} looks like a row of totals", "Skip or rename it.")
 
     def check_sum_of_others(self) -> None:
-        """A first or last row with the people of all the others is refused if it is named so, and else pointed out."""
+        """A row with the people of all the others is refused if it is named so, and else pointed out."""
         weights = self.known_weights()
         cells = self.sheet.cells
         if weights is None or self.kind == "long" or len(weights) < 3:
             return
-        for row in (len(weights) - 1, 0):
+        for row in dict.fromkeys([len(weights) - 1, 0, int(np.argmax(weights))]):
             others = np.delete(weights, row)
             if np.count_nonzero(others) < 2 or not np.isclose(weights[row], others.sum(), rtol=ROUNDING):
                 continue
@@ -67,7 +68,7 @@ class ParsedFile(Roles):
                 if sum(map(could_name_all_areas, cells[:, column])) == 1:
                     problem = "{} looks like a row of totals, with as many people as all the others"
                     raise self.sheet.faults([(row, int(column))], problem, "Skip or rename it.")
-            if len(others) > 2 and weights[row] == others.sum() > LEAST_TELLING_SUM:
+            if row in (0, len(others)) and len(others) > 2 and weights[row] == others.sum() > LEAST_TELLING_SUM:
                 number = int(self.sheet.rows[row])
                 said = f"The people of {self.sheet.row_word} {number} equal the sum of all others, and count as well."
                 leaving = {"Leave it out": {"skip": (*self.source.skip, number)}}
@@ -200,7 +201,9 @@ class ParsedFile(Roles):
         named = self.sheet.named_column(column)
         make_one = bool((weights % 1).any()) and np.isclose(weights.sum(), 1, rtol=0.005)
         if is_a_share(heading) or (make_one and "weight" not in plain_heading(heading)):
-            self.sheet.tell_readers(f"The figures in {named} are shares or rates, so counts of people are not persons.")
+            self.sheet.tell_readers(f"The figures in {named} are shares or rates, so no count of people is a real one.")
+        if names_a_scale(heading):
+            self.sheet.tell_readers(f"The figures in {named} count as they are written, even if they are in thousands.")
         for code in notation.codes_among(weights):
             if set(f"{code:.0f}") == {"9"} and code >= 9999:
                 row = self.sheet.rows[np.argmax(weights == code)]

@@ -38,6 +38,13 @@ def has_numbered_sites(source: Source) -> bool:
     return held is not None and all(isinstance(node, int | np.integer) and not isinstance(node, bool) for node in held)
 
 
+def is_table_beside(main: Source, demand: Source | None) -> bool:
+    """Whether a frame of numbers and a column of people have only their index to be joined by."""
+    if demand is None or not (isinstance(main.held, pd.DataFrame) and isinstance(demand.held, pd.DataFrame)):
+        return False
+    return main.kind is None and demand.held.shape[1] == 1 and _is_bare_table(replace(main, kind="wide"))
+
+
 def has_geometry(held: Any) -> bool:
     geopandas = sys.modules.get("geopandas")  # whoever has such a frame has imported it
     return bool(geopandas and isinstance(held, geopandas.GeoDataFrame) and held.active_geometry_name in held.columns)

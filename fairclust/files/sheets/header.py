@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from fairclust.base.headings import exact_role, hinted_role, names_a_site
+from fairclust.base.headings import NO, NOT_OPEN, OPEN, YES, exact_role, hinted_role, names_a_site, plain_heading
 from fairclust.files.sheets import notation
 from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.source import Source
@@ -109,11 +109,25 @@ def _is_header(source: Source, cells: np.ndarray, body: np.ndarray, below_preamb
     if not numeric and source.role == "groups":  # a group comes up again below, and a heading does not
         return not (body == cells)[:, cells != ""].any()
     if not numeric:
-        return all(exact_role(text) or hinted_role(text) or _is_site_word(text) for text in texts if text)
+        are_known = all(exact_role(text) or hinted_role(text) or _is_site_word(text) for text in texts if text)
+        return are_known or _heads_names(texts, body)
     # A table whose sites have numbers for names
     if len(texts) > 2 and not texts[0] and texts[1 : len(body) + 1] == list(map(notation.as_text, body[:, 0])):
         return True
     return len(texts) > 2 and (bool(exact_role(texts[0])) or (not texts[0] and body[0, 0] != "" and 0 not in numeric))
+
+
+def _heads_names(texts: list[str], body: np.ndarray) -> bool:
+    """Whether one cell is a heading for names, and the others are unlike the cells below them."""
+
+    def is_like_a_cell(text: str, below: np.ndarray) -> bool:
+        cells = {str(cell).casefold() for cell in below}
+        if text.casefold() in OPEN | NOT_OPEN:  # "Closed" is a heading only above yes and no
+            return not cells <= (YES | NO) - (OPEN | NOT_OPEN)
+        return text.casefold() in cells | YES | NO or any(map(str.isdigit, text))
+
+    has_name = any(exact_role(text) == "name" or "name" in plain_heading(text).split() for text in texts)
+    return has_name and len(texts) > 1 and not any(map(is_like_a_cell, texts, body.T))
 
 
 def _is_site_word(text: str) -> bool:

@@ -32,7 +32,7 @@ _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋：", "01
 _CLOCK = re.compile(r"(?:(\d{1,4}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
 _AMOUNT = r"(?:(\d{1,9}(?:\.\d+)?) ?(?:%s) ?)?"
 _SPELLED = re.compile(
-    r"(?:PT)?(?=\d.*[a-z])(?![\d.]+ ?m$)"  # a lone "12 m" is as likely to be metres
+    r"(?![\d.]+ ?m$)(?:PT)?(?=\d.*[a-z])"  # a lone "12 m" is as likely to be metres
     + "".join(_AMOUNT % unit for unit in ("h|hrs?|hours?", "m|mins?|minutes?", "s|secs?|seconds?")),
     re.ASCII | re.IGNORECASE,
 )

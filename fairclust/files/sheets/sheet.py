@@ -147,6 +147,10 @@ class Sheet:
         are_few = len(rows) <= min(max(STRAYS, STRAY_SHARE * len(self.rows)), len(self.rows) / 2)
         if answers is None and (self.is_turned or not are_few):
             answers = {}
+        if self.top and self.header is None and self.source.header is None and rows == self.rows[:1].tolist():
+            # Leaving out a missed header would lose what it says, such as which column marks the closed sites.
+            others = FaultyRows(self.source, "", rows, answers).answers
+            answers = {"Take that row as the header": {"header": True}, **others}
         return FaultyRows(self.source, f"{'; '.join(lines)}{more}. {advice}".strip(), rows, answers)
 
     def refuse(

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from fairclust.base import InputError, checks
+from fairclust.base import InputError, checks, words
 
 MAX_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 600_000_000  # of a workbook, an archive or Parquet
@@ -99,11 +99,17 @@ class Source:
         checks.mapping({} if self.columns is None else self.columns, "columns")
         if self.header not in (None, True, False):
             raise self.error(f"header must be True or False, not {checks.shown(self.header)}.")
-        if not isinstance(self.skip, Collection) or not all(isinstance(row, Hashable) for row in self.skip):
+        if (
+            isinstance(self.skip, str)
+            or not isinstance(self.skip, Collection)
+            or not all(isinstance(row, Hashable) for row in self.skip)
+        ):
             raise self.error(f"skip must be a list of the numbers of rows, not {checks.shown(self.skip)}.")
         for option, allowed in (("kind", KINDS), ("decimal", (".", ",")), ("parts_in", PARTS_IN)):
             if getattr(self, option) not in (None, *allowed):
-                raise self.error(f"{option} must be one of {' '.join(allowed)}, not {getattr(self, option)!r}.")
+                raise self.error(
+                    f"{option} must be {words.either(list(map(repr, allowed)))}, not {getattr(self, option)!r}."
+                )
 
     @classmethod
     def open(
