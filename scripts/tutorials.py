@@ -78,8 +78,13 @@ def plan_from_files(app: App, look: Look) -> None:
     look("plan")
     app.press("Report", "tab")
     app.enter("Title", "Two more clinics")
-    app.page.set_content(app.download("Download the report (HTML)").decode())
+    report = app.download("Download the report (HTML)").decode()
+    study = app.page.url.removeprefix(f"{app.url}/")
+    app.page.set_content(report)
     look("report")
+    app.open(study).choose("Your question", "Will they all fit")
+    app.enter("Budget", 1_200_000)
+    look("")
 
 
 def farthest_first(instance: fairclust.Instance) -> list[object]:

@@ -165,7 +165,7 @@ class Report:
         core = f"the ({words.factor(self.alpha)}, {words.factor(self.beta)})-core"
         rows = {
             "Least β": words.at_most(self.least_beta),
-            "Least α": ("above " if self.largest_group else "") + words.at_most(self.least_alpha),
+            "Least α": words.at_most(self.least_alpha) + (" (it passes above this)" if self.largest_group else ""),
             "Blocked by": self.coalition and f"a coalition of {self.coalition._summary}",
             "Searched": self.searched + (", which are all open" if self.nowhere_to_move and not self.overflow else ""),
             "Trips": "with overflow" if self.overflow else "",

@@ -23,7 +23,7 @@ def verdict_of(instance: Instance, report: Report, *, pictured: bool = False) ->
     """Beside a picture, a site without a name is "the ★" rather than a string of coordinates."""
     small_print = (
         f"Least β {at_most(report.least_beta)} at α = {factor(report.alpha)}; "
-        f"least α {say_least_alpha(report)} at β = {factor(report.beta)}. Searched: {report.searched}."
+        f"least α {say_least_alpha(report, f' at β = {factor(report.beta)}')}. Searched: {report.searched}."
     )
     if report.overflow:
         small_print += " Trips are those with overflow, which keep every center within its capacity."
@@ -81,9 +81,10 @@ def verdict_on_proposal(instance: Instance, group: Coalition | None, alpha: floa
     return Verdict("Blocked.", totals, tone="blocked")
 
 
-def say_least_alpha(report: Report) -> str:
+def say_least_alpha(report: Report, condition: str = "") -> str:
     """A group of exactly that size blocks, so the core begins above it."""
-    return f"above {at_most(report.least_alpha)}" if report.largest_group else "1"
+    said = at_most(report.least_alpha) + condition
+    return f"{said} (the plan passes above it)" if report.largest_group else said
 
 
 def say_few_positions(instance: Instance) -> str:

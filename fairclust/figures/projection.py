@@ -268,5 +268,5 @@ class SiteColumns(Projection):
         return np.column_stack([centers[service.nearest] + spread, service.distances])
 
     def extent(self, places: np.ndarray) -> tuple[float, float, float, float]:
-        top = float(places[:, 1].max(initial=0)) or 1.0
+        top = 1.1 * float(places[:, 1].max(initial=0)) or 1.0  # with room for the buttons above the longest trip
         return -0.5, -0.2 * top, len(self.instance.listed_sites) - 0.5, top

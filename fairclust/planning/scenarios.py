@@ -56,6 +56,8 @@ def robustness_of(study: Study) -> Robustness | None:
             f"{called} falls least behind the best in any scenario of demand: by {yardstick.say_gap(study, least)}, "
             f"under “{worst_case}”."
         )
+    if not lacks_room.all():
+        said += " No other plan was compared."
     if lacks_room.any():
         said += (
             " An option without room for everyone in a scenario counts as behind there. Its trips are shown with "

@@ -1,5 +1,6 @@
 """The report as one HTML file with no scripts, which loads nothing. The templates escape every text."""
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -161,6 +162,9 @@ def _maps(study: Study) -> Maps:
         )
         for one in dict.fromkeys([study.baseline, study.featured])
     }
+    if all(scene.mode == "columns" for scene in scenes.values()):  # their heights are trips, and are to be compared
+        highest = max((scene.extent for scene in scenes.values()), key=lambda extent: extent[3])
+        scenes = {caption: replace(scene, extent=highest) for caption, scene in scenes.items()}
     is_pair = len(scenes) > 1 and all(map(_is_upright, scenes.values()))
     size = NARROW_MAP if is_pair else None
     return Maps([_map(caption, scene, size) for caption, scene in scenes.items()], is_pair)

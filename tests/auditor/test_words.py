@@ -17,7 +17,8 @@ def test_the_figures_shown_put_the_plan_in_the_core(kind):
         instance = Instance.from_dict(data)
         report = audit(instance, centers)
         shown = verdict_of(instance, report).small_print.replace(",", "")
-        beta, above, alpha = re.match(r"Least β (\S+) at α = 1; least α (above )?(\S+) ", shown).groups()
+        pattern = r"Least β (\S+) at α = 1; least α (\S+) at β = 1( \(the plan passes above it\))?\."
+        beta, alpha, above = re.match(pattern, shown).groups()
         if beta != "∞":
             assert audit(instance, centers, beta=float(beta)).in_core
             assert float(beta) <= report.least_beta * 1.001
@@ -50,3 +51,10 @@ def test_rows_without_weights_are_not_called_people():
         assert re.match(rf"These \S+ {noun} ", verdict_of(instance, audit(instance, ["Site A"])).story)
     towns = sample("swiss-towns").replace(weights=None)
     assert " places " in verdict_of(towns, audit(towns, solve(towns).centers)).story
+
+
+def test_least_alpha_is_not_said_to_be_above_its_own_rounding():
+    instance = Instance.from_dict({"space": "line", "k": 2, "agents": [0, 9], "weights": [4, 3], "sites": [-8, 9]})
+    report = audit(instance, [9])
+    assert report.least_alpha == 8 / 7
+    assert "least α 1.143 at β = 1 (the plan passes above it)" in verdict_of(instance, report).small_print

@@ -177,3 +177,18 @@ def test_agencies_files_are_completed(app):
     data = saved(app)
     assert (data["unit"], data["distances"][0][1]) == ("min", 12)
     expect(loading(app, "acs-download", main="tracts.csv", demand="acs.csv")).to_contain_text("with 1,000 people")
+
+
+def test_the_dialog_shows_the_stated_unit_and_the_sites_as_they_are_read(app):
+    app.open("plan").press("Load")
+    for slot, text in (
+        ("main", "area,Mill,Quay\nNorth,4,12\nSouth,15,3\n"),
+        ("sites", "site,cost\nMill,£5k\nQuay,£7k\n"),
+    ):
+        app.upload(slot, {"name": f"{slot}.csv", "mimeType": "text/plain", "buffer": text.encode()})
+    dialog = app.page.get_by_role("dialog")
+    expect(dialog).to_contain_text("with no stated unit")
+    app.choose("Distances are in", "minutes")
+    expect(dialog).to_contain_text("distances in min")
+    dialog.get_by_text("Correct how sites.csv is read").click()
+    expect(dialog.locator("td", has_text="7000")).to_have_count(1)

@@ -103,3 +103,9 @@ def test_the_widest_table_of_options_fits_the_paper(browser):
         page.emulate_media(media="print")
         page.set_content(report)
         assert page.evaluate("document.documentElement.scrollWidth") <= 673
+
+
+def test_the_chart_of_further_facilities_follows_the_theme(app):
+    app.page.emulate_media(color_scheme="dark")
+    app.open("plan").choose("Your question", "What does each further")
+    expect(app.page.locator(".chart text").first).to_have_css("fill", "rgb(243, 244, 246)")

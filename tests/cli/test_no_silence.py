@@ -142,7 +142,7 @@ def test_a_report_keeps_to_among_and_converts_what_was_saved(run, tmp_path):
     [
         (terms.Terms(), "share needs `within`"),
         (Flags(), "--share needs --within"),
-        (Controls(), "“Must be within it, %” needs “Standard”"),
+        (Controls(), "“Must meet the standard, %” needs “Standard”"),
     ],
 )
 def test_an_error_speaks_its_front_ends_language(language, message):

@@ -14,7 +14,7 @@ from cases import KINDS, random_case
 from pytest import approx
 from studies import asked, studied
 
-from fairclust import InputError, Instance, Source, audit, convert, load, sample, save, serve, solve
+from fairclust import InputError, Instance, Source, audit, convert, load, sample, save, serve, solve, write_report
 from fairclust.cli import main
 from fairclust.files.samples import samples
 from fairclust.planning import findings, questions, tables
@@ -253,3 +253,12 @@ def test_a_file_of_groups_without_numbers_keeps_its_header_or_its_first_row(head
     (areas := tmp_path / "areas.csv").write_text("ward,x,y\nA,0,0\nB,1,0\nC,2,5\n")
     (path := tmp_path / "groups.csv").write_text(header + "A,low\nB,high\nC,low\n")
     assert dict(load(areas, k=1, groups=path).groups) == {heading: ("low", "high", "low")}
+
+
+def test_charts_of_trips_before_and_after_have_one_scale(tmp_path):
+    table = Source("trips.csv", b"area,Mill,Quay\nNorth,2,50\nSouth,40,3\n")
+    town = load(table, k=2, existing=Source("today.csv", b"Mill\n"), unit="min")
+    page, _ = write_report(town, tmp_path / "report.html", keep="existing")
+    figures = [one for one in page.read_text(encoding="utf-8").split("<figure") if "trips to the nearest" in one]
+    before, after = (re.findall(r">(\d+) min</text>", figure.partition("</figure>")[0]) for figure in figures)
+    assert before == after and "40" in before

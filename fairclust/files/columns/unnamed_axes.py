@@ -50,7 +50,7 @@ def _is_about_places(columns: Columns, measured: list[int], is_main: bool) -> bo
 def _no_positions(columns: Columns) -> Doubt:
     numbers = columns.measurements() or columns.spare_numbers()
     listed = words.some(list(map(columns.sheet.heading, numbers)), 6)
-    problem = "it has no positions." + (f" Nothing shows that {listed} would be any." if numbers else "")
+    problem = "it has no positions." + (f" Nothing marks {listed} as coordinates." if numbers else "")
     advice = "It needs coordinates (x and y, or lon and lat), or a travel table beside it."
     answers: Answers = {f"Use {listed} as coordinates": {"kind": "points"}} if numbers else {}
     return Doubt(columns.source, f"{problem} {advice}", answers)

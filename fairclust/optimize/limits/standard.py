@@ -25,7 +25,7 @@ class Standard(Limit):
         "share",
         "S",
         "or only this share of them, such as 0.9",
-        "Must be within it, %",
+        "Must meet the standard, %",
         "target for the share within the standard",
         is_percent=True,
     )

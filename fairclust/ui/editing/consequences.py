@@ -28,7 +28,9 @@ def after_edit(before: Document, after: Document) -> tuple[Document, str]:
             limit.input.title for limit in after.brief.limits
         }
         if left:
-            notices.append(f"This question has no {words.either(sorted(left))}. The last one keeps its own.")
+            notices.append(
+                f"This question has no {words.either(sorted(left))}. What you set stays with the last question."
+            )
     if before.overflow and not after.overflow and after.question is not before.question:
         notices.append("This question cannot send people on from full sites, so everyone goes to the nearest again.")
     if before.demands.is_todays and after.demands.in_force not in before.demands.names:

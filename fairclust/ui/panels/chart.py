@@ -108,14 +108,14 @@ def _enlarge(figure: go.Figure) -> None:
 def show_to_pick_from(svg: str, key: str) -> int | None:
     """Returns the `data-pick` of the part that was just clicked."""
     mount = st.components.v2.component(
-        "fairclust_picking", html="<div></div>", css=_PICKING_STYLE + _in_the_theme(), js=_PICKING
+        "fairclust_picking", html='<div class="chart"></div>', css=_PICKING_STYLE + _in_the_theme(), js=_PICKING
     )
     return mount(data={"svg": svg}, key=key, on_picked_change=lambda: None).get("picked")
 
 
 def _in_the_theme() -> str:
     """CSS for an SVG that was drawn for paper, in the light colours."""
-    pairs = {"#fff": COLORS["paper"][1]} | dict(COLORS.values())
+    pairs = {"#fff": "var(--st-background-color)"} | dict(COLORS.values())
     return "".join(
         f'[{paint}="{light}"] {{ {paint}: light-dark({light}, {dark}); }}'
         for light, dark in pairs.items()

@@ -19,7 +19,7 @@ _TITLES = {
     "name": "Name",
     "weight": "People",
     "existing": "Open today",
-    "cost": "Cost of the site",
+    "cost": "Cost",
     "capacity": "Capacity",
     "group": "Group",
     "lat": "Latitude",

@@ -20,6 +20,7 @@ from fairclust.files.sheets.sheet import Row, Sheet
 from fairclust.files.sheets.source import Source
 from fairclust.model import Instance
 from fairclust.model.groups import UNKNOWN
+from fairclust.spaces import distinct, index_in
 from fairclust.ui.panels.column_roles import role_menus
 from fairclust.ui.panels.load_answers import AUTOMATIC, corrections, identity, last
 from fairclust.ui.terms import LABELS
@@ -27,7 +28,8 @@ from fairclust.ui.widgets import bound, menu, plain
 
 ROWS_SHOWN = 5
 COLUMNS_SHOWN = 30
-SITES_SHOWN = 4
+SITES_SHOWN = 4  # beside each row of people
+SITES_LISTED = 50
 ROW_HEIGHT = 26
 _WIDTH = 170
 
@@ -61,7 +63,8 @@ def preview(slot: str, source: Source, file: ParsedFile | None, outcome: Reading
         with as_read:
             if isinstance(outcome, Reading):
                 st.caption("The result")
-                st.dataframe(_result(outcome.instance), hide_index=True, row_height=ROW_HEIGHT)
+                result = _sites(outcome.instance) if slot in ("sites", "existing") else _result(outcome.instance)
+                st.dataframe(result, hide_index=True, row_height=ROW_HEIGHT)
             else:
                 st.caption("The result will be shown here, once the files can be read.")
         if sheet:
@@ -136,6 +139,18 @@ def _result(instance: Instance) -> pd.DataFrame:
     for heading, groups in instance.groups.items():
         columns.append((f"Group by {heading}", [UNKNOWN if groups[row] is None else str(groups[row]) for row in rows]))
     return pd.DataFrame(dict(columns))
+
+
+def _sites(instance: Instance) -> pd.DataFrame:
+    """The first sites, as the instance has them, with today's facilities before the others."""
+    listed = instance.listed_sites if instance.site_rule == "listed" else instance.existing
+    sites = distinct(np.concatenate([instance.existing, listed]))[:SITES_LISTED]
+    table = pd.DataFrame({"Site": instance.site_names(sites), "Open today": index_in(sites, instance.existing) >= 0})
+    if instance.costs is not None:
+        table["Cost"] = instance.costs_at(sites)
+    if instance.capacities is not None:
+        table["Capacity"] = instance.capacities_at(sites)
+    return table.replace(np.inf, np.nan)
 
 
 def _header_menu(slot: str, source: Source, top: list[Row]) -> None:

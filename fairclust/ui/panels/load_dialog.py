@@ -70,7 +70,9 @@ def dialog(session: Session, for_planner: bool) -> None:
     with status:
         if isinstance(outcome, Reading):
             routing = outcome.routing
-            st.success(plain(outcome.summary(outcome.instance)))
+            stated = outcome.instance.distance_unit or answers.unit.value
+            shown = replace(outcome.instance, unit=stated) if stated and not outcome.has_k else outcome.instance
+            st.success(plain(outcome.summary(shown)))
             for text in routing.notes if routing else ():
                 (st.caption if isinstance(text, Method) else st.warning)(plain(text))
             for text in outcome.warnings:

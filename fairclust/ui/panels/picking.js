@@ -1,6 +1,6 @@
 // Shows an SVG chart whose makers have escaped its text, and reports which of its `data-pick` parts is chosen.
 export default function ({ parentElement, data, setTriggerValue }) {
-  const chart = parentElement.querySelector("div");
+  const chart = parentElement.querySelector(".chart");
   chart.innerHTML = data.svg;
   const hasLightText = Number(getComputedStyle(chart).color.match(/[\d.]+/g)[1]) > 128;
   chart.style.colorScheme = hasLightText ? "dark" : "light";

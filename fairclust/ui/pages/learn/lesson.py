@@ -29,7 +29,7 @@ from fairclust.ui.panels.existence import few_blockers
 from fairclust.ui.panels.plan_picture import can_step, show_plan
 from fairclust.ui.progress import Progress
 from fairclust.ui.session import Session
-from fairclust.ui.widgets import bound, page_file, plain, presenting_toggle
+from fairclust.ui.widgets import bound, page_file, presenting_toggle
 
 _KEY = "learn-board"
 _FRAME = Frame("100vh - 64px", narrow="min(80vw, 36svh)", buttons=(*HISTORY, *ZOOMING), is_anchored=True)
@@ -181,7 +181,7 @@ def _knob(lesson: Lesson, name: str, values: Values) -> None:
     widget: Any = st.selectbox if isinstance(knob.first, str) else st.select_slider
     bound(
         widget,
-        plain(knob.label),
+        knob.label,
         f"knob-{lesson.slug}-{name}",
         values[name],
         lambda value: _turn(st.session_state["visit"], lesson, {name: value}),
