@@ -129,7 +129,7 @@ class Bars:
         if seats.filled < seats.total and self.group and self.group.members:
             text += f" This group has {words.figure(self.group.size, 4)}."
         if seats.each != 1:
-            text += f" Each dot is {words.figure(seats.each)}."
+            text += f" A dot is {words.figure(seats.each)}."
         return text
 
 
