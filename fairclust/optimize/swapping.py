@@ -106,9 +106,8 @@ class Swaps:
 
         cheaper = totals < current.total * (1 - TIE)
         threshold = max(current.beta * (1 + TIE), board.target)
-        better = (betas <= threshold) & (cheaper | (is_unfair & (betas < current.beta * (1 - TIE)))) | bool(
-            current.excess
-        )
+        fairer = is_unfair & (betas < current.beta * (1 - TIE))
+        better = (betas <= threshold) & (cheaper | fairer) | bool(current.excess)
         for leaving in np.flatnonzero(better.any(axis=1)).tolist() if board.needs else ():
             others = _but(plan, leaving)
             tried = better[leaving] & (sites != NO_SITE)

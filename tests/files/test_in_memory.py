@@ -298,3 +298,9 @@ def test_centers_are_put_in_order_by_the_same_headings_as_people(headings):
 def test_a_frame_of_distances_joins_a_bare_series_by_its_index():
     instance = load(pd.DataFrame({"Mill": [2, 0, 1], "Quay": [4, 5, 6]}), k=1, demand=pd.Series([10, 20, 30]))
     assert instance.site_positions == ["Mill", "Quay"] and instance.weights.tolist() == [10, 20, 30]
+
+
+@pytest.mark.parametrize("zones", [[0, 1, 2], [7, 3, 5]])
+def test_a_first_column_of_numbered_zones_is_no_site(zones):
+    instance = load(pd.DataFrame({"TAZ": zones, "Quay": [4, 5, 6]}), k=1, demand=pd.Series([10, 20, 30], zones))
+    assert instance.site_positions == ["Quay"] and instance.weights.tolist() == [10, 20, 30]

@@ -42,7 +42,10 @@ def is_table_beside(main: Source, demand: Source | None) -> bool:
     """Whether a frame of numbers and a column of people have only their index to be joined by."""
     if demand is None or not (isinstance(main.held, pd.DataFrame) and isinstance(demand.held, pd.DataFrame)):
         return False
-    return main.kind is None and demand.held.shape[1] == 1 and _is_bare_table(replace(main, kind="wide"))
+    if main.kind or demand.held.shape[1] > 1 or not _is_bare_table(replace(main, kind="wide")):
+        return False
+    # A first column that only counts the rows is a column of names after all.
+    return demand.held.index.equals(main.held.index) and main.held.iloc[:, 0].tolist() != main.held.index.tolist()
 
 
 def has_geometry(held: Any) -> bool:
