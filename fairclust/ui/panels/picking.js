@@ -2,7 +2,7 @@
 export default function ({ parentElement, data, setTriggerValue }) {
   const chart = parentElement.querySelector(".chart");
   chart.innerHTML = data.svg;
-  const hasLightText = Number(getComputedStyle(chart).color.match(/[\d.]+/g)[1]) > 128;
+  const hasLightText = Number(globalThis.getComputedStyle(chart).color.match(/[\d.]+/g)[1]) > 128;
   chart.style.colorScheme = hasLightText ? "dark" : "light";
   chart.onclick = ({ target }) => target.dataset.pick && setTriggerValue("picked", Number(target.dataset.pick));
 }
