@@ -17,7 +17,7 @@ from fairclust.files.building.opening import content_of
 from fairclust.files.building.options import LoadOptions
 from fairclust.files.building.places import read_places
 from fairclust.files.columns.parsed_file import ParsedFile
-from fairclust.files.formats.in_memory import has_numbered_sites, is_table_beside
+from fairclust.files.formats.in_memory import has_numbered_sites, require_names_to_join
 from fairclust.files.people import Headings, People, Population
 from fairclust.files.populations import read_populations, unused_inputs
 from fairclust.files.reading import Part, Reading, read_part
@@ -134,8 +134,8 @@ def load(
         skip=skip,
         parts_in=parts_in,
     )
-    if table is None and is_table_beside(main, sources.get("demand")):
-        main = replace(main, kind="wide")
+    if table is None:
+        require_names_to_join(main, sources.get("demand"))
     about_areas = [main, *(sources[slot] for slot in ("demand", "table") if slot in sources)]
     headings, group_file = _headings_and_file(groups, about_areas)
     if group_file:

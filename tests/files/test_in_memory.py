@@ -296,7 +296,12 @@ def test_centers_are_put_in_order_by_the_same_headings_as_people(headings):
 
 
 def test_a_frame_of_distances_joins_a_bare_series_by_its_index():
-    instance = load(pd.DataFrame({"Mill": [2, 0, 1], "Quay": [4, 5, 6]}), k=1, demand=pd.Series([10, 20, 30]))
+    trips = pd.DataFrame({"Mill": [2, 0, 1], "Quay": [4, 5, 6]})
+    people = pd.Series([10, 20, 30])
+    for headings in (["Mill", "Quay"], ["x1", "x2"], ["Alcohol", "Magnesium"], [0, 1]):
+        with pytest.raises(InputError, match="Are its columns distances to sites"):
+            load(trips.set_axis(headings, axis=1), k=1, demand=people)
+    instance = load(trips, k=1, demand=people, kind="wide")
     assert instance.site_positions == ["Mill", "Quay"] and instance.weights.tolist() == [10, 20, 30]
 
 

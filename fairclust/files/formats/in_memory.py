@@ -12,6 +12,7 @@ from fairclust.base.headings import exact_role, numbers_are
 from fairclust.files.formats.features import Features
 from fairclust.files.formats.geometry import layer_sheet, with_wkt
 from fairclust.files.formats.graphml import graph_sheet
+from fairclust.files.sheets.questions import Question
 from fairclust.files.sheets.sheet import Notes, Sheet, build_sheet, cell_of
 from fairclust.files.sheets.source import Source
 
@@ -38,14 +39,19 @@ def has_numbered_sites(source: Source) -> bool:
     return held is not None and all(isinstance(node, int | np.integer) and not isinstance(node, bool) for node in held)
 
 
-def is_table_beside(main: Source, demand: Source | None) -> bool:
-    """Whether a frame of numbers and a column of people have only their index to be joined by."""
+def require_names_to_join(main: Source, demand: Source | None) -> None:
+    """A frame of numbers that shares only its index with the people could hold distances, or else features."""
     if demand is None or not (isinstance(main.held, pd.DataFrame) and isinstance(demand.held, pd.DataFrame)):
-        return False
+        return
     if main.kind or demand.held.shape[1] > 1 or not _is_bare_table(replace(main, kind="wide")):
-        return False
-    # A first column that only counts the rows is a column of names after all.
-    return demand.held.index.equals(main.held.index) and main.held.iloc[:, 0].tolist() != main.held.index.tolist()
+        return
+    counts_rows = main.held.iloc[:, 0].tolist() == main.held.index.tolist()  # then it is a column of names
+    if demand.held.index.equals(main.held.index) and not counts_rows:
+        problem = (
+            "It has no column of names. Are its columns distances to sites? If they are coordinates, make the "
+            "people one more column, called population."
+        )
+        raise Question(main, problem, {"Distances to sites": {"kind": "wide"}})
 
 
 def has_geometry(held: Any) -> bool:
