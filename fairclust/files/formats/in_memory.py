@@ -45,6 +45,8 @@ def require_names_to_join(main: Source, demand: Source | None) -> None:
         return
     if main.kind or demand.held.shape[1] > 1 or not _is_bare_table(replace(main, kind="wide")):
         return
+    if _is_bare_table(main):  # a square with zeros on its diagonal leaves no doubt
+        return
     counts_rows = main.held.iloc[:, 0].tolist() == main.held.index.tolist()  # then it is a column of names
     if demand.held.index.equals(main.held.index) and not counts_rows:
         problem = (
