@@ -57,7 +57,7 @@ def robustness_of(study: Study) -> Robustness | None:
             f"under “{worst_case}”."
         )
     if not lacks_room.all():
-        said += " No other plan was compared."
+        said += " Other plans may do better."
     if lacks_room.any():
         said += (
             " An option without room for everyone in a scenario counts as behind there. Its trips are shown with "

@@ -161,7 +161,7 @@ def test_the_option_that_falls_least_behind():
     said, table = robustness_of(studied(document))
     # Mean trips today: 1.5, 1.9, 1.7. After the growth: 3.75, 1.45, 1.85.
     assert said.endswith(
-        "“R” and “S” fall least behind the best in any scenario of demand: by 0.4 min. No other plan was compared."
+        "“R” and “S” fall least behind the best in any scenario of demand: by 0.4 min. Other plans may do better."
     )
     assert table.columns[-1].values[1:] == ["2.3 min", "0.4 min", "0.4 min"]
 

@@ -149,7 +149,7 @@ def _advance(session: Session, experiment: Experiment) -> None:
     if experiment.running and experiment.todo[:1] == [run]:  # the user may have stopped it meanwhile
         experiment.rows += rows
         experiment.todo = experiment.todo[1:]
-        experiment.done = experiment.done + 1
+        experiment.done += 1
 
 
 def _data(session: Session, name: str) -> Instance | None:

@@ -51,7 +51,7 @@ def _suggestions(session: Session, centers: list[Position]) -> None:
                 "Every site is in use." if verb == "Open" else "None: the facilities are kept, or there is only one."
             )
         elif by_fairness or verb == "Open":
-            column.caption(f"Ranked among the {words.count(len(changes), 'choice')} most likely to give short trips.")
+            column.caption(f"Ranked among {words.count(len(changes), 'choice')} that promise short trips.")
         ranked = sorted(changes, key=lambda change: change.least_beta) if by_fairness else changes
         for rank, change in enumerate(ranked[:SUGGESTED], 1):
             with column.container(horizontal=True, vertical_alignment="center", wrap=False):
